@@ -1,0 +1,36 @@
+import type { z } from 'zod';
+import type { Ask } from '../market/provider.ts';
+import type { Scope } from '../scope.ts';
+import type { Settings } from '../scoring/settings.ts';
+import type { Services } from '../services.ts';
+import type { Result } from './results.ts';
+
+/** Bound to each call in code. None of it is among a tool's arguments, so the model cannot change it. */
+export interface ToolContext extends Ask {
+  services: Services;
+  scope: Scope;
+  /** The criteria in force for this caller, here. */
+  settings: Settings;
+  /** What the user typed. */
+  said: string;
+}
+
+export interface ToolOutput {
+  /** For the screen. */
+  result: Result;
+  /** For the model: short, with every figure written as a card would show it. */
+  brief(): string;
+}
+
+export interface Tool<A = unknown> {
+  name: string;
+  description: string;
+  /** An object with every property required, and nullable where optional, as strict function calling demands. */
+  schema: z.ZodType<A>;
+  /** A tool that is not offered cannot be called either. */
+  offered?(scope: Scope): boolean;
+  /** Throws a UserError for anything that the user or the model can mend. */
+  run(args: A, context: ToolContext): Promise<ToolOutput>;
+}
+
+export const defineTool = <A>(tool: Tool<A>): Tool<A> => tool;

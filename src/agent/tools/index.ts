@@ -1,0 +1,10 @@
+import type { Tool } from '../tool.ts';
+import { compareTool } from './compare.ts';
+import { methodTool } from './method.ts';
+import { regimeTool } from './regime.ts';
+import { scoreTool } from './score.ts';
+import { screenTool } from './screen.ts';
+import { searchTool } from './search.ts';
+
+/** All that a prompt may list under `tools`. */
+export const TOOLS: readonly Tool[] = [searchTool, scoreTool, screenTool, compareTool, regimeTool, methodTool];

@@ -1,0 +1,20 @@
+import { z } from 'zod';
+import { assess } from '../../discovery/assess.ts';
+import { TYPE_NAMES } from '../../scoring/registry.ts';
+import { defineTool, type Tool } from '../tool.ts';
+import { briefScore } from './briefs.ts';
+
+const schema = z.object({
+  symbol: z.string().describe('Ticker, name or ISIN'),
+  type: z.enum(TYPE_NAMES).nullable(),
+});
+
+export const scoreTool: Tool<z.infer<typeof schema>> = defineTool({
+  name: 'score',
+  description: 'Grade one asset, with its figures, strengths and weaknesses.',
+  schema,
+  async run({ symbol, type }, context) {
+    const assessment = await assess(context.services.market, symbol, type ?? undefined, context.settings, context);
+    return { result: { kind: 'score', assessment }, brief: () => briefScore(assessment, true) };
+  },
+});

@@ -1,0 +1,33 @@
+import type { Config, ProviderName } from './config.ts';
+import { Discovery } from './discovery/discovery.ts';
+import { createLog, type Log } from './log.ts';
+import { Market } from './market/market.ts';
+import type { Provider } from './market/provider.ts';
+import type { Services } from './services.ts';
+import type { Clock } from './store/database.ts';
+import { openStore, type Store } from './store/store.ts';
+
+/** What the outside world supplies, and tests replace. */
+export interface Outside {
+  now?: Clock;
+  log?: Log;
+  providers?: Provider[];
+}
+
+async function openProvider(name: ProviderName, config: Config, store: Store, now: Clock): Promise<Provider> {
+  if (name === 'starter') return new (await import('./market/providers/starter.ts')).StarterProvider();
+  return new (await import('./market/providers/files/files.ts')).FilesProvider(
+    config.DISCOVERY_DATA_DIR ?? '',
+    store,
+    now,
+  );
+}
+
+export async function openServices(config: Config, outside: Outside = {}): Promise<Services> {
+  const { now = Date.now, log = createLog(config.DISCOVERY_LOG_LEVEL ?? 'warn', config.secrets) } = outside;
+  const store = await openStore(config.database, now);
+  const market = new Market(
+    outside.providers ?? (await Promise.all(config.providers.map((name) => openProvider(name, config, store, now)))),
+  );
+  return { config, now, log, store, market, discovery: new Discovery(market, log) };
+}

@@ -1,0 +1,158 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parseEnv } from 'node:util';
+import { z } from 'zod';
+import { parseRegions } from './input/criteria.ts';
+import { readUserFile } from './input/files.ts';
+import { parseNumber } from './input/numbers.ts';
+import { decodeText } from './input/text.ts';
+import { parseChoice } from './input/values.ts';
+import { LIMITS } from './limits.ts';
+import { LOG_LEVELS } from './log.ts';
+import { UserError } from './scoring/errors.ts';
+import { listed, quoted } from './scoring/format.ts';
+import { REGIONS, type Settings } from './scoring/settings.ts';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export const PROVIDER_NAMES = ['files', 'starter'] as const;
+export type ProviderName = (typeof PROVIDER_NAMES)[number];
+
+/** A setting read by one of the input parsers. Its value is shown in the complaint, so this is not for secrets. */
+function parsed<T>(
+  allowed: string,
+  parse: (text: string) => T,
+  fits: (value: T) => boolean = () => true,
+): z.ZodType<T, string> {
+  return z.string().transform((text, context) => {
+    try {
+      const value = parse(text);
+      if (fits(value)) return value;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+    }
+    context.addIssue({ code: 'custom', message: `must be ${allowed}, not ${quoted(text)}` });
+    return z.NEVER;
+  });
+}
+
+const number = (text: string): number => parseNumber(text, 'plain');
+const fraction = (low: number, high: number): z.ZodType<number, string> =>
+  parsed(`a number from ${low} to ${high}`, number, (value) => value >= low && value <= high);
+const whole = (low: number, high: number): z.ZodType<number, string> =>
+  parsed(
+    `a whole number from ${low} to ${high}`,
+    number,
+    (value) => Number.isInteger(value) && value >= low && value <= high,
+  );
+const choice = <T extends string>(choices: readonly T[]): z.ZodType<T, string> =>
+  parsed(listed(choices, 'or'), (text) => parseChoice(text, choices));
+const url = z
+  .url({ protocol: /^https?$/, error: 'must be an http:// or https:// address' })
+  .transform((text) => text.replace(/\/+$/, ''));
+const secret = z.string().regex(/^[\x21-\x7e]+$/, 'must hold no spaces, curly quotes or other special characters');
+
+const schema = z.object({
+  OPENAI_API_KEY: secret.optional(),
+  OPENAI_BASE_URL: url.optional(),
+  OPENAI_MODEL: z.string().default('gpt-5.4-mini'),
+  OPENAI_API: choice(['responses', 'chat'] as const).optional(),
+  OPENAI_TIMEOUT_SECONDS: whole(1, 600).default(60),
+  OPENAI_MAX_OUTPUT_TOKENS: whole(16, 100_000).optional(),
+  OPENAI_REQUESTS_PER_USER: whole(1, 1_000_000).default(50),
+  OPENAI_REQUESTS_PER_SPACE: whole(1, 1_000_000).default(500),
+
+  DISCOVERY_DATABASE_URL: z.string().optional(),
+  DISCOVERY_DATA_PROVIDERS: parsed(
+    `a comma-separated list of ${listed(PROVIDER_NAMES)}`,
+    (text) => [
+      ...new Set(
+        text
+          .split(/[\s,;]+/)
+          .filter(Boolean)
+          .map((name) => parseChoice(name, PROVIDER_NAMES)),
+      ),
+    ],
+    (names) => names.length > 0,
+  ).optional(),
+  DISCOVERY_DATA_DIR: z.string().optional(),
+
+  DISCOVERY_A_PLUS_THRESHOLD: fraction(0.9, 1).default(0.95),
+  DISCOVERY_CONFIDENCE_THRESHOLD: fraction(0.5, 1).default(0.8),
+  DISCOVERY_MAX_CANDIDATES_PER_TYPE: whole(10, LIMITS.discoveryResults).default(50),
+  DISCOVERY_TIMEOUT_SECONDS: whole(60, 3600).default(600),
+  DISCOVERY_CACHE_TTL_HOURS: whole(1, 168).default(24),
+  DISCOVERY_DEFAULT_REGIONS: parsed(`any of ${listed(REGIONS)}`, parseRegions, (regions) => regions.length > 0).default(
+    [...REGIONS],
+  ),
+  DISCOVERY_HOME_REGION: choice(REGIONS).default('US'),
+  DISCOVERY_CURRENCY_PREFERENCE: choice(['USD', 'EUR', 'CHF', 'GBP']).default('USD'),
+  DISCOVERY_LOG_LEVEL: choice(LOG_LEVELS).optional(),
+});
+
+export const SETTING_NAMES: readonly string[] = Object.keys(schema.shape);
+
+/** The settings under their documented names, checked, and the values that follow from them. */
+export type Config = z.output<typeof schema> & {
+  database: string;
+  providers: ProviderName[];
+  settings: Settings;
+  /** Never to be logged. */
+  secrets: string[];
+};
+
+function dataFolder(env: Environment): string {
+  if (env.XDG_DATA_HOME) return join(env.XDG_DATA_HOME, 'aplus');
+  if (process.platform === 'win32') return join(env.LOCALAPPDATA ?? homedir(), 'aplus');
+  return join(homedir(), process.platform === 'darwin' ? 'Library/Application Support' : '.local/share', 'aplus');
+}
+
+function providersOf(values: z.output<typeof schema>): ProviderName[] {
+  const providers = values.DISCOVERY_DATA_PROVIDERS ?? (values.DISCOVERY_DATA_DIR ? ['files'] : ['starter']);
+  if (providers.includes('files') && !values.DISCOVERY_DATA_DIR) {
+    throw new UserError('The files provider needs DISCOVERY_DATA_DIR, the folder that holds your data.');
+  }
+  return providers;
+}
+
+export function loadConfig(env: Environment): Config {
+  const given = Object.fromEntries(SETTING_NAMES.map((name) => [name, env[name]?.trim() || undefined]));
+  const result = schema.safeParse(given);
+  if (!result.success) {
+    throw new UserError(result.error.issues.map(({ path, message }) => `${String(path[0])} ${message}.`).join(' '));
+  }
+  const values = result.data;
+  return {
+    ...values,
+    database: values.DISCOVERY_DATABASE_URL ?? join(dataFolder(env), 'aplus.db'),
+    providers: providersOf(values),
+    settings: {
+      aPlusThreshold: values.DISCOVERY_A_PLUS_THRESHOLD,
+      confidenceThreshold: values.DISCOVERY_CONFIDENCE_THRESHOLD,
+      regions: values.DISCOVERY_DEFAULT_REGIONS,
+      homeRegion: values.DISCOVERY_HOME_REGION,
+      currency: values.DISCOVERY_CURRENCY_PREFERENCE,
+      overrides: {},
+    },
+    secrets: SETTING_NAMES.filter((name) => /_(KEY|TOKEN|SECRET)$/.test(name)).flatMap((name) => given[name] ?? []),
+  };
+}
+
+/** The environment, over what `.env` in `folder` sets. */
+export function withDotEnv(env: Environment, folder: string): Environment {
+  const path = resolve(folder, '.env');
+  if (!existsSync(path)) return env;
+  const text = decodeText(readUserFile(path, LIMITS.settingsFileBytes), '.env');
+  const lines = text
+    .split('\n')
+    .map((line) =>
+      line.trim().replace(/^(?:export\s+|set\s+)?(\w+)\s*=\s*/i, (_, name: string) => `${name.toUpperCase()}=`),
+    );
+  // A setting in another syntax would be passed over in silence, and its default used.
+  const stray = lines.findIndex(
+    (line) => !line.startsWith('#') && !/^\w+=/.test(line) && SETTING_NAMES.some((name) => line.includes(name)),
+  );
+  if (stray >= 0) throw new UserError(`.env line ${stray + 1} is not written NAME=value.`);
+  return { ...(parseEnv(lines.join('\n')) as Environment), ...env };
+}

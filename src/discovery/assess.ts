@@ -1,0 +1,40 @@
+import { type Market, notGraded } from '../market/market.ts';
+import type { Ask, Asset, Macro, Origin, Reading, Snapshot } from '../market/provider.ts';
+import { type Graded, grade, type Outcome } from '../scoring/grade.ts';
+import { conditionsOf } from '../scoring/regime.ts';
+import { typeNamed } from '../scoring/registry.ts';
+import { rubricsFor } from '../scoring/rubric.ts';
+import type { Settings } from '../scoring/settings.ts';
+
+/** An asset with its grade. */
+export interface Scored {
+  snapshot: Snapshot;
+  graded: Graded;
+}
+
+export interface Assessment extends Scored {
+  macro: Macro;
+  origin: Origin;
+  /** Smaller assets that go by the same symbol. */
+  others: Asset[];
+}
+
+export function gradeReading({ snapshot, macro }: Reading, settings: Settings): Outcome {
+  const rubrics = rubricsFor(typeNamed(snapshot.asset.type), settings, conditionsOf(macro.indicators));
+  return grade(rubrics(snapshot.figures), snapshot.figures, snapshot.doubts);
+}
+
+/** From what a user typed to a grade. An asset that has none is an error that gives the reason. */
+export async function assess(
+  market: Market,
+  text: string,
+  type: string | undefined,
+  settings: Settings,
+  ask: Ask,
+): Promise<Assessment> {
+  const { asset, others } = await market.resolve(text, type);
+  const reading = await market.read(asset, ask);
+  const graded = gradeReading(reading, settings);
+  if (!graded.graded) throw notGraded(asset.symbol, graded.reason);
+  return { ...reading, graded, others };
+}

@@ -1,0 +1,55 @@
+import { LIMITS } from '../limits.ts';
+import type { Log } from '../log.ts';
+import { Lru } from '../lru.ts';
+import type { Market } from '../market/market.ts';
+import type { Ask } from '../market/provider.ts';
+import type { AssetType } from '../scoring/asset-type.ts';
+import { UserError } from '../scoring/errors.ts';
+import { type Screen, type ScreenRequest, screen } from './screen.ts';
+
+export interface Discovered {
+  screens: Screen[];
+  /** Types that could not be screened. The others are still shown. */
+  failures: { type: AssetType; message: string }[];
+  seconds: number;
+}
+
+const SCREENS_KEPT = 32;
+
+export class Discovery {
+  readonly #market: Market;
+  readonly #log: Log;
+  readonly #screens: Lru<Screen> = new Lru(SCREENS_KEPT);
+
+  constructor(market: Market, log: Log) {
+    this.#market = market;
+    this.#log = log;
+  }
+
+  async screen(type: AssetType, request: ScreenRequest, ask: Ask): Promise<Screen> {
+    const universe = await this.#market.universe(type, ask);
+    const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);
+    let found = this.#screens.get(key);
+    if (!found) {
+      const whole = screen(type, universe, request);
+      found = this.#screens.set(key, { ...whole, others: whole.others.slice(0, LIMITS.discoveryResults) });
+    }
+    return { ...found, origin: universe.origin };
+  }
+
+  /** Screens the types side by side. It fails only if every one of them does. */
+  async discover(types: readonly AssetType[], request: ScreenRequest, ask: Ask): Promise<Discovered> {
+    const started = performance.now();
+    const settled = await Promise.allSettled(types.map((type) => this.screen(type, request, ask)));
+    const screens = settled.flatMap((each) => (each.status === 'fulfilled' ? [each.value] : []));
+    if (screens.length === 0) throw (settled[0] as PromiseRejectedResult).reason;
+    const failures = types.flatMap((type, i) => {
+      const outcome = settled[i];
+      if (outcome?.status !== 'rejected') return [];
+      if (outcome.reason instanceof UserError) return [{ type, message: outcome.reason.message }];
+      this.#log.error({ err: outcome.reason, type: type.name }, 'a screen failed');
+      return [{ type, message: 'An internal error stopped it. The log has the details.' }];
+    });
+    return { screens, failures, seconds: (performance.now() - started) / 1000 };
+  }
+}

@@ -1,0 +1,128 @@
+import type { Snapshot, Universe } from '../market/provider.ts';
+import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import { check } from '../scoring/checklist.ts';
+import { grade } from '../scoring/grade.ts';
+import { type Conditions, conditionsOf } from '../scoring/regime.ts';
+import { type Rubric, rubricsFor } from '../scoring/rubric.ts';
+import { type Overrides, type Settings, withOverrides } from '../scoring/settings.ts';
+import type { Scored } from './assess.ts';
+import { sectorFilter } from './sectors.ts';
+
+export interface ScreenRequest {
+  settings: Settings;
+  /** Criteria given with the request. Each is a hard filter. */
+  criteria?: Overrides;
+  regions?: readonly string[];
+  sector?: string;
+  /** Makes every criterion a filter. */
+  strict?: boolean;
+}
+
+export interface Screen extends Omit<Universe, 'snapshots'> {
+  type: AssetType;
+  conditions: Conditions;
+  settings: Settings;
+  lookedAt: number;
+  /** Within the bounds and filters, whether or not they could then be graded. */
+  passed: number;
+  ungraded: number;
+  /** With A+ status, best first. */
+  aPlus: Scored[];
+  /** The rest: firm grades first, then by score. */
+  others: Scored[];
+}
+
+/** Scores that agree to six places are a tie: any smaller gap is noise from the order of additions. */
+const TIE = 1e6;
+
+const numberOr = (value: Figures[string], fallback: number): number => (typeof value === 'number' ? value : fallback);
+
+function ranking(type: AssetType): (a: Scored, b: Scored) => number {
+  return ({ graded: a, snapshot: first }, { graded: b, snapshot: second }) =>
+    Number(a.provisional) - Number(b.provisional) ||
+    Math.round(b.score * TIE) - Math.round(a.score * TIE) ||
+    numberOr(a.figures.expense_ratio, 1) - numberOr(b.figures.expense_ratio, 1) ||
+    numberOr(b.figures[type.size], 0) - numberOr(a.figures[type.size], 0) ||
+    (first.asset.id < second.asset.id ? -1 : 1);
+}
+
+/** Whether an asset is within the universe's bounds and passes the request's hard filters. */
+export function admission(type: AssetType, request: ScreenRequest): (rubric: Rubric, figures: Figures) => boolean {
+  const { criteria = {}, strict } = request;
+  const required = { ...request.settings.overrides, ...criteria }[`${type.name}_required_regions`];
+  const regions =
+    request.regions ?? (typeof required === 'object' && required.length > 0 ? required : request.settings.regions);
+  const filters = Object.entries(type.criteria)
+    .filter(([name, criterion]) => strict || criterion.bounds || `${type.name}_${name}` in criteria)
+    .map(([name]) => name);
+  return (rubric, figures) =>
+    (typeof figures.region !== 'string' || regions.includes(figures.region)) &&
+    filters.every((name) => check(rubric, name, figures)?.verdict !== 'fail');
+}
+
+function rank(
+  type: AssetType,
+  universe: Universe,
+  request: ScreenRequest,
+  admits: (rubric: Rubric, snapshot: Snapshot) => boolean,
+): Screen {
+  const { snapshots, ...provenance } = universe;
+  const settings = withOverrides(request.settings, request.criteria ?? {});
+  const conditions = conditionsOf(universe.macro.indicators);
+  const rubrics = rubricsFor(type, settings, conditions);
+  const scored: Scored[] = [];
+  let passed = 0;
+  for (const snapshot of snapshots) {
+    const rubric = rubrics(snapshot.figures);
+    if (!admits(rubric, snapshot)) continue;
+    passed++;
+    const graded = grade(rubric, snapshot.figures, snapshot.doubts);
+    if (graded.graded) scored.push({ snapshot, graded });
+  }
+  scored.sort(ranking(type));
+  return {
+    ...provenance,
+    type,
+    conditions,
+    settings,
+    lookedAt: snapshots.length,
+    passed,
+    ungraded: passed - scored.length,
+    aPlus: scored.filter((each) => each.graded.aPlus),
+    others: scored.filter((each) => !each.graded.aPlus),
+  };
+}
+
+export function screen(type: AssetType, universe: Universe, request: ScreenRequest): Screen {
+  const admits = admission(type, request);
+  const inSector = request.sector === undefined ? undefined : sectorFilter(type, universe.snapshots, request.sector);
+  return rank(
+    type,
+    universe,
+    request,
+    (rubric, { figures }) => (inSector?.(figures) ?? true) && admits(rubric, figures),
+  );
+}
+
+/** Every asset that can be graded, with no bounds or filters. */
+export function gradeAll(type: AssetType, universe: Universe, settings: Settings): Screen {
+  return rank(type, universe, { settings }, () => true);
+}
+
+export interface Group {
+  name: string;
+  members: Scored[];
+}
+
+/** In the order of each group's best member. */
+export function groupsOf({ type, aPlus }: Screen): Group[] {
+  const groups = new Map<string, Scored[]>();
+  for (const scored of aPlus) {
+    const name = type.group?.(scored.snapshot.figures) ?? '';
+    groups
+      .set(name, groups.get(name) ?? [])
+      .get(name)
+      ?.push(scored);
+  }
+  return [...groups].map(([name, members]) => ({ name, members }));
+}

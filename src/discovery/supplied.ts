@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import { parseCriteria } from '../input/criteria.ts';
+import { parseNumber } from '../input/numbers.ts';
+import { didYouMean } from '../input/spelling.ts';
+import { parseChoice, parseFlag, reading } from '../input/values.ts';
+import { notGraded } from '../market/market.ts';
+import { deriveFigures } from '../market/measure.ts';
+import { assetId, normalizeSymbol } from '../market/symbols.ts';
+import type { AssetType, Figures, FigureValue, Metric } from '../scoring/asset-type.ts';
+import type { IsoDate } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import { quoted, tidy } from '../scoring/format.ts';
+import { grade } from '../scoring/grade.ts';
+import { type Conditions, conditionsOf, type Indicators, REGIMES } from '../scoring/regime.ts';
+import { typeNamed } from '../scoring/registry.ts';
+import { rubricsFor } from '../scoring/rubric.ts';
+import { type Settings, withOverrides } from '../scoring/settings.ts';
+import type { Assessment } from './assess.ts';
+
+const values = z.record(z.string(), z.unknown());
+
+export const suppliedSchema = z.strictObject({
+  symbol: z.string().trim().min(1).max(80),
+  asset_type: z.string(),
+  fundamental_data: values,
+  market_context: values.nullish(),
+  custom_criteria: values.nullish(),
+});
+
+/** Figures that a user supplies for grading, in the units of the JSON interface. */
+export type Supplied = z.input<typeof suppliedSchema>;
+
+/** Each key's indicator, and what to divide it by. */
+const CONTEXT_KEYS: Readonly<Record<string, readonly [keyof Indicators, number]>> = {
+  vix: ['vix', 1],
+  vix_level: ['vix', 1],
+  inflation: ['inflation', 100],
+  inflation_rate: ['inflation', 100],
+  interest_rates: ['policyRate', 100],
+  interest_rate_change: ['policyRateChange', 100],
+  yield_curve_slope: ['yieldCurve', 100],
+  dollar_strength_index: ['dollarIndex', 1],
+  market_trend: ['trend', 100],
+};
+
+function numberOf(value: unknown): number {
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  if (typeof value === 'string') return parseNumber(value.trim(), 'plain');
+  throw new UserError('it must be a number');
+}
+
+function figureOf(value: unknown, { unit, choices, nonNegative }: Metric): FigureValue {
+  if (typeof value === 'object') throw new UserError('it must be a single value');
+  if (unit === 'flag') return parseFlag(String(value));
+  if (unit === 'text') return choices ? parseChoice(String(value), choices) : String(value);
+  const digits =
+    typeof value === 'string' && (unit === 'percent' || unit === 'fee') ? /^(.*)%\s*$/.exec(value)?.[1] : undefined;
+  const number = numberOf(digits ?? value);
+  if (nonNegative && number < 0) throw new UserError(`${number} is below zero`);
+  return unit === 'fee' || digits !== undefined ? tidy(number / 100) : number;
+}
+
+function unknownKey(section: string, key: string, known: readonly string[]): UserError {
+  return new UserError(
+    `${section} has an unknown key, ${quoted(key)}.${didYouMean(key.toLowerCase(), known) || ` It takes ${known.join(', ')}.`}`,
+  );
+}
+
+function figuresOf(type: AssetType, data: Record<string, unknown>): Figures {
+  const figures: Record<string, FigureValue> = {};
+  for (const [key, value] of Object.entries(data)) {
+    const metric = Object.hasOwn(type.metrics, key) ? type.metrics[key] : undefined;
+    if (!metric) throw unknownKey('fundamental_data', key, Object.keys(type.metrics));
+    if (value !== null && value !== undefined)
+      figures[key] = reading(`fundamental_data.${key}`, () => figureOf(value, metric));
+  }
+  return deriveFigures(type, figures);
+}
+
+function contextOf({ regime, ...readings }: Record<string, unknown>): Conditions {
+  const indicators: Indicators = {};
+  for (const [key, value] of Object.entries(readings)) {
+    const known = Object.hasOwn(CONTEXT_KEYS, key) ? CONTEXT_KEYS[key] : undefined;
+    if (!known) throw unknownKey('market_context', key, [...Object.keys(CONTEXT_KEYS), 'regime']);
+    if (value !== null && value !== undefined)
+      indicators[known[0]] = tidy(reading(`market_context.${key}`, () => numberOf(value)) / known[1]);
+  }
+  if (regime === undefined || regime === null) return conditionsOf(indicators);
+  const name = String(regime).replace(/_volatility$/i, '_vol');
+  return conditionsOf(
+    indicators,
+    reading('market_context.regime', () => parseChoice(name, [...REGIMES, 'unknown' as const])),
+  );
+}
+
+/** Grades figures as they are given. No provider is asked, and their age is the supplier's affair. */
+export function gradeSupplied(input: unknown, settings: Settings, today: IsoDate): Assessment {
+  const parsed = suppliedSchema.safeParse(input);
+  if (!parsed.success) {
+    throw new UserError(
+      parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'The input'}: ${message}.`).join(' '),
+    );
+  }
+  const { asset_type, fundamental_data, market_context, custom_criteria } = parsed.data;
+  const symbol = normalizeSymbol(parsed.data.symbol);
+  const type = reading('asset_type', () => typeNamed(asset_type));
+  const figures = figuresOf(type, fundamental_data);
+  const conditions = contextOf(market_context ?? {});
+  const overrides = reading('custom_criteria', () => parseCriteria(custom_criteria ?? {}, [type]));
+  const graded = grade(rubricsFor(type, withOverrides(settings, overrides), conditions)(figures), figures);
+  if (!graded.graded) throw notGraded(symbol, graded.reason);
+  const asset = { id: assetId(type.name, symbol), type: type.name, symbol, name: symbol };
+  return {
+    snapshot: { asset, asOf: today, figures, doubts: [], sources: [{ name: 'Supplied by you', what: 'figures' }] },
+    graded,
+    macro: { asOf: today, indicators: conditions.indicators, dates: {}, sources: [] },
+    origin: { provider: 'supplied', warnings: [] },
+    others: [],
+  };
+}

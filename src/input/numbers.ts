@@ -1,0 +1,66 @@
+import { UserError } from '../scoring/errors.ts';
+import { quoted } from '../scoring/format.ts';
+
+export type DecimalMark = '.' | ',';
+
+const LONGEST_NUMBER = 40;
+const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const WITH_POINT = /^(\d{1,3}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
+const WITH_COMMA = /^(\d{1,3}(\.\d{3})+|\d*)(,\d*)?(e[+-]?\d+)?$/i;
+
+/** Takes off the sign, a currency mark, and the spaces and apostrophes that group digits. */
+function digitsOf(text: string): { negative: boolean; digits: string } {
+  const bare = text
+    .replace(/[$€£¥]|^(USD|EUR|GBP|CHF)|(USD|EUR|GBP|CHF)$/g, '')
+    .replace(/(?<=\d)[\s'’](?=\d{3}(\D|$))/g, '')
+    .replace(/[−–]/g, '-')
+    .trim();
+  const bracketed = /^\((.*)\)$/.exec(bare)?.[1] ?? /^([^-+].*)-$/.exec(bare)?.[1];
+  if (bracketed !== undefined) return { negative: true, digits: bracketed.trim() };
+  return { negative: bare.startsWith('-'), digits: bare.replace(/^[+-]\s*/, '') };
+}
+
+function readings(text: string): Partial<Record<DecimalMark, number>> {
+  if (text.length > LONGEST_NUMBER) return {};
+  const { negative, digits } = digitsOf(text.trim());
+  if (!/^[.,]?\d/.test(digits)) return {};
+  const finite = (plain: string): number | undefined => {
+    const value = Number(plain) * (negative ? -1 : 1) + 0;
+    return Number.isFinite(value) ? value : undefined;
+  };
+  // No one groups thousands behind a leading zero: 0,125 is an eighth.
+  const zeroLed = /^0\d*[.,]/.test(digits) ? digits.match(/[.,]/)?.[0] : undefined;
+  return {
+    '.': WITH_POINT.test(digits) && zeroLed !== ',' ? finite(digits.replaceAll(',', '')) : undefined,
+    ',': WITH_COMMA.test(digits) && zeroLed !== '.' ? finite(digits.replaceAll('.', '').replace(',', '.')) : undefined,
+  };
+}
+
+/** The decimal mark that these cells prove, or undefined where they prove neither or both. */
+export function decimalMarkOf(cells: Iterable<string>): DecimalMark | undefined {
+  const proven = new Set<DecimalMark>();
+  for (const cell of cells) {
+    const { '.': point, ',': comma } = readings(cell);
+    if (point !== undefined && comma === undefined) proven.add('.');
+    if (comma !== undefined && point === undefined) proven.add(',');
+  }
+  return proven.size === 1 ? [...proven][0] : undefined;
+}
+
+/**
+ * Reads a number as people write it: `1,234.5`, `1.234,5`, `$12`, `(3)`. Where the text could be read both ways
+ * (`1,234`), `mark` decides. `plain` takes `1.234` at face value but still doubts `1,234`.
+ */
+export function parseNumber(text: string, mark: DecimalMark | 'plain' | undefined): number {
+  if ((mark === '.' || mark === 'plain') && text.length <= LONGEST_NUMBER && PLAIN.test(text)) {
+    const value = Number(text);
+    if (Number.isFinite(value)) return value;
+  }
+  const { '.': point, ',': comma } = readings(text);
+  const only = point ?? comma;
+  if (only === undefined) throw new UserError(`${quoted(text)} is not a number`);
+  if (point === undefined || comma === undefined || point === comma) return only;
+  if (mark === ',') return comma;
+  if (mark === '.' || (mark === 'plain' && !text.includes(','))) return point;
+  throw new UserError(`${quoted(text)} could be ${point} or ${comma}: write it without a thousands separator`);
+}

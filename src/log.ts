@@ -1,0 +1,41 @@
+import { createRequire } from 'node:module';
+import type { DestinationStream, Logger, pino } from 'pino';
+
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+export type LogLevel = (typeof LOG_LEVELS)[number];
+
+type Write = (fields: Record<string, unknown>, message: string) => void;
+
+export type Log = Readonly<Record<Exclude<LogLevel, 'silent'>, Write>>;
+
+/** Credentials that arrive at run time inside addresses, and so inside error messages. */
+const RUNTIME_SECRETS =
+  /((?:crumb|api_?key|token|ticket)=|\/(?:webhooks|interactions)\/\d+\/|hooks\.slack\.com\/)[^\s"&\\]+/gi;
+
+export function scrub(text: string, secrets: readonly string[]): string {
+  return secrets
+    .reduce((line, secret) => line.replaceAll(secret, '[hidden]'), text)
+    .replace(RUNTIME_SECRETS, '$1[hidden]');
+}
+
+/** SDK errors carry whole requests, with users' data in them. Only these parts are safe. */
+function describeError(error: unknown): unknown {
+  if (!(error instanceof Error)) return { message: String(error) };
+  return { type: error.name, message: error.message, stack: error.stack };
+}
+
+/** JSON lines on stderr. pino loads with the first line, which most one-off commands never write. */
+export function createLog(level: LogLevel, secrets: readonly string[], sink: DestinationStream = process.stderr): Log {
+  let logger: Logger | undefined;
+  const writer =
+    (method: keyof Log): Write =>
+    (fields, message) => {
+      if (LOG_LEVELS.indexOf(method) < LOG_LEVELS.indexOf(level)) return;
+      logger ??= (createRequire(import.meta.url)('pino') as typeof pino)(
+        { level, serializers: { err: describeError } },
+        { write: (line: string): void => sink.write(scrub(line, secrets)) },
+      );
+      logger[method](fields, message);
+    };
+  return { debug: writer('debug'), info: writer('info'), warn: writer('warn'), error: writer('error') };
+}

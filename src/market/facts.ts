@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { readTable, type TableRow } from '../input/table.ts';
+import { packageFile } from '../paths.ts';
+import type { IsoDate } from '../scoring/dates.ts';
+
+/** Reads a table that ships in `data/`, on first use. A bad row there is a fault of ours, so it is not skipped. */
+export function shippedTable<T>(file: string, key: string, read: (row: TableRow) => T): () => ReadonlyMap<string, T> {
+  let rows: Map<string, T> | undefined;
+  return () => {
+    if (rows) return rows;
+    const found = new Map<string, T>();
+    const text = readFileSync(packageFile('data', file), 'utf8');
+    const [bad] = readTable(text, `data/${file}`, [key], (row) => found.set(row.required(key), read(row)));
+    if (bad) throw new Error(bad.message);
+    rows = found;
+    return rows;
+  };
+}
+
+export interface CoinFacts {
+  name: string;
+  kind?: string;
+  adoptedFrom?: IsoDate;
+  usefulFrom?: IsoDate;
+}
+
+export const coinFacts: () => ReadonlyMap<string, CoinFacts> = shippedTable('crypto-facts.csv', 'symbol', (row) => ({
+  name: row.required('name'),
+  kind: row.text('kind'),
+  adoptedFrom: row.date('adopted_from'),
+  usefulFrom: row.date('useful_from'),
+}));
+
+/** For the assets whose provider gives no ISIN. */
+export const symbolsByIsin: () => ReadonlyMap<string, string> = shippedTable('isins.csv', 'isin', (row) =>
+  row.required('symbol'),
+);

@@ -1,0 +1,126 @@
+import type { AssetType } from '../scoring/asset-type.ts';
+import { UserError } from '../scoring/errors.ts';
+import { listed, quoted } from '../scoring/format.ts';
+import { typeNamed } from '../scoring/registry.ts';
+import { largestFirst } from './directory.ts';
+import { coinFacts, symbolsByIsin } from './facts.ts';
+import type { Ask, Asset, Macro, Origin, Prices, Provider, Reading, Universe } from './provider.ts';
+import { parseSymbol, type SymbolQuery } from './symbols.ts';
+
+export interface Resolved {
+  asset: Asset;
+  /** Smaller assets that go by the same symbol. */
+  others: Asset[];
+}
+
+export const isOutage = (error: unknown): error is UserError =>
+  error instanceof UserError && error.code === 'unavailable';
+
+export const notGraded = (symbol: string, reason: string): UserError =>
+  new UserError(`No grade for ${symbol}: ${reason}.`, 'not_graded');
+
+/** The providers, in order of preference, as one source. */
+export class Market {
+  readonly providers: readonly Provider[];
+
+  constructor(providers: readonly Provider[]) {
+    this.providers = providers;
+  }
+
+  /** The first answer. If there is none and a provider was down, that outage is thrown: the asset may well exist. */
+  async #first<T>(ask: (provider: Provider) => Promise<T | undefined>): Promise<{ value?: T; outage?: UserError }> {
+    let outage: UserError | undefined;
+    for (const provider of this.providers) {
+      try {
+        const value = await ask(provider);
+        if (value !== undefined) return { value, outage };
+      } catch (error) {
+        if (!isOutage(error)) throw error;
+        outage ??= error;
+      }
+    }
+    if (outage) throw outage;
+    return {};
+  }
+
+  async #sourced<T extends { origin: Origin }>(
+    ask: (provider: Provider) => Promise<T | undefined>,
+    missing: string,
+  ): Promise<T> {
+    const { value, outage } = await this.#first(ask);
+    if (!value) throw new UserError(missing, 'not_found');
+    if (!outage) return value;
+    return {
+      ...value,
+      origin: { ...value.origin, fallback: true, warnings: [outage.message, ...value.origin.warnings] },
+    };
+  }
+
+  async resolve(text: string, type?: string): Promise<Resolved> {
+    const query = parseSymbol(text, type);
+    const alias = query.isin && symbolsByIsin().get(query.isin);
+    const { value: [asset, ...others] = [] } = await this.#first(async (provider) => {
+      const found = await provider.find(query);
+      if (found.length === 0 && alias)
+        found.push(...(await provider.find({ text: alias, symbol: alias })).filter((each) => each.type !== 'crypto'));
+      return found.length > 0 ? found.sort(largestFirst) : undefined;
+    });
+    if (!asset) throw await this.#unknown(query);
+    return { asset, others };
+  }
+
+  async #unknown(query: SymbolQuery): Promise<UserError> {
+    const kind = (query.type ?? 'crypto') === 'crypto' ? coinFacts().get(query.symbol)?.kind : undefined;
+    const refusal = kind && typeNamed('crypto').refusal?.({ kind });
+    if (refusal) return notGraded(query.symbol, refusal);
+    const near = (await this.#suggest(query)).sort(largestFirst).slice(0, 3);
+    const what = query.type ? typeNamed(query.type).labels[0] : 'asset';
+    const hint =
+      near.length > 0
+        ? `Did you mean ${listed(
+            near.map((asset) => `${asset.symbol} (${asset.name})`),
+            'or',
+          )}?`
+        : 'Check the spelling, or try its name or ISIN.';
+    const scope = this.providers.every((provider) => provider.name === 'starter')
+      ? ' Only the built-in table of well-known assets is in use; set DISCOVERY_DATA_PROVIDERS for more.'
+      : '';
+    return new UserError(`No ${what} found for ${quoted(query.text)}. ${hint}${scope}`, 'not_found');
+  }
+
+  async #suggest(query: SymbolQuery): Promise<Asset[]> {
+    const lists = await Promise.allSettled(this.providers.map((provider) => provider.suggest(query)));
+    const assets = lists.flatMap((list) => (list.status === 'fulfilled' ? list.value : []));
+    return assets.filter((asset, i) => assets.findIndex((other) => other.id === asset.id) === i);
+  }
+
+  /** For autocomplete and search. Text that cannot be a symbol has no matches. */
+  async suggest(text: string, type?: string): Promise<Asset[]> {
+    try {
+      return await this.#suggest(text.trim() ? parseSymbol(text, type) : { text: '', symbol: '', type });
+    } catch (error) {
+      if (error instanceof UserError) return [];
+      throw error;
+    }
+  }
+
+  read(asset: Asset, ask: Ask): Promise<Reading> {
+    return this.#sourced((provider) => provider.read(asset, ask), `No data provider has figures for ${asset.symbol}.`);
+  }
+
+  universe(type: AssetType, ask: Ask): Promise<Universe> {
+    return this.#sourced((provider) => provider.universe(type, ask), `No data provider lists any ${type.labels[1]}.`);
+  }
+
+  macro(ask: Ask): Promise<{ macro: Macro; origin: Origin }> {
+    return this.#sourced((provider) => provider.macro(ask), 'No data provider has market indicators.');
+  }
+
+  async prices(asset: Asset, ask: Ask): Promise<Prices | undefined> {
+    return (await this.#first((provider) => provider.prices(asset, ask))).value;
+  }
+
+  async exchangeRate(currency: string, ask: Ask): Promise<number | undefined> {
+    return currency === 'USD' ? 1 : (await this.#first((provider) => provider.exchangeRate(currency, ask))).value;
+  }
+}

@@ -1,0 +1,131 @@
+import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import { daysBetween, fromDay, type IsoDate, toDay } from '../scoring/dates.ts';
+import { annualVolatility, beta, likelySplit, MIN_CLOSES, priceFigures, trackingError } from '../scoring/indicators.ts';
+import { EMPTY_SERIES, lastDay, lastValue, type Series, upTo } from '../scoring/series.ts';
+import { type Statement, statementFigures } from '../scoring/statements.ts';
+import { median } from '../scoring/statistics.ts';
+import { coinFacts } from './facts.ts';
+import type { Asset, Snapshot, Source } from './provider.ts';
+
+/** What a provider gathered about an asset. Series may run past the date graded; nothing after it is read. */
+export interface RawData {
+  asset: Asset;
+  /** Figures that the provider states outright: sector, fee, size. */
+  stated: Figures;
+  currency: string;
+  closes?: Series;
+  /** True where the source adjusts for splits and says so. */
+  reportsSplits?: boolean;
+  /** Daily value traded, in USD. */
+  tradedValues?: Series;
+  marketCaps?: Series;
+  inception?: IsoDate;
+  /** Only those that were public on the date graded. */
+  statements?: readonly Statement[];
+  usdPerStatementUnit?: number;
+  sp500?: Series;
+  benchmark?: { name: string; closes: Series };
+  doubts?: readonly string[];
+  sources: Source[];
+}
+
+const FRESH_PRICE_DAYS = 7;
+const DAYS_PER_YEAR = 365.25;
+
+type Measure = (raw: RawData, closes: Series, date: IsoDate) => Figures;
+
+const until = (series: Series | undefined, date: IsoDate): Series =>
+  series ? upTo(series, toDay(date)) : EMPTY_SERIES;
+const recentVolume = (raw: RawData, date: IsoDate): number | undefined =>
+  median(until(raw.tradedValues, date).values.subarray(-30));
+
+function ageInYears({ inception }: RawData, date: IsoDate): number | undefined {
+  return inception === undefined || inception > date ? undefined : daysBetween(inception, date) / DAYS_PER_YEAR;
+}
+
+const measureStock: Measure = (raw, _closes, date) => ({
+  ...statementFigures(raw.statements ?? [], date, raw.usdPerStatementUnit),
+});
+
+const measureFund: Measure = (raw, closes, date) => {
+  const tracking = raw.benchmark && trackingError(closes, raw.benchmark.closes);
+  return {
+    history_years: ageInYears(raw, date),
+    traded_value: recentVolume(raw, date),
+    tracking_error: tracking,
+    benchmark: tracking === undefined ? undefined : raw.benchmark?.name,
+  };
+};
+
+const measureCoin: Measure = (raw, closes, date) => {
+  // The table speaks of the coin that owns a symbol, not of a smaller one that shares it.
+  const facts = raw.asset.id.includes('@') ? undefined : coinFacts().get(raw.asset.symbol);
+  const kind = facts?.kind ?? raw.stated.kind ?? 'coin';
+  const firstClose = closes.days[0];
+  const years = ageInYears(
+    { ...raw, inception: raw.inception ?? (firstClose === undefined ? undefined : fromDay(firstClose)) },
+    date,
+  );
+  return {
+    kind,
+    market_cap: lastValue(until(raw.marketCaps, date)),
+    daily_volume: recentVolume(raw, date),
+    age_months: years === undefined ? undefined : years * 12,
+    institutional_adoption: facts?.adoptedFrom !== undefined && facts.adoptedFrom <= date,
+    real_utility: facts?.usefulFrom ? facts.usefulFrom <= date : kind !== 'meme',
+    // Coins trade every day, and their temper changes faster than a year's window would show.
+    volatility: closes.values.length < MIN_CLOSES ? undefined : annualVolatility(closes.values.subarray(-91), 365),
+  };
+};
+
+/** A type that is not here gets its price figures and whatever its provider states. */
+const MEASURES: Readonly<Record<string, Measure>> = { stock: measureStock, etf: measureFund, crypto: measureCoin };
+
+/** Keeps the figures that are known and that this type has a use for. Later ones replace earlier ones. */
+export function knownFigures(type: AssetType, ...sets: Figures[]): Figures {
+  const known: Record<string, Figures[string]> = {};
+  for (const figures of sets) {
+    for (const name in figures) {
+      const value = figures[name];
+      if (value !== undefined && name in type.metrics && (typeof value !== 'number' || Number.isFinite(value))) {
+        known[name] = value;
+      }
+    }
+  }
+  return known;
+}
+
+export const deriveFigures = (type: AssetType, figures: Figures): Figures =>
+  type.derive ? knownFigures(type, { ...figures, ...type.derive(figures) }) : figures;
+
+function doubtsAbout(type: AssetType, raw: RawData, closes: Series, date: IsoDate): string[] {
+  const doubts = [...(raw.doubts ?? [])];
+  const last = lastDay(closes);
+  if (last === undefined) doubts.push('there are no prices');
+  else if (toDay(date) - last > FRESH_PRICE_DAYS) doubts.push(`the last price is from ${fromDay(last)}`);
+  const split = !raw.reportsSplits && (type.name === 'stock' || type.name === 'etf') ? likelySplit(closes) : undefined;
+  if (split) doubts.push(`the price move of ${split} looks like an unadjusted split`);
+  return doubts;
+}
+
+/** Turns raw data into the figures that are graded. Every provider, and the backtest, goes through here. */
+export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot {
+  const closes = until(raw.closes, date);
+  const fromPrices = { ...priceFigures(closes), beta: 'beta' in type.metrics ? beta(closes, raw.sp500) : undefined };
+  const figures = deriveFigures(
+    type,
+    knownFigures(type, raw.stated, fromPrices, MEASURES[type.name]?.(raw, closes, date) ?? {}),
+  );
+  const day = lastDay(closes);
+  return {
+    asset: raw.asset,
+    asOf: date,
+    price:
+      day === undefined
+        ? undefined
+        : { value: lastValue(closes) as number, currency: raw.currency, date: fromDay(day) },
+    figures,
+    doubts: doubtsAbout(type, raw, closes, date),
+    sources: raw.sources,
+  };
+}

@@ -1,0 +1,99 @@
+import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import type { IsoDate } from '../scoring/dates.ts';
+import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
+import type { Series } from '../scoring/series.ts';
+import type { SymbolQuery } from './symbols.ts';
+
+export interface Asset {
+  /** `stock:BRK.B`. The same with every provider, so it is what gets stored. */
+  id: string;
+  type: string;
+  symbol: string;
+  name: string;
+  isin?: string;
+  /** The provider's own id, where a symbol alone is not enough. */
+  ref?: string;
+  /** Market value in USD. It decides between assets that share a symbol. */
+  size?: number;
+}
+
+export interface Source {
+  name: string;
+  /** What came from it: "prices", "statements". */
+  what: string;
+  date?: IsoDate;
+}
+
+/** All that is known of one asset on one date. It is plain JSON. */
+export interface Snapshot {
+  asset: Asset;
+  /** The date that it is graded for. */
+  asOf: IsoDate;
+  price?: { value: number; currency: string; date: IsoDate };
+  figures: Figures;
+  /** Flaws in the data that make its grade provisional. */
+  doubts: string[];
+  sources: Source[];
+}
+
+export interface Macro {
+  asOf: IsoDate;
+  indicators: Indicators;
+  dates: IndicatorDates;
+  sources: Source[];
+}
+
+/** Where an answer came from, and what its reader must be told. */
+export interface Origin {
+  provider: string;
+  /** From the starter table, and so not live. */
+  builtIn?: boolean;
+  /** A preferred provider was down. */
+  fallback?: boolean;
+  warnings: string[];
+}
+
+export interface Reading {
+  snapshot: Snapshot;
+  macro: Macro;
+  origin: Origin;
+}
+
+export interface Universe {
+  asOf: IsoDate;
+  snapshots: readonly Snapshot[];
+  macro: Macro;
+  origin: Origin;
+  /** Changes whenever any of the above does. */
+  version: string;
+}
+
+export interface Ask {
+  /** Use only what was public by this date. Without it, the latest. */
+  asOf?: IsoDate;
+  progress?: (text: string) => void;
+}
+
+export interface Prices {
+  /** Adjusted daily closes. */
+  closes: Series;
+  currency: string;
+}
+
+/**
+ * A source of market data. A method returns nothing where the provider does not cover the asset, and throws a
+ * UserError with the code `unavailable` where it is down. In both cases the next provider is asked.
+ */
+export interface Provider {
+  readonly name: string;
+  /** The assets that the query names exactly, by symbol, ISIN or name. */
+  find(query: SymbolQuery): Promise<Asset[]>;
+  /** Assets that are like the query, best first. It must answer at once, since it serves autocomplete. */
+  suggest(query: SymbolQuery): Promise<Asset[]>;
+  read(asset: Asset, ask: Ask): Promise<Reading | undefined>;
+  universe(type: AssetType, ask: Ask): Promise<Universe | undefined>;
+  macro(ask: Ask): Promise<{ macro: Macro; origin: Origin } | undefined>;
+  prices(asset: Asset, ask: Ask): Promise<Prices | undefined>;
+  /** Units of `currency` that one USD buys. */
+  exchangeRate(currency: string, ask: Ask): Promise<number | undefined>;
+}

@@ -1,0 +1,111 @@
+import type { BadRow, TableRow } from '../../../input/table.ts';
+import type { AssetType, Figures, FigureValue, Metric } from '../../../scoring/asset-type.ts';
+import type { IsoDate } from '../../../scoring/dates.ts';
+import { UserError } from '../../../scoring/errors.ts';
+import { tidy } from '../../../scoring/format.ts';
+import type { Statement } from '../../../scoring/statements.ts';
+import { ratio } from '../../../scoring/statistics.ts';
+import type { Asset } from '../../provider.ts';
+import { assetId, normalizeSymbol } from '../../symbols.ts';
+import type { Folder } from './folder.ts';
+
+export interface AssetRow {
+  asset: Asset;
+  currency: string;
+  /** Texts and flags, which hold for any date. */
+  traits: Figures;
+  /** Numbers, which count only from `asOf`. */
+  figures: Figures;
+  asOf?: IsoDate;
+  /** The currency of the size among `figures`. */
+  sizeCurrency: string;
+  inception?: IsoDate;
+  inUniverseFrom?: IsoDate;
+  benchmark?: string;
+}
+
+export interface AssetTable {
+  rows: ReadonlyMap<string, AssetRow>;
+  bad: BadRow[];
+}
+
+/** A metric's column has its name. With `_pct` behind the name, it is in percent; so is a fee, always. */
+function readMetric(row: TableRow, name: string, { unit, choices, nonNegative }: Metric): FigureValue | undefined {
+  if (unit === 'flag') return row.flag(name);
+  if (unit === 'text') return choices ? row.choice(name, choices) : row.text(name);
+  const read = (column: string): number | undefined => (nonNegative ? row.nonNegative(column) : row.number(column));
+  const inPercent = read(`${name}_pct`) ?? (unit === 'fee' ? read(name) : undefined);
+  return inPercent === undefined ? read(name) : tidy(inPercent / 100);
+}
+
+function readAsset(type: AssetType, row: TableRow): AssetRow {
+  const symbol = normalizeSymbol(row.required('symbol'));
+  const traits: Record<string, FigureValue> = {};
+  const figures: Record<string, FigureValue | undefined> = {};
+  for (const [name, metric] of Object.entries(type.metrics)) {
+    const value = name === 'benchmark' ? undefined : readMetric(row, name, metric);
+    if (value !== undefined) (typeof value === 'number' ? figures : traits)[name] = value;
+  }
+  if (typeof traits.region === 'string') traits.region = traits.region.toUpperCase();
+  figures.circulating_share ??= ratio(row.nonNegative('circulating_supply'), row.nonNegative('total_supply'));
+  return {
+    asset: {
+      id: assetId(type.name, symbol),
+      type: type.name,
+      symbol,
+      name: row.text('name') ?? symbol,
+      isin: row.text('isin')?.toUpperCase(),
+    },
+    currency: row.text('currency') ?? 'USD',
+    traits,
+    figures,
+    asOf: row.date('as_of'),
+    sizeCurrency: row.text(`${type.size}_currency`) ?? 'USD',
+    inception: row.date('inception'),
+    inUniverseFrom: row.date('in_universe_from'),
+    benchmark: row.text('benchmark'),
+  };
+}
+
+export function readAssets(folder: Folder, type: AssetType): AssetTable {
+  const rows = new Map<string, AssetRow>();
+  const bad = folder.read(`${type.name}/assets`, ['symbol'], (row) => {
+    const found = readAsset(type, row);
+    if (rows.has(found.asset.symbol)) throw new UserError(`${found.asset.symbol} is listed twice.`);
+    rows.set(found.asset.symbol, found);
+  });
+  return { rows, bad };
+}
+
+export interface StatementTable {
+  bySymbol: ReadonlyMap<string, Statement[]>;
+  bad: BadRow[];
+}
+
+export function readStatements(folder: Folder, type: string): StatementTable {
+  const bySymbol = new Map<string, Statement[]>();
+  const bad = folder.read(`${type}/statements`, ['symbol', 'period_end'], (row) => {
+    const symbol = normalizeSymbol(row.required('symbol'));
+    row.required('period_end');
+    const capex = row.number('capex');
+    const statement: Statement = {
+      periodEnd: row.date('period_end') as IsoDate,
+      filed: row.date('filed'),
+      revenue: row.number('revenue'),
+      operatingIncome: row.number('operating_income'),
+      netIncome: row.number('net_income'),
+      operatingCashFlow: row.number('operating_cash_flow'),
+      // Sources disagree on the sign of money spent.
+      capex: capex === undefined ? undefined : Math.abs(capex),
+      equity: row.number('equity'),
+      debt: row.nonNegative('debt'),
+      dilutedShares: row.number('diluted_shares'),
+    };
+    const earlier = bySymbol.get(symbol) ?? [];
+    if (earlier.some((each) => each.periodEnd === statement.periodEnd)) {
+      throw new UserError(`${symbol} has two statements for ${statement.periodEnd}.`);
+    }
+    bySymbol.set(symbol, [...earlier, statement]);
+  });
+  return { bySymbol, bad };
+}

@@ -1,0 +1,165 @@
+import type { BadRow } from '../../../input/table.ts';
+import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
+import { dateOf, fromDay, type IsoDate, toDay } from '../../../scoring/dates.ts';
+import { plural } from '../../../scoring/format.ts';
+import { indicatorDates, indicatorsAt } from '../../../scoring/regime.ts';
+import { indexAt, lastDay, type Series, valueAt } from '../../../scoring/series.ts';
+import { latestStatement, publicBy } from '../../../scoring/statements.ts';
+import { measure, type RawData } from '../../measure.ts';
+import type { Macro, Snapshot, Source } from '../../provider.ts';
+import { normalizeSymbol } from '../../symbols.ts';
+import { type AssetRow, type AssetTable, readAssets, readStatements, type StatementTable } from './asset-tables.ts';
+import type { Folder } from './folder.ts';
+import { type MacroTable, type PriceTable, readMacro, readPrices } from './series-tables.ts';
+
+const SOURCE = 'Local files';
+const BAD_ROWS_NAMED = 3;
+const BENCHMARK_NAMES: Readonly<Record<string, string>> = {
+  sp500_total_return: 'the S&P 500 total return',
+  sp500: 'the S&P 500',
+};
+
+export function describeBadRows(bad: readonly BadRow[]): string[] {
+  const named = bad.slice(0, BAD_ROWS_NAMED).map((row) => `Skipped ${row.message}`);
+  const more = bad.length - named.length;
+  return more > 0 ? [...named, `Skipped ${plural(more, 'more bad row')}; aplus doctor lists them.`] : named;
+}
+
+function latestDate(series: Iterable<Series | undefined>): IsoDate | undefined {
+  const days = [...series].flatMap((each) => (each && lastDay(each)) ?? []);
+  return days.length > 0 ? fromDay(days.reduce((a, b) => Math.max(a, b))) : undefined;
+}
+
+/** A `files` folder in memory. Each table is read when first needed, and again when its file changes. */
+export class DataSet {
+  readonly folder: Folder;
+  readonly #tables: Map<string, { stamp: string; table: unknown }> = new Map();
+
+  constructor(folder: Folder) {
+    this.folder = folder;
+  }
+
+  #table<T>(name: string, read: () => T): T {
+    const stamp = this.folder.stamp(name);
+    if (this.#tables.get(name)?.stamp !== stamp) this.#tables.set(name, { stamp, table: read() });
+    return this.#tables.get(name)?.table as T;
+  }
+
+  assets(type: AssetType): AssetTable {
+    return this.#table(`${type.name}/assets`, () => readAssets(this.folder, type));
+  }
+
+  prices({ name }: AssetType): PriceTable {
+    return this.#table(`${name}/prices`, () => readPrices(this.folder, name));
+  }
+
+  statements({ name }: AssetType): StatementTable {
+    return this.#table(`${name}/statements`, () => readStatements(this.folder, name));
+  }
+
+  macroTable(): MacroTable {
+    return this.#table('macro', () => readMacro(this.folder));
+  }
+
+  /** Changes with any file that a type's grades rest on. */
+  stamp({ name }: AssetType): string {
+    return [`${name}/assets`, `${name}/prices`, `${name}/statements`, 'macro']
+      .map((table) => this.folder.stamp(table))
+      .join();
+  }
+
+  badRows(type: AssetType): BadRow[] {
+    return [this.assets(type), this.statements(type), this.prices(type), this.macroTable()].flatMap(
+      (table) => table.bad,
+    );
+  }
+
+  /** The last date in a type's prices, else in its list of assets, else today. */
+  lastDate(type: AssetType, now: number): IsoDate {
+    const listed = (): IsoDate | undefined =>
+      [...this.assets(type).rows.values()]
+        .flatMap((row) => row.asOf ?? [])
+        .sort()
+        .at(-1);
+    return latestDate(this.prices(type).closes.values()) ?? listed() ?? dateOf(now);
+  }
+
+  lastMacroDate(): IsoDate | undefined {
+    return latestDate(Object.values(this.macroTable().series));
+  }
+
+  macro(date: IsoDate): Macro {
+    const { series } = this.macroTable();
+    const dates = indicatorDates(series, date);
+    const latest = Object.values(dates).filter(Boolean).sort().at(-1);
+    const sources = latest ? [{ name: SOURCE, what: 'market indicators', date: latest }] : [];
+    return { asOf: date, indicators: indicatorsAt(series, date), dates, sources };
+  }
+
+  exchangeRate(currency: string, date: IsoDate | undefined): number | undefined {
+    if (currency.toUpperCase() === 'USD') return 1;
+    const rates = this.macroTable().series[`${currency.toLowerCase()}_per_usd`];
+    return rates && (date ? valueAt(rates, toDay(date)) : rates.values.at(-1));
+  }
+
+  /** A row's numbers, with its size in USD. With no exchange rate, the size is unknown. */
+  figuresInUsd(type: AssetType, row: AssetRow): Figures {
+    const size = row.figures[type.size];
+    if (typeof size !== 'number' || row.sizeCurrency === 'USD') return row.figures;
+    const rate = this.exchangeRate(row.sizeCurrency, row.asOf);
+    return { ...row.figures, [type.size]: rate ? size / rate : undefined };
+  }
+
+  /**
+   * A function that measures one asset of a type on a date, or returns nothing where it did not exist yet.
+   * With `latest`, a row's numbers count whatever their date, since the date is then only that of the last close.
+   */
+  measurer(type: AssetType): (row: AssetRow, date: IsoDate, latest?: boolean) => Snapshot | undefined {
+    const { rows } = this.assets(type);
+    const prices = this.prices(type);
+    const statements = this.statements(type);
+    const { series } = this.macroTable();
+    const flawed = new Set([...prices.bad, ...statements.bad].map((bad) => normalizeSymbol(bad.subject)));
+
+    const benchmarkOf = ({ benchmark, traits }: AssetRow): RawData['benchmark'] => {
+      if (!benchmark) return undefined;
+      const fund = rows.get(normalizeSymbol(benchmark));
+      const closes = series[benchmark] ?? prices.closes.get(normalizeSymbol(benchmark));
+      // Closes from different sessions differ by hours of trading, which would read as tracking error.
+      const inUs = (region: unknown): boolean => (region ?? 'US') === 'US';
+      const sameSession = inUs(traits.region) === inUs(series[benchmark] ? 'US' : fund?.traits.region);
+      return closes && sameSession ? { name: BENCHMARK_NAMES[benchmark] ?? benchmark, closes } : undefined;
+    };
+
+    return (row, date, latest = false) => {
+      const { symbol } = row.asset;
+      const closes = prices.closes.get(symbol);
+      const priceDay = closes?.days[indexAt(closes, toDay(date))];
+      const filed = publicBy(statements.bySymbol.get(symbol) ?? [], date);
+      const counts = latest || (row.asOf !== undefined && row.asOf <= date);
+      const existed = row.inception !== undefined && row.inception <= date;
+      if (priceDay === undefined && filed.length === 0 && !counts && !existed) return undefined;
+      const period = latestStatement(filed, date)?.periodEnd;
+      const sources: Source[] = [];
+      if (priceDay !== undefined) sources.push({ name: SOURCE, what: 'prices', date: fromDay(priceDay) });
+      if (period) sources.push({ name: SOURCE, what: 'statements', date: period });
+      if (counts) sources.push({ name: SOURCE, what: 'key figures', date: row.asOf });
+      const raw: RawData = {
+        asset: row.asset,
+        stated: counts ? { ...row.traits, ...this.figuresInUsd(type, row) } : row.traits,
+        currency: row.currency,
+        closes,
+        tradedValues: prices.tradedValues.get(symbol),
+        marketCaps: prices.marketCaps.get(symbol),
+        inception: row.inception,
+        statements: filed,
+        usdPerStatementUnit: 1,
+        sp500: series.sp500,
+        benchmark: benchmarkOf(row),
+        doubts: flawed.has(symbol) ? ['a bad row of its data was skipped'] : [],
+        sources,
+      };
+      return measure(type, raw, date);
+    };
+  }
+}

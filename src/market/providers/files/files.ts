@@ -1,0 +1,172 @@
+import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { Lru, once } from '../../../lru.ts';
+import { packageFile } from '../../../paths.ts';
+import type { AssetType } from '../../../scoring/asset-type.ts';
+import { DAY_MS, type IsoDate, toDay } from '../../../scoring/dates.ts';
+import { UserError } from '../../../scoring/errors.ts';
+import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
+import { lastValue, upTo } from '../../../scoring/series.ts';
+import type { Clock } from '../../../store/database.ts';
+import type { Store } from '../../../store/store.ts';
+import { Directory } from '../../directory.ts';
+import type { Ask, Asset, Macro, Origin, Prices, Provider, Reading, Snapshot, Universe } from '../../provider.ts';
+import type { SymbolQuery } from '../../symbols.ts';
+import { DataSet, describeBadRows } from './data-set.ts';
+import { Folder } from './folder.ts';
+
+const KEEP_MS = 7 * DAY_MS;
+
+/** What all of a type's assets share on one date. */
+interface Frame {
+  asOf: IsoDate;
+  macro: Macro;
+  origin: Origin;
+}
+
+/** Reads a folder of CSV files. What it works out is kept in the store, so a second command reads no prices. */
+export class FilesProvider implements Provider {
+  readonly name: string = 'files';
+  readonly data: DataSet;
+  readonly #store: Store;
+  readonly #now: Clock;
+  readonly #directories: Lru<Promise<Directory>> = new Lru(1);
+  readonly #universes: Lru<Promise<Universe>> = new Lru(ASSET_TYPES.length + 1);
+  /** Stored figures must not outlive the code and the facts that made them. */
+  readonly #build: string = [import.meta.filename, packageFile('data', 'crypto-facts.csv')]
+    .map((file) => statSync(file).ctimeMs)
+    .join();
+
+  constructor(path: string, store: Store, now: Clock) {
+    this.data = new DataSet(new Folder(resolve(path)));
+    this.#store = store;
+    this.#now = now;
+    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+      throw new UserError(`DISCOVERY_DATA_DIR is ${path}, which is not a folder.`);
+    }
+  }
+
+  #version(types: readonly AssetType[], asOf?: IsoDate): string {
+    const parts = [
+      this.#build,
+      this.data.folder.path,
+      asOf,
+      ...types.flatMap((type) => [type.name, this.data.stamp(type)]),
+    ];
+    return `files:${createHash('sha256').update(parts.join('\n')).digest('base64url').slice(0, 22)}`;
+  }
+
+  async #stored<T>(key: string, make: () => T): Promise<T> {
+    const cached = await this.#store.cache.get<T>(key);
+    if (cached) return cached.value;
+    const value = make();
+    await this.#store.cache.set(key, value, KEEP_MS);
+    return value;
+  }
+
+  #has(type: AssetType): boolean {
+    return this.data.folder.stamp(`${type.name}/assets`) !== '';
+  }
+
+  #list(type: AssetType): Asset[] {
+    return [...this.data.assets(type).rows.values()].map((row) => {
+      // A coin's size is among its prices. Other types' prices are too large to read just to list them.
+      const caps = type.name === 'crypto' ? this.data.prices(type).marketCaps.get(row.asset.symbol) : undefined;
+      const size = caps ? lastValue(caps) : this.data.figuresInUsd(type, row)[type.size];
+      return { ...row.asset, size: typeof size === 'number' ? size : undefined };
+    });
+  }
+
+  #directory(): Promise<Directory> {
+    const key = `${this.#version(ASSET_TYPES)}:assets`;
+    return once(
+      this.#directories,
+      key,
+      async () => new Directory(await this.#stored(key, () => ASSET_TYPES.flatMap((type) => this.#list(type)))),
+    );
+  }
+
+  async find(query: SymbolQuery): Promise<Asset[]> {
+    const found = (await this.#directory()).find(query);
+    if (found.length > 0) return found;
+    const skipped = ASSET_TYPES.flatMap((type) => this.data.assets(type).bad).find(
+      (bad) => bad.subject.toUpperCase() === query.symbol,
+    );
+    if (skipped) throw new UserError(skipped.message);
+    return [];
+  }
+
+  async suggest(query: SymbolQuery): Promise<Asset[]> {
+    return (await this.#directory()).suggest(query);
+  }
+
+  #frame(type: AssetType, version: string, ask: Ask): Promise<Frame> {
+    return this.#stored(`${version}:frame`, () => {
+      ask.progress?.(`Reading the files on ${type.labels[1]}`);
+      const asOf = ask.asOf ?? this.data.lastDate(type, this.#now());
+      return {
+        asOf,
+        macro: this.data.macro(asOf),
+        origin: { provider: this.name, warnings: describeBadRows(this.data.badRows(type)) },
+      };
+    });
+  }
+
+  async read(asset: Asset, ask: Ask): Promise<Reading | undefined> {
+    const type = typeNamed(asset.type);
+    if (!this.#has(type)) return undefined;
+    const version = this.#version([type], ask.asOf);
+    const { asOf, macro, origin } = await this.#frame(type, version, ask);
+    const stored = await this.#store.assetMetrics.get<Snapshot>(version, asset.id);
+    if (stored) return { snapshot: stored, macro, origin };
+    const row = this.data.assets(type).rows.get(asset.symbol);
+    if (!row || asset.id !== row.asset.id) return undefined;
+    const snapshot = this.data.measurer(type)(row, asOf, !ask.asOf);
+    if (!snapshot)
+      throw new UserError(`The files hold nothing on ${asset.symbol} from ${asOf} or earlier.`, 'not_graded');
+    await this.#store.assetMetrics.put(version, [snapshot]);
+    return { snapshot, macro, origin };
+  }
+
+  async universe(type: AssetType, ask: Ask): Promise<Universe | undefined> {
+    if (!this.#has(type)) return undefined;
+    const version = this.#version([type], ask.asOf);
+    return once(this.#universes, version, async () => {
+      const frame = await this.#frame(type, version, ask);
+      const expected = (await this.#store.cache.get<number>(`${version}:count`))?.value;
+      const stored = expected ? await this.#store.assetMetrics.all<Snapshot>(version) : [];
+      if (stored.length === expected) return { ...frame, snapshots: stored, version };
+      const measure = this.data.measurer(type);
+      const snapshots = [...this.data.assets(type).rows.values()].flatMap(
+        (row) => measure(row, frame.asOf, !ask.asOf) ?? [],
+      );
+      if (snapshots.length === 0) {
+        throw new UserError(`The files hold no ${type.labels[1]} from ${frame.asOf} or earlier.`, 'not_found');
+      }
+      await this.#store.assetMetrics.put(version, snapshots);
+      await this.#store.cache.set(`${version}:count`, snapshots.length, KEEP_MS);
+      return { ...frame, snapshots, version };
+    });
+  }
+
+  async macro({ asOf }: Ask): Promise<{ macro: Macro; origin: Origin } | undefined> {
+    const last = this.data.lastMacroDate();
+    if (!last) return undefined;
+    return {
+      macro: this.data.macro(asOf ?? last),
+      origin: { provider: this.name, warnings: describeBadRows(this.data.macroTable().bad) },
+    };
+  }
+
+  async prices(asset: Asset, { asOf }: Ask): Promise<Prices | undefined> {
+    const type = typeNamed(asset.type);
+    const row = this.data.assets(type).rows.get(asset.symbol);
+    const closes = row && this.data.prices(type).closes.get(asset.symbol);
+    return closes && { closes: asOf ? upTo(closes, toDay(asOf)) : closes, currency: row.currency };
+  }
+
+  async exchangeRate(currency: string, { asOf }: Ask): Promise<number | undefined> {
+    return this.data.exchangeRate(currency, asOf);
+  }
+}

@@ -1,0 +1,73 @@
+import { LIMITS } from '../limits.ts';
+import { UserError } from '../scoring/errors.ts';
+import { findType, typeNamed } from '../scoring/registry.ts';
+
+/** What a user typed for an asset, taken apart. */
+export interface SymbolQuery {
+  /** Without its prefix and stray punctuation. */
+  text: string;
+  symbol: string;
+  type?: string;
+  isin?: string;
+  /** A provider's id, from an asset id such as `crypto:ABC@abc-coin`. */
+  ref?: string;
+}
+
+/** Exchange prefixes, with the suffix that each gives a symbol. */
+const EXCHANGES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    '': 'NASDAQ NYSE NYSEARCA ARCA AMEX NYSEAMERICAN BATS CBOE OTC OTCMKTS',
+    '.L': 'LON LSE',
+    '.SW': 'SWX SIX VTX',
+    '.DE': 'ETR XETR XETRA',
+    '.PA': 'EPA',
+    '.AS': 'AMS',
+    '.MI': 'BIT MIL',
+    '.MC': 'BME',
+    '.ST': 'STO',
+    '.CO': 'CPH',
+  }).flatMap(([suffix, names]) => names.split(' ').map((name) => [name, suffix] as const)),
+);
+
+const NOT_GRADED: readonly (readonly [RegExp, string])[] = [
+  [/=X$|^(USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY)\/?(USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY)$/, 'currencies are not graded'],
+  [/=F$/, 'futures are not graded'],
+  [/^\^/, 'indices are not graded. Score a fund that tracks it'],
+];
+
+/** Share classes are written with a dot: `BRK-B` and `BRK/B` are `BRK.B`. Exchange suffixes stay as they are. */
+export const normalizeSymbol = (symbol: string): string =>
+  symbol.toUpperCase().replace(/^([A-Z]{1,5})[-/ ]([A-Z])$/, '$1.$2');
+
+export const assetId = (type: string, symbol: string): string => `${type}:${symbol}`;
+
+export function isIsin(text: string): boolean {
+  if (!/^[A-Z]{2}[A-Z0-9]{9}\d$/.test(text)) return false;
+  // The Luhn check, over the digits that the letters stand for.
+  const digits = [...[...text].map((letter) => Number.parseInt(letter, 36)).join('')].map(Number).reverse();
+  return digits.reduce((sum, digit, i) => sum + (i % 2 ? digit * 2 - (digit > 4 ? 9 : 0) : digit), 0) % 10 === 0;
+}
+
+export function parseSymbol(input: string, typeName?: string): SymbolQuery {
+  if (input.length > LIMITS.symbolCharacters) {
+    throw new UserError(`A symbol or name can be at most ${LIMITS.symbolCharacters} characters long.`);
+  }
+  let text = input
+    .normalize('NFKC')
+    .replace(/\p{Cf}/gu, '')
+    .replace(/^[\s,;"'“‘`$]+|[\s,;"'”’`?!.]+$/g, '');
+  let type = typeName === undefined ? undefined : typeNamed(typeName).name;
+  const [, prefix = '', rest = ''] = /^([a-z]+):\s*\$?(.+)$/i.exec(text) ?? [];
+  const suffix = EXCHANGES.get(prefix.toUpperCase());
+  if (suffix !== undefined) text = rest.toUpperCase().endsWith(suffix) ? rest : rest + suffix;
+  else if (findType(prefix)) [text, type] = [rest, typeNamed(prefix).name];
+  if (text === '') throw new UserError('Give a symbol or a name, such as AAPL or bitcoin.');
+
+  const refusal = NOT_GRADED.find(([form]) => form.test(text.toUpperCase()));
+  if (refusal) throw new UserError(`${text.toUpperCase()}: ${refusal[1]}.`, 'not_graded');
+  const pair = /^([a-z0-9]+)[-/]USDT?$/i.exec(text)?.[1];
+  if (pair) [text, type] = [pair, 'crypto'];
+  const [, named = text, ref] = /^([^@\s]+)@([\w-]+)$/.exec(text) ?? [];
+  const symbol = normalizeSymbol(named);
+  return { text: named, symbol, type, isin: isIsin(symbol) ? symbol : undefined, ref };
+}

@@ -1,0 +1,7 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+
+const ROOT: string = dirname(createRequire(import.meta.url).resolve('aplus-bot/package.json'));
+
+/** A file that ships with the package, found alike from the source and from the build. */
+export const packageFile = (...parts: string[]): string => join(ROOT, ...parts);

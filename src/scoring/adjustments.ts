@@ -1,0 +1,71 @@
+import { percent } from './format.ts';
+import type { Conditions } from './regime.ts';
+
+/** What the market conditions change in the method. Each is neutral in a calm market. */
+export interface Tuning {
+  qualityWeight: number;
+  volatilityPenalty: number;
+  debtPenalty: number;
+  dividendBonus: number;
+  extraGrowth: number;
+  operatingMarginWeight: number;
+  realAssetBonus: number;
+  debtLimit: number;
+  priceEarningsBounds: number;
+  rateSensitiveRoe: number;
+}
+
+export function tuningOf({ regime, highInflation, risingRates }: Conditions): Tuning {
+  const stressed = regime === 'high_vol';
+  const inflated = highInflation !== undefined;
+  return {
+    qualityWeight: stressed ? 1.2 : 1,
+    volatilityPenalty: stressed ? 1.5 : 1,
+    debtPenalty: regime === 'bear' ? 1.4 : 1,
+    dividendBonus: stressed || regime === 'bear' ? 1.3 : 1,
+    extraGrowth: inflated ? highInflation - 0.02 : 0,
+    operatingMarginWeight: inflated ? 1.5 : 1,
+    realAssetBonus: inflated ? 0.05 : 0,
+    debtLimit: risingRates ? 0.8 : 1,
+    priceEarningsBounds: risingRates ? 0.8 : 1,
+    rateSensitiveRoe: risingRates ? 1.25 : 1,
+  };
+}
+
+/** The adjustments in force, in words: those that touch `assetType`, or all of them. */
+export function describeAdjustments(conditions: Conditions, assetType?: string): string[] {
+  const t = tuningOf(conditions);
+  const on = (...types: string[]): boolean => assetType === undefined || types.includes(assetType);
+  const line = (cause: string, effects: (string | false)[]): string[] => {
+    const applying = effects.filter((effect) => effect !== false);
+    return applying.length > 0 ? [`${cause}: ${applying.join('; ')}`] : [];
+  };
+  const dividend = on('stock') && `dividend bonus ×${t.dividendBonus}`;
+  const lines: string[] = [];
+  if (conditions.regime === 'high_vol') {
+    const penalty = `points lost to volatility and drawdown count ×${t.volatilityPenalty}`;
+    lines.push(...line('High volatility', [`quality weighs ×${t.qualityWeight}`, penalty, dividend]));
+  }
+  if (conditions.regime === 'bear') {
+    lines.push(...line('Bear market', [on('stock') && `points lost to debt count ×${t.debtPenalty}`, dividend]));
+  }
+  if (conditions.highInflation !== undefined) {
+    lines.push(
+      ...line(`Inflation of ${percent(conditions.highInflation)}`, [
+        on('stock') && `default growth target up ${(t.extraGrowth * 100).toFixed(1)} points`,
+        on('stock') && `operating margin weighs ×${t.operatingMarginWeight}`,
+        on('stock', 'etf') && `real assets gain ${t.realAssetBonus * 100} quality points`,
+      ]),
+    );
+  }
+  if (conditions.risingRates) {
+    lines.push(
+      ...line('Rising rates', [
+        on('stock') && `default debt limit ×${t.debtLimit}`,
+        on('stock') && `P/E bounds ×${t.priceEarningsBounds}`,
+        on('stock') && `default ROE target ×${t.rateSensitiveRoe} for real estate and utilities`,
+      ]),
+    );
+  }
+  return lines;
+}

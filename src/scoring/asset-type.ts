@@ -1,0 +1,121 @@
+import type { Tuning } from './adjustments.ts';
+import type { Unit } from './format.ts';
+import type { Ramp } from './ramp.ts';
+
+export const COMPONENTS = ['fundamental', 'technical', 'quality', 'risk'] as const;
+export type Component = (typeof COMPONENTS)[number];
+
+export type FigureValue = number | boolean | string;
+
+/** What is known of one asset, by metric name. An absent figure is unknown. */
+export type Figures = Readonly<Record<string, FigureValue | undefined>>;
+
+export interface Metric {
+  /** As it reads in the middle of a sentence. */
+  readonly label: string;
+  readonly unit: Unit;
+  /** Words for full marks, where "Strong" would be wrong: "Low" for a fee. */
+  readonly praise?: string;
+  /** For a flag: how yes and no read as whole phrases. */
+  readonly phrases?: readonly [yes: string, no: string];
+  readonly choices?: readonly string[];
+  /** The figure cannot be below zero. */
+  readonly nonNegative?: boolean;
+}
+
+type Metrics = Readonly<Record<string, Metric>>;
+
+export type FiguresOf<M extends Metrics> = {
+  readonly [K in keyof M]?: M[K]['unit'] extends 'flag' ? boolean : M[K]['unit'] extends 'text' ? string : number;
+};
+
+/** A rule's answer in place of the ramp's. `why` replaces the figure wherever the metric is shown. */
+export interface Ruling {
+  readonly points: number | 'not applicable';
+  readonly why: string;
+}
+
+export const notApplicable = (why: string): Ruling => ({ points: 'not applicable', why });
+export const earns = (points: number, why: string): Ruling => ({ points, why });
+
+/** One line of a scoring table. With no `points`, the metric is a flag worth 1 or 0. */
+export interface Row<F = Figures> {
+  readonly metric: keyof F & string;
+  readonly weight: number;
+  readonly points?: Ramp | ((value: number) => number);
+  /** The ramp runs over log10 of the figure; its bounds are still written in the figure's unit. */
+  readonly log?: boolean;
+  /** When unknown, it scores 0 and makes the grade provisional. */
+  readonly essential?: boolean;
+  readonly penalty?: number;
+  readonly rule?: (figures: F) => Ruling | undefined;
+}
+
+export type Table<F = Figures> = Readonly<Record<Component, readonly Row<F>[]>> & {
+  /** Added to a component, which stays capped at 1. */
+  readonly bonus?: Partial<Record<Component, (figures: F) => number>>;
+};
+
+export type CriterionValue = number | boolean | readonly string[];
+export type Criteria = Readonly<Record<string, CriterionValue>>;
+
+export interface Criterion<F = Figures> {
+  readonly metric: keyof F & string;
+  /** `min` and `max` compare a number, `required` asks for a flag, `one of` for a text among a list. */
+  readonly test: 'min' | 'max' | 'required' | 'one of';
+  /** Allowed values, both ends included unless `aboveLow` is set. */
+  readonly range?: readonly [low: number, high: number];
+  readonly aboveLow?: boolean;
+  /** The figure's units in one of the criterion's: 1e9 where the name says billions. */
+  readonly scale?: number;
+  /** Bounds the universe in discovery. Other criteria act through the score. */
+  readonly bounds?: boolean;
+  /** More that must hold once the figure itself passes, with the words to show. */
+  readonly also?: (figures: F, limit: CriterionValue) => { pass: boolean | undefined; note: string } | undefined;
+}
+
+export interface Preferences {
+  readonly cost_sensitive: boolean;
+  readonly risk_averse: boolean;
+  readonly strict_curve: boolean;
+}
+
+export interface Context {
+  readonly tuning: Tuning;
+  readonly preferences: Preferences;
+  readonly homeRegion: string;
+}
+
+export interface AssetType<F = Figures, C = Criteria> {
+  readonly name: string;
+  /** One and many, as they read in a sentence. */
+  readonly labels: readonly [one: string, many: string];
+  /** Other words that users type for it. */
+  readonly aliases?: readonly string[];
+  readonly metrics: Readonly<Record<keyof F & string, Metric>>;
+  readonly criteria: Readonly<Record<keyof C & string, Criterion<F>>>;
+  /** The metric that says how large an asset is, in USD. */
+  readonly size: keyof F & string;
+  /** Names the kind of asset, where kinds have different default criteria. */
+  variant?(figures: F): string;
+  /** The criteria after preferences and market adjustments. Explicit values then replace them. */
+  defaults(context: Context, variant: string): C;
+  table(criteria: C, context: Context): Table<F>;
+  /** Fills in figures that follow from others. */
+  derive?(figures: F): F;
+  /** Why this asset gets no grade at all. */
+  refusal?(figures: F): string | undefined;
+  /** Why this asset cannot be A+, whatever its score. */
+  barred?(figures: F): string | undefined;
+  /** The names that `sector=` matches, widest first. */
+  sectors?(figures: F): readonly (string | undefined)[];
+  /** Discovery shows the best of each group. */
+  group?(figures: F): string;
+  /** Words that qualify a figure, such as the years it spans. */
+  qualifier?(metric: string, figures: F): string | undefined;
+}
+
+/** Checks a module against its own metrics and criteria, then lets it stand beside the others. */
+export function defineAssetType<F, C>(type: AssetType<F, C>): AssetType {
+  return type as unknown as AssetType;
+}

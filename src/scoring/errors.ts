@@ -1,0 +1,13 @@
+/** `invalid`: the input is wrong. `unavailable`: a source is down, and the same call may work later. */
+export type FailureCode = 'invalid' | 'not_found' | 'not_graded' | 'forbidden' | 'unavailable';
+
+/** A failure whose message is written for the user, and is safe to show on any surface. */
+export class UserError extends Error {
+  override readonly name: string = 'UserError';
+  readonly code: FailureCode;
+
+  constructor(message: string, code: FailureCode = 'invalid') {
+    super(message);
+    this.code = code;
+  }
+}

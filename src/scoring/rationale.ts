@@ -1,0 +1,167 @@
+import type { AssetType, Figures, Metric } from './asset-type.ts';
+import type { Check } from './checklist.ts';
+import { capitalized, formatFigure, listed, percent } from './format.ts';
+import { type Graded, total, unknownEssentials } from './grade.ts';
+import { EPSILON, showScore } from './grades.ts';
+import { type Line, type Rubric, UNKNOWN } from './rubric.ts';
+
+export interface Rationale {
+  strengths: string[];
+  /** Costliest first, each with the points that it costs. */
+  weaknesses: string[];
+  /** What would make it A+. Absent where it has that status. */
+  path?: string;
+  /** Why the grade is provisional. */
+  caveats: string[];
+  /** The metrics that could not be measured. */
+  unmeasured: string[];
+}
+
+const MOST_STRENGTHS = 4;
+const MOST_WEAKNESSES = 4;
+/** A loss that would show as 0.0 points is not worth a line. */
+const NOTICEABLE = 0.0005;
+
+const metricOf = (type: AssetType, name: string): Metric => type.metrics[name] ?? { label: name, unit: 'text' };
+
+/** A metric's value as shown: the figure with its qualifier, or the rule that stands in for it. */
+export function showMetric(rubric: Rubric, name: string, figures: Figures): string {
+  const ruling = rubric.lines.find((line) => line.metric === name)?.rule?.(figures);
+  if (ruling) return ruling.points === 'not applicable' ? `not applicable (${ruling.why})` : ruling.why;
+  const value = formatFigure(figures[name], metricOf(rubric.type, name).unit);
+  const qualifier = figures[name] === undefined ? undefined : rubric.type.qualifier?.(name, figures);
+  return qualifier ? `${value} ${qualifier}` : value;
+}
+
+/** A metric as a whole phrase: "Debt to equity of 1.06", "No use beyond trading". */
+export function statement(rubric: Rubric, name: string, figures: Figures, praised: boolean = false): string {
+  const { label, phrases, praise = 'Strong' } = metricOf(rubric.type, name);
+  const value = figures[name];
+  const shown = showMetric(rubric, name, figures);
+  const ruled = rubric.lines.some((line) => line.metric === name && line.rule?.(figures));
+  if (!ruled && typeof value === 'boolean' && phrases) return phrases[value ? 0 : 1];
+  if (ruled || typeof value !== 'number') return `${capitalized(label)}: ${shown}`;
+  return praised ? `${praise} ${label} of ${shown}` : `${capitalized(label)} of ${shown}`;
+}
+
+export function describeCheck(rubric: Rubric, figures: Figures, { criterion, limit, note, verdict }: Check): string {
+  const { label, unit } = metricOf(rubric.type, criterion.metric);
+  if (typeof limit === 'boolean') {
+    return [statement(rubric, criterion.metric, figures), note].filter(Boolean).join(', ');
+  }
+  const shown = verdict === 'not measured' ? verdict : showMetric(rubric, criterion.metric, figures);
+  if (verdict === 'not applicable') return `${capitalized(label)}: ${shown}`;
+  const wanted =
+    typeof limit === 'object'
+      ? `needs ${listed(limit, 'or')}`
+      : `${criterion.test} ${formatFigure(limit * (criterion.scale ?? 1), unit)}`;
+  return `${capitalized(label)}: ${[shown, note].filter(Boolean).join(', ')} (${wanted})`;
+}
+
+export interface Shortfall {
+  metric: string;
+  /** What full marks on this metric would add to the score. */
+  cost: number;
+}
+
+/** The score if the named metrics earned full marks. */
+function scoreWith({ rubric, points, figures }: Graded, lifted: readonly string[]): number {
+  const raised = rubric.lines.map((line, i) => {
+    const value = points[i] as number;
+    return lifted.includes(line.metric) && counts(line, value) ? 1 : value;
+  });
+  return total(rubric, raised, figures).score;
+}
+
+const counts = (line: Line, points: number): boolean => points >= 0 || (points === UNKNOWN && line.essential);
+
+export function shortfalls(graded: Graded): Shortfall[] {
+  const { rubric, points, score } = graded;
+  const short = rubric.lines.filter((line, i) => counts(line, points[i] as number) && (points[i] as number) < 1);
+  return [...new Set(short.map((line) => line.metric))]
+    .map((metric) => ({ metric, cost: scoreWith(graded, [metric]) - score }))
+    .sort((a, b) => b.cost - a.cost);
+}
+
+/** What earns full marks on a metric: the strictest target, where two components use it. */
+function goal({ rubric, figures }: Graded, name: string): string {
+  const { label, unit } = metricOf(rubric.type, name);
+  const lines = rubric.lines.filter((line) => line.metric === name);
+  const ruled = lines.some((line) => line.rule?.(figures));
+  if (figures[name] === undefined && !ruled) return `a good reported ${label}`;
+  const targets = lines.flatMap((line) => line.target ?? []);
+  const [first] = targets;
+  if (!first) return unit === 'flag' ? label : `a better ${label}`;
+  const bounds = targets.map((target) => target.full);
+  const best = first.higherIsBetter ? Math.max(...bounds) : Math.min(...bounds);
+  if (best === 0 && !first.higherIsBetter) return `${label} near 0`;
+  return `${label} of ${formatFigure(best, unit)} or ${first.higherIsBetter ? 'more' : 'less'}`;
+}
+
+function pathToAPlus(graded: Graded, short: readonly Shortfall[]): string | undefined {
+  if (graded.aPlus) return undefined;
+  const { type, settings } = graded.rubric;
+  const barred = type.barred?.(graded.figures);
+  if (barred) return `It cannot be A+ while ${barred}.`;
+  if (graded.grade === 'A+') return 'The score is there. A+ status also needs a firm grade, from fuller data.';
+  const lifted: string[] = [];
+  let score = graded.score;
+  for (const { metric } of short) {
+    if (score + EPSILON >= settings.aPlusThreshold) break;
+    lifted.push(metric);
+    score = scoreWith(graded, lifted);
+  }
+  const goals = listed(lifted.map((metric) => goal(graded, metric)));
+  const firm = graded.provisional ? ' It would also need a firm grade.' : '';
+  return `${capitalized(goals)} would lift it to ${showScore(score, settings.aPlusThreshold)}.${firm}`;
+}
+
+export function caveats({ rubric, points, confidence, doubts }: Graded): string[] {
+  const missing = unknownEssentials(rubric, points);
+  const { confidenceThreshold } = rubric.settings;
+  const lines = [...doubts];
+  if (missing.length > 0) lines.push(`${listed(missing)} ${missing.length > 1 ? 'are' : 'is'} unknown`);
+  if (confidence + EPSILON < confidenceThreshold) {
+    lines.push(`confidence is ${showConfidence(confidence)}, under ${percent(confidenceThreshold)}`);
+  }
+  return lines;
+}
+
+/** Rounded down, so that 79.6% never shows as meeting a threshold of 80%. */
+export const showConfidence = (confidence: number): string => `${Math.floor(confidence * 100 + EPSILON)}%`;
+
+export function strengths({ rubric, points, figures }: Graded): string[] {
+  const weightOf = (line: Line): number =>
+    line.weight * (rubric.parts.find((part) => part.component === line.component)?.weight ?? 0);
+  // A metric that two components use is a strength only if it does well in both.
+  const weak = new Set(rubric.lines.filter((_, i) => (points[i] as number) < 0.95).map((line) => line.metric));
+  const strong = rubric.lines.filter((line) => !weak.has(line.metric)).sort((a, b) => weightOf(b) - weightOf(a));
+  return [...new Set(strong.map((line) => line.metric))]
+    .slice(0, MOST_STRENGTHS)
+    .map((metric) => statement(rubric, metric, figures, true));
+}
+
+export function explain(graded: Graded): Rationale {
+  const { rubric, points, figures } = graded;
+  const short = shortfalls(graded);
+  const strong = strengths(graded);
+  const unknown = rubric.lines.filter((_, i) => points[i] === UNKNOWN);
+  return {
+    strengths: strong,
+    weaknesses: short
+      .filter(({ metric, cost }) => cost >= NOTICEABLE && !strong.includes(statement(rubric, metric, figures, true)))
+      .slice(0, MOST_WEAKNESSES)
+      .map(({ metric, cost }) => `${statement(rubric, metric, figures)} (costs ${(cost * 100).toFixed(1)} points)`),
+    path: pathToAPlus(graded, short),
+    caveats: caveats(graded),
+    unmeasured: [...new Set(unknown.map((line) => metricOf(rubric.type, line.metric).label))],
+  };
+}
+
+/** The main thing between an asset and A+ status, in a few words. */
+export function mainLack(graded: Graded): string {
+  const [caveat] = caveats(graded);
+  const [worst] = shortfalls(graded);
+  const weakness = worst && graded.grade !== 'A+' ? statement(graded.rubric, worst.metric, graded.figures) : undefined;
+  return [weakness, caveat && `Provisional: ${caveat}`].filter(Boolean).join('. ');
+}

@@ -1,0 +1,25 @@
+import type { AssetType } from './asset-type.ts';
+import { crypto } from './assets/crypto.ts';
+import { etf } from './assets/etf.ts';
+import { stock } from './assets/stock.ts';
+import { UserError } from './errors.ts';
+import { listed, quoted } from './format.ts';
+
+export const ASSET_TYPES: readonly AssetType[] = [stock, etf, crypto];
+
+export const TYPE_NAMES: readonly string[] = ASSET_TYPES.map((type) => type.name);
+
+const BY_WORD: ReadonlyMap<string, AssetType> = new Map(
+  ASSET_TYPES.flatMap((type) =>
+    [type.name, ...type.labels, ...(type.aliases ?? [])].map((word) => [word.toLowerCase(), type] as const),
+  ),
+);
+
+/** By its name, or by any word that users have for it: `funds`, `Coins`. */
+export const findType = (word: string): AssetType | undefined => BY_WORD.get(word.trim().toLowerCase());
+
+export function typeNamed(word: string): AssetType {
+  const type = findType(word);
+  if (!type) throw new UserError(`${quoted(word)} is not an asset type. Use ${listed(TYPE_NAMES, 'or')}.`);
+  return type;
+}

@@ -1,0 +1,16 @@
+import type { Config } from './config.ts';
+import type { Discovery } from './discovery/discovery.ts';
+import type { Log } from './log.ts';
+import type { Market } from './market/market.ts';
+import type { Clock } from './store/database.ts';
+import type { Store } from './store/store.ts';
+
+/** What tools work with. `app.ts` builds it. */
+export interface Services {
+  config: Config;
+  now: Clock;
+  log: Log;
+  store: Store;
+  market: Market;
+  discovery: Discovery;
+}

@@ -1,0 +1,40 @@
+import type { Clock, Database } from './database.ts';
+
+export interface Cached<T> {
+  value: T;
+  storedAt: number;
+  /** False once its lifetime is over. It may then still stand in during an outage. */
+  fresh: boolean;
+}
+
+/** JSON values that can be made again, so losing one costs time and nothing else. */
+export class Cache {
+  readonly #db: Database;
+  readonly #now: Clock;
+
+  constructor(db: Database, now: Clock) {
+    this.#db = db;
+    this.#now = now;
+  }
+
+  async get<T>(key: string): Promise<Cached<T> | undefined> {
+    const now = this.#now();
+    const row = await this.#db
+      .selectFrom('cache')
+      .selectAll()
+      .where('key', '=', key)
+      .where('keep_until', '>', now)
+      .executeTakeFirst();
+    return row && { value: JSON.parse(row.value) as T, storedAt: row.stored_at, fresh: row.fresh_until > now };
+  }
+
+  async set(key: string, value: unknown, freshMs: number, keepMs: number = freshMs): Promise<void> {
+    const now = this.#now();
+    const row = { value: JSON.stringify(value), stored_at: now, fresh_until: now + freshMs, keep_until: now + keepMs };
+    await this.#db
+      .insertInto('cache')
+      .values({ key, ...row })
+      .onConflict((conflict) => conflict.column('key').doUpdateSet(row))
+      .execute();
+  }
+}

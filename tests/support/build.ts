@@ -1,0 +1,6 @@
+import { execSync } from 'node:child_process';
+
+/** Some tests run the built command, and must not meet a stale build. */
+export default function build() {
+  execSync('npm run -s build', { stdio: 'inherit' });
+}
