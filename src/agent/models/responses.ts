@@ -1,0 +1,39 @@
+import type { OpenAI } from 'openai';
+import type { Config } from '../../config.ts';
+import { type Message, type ModelReply, type ModelRequest, NoAnalysis } from '../model.ts';
+
+type Item = OpenAI.Responses.ResponseInputItem;
+
+function itemsOf(message: Message): Item[] {
+  if (message.role === 'user') return [{ role: 'user', content: message.text }];
+  if (message.role === 'tool') return [{ type: 'function_call_output', call_id: message.id, output: message.text }];
+  return (message.items as Item[] | undefined) ?? [{ role: 'assistant', content: message.text }];
+}
+
+export async function callResponses(client: OpenAI, config: Config, request: ModelRequest): Promise<ModelReply> {
+  const { output, status, incomplete_details, usage } = await client.responses.create(
+    {
+      model: config.OPENAI_MODEL,
+      instructions: request.instructions,
+      input: request.messages.flatMap(itemsOf),
+      tools: request.tools.map((tool) => ({ type: 'function', ...tool, strict: true })),
+      // With nothing stored at OpenAI, reasoning only survives a tool call if it comes to us encrypted and goes back.
+      store: false,
+      include: ['reasoning.encrypted_content'],
+      max_output_tokens: config.OPENAI_MAX_OUTPUT_TOKENS,
+    },
+    { signal: request.signal },
+  );
+  if (status === 'failed') throw new NoAnalysis('the model is unavailable');
+  const parts = output.flatMap((item) => (item.type === 'message' ? item.content : []));
+  const calls = output.flatMap((item) =>
+    item.type === 'function_call' ? [{ id: item.call_id, name: item.name, arguments: item.arguments }] : [],
+  );
+  const text = parts.flatMap((part) => (part.type === 'output_text' ? [part.text] : [])).join('\n');
+  const refused = parts.some((part) => part.type === 'refusal') || incomplete_details?.reason === 'content_filter';
+  return {
+    message: { role: 'model', text, calls, items: output },
+    end: refused ? 'refused' : status === 'incomplete' ? 'cut_off' : 'done',
+    usage: usage ? { inputTokens: usage.input_tokens, outputTokens: usage.output_tokens } : undefined,
+  };
+}
