@@ -12,11 +12,13 @@ export type RawCriteria = Readonly<Record<string, unknown>>;
 
 const MULTIPLES: Readonly<Record<string, number>> = { k: 1e3, m: 1e6, b: 1e9, t: 1e12 };
 const AMOUNT = /^(.*?[\d.,])\s*(%|k|m|mn|million|b|bn|billion|t|tn|trillion)?$/i;
-const REGION_WORDS: Readonly<Record<string, string>> = { usa: 'US', europe: 'EU', swiss: 'CH', switzerland: 'CH' };
+const REGION_WORDS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ usa: 'US', europe: 'EU', swiss: 'CH', switzerland: 'CH' }),
+);
 
 export function parseRegions(text: string): string[] {
   const words = text.split(/[\s,;]+/).filter(Boolean);
-  return [...new Set(words.map((word) => parseChoice(REGION_WORDS[word.toLowerCase()] ?? word, REGIONS)))].sort();
+  return [...new Set(words.map((word) => parseChoice(REGION_WORDS.get(word.toLowerCase()) ?? word, REGIONS)))].sort();
 }
 
 const unitOf = (type: AssetType, criterion: Criterion): Unit => type.metrics[criterion.metric]?.unit ?? 'ratio';

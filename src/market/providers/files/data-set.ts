@@ -74,6 +74,18 @@ export class DataSet {
     );
   }
 
+  /** The warnings of each asset that has a bad row. A macro row, or one with no symbol, may bear on any, and goes under ''. */
+  warningsBySymbol(type: AssetType): [symbol: string, warnings: string[]][] {
+    const rows = new Map<string, BadRow[]>([['', [...this.macroTable().bad]]]);
+    for (const bad of [this.assets(type), this.statements(type), this.prices(type)].flatMap((table) => table.bad)) {
+      const symbol = normalizeSymbol(bad.subject);
+      const own = rows.get(symbol) ?? [];
+      own.push(bad);
+      rows.set(symbol, own);
+    }
+    return [...rows].map(([symbol, bad]) => [symbol, describeBadRows(bad)]);
+  }
+
   /** The last date in a type's prices, else in its list of assets, else today. */
   lastDate(type: AssetType, now: number): IsoDate {
     const listed = (): IsoDate | undefined =>

@@ -23,6 +23,7 @@ interface Frame {
   asOf: IsoDate;
   macro: Macro;
   origin: Origin;
+  warningsBySymbol: [symbol: string, warnings: string[]][];
 }
 
 /** Reads a folder of CSV files. What it works out is kept in the store, so a second command reads no prices. */
@@ -109,6 +110,7 @@ export class FilesProvider implements Provider {
         asOf,
         macro: this.data.macro(asOf),
         origin: { provider: this.name, warnings: describeBadRows(this.data.badRows(type)) },
+        warningsBySymbol: this.data.warningsBySymbol(type),
       };
     });
   }
@@ -117,7 +119,9 @@ export class FilesProvider implements Provider {
     const type = typeNamed(asset.type);
     if (!this.#has(type)) return undefined;
     const version = this.#version([type], ask.asOf);
-    const { asOf, macro, origin } = await this.#frame(type, version, ask);
+    const { asOf, macro, warningsBySymbol } = await this.#frame(type, version, ask);
+    const warnings = warningsBySymbol.flatMap(([symbol, own]) => (symbol === '' || symbol === asset.symbol ? own : []));
+    const origin = { provider: this.name, warnings };
     const stored = await this.#store.assetMetrics.get<Snapshot>(version, asset.id);
     if (stored) return { snapshot: stored, macro, origin };
     const row = this.data.assets(type).rows.get(asset.symbol);
@@ -133,7 +137,8 @@ export class FilesProvider implements Provider {
     if (!this.#has(type)) return undefined;
     const version = this.#version([type], ask.asOf);
     return once(this.#universes, version, async () => {
-      const frame = await this.#frame(type, version, ask);
+      const { asOf, macro, origin } = await this.#frame(type, version, ask);
+      const frame = { asOf, macro, origin };
       const expected = (await this.#store.cache.get<number>(`${version}:count`))?.value;
       const stored = expected ? await this.#store.assetMetrics.all<Snapshot>(version) : [];
       if (stored.length === expected) return { ...frame, snapshots: stored, version };

@@ -102,11 +102,19 @@ export interface MacroTable {
   bad: BadRow[];
 }
 
+/** Series that are divided by. Rates and yields may well be zero or below. */
+const DIVISORS = /^(cpi|sp500.*|.*_per_usd)$/i;
+
 export function readMacro(folder: Folder): MacroTable {
   const series = new Gatherer((name) => keyOf(name.toLowerCase()));
   const dayOf = dayReader();
-  const bad = folder.read('macro', ['series', 'date', 'value'], (row) =>
-    series.add(row.required('series'), dayOf(row), row.number('value')),
-  );
-  return { series: Object.fromEntries(series.finish()), bad };
+  const bad = folder.read('macro', ['series', 'date', 'value'], (row) => {
+    const name = row.required('series');
+    const value = row.number('value');
+    if (value !== undefined && value <= 0 && DIVISORS.test(name))
+      throw new UserError(`value: ${value} is not above zero.`);
+    series.add(name, dayOf(row), value);
+  });
+  // With no prototype, since a fund's benchmark is looked up here by the user's own word.
+  return { series: Object.setPrototypeOf(Object.fromEntries(series.finish()), null), bad };
 }
