@@ -28,8 +28,7 @@ export function takeGrades(text: string): { grades: string[]; rest: string } {
 }
 
 // Share classes and exchanges belong to the ticker: BRK.B, BRK-B, VWCE.DE.
-const TICKER =
-  /(?<![A-Za-z0-9])[A-Z][A-Z0-9]*(?:\.[A-Z]{1,3}\b|-[A-Z]\b)?(?![A-Za-z0-9])/g;
+const TICKER = /(?<![A-Za-z0-9])[A-Z][A-Z0-9]*(?:\.[A-Z]{1,3}\b|-[A-Z]\b)?(?![A-Za-z0-9])/g;
 
 /** Every word in capitals that is not a common abbreviation, with share classes written one way. */
 export function tickersIn(text: string): string[] {

@@ -20,10 +20,14 @@ export const headline = ({ snapshot, graded }: Scored): string => `${nameOf(snap
 export const datedAs = (date: string, origin: Origin): string =>
   origin.builtIn ? `Built-in figures of ${date}, not live.` : `Data as of ${date}.`;
 
-export function briefScore(assessment: Assessment, withAllFigures: boolean): string {
+/** Strengths, and weaknesses, for each asset of a comparison, so that five fit a command's budget of tokens. */
+const REASONS_COMPARED = 2;
+
+export function briefScore(assessment: Assessment, inFull: boolean): string {
   const { snapshot, graded, origin } = assessment;
   const { type, conditions, settings } = graded.rubric;
   const { strengths, weaknesses, path, caveats } = explain(graded);
+  const main = (reasons: string[]): string => (inFull ? reasons : reasons.slice(0, REASONS_COMPARED)).join('; ');
   const components = COMPONENTS.map((name) => {
     const score = graded.components[name];
     return `${name} ${score === undefined ? 'unknown' : Math.round(score * 100)}`;
@@ -38,11 +42,11 @@ export function briefScore(assessment: Assessment, withAllFigures: boolean): str
     `${datedAs(snapshot.asOf, origin)} Regime: ${REGIME_NAMES[conditions.regime]}. Confidence ${showConfidence(graded.confidence)}.`,
     `Components: ${components.join(', ')}.`,
     snapshot.price && `Price ${money(snapshot.price.value, snapshot.price.currency)}.`,
-    strengths.length > 0 && `Strengths: ${strengths.join('; ')}.`,
-    weaknesses.length > 0 && `Held back by: ${weaknesses.join('; ')}.`,
-    path,
+    strengths.length > 0 && `Strengths: ${main(strengths)}.`,
+    weaknesses.length > 0 && `Held back by: ${main(weaknesses)}.`,
+    inFull && path,
     caveats.length > 0 && `Provisional because ${caveats.join('; ')}.`,
-    withAllFigures && `Figures: ${figures.join('; ')}.`,
+    inFull && `Figures: ${figures.join('; ')}.`,
   ]
     .filter(Boolean)
     .join('\n');

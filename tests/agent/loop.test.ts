@@ -1,0 +1,149 @@
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { LIMITS } from '../../src/limits.ts';
+import { APIS, calling } from '../fakes/openai.ts';
+import { score, screen, setUp, toolNamed } from './set-up.ts';
+
+const none = (words) => ({ kind: 'none', reason: expect.stringMatching(new RegExp(`^No analysis: .*${words}.*\\.$`)) });
+const text = (words) => ({ kind: 'text', text: words });
+
+describe.each(APIS)('the loop over %s', (api) => {
+  it('runs parallel calls, shows each result, and returns the words', async () => {
+    const { model, ask, shown } = await setUp(api);
+    const calls = [
+      ['score', score('AAPL')],
+      ['screen', screen('etf', { criteria: [{ name: 'max_expense_ratio', value: '0.1%' }] })],
+    ];
+    model.script({ calls }, '**AAPL** is an *A-*.');
+    expect(await ask('Apple, and cheap funds?')).toEqual(text('AAPL is an A-.'));
+    expect(shown.map((result) => result.kind)).toEqual(['score', 'discovery']);
+    expect(model.requests[1].results).toEqual([expect.stringMatching(/^AAPL/), expect.stringMatching(/^Filters/)]);
+  });
+
+  it('answers broken, invented, invalid and failing calls, and carries on', async () => {
+    const { model, ask, shown } = await setUp(api);
+    const calls = [
+      ['score', '{"symbol": "AA'],
+      ['buy', {}],
+      ['score', { symbol: 7 }],
+      ['score', score('ABCD')],
+      ['score', { symbol: 'MSFT' }],
+      ['regime', ''],
+    ];
+    model.script({ calls }, 'Done.');
+    expect(await ask('Go')).toEqual(text('Done.'));
+    expect(model.requests[1].results).toEqual(
+      [/not valid JSON/, /no such tool/, /bad arguments. symbol/, /No asset found/, /^MSFT/, /^Regime/].map((each) =>
+        expect.stringMatching(each),
+      ),
+    );
+    expect(shown).toHaveLength(2);
+  });
+
+  it('keeps the cause of a crash in a tool from the model', async () => {
+    const { model, ask } = await setUp(api);
+    const spy = vi.spyOn(toolNamed('regime'), 'run').mockRejectedValue(new Error('inner detail'));
+    onTestFinished(() => spy.mockRestore());
+    model.script(calling('regime'), 'It failed.');
+    expect(await ask('Regime?')).toEqual(text('It failed.'));
+    expect(model.requests[1].sent).not.toContain('inner detail');
+  });
+
+  it('runs only so many calls of one turn, but answers them all', async () => {
+    const { model, ask, shown } = await setUp(api);
+    model.script({ calls: Array(LIMITS.toolCallsPerTurn + 3).fill(['regime', {}]) }, 'Done.');
+    expect(await ask('Go')).toEqual(text('Done.'));
+    expect(shown).toHaveLength(LIMITS.toolCallsPerTurn);
+  });
+
+  it('stops a model that calls tools for ever', async () => {
+    const { model, ask, commentOn } = await setUp(api);
+    model.always(calling('regime'));
+    expect(await ask('Go')).toEqual(none('kept calling tools'));
+    expect(model.requests).toHaveLength(LIMITS.modelTurnsPerQuestion);
+    expect(model.requests.at(-1).said.at(-1)).toMatch(/no more tools/);
+    expect(await commentOn('AAPL')).toEqual(none('kept calling tools'));
+    expect(model.requests).toHaveLength(LIMITS.modelTurnsPerQuestion + LIMITS.modelTurnsPerCommand);
+  });
+
+  it('stops when the tokens are spent', async () => {
+    const { model, ask } = await setUp(api);
+    model.script({ ...calling('regime'), usage: { input: 100, output: LIMITS.modelTokensPerRequest } });
+    expect(await ask('Go')).toEqual(none('tokens'));
+  });
+
+  it('stops a model that hangs', async () => {
+    const { model, ask } = await setUp(api, { OPENAI_TIMEOUT_SECONDS: '1' });
+    model.script({ hang: true });
+    expect(await ask('Go')).toEqual(none('too long'));
+  });
+
+  it.each([
+    [{ refusal: 'No.' }, 'declined'],
+    [{ text: 'Apple is', cutOff: true }, 'cut off'],
+    [{ text: ' ' }, 'no answer'],
+    [{ raw: { hello: 'world' } }, 'could not be read'],
+    [{ status: 429, code: 'insufficient_quota' }, 'out of quota'],
+    [{ status: 401 }, 'OPENAI_API_KEY'],
+    [{ status: 404 }, 'not found'],
+    [{ status: 400 }, 'rejected'],
+  ])('turns %j into one plain line, with no second try', async (step, words) => {
+    const { model, commentOn } = await setUp(api);
+    model.script(step);
+    const analysis = await commentOn('AAPL');
+    expect(analysis).toEqual(none(words));
+    expect(analysis.reason).not.toMatch(/sk-|Vendor/);
+    expect(model.requests).toHaveLength(1);
+  });
+
+  it('tries once more after a passing fault, and reports each call', async () => {
+    const { model, ask, usage } = await setUp(api);
+    model.script({ status: 503 }, { text: 'Fine.', usage: { input: 11, output: 7 } }, { status: 429 }, { status: 429 });
+    expect(await ask('Go')).toEqual(text('Fine.'));
+    expect(await ask('Go')).toEqual(none('busy'));
+    expect(usage).toEqual([
+      { inputTokens: 11, outputTokens: 7, failed: false },
+      { inputTokens: 0, outputTokens: 0, failed: true },
+    ]);
+  });
+
+  it('says so when nothing listens at the address', async () => {
+    const { model, ask } = await setUp(api);
+    await model.close();
+    expect(await ask('Go')).toEqual(none('could not be reached'));
+  });
+
+  it('asks once for a repair of a wrong figure, then drops the text', async () => {
+    const { model, commentOn } = await setUp(api);
+    model.script('It trades at $181.30.', 'It is a strong business.', 'It trades at $181.30.', 'Or at $181.31.');
+    expect(await commentOn('AAPL')).toEqual(text('It is a strong business.'));
+    expect(model.requests[1].said.at(-1)).toContain('$181.30');
+    const dropped = await commentOn('MSFT');
+    expect(dropped).toEqual(none('not in the data'));
+    expect(dropped.reason).not.toContain('181');
+  });
+
+  it('drops an overlong text whole', async () => {
+    const { model, ask } = await setUp(api);
+    model.always('word '.repeat(LIMITS.analysisCharacters));
+    expect(await ask('Go')).toEqual(none('too long'));
+    expect(model.requests).toHaveLength(2);
+  });
+
+  it.each([
+    ['screen', screen('stock', { criteria: [{ name: 'min_market_cap_billions', value: '90000' }] })],
+    ['score', score('ABCD')],
+    ['search', { query: 'ABCD' }],
+    ['compare', { symbols: ['AAPL', 'ABCD'] }],
+  ])('does not let a made-up ticker through after %s', async (name, args) => {
+    const { model, ask, shown } = await setUp(api);
+    model.script(calling(name, args), 'Look at ABCD.', 'Look at ABCD.');
+    expect(await ask('Find me something')).toEqual(none('not in the data'));
+    expect(shown).toHaveLength(name === 'score' ? 0 : 1);
+  });
+
+  it("lets the model repeat the user's ticker and a tool's suggestion", async () => {
+    const { model, ask } = await setUp(api);
+    model.script(calling('score', score('AAPLE')), 'There is no AAPLE. Did you mean AAPL?');
+    expect((await ask('how is aaple')).kind).toBe('text');
+  });
+});

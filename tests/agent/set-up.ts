@@ -1,0 +1,41 @@
+import { expect, onTestFinished } from 'vitest';
+import { createAnalyst } from '../../src/agent/agent.ts';
+import { openAiModel } from '../../src/agent/models/openai.ts';
+import { TOOLS } from '../../src/agent/tools/index.ts';
+import { TERMINAL } from '../../src/scope.ts';
+import { fakeOpenAi } from '../fakes/openai.ts';
+import { testServices, toolContext } from '../support/context.ts';
+
+export const score = (symbol) => ({ symbol, type: null });
+export const screen = (type, more = {}) => ({
+  type,
+  region: null,
+  sector: null,
+  criteria: null,
+  strict: null,
+  limit: null,
+  ...more,
+});
+export const toolNamed = (name) => TOOLS.find((tool) => tool.name === name)!;
+
+/** The real agent and SDK on the starter table, against a scripted model. */
+export async function setUp(api, env = {}, outside = {}) {
+  const model = await fakeOpenAi(api);
+  const clock = { now: Date.parse('2026-09-01T10:00:00Z') };
+  const services = await testServices({ ...model.env, ...env }, { now: () => clock.now, ...outside });
+  onTestFinished(async () => {
+    await model.close();
+    expect(model.rejections).toEqual([]);
+  });
+  const usage = [];
+  const shown = [];
+  const analyst = createAnalyst(openAiModel(services.config), services, (each) => usage.push(each));
+  const context = (said = '', scope = {}) => toolContext(services, { said, scope: { ...TERMINAL, ...scope } });
+  const run = (name, args) => toolNamed(name).run(args, context());
+  return {
+    ...{ model, clock, services, analyst, usage, shown, context, run },
+    ask: (said, scope) => analyst.answer(context(said, scope), async (output) => void shown.push(output.result)),
+    commentOn: async (symbol, scope) =>
+      analyst.comment('stock', await run('score', score(symbol)), context(`/score ${symbol}`, scope)),
+  };
+}
