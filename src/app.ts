@@ -1,8 +1,11 @@
+import type { Analyst } from './agent/analyst.ts';
+import { Chat } from './chat/chat.ts';
 import type { Config, ProviderName } from './config.ts';
 import { Discovery } from './discovery/discovery.ts';
 import { createLog, type Log } from './log.ts';
 import { Market } from './market/market.ts';
 import type { Provider } from './market/provider.ts';
+import type { IsoDate } from './scoring/dates.ts';
 import type { Services } from './services.ts';
 import type { Clock } from './store/database.ts';
 import { openStore, type Store } from './store/store.ts';
@@ -12,6 +15,8 @@ export interface Outside {
   now?: Clock;
   log?: Log;
   providers?: Provider[];
+  /** Runs every command as of this date. */
+  asOf?: IsoDate;
 }
 
 async function openProvider(name: ProviderName, config: Config, store: Store, now: Clock): Promise<Provider> {
@@ -30,4 +35,26 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     outside.providers ?? (await Promise.all(config.providers.map((name) => openProvider(name, config, store, now)))),
   );
   return { config, now, log, store, market, discovery: new Discovery(market, log) };
+}
+
+export interface App {
+  services: Services;
+  chat: Chat;
+  close(): Promise<void>;
+}
+
+async function openAnalyst(services: Services): Promise<Analyst | undefined> {
+  const { config } = services;
+  if (!config.OPENAI_API_KEY && !config.OPENAI_BASE_URL) return undefined;
+  const [{ createAnalyst }, { openAiModel }] = await Promise.all([
+    import('./agent/agent.ts'),
+    import('./agent/models/openai.ts'),
+  ]);
+  return createAnalyst(openAiModel(config), services);
+}
+
+export async function openApp(config: Config, outside: Outside = {}): Promise<App> {
+  const services = await openServices(config, outside);
+  const chat = new Chat(services, await openAnalyst(services), outside.asOf);
+  return { services, chat, close: () => services.store.db.destroy() };
 }

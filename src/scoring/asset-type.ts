@@ -14,7 +14,7 @@ export interface Metric {
   /** As it reads in the middle of a sentence. */
   readonly label: string;
   readonly unit: Unit;
-  /** Words for full marks, where "Strong" would be wrong: "Low" for a fee. */
+  /** For full marks, where "Strong" would be wrong: a word such as "Low", or a phrase with `{}` for the figure. */
   readonly praise?: string;
   /** For a flag: how yes and no read as whole phrases. */
   readonly phrases?: readonly [yes: string, no: string];

@@ -41,7 +41,8 @@ export function statement(rubric: Rubric, name: string, figures: Figures, praise
   const ruled = rubric.lines.some((line) => line.metric === name && line.rule?.(figures));
   if (!ruled && typeof value === 'boolean' && phrases) return phrases[value ? 0 : 1];
   if (ruled || typeof value !== 'number') return `${capitalized(label)}: ${shown}`;
-  return praised ? `${praise} ${label} of ${shown}` : `${capitalized(label)} of ${shown}`;
+  if (!praised) return `${capitalized(label)} of ${shown}`;
+  return praise.includes('{}') ? praise.replace('{}', () => shown) : `${praise} ${label} of ${shown}`;
 }
 
 export function describeCheck(rubric: Rubric, figures: Figures, { criterion, limit, note, verdict }: Check): string {

@@ -21,7 +21,12 @@ const METRICS = {
   },
   real_utility: { label: 'real utility', unit: 'flag', phrases: ['Has a use beyond trading', 'No use beyond trading'] },
   commits_4w: { label: 'commit count in 4 weeks', unit: 'count', praise: 'High', nonNegative: true },
-  circulating_share: { label: 'circulating share of supply', unit: 'percent', praise: 'High', nonNegative: true },
+  circulating_share: {
+    label: 'circulating share of supply',
+    unit: 'percent',
+    praise: '{} of its supply is in circulation',
+    nonNegative: true,
+  },
   turnover: { label: 'daily turnover', unit: 'percent', praise: 'High', nonNegative: true },
   kind: { label: 'kind', unit: 'text', choices: ['coin', 'meme', 'stablecoin', 'wrapped'] },
   ...PRICE_METRICS,

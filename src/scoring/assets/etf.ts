@@ -22,7 +22,12 @@ const METRICS = {
     unit: 'text',
     choices: ['plain', 'options', 'leveraged', 'inverse', 'single_stock', 'note'],
   },
-  top10_weight: { label: 'top-10 weight', unit: 'percent', praise: 'Well spread, with a', nonNegative: true },
+  top10_weight: {
+    label: 'top-10 weight',
+    unit: 'percent',
+    praise: 'Well spread: the top 10 holdings make up {}',
+    nonNegative: true,
+  },
   traded_value: { label: 'daily traded value', unit: 'usd', praise: 'High', nonNegative: true },
   holds: { label: 'holdings', unit: 'text', choices: ['equity', 'bonds', 'commodities', 'real_estate', 'other'] },
   focus: { label: 'focus', unit: 'text', choices: ['broad', 'specialized'] },

@@ -3,12 +3,25 @@ import { falling, ramp, rising } from '../ramp.ts';
 
 /** The metrics that every asset type takes from its closes. */
 export const PRICE_METRICS = {
-  price_vs_200d: { label: 'price against its 200-day average', unit: 'percent' },
-  ma50_vs_200d: { label: '50-day against 200-day average', unit: 'percent' },
+  price_vs_200d: {
+    label: 'price against its 200-day average',
+    unit: 'percent',
+    praise: 'Holds its trend: {} against its 200-day average',
+  },
+  ma50_vs_200d: {
+    label: '50-day against 200-day average',
+    unit: 'percent',
+    praise: 'Its 50-day average stands at {} against the 200-day',
+  },
   return_12m: { label: '12-month return', unit: 'percent' },
   rsi_14: { label: 'RSI', unit: 'ratio', praise: 'Balanced', nonNegative: true },
   volatility: { label: 'volatility', unit: 'percent', praise: 'Low', nonNegative: true },
-  max_drawdown: { label: 'drawdown in the last year', unit: 'percent', praise: 'Small', nonNegative: true },
+  max_drawdown: {
+    label: 'drawdown in the last year',
+    unit: 'percent',
+    praise: 'Fell by at most {} in the last year',
+    nonNegative: true,
+  },
 } as const satisfies Record<string, Metric>;
 
 /** For assets listed on an exchange. */

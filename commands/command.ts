@@ -1,0 +1,49 @@
+import type { Result } from '../src/agent/results.ts';
+import type { ToolContext, ToolOutput } from '../src/agent/tool.ts';
+
+export interface Option {
+  name: string;
+  /** At most 100 characters, which is Discord's limit. */
+  description: string;
+  /** `symbol` and `symbols` are completed as the user types. `criteria` takes every other `name=value` pair. */
+  kind: 'text' | 'symbol' | 'symbols' | 'criteria' | 'integer' | 'flag' | 'date';
+  choices?: readonly string[];
+  /** Turns another word for a choice into the choice. */
+  alias?(word: string): string | undefined;
+  required?: boolean;
+  /** In text it needs no name: it is the next `word`, or the `rest` of the words. */
+  position?: 'word' | 'rest';
+}
+
+/** Options that have been checked against their kinds. */
+export interface Args {
+  text(name: string): string | undefined;
+  integer(name: string): number | undefined;
+  flag(name: string): boolean | undefined;
+  list(name: string): string[];
+  criteria: Readonly<Record<string, string>>;
+}
+
+/** A command, or one of its subcommands. */
+export interface Action {
+  /** Empty for a command that has no subcommands. */
+  name: string;
+  description: string;
+  options: readonly Option[];
+  examples: readonly string[];
+  /** The first tool call. A question has none: the model chooses. */
+  run?(args: Args, context: ToolContext): Promise<ToolOutput>;
+  /** The prompt that analyses the result. Without one, the model is not called. */
+  agent?(result: Result): string | undefined;
+}
+
+export interface Command {
+  name: string;
+  description: string;
+  /** The first is what the command alone does. */
+  actions: readonly [Action, ...Action[]];
+}
+
+export function simpleCommand(name: string, action: Omit<Action, 'name'>): Command {
+  return { name, description: action.description, actions: [{ ...action, name: '' }] };
+}

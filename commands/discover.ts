@@ -1,0 +1,35 @@
+import { screenTool } from '../src/agent/tools/screen.ts';
+import { TYPE_NAMES } from '../src/scoring/registry.ts';
+import { type Command, simpleCommand } from './command.ts';
+import { AS_OF, TYPE } from './options.ts';
+
+export const discover: Command = simpleCommand('discover', {
+  description: 'Find the assets that have A+ status, and the nearest others',
+  options: [
+    { ...TYPE, description: 'What to search; all by default', choices: [...TYPE_NAMES, 'all'], position: 'word' },
+    { name: 'region', description: 'Where it is listed: US, EU or CH, or several with commas', kind: 'text' },
+    { name: 'sector', description: 'A sector or industry, or what a fund holds', kind: 'text' },
+    { name: 'limit', description: 'How many to list for each type', kind: 'integer' },
+    { name: 'criteria', description: 'Hard filters, such as min_roe=25% max_debt_to_equity=0.5', kind: 'criteria' },
+    { name: 'strict', description: 'Make every criterion a filter', kind: 'flag' },
+    AS_OF,
+  ],
+  examples: [
+    '/discover crypto',
+    '/discover stock min_roe=25% sector=tech',
+    '/discover etf max_expense_ratio=0.05 limit=5',
+  ],
+  run: (args, context) =>
+    screenTool.run(
+      {
+        type: args.text('type') ?? 'all',
+        region: args.text('region') ?? null,
+        sector: args.text('sector') ?? null,
+        criteria: Object.entries(args.criteria).map(([name, value]) => ({ name, value })),
+        strict: args.flag('strict') ?? null,
+        limit: args.integer('limit') ?? null,
+      },
+      context,
+    ),
+  agent: (result) => (result.kind === 'discovery' && result.asked !== 'all' ? result.asked : 'general'),
+});

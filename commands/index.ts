@@ -1,0 +1,10 @@
+import { ask } from './ask.ts';
+import type { Command } from './command.ts';
+import { compare } from './compare.ts';
+import { discover } from './discover.ts';
+import { helpCommand } from './help.ts';
+import { regime } from './regime.ts';
+import { score } from './score.ts';
+
+/** Help, completion, text parsing and each platform's registration all derive from this list. */
+export const COMMANDS: readonly Command[] = [score, discover, compare, regime, ask, helpCommand(() => COMMANDS)];

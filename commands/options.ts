@@ -1,0 +1,29 @@
+import { findType, TYPE_NAMES } from '../src/scoring/registry.ts';
+import type { Action, Option } from './command.ts';
+
+export const SYMBOL: Option = {
+  name: 'symbol',
+  description: 'A ticker, name or ISIN',
+  kind: 'symbol',
+  required: true,
+  position: 'rest',
+};
+
+export const TYPE: Option = {
+  name: 'type',
+  description: 'The kind of asset, where a symbol is shared',
+  kind: 'text',
+  choices: TYPE_NAMES,
+  alias: (word) => findType(word)?.name,
+};
+
+export const AS_OF: Option = {
+  name: 'as_of',
+  description: 'Use only what was known on this date (YYYY-MM-DD)',
+  kind: 'date',
+};
+
+const PRIVATE: Option = { name: 'private', description: 'Show the reply to you alone', kind: 'flag' };
+
+/** An action's own options, and those that every action takes. */
+export const optionsOf = (action: Action): Option[] => [...action.options, PRIVATE];

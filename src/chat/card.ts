@@ -1,0 +1,69 @@
+import type { Grade } from '../scoring/grades.ts';
+
+export type Tone = 'excellent' | 'good' | 'fair' | 'poor' | 'neutral' | 'error';
+
+/** One line. A renderer never cuts a row, and pages only between rows. */
+export interface Row {
+  text: string;
+  /** Stands out, before the text. */
+  label?: string;
+  mark?: 'pass' | 'fail' | 'unknown' | 'bullet';
+  /** 0 to 1, drawn as a bar before the row. */
+  bar?: number;
+}
+
+export interface Section {
+  heading?: string;
+  rows: Row[];
+}
+
+/** Runs `command` for whoever presses it. It holds all that is needed, so it works after a restart. */
+export interface Button {
+  label: string;
+  command: string;
+}
+
+/** An answer, the same for every surface. All of its text is plain: renderers escape it, and none of it is markup. */
+export interface Card {
+  /** What the reader must know before anything else. */
+  banner?: string;
+  title: string;
+  tone: Tone;
+  sections: Section[];
+  /** The model's words. */
+  analysis?: string;
+  footer: string[];
+  buttons: Button[];
+}
+
+export function toneOf(grade: Grade): Tone {
+  if (grade === 'A+') return 'excellent';
+  if (grade.startsWith('A') || grade.startsWith('B')) return 'good';
+  return grade.startsWith('C') ? 'fair' : 'poor';
+}
+
+type Maybe = string | false | undefined;
+
+export const lines = (...texts: Maybe[]): Row[] => texts.flatMap((text) => (text ? [{ text }] : []));
+export const bullets = (texts: readonly string[]): Row[] => texts.map((text) => ({ text, mark: 'bullet' }));
+
+/** Sections with no rows are left out. */
+export function card(parts: Pick<Card, 'title' | 'sections'> & Partial<Card>): Card {
+  return {
+    tone: 'neutral',
+    footer: [],
+    buttons: [],
+    ...parts,
+    sections: parts.sections.filter(({ rows }) => rows.length > 0),
+  };
+}
+
+export const errorCard = (message: string): Card =>
+  card({ title: 'That did not work', tone: 'error', sections: [{ rows: lines(message) }] });
+
+const BAR_CELLS = 10;
+
+export function drawBar(fraction: number): { filled: string; empty: string } {
+  const cells = Math.max(0, Math.min(BAR_CELLS, Math.round(fraction * BAR_CELLS)));
+  return { filled: '█'.repeat(cells), empty: '░'.repeat(BAR_CELLS - cells) };
+}

@@ -1,0 +1,72 @@
+import type { CompareResult } from '../../agent/results.ts';
+import type { Assessment } from '../../discovery/assess.ts';
+import { COMPONENTS } from '../../scoring/asset-type.ts';
+import { capitalized, listed } from '../../scoring/format.ts';
+import { mainLack, strengths } from '../../scoring/rationale.ts';
+import { bullets, type Card, card, lines, type Section, toneOf } from '../card.ts';
+import {
+  bannerOf,
+  customCriteria,
+  gradeText,
+  NOT_ADVICE,
+  scoreButton,
+  scoreOf,
+  sourcesLine,
+  unique,
+  type View,
+  warningsOf,
+} from './common.ts';
+
+function entry({ snapshot, graded }: Assessment): Section {
+  const parts = COMPONENTS.map((name) => {
+    const score = graded.components[name];
+    return `${name} ${score === undefined ? 'unknown' : Math.round(score * 100)}`;
+  });
+  const [best] = strengths(graded);
+  return {
+    heading: `${snapshot.asset.symbol}: ${gradeText(graded)}`,
+    rows: [
+      { bar: graded.score, text: `${snapshot.asset.name} (${graded.rubric.type.labels[0]})` },
+      ...lines(capitalized(parts.join(', '))),
+      ...(best ? [{ mark: 'pass' as const, text: best }] : []),
+      ...(graded.aPlus ? [] : [{ mark: 'fail' as const, text: mainLack(graded) }]),
+    ],
+  };
+}
+
+export function compareCard({ assessments, failures }: CompareResult, view: View): Card {
+  const [best] = assessments as [Assessment, ...Assessment[]];
+  const leaders = assessments
+    .filter(({ graded }) => scoreOf(graded) === scoreOf(best.graded))
+    .map(({ snapshot }) => snapshot.asset.symbol);
+  const verb = assessments.length === 1 ? 'alone was graded' : leaders.length > 1 ? 'tie' : 'leads';
+  const types = unique(assessments.map(({ graded }) => graded.rubric.type));
+  const dates = unique(assessments.map(({ snapshot }) => snapshot.asOf)).sort();
+  return card({
+    banner: bannerOf(assessments.map(({ origin, snapshot }) => ({ origin, asOf: snapshot.asOf }))),
+    title: `${listed(leaders)} ${verb}: ${gradeText(best.graded)}`,
+    tone: best.graded.provisional ? 'neutral' : toneOf(best.graded.grade),
+    sections: [
+      {
+        rows: lines(
+          types.length > 1 && 'Each type has its own checklist, so scores compare best within a type.',
+          customCriteria(best.graded.rubric.settings, types),
+        ),
+      },
+      ...assessments.map(entry),
+      { heading: 'Not compared', rows: bullets(failures.map(({ message }) => message)) },
+      warningsOf(assessments),
+    ],
+    footer: [
+      [
+        `As of ${listed(dates)}.`,
+        ...sourcesLine(
+          assessments.flatMap(({ snapshot }) => snapshot.sources),
+          false,
+        ),
+      ].join(' '),
+      NOT_ADVICE,
+    ],
+    buttons: assessments.map(({ snapshot }) => scoreButton(snapshot.asset.symbol, snapshot.asset, view)),
+  });
+}

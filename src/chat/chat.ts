@@ -1,0 +1,155 @@
+import { randomUUID } from 'node:crypto';
+import type { Analysis, Analyst } from '../agent/analyst.ts';
+import type { Result } from '../agent/results.ts';
+import type { ToolContext } from '../agent/tool.ts';
+import { LIMITS } from '../limits.ts';
+import type { Scope } from '../scope.ts';
+import { dateOf, type IsoDate } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import { count } from '../scoring/format.ts';
+import type { Services } from '../services.ts';
+import { type Card, card, lines } from './card.ts';
+import { cardOf } from './cards/index.ts';
+import { type Invocation, parseInvocation, type Structured, textOf } from './invocation.ts';
+
+export interface Request {
+  /** Marks every log line of this request. */
+  id: string;
+  scope: Scope;
+  said: string;
+  /** What to run, or why the input makes no sense. */
+  invocation: Invocation | UserError;
+}
+
+export interface Answer {
+  card: Card;
+  /** What the card was drawn from. */
+  result?: Result;
+  /** False while the model is still at work, and another answer will replace this one. */
+  final: boolean;
+}
+
+/** A surface's way back to the caller. */
+export interface Reply {
+  progress(text: string): void;
+  show(answer: Answer): Promise<void>;
+  fail(error: UserError): Promise<void>;
+}
+
+const NO_MODEL: Card = card({
+  title: 'Questions in plain words need a model',
+  sections: [
+    {
+      rows: lines(
+        'Whoever runs this bot can set OPENAI_API_KEY, or OPENAI_BASE_URL and OPENAI_MODEL for a local model such as Ollama.',
+      ),
+    },
+    {
+      heading: 'These work without one',
+      rows: lines('/score AAPL', '/discover crypto', '/compare AAPL MSFT', '/regime', '/help'),
+    },
+  ],
+});
+
+function withAnalysis(base: Card, analysis: Analysis): Card {
+  return analysis.kind === 'text'
+    ? { ...base, analysis: analysis.text }
+    : { ...base, footer: [analysis.reason, ...base.footer] };
+}
+
+/** Parses the input. It does no I/O, so an adapter can learn whether the reply is private before it acknowledges. */
+export function requestOf(input: string | Structured, scope: Scope): Request {
+  const request = { id: randomUUID().slice(0, 8), said: textOf(input) };
+  try {
+    const invocation = parseInvocation(input);
+    return {
+      ...request,
+      invocation,
+      scope: { ...scope, private: scope.private || invocation.args.flag('private') === true },
+    };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { ...request, invocation: error, scope: { ...scope, private: true } };
+  }
+}
+
+/** Runs commands for every surface. */
+export class Chat {
+  readonly services: Services;
+  readonly #analyst: Analyst | undefined;
+  readonly #asOf: IsoDate | undefined;
+
+  /** With `asOf`, every command runs as of that date unless it names another. */
+  constructor(services: Services, analyst?: Analyst, asOf?: IsoDate) {
+    this.services = services;
+    this.#analyst = analyst;
+    this.#asOf = asOf;
+  }
+
+  /** Never rejects: a failure goes to the caller, or failing that to the log. */
+  async run(request: Request, reply: Reply): Promise<void> {
+    const { log } = this.services;
+    try {
+      if (request.invocation instanceof UserError) throw request.invocation;
+      await this.#answer(request, request.invocation, reply);
+    } catch (error) {
+      if (!(error instanceof UserError)) log.error({ err: error, request: request.id }, 'a command failed');
+      const failure =
+        error instanceof UserError
+          ? error
+          : new UserError(
+              `Something went wrong on our side. Try again; the log has the details under ${request.id}.`,
+              'unavailable',
+            );
+      await reply
+        .fail(failure)
+        .catch((err: unknown) => log.warn({ err, request: request.id }, 'an error could not be sent'));
+    }
+  }
+
+  async #answer({ scope, said }: Request, { action, args }: Invocation, reply: Reply): Promise<void> {
+    const { services } = this;
+    const asOf = args.text('as_of') ?? this.#asOf;
+    if (asOf && asOf > dateOf(services.now())) throw new UserError(`${asOf} is in the future.`);
+    const context: ToolContext = {
+      services,
+      scope,
+      settings: services.config.settings,
+      said,
+      asOf,
+      progress: (text) => reply.progress(text),
+    };
+    if (!action.run) return this.#converse({ ...context, said: args.text('question') ?? '' }, reply);
+
+    const output = await action.run(args, context);
+    const { result } = output;
+    const first = cardOf(result, context);
+    const agent = action.agent?.(result);
+    if (!agent || !this.#analyst) return reply.show({ card: first, result, final: true });
+    await reply.show({ card: first, result, final: false });
+    await reply.show({
+      card: withAnalysis(first, await this.#analyst.comment(agent, output, context)),
+      result,
+      final: true,
+    });
+  }
+
+  async #converse(context: ToolContext, reply: Reply): Promise<void> {
+    if (context.said.length > LIMITS.questionCharacters) {
+      throw new UserError(`A question can be at most ${count(LIMITS.questionCharacters)} characters long.`);
+    }
+    if (!this.#analyst) return reply.show({ card: NO_MODEL, final: true });
+    let shown: Answer | undefined;
+    reply.progress('Thinking');
+    const analysis = await this.#analyst.answer(context, async ({ result }) => {
+      // A search is a step on the way, and is not worth a card of its own.
+      if (result.kind === 'search') return;
+      shown = { card: cardOf(result, context), result, final: false };
+      await reply.show(shown);
+    });
+    if (!shown && analysis.kind === 'none')
+      throw new UserError(`${analysis.reason} The commands still work: see /help.`, 'unavailable');
+    const base = shown?.card ?? card({ title: 'Answer', sections: [] });
+    await reply.show({ card: withAnalysis(base, analysis), result: shown?.result, final: true });
+  }
+}

@@ -1,0 +1,43 @@
+import { COMMANDS } from '../../../commands/index.ts';
+import { optionsOf } from '../../../commands/options.ts';
+import type { Market } from '../../market/market.ts';
+import { ASSET_TYPES } from '../../scoring/registry.ts';
+import { PREFERENCES } from '../../scoring/settings.ts';
+import { findCommand } from '../invocation.ts';
+
+const CRITERIA: readonly string[] = [
+  ...new Set(ASSET_TYPES.flatMap((type) => Object.keys(type.criteria))),
+  ...PREFERENCES,
+];
+
+async function candidates(market: Market, earlier: readonly string[], word: string): Promise<string[]> {
+  const [name, second = ''] = earlier;
+  if (name === undefined)
+    return COMMANDS.map((command) => `${word === '' || word.startsWith('/') ? '/' : ''}${command.name} `);
+  const command = findCommand(name);
+  if (!command) return [];
+  const action = command.actions.find((each) => each.name === '' || each.name === second);
+  if (!action) return command.actions.map((each) => `${each.name} `);
+  const options = optionsOf(action);
+  const named = options.flatMap(({ name, kind, choices, position }) => {
+    if (kind === 'criteria') return CRITERIA.map((criterion) => `${criterion}=`);
+    if (position) return choices?.map((choice) => `${choice} `) ?? [];
+    const values = word.includes('=') ? (choices ?? (kind === 'flag' ? ['true', 'false'] : [])) : [];
+    return values.length > 0 ? values.map((value) => `${name}=${value} `) : [`${name}=`];
+  });
+  const isFirst = earlier.length === (action.name ? 2 : 1);
+  const takesSymbol = options.some(({ kind }) => kind === 'symbols' || (kind === 'symbol' && isFirst));
+  if (!takesSymbol || word.includes('=')) return named;
+  // readline replaces the word only with what starts as it does, so the typed letters keep their case.
+  const symbols = (await market.suggest(word))
+    .map(({ symbol }) => symbol)
+    .filter((symbol) => symbol.startsWith(word.toUpperCase()));
+  return [...symbols.map((symbol) => `${word}${symbol.slice(word.length)} `), ...(isFirst ? [] : named)];
+}
+
+/** What could finish the last word of `line`, and that word, as readline wants them. */
+export async function complete(market: Market, line: string): Promise<[string[], string]> {
+  const words = line.trimStart().split(/\s+/);
+  const word = words.pop() ?? '';
+  return [[...new Set(await candidates(market, words, word))].filter((each) => each.startsWith(word)), word];
+}

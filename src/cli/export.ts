@@ -1,0 +1,27 @@
+import { gradeAll } from '../discovery/screen.ts';
+import { UserError } from '../scoring/errors.ts';
+import { count } from '../scoring/format.ts';
+import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../scoring/registry.ts';
+import { scoresCsv } from '../wire/export.ts';
+import { type ScoreJson, scoreJson } from '../wire/score.ts';
+import type { Program } from './program.ts';
+
+export const run: Program = async ({ words: [name, extra], json, asOf, app, stdout, stderr }) => {
+  if (!name || extra) throw new UserError(`Usage: aplus export ${[...TYPE_NAMES, 'all'].join('|')}`);
+  const types = name === 'all' ? ASSET_TYPES : [typeNamed(name)];
+  const { market, config } = (await app()).services;
+  const scores: ScoreJson[] = [];
+  for (const type of types) {
+    const screen = gradeAll(type, await market.universe(type, { asOf }), config.settings);
+    for (const scored of [...screen.aPlus, ...screen.others]) scores.push(scoreJson(scored, screen));
+    const notes = [
+      screen.origin.builtIn && `The ${type.labels[1]} are built-in figures of ${screen.asOf}, not live.`,
+      screen.ungraded > 0 &&
+        `${count(screen.ungraded)} of ${count(screen.lookedAt)} ${type.labels[1]} could not be graded, and are left out.`,
+      ...screen.origin.warnings,
+    ];
+    for (const note of notes) if (note) stderr.write(`${note}\n`);
+  }
+  stdout.write(json ? `${JSON.stringify(scores, null, 2)}\n` : scoresCsv(scores, types));
+  return 0;
+};

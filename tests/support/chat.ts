@@ -1,0 +1,39 @@
+import { onTestFinished } from 'vitest';
+import { openApp } from '../../src/app.ts';
+import { requestOf } from '../../src/chat/chat.ts';
+import { renderCard } from '../../src/chat/terminal/render.ts';
+import { loadConfig } from '../../src/config.ts';
+import { TERMINAL } from '../../src/scope.ts';
+import { answerJson } from '../../src/wire/results.ts';
+import { TEST_ENV } from './context.ts';
+
+export const plainText = (card) => renderCard(card, { color: false, columns: Number.POSITIVE_INFINITY });
+
+/** The whole app, and `say`, which runs a command and returns all that came back. */
+export async function testApp(env = {}, outside = {}) {
+  const app = await openApp(loadConfig({ ...TEST_ENV, ...env }), outside);
+  onTestFinished(() => app.close());
+  async function say(input, scope = {}) {
+    const answers = [];
+    let error: Error | undefined;
+    const request = requestOf(input, { ...TERMINAL, ...scope });
+    await app.chat.run(request, {
+      progress() {},
+      show: async (answer) => void answers.push(answer),
+      fail: async (failure) => {
+        error = failure;
+      },
+    });
+    const { card, result } = answers.at(-1) ?? {};
+    return {
+      answers,
+      card,
+      result,
+      private: request.scope.private,
+      error: error?.message,
+      text: card && plainText(card),
+      json: card && answerJson(result, card),
+    };
+  }
+  return { ...app, say };
+}
