@@ -5,8 +5,9 @@ export interface Option {
   name: string;
   /** At most 100 characters, which is Discord's limit. */
   description: string;
-  /** `symbol` and `symbols` are completed as the user types. `criteria` takes every other `name=value` pair. */
-  kind: 'text' | 'symbol' | 'symbols' | 'criteria' | 'integer' | 'flag' | 'date';
+  /** `symbol` and `symbols` are completed as the user types. `criteria` takes every other `name=value` pair.
+   * A `mention` is a role or group, and arrives as its id. */
+  kind: 'text' | 'symbol' | 'symbols' | 'criteria' | 'integer' | 'flag' | 'date' | 'mention';
   choices?: readonly string[];
   /** Turns another word for a choice into the choice. */
   alias?(word: string): string | undefined;

@@ -54,6 +54,12 @@ const url = z
 const secret = z.string().regex(/^[\x21-\x7e]+$/, 'must hold no spaces, curly quotes or other special characters');
 
 const schema = z.object({
+  DISCORD_TOKEN: secret.optional(),
+  DISCORD_API_URL: url.optional(),
+  SLACK_BOT_TOKEN: secret.optional(),
+  SLACK_APP_TOKEN: secret.optional(),
+  SLACK_API_URL: url.optional(),
+
   OPENAI_API_KEY: secret.optional(),
   OPENAI_BASE_URL: url.optional(),
   OPENAI_MODEL: z.string().default('gpt-5.4-mini'),

@@ -1,6 +1,8 @@
 /** Every fixed limit on size and rate. `docs/limits.md` states them, and a test keeps the two in step. */
 export const LIMITS = {
   commandCharacters: 8000,
+  commandsPerUserMinute: 60,
+  buttonDays: 30,
   questionCharacters: 1000,
   symbolCharacters: 80,
   comparedAssets: 5,

@@ -1,4 +1,5 @@
 import { type Card, drawBar, type Row, type Tone } from '../card.ts';
+import { ANALYSIS_HEADING } from '../pages.ts';
 
 export interface Screen {
   color: boolean;
@@ -80,7 +81,7 @@ const styled = (screen: Screen, text: string, ...styles: Style[]): string[] =>
   wrap(text, screen.columns).map((line) => paint(screen, line, ...styles));
 
 export function renderAnalysis(text: string, screen: Screen): string {
-  return [paint(screen, 'Analysis (written by a model)', 'bold'), ...wrap(text, screen.columns)].join('\n');
+  return [paint(screen, ANALYSIS_HEADING, 'bold'), ...wrap(text, screen.columns)].join('\n');
 }
 
 export function renderCard(card: Card, screen: Screen): string {

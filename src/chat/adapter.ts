@@ -1,0 +1,61 @@
+import type { Page } from './pages.ts';
+
+/** The way back to one caller. */
+export interface Outlet {
+  /** Calls come at most every two seconds, and never once a page is shown. An outlet may drop them. */
+  progress(text: string): Promise<void>;
+  /** The first call posts the page, and later ones replace it. An outlet may drop one that is not `final`. */
+  show(page: Page, final: boolean): Promise<void>;
+  /** To the caller alone, in place of any progress shown. */
+  fail(page: Page): Promise<void>;
+}
+
+/** A message that the bot sends on its own. */
+export interface Post {
+  /** As in `Scope.channel`. */
+  channel: string;
+  page: Page;
+  /** The same for every attempt at one message; at most 25 characters. */
+  nonce: string;
+  /** The id of the one role or group that this message pings. */
+  mention?: string;
+}
+
+export type Delivery =
+  | { kind: 'sent' }
+  /** It may work later. `afterMs` is the wait that the platform asked for. */
+  | { kind: 'retry'; reason: string; afterMs?: number }
+  /** The channel is gone or forbidden, and trying again would not help. */
+  | { kind: 'closed'; reason: string };
+
+/** One line of `aplus doctor`. */
+export interface Finding {
+  status: 'ok' | 'warn' | 'fail';
+  text: string;
+  /** How to mend it. */
+  fix?: string;
+}
+
+/** What a platform tells the app, besides commands. Spaces are named as in `Scope.space`. */
+export interface SpaceEvents {
+  joined(space: string): Promise<void>;
+  removed(space: string): Promise<void>;
+}
+
+/** One chat platform. */
+export interface Adapter {
+  readonly platform: 'discord' | 'slack';
+  /**
+   * Connects, and returns lines for the operator. A bad token rejects with a UserError whose code is `forbidden`, and
+   * must not be tried again; anything else may be. Once connected, it reconnects by itself.
+   */
+  start(): Promise<string[]>;
+  /** Disconnects, after the work in hand. */
+  stop(): Promise<void>;
+  connected(): boolean;
+  /** One attempt, over REST alone, so it needs no `start`. It never rejects. */
+  post(post: Post): Promise<Delivery>;
+  /** Checks the set-up over REST alone, and changes nothing. */
+  check(): Promise<Finding[]>;
+  fits(page: Page): boolean;
+}

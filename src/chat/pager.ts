@@ -1,0 +1,74 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { LIMITS } from '../limits.ts';
+import type { Scope } from '../scope.ts';
+import { DAY_MS } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import type { Cache } from '../store/cache.ts';
+import type { Card } from './card.ts';
+import { type Fits, type Page, paginate } from './pages.ts';
+
+const LONGEST_ID = 100;
+const KEEP_MS = LIMITS.buttonDays * DAY_MS;
+const [COMMAND, STORED_COMMAND, TURN] = ['c:', 's:', 'p:'];
+
+interface StoredCard {
+  card: Card;
+  channel: string;
+  /** Set where only this user may turn its pages. */
+  user?: string;
+}
+
+export const isPageTurn = (id: string): boolean => id.startsWith(TURN);
+
+const expired = (): UserError => new UserError('That button has expired. Run the command again.', 'not_found');
+
+/** Turns cards into pages whose buttons outlive the process: a button holds its command, or names a stored one. */
+export class Pager {
+  readonly #cache: Cache;
+  readonly #fits: Fits;
+
+  constructor(cache: Cache, fits: Fits) {
+    this.#cache = cache;
+    this.#fits = fits;
+  }
+
+  async #idOf(command: string): Promise<string> {
+    if (COMMAND.length + command.length <= LONGEST_ID) return COMMAND + command;
+    const id = STORED_COMMAND + createHash('sha256').update(command).digest('base64url');
+    await this.#cache.set(`button:${id}`, command, KEEP_MS);
+    return id;
+  }
+
+  async commandOf(id: string): Promise<string> {
+    const command = id.startsWith(COMMAND)
+      ? id.slice(COMMAND.length)
+      : (await this.#cache.get<string>(`button:${id}`))?.value;
+    if (!command) throw expired();
+    return command;
+  }
+
+  async #pages(card: Card, key: string): Promise<Page[]> {
+    const buttons = await Promise.all(
+      card.buttons.map(async ({ label, command }) => ({ label, id: await this.#idOf(command) })),
+    );
+    return paginate(card, buttons, this.#fits, (page) => `${TURN}${key}:${page}`);
+  }
+
+  /** A card of several pages is stored for its buttons. With no `user`, anyone in the channel may turn them. */
+  async firstPage(card: Card, channel: string, user?: string): Promise<Page> {
+    const key = randomBytes(12).toString('base64url');
+    const pages = await this.#pages(card, key);
+    if (pages.length > 1) await this.#cache.set(`card:${key}`, { card, channel, user } satisfies StoredCard, KEEP_MS);
+    return pages[0] as Page;
+  }
+
+  async turn(id: string, scope: Scope): Promise<Page> {
+    const [, key = '', index] = id.split(':');
+    const stored = (await this.#cache.get<StoredCard>(`card:${key}`))?.value;
+    // A private reply may have gone to the user's DMs, so there the user counts and the channel does not.
+    const allowed = stored && (stored.user ? stored.user === scope.user : stored.channel === scope.channel);
+    const page = allowed && (await this.#pages(stored.card, key))[Number(index)];
+    if (!page) throw expired();
+    return page;
+  }
+}

@@ -1,0 +1,60 @@
+/** A message as its readers now see it, after any edits. */
+export interface Seen {
+  /** All its words, with the platform's markup and escapes undone. */
+  text: string;
+  /** Ephemeral, or in a direct message. */
+  private: boolean;
+  buttons: string[];
+  /** The PNG that shows with it. */
+  picture?: Buffer;
+  /** Whom it pinged, and which of its text became a link. */
+  pings: string[];
+  links: string[];
+  /** Its text after each post or edit, oldest first. */
+  history: string[];
+}
+
+export interface From {
+  /** Short names: the driver makes the platform's ids from them. The defaults are ann, general and main. */
+  user?: string;
+  channel?: string;
+  space?: string;
+  manager?: boolean;
+  /** Delivers the very same event this many times. */
+  times?: number;
+}
+
+/** What one event brought about. */
+export interface Exchange {
+  acknowledged(): boolean;
+  /** The messages that stand, without deleted ones. */
+  messages(): Seen[];
+}
+
+/** A platform's fake, worked as a user would work the real thing. Each method returns once the event is sent. */
+export interface Driver {
+  /** The settings that point the app at this fake. */
+  env: Record<string, string>;
+  /** Resolves when the bot is connected and can take events, also after a drop. */
+  ready(): Promise<void>;
+  /** `name` may hold a subcommand: `command('watch add', { symbols: 'AAPL' })`. */
+  command(name: string, options?: Record<string, string | number | boolean>, from?: From): Promise<Exchange>;
+  press(message: Seen, label: string, from?: From): Promise<Exchange>;
+  mention(text: string, from?: From): Promise<Exchange>;
+  direct(text: string, from?: From): Promise<Exchange>;
+  /** What the bot posted in a channel on its own. */
+  posts(channel?: string): Seen[];
+  /** A role or group, as the value of a `mention` option, and as it shows in `pings`. */
+  group: { option: string; ping: string };
+  /** From now on the bot may not post or upload there; `false` undoes it. */
+  forbid(channel: string, forbidden?: boolean): void;
+  removeBot(space?: string): Promise<void>;
+  dropConnection(): void;
+  /** Spoils the next `count` calls that send or edit a message. `lost-reply` does the work, then cuts the connection. */
+  failNext(how: 429 | 500 | 'garbage' | 'hang' | 'lost-reply', count?: number): void;
+  /** Makes the next acknowledgement fail. */
+  failNextAcknowledgement(): void;
+  /** Each breach of the vendor's rules, which the fake also refused as the vendor would. */
+  violations: string[];
+  close(): Promise<void>;
+}
