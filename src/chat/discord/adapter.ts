@@ -1,0 +1,105 @@
+import {
+  type APIInteraction,
+  type APIUnavailableGuild,
+  type Client,
+  GatewayDispatchEvents as Dispatch,
+  type GatewayMessageCreateDispatchData,
+  RateLimitError,
+} from 'discord.js';
+import { Lru } from '../../lru.ts';
+import type { Adapter, SpaceEvents } from '../adapter.ts';
+import type { Chat } from '../chat.ts';
+import { Messenger } from '../messenger.ts';
+import { registerCommands } from './commands.ts';
+import { addressedText, type Bot, onInteraction, onMessage } from './events.ts';
+import { createGateway, type Gateway } from './gateway.ts';
+import { deliver } from './post.ts';
+import { fits } from './render.ts';
+import { isBadToken, openApi } from './rest.ts';
+import { nameOf } from './scope.ts';
+import { badToken, checkSetUp, fetchApplication, inviteLink } from './set-up.ts';
+
+/** Enough to know a repeat before it is acknowledged twice. Beyond these, the messenger's record decides. */
+const RECENT_INTERACTIONS = 2000;
+
+export function discordAdapter(chat: Chat, events: SpaceEvents): Adapter {
+  const { services } = chat;
+  const { log } = services;
+  const api = openApi(services.config);
+  const bot: Bot = { services, api, messenger: new Messenger(chat, fits) };
+  const recent = new Lru<true>(RECENT_INTERACTIONS);
+  const working = new Set<Promise<void>>();
+  let spaceChanges: Promise<void> = Promise.resolve();
+  let gateway: Gateway | undefined;
+  let stopping = false;
+
+  function handle(work: () => Promise<void>): void {
+    if (stopping) return;
+    const running: Promise<void> = Promise.resolve()
+      .then(work)
+      .catch((err: unknown) => log.error({ err }, 'a Discord event could not be handled'))
+      .finally(() => working.delete(running));
+    working.add(running);
+  }
+
+  /** One at a time, so that leaving and joining again are recorded in that order. */
+  function changeSpace(change: keyof SpaceEvents, { id, unavailable }: APIUnavailableGuild): void {
+    // An outage is neither.
+    if (unavailable || stopping) return;
+    spaceChanges = spaceChanges
+      .then(() => events[change](nameOf(id)))
+      .catch((err: unknown) => log.error({ err, change }, 'a change of server could not be recorded'));
+  }
+
+  function listen(client: Client): void {
+    client.ws.on(Dispatch.InteractionCreate, (interaction: APIInteraction) => {
+      if (recent.get(interaction.id)) return;
+      recent.set(interaction.id, true);
+      handle(() => onInteraction(bot, interaction));
+    });
+    client.ws.on(Dispatch.MessageCreate, (message: GatewayMessageCreateDispatchData) => {
+      const text = addressedText(message, client.user?.id ?? '');
+      if (text !== undefined) handle(() => onMessage(bot, client, message, text));
+    });
+    // This also comes for each server that the bot is in when it connects.
+    client.ws.on(Dispatch.GuildCreate, (guild: APIUnavailableGuild) => changeSpace('joined', guild));
+    client.ws.on(Dispatch.GuildDelete, (guild: APIUnavailableGuild) => changeSpace('removed', guild));
+  }
+
+  async function connect(): Promise<string[]> {
+    const { id, name } = await fetchApplication(api.bot);
+    const lines = [`Discord: connected as ${name}.`, `Invite it to a server: ${inviteLink(id)}`];
+    await registerCommands(api.bot, id).catch((error: unknown) => {
+      if (!(error instanceof RateLimitError)) throw error;
+      lines.push('Discord takes no changes to the commands for now. The old ones stay until the next start.');
+    });
+    if (stopping) throw new Error('The bot was stopped before it connected to Discord.');
+    gateway = createGateway(services);
+    listen(gateway.client);
+    await gateway.open();
+    await spaceChanges;
+    return lines;
+  }
+
+  return {
+    platform: 'discord',
+    async start() {
+      stopping = false;
+      try {
+        return await connect();
+      } catch (error) {
+        await gateway?.close();
+        throw isBadToken(error) ? badToken() : error;
+      }
+    },
+    async stop() {
+      stopping = true;
+      await Promise.all([...working, spaceChanges]);
+      await gateway?.close();
+    },
+    connected: () => gateway?.connected() ?? false,
+    post: (post) => deliver(api.posts, post),
+    check: () => checkSetUp(api.bot),
+    fits,
+  };
+}

@@ -1,0 +1,39 @@
+import { optionsOf } from '../../../commands/options.ts';
+import type { Market } from '../../market/market.ts';
+import { findCommand, type Structured } from '../invocation.ts';
+import { MOST_CHOICES } from './commands.ts';
+
+const CHOICE_CHARACTERS = 100;
+/** Autocomplete cannot be deferred, and Discord waits 3 s. */
+const PATIENCE_MS = 2000;
+
+async function inTime<T>(work: Promise<T[]>): Promise<T[]> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<T[]>((resolve) => {
+    timer = setTimeout(resolve, PATIENCE_MS, []);
+  });
+  return Promise.race([work, late]).finally(() => clearTimeout(timer));
+}
+
+export async function choicesFor(
+  market: Market,
+  { command, action = '', values, focused = '' }: Structured & { focused?: string },
+): Promise<{ name: string; value: string }[]> {
+  const chosen = findCommand(command)?.actions.find(({ name }) => name === action);
+  const several = chosen && optionsOf(chosen).find(({ name }) => name === focused)?.kind === 'symbols';
+  const typed = values[focused] ?? '';
+  if (typed.length > CHOICE_CHARACTERS) return [];
+  // With commas, the last entry may be a name of several words.
+  const earlier = several ? ((/^.*[,;]\s*/.exec(typed) ?? /^.*\s/.exec(typed))?.[0] ?? '') : '';
+  const assets = await inTime(market.suggest(typed.slice(earlier.length), values.type));
+  return assets
+    .map(({ symbol, name, type }) => {
+      const shared = assets.some((other) => other.symbol === symbol && other.type !== type);
+      const value = `${earlier}${shared ? `${type}:` : ''}${symbol}`;
+      // A choice puts its name in the box, so the name of a list must be fit to type on from.
+      const label = several ? value : `${symbol} · ${name} (${type})`;
+      return { name: label.slice(0, CHOICE_CHARACTERS).replace(/\p{Cs}/gu, ''), value };
+    })
+    .filter(({ value }) => value.length <= CHOICE_CHARACTERS)
+    .slice(0, MOST_CHOICES);
+}

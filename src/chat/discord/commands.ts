@@ -1,0 +1,122 @@
+import {
+  type APIApplicationCommandInteractionDataOption,
+  ApplicationCommandType,
+  ApplicationIntegrationType,
+  InteractionContextType,
+  ApplicationCommandOptionType as OptionType,
+  type REST,
+  Routes,
+} from 'discord.js';
+import type { Action, Command, Option } from '../../../commands/command.ts';
+import { COMMANDS } from '../../../commands/index.ts';
+import { optionsOf } from '../../../commands/options.ts';
+import type { Structured } from '../invocation.ts';
+
+/** A command, subcommand or option, as Discord registers it. */
+export interface Definition {
+  type: number;
+  name: string;
+  description: string;
+  required?: boolean;
+  autocomplete?: boolean;
+  choices?: { name: string; value: string }[];
+  options?: Definition[];
+  contexts?: number[] | null;
+  integration_types?: number[];
+}
+
+export const MOST_CHOICES = 25;
+
+const TYPES: Readonly<Record<Option['kind'], OptionType>> = {
+  text: OptionType.String,
+  symbol: OptionType.String,
+  symbols: OptionType.String,
+  criteria: OptionType.String,
+  date: OptionType.String,
+  integer: OptionType.Integer,
+  flag: OptionType.Boolean,
+  mention: OptionType.Role,
+};
+
+function defineOption({ name, description, kind, choices, required }: Option): Definition {
+  // A longer list is left to the parser, which checks every choice anyway.
+  const listed = choices && choices.length <= MOST_CHOICES && TYPES[kind] === OptionType.String;
+  return {
+    type: TYPES[kind],
+    name,
+    description,
+    required,
+    autocomplete: kind === 'symbol' || kind === 'symbols' || undefined,
+    choices: listed ? choices.map((value) => ({ name: value, value })) : undefined,
+  };
+}
+
+/** Discord wants the required options first. */
+const defineOptions = (action: Action): Definition[] =>
+  optionsOf(action)
+    .toSorted((a, b) => Number(b.required ?? false) - Number(a.required ?? false))
+    .map(defineOption);
+
+export function definitionsOf(commands: readonly Command[]): Definition[] {
+  return commands.map(({ name, description, actions }) => ({
+    type: ApplicationCommandType.ChatInput,
+    name,
+    description,
+    contexts: [InteractionContextType.Guild, InteractionContextType.BotDM],
+    integration_types: [ApplicationIntegrationType.GuildInstall],
+    options: actions[0].name
+      ? actions.map((action) => ({
+          type: OptionType.Subcommand,
+          name: action.name,
+          description: action.description,
+          options: defineOptions(action),
+        }))
+      : defineOptions(actions[0]),
+  }));
+}
+
+/** Discord adds fields of its own, and leaves out those that are false or empty. */
+const essence = (each: Definition): unknown[] => [
+  each.name,
+  each.type,
+  each.description,
+  each.required ?? false,
+  each.autocomplete ?? false,
+  (each.choices ?? []).map(({ name, value }) => [name, value]),
+  (each.options ?? []).map(essence),
+  each.contexts ?? [],
+  each.integration_types ?? [],
+];
+
+const fingerprint = (definitions: readonly Definition[]): string =>
+  definitions
+    .map((each) => JSON.stringify(essence(each)))
+    .sort()
+    .join();
+
+export async function commandsAreCurrent(rest: REST, application: string): Promise<boolean> {
+  const registered = (await rest.get(Routes.applicationCommands(application))) as Definition[];
+  return fingerprint(registered) === fingerprint(definitionsOf(COMMANDS));
+}
+
+/** Only on a change, because Discord allows 200 creations a day. */
+export async function registerCommands(rest: REST, application: string): Promise<void> {
+  if (await commandsAreCurrent(rest, application)) return;
+  await rest.put(Routes.applicationCommands(application), { body: definitionsOf(COMMANDS) });
+}
+
+/** What the user filled in, and in which option they are still typing. */
+export function inputOf(data: {
+  name: string;
+  options?: APIApplicationCommandInteractionDataOption[];
+}): Structured & { focused?: string } {
+  const [first] = data.options ?? [];
+  const action = first?.type === OptionType.Subcommand ? first : undefined;
+  const options = (action ?? data).options ?? [];
+  return {
+    command: data.name,
+    action: action?.name,
+    values: Object.fromEntries(options.flatMap((each) => ('value' in each ? [[each.name, String(each.value)]] : []))),
+    focused: options.find((each) => 'focused' in each && each.focused)?.name,
+  };
+}

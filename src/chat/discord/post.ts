@@ -1,0 +1,36 @@
+import { RESTJSONErrorCodes as Code, RateLimitError, type REST, Routes } from 'discord.js';
+import type { Delivery, Post } from '../adapter.ts';
+import { type Payload, withUpload } from './outlets.ts';
+import { renderPage } from './render.ts';
+import { codeOf, reasonOf, waitOf } from './rest.ts';
+import { idOf } from './scope.ts';
+
+/** Too many refusals get the whole address blocked, so these are never tried again. */
+const PERMANENT: ReadonlyMap<number | undefined, string> = new Map([
+  [Code.UnknownChannel, 'The channel no longer exists.'],
+  [Code.UnknownGuild, 'The server no longer exists.'],
+  [Code.MissingAccess, 'The bot cannot see the channel.'],
+  [Code.MissingPermissions, 'The bot may not post in the channel.'],
+  [Code.CannotSendMessagesToThisUser, 'The user takes no direct messages from the bot.'],
+  [Code.InvalidActionOnArchivedThread, 'The thread is archived.'],
+  [Code.ThreadLocked, 'The thread is locked.'],
+]);
+
+export async function deliver(rest: REST, { channel, page, nonce, mention }: Post): Promise<Delivery> {
+  const send = ({ body, files }: Payload): Promise<unknown> =>
+    rest.post(Routes.channelMessages(idOf(channel)), { body: { ...body, nonce, enforce_nonce: true }, files });
+  try {
+    const body = renderPage(page, mention?.match(/^\d{1,20}$/)?.[0]);
+    await send(page.picture ? withUpload(body, page.picture) : { body }).catch((error: unknown) => {
+      // The refusal may have been of the file alone.
+      if (page.picture && codeOf(error) !== undefined) return send({ body });
+      throw error;
+    });
+    return { kind: 'sent' };
+  } catch (error) {
+    if (error instanceof RateLimitError)
+      return { kind: 'retry', reason: 'Discord asked for a pause.', afterMs: waitOf(error) };
+    const reason = PERMANENT.get(codeOf(error));
+    return reason ? { kind: 'closed', reason } : { kind: 'retry', reason: reasonOf(error) };
+  }
+}

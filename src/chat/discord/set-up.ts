@@ -1,0 +1,100 @@
+import {
+  type APIApplication,
+  type APIGatewayBotInfo,
+  PermissionFlagsBits as Permission,
+  type REST,
+  type RESTAPIPartialCurrentUserGuild,
+  Routes,
+} from 'discord.js';
+import { UserError } from '../../scoring/errors.ts';
+import { listed, quoted } from '../../scoring/format.ts';
+import type { Finding } from '../adapter.ts';
+import { commandsAreCurrent } from './commands.ts';
+import { isBadToken, reasonOf } from './rest.ts';
+import { has } from './scope.ts';
+
+const NEEDED: readonly (readonly [string, bigint])[] = [
+  ['View Channels', Permission.ViewChannel],
+  ['Send Messages', Permission.SendMessages],
+  ['Send Messages in Threads', Permission.SendMessagesInThreads],
+  ['Embed Links', Permission.EmbedLinks],
+  ['Attach Files', Permission.AttachFiles],
+  ['Read Message History', Permission.ReadMessageHistory],
+];
+/** Of the 1,000 a day, after which Discord resets the token. */
+const FEW_LOGINS = 100;
+const SERVERS_NAMED = 10;
+
+const REFUSED = 'Discord refused DISCORD_TOKEN.';
+const NEW_TOKEN = 'In the Developer Portal open Bot, press Reset Token, and set DISCORD_TOKEN to the new one.';
+
+export const badToken = (): UserError => new UserError(`${REFUSED} ${NEW_TOKEN}`, 'forbidden');
+
+export function inviteLink(application: string): string {
+  const permissions = NEEDED.reduce((all, [, bit]) => all | bit, 0n);
+  return `https://discord.com/oauth2/authorize?client_id=${application}&scope=bot+applications.commands&permissions=${permissions}`;
+}
+
+export const fetchApplication = (rest: REST): Promise<APIApplication> =>
+  rest.get(Routes.currentApplication()) as Promise<APIApplication>;
+
+function serverFindings(servers: readonly RESTAPIPartialCurrentUserGuild[], invite: string): Finding[] {
+  if (servers.length === 0) return [{ status: 'warn', text: 'The bot is in no server.', fix: `Open ${invite}` }];
+  const findings = servers.flatMap(({ name, permissions }): Finding[] => {
+    const lacking = NEEDED.filter(([, bit]) => !has(permissions, bit)).map(([label]) => label);
+    if (lacking.length === 0) return [];
+    const text = `In ${quoted(name)} the bot lacks ${listed(lacking)}.`;
+    return [{ status: 'warn', text, fix: `Give its role these permissions, or invite it again: ${invite}` }];
+  });
+  if (findings.length > 0) return findings.slice(0, SERVERS_NAMED);
+  return [{ status: 'ok', text: `The bot has its permissions in every server checked (${servers.length}).` }];
+}
+
+async function inspect(rest: REST): Promise<Finding[]> {
+  const application = await fetchApplication(rest);
+  const [current, servers, { session_start_limit: logins }] = await Promise.all([
+    commandsAreCurrent(rest, application.id),
+    rest.get(Routes.userGuilds()) as Promise<RESTAPIPartialCurrentUserGuild[]>,
+    rest.get(Routes.gatewayBot()) as Promise<APIGatewayBotInfo>,
+  ]);
+  const findings: Finding[] = [{ status: 'ok', text: `Discord accepts the token of ${quoted(application.name)}.` }];
+  if (application.interactions_endpoint_url) {
+    findings.push({
+      status: 'fail',
+      text: 'Discord sends commands to an Interactions Endpoint URL, so they never reach this bot.',
+      fix: 'Clear that field under General Information in the Developer Portal.',
+    });
+  }
+  if (application.bot_require_code_grant) {
+    findings.push({
+      status: 'fail',
+      text: 'The invite link cannot work while the bot requires an OAuth2 code grant.',
+      fix: 'Turn that off under Bot in the Developer Portal.',
+    });
+  }
+  if (logins.remaining < FEW_LOGINS) {
+    findings.push({
+      status: 'warn',
+      text: `Only ${logins.remaining} of today's ${logins.total} logins are left, and Discord resets the token after the last.`,
+      fix: 'Find what keeps restarting the bot.',
+    });
+  }
+  findings.push(
+    current
+      ? { status: 'ok', text: 'The slash commands are up to date.' }
+      : { status: 'warn', text: 'The slash commands are missing or out of date.', fix: 'Run aplus to register them.' },
+  );
+  return [...findings, ...serverFindings(servers, inviteLink(application.id))];
+}
+
+export function checkSetUp(rest: REST): Promise<Finding[]> {
+  return inspect(rest).catch((error: unknown) => [
+    isBadToken(error)
+      ? { status: 'fail', text: REFUSED, fix: NEW_TOKEN }
+      : {
+          status: 'fail',
+          text: `Discord could not be reached. ${reasonOf(error)}`,
+          fix: 'Check the network, and DISCORD_API_URL if it is set.',
+        },
+  ]);
+}

@@ -1,0 +1,217 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { Driver, Exchange, From, Seen } from '../driver.ts';
+import { fakeGateway } from './gateway.ts';
+import { httpHandler } from './http.ts';
+import { buttonsOf, readMessage } from './reader.ts';
+import { routesOf } from './routes.ts';
+import { commandData } from './rules.ts';
+import { APPLICATION, BOT, idOf, memberOf, ROLE, TOKEN, userOf, World, wireMessage } from './world.ts';
+
+export interface RawRequest {
+  /** The method, and the path as in Discord's OpenAPI description. */
+  route: string;
+  /** The method, and the path as it was called. */
+  call: string;
+  /** From `performance.now()`. */
+  at: number;
+  body?: unknown;
+  files: { name: string; data: Buffer }[];
+}
+
+/** `id` is the event's, and is part of the path of every call that answers an interaction. */
+type Traced = Exchange & { id: string; choices(): { name: string; value: string }[] | undefined };
+
+export interface DiscordDriver extends Driver {
+  world: World;
+  requests: RawRequest[];
+  /** With `false`, no request is logged and only the latest events and messages are remembered. */
+  record(on: boolean): void;
+  /** Hears each request that succeeded, recorded or not. */
+  onRequest(listener: (request: RawRequest) => void): void;
+  command(...args: Parameters<Driver['command']>): Promise<Traced>;
+  /** The user is typing in the first of `options`. */
+  autocomplete(name: string, options: Record<string, string>, from?: From): Promise<Traced>;
+  /** A message in a channel, as it is given; `fields` go into the event. */
+  say(content: string, from?: From, fields?: object): Promise<Exchange>;
+  dispatch(type: string, data: object, guild?: string): void;
+  /** As in `Scope.channel`. */
+  channelId(channel?: string, space?: string): string;
+  /** Answers the next call that sends or edits a message with this error. */
+  refuseNext(status: number, code: number): void;
+  /** Moves the fake's clock on. */
+  skip(ms: number): void;
+  connections(): number;
+}
+
+const REMEMBERED = 10_000;
+
+export async function fakeDiscord(): Promise<DiscordDriver> {
+  const world = new World();
+  const violations: string[] = [];
+  let skipped = 0;
+  const state = {
+    events: new Map(),
+    messages: new Map(),
+    posts: new Map(),
+    nonces: new Map(),
+    requests: [],
+    failures: [],
+    recording: true,
+    failAcknowledgement: false,
+    onRequest: undefined,
+    now: () => performance.now() + skipped,
+    keep(map, key, value) {
+      map.set(key, value);
+      if (!state.recording && map.size > REMEMBERED) map.delete(map.keys().next().value);
+    },
+  };
+  const server = createServer({ keepAliveTimeout: 60_000 }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
+  server.on('request', httpHandler(routesOf(world, state, `ws://${host}`), state, violations));
+  const gateway = fakeGateway(server, world, `ws://${host}`, violations);
+
+  /** Servers and channels come to be when they are first named. */
+  function channelOf({ channel: name = 'general', space = 'main' }: From = {}) {
+    const guild = { id: idOf(`space ${space}`), name: space };
+    const id = idOf(`channel ${space} ${name}`);
+    if (!world.guilds.has(guild.id)) {
+      world.guilds.set(guild.id, guild);
+      gateway.dispatch('GUILD_CREATE', world.wireGuild(guild), guild.id);
+    }
+    if (!world.channels.has(id)) {
+      world.channels.set(id, { id, type: 0, name, guild_id: guild.id });
+      gateway.dispatch('CHANNEL_CREATE', world.wireChannel(world.channels.get(id)), guild.id);
+    }
+    return world.channels.get(id);
+  }
+  channelOf();
+
+  const sources = new WeakMap();
+  function seenOf(message): Seen {
+    message.read ??= [];
+    message.read.push(...message.versions.slice(message.read.length).map(readMessage));
+    const seen = {
+      text: message.read.at(-1).text,
+      private: message.ephemeral || !message.channel.guild_id,
+      buttons: buttonsOf(message.body).map(({ label }) => label),
+      picture: message.files.at(-1)?.data,
+      pings: [...new Set<string>(message.read.flatMap(({ pings }) => pings))],
+      links: message.read.at(-1).links,
+      history: message.read.map(({ text }) => text),
+    };
+    sources.set(seen, message);
+    return seen;
+  }
+  const standing = (messages) => messages.filter(({ body, deleted }) => body && !deleted).map(seenOf);
+
+  function emit(type, channel, from: From, more, wire): Traced {
+    const user = userOf(from.user ?? 'ann');
+    const { guild_id } = channel;
+    const member = guild_id && memberOf(user, from.manager);
+    if (member) state.keep(world.members, `${guild_id} ${user.id}`, member);
+    const id = world.nextId();
+    const event = { id, token: `token-${id}`, at: state.now(), channel, user, messages: [], attempts: 0, ...more };
+    state.keep(state.events, id, event);
+    const data = { id, guild_id, channel_id: channel.id, member, ...wire(event) };
+    for (let i = 0; i < (from.times ?? 1); i++) event.receivers = gateway.dispatch(type, data, guild_id);
+    return {
+      id,
+      acknowledged: () => event.acknowledged === true,
+      messages: () => standing(event.messages),
+      choices: () => event.choices,
+    };
+  }
+
+  const interact = (type, data, channel, from, pressed?) =>
+    emit('INTERACTION_CREATE', channel, from, { type, pressed }, ({ token, user }) => ({
+      type,
+      token,
+      data,
+      version: 1,
+      application_id: APPLICATION,
+      channel: world.wireChannel(channel),
+      user: channel.guild_id ? undefined : user,
+      message: pressed && wireMessage(pressed),
+      app_permissions: world.botPermissions(channel),
+      locale: 'en-US',
+      context: channel.guild_id ? 0 : 1,
+      entitlements: [],
+      authorizing_integration_owners: { 0: channel.guild_id ?? '0' },
+    }));
+
+  // A message needs no acknowledgement. Without the privileged intent, only DMs and mentions have their content.
+  function say(content, channel, from, fields = {}) {
+    const mentioned = content.includes(`<@${BOT.id}>`);
+    return emit('MESSAGE_CREATE', channel, from, { acknowledged: true }, ({ user }) => ({
+      type: 0,
+      author: user,
+      channel_type: channel.type,
+      content: mentioned || !channel.guild_id ? content : '',
+      mentions: mentioned ? [BOT] : [],
+      timestamp: new Date().toISOString(),
+      ...fields,
+    }));
+  }
+
+  return {
+    env: { DISCORD_TOKEN: TOKEN, DISCORD_API_URL: `http://${host}/api` },
+    group: { option: ROLE, ping: `<@&${ROLE}>` },
+    violations,
+    world,
+    requests: state.requests,
+    ready: gateway.ready,
+    dispatch: gateway.dispatch,
+    connections: gateway.connections,
+    dropConnection: gateway.drop,
+    command: async (name, options = {}, from = {}) =>
+      interact(2, commandData(world.commands, name, options), channelOf(from), from),
+    autocomplete: async (name, options, from = {}) =>
+      interact(4, commandData(world.commands, name, options, Object.keys(options)[0]), channelOf(from), from),
+    async press(seen, label, from = {}) {
+      const message = sources.get(seen);
+      const button = buttonsOf(message.body).find((each) => each.label === label);
+      if (!button) throw new Error(`The message has no button "${label}".`);
+      const user = from.user ?? (seen.private ? message.user?.username : undefined);
+      const data = { component_type: 2, custom_id: button.custom_id };
+      return interact(3, data, message.channel, { ...from, user }, message);
+    },
+    say: async (content, from = {}, fields = {}) => say(content, channelOf(from), from, fields),
+    mention: async (text, from = {}) => say(`<@${BOT.id}> ${text}`, channelOf(from), from),
+    direct: async (text, from = {}) => say(text, world.dmChannel(userOf(from.user ?? 'ann').id), from),
+    posts: (name = 'general') => standing([...state.posts.values()].filter(({ channel }) => channel.name === name)),
+    channelId: (channel, space) => `discord:${channelOf({ channel, space }).id}`,
+    forbid(name, forbidden = true) {
+      world.forbidden[forbidden ? 'add' : 'delete'](name);
+      for (const channel of world.channels.values())
+        if (channel.name === name) gateway.dispatch('CHANNEL_UPDATE', world.wireChannel(channel), channel.guild_id);
+    },
+    async removeBot(space = 'main') {
+      const id = idOf(`space ${space}`);
+      world.guilds.delete(id);
+      gateway.dispatch('GUILD_DELETE', { id }, id);
+    },
+    failNext: (how, count = 1) => void state.failures.push(...Array(count).fill(how)),
+    refuseNext: (status, code) => void state.failures.push({ status, code }),
+    failNextAcknowledgement() {
+      state.failAcknowledgement = true;
+    },
+    record(on) {
+      state.recording = on;
+    },
+    onRequest(listener) {
+      state.onRequest = listener;
+    },
+    skip(ms) {
+      skipped += ms;
+    },
+    async close() {
+      gateway.close();
+      const closed = new Promise((resolve) => server.close(resolve));
+      server.closeAllConnections();
+      await closed;
+    },
+  };
+}
