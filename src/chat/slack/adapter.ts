@@ -1,0 +1,100 @@
+import { App } from '@slack/bolt';
+import { UserError } from '../../scoring/errors.ts';
+import type { Adapter, Delivery, Finding, Post, SpaceEvents } from '../adapter.ts';
+import type { Chat } from '../chat.ts';
+import { Messenger } from '../messenger.ts';
+import { clientOf, clientOptions, isBadToken, isClosed, NO_UNFURLS, reasonOf, retryAfterMs, sdkLogger } from './api.ts';
+import { checkSlack, failureFinding, scopeFindings, type TokenName, tokenFindings } from './check.ts';
+import { Connection } from './connection.ts';
+import { listen } from './listeners.ts';
+import { UMBRELLA } from './manifest.ts';
+import { Pictures } from './pictures.ts';
+import { fits, renderPage } from './render.ts';
+
+const GROUP_ID = /^S[A-Z0-9]{2,30}$/;
+
+const sentence = ({ text, fix }: Finding): string => (fix ? `${text} ${fix}` : text);
+
+const startFailure =
+  (token: TokenName) =>
+  (error: unknown): never => {
+    throw new UserError(sentence(failureFinding(token, error)), isBadToken(error) ? 'forbidden' : 'unavailable');
+  };
+
+export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
+  const { services } = chat;
+  const { config, log } = services;
+  const client = clientOf(services, config.SLACK_BOT_TOKEN);
+  const messenger = new Messenger(chat, fits);
+  const handling = new Set<Promise<void>>();
+  let connection: Connection | undefined;
+  let stops = 0;
+
+  async function start(): Promise<string[]> {
+    const wrong = tokenFindings(config);
+    if (wrong.length > 0) throw new UserError(wrong.map(sentence).join(' '), 'forbidden');
+    const stopsBefore = stops;
+    const bot = await client.auth.test().catch(startFailure('SLACK_BOT_TOKEN'));
+    const opening = new Connection(services);
+    const app = new App({
+      receiver: opening.receiver,
+      authorize: async () => ({ botToken: config.SLACK_BOT_TOKEN, botId: bot.bot_id, botUserId: bot.user_id }),
+      deferInitialization: true,
+      convoStore: false,
+      logger: sdkLogger(log),
+      clientOptions: clientOptions(services),
+    });
+    app.use(({ next }) => {
+      const work: Promise<void> = next().finally(() => handling.delete(work));
+      handling.add(work);
+      return work;
+    });
+    listen(app, { client, log, messenger, events, botUser: bot.user_id ?? '' });
+    await app.init();
+    if (stops !== stopsBefore) throw new UserError('Slack was stopped while it started.', 'unavailable');
+    connection = opening;
+    await opening.open().catch(startFailure('SLACK_APP_TOKEN'));
+    await events
+      .joined(`slack:${bot.team_id}`)
+      .catch((err: unknown) => log.error({ err }, 'a Slack workspace could not be recorded'));
+    return [
+      `Slack: connected to ${bot.team} as @${bot.user}. Try ${UMBRELLA} there.`,
+      ...scopeFindings(bot.response_metadata?.scopes).map(sentence),
+    ];
+  }
+
+  async function stop(): Promise<void> {
+    stops++;
+    // Only what is in hand now: in a busy workspace there is always more.
+    await Promise.allSettled(handling);
+    await connection?.close();
+    connection = undefined;
+    await Promise.allSettled(handling);
+  }
+
+  async function post({ channel, page, mention }: Post): Promise<Delivery> {
+    try {
+      await new Pictures(client, log).send(page, (file) =>
+        client.chat.postMessage({
+          channel: channel.replace(/^slack:/, ''),
+          ...renderPage(page, { file, mention: mention && GROUP_ID.test(mention) ? mention : undefined }),
+          ...NO_UNFURLS,
+        }),
+      );
+      return { kind: 'sent' };
+    } catch (error) {
+      const reason = reasonOf(error);
+      return isClosed(error) ? { kind: 'closed', reason } : { kind: 'retry', reason, afterMs: retryAfterMs(error) };
+    }
+  }
+
+  return {
+    platform: 'slack',
+    start,
+    stop,
+    connected: () => connection?.up ?? false,
+    post,
+    check: () => checkSlack(services),
+    fits,
+  };
+}

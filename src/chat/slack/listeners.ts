@@ -1,0 +1,89 @@
+import type { App, BlockButtonAction } from '@slack/bolt';
+import type { Log } from '../../log.ts';
+import type { SpaceEvents } from '../adapter.ts';
+import { requestOf } from '../chat.ts';
+import { type Messenger, messageCommand } from '../messenger.ts';
+import { isPageTurn } from '../pager.ts';
+import type { Client } from './api.ts';
+import { isDirect, type Origin, ReplyOutlet, turnOutlet } from './outlet.ts';
+import { scopeOf } from './scope.ts';
+import { messageText, slashText } from './text.ts';
+
+export interface Wiring {
+  client: Client;
+  log: Log;
+  messenger: Messenger;
+  events: SpaceEvents;
+  botUser: string;
+}
+
+/** What mentions and direct messages have in common. */
+interface Said {
+  channel: string;
+  ts: string;
+  user?: string;
+  text?: string;
+  thread_ts?: string;
+  subtype?: string;
+  bot_id?: string;
+  edited?: unknown;
+}
+
+const SPOKEN: ReadonlySet<string | undefined> = new Set([undefined, 'file_share', 'thread_broadcast']);
+
+export function listen(app: App, { client, log, messenger, events, botUser }: Wiring): void {
+  // The reply does not travel on the socket, so it can arrive even if this does not.
+  const acknowledge = (ack: () => Promise<void>): Promise<void> =>
+    ack().catch((err: unknown) => log.warn({ err }, 'a Slack event could not be acknowledged'));
+
+  function run(text: string, origin: Origin): Promise<void> {
+    const request = requestOf(text, scopeOf(client, origin));
+    return messenger.command(origin.event, request, new ReplyOutlet(client, log, origin, request.scope.private));
+  }
+
+  async function answer(said: Said, team: string): Promise<void> {
+    const { channel, ts, user, thread_ts: thread } = said;
+    if (!user || user === 'USLACKBOT' || said.bot_id || said.edited || !SPOKEN.has(said.subtype)) return;
+    // A mention in a DM can come as two events with two ids, so the message itself names the event.
+    const origin: Origin = { event: `${channel}:${ts}`, team, channel, user, thread };
+    const text = messageCommand(messageText(said.text ?? '', botUser));
+    await run(text, isDirect(origin) ? origin : { ...origin, parent: ts });
+  }
+
+  app.command(/^\//, async ({ ack, command }) => {
+    await acknowledge(ack);
+    await run(slashText(command.command, command.text), {
+      event: command.trigger_id,
+      team: command.team_id,
+      channel: command.channel_id,
+      user: command.user_id,
+      responseUrl: command.response_url,
+    });
+  });
+
+  app.action<BlockButtonAction>({ type: 'block_actions' }, async ({ ack, action, body }) => {
+    await acknowledge(ack);
+    const origin: Origin = {
+      event: body.trigger_id,
+      team: body.team?.id ?? body.user.team_id ?? '',
+      channel: body.channel?.id ?? body.container.channel_id,
+      user: body.user.id,
+      thread: body.container.thread_ts ?? body.message?.thread_ts,
+      responseUrl: body.response_url,
+    };
+    const id = action.value ?? '';
+    const scope = scopeOf(client, origin, body.container.is_ephemeral === true);
+    const reply = new ReplyOutlet(client, log, origin, scope.private);
+    await messenger.press(origin.event, id, scope, isPageTurn(id) ? turnOutlet(body.response_url, reply) : reply);
+  });
+
+  app.event('app_mention', ({ event, body }) => answer(event, body.team_id));
+  app.event('message', async ({ event, body }) => {
+    if (event.channel_type === 'im') await answer(event, body.team_id);
+  });
+  app.event('app_uninstalled', ({ body }) => events.removed(`slack:${body.team_id}`));
+  app.event('tokens_revoked', async ({ event, body }) => {
+    if (event.tokens.bot?.length) await events.removed(`slack:${body.team_id}`);
+  });
+  app.error(async (err) => log.warn({ err }, 'a Slack event could not be handled'));
+}

@@ -1,0 +1,53 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Log } from '../../log.ts';
+import type { Page, Picture } from '../pages.ts';
+import { type Client, codeOf, postTo } from './api.ts';
+
+/** Slack refuses an image block until it has processed the file. */
+const PROCESSING_WAITS_MS: readonly number[] = [400, 800, 1600];
+
+/** The pictures of one reply. Each is uploaded once, and a page goes out whether or not its picture can. */
+export class Pictures {
+  readonly #client: Client;
+  readonly #log: Log;
+  readonly #files: Map<Picture, string | undefined> = new Map();
+
+  constructor(client: Client, log: Log) {
+    this.#client = client;
+    this.#log = log;
+  }
+
+  /** It names no channel, so the file shows only inside the message that holds it. */
+  async #upload({ name, png }: Picture): Promise<string | undefined> {
+    try {
+      const { files } = this.#client;
+      const { upload_url, file_id } = await files.getUploadURLExternal({ filename: name, length: png.length });
+      if (!upload_url || !file_id) throw new Error('Slack gave no address for the upload');
+      await postTo(upload_url, 'application/octet-stream', new Uint8Array(png));
+      await files.completeUploadExternal({ files: [{ id: file_id, title: name }] });
+      return file_id;
+    } catch (err) {
+      this.#log.warn({ err }, 'a chart could not be uploaded to Slack');
+      return undefined;
+    }
+  }
+
+  async send({ picture }: Page, deliver: (file?: string) => Promise<unknown>): Promise<void> {
+    if (picture && !this.#files.has(picture)) this.#files.set(picture, await this.#upload(picture));
+    const file = picture && this.#files.get(picture);
+    if (file) {
+      for (const wait of [0, ...PROCESSING_WAITS_MS]) {
+        if (wait > 0) await sleep(wait);
+        try {
+          await deliver(file);
+          return;
+        } catch (error) {
+          if (!codeOf(error)?.startsWith('invalid_blocks')) throw error;
+        }
+      }
+      this.#log.warn({ file }, 'Slack refused a chart');
+      this.#files.set(picture, undefined);
+    }
+    await deliver();
+  }
+}

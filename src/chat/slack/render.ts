@@ -1,0 +1,130 @@
+import type { types } from '@slack/bolt';
+import { COMMANDS } from '../../../commands/index.ts';
+import { drawBar, type Row, type Section, type Tone } from '../card.ts';
+import type { Page } from '../pages.ts';
+import { isReserved, UMBRELLA } from './manifest.ts';
+import { inert } from './text.ts';
+
+export interface Message {
+  text: string;
+  blocks: types.KnownBlock[];
+}
+
+export interface Extras {
+  /** The id of the uploaded picture. */
+  file?: string;
+  /** The id of the user group to ping. */
+  mention?: string;
+}
+
+const MOST_BLOCKS = 50;
+/** Slack documents no total, but is reported to answer `msg_blocks_too_long` from about 13,000 characters. */
+const MOST_JSON = 12_000;
+const LONGEST_ALT = 300;
+/** A picture, a mention and a tag join a page after it is measured. */
+const KEPT = { blocks: 2, json: 2 * LONGEST_ALT + 400 } as const;
+
+const TONES: Readonly<Record<Tone, string>> = {
+  excellent: '🌟 ',
+  good: '🟢 ',
+  fair: '🟡 ',
+  poor: '🔴 ',
+  neutral: '',
+  error: '⚠️ ',
+};
+const MARKS: Readonly<Record<NonNullable<Row['mark']>, string>> = { pass: '✓', fail: '✗', unknown: '?', bullet: '•' };
+
+/** Control characters and direction overrides could disguise a line, and half a surrogate pair cannot be sent. */
+const clean = (text: string): string => text.replace(/[^\P{Cc}\n]|[\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, ' ');
+
+// Blocks hold only plain_text and rich_text. Slack parses neither, so no text needs an escape.
+const plain = (text: string): types.PlainTextElement => ({ type: 'plain_text', text: clean(text), emoji: false });
+
+const run = (text: string, style?: types.RichTextText['style']): types.RichTextText => ({
+  type: 'text',
+  text: clean(text),
+  style,
+});
+
+const rich = (elements: types.RichTextSection['elements']): types.RichTextBlock => ({
+  type: 'rich_text',
+  elements: [{ type: 'rich_text_section', elements }],
+});
+
+const note = (text: string): types.ContextBlock => ({ type: 'context', elements: [plain(text)] });
+
+function sectionBlock({ heading, rows }: Section): types.RichTextBlock {
+  const runs: types.RichTextText[] = heading ? [run(heading, { bold: true })] : [];
+  const add = (text: string): void => {
+    const last = runs.at(-1);
+    if (last && !last.style) last.text += clean(text);
+    else if (text) runs.push(run(text));
+  };
+  for (const { bar, mark, label, text } of rows) {
+    if (runs.length > 0) add('\n');
+    if (bar !== undefined) {
+      const { filled, empty } = drawBar(bar);
+      add(`${filled}${empty} `);
+    }
+    if (mark) add(`${MARKS[mark]} `);
+    if (label) runs.push(run(label, { bold: true }));
+    add(label && text ? ` ${text}` : text);
+  }
+  return rich(runs);
+}
+
+/** Cards name commands as every other surface has them. */
+function detours({ sections, footer }: Page): string[] {
+  const words = [...sections.flatMap(({ rows }) => rows.map(({ text }) => text)), ...footer];
+  return COMMANDS.filter(({ name }) => isReserved(name) && words.some((text) => text.includes(`/${name}`))).map(
+    ({ name }) => `In Slack, type ${UMBRELLA} ${name} for /${name}.`,
+  );
+}
+
+function blocksOf(page: Page, { file, mention }: Extras): types.KnownBlock[] {
+  const { banner, picture, buttons } = page;
+  const sections = page.sections.map(sectionBlock);
+  const footer = [...detours(page), ...page.footer].join('\n');
+  const blocks: types.KnownBlock[] = [];
+  if (banner) blocks.push(rich([run(banner, { bold: true })]));
+  blocks.push({ type: 'header', text: plain(TONES[page.tone] + page.title) }, ...sections.slice(0, 1));
+  if (file && picture) {
+    blocks.push({ type: 'image', slack_file: { id: file }, alt_text: clean(picture.alt.slice(0, LONGEST_ALT)) });
+  }
+  blocks.push(...sections.slice(1));
+  if (mention) blocks.push(rich([{ type: 'usergroup', usergroup_id: mention }]));
+  if (footer) blocks.push(note(footer));
+  if (buttons.length > 0) {
+    blocks.push({
+      type: 'actions',
+      elements: buttons.map(({ label, id }, i) => ({
+        type: 'button',
+        action_id: `b${i}`,
+        text: plain(label),
+        value: id,
+      })),
+    });
+  }
+  return blocks;
+}
+
+export function renderPage(page: Page, extras: Extras = {}): Message {
+  return { text: inert(clean([page.banner, page.title].filter(Boolean).join('\n'))), blocks: blocksOf(page, extras) };
+}
+
+export function renderProgress(text: string): Message {
+  const line = `⏳ ${text.slice(0, 500)}`;
+  return { text: inert(clean(line)), blocks: [note(line)] };
+}
+
+/** Slack does not link a posted reply to the command that it answers. The id of its first block does. */
+export const tagged = ({ text, blocks }: Message, event: string): Message => ({
+  text,
+  blocks: blocks.map((block, i) => (i === 0 ? { ...block, block_id: `reply:${event}` } : block)),
+});
+
+/** `PIECE` keeps each single text within Slack's limits, so only the totals are left to check. */
+export function fits(page: Page): boolean {
+  const blocks = blocksOf(page, {});
+  return blocks.length + KEPT.blocks <= MOST_BLOCKS && JSON.stringify(blocks).length + KEPT.json <= MOST_JSON;
+}

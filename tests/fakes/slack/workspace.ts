@@ -1,0 +1,168 @@
+import { readFileSync } from 'node:fs';
+import { Lru } from '../../../src/lru.ts';
+import { Refusal, readMessage } from './blocks.ts';
+
+export const MANIFEST = JSON.parse(
+  readFileSync(new URL('../../../deploy/slack-manifest.json', import.meta.url), 'utf8'),
+);
+export const BOT = { user: 'U0APLUS', id: 'B0APLUS', token: 'xoxb-fake-bot', appToken: 'xapp-fake-app' };
+
+/** Slack's id for a short name: `idOf('U', 'ann')`. */
+export const idOf = (kind, name) => kind + Buffer.from(name).toString('hex').toUpperCase();
+
+const RESPONSE_USES = 5;
+const RESPONSE_MS = 30 * 60_000;
+
+/** What Slack knows: channels, messages and files, and the rules for changing them. */
+export function workspace(record) {
+  const memory = () => new Lru(record ? Number.POSITIVE_INFINITY : 5000);
+  let serial = 0;
+  const state = {
+    /** The bot's scopes. A test may take some away. */
+    scopes: new Set(MANIFEST.oauth_config.scopes.bot),
+    /** How many more times an image block is refused, as it is while Slack processes the file. */
+    imageRefusals: 0,
+    /** The names of the methods called, and `response_url`, in order. */
+    calls: [],
+    violations: [],
+    channels: new Map(),
+    admins: new Set(),
+    forbidden: new Set(),
+    removed: new Set(),
+    posts: [],
+    messages: memory(),
+    files: memory(),
+    exchanges: memory(),
+    responseUrls: memory(),
+    next: () => String(++serial).padStart(8, '0'),
+    timestamp: () => `${1_700_000_000 + ++serial}.000100`,
+    onWrite: undefined,
+  };
+
+  function channelOf(id) {
+    const channel = state.channels.get(id);
+    if (!channel || channel.foreign) throw new Refusal('channel_not_found');
+    if (state.removed.has(channel.space)) throw new Refusal('account_inactive');
+    return channel;
+  }
+
+  function joined(id) {
+    const channel = channelOf(id);
+    if (state.forbidden.has(channel.name)) throw new Refusal('not_in_channel');
+    return channel;
+  }
+
+  function contentOf(body) {
+    const content = readMessage(body);
+    if (!content.file) return content;
+    const file = state.files.get(content.file);
+    if (!file?.complete) throw new Refusal('invalid_blocks', 'an image block names a file that was not uploaded');
+    if (state.imageRefusals-- > 0) throw new Refusal('invalid_blocks');
+    return { ...content, picture: file.png };
+  }
+
+  function write(message, content) {
+    message.content = content;
+    if (record) message.history.push(content.text);
+    state.onWrite?.(message.event, content.text);
+    return message;
+  }
+
+  /** A reply names its event in its first block. */
+  function create(channel, body, viewer, event = body.blocks?.[0]?.block_id?.replace(/^reply:/, '')) {
+    const content = contentOf(body);
+    const message = { ts: state.timestamp(), channel, viewer, event, thread: body.thread_ts, history: [] };
+    state.messages.set(message.ts, message);
+    const exchange = state.exchanges.get(event);
+    if (exchange) exchange.messages.add(message);
+    else if (record) state.posts.push(message);
+    return write(message, content);
+  }
+
+  function editable({ channel, ts }) {
+    const message = state.messages.get(ts);
+    if (message?.channel !== joined(channel) || message.deleted) throw new Refusal('message_not_found');
+    if (message.viewer) throw new Refusal('message_not_found', 'an ephemeral message cannot be changed');
+    return message;
+  }
+
+  /** Each method's scope, and what it does. */
+  const methods = {
+    'auth.test': [
+      undefined,
+      () => ({ team: 'main', team_id: idOf('T', 'main'), user: 'aplus', user_id: BOT.user, bot_id: BOT.id }),
+    ],
+    'users.info': ['users:read', ({ user }) => ({ user: { id: user, is_admin: state.admins.has(user) } })],
+    'conversations.info': [
+      ({ channel }) => (channel.startsWith('D') ? 'im:read' : 'channels:read'),
+      ({ channel: id }) => {
+        const { direct, name } = channelOf(id);
+        return { channel: direct ? { id, is_im: true } : { id, is_member: !state.forbidden.has(name) } };
+      },
+    ],
+    'chat.postMessage': ['chat:write', (body) => ({ ts: create(joined(body.channel), body).ts })],
+    'chat.postEphemeral': [
+      'chat:write',
+      (body) => {
+        if (!body.user) throw new Refusal('invalid_arguments', 'an ephemeral message needs a user');
+        const message = create(joined(body.channel), body, body.user);
+        return { message_ts: message.ts };
+      },
+    ],
+    'chat.update': ['chat:write', (body) => ({ ts: write(editable(body), contentOf(body)).ts })],
+    'chat.delete': ['chat:write', (body) => ({ ts: Object.assign(editable(body), { deleted: true }).ts })],
+    'files.getUploadURLExternal': [
+      'files:write',
+      ({ filename, length }, base) => {
+        if (!filename || !(length > 0)) throw new Refusal('invalid_arguments', 'an upload needs a name and a length');
+        const id = `F${state.next()}`;
+        state.files.set(id, { length: Number(length) });
+        return { file_id: id, upload_url: `${base}/upload/${id}` };
+      },
+    ],
+    'files.completeUploadExternal': [
+      'files:write',
+      ({ files, channel_id }) => {
+        const file = state.files.get(files[0].id);
+        if (!file?.received || file.complete)
+          throw new Refusal('file_not_found', 'an upload completes once, when sent');
+        // Naming a channel shows the file to all who are in it.
+        if (channel_id) create(joined(channel_id), { text: files[0].title ?? 'file' }).content.picture = file.png;
+        file.complete = true;
+        return { files };
+      },
+    ],
+  };
+
+  function call(method, body, base) {
+    if (!Object.hasOwn(methods, method)) throw new Refusal('unknown_method', `${method} is not a method`);
+    const [needs, work] = methods[method];
+    const scope = typeof needs === 'function' ? needs(body) : needs;
+    if (scope && !state.scopes.has(scope)) {
+      const asked = MANIFEST.oauth_config.scopes.bot.includes(scope);
+      throw new Refusal('missing_scope', asked ? undefined : `the manifest lacks ${scope}`);
+    }
+    return work(body, base);
+  }
+
+  function upload(id, bytes) {
+    const file = state.files.get(id);
+    if (file?.length !== bytes.length) throw new Refusal('bad_upload', 'an upload must have its stated length');
+    Object.assign(file, { received: true, png: record ? bytes : undefined });
+  }
+
+  /** Only a button's address has an original to replace or delete, and a replacement keeps its audience. */
+  function respond(event, body) {
+    const url = state.responseUrls.get(event);
+    if (!url || Date.now() - url.at > RESPONSE_MS) throw new Refusal('expired_url', 'a response_url has expired');
+    if (++url.uses > RESPONSE_USES) throw new Refusal('used_url', 'a response_url was used a sixth time');
+    const { source, channel, user } = url;
+    if (body.delete_original) {
+      if (source) source.deleted = true;
+    } else if (source && body.replace_original !== false) {
+      state.exchanges.get(event)?.messages.add(write(source, contentOf(body)));
+    } else create(channel, body, body.response_type === 'in_channel' ? undefined : user, event);
+  }
+
+  return Object.assign(state, { call, upload, respond });
+}
