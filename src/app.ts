@@ -1,4 +1,5 @@
 import type { Analyst } from './agent/analyst.ts';
+import type { Adapter, SpaceEvents } from './chat/adapter.ts';
 import { Chat } from './chat/chat.ts';
 import type { Config, ProviderName } from './config.ts';
 import { Discovery } from './discovery/discovery.ts';
@@ -40,12 +41,14 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
 export interface App {
   services: Services;
   chat: Chat;
+  /** The platforms that have a token, not yet connected. Their SDKs load on the first call. */
+  adapters(): Promise<Adapter[]>;
   close(): Promise<void>;
 }
 
 async function openAnalyst(services: Services): Promise<Analyst | undefined> {
   const { config } = services;
-  if (!config.OPENAI_API_KEY && !config.OPENAI_BASE_URL) return undefined;
+  if (!config.hasModel) return undefined;
   const [{ createAnalyst }, { openAiModel }] = await Promise.all([
     import('./agent/agent.ts'),
     import('./agent/models/openai.ts'),
@@ -53,8 +56,24 @@ async function openAnalyst(services: Services): Promise<Analyst | undefined> {
   return createAnalyst(openAiModel(config), services);
 }
 
+async function openAdapters(chat: Chat): Promise<Adapter[]> {
+  const { config } = chat.services;
+  const events: SpaceEvents = { joined: async () => undefined, removed: async () => undefined };
+  const adapters: Adapter[] = [];
+  if (config.DISCORD_TOKEN) adapters.push((await import('./chat/discord/adapter.ts')).discordAdapter(chat, events));
+  if (config.SLACK_BOT_TOKEN || config.SLACK_APP_TOKEN)
+    adapters.push((await import('./chat/slack/adapter.ts')).slackAdapter(chat, events));
+  return adapters;
+}
+
 export async function openApp(config: Config, outside: Outside = {}): Promise<App> {
   const services = await openServices(config, outside);
   const chat = new Chat(services, await openAnalyst(services), outside.asOf);
-  return { services, chat, close: () => services.store.db.destroy() };
+  let adapters: Promise<Adapter[]> | undefined;
+  return {
+    services,
+    chat,
+    adapters: () => (adapters ??= openAdapters(chat)),
+    close: () => services.store.db.destroy(),
+  };
 }

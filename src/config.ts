@@ -104,6 +104,9 @@ export type Config = z.output<typeof schema> & {
   database: string;
   providers: ProviderName[];
   settings: Settings;
+  hasModel: boolean;
+  /** Whether `aplus` alone runs as a server, and not as the terminal chat. */
+  serves: boolean;
   /** Never to be logged. */
   secrets: string[];
 };
@@ -133,6 +136,8 @@ export function loadConfig(env: Environment): Config {
     ...values,
     database: values.DISCOVERY_DATABASE_URL ?? join(dataFolder(env), 'aplus.db'),
     providers: providersOf(values),
+    hasModel: Boolean(values.OPENAI_API_KEY ?? values.OPENAI_BASE_URL),
+    serves: Boolean(values.DISCORD_TOKEN ?? values.SLACK_BOT_TOKEN ?? values.SLACK_APP_TOKEN),
     settings: {
       aPlusThreshold: values.DISCOVERY_A_PLUS_THRESHOLD,
       confidenceThreshold: values.DISCOVERY_CONFIDENCE_THRESHOLD,

@@ -2,6 +2,7 @@
 export const LIMITS = {
   commandCharacters: 8000,
   commandsPerUserMinute: 60,
+  shutdownSeconds: 25,
   buttonDays: 30,
   questionCharacters: 1000,
   symbolCharacters: 80,

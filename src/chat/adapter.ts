@@ -1,3 +1,4 @@
+import type { Finding } from '../finding.ts';
 import type { Page } from './pages.ts';
 
 /** The way back to one caller. */
@@ -28,13 +29,7 @@ export type Delivery =
   /** The channel is gone or forbidden, and trying again would not help. */
   | { kind: 'closed'; reason: string };
 
-/** One line of `aplus doctor`. */
-export interface Finding {
-  status: 'ok' | 'warn' | 'fail';
-  text: string;
-  /** How to mend it. */
-  fix?: string;
-}
+export type { Finding };
 
 /** What a platform tells the app, besides commands. Spaces are named as in `Scope.space`. */
 export interface SpaceEvents {

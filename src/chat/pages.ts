@@ -76,12 +76,13 @@ function frameOf(card: Card, buttons: Page['buttons']): Page {
     heading,
     rows: texts.map((text) => ({ text })),
   });
+  const opening = (card.sections[0]?.rows.length ?? 0) <= 6 ? 1 : 0;
   const sections = [
     body([...moreBanner, ...moreTitle]),
-    ...card.sections.slice(0, 1),
+    ...card.sections.slice(0, opening),
     // Near the top, so that it is on the first page.
     body(card.analysis?.split(/\n+/) ?? [], ANALYSIS_HEADING),
-    ...card.sections.slice(1),
+    ...card.sections.slice(opening),
     body(footerFits ? [] : card.footer),
   ];
   return {

@@ -15,11 +15,12 @@ import type { Program, Run } from './program.ts';
 const PROGRAMS: ReadonlyMap<string, { usage: string; load(): Promise<{ run: Program }> }> = new Map([
   ['grade', { usage: 'grade FILE      grade the figures in a JSON file', load: () => import('./grade.ts') }],
   ['export', { usage: 'export TYPE     every graded asset, as CSV', load: () => import('./export.ts') }],
+  ['doctor', { usage: 'doctor          check the set-up, and say how to mend it', load: () => import('./doctor.ts') }],
 ]);
 
 const USAGE: string = `Usage: aplus [COMMAND] [--json] [--as-of YYYY-MM-DD]
 
-  aplus                 open the terminal chat
+  aplus                 serve Discord and Slack; with neither set up, open the terminal chat
   aplus score AAPL      run any chat command once; aplus help lists them
 ${[...PROGRAMS.values()].map(({ usage }) => `  aplus ${usage}`).join('\n')}
 

@@ -1,5 +1,49 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { App } from '../app.ts';
+import { connect } from '../chat/connect.ts';
 import { runTerminal } from '../chat/terminal/terminal.ts';
-import type { Program } from './program.ts';
+import { LIMITS } from '../limits.ts';
+import { UserError } from '../scoring/errors.ts';
+import type { Program, Run } from './program.ts';
 
-export const run: Program = async (call) =>
-  (await runTerminal((await call.app()).chat, process.stdin, call, call.json)) ? 0 : 1;
+/** Resolves on the first SIGTERM or SIGINT. A second one ends the process at once, as it would with no handler. */
+function stopRequested(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = (): void => {
+      process.off('SIGTERM', stop).off('SIGINT', stop);
+      resolve();
+    };
+    process.on('SIGTERM', stop).on('SIGINT', stop);
+  });
+}
+
+async function serve(app: App, { stderr }: Run): Promise<number> {
+  const { log } = app.services;
+  // The SDKs reject promises of their own on a bad connection, and one platform must not take the other down.
+  process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
+  const stopping = new AbortController();
+  const stopped = stopRequested();
+  const adapters = await app.adapters();
+  const say = (line: string): void => void stderr.write(`${line}\n`);
+  const connections = Promise.all(adapters.map((adapter) => connect(adapter, log, say, stopping.signal)));
+  const allRefused = await Promise.race([
+    stopped,
+    connections.then(async (up) => (up.includes(true) ? await stopped : true)),
+  ]);
+
+  stopping.abort();
+  const finished = Promise.allSettled(adapters.map((adapter) => adapter.stop()));
+  if (!(await Promise.race([finished, sleep(LIMITS.shutdownSeconds * 1000, false, { ref: false })]))) {
+    log.warn({}, 'stopping with work still in hand');
+  }
+  // A socket that an SDK failed to close must not keep a stopped bot alive.
+  setTimeout(() => process.exit(), 2000).unref();
+  if (allRefused) throw new UserError('No platform accepted its token. Run aplus doctor.');
+  return 0;
+}
+
+export const run: Program = async (call) => {
+  const app = await call.app();
+  if (app.services.config.serves) return serve(app, call);
+  return (await runTerminal(app.chat, process.stdin, call, call.json)) ? 0 : 1;
+};

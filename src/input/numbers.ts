@@ -22,7 +22,7 @@ function digitsOf(text: string): { negative: boolean; digits: string } {
 
 function readings(text: string): Partial<Record<DecimalMark, number>> {
   if (text.length > LONGEST_NUMBER) return {};
-  const { negative, digits } = digitsOf(text.trim());
+  const { negative, digits } = digitsOf(text.normalize('NFKC').trim());
   if (!/^[.,]?\d/.test(digits)) return {};
   const finite = (plain: string): number | undefined => {
     const value = Number(plain) * (negative ? -1 : 1) + 0;

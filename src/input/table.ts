@@ -10,6 +10,8 @@ export interface BadRow {
   message: string;
   /** The row's first required cell, which names what it was about. */
   subject: string;
+  /** Set where the remark is about the whole file, and no row was skipped. */
+  whole?: boolean;
 }
 
 /** `NA` is not among these: it is a ticker. */

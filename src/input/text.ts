@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { UserError } from '../scoring/errors.ts';
 
 /** Bytes 0x80 to 0x9F of Windows-1252. Node 20 decodes that code page as Latin-1, which lacks them. */
@@ -9,6 +10,12 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if ((a === 0xfe && b === 0xff) || (a === 0 && b !== 0 && c === 0 && d !== 0)) return 'utf-16be';
   return undefined;
 }
+
+/** True where nothing marks the encoding and it is not UTF-8, so that `decodeText` has to assume a code page. */
+export const isCodePage = (bytes: Uint8Array): boolean => !utf16Order(bytes) && !isUtf8(bytes);
+
+export const codePageNote = (name: string): string =>
+  `${name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.`;
 
 function decode(bytes: Uint8Array): string {
   const order = utf16Order(bytes);

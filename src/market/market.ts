@@ -2,6 +2,7 @@ import type { AssetType } from '../scoring/asset-type.ts';
 import { UserError } from '../scoring/errors.ts';
 import { listed, quoted } from '../scoring/format.ts';
 import { typeNamed } from '../scoring/registry.ts';
+import type { Series } from '../scoring/series.ts';
 import { largestFirst } from './directory.ts';
 import { coinFacts, symbolsByIsin } from './facts.ts';
 import type { Ask, Asset, Macro, Origin, Prices, Provider, Reading, Universe } from './provider.ts';
@@ -118,6 +119,10 @@ export class Market {
 
   async prices(asset: Asset, ask: Ask): Promise<Prices | undefined> {
     return (await this.#first((provider) => provider.prices(asset, ask))).value;
+  }
+
+  async index(): Promise<Series | undefined> {
+    return (await this.#first(async (provider) => provider.index?.())).value;
   }
 
   async exchangeRate(currency: string, ask: Ask): Promise<number | undefined> {

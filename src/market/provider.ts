@@ -1,3 +1,4 @@
+import type { Finding } from '../finding.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import type { IsoDate } from '../scoring/dates.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
@@ -94,6 +95,10 @@ export interface Provider {
   universe(type: AssetType, ask: Ask): Promise<Universe | undefined>;
   macro(ask: Ask): Promise<{ macro: Macro; origin: Origin } | undefined>;
   prices(asset: Asset, ask: Ask): Promise<Prices | undefined>;
+  /** Tries the provider, for `aplus doctor`. */
+  check(): Promise<Finding[]>;
+  /** Daily closes of the S&P 500. */
+  index?(): Promise<Series | undefined>;
   /** Units of `currency` that one USD buys. */
   exchangeRate(currency: string, ask: Ask): Promise<number | undefined>;
 }

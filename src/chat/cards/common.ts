@@ -65,3 +65,6 @@ export interface View {
 export function scoreButton(label: string, asset: Asset, { asOf }: View, option?: string): Button {
   return { label, command: [`/score "${asset.id}"`, option, asOf && `as_of=${asOf}`].filter(Boolean).join(' ') };
 }
+
+export const outOf100 = (score: number | undefined): string =>
+  score === undefined ? 'unknown' : String(Math.round(score * 100));

@@ -9,6 +9,7 @@ import {
   customCriteria,
   gradeText,
   NOT_ADVICE,
+  outOf100,
   scoreButton,
   scoreOf,
   sourcesLine,
@@ -18,10 +19,7 @@ import {
 } from './common.ts';
 
 function entry({ snapshot, graded }: Assessment): Section {
-  const parts = COMPONENTS.map((name) => {
-    const score = graded.components[name];
-    return `${name} ${score === undefined ? 'unknown' : Math.round(score * 100)}`;
-  });
+  const parts = COMPONENTS.map((name) => `${name} ${outOf100(graded.components[name])}`);
   const [best] = strengths(graded);
   return {
     heading: `${snapshot.asset.symbol}: ${gradeText(graded)}`,

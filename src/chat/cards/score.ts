@@ -15,6 +15,7 @@ import {
   bannerOf,
   customCriteria,
   NOT_ADVICE,
+  outOf100,
   scoreButton,
   scoreOf,
   sourcesLine,
@@ -28,9 +29,6 @@ const MARKS: Readonly<Record<Verdict, Row['mark']>> = {
   'not measured': 'unknown',
   'not applicable': 'unknown',
 };
-
-const outOf100 = (score: number | undefined): string =>
-  score === undefined ? 'unknown' : String(Math.round(score * 100));
 
 function verdict({ snapshot, graded, others }: Assessment, caveats: readonly string[]): Row[] {
   const { asset, price } = snapshot;

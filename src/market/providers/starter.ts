@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import type { Finding } from '../../finding.ts';
 import { packageFile } from '../../paths.ts';
 import type { AssetType, Figures } from '../../scoring/asset-type.ts';
 import type { IsoDate } from '../../scoring/dates.ts';
@@ -78,6 +79,10 @@ export class StarterProvider implements Provider {
     const macro = readings.find((each) => each.asOf === ask.asOf) ?? readings[0];
     if (macro) requireDate(macro.asOf, ask);
     return macro && { macro, origin: ORIGIN };
+  }
+
+  async check(): Promise<Finding[]> {
+    return [{ status: 'ok', text: `Provider starter: ${this.#snapshots.length} built-in assets, not live.` }];
   }
 
   async prices(): Promise<undefined> {

@@ -71,6 +71,7 @@ export function readAssets(folder: Folder, type: AssetType): AssetTable {
   const rows = new Map<string, AssetRow>();
   const bad = folder.read(`${type.name}/assets`, ['symbol'], (row) => {
     const found = readAsset(type, row);
+    if (/^(grand |sub)?totals?$/i.test(found.asset.symbol)) throw new UserError('it is a total, not an asset.');
     if (rows.has(found.asset.symbol)) throw new UserError(`${found.asset.symbol} is listed twice.`);
     rows.set(found.asset.symbol, found);
   });

@@ -20,7 +20,7 @@ const BENCHMARK_NAMES: Readonly<Record<string, string>> = {
 };
 
 export function describeBadRows(bad: readonly BadRow[]): string[] {
-  const named = bad.slice(0, BAD_ROWS_NAMED).map((row) => `Skipped ${row.message}`);
+  const named = bad.slice(0, BAD_ROWS_NAMED).map((row) => (row.whole ? row.message : `Skipped ${row.message}`));
   const more = bad.length - named.length;
   return more > 0 ? [...named, `Skipped ${plural(more, 'more bad row')}; aplus doctor lists them.`] : named;
 }

@@ -1,13 +1,15 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Finding } from '../../../finding.ts';
 import { Lru, once } from '../../../lru.ts';
 import { packageFile } from '../../../paths.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
 import { DAY_MS, type IsoDate, toDay } from '../../../scoring/dates.ts';
 import { UserError } from '../../../scoring/errors.ts';
+import { listed, plural } from '../../../scoring/format.ts';
 import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
-import { lastValue, upTo } from '../../../scoring/series.ts';
+import { lastValue, type Series, upTo } from '../../../scoring/series.ts';
 import type { Clock } from '../../../store/database.ts';
 import type { Store } from '../../../store/store.ts';
 import { Directory } from '../../directory.ts';
@@ -169,6 +171,32 @@ export class FilesProvider implements Provider {
     const row = this.data.assets(type).rows.get(asset.symbol);
     const closes = row && this.data.prices(type).closes.get(asset.symbol);
     return closes && { closes: asOf ? upTo(closes, toDay(asOf)) : closes, currency: row.currency };
+  }
+
+  async check(): Promise<Finding[]> {
+    const types = ASSET_TYPES.filter((type) => this.#has(type));
+    if (types.length === 0) {
+      return [
+        {
+          status: 'fail',
+          text: `Provider files: ${this.data.folder.path} holds no assets.csv.`,
+          fix: 'Put it in a folder named for its type, such as stock/assets.csv.',
+        },
+      ];
+    }
+    const held = types.map(
+      (type) =>
+        `${plural(this.data.assets(type).rows.size, ...type.labels)} to ${this.data.lastDate(type, this.#now())}`,
+    );
+    const bad = new Set(types.flatMap((type) => this.data.badRows(type)));
+    return [
+      { status: 'ok', text: `Provider files: ${listed(held)}.` },
+      ...[...bad].map((row): Finding => ({ status: 'warn', text: `Provider files: ${row.message}` })),
+    ];
+  }
+
+  async index(): Promise<Series | undefined> {
+    return this.data.macroTable().series.sp500;
   }
 
   async exchangeRate(currency: string, { asOf }: Ask): Promise<number | undefined> {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { readUserFile, tooLarge } from '../../../input/files.ts';
 import { type BadRow, readTable, type TableRow } from '../../../input/table.ts';
-import { decodeText } from '../../../input/text.ts';
+import { codePageNote, decodeText, isCodePage } from '../../../input/text.ts';
 import { LIMITS } from '../../../limits.ts';
 import { UserError } from '../../../scoring/errors.ts';
 
@@ -43,6 +43,7 @@ export class Folder {
     const name = this.#locate(table)?.name;
     if (!name) return [];
     const bytes = unpack(readUserFile(join(this.path, name), LIMITS.dataFileBytes), name);
-    return readTable(decodeText(bytes, name), name, required, visit);
+    const bad = readTable(decodeText(bytes, name), name, required, visit);
+    return isCodePage(bytes) ? [{ message: codePageNote(name), subject: '', whole: true }, ...bad] : bad;
   }
 }

@@ -1,0 +1,102 @@
+import { DAY_MS, shiftMonths } from '../../scoring/dates.ts';
+import type { Series } from '../../scoring/series.ts';
+import { box, COLORS, MARGIN, type Panel, SERIES_COLORS, text, textWidth, WIDTH } from './svg.ts';
+
+export interface Line {
+  label: string;
+  series: Series;
+  color?: string;
+  /** For a reference, such as an average. */
+  thin?: boolean;
+  dashed?: boolean;
+}
+
+export interface Dot {
+  day: number;
+  value: number;
+  color: string;
+}
+
+const MONTHS: readonly string[] = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
+const PLOT_HEIGHT = 280;
+const LEGEND_ROW = 32;
+
+/** About four round values that span the range. */
+function valueTicks(low: number, high: number): number[] {
+  const rough = (high - low || Math.abs(high) / 10 || 1) / 4;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 2.5, 5].find((each) => each * power >= rough) ?? 10);
+  const first = Math.floor(low / step + 1e-9);
+  const steps = Math.max(1, Math.ceil(high / step - 1e-9) - first);
+  return Array.from({ length: steps + 1 }, (_, i) => Number(((first + i) * step).toPrecision(10)));
+}
+
+function dayTicks(first: number, last: number): { day: number; label: string }[] {
+  const parts = (day: number): Date => new Date(day * DAY_MS);
+  if (last - first < 70) {
+    const step = Math.max(1, Math.ceil((last - first) / 4));
+    const days = Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) => first + i * step);
+    return days.map((day) => ({ day, label: `${parts(day).getUTCDate()} ${MONTHS[parts(day).getUTCMonth()]}` }));
+  }
+  const months = [1, 2, 3, 6, 12, 24, 60].find((each) => (last - first) / 30.4 / each <= 5) ?? 120;
+  const ticks: { day: number; label: string }[] = [];
+  for (let day = Date.UTC(parts(first).getUTCFullYear(), 0) / DAY_MS; day <= last; day = shiftMonths(day, months)) {
+    const month = parts(day).getUTCMonth();
+    if (day >= first)
+      ticks.push({ day, label: month === 0 ? String(parts(day).getUTCFullYear()) : (MONTHS[month] as string) });
+  }
+  return ticks;
+}
+
+function legend(lines: readonly Required<Pick<Line, 'label' | 'color'>>[]): Panel {
+  let x = MARGIN;
+  let y = LEGEND_ROW - 4;
+  const entries = lines.map(({ label, color }) => {
+    const width = textWidth(label) + 46;
+    if (x > MARGIN && x + width > WIDTH) [x, y] = [MARGIN, y + LEGEND_ROW];
+    x += width;
+    return box(x - width, y - 10, 22, 5, color, 2) + text(x - width + 30, y, label);
+  });
+  return { height: y + 24, svg: entries.join('') };
+}
+
+/** Nothing where there are not two days to join. */
+export function linesPanel(
+  given: readonly Line[],
+  show: (value: number) => string,
+  dots: readonly Dot[] = [],
+): Panel[] {
+  const lines = given
+    .map((line, i) => ({ color: SERIES_COLORS[i] ?? COLORS.muted, ...line }))
+    .filter(({ series }) => series.days.length > 1);
+  if (lines.length === 0) return [];
+  const first = Math.min(...lines.map(({ series }) => series.days[0] as number));
+  const last = Math.max(...lines.map(({ series }) => series.days.at(-1) as number));
+  const values = lines.flatMap(({ series }) => [...series.values]);
+  const ticks = valueTicks(Math.min(...values), Math.max(...values));
+  const [low, high] = [ticks[0] as number, ticks.at(-1) as number];
+  const left = MARGIN + Math.max(...ticks.map((tick) => textWidth(show(tick)))) + 10;
+  const right = WIDTH - MARGIN;
+  const x = (day: number): number => left + ((right - left) * (day - first)) / (last - first);
+  const y = (value: number): number => (PLOT_HEIGHT * (high - value)) / (high - low);
+
+  const grid = ticks.map(
+    (tick) =>
+      box(left, y(tick), right - left, 1, COLORS.grid) + text(left - 10, y(tick) + 8, show(tick), { anchor: 'end' }),
+  );
+  const dates = dayTicks(first, last).map(({ day, label }) =>
+    text(Math.min(x(day), WIDTH - textWidth(label) / 2 - 6), PLOT_HEIGHT + 32, label, { anchor: 'middle' }),
+  );
+  const paths = lines.toReversed().map(({ series, color, thin, dashed }) => {
+    const points = Array.from(
+      series.days,
+      (day, i) => `${x(day).toFixed(1)},${y(series.values[i] as number).toFixed(1)}`,
+    );
+    return `<polyline points="${points.join(' ')}" fill="none" stroke="${color}" stroke-width="${thin ? 2.5 : 3}" stroke-linejoin="bevel"${dashed ? ' stroke-dasharray="8 6"' : ''}/>`;
+  });
+  const marks = dots.map(
+    ({ day, value, color }) =>
+      `<circle cx="${x(day).toFixed(1)}" cy="${y(value).toFixed(1)}" r="9" fill="${color}" stroke="${COLORS.ground}" stroke-width="2"/>`,
+  );
+  return [legend(lines), { height: PLOT_HEIGHT + 52, svg: [...grid, ...dates, ...paths, ...marks].join('') }];
+}

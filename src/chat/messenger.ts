@@ -1,0 +1,140 @@
+import { LIMITS } from '../limits.ts';
+import type { Scope } from '../scope.ts';
+import { UserError } from '../scoring/errors.ts';
+import type { Outlet } from './adapter.ts';
+import { errorCard } from './card.ts';
+import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
+import { isPageTurn, Pager } from './pager.ts';
+import { type Fits, type Page, type Picture, paginate } from './pages.ts';
+
+/** Slack redelivers an event for about five minutes. */
+const CLAIM_MS = 3_600_000;
+const PROGRESS_EVERY_MS = 2000;
+/** The results that have a chart. It is known here so that the renderer loads only for them. */
+const CHARTED: ReadonlySet<string> = new Set(['score', 'compare', 'regime']);
+
+/** What a mention or a direct message asks for: a command if it starts with a slash, else a question. */
+export function messageCommand(text: string): string {
+  const said = text.trim();
+  if (said === '' || /^help\W?$/i.test(said)) return '/help';
+  return said.startsWith('/') ? said : `/ask ${said}`;
+}
+
+/** All that the chat platforms share. An adapter acknowledges an event and hands it over; no method here rejects. */
+export class Messenger {
+  readonly #chat: Chat;
+  readonly #fits: Fits;
+  readonly #pager: Pager;
+  readonly #working: Set<Promise<void>> = new Set();
+
+  constructor(chat: Chat, fits: Fits) {
+    this.#chat = chat;
+    this.#fits = fits;
+    this.#pager = new Pager(chat.services.store.cache, fits);
+  }
+
+  /** `event` is the platform's id for what happened. However often it arrives, and wherever, it is answered once. */
+  command(event: string, request: Request, outlet: Outlet): Promise<void> {
+    return this.#once(event, request.scope, outlet, () => this.#run(request, outlet));
+  }
+
+  /** For a page turn (see `isPageTurn`) the outlet must replace the button's message; otherwise it posts anew. */
+  press(event: string, id: string, scope: Scope, outlet: Outlet): Promise<void> {
+    return this.#once(event, scope, outlet, async () => {
+      if (isPageTurn(id)) await outlet.show(await this.#pager.turn(id, scope), true);
+      else await this.#run(requestOf(await this.#pager.commandOf(id), scope), outlet);
+    });
+  }
+
+  /** Resolves when no work is in hand. */
+  async drain(): Promise<void> {
+    while (this.#working.size > 0) await Promise.all(this.#working);
+  }
+
+  #errorPage(error: UserError): Page {
+    // An error has no stored pages. Its message is ours and short, so the first page is all of it.
+    return paginate(errorCard(error.message), [], this.#fits, () => 'p:')[0] as Page;
+  }
+
+  #once(event: string, scope: Scope, outlet: Outlet, work: () => Promise<void>): Promise<void> {
+    const { store, log, now } = this.#chat.services;
+    // A database that cannot be written must not silence the bot: then an answer twice is better than none.
+    const take = (key: string, limit: number, keepMs: number): Promise<boolean> =>
+      store.counters.take(key, limit, keepMs).catch((err: unknown) => {
+        log.error({ err }, 'an event could not be recorded');
+        return true;
+      });
+    const guarded = async (): Promise<void> => {
+      try {
+        if (!(await take(`event:${scope.platform}:${event}`, 1, CLAIM_MS))) return;
+        if (
+          !(await take(`commands:${scope.user}:${Math.floor(now() / 60_000)}`, LIMITS.commandsPerUserMinute, 120_000))
+        ) {
+          throw new UserError(
+            `That is over ${LIMITS.commandsPerUserMinute} commands in a minute. Wait a little, then try again.`,
+          );
+        }
+        await work();
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        await outlet.fail(this.#errorPage(error));
+      }
+    };
+    const running: Promise<void> = guarded()
+      .catch((err: unknown) => log.warn({ err, platform: scope.platform }, 'an event could not be answered'))
+      .finally(() => this.#working.delete(running));
+    this.#working.add(running);
+    return running;
+  }
+
+  async #draw({ result }: Answer, request: Request): Promise<Picture | undefined> {
+    const { services } = this.#chat;
+    try {
+      return result && (await (await import('./charts/index.ts')).chartOf(result, services));
+    } catch (err) {
+      services.log.warn({ err, request: request.id }, 'a chart could not be drawn');
+      return undefined;
+    }
+  }
+
+  async #run(request: Request, outlet: Outlet): Promise<void> {
+    const { scope } = request;
+    let status: string | undefined;
+    let sending: Promise<void> = Promise.resolve();
+    const ticker = setInterval(() => {
+      const text = status;
+      status = undefined;
+      if (text) sending = sending.then(() => outlet.progress(text)).catch(() => undefined);
+    }, PROGRESS_EVERY_MS);
+    // Progress that is still on its way must not land on top of the answer.
+    const endProgress = (): Promise<void> => {
+      clearInterval(ticker);
+      return sending;
+    };
+    let drawn: { result: Answer['result']; picture?: Picture } | undefined;
+
+    const reply: Reply = {
+      progress: (text) => {
+        status = text;
+      },
+      show: async (answer) => {
+        await endProgress();
+        const page = await this.#pager.firstPage(answer.card, scope.channel, scope.private ? scope.user : undefined);
+        if (!drawn || drawn.result !== answer.result) {
+          const charted = answer.result !== undefined && CHARTED.has(answer.result.kind);
+          // The card does not wait for its chart.
+          await outlet.show(page, answer.final && !charted);
+          drawn = { result: answer.result, picture: charted ? await this.#draw(answer, request) : undefined };
+          if (!drawn.picture && !(answer.final && charted)) return;
+        }
+        await outlet.show({ ...page, picture: drawn.picture }, answer.final);
+      },
+      fail: async (error) => {
+        await endProgress();
+        await outlet.fail(this.#errorPage(error));
+      },
+    };
+    status = 'Working on it';
+    await this.#chat.run(request, reply).finally(endProgress);
+  }
+}

@@ -1,0 +1,80 @@
+import { sql } from 'kysely';
+import type { App } from '../app.ts';
+import { paint, printable, screenOf } from '../chat/terminal/render.ts';
+import type { Config } from '../config.ts';
+import type { Finding } from '../finding.ts';
+import { scrub } from '../log.ts';
+import type { Program, Run } from './program.ts';
+
+const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;
+
+const failure = (error: unknown): Finding => ({
+  status: 'fail',
+  text: error instanceof Error ? error.message : String(error),
+});
+
+async function checkDatabase({ services: { store, config } }: App): Promise<Finding[]> {
+  const { rows } = await sql<{ quick_check: string }>`pragma quick_check(1)`.execute(store.db);
+  const verdict = rows[0]?.quick_check;
+  return verdict === 'ok'
+    ? [{ status: 'ok', text: `Database: ${config.database} is sound.` }]
+    : [{ status: 'fail', text: `Database: ${config.database} is damaged (${verdict}).`, fix: 'Restore a backup.' }];
+}
+
+async function checkModel(config: Config): Promise<Finding[]> {
+  if (!config.hasModel)
+    return [
+      {
+        status: 'warn',
+        text: 'Model: none, so cards have no analysis and /ask is off.',
+        fix: 'Set OPENAI_API_KEY or OPENAI_BASE_URL.',
+      },
+    ];
+  const model = (await import('../agent/models/openai.ts')).openAiModel(config);
+  const signal = AbortSignal.timeout(config.OPENAI_TIMEOUT_SECONDS * 1000);
+  try {
+    await model({
+      instructions: 'Answer in one word.',
+      messages: [{ role: 'user', text: 'Ready?' }],
+      tools: [],
+      signal,
+    });
+    return [{ status: 'ok', text: `Model: ${config.OPENAI_MODEL} answers.` }];
+  } catch (error) {
+    return [{ status: 'fail', text: `Model: ${signal.aborted ? 'it did not answer in time' : failure(error).text}.` }];
+  }
+}
+
+async function examine(call: Run): Promise<Finding[]> {
+  const app = await call.app();
+  const { config, market } = app.services;
+  const adapters = await app.adapters();
+  const checks = [
+    checkDatabase(app),
+    ...market.providers.map((provider) => provider.check()),
+    checkModel(config),
+    ...adapters.map((adapter) => adapter.check()),
+  ];
+  const findings = (await Promise.all(checks.map((check) => check.catch((error: unknown) => [failure(error)])))).flat();
+  const idle: Finding = {
+    status: 'warn',
+    text: 'Chat: no platform is set up, so aplus opens the terminal chat.',
+    fix: 'Set DISCORD_TOKEN, or SLACK_BOT_TOKEN and SLACK_APP_TOKEN.',
+  };
+  return [
+    { status: 'ok', text: 'Settings: all are valid.' },
+    ...findings.map((each) => ({ ...each, text: scrub(each.text, config.secrets) })),
+    ...(adapters.length === 0 ? [idle] : []),
+  ];
+}
+
+export const run: Program = async (call) => {
+  const findings = await examine(call).catch((error: unknown) => [failure(error)]);
+  const screen = screenOf(call.stdout);
+  const lines = findings.map(
+    ({ status, text, fix }) =>
+      `${paint(screen, MARKS[status][0], MARKS[status][1])} ${printable(text)}${fix ? `\n  ${fix}` : ''}\n`,
+  );
+  call.stdout.write(call.json ? `${JSON.stringify(findings, null, 2)}\n` : lines.join(''));
+  return findings.some(({ status }) => status === 'fail') ? 1 : 0;
+};
