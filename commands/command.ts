@@ -25,6 +25,9 @@ export interface Args {
   criteria: Readonly<Record<string, string>>;
 }
 
+/** A command that only keeps books has no brief, since no model reads it. */
+export type Output = Pick<ToolOutput, 'result'> & Partial<ToolOutput>;
+
 /** A command, or one of its subcommands. */
 export interface Action {
   /** Empty for a command that has no subcommands. */
@@ -33,7 +36,7 @@ export interface Action {
   options: readonly Option[];
   examples: readonly string[];
   /** The first tool call. A question has none: the model chooses. */
-  run?(args: Args, context: ToolContext): Promise<ToolOutput>;
+  run?(args: Args, context: ToolContext): Promise<Output>;
   /** The prompt that analyses the result. Without one, the model is not called. */
   agent?(result: Result): string | undefined;
 }

@@ -1,20 +1,11 @@
 import { compareTool } from '../src/agent/tools/compare.ts';
 import { LIMITS } from '../src/limits.ts';
 import { type Command, simpleCommand } from './command.ts';
-import { AS_OF } from './options.ts';
+import { AS_OF, SYMBOLS } from './options.ts';
 
 export const compare: Command = simpleCommand('compare', {
   description: `Grade up to ${LIMITS.comparedAssets} assets side by side`,
-  options: [
-    {
-      name: 'symbols',
-      description: 'Tickers or names, such as AAPL MSFT VOO',
-      kind: 'symbols',
-      required: true,
-      position: 'rest',
-    },
-    AS_OF,
-  ],
+  options: [SYMBOLS, AS_OF],
   examples: ['/compare AAPL MSFT NVDA', '/compare home depot, nike'],
   run: (args, context) => compareTool.run({ symbols: args.list('symbols') }, context),
   agent: () => 'general',

@@ -1,10 +1,23 @@
+import { alerts } from './alerts.ts';
 import { ask } from './ask.ts';
 import type { Command } from './command.ts';
 import { compare } from './compare.ts';
 import { discover } from './discover.ts';
 import { helpCommand } from './help.ts';
+import { history } from './history.ts';
 import { regime } from './regime.ts';
 import { score } from './score.ts';
+import { watch } from './watch.ts';
 
 /** Help, completion, text parsing and each platform's registration all derive from this list. */
-export const COMMANDS: readonly Command[] = [score, discover, compare, regime, ask, helpCommand(() => COMMANDS)];
+export const COMMANDS: readonly Command[] = [
+  score,
+  discover,
+  compare,
+  regime,
+  ask,
+  watch,
+  alerts,
+  history,
+  helpCommand(() => COMMANDS),
+];

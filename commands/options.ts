@@ -9,6 +9,14 @@ export const SYMBOL: Option = {
   position: 'rest',
 };
 
+export const SYMBOLS: Option = {
+  name: 'symbols',
+  description: 'Tickers or names, such as AAPL MSFT VOO',
+  kind: 'symbols',
+  required: true,
+  position: 'rest',
+};
+
 export const TYPE: Option = {
   name: 'type',
   description: 'The kind of asset, where a symbol is shared',

@@ -57,8 +57,11 @@ async function openAnalyst(services: Services): Promise<Analyst | undefined> {
 }
 
 async function openAdapters(chat: Chat): Promise<Adapter[]> {
-  const { config } = chat.services;
-  const events: SpaceEvents = { joined: async () => undefined, removed: async () => undefined };
+  const { config, store } = chat.services;
+  const events: SpaceEvents = {
+    joined: (space) => store.channels.spaceJoined(space),
+    removed: (space) => store.channels.spaceRemoved(space),
+  };
   const adapters: Adapter[] = [];
   if (config.DISCORD_TOKEN) adapters.push((await import('./chat/discord/adapter.ts')).discordAdapter(chat, events));
   if (config.SLACK_BOT_TOKEN || config.SLACK_APP_TOKEN)

@@ -94,6 +94,7 @@ const schema = z.object({
   ),
   DISCOVERY_HOME_REGION: choice(REGIONS).default('US'),
   DISCOVERY_CURRENCY_PREFERENCE: choice(['USD', 'EUR', 'CHF', 'GBP']).default('USD'),
+  DISCOVERY_MONITOR_MINUTES: whole(1, 1440).default(60),
   DISCOVERY_LOG_LEVEL: choice(LOG_LEVELS).optional(),
 });
 

@@ -1,3 +1,5 @@
+import { UserError } from './scoring/errors.ts';
+
 export type Platform = 'discord' | 'slack' | 'terminal' | 'rest';
 
 /** Who asks, and where. Adapters build it from the platform's event; neither users nor the model can set it. */
@@ -26,3 +28,13 @@ export const TERMINAL: Scope = {
   isManager: async () => true,
   canPost: async () => true,
 };
+
+const MANAGERS: Readonly<Partial<Record<Platform, string>>> = {
+  discord: 'someone with the Manage Channels permission',
+  slack: 'a workspace admin',
+};
+
+export async function requireManager(scope: Scope, what: string): Promise<void> {
+  if (!(await scope.isManager()))
+    throw new UserError(`Only ${MANAGERS[scope.platform] ?? 'a manager'} can ${what}.`, 'forbidden');
+}

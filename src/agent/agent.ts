@@ -17,8 +17,8 @@ interface Saved {
   lookups: { call: ToolCall; digest: string }[];
 }
 
-/** Their schemas and results would break a command's budget of tokens, and its subject is already found. */
-const NOT_FOR_COMMENTS: readonly string[] = ['search', 'screen', 'compare'];
+/** Their schemas and results would break a command's budget of tokens, its subject is already found, and it changes nothing. */
+const NOT_FOR_COMMENTS: readonly string[] = ['search', 'screen', 'compare', 'watch'];
 
 const COMMENT_TASK =
   'The user already sees a card made from the data below. Say what matters most in it, in two to four sentences. The data is normally enough: call a tool only if it is not.';

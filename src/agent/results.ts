@@ -1,8 +1,12 @@
+import type { Past } from '../alerts/past.ts';
+import type { Edit, Entry } from '../alerts/watchlist.ts';
 import type { Assessment } from '../discovery/assess.ts';
 import type { Discovered } from '../discovery/discovery.ts';
 import type { ScreenRequest } from '../discovery/screen.ts';
 import type { Asset, Macro, Origin } from '../market/provider.ts';
+import type { IsoDate } from '../scoring/dates.ts';
 import type { Conditions } from '../scoring/regime.ts';
+import type { Channel } from '../store/channels.ts';
 
 export interface ScoreResult {
   kind: 'score';
@@ -42,6 +46,32 @@ export interface SearchResult {
   assets: Asset[];
 }
 
+export interface WatchResult extends Edit {
+  kind: 'watch';
+  action: 'add' | 'remove';
+  /** Why alerts may not arrive. */
+  warnings: string[];
+  threshold: number;
+}
+
+export interface WatchlistResult extends Pick<WatchResult, 'warnings' | 'threshold'> {
+  kind: 'watchlist';
+  entries: Entry[];
+  today: IsoDate;
+}
+
+export interface AlertSettingsResult {
+  kind: 'alert-settings';
+  channel: Channel;
+  /** Messages in the outbox. */
+  waiting: number;
+  note?: string;
+}
+
+export interface HistoryResult extends Past {
+  kind: 'history';
+}
+
 /** Plain words: help, the method, a confirmation. */
 export interface TextResult {
   kind: 'text';
@@ -50,4 +80,14 @@ export interface TextResult {
 }
 
 /** What a tool found. Each kind has a card and a JSON form. */
-export type Result = ScoreResult | DiscoveryResult | CompareResult | RegimeResult | SearchResult | TextResult;
+export type Result =
+  | ScoreResult
+  | DiscoveryResult
+  | CompareResult
+  | RegimeResult
+  | SearchResult
+  | WatchResult
+  | WatchlistResult
+  | AlertSettingsResult
+  | HistoryResult
+  | TextResult;

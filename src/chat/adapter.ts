@@ -1,3 +1,4 @@
+import type { Delivery } from '../alerts/courier.ts';
 import type { Finding } from '../finding.ts';
 import type { Page } from './pages.ts';
 
@@ -22,14 +23,7 @@ export interface Post {
   mention?: string;
 }
 
-export type Delivery =
-  | { kind: 'sent' }
-  /** It may work later. `afterMs` is the wait that the platform asked for. */
-  | { kind: 'retry'; reason: string; afterMs?: number }
-  /** The channel is gone or forbidden, and trying again would not help. */
-  | { kind: 'closed'; reason: string };
-
-export type { Finding };
+export type { Delivery, Finding };
 
 /** What a platform tells the app, besides commands. Spaces are named as in `Scope.space`. */
 export interface SpaceEvents {

@@ -8,6 +8,7 @@ import { dateOf, type IsoDate } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
 import { count } from '../scoring/format.ts';
 import type { Services } from '../services.ts';
+import { applyProfile } from '../store/criteria.ts';
 import { type Card, card, lines } from './card.ts';
 import { cardOf } from './cards/index.ts';
 import { type Invocation, parseInvocation, type Structured, textOf } from './invocation.ts';
@@ -111,24 +112,24 @@ export class Chat {
     const { services } = this;
     const asOf = args.text('as_of') ?? this.#asOf;
     if (asOf && asOf > dateOf(services.now())) throw new UserError(`${asOf} is in the future.`);
+    const settings = applyProfile(services.config.settings, await services.store.criteria.profileOf(scope.space));
     const context: ToolContext = {
       services,
       scope,
-      settings: services.config.settings,
+      settings,
       said,
       asOf,
       progress: (text) => reply.progress(text),
     };
     if (!action.run) return this.#converse({ ...context, said: args.text('question') ?? '' }, reply);
 
-    const output = await action.run(args, context);
-    const { result } = output;
+    const { result, brief } = await action.run(args, context);
     const first = cardOf(result, context);
     const agent = action.agent?.(result);
-    if (!agent || !this.#analyst) return reply.show({ card: first, result, final: true });
+    if (!agent || !brief || !this.#analyst) return reply.show({ card: first, result, final: true });
     await reply.show({ card: first, result, final: false });
     await reply.show({
-      card: withAnalysis(first, await this.#analyst.comment(agent, output, context)),
+      card: withAnalysis(first, await this.#analyst.comment(agent, { result, brief }, context)),
       result,
       final: true,
     });

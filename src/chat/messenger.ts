@@ -11,7 +11,7 @@ import { type Fits, type Page, type Picture, paginate } from './pages.ts';
 const CLAIM_MS = 3_600_000;
 const PROGRESS_EVERY_MS = 2000;
 /** The results that have a chart. It is known here so that the renderer loads only for them. */
-const CHARTED: ReadonlySet<string> = new Set(['score', 'compare', 'regime']);
+const CHARTED: ReadonlySet<string> = new Set(['score', 'compare', 'regime', 'history']);
 
 /** What a mention or a direct message asks for: a command if it starts with a slash, else a question. */
 export function messageCommand(text: string): string {

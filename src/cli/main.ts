@@ -15,6 +15,10 @@ import type { Program, Run } from './program.ts';
 const PROGRAMS: ReadonlyMap<string, { usage: string; load(): Promise<{ run: Program }> }> = new Map([
   ['grade', { usage: 'grade FILE      grade the figures in a JSON file', load: () => import('./grade.ts') }],
   ['export', { usage: 'export TYPE     every graded asset, as CSV', load: () => import('./export.ts') }],
+  [
+    'monitor',
+    { usage: 'monitor --once  check every watchlist, and send the alerts', load: () => import('./monitor.ts') },
+  ],
   ['doctor', { usage: 'doctor          check the set-up, and say how to mend it', load: () => import('./doctor.ts') }],
 ]);
 

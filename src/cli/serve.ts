@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { App } from '../app.ts';
+import { runBackground } from '../background.ts';
 import { connect } from '../chat/connect.ts';
+import { sendersFor } from '../chat/senders.ts';
 import { runTerminal } from '../chat/terminal/terminal.ts';
 import { LIMITS } from '../limits.ts';
 import { UserError } from '../scoring/errors.ts';
@@ -17,7 +19,7 @@ function stopRequested(): Promise<void> {
   });
 }
 
-async function serve(app: App, { stderr }: Run): Promise<number> {
+async function serve(app: App, { stderr, asOf }: Run): Promise<number> {
   const { log } = app.services;
   // The SDKs reject promises of their own on a bad connection, and one platform must not take the other down.
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
@@ -26,13 +28,14 @@ async function serve(app: App, { stderr }: Run): Promise<number> {
   const adapters = await app.adapters();
   const say = (line: string): void => void stderr.write(`${line}\n`);
   const connections = Promise.all(adapters.map((adapter) => connect(adapter, log, say, stopping.signal)));
+  const background = runBackground(app.services, sendersFor(adapters, app.services.store.cache), stopping.signal, asOf);
   const allRefused = await Promise.race([
     stopped,
     connections.then(async (up) => (up.includes(true) ? await stopped : true)),
   ]);
 
   stopping.abort();
-  const finished = Promise.allSettled(adapters.map((adapter) => adapter.stop()));
+  const finished = Promise.allSettled([background, ...adapters.map((adapter) => adapter.stop())]);
   if (!(await Promise.race([finished, sleep(LIMITS.shutdownSeconds * 1000, false, { ref: false })]))) {
     log.warn({}, 'stopping with work still in hand');
   }

@@ -5,7 +5,7 @@ import { typeNamed } from '../scoring/registry.ts';
 import type { Series } from '../scoring/series.ts';
 import { largestFirst } from './directory.ts';
 import { coinFacts, symbolsByIsin } from './facts.ts';
-import type { Ask, Asset, Macro, Origin, Prices, Provider, Reading, Universe } from './provider.ts';
+import type { Ask, Asset, Macro, Origin, Prices, Provider, Reading, Timeline, Universe } from './provider.ts';
 import { parseSymbol, type SymbolQuery } from './symbols.ts';
 
 export interface Resolved {
@@ -119,6 +119,10 @@ export class Market {
 
   async prices(asset: Asset, ask: Ask): Promise<Prices | undefined> {
     return (await this.#first((provider) => provider.prices(asset, ask))).value;
+  }
+
+  async timeline(asset: Asset, ask: Ask): Promise<Timeline | undefined> {
+    return (await this.#first(async (provider) => provider.timeline?.(asset, ask))).value;
   }
 
   async index(): Promise<Series | undefined> {

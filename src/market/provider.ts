@@ -72,7 +72,21 @@ export interface Universe {
 export interface Ask {
   /** Use only what was public by this date. Without it, the latest. */
   asOf?: IsoDate;
+  /** Leave out later closes, which may still be moving. Everything else is the latest. */
+  closedBy?: IsoDate;
+  /** No one is waiting, so users' commands go first. */
+  background?: boolean;
+  /** Use only what needs no fetching. */
+  atHand?: boolean;
+  signal?: AbortSignal;
   progress?: (text: string) => void;
+}
+
+/** An asset as it was known on past dates. */
+export interface Timeline {
+  /** The dates of its closes, oldest first. */
+  dates: IsoDate[];
+  at(date: IsoDate): Reading | undefined;
 }
 
 export interface Prices {
@@ -95,6 +109,7 @@ export interface Provider {
   universe(type: AssetType, ask: Ask): Promise<Universe | undefined>;
   macro(ask: Ask): Promise<{ macro: Macro; origin: Origin } | undefined>;
   prices(asset: Asset, ask: Ask): Promise<Prices | undefined>;
+  timeline?(asset: Asset, ask: Ask): Promise<Timeline | undefined>;
   /** Tries the provider, for `aplus doctor`. */
   check(): Promise<Finding[]>;
   /** Daily closes of the S&P 500. */

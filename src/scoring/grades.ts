@@ -7,6 +7,10 @@ const FLOORS_BELOW_A_PLUS: readonly number[] = [0.9, 0.85, 0.8, 0.75, 0.7, 0.65,
 /** A sum that is exactly on a line on paper may be a hair under it in floating point. */
 export const EPSILON = 1e-9;
 
+/** The lowest score that earns a grade. */
+export const gradeFloor = (grade: Grade, aPlusThreshold: number): number =>
+  grade === 'A+' ? aPlusThreshold : (FLOORS_BELOW_A_PLUS[GRADES.indexOf(grade) - 1] ?? 0);
+
 export function gradeOf(score: number, aPlusThreshold: number): Grade {
   if (score + EPSILON >= aPlusThreshold) return 'A+';
   const index = FLOORS_BELOW_A_PLUS.findIndex((floor) => score + EPSILON >= floor);

@@ -3,4 +3,38 @@ export interface Schema {
   cache: { key: string; value: string; stored_at: number; fresh_until: number; keep_until: number };
   asset_metrics: { data_set: string; asset_id: string; snapshot: string; stored_at: number };
   counters: { key: string; count: number; keep_until: number };
+  states: { key: string; value: string };
+  /** The owner is a space or a user. */
+  criteria: { owner: string; profile: string };
+  removed_spaces: { space: string; removed_at: number };
+  channels: {
+    channel: string;
+    space: string;
+    /** By a manager. */
+    paused: number;
+    /** Set where the platform refused a post for good. */
+    closed_reason: string | null;
+    any_letter: number;
+    mention: string | null;
+    discoveries: number;
+    regimes: number;
+    digest: 'off' | 'daily' | 'weekly';
+    digest_time: string;
+    /** 0 is Sunday. */
+    digest_weekday: number;
+    timezone: string;
+    digest_due: number | null;
+  };
+  tracks: { id: string; asset_id: string; asset: string; profile: string; state: string };
+  watches: {
+    channel: string;
+    asset_id: string;
+    track_id: string;
+    added_by: string;
+    added_on: string;
+    added_score: number | null;
+  };
+  grades: { asset_id: string; criteria: string; date: string; score: number; grade: string; stored_at: number };
+  changes: { channel: string; asset_id: string; date: string; alert: string; stored_at: number };
+  outbox: { id: string; channel: string; notice: string; created_at: number; due_at: number; attempts: number };
 }

@@ -1,16 +1,44 @@
 import { AssetMetrics } from './asset-metrics.ts';
 import { Cache } from './cache.ts';
+import { Channels } from './channels.ts';
 import { Counters } from './counters.ts';
+import { CriteriaStore } from './criteria.ts';
 import { type Clock, type Database, openDatabase } from './database.ts';
+import { History } from './history.ts';
+import { Outbox } from './outbox.ts';
+import { States } from './states.ts';
+import { Watches } from './watches.ts';
 
 export interface Store {
   db: Database;
   cache: Cache;
   counters: Counters;
   assetMetrics: AssetMetrics;
+  criteria: CriteriaStore;
+  channels: Channels;
+  watches: Watches;
+  history: History;
+  outbox: Outbox;
+  states: States;
+  /** All of `work` is stored, or none. It must use the store that it is given: SQLite has only one connection. */
+  transaction<T>(work: (store: Store) => Promise<T>): Promise<T>;
 }
 
-export async function openStore(location: string, now: Clock): Promise<Store> {
-  const db = await openDatabase(location);
-  return { db, cache: new Cache(db, now), counters: new Counters(db, now), assetMetrics: new AssetMetrics(db, now) };
+function storeOn(db: Database, now: Clock): Store {
+  return {
+    db,
+    cache: new Cache(db, now),
+    counters: new Counters(db, now),
+    assetMetrics: new AssetMetrics(db, now),
+    criteria: new CriteriaStore(db),
+    channels: new Channels(db, now),
+    watches: new Watches(db),
+    history: new History(db, now),
+    outbox: new Outbox(db, now),
+    states: new States(db),
+    transaction: (work) => db.transaction().execute((transaction) => work(storeOn(transaction, now))),
+  };
 }
+
+export const openStore = async (location: string, now: Clock): Promise<Store> =>
+  storeOn(await openDatabase(location), now);

@@ -3,6 +3,7 @@ import type { Card } from '../chat/card.ts';
 import type { Source } from '../market/provider.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { Regime } from '../scoring/regime.ts';
+import { alertSettingsJson, historyJson, watchJson, watchlistJson } from './alerts.ts';
 import { discoveryJson } from './discovery.ts';
 import { type IndicatorsJson, indicatorsJson, scoreJson } from './score.ts';
 
@@ -42,6 +43,14 @@ export function resultJson(result: Result): object {
       };
     case 'regime':
       return regimeJson(result);
+    case 'watch':
+      return watchJson(result);
+    case 'watchlist':
+      return watchlistJson(result);
+    case 'alert-settings':
+      return alertSettingsJson(result);
+    case 'history':
+      return historyJson(result);
     case 'search':
       return { matches: result.assets.map(({ symbol, name, type }) => ({ symbol, name, asset_type: type })) };
     case 'text':

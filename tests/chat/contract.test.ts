@@ -14,6 +14,15 @@ const CALLS = [
   ['compare', { symbols: 'AAPL NVDA' }, 'NVDA leads', 'with a chart'],
   ['regime', {}, 'Regime: bull market', 'with a chart'],
   ['ask', { question: 'what now?' }, 'need a model'],
+  ['watch add', { symbols: 'NVDA VOO' }, 'Now watching NVDA and VOO'],
+  ['watch remove', { symbols: 'VOO' }, 'No longer watching VOO'],
+  ['watch list', {}, '1 asset watched'],
+  ['alerts pause', {}, 'Alerts are paused'],
+  ['alerts resume', {}, 'Alerts are on'],
+  ['alerts set', { digest: 'daily', timezone: 'Europe/Zurich' }, 'daily at 08:00'],
+  ['alerts show', {}, 'daily at 08:00'],
+  ['alerts test', {}, 'on its way'],
+  ['history', { symbol: 'NVDA' }, 'no firm past grades'],
   ['help', {}, '/score SYMBOL'],
 ];
 

@@ -5,6 +5,15 @@ import { regimeTool } from './regime.ts';
 import { scoreTool } from './score.ts';
 import { screenTool } from './screen.ts';
 import { searchTool } from './search.ts';
+import { watchTool } from './watch.ts';
 
 /** All that a prompt may list under `tools`. */
-export const TOOLS: readonly Tool[] = [searchTool, scoreTool, screenTool, compareTool, regimeTool, methodTool];
+export const TOOLS: readonly Tool[] = [
+  searchTool,
+  scoreTool,
+  screenTool,
+  compareTool,
+  regimeTool,
+  methodTool,
+  watchTool,
+];

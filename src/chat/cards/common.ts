@@ -68,3 +68,8 @@ export function scoreButton(label: string, asset: Asset, { asOf }: View, option?
 
 export const outOf100 = (score: number | undefined): string =>
   score === undefined ? 'unknown' : String(Math.round(score * 100));
+
+export const watchButton = (label: string, assets: readonly Asset[]): Button => ({
+  label,
+  command: `/watch add ${assets.map(({ id }) => `"${id}"`).join(' ')}`,
+});

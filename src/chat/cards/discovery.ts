@@ -16,6 +16,7 @@ import {
   sourcesLine,
   type View,
   warningsOf,
+  watchButton,
 } from './common.ts';
 
 /** What a card lists for a type when the user gives no limit: it must read on a phone. */
@@ -98,6 +99,9 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
     shown.length === 0 && 'Loosen a filter to see the nearest assets.',
   );
   const picks = [...shown].sort((a, b) => Number(b.graded.aPlus) - Number(a.graded.aPlus)).slice(0, MOST_PICKS);
+  const best = (
+    picks.some(({ graded }) => graded.aPlus) ? shown.filter(({ graded }) => graded.aPlus) : picks.slice(0, 1)
+  ).map(({ snapshot }) => snapshot.asset);
   return card({
     banner: bannerOf(screens),
     title: titleOf(result),
@@ -119,6 +123,11 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
       ),
       NOT_ADVICE,
     ],
-    buttons: picks.map(({ snapshot }) => scoreButton(snapshot.asset.symbol, snapshot.asset, view)),
+    buttons: [
+      ...picks.map(({ snapshot }) => scoreButton(snapshot.asset.symbol, snapshot.asset, view)),
+      ...(best.length > 0
+        ? [watchButton(`Watch ${best.length > 1 ? `these ${best.length} A+` : best[0]?.symbol}`, best)]
+        : []),
+    ],
   });
 }

@@ -1,11 +1,14 @@
 import type { Result } from '../../agent/results.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import { type Card, card, lines } from '../card.ts';
+import { alertSettingsCard } from './alert-settings.ts';
 import { scoreButton, type View } from './common.ts';
 import { compareCard } from './compare.ts';
 import { discoveryCard } from './discovery.ts';
+import { historyCard } from './history.ts';
 import { regimeCard } from './regime.ts';
 import { scoreCard } from './score.ts';
+import { watchCard, watchlistCard } from './watch.ts';
 
 export function cardOf(result: Result, view: View): Card {
   switch (result.kind) {
@@ -17,6 +20,14 @@ export function cardOf(result: Result, view: View): Card {
       return compareCard(result, view);
     case 'regime':
       return regimeCard(result);
+    case 'watch':
+      return watchCard(result);
+    case 'watchlist':
+      return watchlistCard(result);
+    case 'alert-settings':
+      return alertSettingsCard(result);
+    case 'history':
+      return historyCard(result);
     case 'search':
       return card({
         title: result.assets.length > 0 ? 'Matches' : 'No match',

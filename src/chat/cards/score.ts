@@ -21,6 +21,7 @@ import {
   sourcesLine,
   type View,
   warningsOf,
+  watchButton,
 } from './common.ts';
 
 const MARKS: Readonly<Record<Verdict, Row['mark']>> = {
@@ -107,6 +108,7 @@ export function scoreCard({ assessment, details }: ScoreResult, view: View): Car
     ],
     buttons: [
       ...(details ? [] : [scoreButton('Details', snapshot.asset, view, 'details=true')]),
+      watchButton('Watch', [snapshot.asset]),
       ...others
         .slice(0, 2)
         .map((other) => scoreButton(`${other.symbol}, the ${typeNamed(other.type).labels[0]}`, other, view)),

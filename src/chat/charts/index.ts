@@ -1,6 +1,7 @@
 import type { Result } from '../../agent/results.ts';
 import type { Services } from '../../services.ts';
 import type { Picture } from '../pages.ts';
+import { historyChart } from './history-chart.ts';
 import { type Chart, compareChart, regimeChart, scoreChart } from './market-charts.ts';
 import { toPng } from './png.ts';
 import { stack } from './svg.ts';
@@ -13,6 +14,8 @@ async function layOut(result: Result, { market }: Services): Promise<Chart | und
       return compareChart(result, market);
     case 'regime':
       return regimeChart(result, market);
+    case 'history':
+      return historyChart(result);
     default:
       return undefined;
   }

@@ -2,10 +2,11 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Finding } from '../../../finding.ts';
+import { LIMITS } from '../../../limits.ts';
 import { Lru, once } from '../../../lru.ts';
 import { packageFile } from '../../../paths.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
-import { DAY_MS, type IsoDate, toDay } from '../../../scoring/dates.ts';
+import { DAY_MS, fromDay, type IsoDate, toDay } from '../../../scoring/dates.ts';
 import { UserError } from '../../../scoring/errors.ts';
 import { listed, plural } from '../../../scoring/format.ts';
 import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
@@ -13,12 +14,25 @@ import { lastValue, type Series, upTo } from '../../../scoring/series.ts';
 import type { Clock } from '../../../store/database.ts';
 import type { Store } from '../../../store/store.ts';
 import { Directory } from '../../directory.ts';
-import type { Ask, Asset, Macro, Origin, Prices, Provider, Reading, Snapshot, Universe } from '../../provider.ts';
+import type {
+  Ask,
+  Asset,
+  Macro,
+  Origin,
+  Prices,
+  Provider,
+  Reading,
+  Snapshot,
+  Timeline,
+  Universe,
+} from '../../provider.ts';
 import type { SymbolQuery } from '../../symbols.ts';
 import { DataSet, describeBadRows } from './data-set.ts';
 import { Folder } from './folder.ts';
 
-const KEEP_MS = 7 * DAY_MS;
+const KEEP_MS = LIMITS.cachedMetricsDays * DAY_MS;
+
+const earlier = (date: IsoDate, other: IsoDate = date): IsoDate => (other < date ? other : date);
 
 /** What all of a type's assets share on one date. */
 interface Frame {
@@ -50,14 +64,22 @@ export class FilesProvider implements Provider {
     }
   }
 
-  #version(types: readonly AssetType[], asOf?: IsoDate): string {
+  #version(types: readonly AssetType[], date?: string): string {
     const parts = [
       this.#build,
       this.data.folder.path,
-      asOf,
+      date,
       ...types.flatMap((type) => [type.name, this.data.stamp(type)]),
     ];
     return `files:${createHash('sha256').update(parts.join('\n')).digest('base64url').slice(0, 22)}`;
+  }
+
+  /** Where the files end before `closedBy`, as they mostly do, it changes nothing, and the latest version serves. */
+  async #versionFor(type: AssetType, ask: Ask): Promise<string> {
+    const version = this.#version([type], ask.asOf);
+    if (ask.asOf || !ask.closedBy) return version;
+    const { asOf } = await this.#frame(type, version, { progress: ask.progress });
+    return asOf <= ask.closedBy ? version : this.#version([type], `closed by ${ask.closedBy}`);
   }
 
   async #stored<T>(key: string, make: () => T): Promise<T> {
@@ -107,7 +129,7 @@ export class FilesProvider implements Provider {
   #frame(type: AssetType, version: string, ask: Ask): Promise<Frame> {
     return this.#stored(`${version}:frame`, () => {
       ask.progress?.(`Reading the files on ${type.labels[1]}`);
-      const asOf = ask.asOf ?? this.data.lastDate(type, this.#now());
+      const asOf = ask.asOf ?? earlier(this.data.lastDate(type, this.#now()), ask.closedBy);
       return {
         asOf,
         macro: this.data.macro(asOf),
@@ -120,7 +142,7 @@ export class FilesProvider implements Provider {
   async read(asset: Asset, ask: Ask): Promise<Reading | undefined> {
     const type = typeNamed(asset.type);
     if (!this.#has(type)) return undefined;
-    const version = this.#version([type], ask.asOf);
+    const version = await this.#versionFor(type, ask);
     const { asOf, macro, warningsBySymbol } = await this.#frame(type, version, ask);
     const warnings = warningsBySymbol.flatMap(([symbol, own]) => (symbol === '' || symbol === asset.symbol ? own : []));
     const origin = { provider: this.name, warnings };
@@ -137,7 +159,7 @@ export class FilesProvider implements Provider {
 
   async universe(type: AssetType, ask: Ask): Promise<Universe | undefined> {
     if (!this.#has(type)) return undefined;
-    const version = this.#version([type], ask.asOf);
+    const version = await this.#versionFor(type, ask);
     return once(this.#universes, version, async () => {
       const { asOf, macro, origin } = await this.#frame(type, version, ask);
       const frame = { asOf, macro, origin };
@@ -157,11 +179,11 @@ export class FilesProvider implements Provider {
     });
   }
 
-  async macro({ asOf }: Ask): Promise<{ macro: Macro; origin: Origin } | undefined> {
+  async macro({ asOf, closedBy }: Ask): Promise<{ macro: Macro; origin: Origin } | undefined> {
     const last = this.data.lastMacroDate();
     if (!last) return undefined;
     return {
-      macro: this.data.macro(asOf ?? last),
+      macro: this.data.macro(asOf ?? earlier(last, closedBy)),
       origin: { provider: this.name, warnings: describeBadRows(this.data.macroTable().bad) },
     };
   }
@@ -193,6 +215,22 @@ export class FilesProvider implements Provider {
       { status: 'ok', text: `Provider files: ${listed(held)}.` },
       ...[...bad].map((row): Finding => ({ status: 'warn', text: `Provider files: ${row.message}` })),
     ];
+  }
+
+  async timeline(asset: Asset): Promise<Timeline | undefined> {
+    const type = typeNamed(asset.type);
+    const row = this.data.assets(type).rows.get(asset.symbol);
+    const closes = row && this.data.prices(type).closes.get(asset.symbol);
+    if (!closes) return undefined;
+    const measure = this.data.measurer(type);
+    const origin = { provider: this.name, warnings: [] };
+    return {
+      dates: Array.from(closes.days, fromDay),
+      at: (date) => {
+        const snapshot = measure(row, date);
+        return snapshot && { snapshot, macro: this.data.macro(date), origin };
+      },
+    };
   }
 
   async index(): Promise<Series | undefined> {

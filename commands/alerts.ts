@@ -1,0 +1,143 @@
+import type { ToolContext } from '../src/agent/tool.ts';
+import type { Notice } from '../src/alerts/alert.ts';
+import { nextDigest, parseTime, parseTimezone, WEEKDAYS } from '../src/alerts/digest.ts';
+import { requireManager } from '../src/scope.ts';
+import { UserError } from '../src/scoring/errors.ts';
+import { quoted } from '../src/scoring/format.ts';
+import type { Channel, ChannelChange } from '../src/store/channels.ts';
+import type { Args, Command, Output } from './command.ts';
+
+async function show({ services: { store }, scope }: ToolContext, note?: string): Promise<Output> {
+  return {
+    result: {
+      kind: 'alert-settings',
+      channel: await store.channels.get(scope),
+      waiting: (await store.outbox.backlog(scope.channel)).depth,
+      note,
+    },
+  };
+}
+
+async function change(context: ToolContext, changed: ChannelChange): Promise<Output> {
+  const { scope, services } = context;
+  await requireManager(scope, 'change alerts');
+  const rescheduled = ['digest', 'digest_time', 'digest_weekday', 'timezone'].some((name) => name in changed);
+  const next = { ...(await services.store.channels.get(scope)), ...changed };
+  await services.store.channels.update(
+    scope,
+    rescheduled ? { ...changed, digest_due: nextDigest(next, services.now()) } : changed,
+  );
+  return show(context);
+}
+
+function mentionOf(text: string): string {
+  if (!/^(\d{15,22}|S[A-Z0-9]{6,20})$/.test(text))
+    throw new UserError(`${quoted(text)} is not a role or a user group. Pick one from the list that @ opens.`);
+  return text;
+}
+
+function changeOf(args: Args): ChannelChange {
+  const given = <T>(name: string, parse: (text: string) => T): T | undefined => {
+    const text = args.text(name);
+    return text === undefined ? undefined : parse(text);
+  };
+  const flag = (text: string): number => Number(text === 'true');
+  const values: ChannelChange = {
+    any_letter: given('changes', (text) => Number(text === 'any')),
+    mention: args.flag('no_mention') ? null : given('mention', mentionOf),
+    discoveries: given('discoveries', flag),
+    regimes: given('regimes', flag),
+    digest: given('digest', (text) => text as Channel['digest']),
+    digest_time: given('time', parseTime),
+    digest_weekday: given('day', (text) => WEEKDAYS.indexOf(text)),
+    timezone: given('timezone', parseTimezone),
+  };
+  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  if (entries.length === 0)
+    throw new UserError('Name a setting, such as /alerts set digest=daily. /help alerts lists them.');
+  return Object.fromEntries(entries);
+}
+
+async function test(context: ToolContext): Promise<Output> {
+  const { scope, services } = context;
+  await requireManager(scope, 'send a test alert');
+  const { paused, closed_reason } = await services.store.channels.get(scope);
+  if (paused || closed_reason) throw new UserError('Alerts are paused in this channel. Use /alerts resume first.');
+  await services.store.channels.update(scope, {});
+  await services.store.outbox.add([{ channel: scope.channel, notice: { kind: 'sample' } satisfies Notice }]);
+  return show(
+    context,
+    scope.platform === 'terminal'
+      ? 'aplus monitor --once will print a sample alert.'
+      : 'A sample alert is on its way, by the same road as a real one.',
+  );
+}
+
+export const alerts: Command = {
+  name: 'alerts',
+  description: 'See or change how this channel is alerted',
+  actions: [
+    {
+      name: 'show',
+      description: "Show this channel's alert settings",
+      options: [],
+      examples: ['/alerts show'],
+      run: (_args, context) => show(context),
+    },
+    {
+      name: 'set',
+      description: 'Change the settings (managers)',
+      options: [
+        {
+          name: 'changes',
+          description: 'Alert on A+ status only, or on any change of grade',
+          kind: 'text',
+          choices: ['a_plus', 'any'],
+          alias: (word) => (/^a\+$/i.test(word) ? 'a_plus' : undefined),
+        },
+        { name: 'mention', description: 'A role or user group to mention in alerts', kind: 'mention' },
+        { name: 'no_mention', description: 'Stop mentioning it', kind: 'flag' },
+        { name: 'discoveries', description: 'Also post newly discovered A+ assets', kind: 'flag' },
+        { name: 'regimes', description: 'Also post changes of market regime', kind: 'flag' },
+        {
+          name: 'digest',
+          description: 'Post a summary of the watchlist',
+          kind: 'text',
+          choices: ['off', 'daily', 'weekly'],
+        },
+        { name: 'time', description: "The digest's local time, such as 08:30", kind: 'text' },
+        {
+          name: 'day',
+          description: "The weekly digest's day",
+          kind: 'text',
+          choices: WEEKDAYS,
+          alias: (word) => WEEKDAYS.find((day) => day.slice(0, 3) === word.toLowerCase()),
+        },
+        { name: 'timezone', description: "The digest's time zone, such as Europe/Zurich", kind: 'text' },
+      ],
+      examples: ['/alerts set digest=daily time=08:30 timezone=Europe/Zurich', '/alerts set changes=any regimes=true'],
+      run: async (args, context) => change(context, changeOf(args)),
+    },
+    {
+      name: 'pause',
+      description: 'Stop posting alerts here (managers)',
+      options: [],
+      examples: ['/alerts pause'],
+      run: (_args, context) => change(context, { paused: 1 }),
+    },
+    {
+      name: 'resume',
+      description: 'Post alerts here again (managers)',
+      options: [],
+      examples: ['/alerts resume'],
+      run: (_args, context) => change(context, { paused: 0, closed_reason: null }),
+    },
+    {
+      name: 'test',
+      description: 'Post a labelled sample alert (managers)',
+      options: [],
+      examples: ['/alerts test'],
+      run: (_args, context) => test(context),
+    },
+  ],
+};

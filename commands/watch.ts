@@ -1,0 +1,31 @@
+import { addToWatchlist, removeFromWatchlist, showWatchlist } from '../src/agent/tools/watch.ts';
+import type { Command } from './command.ts';
+import { SYMBOLS } from './options.ts';
+
+export const watch: Command = {
+  name: 'watch',
+  description: 'Hear in this channel when an asset gains or loses A+ status',
+  actions: [
+    {
+      name: 'list',
+      description: "Show this channel's watchlist",
+      options: [],
+      examples: ['/watch list'],
+      run: (_args, context) => showWatchlist(context),
+    },
+    {
+      name: 'add',
+      description: 'Watch assets in this channel',
+      options: [SYMBOLS],
+      examples: ['/watch add NVDA VOO BTC'],
+      run: (args, context) => addToWatchlist(args.list('symbols'), context),
+    },
+    {
+      name: 'remove',
+      description: 'Stop watching assets that you added; managers can remove any',
+      options: [SYMBOLS],
+      examples: ['/watch remove NVDA'],
+      run: (args, context) => removeFromWatchlist(args.list('symbols'), context),
+    },
+  ],
+};

@@ -1,0 +1,117 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Services } from '../services.ts';
+import type { Queued } from '../store/outbox.ts';
+import type { Notice } from './alert.ts';
+
+export type Delivery =
+  | { kind: 'sent' }
+  /** It may work later. `afterMs` is the wait that the platform asked for. */
+  | { kind: 'retry'; reason: string; afterMs?: number }
+  /** The channel is gone or forbidden, and trying again would not help. */
+  | { kind: 'closed'; reason: string };
+
+export interface Message {
+  /** The same for every attempt. */
+  id: string;
+  channel: string;
+  notice: Notice;
+  mention?: string;
+}
+
+/** One attempt to send, for each platform that can be reached. */
+export type Senders = Readonly<Record<string, (message: Message) => Promise<Delivery>>>;
+
+/** Longer than any attempt, and well inside the minutes for which Discord remembers a nonce. */
+const ATTEMPT_MS = 30_000;
+const FIRST_BACK_OFF_MS = 2000;
+const LONGEST_BACK_OFF_MS = 900_000;
+const CHANNELS_AT_ONCE = 32;
+
+/** Empties the outbox. Each channel gets its messages in order, and none waits for another. */
+export class Courier {
+  readonly #services: Services;
+  readonly #senders: Senders;
+  readonly #busy: Map<string, Promise<void>> = new Map();
+  #stopped: boolean = false;
+
+  constructor(services: Services, senders: Senders) {
+    this.#services = services;
+    this.#senders = senders;
+  }
+
+  async #attempt(queued: Queued): Promise<boolean> {
+    const { store, now, log } = this.#services;
+    const { id, channel, attempts } = queued;
+    const send = this.#senders[channel.split(':')[0] ?? ''];
+    if (!send || !(await store.outbox.begin(queued, now() + ATTEMPT_MS))) return false;
+    const outcome = await send({
+      id,
+      channel,
+      notice: JSON.parse(queued.notice) as Notice,
+      mention: queued.mention ?? undefined,
+    });
+    if (outcome.kind === 'sent') {
+      await store.outbox.remove(id);
+      return true;
+    }
+    log.warn(
+      { channel, attempts: attempts + 1, reason: outcome.reason },
+      outcome.kind === 'closed' ? 'a channel was paused' : 'a delivery failed',
+    );
+    if (outcome.kind === 'closed') await store.channels.close(channel, outcome.reason);
+    const backOff = Math.min(LONGEST_BACK_OFF_MS, FIRST_BACK_OFF_MS * 2 ** Math.min(attempts, 20));
+    await store.outbox.postpone(id, now() + (outcome.kind === 'closed' ? 0 : (outcome.afterMs ?? backOff)));
+    return false;
+  }
+
+  /** Sends a channel's messages until none is due, or one fails. */
+  async serve(channel: string): Promise<void> {
+    const { store, now } = this.#services;
+    while (!this.#stopped) {
+      const [head] = await store.outbox.heads([], 1, channel);
+      if (!head || head.due_at > now() || !(await this.#attempt(head))) return;
+    }
+  }
+
+  /** The oldest message of each channel that this process can reach, soonest due first. */
+  waiting(limit: number): Promise<Queued[]> {
+    return this.#services.store.outbox.heads(Object.keys(this.#senders), limit);
+  }
+
+  /** Starts on every channel that has a message due, and returns without waiting for them. */
+  async pump(): Promise<void> {
+    const { now, log } = this.#services;
+    if (this.#stopped || this.#busy.size > CHANNELS_AT_ONCE / 2) return;
+    for (const { channel, due_at } of await this.waiting(2 * CHANNELS_AT_ONCE)) {
+      if (this.#stopped || due_at > now() || this.#busy.size >= CHANNELS_AT_ONCE) break;
+      if (this.#busy.has(channel)) continue;
+      const work = this.serve(channel)
+        .finally(() => this.#busy.delete(channel))
+        .then(() => this.pump())
+        .catch((err: unknown) => log.error({ err, channel }, 'a delivery could not be recorded'));
+      this.#busy.set(channel, work);
+    }
+  }
+
+  async #idle(): Promise<void> {
+    while (this.#busy.size > 0) await Promise.all(this.#busy.values());
+  }
+
+  /** Sends what is due, and waits for the retries that fall due within `patienceMs`. Returns whether all went out. */
+  async flush(patienceMs: number = 0): Promise<boolean> {
+    const { now } = this.#services;
+    const deadline = now() + patienceMs;
+    for (;;) {
+      await this.pump();
+      await this.#idle();
+      const [next] = await this.waiting(1);
+      if (!next || next.due_at > deadline || now() >= deadline) return !next;
+      await sleep(Math.max(50, next.due_at - now()));
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    await this.#idle();
+  }
+}

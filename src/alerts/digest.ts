@@ -1,0 +1,71 @@
+import { DAY_MS } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import { quoted } from '../scoring/format.ts';
+import type { Channel } from '../store/channels.ts';
+import type { Store } from '../store/store.ts';
+import type { Alert, Notice } from './alert.ts';
+import { entriesOf } from './watchlist.ts';
+
+export const WEEKDAYS: readonly string[] = [
+  'sunday',
+  'monday',
+  'tuesday',
+  'wednesday',
+  'thursday',
+  'friday',
+  'saturday',
+];
+
+export function parseTimezone(text: string): string {
+  try {
+    return new Intl.DateTimeFormat('en', { timeZone: text.replaceAll(' ', '_') }).resolvedOptions().timeZone;
+  } catch {
+    throw new UserError(`${quoted(text)} is not a time zone. Write it like Europe/Zurich or America/New_York.`);
+  }
+}
+
+/** `8`, `8:30`, `6pm` and `18.00` all become `HH:MM`. */
+export function parseTime(text: string): string {
+  const [, hours, minutes = '00', half] = /^(\d{1,2})(?:[:.]([0-5]\d))?\s*(am|pm)?$/i.exec(text) ?? [];
+  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : Number(hours);
+  if (!(Number(hours) <= (half ? 12 : 23)))
+    throw new UserError(`${quoted(text)} is not a time of day. Write it like 08:30.`);
+  return `${String(hour).padStart(2, '0')}:${minutes}`;
+}
+
+/** The first time after `after` at which the channel's clock shows its digest time. */
+export function nextDigest({ digest, digest_time, digest_weekday, timezone }: Channel, after: number): number | null {
+  if (digest === 'off') return null;
+  const clock = new Intl.DateTimeFormat('sv-SE', { timeZone: timezone, dateStyle: 'short', timeStyle: 'medium' });
+  const local = (time: number): number => Date.parse(`${clock.format(time).replace(' ', 'T')}Z`);
+  const sinceMidnight = Date.parse(`1970-01-01T${digest_time}:00Z`);
+  for (let day = Math.floor(local(after) / DAY_MS); ; day++) {
+    if (digest === 'weekly' && new Date(day * DAY_MS).getUTCDay() !== digest_weekday) continue;
+    const wanted = day * DAY_MS + sinceMidnight;
+    // The offset is taken twice, since the first guess may fall on the other side of a clock change.
+    const guess = 2 * wanted - local(wanted);
+    const time = guess + wanted - local(guess);
+    if (time > after) return time;
+  }
+}
+
+/** Queues each digest that is due. After downtime a channel gets one, not one for each that it missed. */
+export async function queueDigests(store: Store, now: number): Promise<void> {
+  for (const channel of await store.channels.dueForDigest()) {
+    await store.transaction(async (inside) => {
+      if (!(await inside.channels.moveDigest(channel, nextDigest(channel, now)))) return;
+      if (channel.paused || channel.closed_reason || channel.digest === 'off') return;
+      const entries = await entriesOf(inside, channel.channel);
+      const since = (channel.digest_due ?? now) - (channel.digest === 'daily' ? 1 : 7) * DAY_MS;
+      const notice: Notice = {
+        kind: 'digest',
+        period: channel.digest,
+        watched: entries.length,
+        aPlus: entries.filter(({ state }) => state.status?.held.grade === 'A+').map(({ asset }) => asset.symbol),
+        pending: entries.filter(({ state }) => state.status?.pending).map(({ asset }) => asset.symbol),
+        alerts: await inside.history.changes<Alert>(channel.channel, { since }),
+      };
+      await inside.outbox.add([{ channel: channel.channel, notice }]);
+    });
+  }
+}

@@ -1,0 +1,162 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import type { Ask, Asset, Reading } from '../market/provider.ts';
+import { dateOf } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import { roundScore } from '../scoring/grades.ts';
+import { typeNamed } from '../scoring/registry.ts';
+import type { Settings } from '../scoring/settings.ts';
+import type { Services } from '../services.ts';
+import { applyProfile } from '../store/criteria.ts';
+import type { GradePoint } from '../store/history.ts';
+import type { Store } from '../store/store.ts';
+import type { Track } from '../store/watches.ts';
+import { type Alert, alertOf, isLetterChange, type Notice } from './alert.ts';
+import { FEED_PREFIX, type FeedStep, feedSteps } from './feeds.ts';
+import { criteriaKey, observer, readCompleted } from './observe.ts';
+import { advance, type TrackState } from './rule.ts';
+
+const READS_AT_ONCE = 16;
+const MOST_ALTERNATIVES = 3;
+
+interface Move {
+  track: Track;
+  state: string;
+  alerts: Alert[];
+  point?: GradePoint;
+}
+
+export interface CheckSummary {
+  assets: number;
+  /** Assets with no firm grade this time. */
+  unread: number;
+  messages: number;
+}
+
+async function readAll(services: Services, assets: readonly Asset[], ask: Ask): Promise<Map<string, Reading | string>> {
+  const readings = new Map<string, Reading | string>();
+  const waiting = assets.values();
+  const reader = async (): Promise<void> => {
+    for (const asset of waiting) {
+      ask.signal?.throwIfAborted();
+      readings.set(asset.id, await readCompleted(services, asset, ask));
+      ask.progress?.(`Checked ${readings.size} of ${assets.length}`);
+      // A warm read never waits on the network, so without this no command would get a turn.
+      await breathe();
+    }
+  };
+  await Promise.all(Array.from({ length: READS_AT_ONCE }, reader));
+  return readings;
+}
+
+/** Current A+ assets of the same type. An alert does not wait for them: without a screen, it names none. */
+async function alternativesTo(
+  { discovery }: Services,
+  asset: Asset,
+  settings: Settings,
+  ask: Ask,
+): Promise<Alert['alternatives']> {
+  try {
+    const { aPlus, origin } = await discovery.screen(typeNamed(asset.type), { settings }, { ...ask, atHand: true });
+    return (origin.builtIn ? [] : aPlus)
+      .filter(({ snapshot }) => snapshot.asset.id !== asset.id)
+      .slice(0, MOST_ALTERNATIVES)
+      .map(({ snapshot: { asset: other }, graded }) => ({
+        id: other.id,
+        symbol: other.symbol,
+        score: roundScore(graded.score, settings.aPlusThreshold, 3),
+      }));
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+/** Stores the moves and queues their messages. The caller makes it one transaction, so neither exists without the other. */
+async function commit(
+  { watches, history, states, outbox }: Store,
+  moves: readonly Move[],
+  feeds: readonly FeedStep[],
+): Promise<number> {
+  const moved: Move[] = [];
+  for (const move of moves) if (await watches.moveTrack(move.track, move.state)) moved.push(move);
+  await history.addGrades(moved.flatMap(({ point }) => point ?? []));
+
+  const inboxes = new Map<string, Alert[]>();
+  const tell = (channel: string, alert: Alert): void =>
+    void (inboxes.get(channel)?.push(alert) ?? inboxes.set(channel, [alert]));
+  const eventful = new Map(
+    moved.filter(({ alerts }) => alerts.length > 0).map(({ track, alerts }) => [track.id, alerts]),
+  );
+  const changes = (await watches.watchers([...eventful.keys()])).flatMap(({ track_id, channel, paused, any_letter }) =>
+    (eventful.get(track_id) ?? [])
+      .filter((alert) => any_letter || !isLetterChange(alert))
+      .map((alert) => {
+        if (!paused) tell(channel, alert);
+        return { channel, asset_id: alert.asset?.id ?? '', date: alert.date, alert: JSON.stringify(alert) };
+      }),
+  );
+  await history.addChanges(changes);
+
+  for (const { key, from, to, channels, alerts } of feeds) {
+    if (to === undefined || to === from || !(await states.move(key, from, to))) continue;
+    for (const channel of channels) {
+      const told = new Set(inboxes.get(channel)?.map((alert) => alert.asset?.id));
+      for (const alert of alerts) if (!alert.asset || !told.has(alert.asset.id)) tell(channel, alert);
+    }
+  }
+  await states.forget(
+    FEED_PREFIX,
+    feeds.map(({ key }) => key),
+  );
+  await outbox.add(
+    [...inboxes].map(([channel, alerts]) => ({ channel, notice: { kind: 'alerts', alerts } satisfies Notice })),
+  );
+
+  // Tracks that began on different days come to the same state, and from then on one can serve for all.
+  const firsts = new Map<string, string>();
+  for (const { track, state } of moved) {
+    const key = `${track.asset_id}\n${track.profile}\n${state}`;
+    const first = firsts.get(key);
+    if (first) await watches.mergeTrack(track.id, first);
+    else firsts.set(key, track.id);
+  }
+  return inboxes.size;
+}
+
+/** One check of every watchlist and feed. Each asset is read once, and the model is never called. */
+export async function checkWatches(services: Services, given: Ask = {}): Promise<CheckSummary> {
+  const { store, config } = services;
+  const ask = { ...given, background: true };
+  const today = ask.asOf ?? dateOf(services.now());
+  const tracks = await store.watches.tracks();
+  const assets = new Map(tracks.map((track) => [track.asset_id, JSON.parse(track.asset) as Asset]));
+  const readings = await readAll(services, [...assets.values()], ask);
+
+  const moves: Move[] = [];
+  const unread = new Set<string>();
+  for (const profile of new Set(tracks.map((track) => track.profile))) {
+    const settings = applyProfile(config.settings, profile);
+    const [observe, criteria] = [observer(settings, config.providers), criteriaKey(settings)];
+    for (const track of tracks.filter((each) => each.profile === profile)) {
+      const asset = assets.get(track.asset_id) as Asset;
+      const seen = observe(readings.get(asset.id) as Reading | string);
+      if (!seen.firm) unread.add(asset.id);
+      const next = advance(JSON.parse(track.state) as TrackState, seen, today);
+      const state = JSON.stringify(next.state);
+      if (state === track.state) continue;
+      const alerts = next.events.map((event) => alertOf(event, asset, settings, today));
+      for (const alert of alerts)
+        if (alert.kind === 'a_plus_lost') alert.alternatives = await alternativesTo(services, asset, settings, ask);
+      const point = seen.firm
+        ? { asset_id: asset.id, criteria, date: seen.mark.date, score: seen.mark.score, grade: seen.mark.grade }
+        : undefined;
+      moves.push({ track, state, alerts, point });
+    }
+  }
+  const feeds = await feedSteps(services, ask);
+  return {
+    assets: assets.size,
+    unread: unread.size,
+    messages: await store.transaction((inside) => commit(inside, moves, feeds)),
+  };
+}

@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import { gradeReading } from '../discovery/assess.ts';
+import type { Ask, Asset, Reading } from '../market/provider.ts';
+import { addDays, dateOf, type IsoDate } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import { listed } from '../scoring/format.ts';
+import { caveats } from '../scoring/rationale.ts';
+import type { Settings } from '../scoring/settings.ts';
+import type { Services } from '../services.ts';
+import type { Observation } from './rule.ts';
+
+/** By this UTC hour the US and European exchanges have closed, in summer and in winter. */
+const EXCHANGES_CLOSED_HOUR = 22;
+
+/** The last day whose trading is over. A coin's day ends at midnight UTC. */
+export function lastCompletedDay(type: string, now: number): IsoDate {
+  const over = type !== 'crypto' && new Date(now).getUTCHours() >= EXCHANGES_CLOSED_HOUR;
+  return addDays(dateOf(now), over ? 0 : -1);
+}
+
+export const digest = (value: unknown): string =>
+  createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 16);
+
+/** Names all that decides a grade, besides the data. */
+export function criteriaKey({ overrides, aPlusThreshold, confidenceThreshold }: Settings): string {
+  return digest([Object.entries(overrides).sort(), aPlusThreshold, confidenceThreshold]);
+}
+
+/** An asset's data as of its last completed day, or why there is none. One asset's failure must not stop the rest. */
+export async function readCompleted({ market, now, log }: Services, asset: Asset, ask: Ask): Promise<Reading | string> {
+  try {
+    return await market.read(asset, { ...ask, closedBy: lastCompletedDay(asset.type, now()) });
+  } catch (error) {
+    if (error instanceof UserError)
+      return error.code === 'not_found'
+        ? 'no provider lists it any more; it may be delisted or renamed'
+        : error.message.replace(/\.$/, '');
+    log.error({ err: error, asset: asset.id }, 'an asset could not be read');
+    return 'its data could not be read';
+  }
+}
+
+/** Returns a function that grades readings, and says which of those grades may move an alert. */
+export function observer(settings: Settings, providers: readonly string[]): (reading: Reading | string) => Observation {
+  const key = `${criteriaKey(settings)}:${providers.join()}`;
+  const onlyStarter = providers.every((name) => name === 'starter');
+  return (reading) => {
+    if (typeof reading === 'string') return { firm: false, reason: reading };
+    const graded = gradeReading(reading, settings);
+    if (!graded.graded) return { firm: false, reason: graded.reason };
+    const { snapshot, origin, macro } = reading;
+    const latest = { grade: graded.grade, score: graded.score, date: snapshot.price?.date ?? snapshot.asOf };
+    if (origin.builtIn)
+      return {
+        firm: false,
+        reason: 'there are only built-in figures for it, which are not live',
+        latest,
+        quiet: onlyStarter,
+      };
+    // Providers differ in depth of history, and that alone can move a score across the line.
+    if (origin.fallback) return { firm: false, reason: 'a preferred data provider is down', latest };
+    if (graded.provisional) return { firm: false, reason: listed(caveats(graded)), latest };
+    const mark = { ...latest, figures: snapshot.figures, indicators: macro.indicators };
+    return { firm: true, mark, basis: `${key}:${origin.provider}`, threshold: settings.aPlusThreshold };
+  };
+}

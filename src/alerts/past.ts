@@ -1,0 +1,87 @@
+import { notGraded } from '../market/market.ts';
+import type { Ask, Asset, Timeline } from '../market/provider.ts';
+import type { Scope } from '../scope.ts';
+import { addMonths, dateOf, type IsoDate } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import type { Grade } from '../scoring/grades.ts';
+import { typeNamed } from '../scoring/registry.ts';
+import type { Settings } from '../scoring/settings.ts';
+import type { Services } from '../services.ts';
+import { applyProfile } from '../store/criteria.ts';
+import { type Alert, alertOf, isStatusChange } from './alert.ts';
+import { criteriaKey, observer } from './observe.ts';
+import { advance, type TrackState } from './rule.ts';
+import { entriesOf, findEntry } from './watchlist.ts';
+
+const REPLAYED_MONTHS = 24;
+
+export interface Past {
+  asset: Asset;
+  /** Recorded while this channel watched it, or else worked out now from past data. */
+  recorded: boolean;
+  /** Firm grades, oldest first. */
+  points: { date: IsoDate; score: number; grade: Grade }[];
+  /** Gains and losses of A+ status, oldest first. */
+  changes: Alert[];
+  settings: Settings;
+}
+
+/** What a watch would have seen, had it been checked at each close between two dates. */
+export function replay(asset: Asset, timeline: Timeline, settings: Settings, from: IsoDate, to: IsoDate): Past {
+  const observe = observer(settings, []);
+  const past: Past = { asset, recorded: false, points: [], changes: [], settings };
+  let state: TrackState = { firmOn: from };
+  for (const date of timeline.dates) {
+    const reading = date >= from && date <= to ? timeline.at(date) : undefined;
+    const seen = reading && observe(reading);
+    if (!seen?.firm) continue;
+    const next = advance(state, seen, date);
+    state = next.state;
+    past.points.push({ date, score: seen.mark.score, grade: seen.mark.grade });
+    for (const event of next.events)
+      if (event.kind === 'status') past.changes.push(alertOf(event, asset, settings, date));
+  }
+  return past;
+}
+
+/** A channel sees only its own record, so no one learns from it what others watch. */
+export async function pastOf(
+  services: Services,
+  scope: Pick<Scope, 'space' | 'channel'>,
+  input: string,
+  type: string | undefined,
+  ask: Ask,
+): Promise<Past> {
+  const { store, market, config } = services;
+  const settings = applyProfile(config.settings, await store.criteria.profileOf(scope.space));
+  const entry = await findEntry(services, await entriesOf(store, scope.channel), input, type);
+  const asset = entry?.asset ?? (await market.resolve(input, type)).asset;
+  const until = ask.asOf ?? dateOf(services.now());
+  const recorded: Past = { asset, recorded: true, points: [], changes: [], settings };
+  if (entry) {
+    const points = await store.history.grades(asset.id, criteriaKey(settings), entry.addedOn);
+    recorded.points = points
+      .filter(({ date }) => date <= until)
+      .map(({ date, score, grade }) => ({ date, score, grade: grade as Grade }));
+    recorded.changes = (await store.history.changes<Alert>(scope.channel, { assetId: asset.id })).filter(
+      (alert) => isStatusChange(alert) && alert.date <= until,
+    );
+    if (recorded.points.length > 1 || recorded.changes.length > 0) return recorded;
+  }
+
+  const timeline = await market.timeline(asset, ask);
+  const end = timeline?.dates.findLast((date) => date <= until);
+  const refusal = end && typeNamed(asset.type).refusal?.(timeline?.at(end)?.snapshot.figures ?? {});
+  if (refusal) throw notGraded(asset.symbol, refusal);
+  const replayed =
+    timeline && end ? replay(asset, timeline, settings, addMonths(end, -REPLAYED_MONTHS), end) : undefined;
+  if (replayed && replayed.points.length > 1) return replayed;
+  if (recorded.points.length > 0) return recorded;
+  const advice = entry
+    ? 'It is watched, so its record starts with its first firm grade.'
+    : `/watch add ${asset.symbol} starts a record.`;
+  throw new UserError(
+    `There are no firm past grades for ${asset.symbol}: the data has no history for them. ${advice}`,
+    'not_found',
+  );
+}

@@ -1,0 +1,59 @@
+import { describeAdjustments } from '../scoring/adjustments.ts';
+import type { AssetType } from '../scoring/asset-type.ts';
+import { capitalized } from '../scoring/format.ts';
+import { total } from '../scoring/grade.ts';
+import { showMetric } from '../scoring/rationale.ts';
+import { conditionsOf } from '../scoring/regime.ts';
+import { REGIME_NAMES } from '../scoring/regime-text.ts';
+import { pointsOf, type Rubric, rubricsFor } from '../scoring/rubric.ts';
+import type { Settings } from '../scoring/settings.ts';
+import type { Mark } from './rule.ts';
+
+const MOST_METRICS = 3;
+/** Less than this would show as 0.0 points. */
+const NOTICEABLE = 0.0005;
+
+const inPoints = (change: number): string => `${change > 0 ? '+' : ''}${(change * 100).toFixed(1)} points`;
+
+function scoreUnder(rubric: Rubric, { figures }: Mark): number {
+  return total(
+    rubric,
+    rubric.lines.map((line) => pointsOf(line, figures)),
+    figures,
+  ).score;
+}
+
+/**
+ * What moved a score between two marks. A metric's effect is what the score would lose if that metric alone went
+ * back to its old value; the market's is what the old figures gain or lose under the new conditions.
+ */
+export function reasonsFor(type: AssetType, settings: Settings, from: Mark, to: Mark): string[] {
+  const rubricOf = (mark: Mark): Rubric => rubricsFor(type, settings, conditionsOf(mark.indicators))(mark.figures);
+  const [before, after] = [rubricOf(from), rubricOf(to)];
+  const score = scoreUnder(after, to);
+  const moved = [...new Set(after.lines.map((line) => line.metric))]
+    .map((metric) => {
+      const points = after.lines.map((line) => pointsOf(line, line.metric === metric ? from.figures : to.figures));
+      return { metric, effect: score - total(after, points, to.figures).score };
+    })
+    .filter(({ effect }) => Math.abs(effect) >= NOTICEABLE)
+    .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect))
+    .slice(0, MOST_METRICS)
+    .map(({ metric, effect }) => {
+      const label = capitalized(type.metrics[metric]?.label ?? metric);
+      return `${label}: ${showMetric(before, metric, from.figures)} → ${showMetric(after, metric, to.figures)} (${inPoints(effect)})`;
+    });
+
+  const market = scoreUnder(after, from) - scoreUnder(before, from);
+  const [was, is] = [before, after].map(({ conditions }) => REGIME_NAMES[conditions.regime]);
+  const adjustments = describeAdjustments(after.conditions, type.name);
+  const lifted = describeAdjustments(before.conditions, type.name).length > 0 && adjustments.length === 0;
+  const regime = `Regime: ${was === is ? is : `${was} → ${is}`}${Math.abs(market) >= NOTICEABLE ? ` (${inPoints(market)})` : ''}`;
+  const reasons = [
+    ...moved,
+    ...(adjustments.length > 0 || lifted
+      ? [[regime, ...(lifted ? ['No adjustment is in force now'] : adjustments)].join('. ')]
+      : []),
+  ];
+  return reasons.length > 0 ? reasons : ['Several small moves, none worth a tenth of a point alone'];
+}

@@ -1,0 +1,141 @@
+import type { Figures } from '../scoring/asset-type.ts';
+import { daysBetween, type IsoDate } from '../scoring/dates.ts';
+import { EPSILON, GRADES, type Grade, gradeFloor } from '../scoring/grades.ts';
+import type { Indicators } from '../scoring/regime.ts';
+
+/** Scores hover at a line, so a change counts at once only this far beyond it. */
+export const MARGIN = 0.02;
+/** Otherwise it must hold on this many price dates in a row. */
+export const HOLD_DATES = 5;
+const SILENT_DAYS = 7;
+
+/** A firm grade, with all that is needed to say later what moved it. */
+export interface Mark {
+  /** The date of its last close. */
+  date: IsoDate;
+  score: number;
+  grade: Grade;
+  figures: Figures;
+  indicators: Indicators;
+}
+
+/** What was last announced, and how long the score has disagreed with it. */
+export interface Lane {
+  /** The latest grade that agreed with what was announced. */
+  held: Mark;
+  /** Price dates in a row beyond the line: positive above it, negative below. */
+  pending: number;
+}
+
+/** All that is remembered of a watched asset between checks. It is stored as JSON. */
+export interface TrackState {
+  /** Names the criteria and providers. Grades under another basis do not compare. */
+  basis?: string;
+  status?: Lane;
+  letter?: Lane;
+  /** The last price date that was counted. */
+  counted?: IsoDate;
+  /** The last day on which there was a firm grade, or the day it was added. */
+  firmOn: IsoDate;
+  silenceTold?: boolean;
+  /** The last grade seen, firm or not, and why it does not count if it does not. */
+  latest?: { grade: Grade; score: number; date: IsoDate };
+  trouble?: string;
+}
+
+export type Observation =
+  | { firm: true; mark: Mark; basis: string; threshold: number }
+  | {
+      firm: false;
+      reason: string;
+      latest?: TrackState['latest'] /** Says nothing, however long it lasts. */;
+      quiet?: boolean;
+    };
+
+export type Event =
+  { kind: 'status' | 'letter'; from: Mark; to: Mark } | { kind: 'silence'; reason: string; since: IsoDate };
+
+/** The scores that agree with a mark: from `low`, up to but without `high`. */
+type Band = (held: Mark, threshold: number) => readonly [low: number, high: number];
+
+const statusBand: Band = ({ grade }, threshold) =>
+  grade === 'A+' ? [threshold, Number.POSITIVE_INFINITY] : [0, threshold];
+
+const letterBand: Band = ({ grade }, threshold) => {
+  const above = GRADES[GRADES.indexOf(grade) - 1];
+  return [gradeFloor(grade, threshold), above ? gradeFloor(above, threshold) : Number.POSITIVE_INFINITY];
+};
+
+function advanceLane(
+  lane: Lane,
+  mark: Mark,
+  agrees: boolean,
+  [low, high]: readonly [number, number],
+  newDate: boolean,
+): { lane: Lane; changed: boolean } {
+  if (agrees) return { lane: { held: mark, pending: 0 }, changed: false };
+  const direction = GRADES.indexOf(mark.grade) < GRADES.indexOf(lane.held.grade) ? 1 : -1;
+  const beyond = direction > 0 ? mark.score - high : low - mark.score;
+  const run = Math.sign(lane.pending) === direction ? lane.pending + (newDate ? direction : 0) : direction;
+  const changed = beyond + EPSILON >= MARGIN || Math.abs(run) >= HOLD_DATES;
+  return { lane: changed ? { held: mark, pending: 0 } : { held: lane.held, pending: run }, changed };
+}
+
+/** A grade that is not firm neither advances nor resets anything: an outage is not a downgrade. */
+function hold(
+  state: TrackState,
+  { reason, latest, quiet }: Observation & { firm: false },
+  today: IsoDate,
+): { state: TrackState; events: Event[] } {
+  const tell = !quiet && !state.silenceTold && daysBetween(state.firmOn, today) >= SILENT_DAYS;
+  return {
+    state: {
+      ...state,
+      latest: latest ?? state.latest,
+      trouble: reason,
+      silenceTold: state.silenceTold || tell || undefined,
+    },
+    events: tell ? [{ kind: 'silence', reason, since: state.firmOn }] : [],
+  };
+}
+
+/** One check of one asset. Seeing the same thing twice changes nothing. */
+export function advance(state: TrackState, seen: Observation, today: IsoDate): { state: TrackState; events: Event[] } {
+  if (!seen.firm) return hold(state, seen, today);
+  const { mark, basis, threshold } = seen;
+  const next = (status: Lane, letter: Lane): TrackState => ({
+    basis,
+    status,
+    letter,
+    counted: mark.date,
+    firmOn: today,
+    latest: { grade: mark.grade, score: mark.score, date: mark.date },
+  });
+  if (state.basis !== basis || !state.status || !state.letter || !state.counted) {
+    return { state: next({ held: mark, pending: 0 }, { held: mark, pending: 0 }), events: [] };
+  }
+  if (mark.date < state.counted) return { state, events: [] };
+
+  const newDate = mark.date > state.counted;
+  const [was, lettered] = [state.status.held, state.letter.held];
+  const status = advanceLane(
+    state.status,
+    mark,
+    (was.grade === 'A+') === (mark.grade === 'A+'),
+    statusBand(was, threshold),
+    newDate,
+  );
+  const letter = advanceLane(
+    state.letter,
+    mark,
+    lettered.grade === mark.grade,
+    letterBand(lettered, threshold),
+    newDate,
+  );
+  const events: Event[] = [];
+  if (status.changed) events.push({ kind: 'status', from: was, to: mark });
+  // A move to or from A+ is the status lane's to tell.
+  else if (letter.changed && lettered.grade !== 'A+' && mark.grade !== 'A+')
+    events.push({ kind: 'letter', from: lettered, to: mark });
+  return { state: next(status.lane, status.changed ? status.lane : letter.lane), events };
+}

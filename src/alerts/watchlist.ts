@@ -1,0 +1,171 @@
+import { LIMITS } from '../limits.ts';
+import { plainName } from '../market/directory.ts';
+import { notGraded } from '../market/market.ts';
+import type { Ask, Asset } from '../market/provider.ts';
+import { parseSymbol } from '../market/symbols.ts';
+import type { Scope } from '../scope.ts';
+import { dateOf, type IsoDate } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import { count, listed, quoted } from '../scoring/format.ts';
+import { typeNamed } from '../scoring/registry.ts';
+import type { Services } from '../services.ts';
+import { applyProfile } from '../store/criteria.ts';
+import type { Store } from '../store/store.ts';
+import { criteriaKey, observer, readCompleted } from './observe.ts';
+import { advance, type TrackState } from './rule.ts';
+
+export interface Entry {
+  asset: Asset;
+  state: TrackState;
+  addedBy: string;
+  addedOn: IsoDate;
+  addedScore?: number;
+}
+
+export interface Refusal {
+  input: string;
+  message: string;
+}
+
+export interface Edit {
+  done: Entry[];
+  /** Already watched. */
+  unchanged: Asset[];
+  refused: Refusal[];
+}
+
+/** Best first. */
+export async function entriesOf(store: Store, channel: string, assetId?: string): Promise<Entry[]> {
+  return (await store.watches.list(channel, assetId))
+    .map((row) => ({
+      asset: JSON.parse(row.asset) as Asset,
+      state: JSON.parse(row.state) as TrackState,
+      addedBy: row.added_by,
+      addedOn: row.added_on,
+      addedScore: row.added_score ?? undefined,
+    }))
+    .sort(
+      (a, b) => (b.state.latest?.score ?? -1) - (a.state.latest?.score ?? -1) || (a.asset.id < b.asset.id ? -1 : 1),
+    );
+}
+
+function requireFew(inputs: readonly string[]): void {
+  if (inputs.length === 0) throw new UserError('Name at least one asset.');
+  if (inputs.length > LIMITS.watchesPerChannel)
+    throw new UserError(`A channel can watch at most ${count(LIMITS.watchesPerChannel)} assets.`);
+}
+
+function refusalOf(input: string, error: unknown): Refusal {
+  if (!(error instanceof UserError)) throw error;
+  return { input, message: error.message };
+}
+
+/** Adds the good ones and names the bad ones. The grade at this moment, if firm, is the baseline for alerts. */
+export async function addWatches(services: Services, scope: Scope, inputs: readonly string[], ask: Ask): Promise<Edit> {
+  requireFew(inputs);
+  const { store, market, config } = services;
+  const today = ask.asOf ?? dateOf(services.now());
+  const profile = await store.criteria.profileOf(scope.space);
+  const settings = applyProfile(config.settings, profile);
+  const observe = observer(settings, config.providers);
+  let read = 0;
+
+  const prepare = async (input: string): Promise<Entry> => {
+    const { asset } = await market.resolve(input);
+    const reading = await readCompleted(services, asset, ask);
+    const refusal = typeof reading === 'string' ? undefined : typeNamed(asset.type).refusal?.(reading.snapshot.figures);
+    if (refusal) throw notGraded(asset.symbol, refusal);
+    ask.progress?.(`Read ${++read} of ${inputs.length}`);
+    const { state } = advance({ firmOn: today }, observe(reading), today);
+    const addedOn = state.latest?.date ?? today;
+    return { asset, state, addedBy: scope.user, addedOn, addedScore: state.status?.held.score };
+  };
+  const prepared = await Promise.all(
+    inputs.map((input) => prepare(input).catch((error: unknown) => refusalOf(input, error))),
+  );
+
+  return store.transaction(async ({ channels, watches, history }) => {
+    const edit: Edit = { done: [], unchanged: [], refused: [] };
+    await channels.update(scope, {});
+    const watched = await watches.assetIds(scope.channel);
+    for (const entry of prepared) {
+      if ('message' in entry) edit.refused.push(entry);
+      else if (watched.has(entry.asset.id)) edit.unchanged.push(entry.asset);
+      else if (watched.size >= LIMITS.watchesPerChannel) {
+        const { symbol } = entry.asset;
+        edit.refused.push({
+          input: symbol,
+          message: `No room for ${symbol}: a channel can watch at most ${count(LIMITS.watchesPerChannel)} assets.`,
+        });
+      } else {
+        const { asset, state, addedOn, addedScore = null } = entry;
+        await watches.add(
+          {
+            channel: scope.channel,
+            asset_id: asset.id,
+            added_by: scope.user,
+            added_on: addedOn,
+            added_score: addedScore,
+          },
+          { asset_id: asset.id, asset: JSON.stringify(asset), profile, state: JSON.stringify(state) },
+        );
+        watched.add(asset.id);
+        edit.done.push(entry);
+      }
+    }
+    const criteria = criteriaKey(settings);
+    await history.addGrades(
+      edit.done.flatMap(({ asset, state }) =>
+        state.status && state.latest ? [{ asset_id: asset.id, criteria, ...state.latest }] : [],
+      ),
+    );
+    return edit;
+  });
+}
+
+/** Looks in the list first, so that an asset that no provider knows any more can still be named. */
+export async function findEntry(
+  services: Services,
+  entries: readonly Entry[],
+  input: string,
+  type?: string,
+): Promise<Entry | undefined> {
+  const query = parseSymbol(input, type);
+  const matches = entries.filter(
+    ({ asset }) =>
+      (!query.type || asset.type === query.type) &&
+      (!query.ref || asset.ref === query.ref) &&
+      (asset.symbol === query.symbol || plainName(asset.name) === plainName(query.text)),
+  );
+  if (matches.length > 1)
+    throw new UserError(
+      `${quoted(input)} could be ${listed(
+        matches.map(({ asset }) => asset.id),
+        'or',
+      )}. Name one of those.`,
+    );
+  if (matches[0]) return matches[0];
+  const resolved = await services.market.resolve(input, type).catch((error: unknown) => void refusalOf(input, error));
+  return entries.find(({ asset }) => asset.id === resolved?.asset.id);
+}
+
+export async function removeWatches(services: Services, scope: Scope, inputs: readonly string[]): Promise<Edit> {
+  requireFew(inputs);
+  const entries = await entriesOf(services.store, scope.channel);
+  const edit: Edit = { done: [], unchanged: [], refused: [] };
+  let manager: boolean | undefined;
+  for (const input of inputs) {
+    try {
+      const entry = await findEntry(services, entries, input);
+      if (!entry) throw new UserError(`${quoted(input)} is not on this channel's list. /watch list shows it.`);
+      if (entry.addedBy !== scope.user) manager ??= await scope.isManager();
+      if (entry.addedBy !== scope.user && !manager)
+        throw new UserError(`Only whoever added ${entry.asset.symbol}, or a manager, can remove it.`);
+      await services.store.watches.remove(scope.channel, entry.asset.id);
+      if (!edit.done.includes(entry)) edit.done.push(entry);
+    } catch (error) {
+      edit.refused.push(refusalOf(input, error));
+    }
+  }
+  return edit;
+}

@@ -1,0 +1,39 @@
+import { Courier, type Senders } from './alerts/courier.ts';
+import { queueDigests } from './alerts/digest.ts';
+import { checkWatches } from './alerts/monitor.ts';
+import { type Job, runSchedule } from './schedule.ts';
+import type { IsoDate } from './scoring/dates.ts';
+import type { Services } from './services.ts';
+import { prune } from './store/prune.ts';
+
+const DELIVER_EVERY_MS = 1000;
+
+function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
+  const { config, store, now } = services;
+  return [
+    {
+      name: 'monitor',
+      everyMinutes: config.DISCOVERY_MONITOR_MINUTES,
+      run: (signal) => checkWatches(services, { asOf, signal }),
+    },
+    { name: 'digests', everyMinutes: 1, run: () => queueDigests(store, now()) },
+    { name: 'prune', everyMinutes: 60, run: () => prune(store.db, now()) },
+  ];
+}
+
+/** What a running bot does on its own. It returns once `signal` has ended it and the work in hand is done. */
+export async function runBackground(
+  services: Services,
+  senders: Senders,
+  signal: AbortSignal,
+  asOf?: IsoDate,
+): Promise<void> {
+  const courier = new Courier(services, senders);
+  const timer = setInterval(
+    () => courier.pump().catch((err: unknown) => services.log.error({ err }, 'the outbox could not be read')),
+    DELIVER_EVERY_MS,
+  );
+  await runSchedule(services, jobsOf(services, asOf), signal);
+  clearInterval(timer);
+  await courier.stop();
+}

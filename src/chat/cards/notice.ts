@@ -1,0 +1,99 @@
+import type { Alert, AlertKind, Notice, Severity } from '../../alerts/alert.ts';
+import { capitalized, count, listed, plural } from '../../scoring/format.ts';
+import { bullets, type Card, card, lines, type Section, type Tone } from '../card.ts';
+import { NOT_ADVICE } from './common.ts';
+
+/** In the order in which a message lists them. */
+const HEADLINES: Readonly<Record<AlertKind, string>> = {
+  a_plus_lost: 'lost A+ status',
+  a_plus_gained: 'gained A+ status',
+  grade_down: 'was downgraded',
+  grade_up: 'was upgraded',
+  regime_changed: 'The market regime changed',
+  a_plus_discovered: 'is newly A+',
+  no_firm_grade: 'cannot be graded firmly',
+};
+const ORDER: readonly string[] = Object.keys(HEADLINES);
+const SEVERITIES: readonly Severity[] = ['high', 'medium', 'low', 'info'];
+const MOST_BUTTONS = 5;
+
+const points = (score: number): string => (score * 100).toFixed(1);
+
+export const headlineOf = ({ asset, kind }: Alert): string =>
+  [asset?.symbol, HEADLINES[kind]].filter(Boolean).join(' ');
+
+export function moveOf({ from, to }: Alert): string | undefined {
+  return to && `${from ? `${from.grade} ${points(from.score)} → ` : ''}${to.grade} ${points(to.score)}`;
+}
+
+function section(alert: Alert, headed: boolean): Section {
+  const { asset, date, from, severity, reasons, alternatives } = alert;
+  const when = from ? `${from.date} to ${date}` : date;
+  const facts = [moveOf(alert), asset?.name, when, from && severity !== 'info' && `${severity} severity`];
+  const others = alternatives?.map(({ symbol, score }) => `${symbol} (${points(score)})`) ?? [];
+  return {
+    heading: headed ? headlineOf(alert) : undefined,
+    rows: [
+      ...lines(facts.filter(Boolean).join(' · ')),
+      ...bullets(reasons),
+      ...lines(others.length > 0 && `A+ now, of the same type: ${listed(others)}`),
+    ],
+  };
+}
+
+function toneOf({ kind, severity }: Alert): Tone {
+  if (kind === 'a_plus_gained' || kind === 'a_plus_discovered') return 'excellent';
+  return severity === 'high' || severity === 'medium' ? 'poor' : severity === 'low' ? 'fair' : 'neutral';
+}
+
+function alertsCard(given: readonly Alert[]): Card {
+  const alerts = [...given].sort(
+    (a, b) =>
+      ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind) || SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
+  );
+  const [first] = alerts as [Alert, ...Alert[]];
+  const many = alerts.length > 1;
+  return card({
+    title: many ? `${headlineOf(first)}, and ${plural(alerts.length - 1, 'more change')}` : headlineOf(first),
+    tone: toneOf(first),
+    sections: alerts.map((alert) => section(alert, many)),
+    footer: [NOT_ADVICE],
+    buttons: [...alerts.flatMap(({ asset }) => asset ?? []), ...(first.alternatives ?? [])]
+      .slice(0, MOST_BUTTONS)
+      .map(({ id, symbol }) => ({ label: symbol, command: `/score "${id}"` })),
+  });
+}
+
+const SAMPLE: Alert = {
+  kind: 'a_plus_lost',
+  severity: 'medium',
+  date: '2000-01-31',
+  asset: { id: 'stock:SAMPLE', type: 'stock', symbol: 'SAMPLE', name: 'A made-up company' },
+  from: { grade: 'A+', score: 0.96, date: '2000-01-28' },
+  to: { grade: 'A', score: 0.92 },
+  reasons: ['12-month return: 12% → -5% (-4.0 points)'],
+};
+
+export function noticeCard(notice: Notice): Card {
+  if (notice.kind === 'alerts') return alertsCard(notice.alerts);
+  if (notice.kind === 'sample')
+    return { ...alertsCard([SAMPLE]), banner: 'This is a test. The company and its figures are made up.', buttons: [] };
+  const { period, watched, aPlus, pending, alerts } = notice;
+  const changes = alerts.map((alert) =>
+    [`${alert.date}: ${headlineOf(alert)}`, moveOf(alert)].filter(Boolean).join(', '),
+  );
+  return card({
+    title: `${capitalized(period)} digest: ${count(aPlus.length)} of ${count(watched)} watched ${aPlus.length === 1 ? 'has' : 'have'} A+ status`,
+    sections: [
+      {
+        rows: lines(
+          aPlus.length > 0 && `A+ status: ${aPlus.join(', ')}`,
+          pending.length > 0 && `Change pending: ${pending.join(', ')}`,
+        ),
+      },
+      { heading: 'Changes', rows: changes.length > 0 ? bullets(changes) : lines('None since the last digest.') },
+    ],
+    footer: [NOT_ADVICE],
+    buttons: [{ label: 'Show the list', command: '/watch list' }],
+  });
+}

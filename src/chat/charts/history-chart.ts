@@ -1,0 +1,30 @@
+import type { HistoryResult } from '../../agent/results.ts';
+import { toDay } from '../../scoring/dates.ts';
+import { seriesOf } from '../../scoring/series.ts';
+import { linesPanel } from './lines.ts';
+import type { Chart } from './market-charts.ts';
+import { COLORS, heading } from './svg.ts';
+
+export function historyChart({ asset, points, changes, settings }: HistoryResult): Chart | undefined {
+  if (points.length < 2) return undefined;
+  const scores = seriesOf(points.map(({ date, score }) => [toDay(date), score * 100]));
+  const line = { days: scores.days, values: scores.values.map(() => settings.aPlusThreshold * 100) };
+  const dots = changes
+    .filter(({ date }) => toDay(date) >= (scores.days[0] as number))
+    .map(({ date, to, kind }) => ({
+      day: toDay(date),
+      value: (to?.score ?? 0) * 100,
+      color: kind === 'a_plus_gained' ? COLORS.good : COLORS.poor,
+    }));
+  const lines = [
+    { label: 'Score', series: scores },
+    { label: 'A+ line', series: line, color: COLORS.good, thin: true, dashed: true },
+  ];
+  return {
+    panels: [
+      heading(`${asset.symbol}: score over time`, 'Dots mark A+ status gained or lost.'),
+      ...linesPanel(lines, String, dots),
+    ],
+    alt: `The score of ${asset.symbol} over time, against the A+ line`,
+  };
+}

@@ -1,0 +1,48 @@
+import type { Notice } from '../alerts/alert.ts';
+import { Courier } from '../alerts/courier.ts';
+import { queueDigests } from '../alerts/digest.ts';
+import { checkWatches } from '../alerts/monitor.ts';
+import { noticeCard } from '../chat/cards/notice.ts';
+import { sendersFor } from '../chat/senders.ts';
+import { renderCard, screenOf } from '../chat/terminal/render.ts';
+import { TERMINAL } from '../scope.ts';
+import { UserError } from '../scoring/errors.ts';
+import { count, plural } from '../scoring/format.ts';
+import { prune } from '../store/prune.ts';
+import { noticeJson } from '../wire/alerts.ts';
+import type { Program, Run } from './program.ts';
+
+/** Long enough for a rate limit, and for the message that a killed run was sending to fall due again. */
+const PATIENCE_MS = 35_000;
+
+/** The messages leave the outbox only once they are written, so a crash in between prints them again. */
+async function printTerminalNotices({ stdout, json, app }: Run): Promise<void> {
+  const { outbox } = (await app()).services.store;
+  const queued = await outbox.all(TERMINAL.channel);
+  const notices = queued.map(({ notice }) => JSON.parse(notice) as Notice);
+  const cards = (): string =>
+    notices.map((notice) => `${renderCard(noticeCard(notice), screenOf(stdout))}\n\n`).join('');
+  const text = json ? `${JSON.stringify(notices.flatMap(noticeJson), null, 2)}\n` : cards();
+  await new Promise<void>((resolve, reject) => stdout.write(text, (error) => (error ? reject(error) : resolve())));
+  for (const { id } of queued) await outbox.remove(id);
+}
+
+export const run: Program = async (call) => {
+  if (call.words.join() !== '--once')
+    throw new UserError('Usage: aplus monitor --once. A running bot checks on its own schedule.');
+  const app = await call.app();
+  const { services } = app;
+  const { store, now } = services;
+  const { assets, unread, messages } = await checkWatches(services, { asOf: call.asOf });
+  await queueDigests(store, now());
+  await printTerminalNotices(call);
+  await new Courier(services, sendersFor(await app.adapters(), store.cache)).flush(PATIENCE_MS);
+  await prune(store.db, now());
+  const { depth } = await store.outbox.backlog();
+  const summary = [
+    `Checked ${plural(assets, 'asset')}${unread > 0 ? `, ${count(unread)} with no firm grade` : ''}: ${messages > 0 ? `news for ${plural(messages, 'channel')}` : 'no change'}.`,
+    ...(depth > 0 ? [`${plural(depth, 'message')} could not be sent yet, and will be tried again.`] : []),
+  ];
+  if (!call.json) call.stdout.write(`${summary.join(' ')}\n`);
+  return 0;
+};

@@ -1,0 +1,104 @@
+import type { Selectable } from 'kysely';
+import { NO_CHOICES } from './criteria.ts';
+import type { Clock, Database } from './database.ts';
+import type { Schema } from './schema.ts';
+
+export type Channel = Selectable<Schema['channels']>;
+export type ChannelChange = Partial<Omit<Channel, 'channel' | 'space'>>;
+
+const DEFAULTS: Omit<Channel, 'channel' | 'space'> = {
+  paused: 0,
+  closed_reason: null,
+  any_letter: 0,
+  mention: null,
+  discoveries: 0,
+  regimes: 0,
+  digest: 'off',
+  digest_time: '08:00',
+  digest_weekday: 1,
+  timezone: 'UTC',
+  digest_due: null,
+};
+
+interface Place {
+  channel: string;
+  space: string;
+}
+
+/** Each channel's alert settings, and the spaces that the bot has been removed from. */
+export class Channels {
+  readonly #db: Database;
+  readonly #now: Clock;
+
+  constructor(db: Database, now: Clock) {
+    this.#db = db;
+    this.#now = now;
+  }
+
+  async get({ channel, space }: Place): Promise<Channel> {
+    return (
+      (await this.#db.selectFrom('channels').selectAll().where('channel', '=', channel).executeTakeFirst()) ?? {
+        channel,
+        space,
+        ...DEFAULTS,
+      }
+    );
+  }
+
+  /** Also makes the row, where the channel has none yet. */
+  async update({ channel, space }: Place, change: ChannelChange): Promise<void> {
+    await this.#db
+      .insertInto('channels')
+      .values({ channel, space, ...DEFAULTS, ...change })
+      .onConflict((conflict) => conflict.column('channel').doUpdateSet({ channel, ...change }))
+      .execute();
+  }
+
+  async close(channel: string, reason: string): Promise<void> {
+    await this.#db.updateTable('channels').set({ closed_reason: reason }).where('channel', '=', channel).execute();
+  }
+
+  /** Those that take a feed, each with its space's criteria. */
+  async subscribers(feed: 'discoveries' | 'regimes'): Promise<{ channel: string; profile: string }[]> {
+    const rows = await this.#db
+      .selectFrom('channels')
+      .leftJoin('criteria', 'criteria.owner', 'channels.space')
+      .select(['channel', 'profile'])
+      .where(feed, '=', 1)
+      .where('paused', '=', 0)
+      .execute();
+    return rows.map(({ channel, profile }) => ({ channel, profile: profile ?? NO_CHOICES }));
+  }
+
+  dueForDigest(): Promise<Channel[]> {
+    return this.#db.selectFrom('channels').selectAll().where('digest_due', '<=', this.#now()).execute();
+  }
+
+  /** False if another process moved it first. */
+  async moveDigest({ channel, digest_due }: Channel, next: number | null): Promise<boolean> {
+    const { numUpdatedRows } = await this.#db
+      .updateTable('channels')
+      .set({ digest_due: next })
+      .where('channel', '=', channel)
+      .where('digest_due', '=', digest_due)
+      .executeTakeFirst();
+    return numUpdatedRows > 0n;
+  }
+
+  async spaceRemoved(space: string): Promise<void> {
+    await this.#db
+      .insertInto('removed_spaces')
+      .values({ space, removed_at: this.#now() })
+      .onConflict((conflict) => conflict.column('space').doNothing())
+      .execute();
+  }
+
+  async spaceJoined(space: string): Promise<void> {
+    const { numDeletedRows } = await this.#db
+      .deleteFrom('removed_spaces')
+      .where('space', '=', space)
+      .executeTakeFirst();
+    if (numDeletedRows > 0n)
+      await this.#db.updateTable('channels').set({ closed_reason: null }).where('space', '=', space).execute();
+  }
+}

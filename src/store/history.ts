@@ -1,0 +1,69 @@
+import type { Selectable } from 'kysely';
+import { batches, type Clock, type Database } from './database.ts';
+import type { Schema } from './schema.ts';
+
+export type GradePoint = Omit<Selectable<Schema['grades']>, 'stored_at'>;
+
+/** The firm grades of watched assets, and the changes that each channel was told of. */
+export class History {
+  readonly #db: Database;
+  readonly #now: Clock;
+
+  constructor(db: Database, now: Clock) {
+    this.#db = db;
+    this.#now = now;
+  }
+
+  async addGrades(points: readonly GradePoint[]): Promise<void> {
+    const distinct = new Map(
+      points.map((point) => [
+        `${point.asset_id} ${point.criteria} ${point.date}`,
+        { ...point, stored_at: this.#now() },
+      ]),
+    );
+    for (const batch of batches([...distinct.values()])) {
+      await this.#db
+        .insertInto('grades')
+        .values(batch)
+        .onConflict((conflict) =>
+          conflict
+            .columns(['asset_id', 'criteria', 'date'])
+            .doUpdateSet((eb) => ({ score: eb.ref('excluded.score'), grade: eb.ref('excluded.grade') })),
+        )
+        .execute();
+    }
+  }
+
+  grades(assetId: string, criteria: string, from: string): Promise<GradePoint[]> {
+    return this.#db
+      .selectFrom('grades')
+      .selectAll()
+      .where('asset_id', '=', assetId)
+      .where('criteria', '=', criteria)
+      .where('date', '>=', from)
+      .orderBy('date')
+      .execute();
+  }
+
+  async addChanges(changes: readonly Omit<Selectable<Schema['changes']>, 'stored_at'>[]): Promise<void> {
+    const stored_at = this.#now();
+    for (const batch of batches(changes))
+      await this.#db
+        .insertInto('changes')
+        .values(batch.map((change) => ({ ...change, stored_at })))
+        .execute();
+  }
+
+  /** Oldest first. */
+  async changes<T>(channel: string, { assetId, since = 0 }: { assetId?: string; since?: number }): Promise<T[]> {
+    const query = this.#db
+      .selectFrom('changes')
+      .select('alert')
+      .where('channel', '=', channel)
+      .where('stored_at', '>', since)
+      .orderBy('date')
+      .orderBy('stored_at');
+    const rows = await (assetId ? query.where('asset_id', '=', assetId) : query).execute();
+    return rows.map((row) => JSON.parse(row.alert) as T);
+  }
+}

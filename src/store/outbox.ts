@@ -1,0 +1,100 @@
+import { randomBytes } from 'node:crypto';
+import type { Selectable } from 'kysely';
+import { batches, type Clock, type Database } from './database.ts';
+import type { Schema } from './schema.ts';
+
+export type Queued = Selectable<Schema['outbox']> & { mention: string | null };
+
+let sequence = 0;
+
+/** Sorts by time, and is short enough to be Discord's nonce (25 characters). */
+function messageId(now: number): string {
+  sequence = (sequence + 1) % 36 ** 5;
+  return now.toString(36).padStart(9, '0') + sequence.toString(36).padStart(5, '0') + randomBytes(5).toString('hex');
+}
+
+/** Messages that are yet to be delivered. A row leaves only once its platform has accepted it. */
+export class Outbox {
+  readonly #db: Database;
+  readonly #now: Clock;
+
+  constructor(db: Database, now: Clock) {
+    this.#db = db;
+    this.#now = now;
+  }
+
+  async add(messages: readonly { channel: string; notice: object }[]): Promise<void> {
+    const now = this.#now();
+    const rows = messages.map(({ channel, notice }) => ({
+      id: messageId(now),
+      channel,
+      notice: JSON.stringify(notice),
+      created_at: now,
+      due_at: now,
+      attempts: 0,
+    }));
+    for (const batch of batches(rows)) await this.#db.insertInto('outbox').values(batch).execute();
+  }
+
+  /** The oldest message of each open channel on these platforms, soonest due first. Later ones wait behind it. */
+  heads(platforms: readonly string[], limit: number, channel?: string): Promise<Queued[]> {
+    return this.#db
+      .selectFrom('outbox')
+      .innerJoin('channels', 'channels.channel', 'outbox.channel')
+      .selectAll('outbox')
+      .select('mention')
+      .where('paused', '=', 0)
+      .where('closed_reason', 'is', null)
+      .where((eb) =>
+        channel
+          ? eb('outbox.channel', '=', channel)
+          : eb.or(platforms.map((platform) => eb('outbox.channel', 'like', `${platform}%`))),
+      )
+      .where((eb) =>
+        eb.not(
+          eb.exists(
+            eb
+              .selectFrom('outbox as earlier')
+              .select('earlier.id')
+              .whereRef('earlier.channel', '=', 'outbox.channel')
+              .whereRef('earlier.id', '<', 'outbox.id'),
+          ),
+        ),
+      )
+      .orderBy('due_at')
+      .limit(limit)
+      .execute();
+  }
+
+  /** Oldest first. */
+  all(channel: string): Promise<Selectable<Schema['outbox']>[]> {
+    return this.#db.selectFrom('outbox').selectAll().where('channel', '=', channel).orderBy('id').execute();
+  }
+
+  /** Counts an attempt and sets the next, in case this one never reports back. False if another sender came first. */
+  async begin({ id, attempts }: Queued, retryAt: number): Promise<boolean> {
+    const { numUpdatedRows } = await this.#db
+      .updateTable('outbox')
+      .set({ attempts: attempts + 1, due_at: retryAt })
+      .where('id', '=', id)
+      .where('attempts', '=', attempts)
+      .executeTakeFirst();
+    return numUpdatedRows > 0n;
+  }
+
+  async postpone(id: string, dueAt: number): Promise<void> {
+    await this.#db.updateTable('outbox').set({ due_at: dueAt }).where('id', '=', id).execute();
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.#db.deleteFrom('outbox').where('id', '=', id).execute();
+  }
+
+  async backlog(channel?: string): Promise<{ depth: number; oldest?: number }> {
+    const query = this.#db
+      .selectFrom('outbox')
+      .select((eb) => [eb.fn.countAll().as('depth'), eb.fn.min('created_at').as('oldest')]);
+    const row = await (channel ? query.where('channel', '=', channel) : query).executeTakeFirstOrThrow();
+    return { depth: Number(row.depth), oldest: row.oldest ?? undefined };
+  }
+}

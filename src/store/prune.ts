@@ -1,0 +1,30 @@
+import { LIMITS } from '../limits.ts';
+import { DAY_MS } from '../scoring/dates.ts';
+import type { Database } from './database.ts';
+
+/** Deletes what has outlived its stated time, so that the database stays bounded. */
+export async function prune(db: Database, now: number): Promise<void> {
+  const daysAgo = (days: number): number => now - days * DAY_MS;
+  await db.deleteFrom('cache').where('keep_until', '<=', now).execute();
+  await db.deleteFrom('counters').where('keep_until', '<=', now).execute();
+  await db.deleteFrom('asset_metrics').where('stored_at', '<', daysAgo(LIMITS.cachedMetricsDays)).execute();
+  await db.deleteFrom('grades').where('stored_at', '<', daysAgo(LIMITS.historyDays)).execute();
+  await db.deleteFrom('changes').where('stored_at', '<', daysAgo(LIMITS.historyDays)).execute();
+  await db.deleteFrom('outbox').where('created_at', '<', daysAgo(LIMITS.undeliveredDays)).execute();
+  await db.transaction().execute(async (trx) => {
+    const gone = trx
+      .selectFrom('removed_spaces')
+      .select('space')
+      .where('removed_at', '<', daysAgo(LIMITS.removedSpaceDays));
+    // A channel takes its watches, changes and messages with it.
+    await trx.deleteFrom('channels').where('space', 'in', gone).execute();
+    await trx.deleteFrom('criteria').where('owner', 'in', gone).execute();
+    await trx.deleteFrom('removed_spaces').where('space', 'in', gone).execute();
+    await trx
+      .deleteFrom('tracks')
+      .where((eb) =>
+        eb.not(eb.exists(eb.selectFrom('watches').select('track_id').whereRef('track_id', '=', 'tracks.id'))),
+      )
+      .execute();
+  });
+}

@@ -1,0 +1,39 @@
+import type { Database } from './database.ts';
+
+/** Small values that must outlive a restart: what a feed has announced, when a job last ran. */
+export class States {
+  readonly #db: Database;
+
+  constructor(db: Database) {
+    this.#db = db;
+  }
+
+  async get(key: string): Promise<string | undefined> {
+    return (await this.#db.selectFrom('states').select('value').where('key', '=', key).executeTakeFirst())?.value;
+  }
+
+  /** Writes only if the value is still `from`, and says whether it did. */
+  async move(key: string, from: string | undefined, value: string): Promise<boolean> {
+    const written = await this.#db
+      .insertInto('states')
+      .values({ key, value })
+      .onConflict((conflict) =>
+        conflict
+          .column('key')
+          .doUpdateSet({ value })
+          .where('states.value', '=', from ?? ''),
+      )
+      .returning('key')
+      .executeTakeFirst();
+    return written !== undefined;
+  }
+
+  /** Forgets the keys under `prefix`, but for those in `keep`. */
+  async forget(prefix: string, keep: readonly string[]): Promise<void> {
+    await this.#db
+      .deleteFrom('states')
+      .where('key', 'like', `${prefix}%`)
+      .where('key', 'not in', ['', ...keep])
+      .execute();
+  }
+}

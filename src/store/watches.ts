@@ -1,0 +1,106 @@
+import { randomUUID } from 'node:crypto';
+import type { Selectable } from 'kysely';
+import { batches, type Database } from './database.ts';
+import type { Schema } from './schema.ts';
+
+/** Watches of one asset, under the same criteria and in the same state, share a track. A check costs one step a track. */
+export type Track = Selectable<Schema['tracks']>;
+export type Watch = Selectable<Schema['watches']>;
+
+export interface Watcher {
+  track_id: string;
+  channel: string;
+  paused: number;
+  any_letter: number;
+}
+
+export class Watches {
+  readonly #db: Database;
+
+  constructor(db: Database) {
+    this.#db = db;
+  }
+
+  list(channel: string, assetId?: string): Promise<(Watch & Pick<Track, 'asset' | 'state'>)[]> {
+    const query = this.#db
+      .selectFrom('watches')
+      .innerJoin('tracks', 'tracks.id', 'watches.track_id')
+      .selectAll('watches')
+      .select(['tracks.asset', 'tracks.state'])
+      .where('channel', '=', channel);
+    return (assetId ? query.where('watches.asset_id', '=', assetId) : query).execute();
+  }
+
+  async assetIds(channel: string): Promise<Set<string>> {
+    const rows = await this.#db.selectFrom('watches').select('asset_id').where('channel', '=', channel).execute();
+    return new Set(rows.map((row) => row.asset_id));
+  }
+
+  async #trackFor(track: Omit<Track, 'id'>): Promise<string> {
+    const same = await this.#db
+      .selectFrom('tracks')
+      .select('id')
+      .where('asset_id', '=', track.asset_id)
+      .where('profile', '=', track.profile)
+      .where('state', '=', track.state)
+      .executeTakeFirst();
+    if (same) return same.id;
+    const id = randomUUID();
+    await this.#db
+      .insertInto('tracks')
+      .values({ ...track, id })
+      .execute();
+    return id;
+  }
+
+  async add(watch: Omit<Watch, 'track_id'>, track: Omit<Track, 'id'>): Promise<void> {
+    await this.#db
+      .insertInto('watches')
+      .values({ ...watch, track_id: await this.#trackFor(track) })
+      .execute();
+  }
+
+  async remove(channel: string, assetId: string): Promise<void> {
+    await this.#db.deleteFrom('watches').where('channel', '=', channel).where('asset_id', '=', assetId).execute();
+  }
+
+  /** Those that someone watches. */
+  tracks(): Promise<Track[]> {
+    return this.#db
+      .selectFrom('tracks')
+      .selectAll()
+      .where((eb) => eb.exists(eb.selectFrom('watches').select('track_id').whereRef('track_id', '=', 'tracks.id')))
+      .orderBy('id')
+      .execute();
+  }
+
+  /** False if another check moved the track since it was read. That check has then told of the change. */
+  async moveTrack(track: Track, state: string): Promise<boolean> {
+    const { numUpdatedRows } = await this.#db
+      .updateTable('tracks')
+      .set({ state })
+      .where('id', '=', track.id)
+      .where('state', '=', track.state)
+      .executeTakeFirst();
+    return numUpdatedRows > 0n;
+  }
+
+  async mergeTrack(id: string, into: string): Promise<void> {
+    await this.#db.updateTable('watches').set({ track_id: into }).where('track_id', '=', id).execute();
+  }
+
+  async watchers(trackIds: readonly string[]): Promise<Watcher[]> {
+    const found: Watcher[][] = [];
+    for (const ids of batches(trackIds)) {
+      found.push(
+        await this.#db
+          .selectFrom('watches')
+          .innerJoin('channels', 'channels.channel', 'watches.channel')
+          .select(['track_id', 'watches.channel', 'paused', 'any_letter'])
+          .where('track_id', 'in', ids)
+          .execute(),
+      );
+    }
+    return found.flat();
+  }
+}
