@@ -56,7 +56,9 @@ export async function queueDigests(store: Store, now: number): Promise<void> {
       if (!(await inside.channels.moveDigest(channel, nextDigest(channel, now)))) return;
       if (channel.paused || channel.closed_reason || channel.digest === 'off') return;
       const entries = await entriesOf(inside, channel.channel);
-      const since = (channel.digest_due ?? now) - (channel.digest === 'daily' ? 1 : 7) * DAY_MS;
+      // The digest before this one, by the local clock: a day may have 23 or 25 hours.
+      const days = channel.digest === 'daily' ? 1 : 7;
+      const since = nextDigest(channel, (channel.digest_due ?? now) - (days + 0.5) * DAY_MS) ?? now;
       const notice: Notice = {
         kind: 'digest',
         period: channel.digest,

@@ -137,5 +137,10 @@ export function advance(state: TrackState, seen: Observation, today: IsoDate): {
   // A move to or from A+ is the status lane's to tell.
   else if (letter.changed && lettered.grade !== 'A+' && mark.grade !== 'A+')
     events.push({ kind: 'letter', from: lettered, to: mark });
-  return { state: next(status.lane, status.changed ? status.lane : letter.lane), events };
+  // An A+ that is still pending was never told, so the next letter is compared with the last one that was.
+  const kept =
+    letter.changed && mark.grade === 'A+'
+      ? { held: lettered, pending: Math.max(0, state.letter.pending) }
+      : letter.lane;
+  return { state: next(status.lane, status.changed ? status.lane : kept), events };
 }
