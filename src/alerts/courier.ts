@@ -49,6 +49,9 @@ export class Courier {
       channel,
       notice: JSON.parse(queued.notice) as Notice,
       mention: queued.mention ?? undefined,
+    }).catch((err: unknown): Delivery => {
+      log.error({ err, channel }, 'a sender failed');
+      return { kind: 'retry', reason: 'an error in Aplus' };
     });
     if (outcome.kind === 'sent') {
       await store.outbox.remove(id);
@@ -81,13 +84,14 @@ export class Courier {
   /** Starts on every channel that has a message due, and returns without waiting for them. */
   async pump(): Promise<void> {
     const { now, log } = this.#services;
-    if (this.#stopped || this.#busy.size > CHANNELS_AT_ONCE / 2) return;
+    if (this.#stopped || this.#busy.size >= CHANNELS_AT_ONCE) return;
     for (const { channel, due_at } of await this.waiting(2 * CHANNELS_AT_ONCE)) {
       if (this.#stopped || due_at > now() || this.#busy.size >= CHANNELS_AT_ONCE) break;
       if (this.#busy.has(channel)) continue;
       const work = this.serve(channel)
         .finally(() => this.#busy.delete(channel))
-        .then(() => this.pump())
+        // Reading the outbox after every single channel would slow a large fan-out.
+        .then(() => (this.#busy.size <= CHANNELS_AT_ONCE / 2 ? this.pump() : undefined))
         .catch((err: unknown) => log.error({ err, channel }, 'a delivery could not be recorded'));
       this.#busy.set(channel, work);
     }
