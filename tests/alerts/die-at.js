@@ -1,0 +1,19 @@
+// Runs the built command, and kills it as a method is entered or once that method has finished:
+//
+//   node die-at.js before|after Outbox.remove monitor --once
+import { main } from '../../dist/src/cli/main.js';
+import { Market } from '../../dist/src/market/market.js';
+import { Outbox } from '../../dist/src/store/outbox.js';
+import { Watches } from '../../dist/src/store/watches.js';
+
+const [when, target, ...args] = process.argv.slice(2);
+const [owner, method] = target.split('.');
+const { prototype } = { Market, Outbox, Watches }[owner];
+const original = prototype[method];
+
+prototype[method] = async function (...given) {
+  if (when === 'after') await original.apply(this, given);
+  process.kill(process.pid, 'SIGKILL');
+};
+
+await main(args);
