@@ -1,41 +1,66 @@
+import { setMaxListeners } from 'node:events';
 import type { Analyst } from './agent/analyst.ts';
 import type { Adapter, SpaceEvents } from './chat/adapter.ts';
 import { Chat } from './chat/chat.ts';
-import type { Config, ProviderName } from './config.ts';
+import type { Config, LiveName, ProviderName } from './config.ts';
 import { Discovery } from './discovery/discovery.ts';
 import { createLog, type Log } from './log.ts';
+import { Contact } from './market/http/contact.ts';
+import type { Wiring } from './market/http/transport.ts';
 import { Market } from './market/market.ts';
 import type { Provider } from './market/provider.ts';
 import type { IsoDate } from './scoring/dates.ts';
 import type { Services } from './services.ts';
 import type { Clock } from './store/database.ts';
-import { openStore, type Store } from './store/store.ts';
+import { openStore } from './store/store.ts';
 
 /** What the outside world supplies, and tests replace. */
 export interface Outside {
   now?: Clock;
   log?: Log;
+  fetch?: typeof fetch;
+  /** Scales the providers' waits and rates. */
+  pace?: number;
   providers?: Provider[];
   /** Runs every command as of this date. */
   asOf?: IsoDate;
 }
 
-async function openProvider(name: ProviderName, config: Config, store: Store, now: Clock): Promise<Provider> {
-  if (name === 'starter') return new (await import('./market/providers/starter.ts')).StarterProvider();
-  return new (await import('./market/providers/files/files.ts')).FilesProvider(
-    config.DISCOVERY_DATA_DIR ?? '',
-    store,
-    now,
-  );
+const isLive = (name: ProviderName): name is LiveName => name !== 'files' && name !== 'starter';
+
+/** The live sources work as one provider, which stands where the first of them is listed. */
+async function openProviders(config: Config, wiring: Wiring): Promise<Provider[]> {
+  const live = config.providers.filter(isLive);
+  const open = async (name: ProviderName): Promise<Provider> => {
+    if (name === 'starter') return new (await import('./market/providers/starter.ts')).StarterProvider();
+    if (name !== 'files') return (await import('./market/live/open.ts')).openLive(live, config, wiring);
+    const { FilesProvider } = await import('./market/providers/files/files.ts');
+    return new FilesProvider(config.DISCOVERY_DATA_DIR ?? '', wiring.store, wiring.now);
+  };
+  return Promise.all(config.providers.filter((name) => !isLive(name) || name === live[0]).map(open));
 }
 
 export async function openServices(config: Config, outside: Outside = {}): Promise<Services> {
-  const { now = Date.now, log = createLog(config.DISCOVERY_LOG_LEVEL ?? 'warn', config.secrets) } = outside;
+  const { now = Date.now, log = createLog(config.DISCOVERY_LOG_LEVEL ?? 'warn', config.secrets), pace = 1 } = outside;
   const store = await openStore(config.database, now);
-  const market = new Market(
-    outside.providers ?? (await Promise.all(config.providers.map((name) => openProvider(name, config, store, now)))),
-  );
-  return { config, now, log, store, market, discovery: new Discovery(market, log) };
+  const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
+  const close = (): Promise<void> => {
+    closing.abort();
+    return store.db.destroy();
+  };
+  const wiring: Wiring = {
+    store,
+    now,
+    log,
+    pace,
+    fetch: outside.fetch ?? ((...request) => fetch(...request)),
+    contact: new Contact(config.providers.includes('starter')),
+    closed: closing.signal,
+    observe: () => undefined,
+  };
+  const market = new Market(outside.providers ?? (await openProviders(config, wiring)));
+  return { config, now, log, store, market, discovery: new Discovery(market, log), wiring, close };
 }
 
 export interface App {
@@ -77,6 +102,6 @@ export async function openApp(config: Config, outside: Outside = {}): Promise<Ap
     services,
     chat,
     adapters: () => (adapters ??= openAdapters(chat)),
-    close: () => services.store.db.destroy(),
+    close: services.close,
   };
 }

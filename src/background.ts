@@ -3,10 +3,18 @@ import { queueDigests } from './alerts/digest.ts';
 import { checkWatches } from './alerts/monitor.ts';
 import { type Job, runSchedule } from './schedule.ts';
 import type { IsoDate } from './scoring/dates.ts';
+import { ASSET_TYPES } from './scoring/registry.ts';
 import type { Services } from './services.ts';
 import { prune } from './store/prune.ts';
 
 const DELIVER_EVERY_MS = 1000;
+
+/** Keeps the default searches warm, so that /discover answers at once. A provider fetches only what has aged. */
+async function refreshDiscovery({ discovery, config, log }: Services, signal: AbortSignal): Promise<void> {
+  await discovery
+    .discover(ASSET_TYPES, { settings: config.settings }, { background: true, signal })
+    .catch((err: unknown) => log.warn({ err }, 'the refresh found no data'));
+}
 
 function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
   const { config, store, now } = services;
@@ -16,6 +24,7 @@ function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
       everyMinutes: config.DISCOVERY_MONITOR_MINUTES,
       run: (signal) => checkWatches(services, { asOf, signal }),
     },
+    { name: 'refresh', everyMinutes: 30, run: (signal) => refreshDiscovery(services, signal) },
     { name: 'digests', everyMinutes: 1, run: () => queueDigests(store, now()) },
     { name: 'prune', everyMinutes: 60, run: () => prune(store.db, now()) },
   ];

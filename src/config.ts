@@ -16,7 +16,11 @@ import { REGIONS, type Settings } from './scoring/settings.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-export const PROVIDER_NAMES = ['files', 'starter'] as const;
+/** In the default order. SEC comes before Yahoo, which has only four years of statements. */
+export const LIVE_NAMES = ['sec', 'yahoo', 'nasdaq', 'coingecko', 'fred', 'alpha_vantage'] as const;
+export type LiveName = (typeof LIVE_NAMES)[number];
+
+export const PROVIDER_NAMES = ['files', ...LIVE_NAMES, 'starter'] as const;
 export type ProviderName = (typeof PROVIDER_NAMES)[number];
 
 /** A setting read by one of the input parsers. Its value is shown in the complaint, so this is not for secrets. */
@@ -77,12 +81,23 @@ const schema = z.object({
         text
           .split(/[\s,;]+/)
           .filter(Boolean)
-          .map((name) => parseChoice(name, PROVIDER_NAMES)),
+          .map((name) => parseChoice(name.replace(/^alphavantage$/i, 'alpha_vantage'), PROVIDER_NAMES)),
       ),
     ],
     (names) => names.length > 0,
   ).optional(),
   DISCOVERY_DATA_DIR: z.string().optional(),
+  DISCOVERY_LISTS_DIR: z.string().optional(),
+  DISCOVERY_CONTACT_EMAIL: z.email('must be an email address').optional(),
+  COINGECKO_API_KEY: secret.optional(),
+  FRED_API_KEY: secret.optional(),
+  ALPHA_VANTAGE_API_KEY: secret.optional(),
+  DISCOVERY_YAHOO_URL: url.optional(),
+  DISCOVERY_SEC_URL: url.optional(),
+  DISCOVERY_NASDAQ_URL: url.optional(),
+  DISCOVERY_COINGECKO_URL: url.optional(),
+  DISCOVERY_FRED_URL: url.optional(),
+  DISCOVERY_ALPHA_VANTAGE_URL: url.optional(),
 
   DISCOVERY_A_PLUS_THRESHOLD: fraction(0.9, 1).default(0.95),
   DISCOVERY_CONFIDENCE_THRESHOLD: fraction(0.5, 1).default(0.8),
@@ -118,12 +133,25 @@ function dataFolder(env: Environment): string {
   return join(homedir(), process.platform === 'darwin' ? 'Library/Application Support' : '.local/share', 'aplus');
 }
 
+/** The setting without which a provider cannot work. */
+const NEEDS = {
+  files: 'DISCOVERY_DATA_DIR',
+  sec: 'DISCOVERY_CONTACT_EMAIL',
+  alpha_vantage: 'ALPHA_VANTAGE_API_KEY',
+} as const;
+
 function providersOf(values: z.output<typeof schema>): ProviderName[] {
-  const providers = values.DISCOVERY_DATA_PROVIDERS ?? (values.DISCOVERY_DATA_DIR ? ['files'] : ['starter']);
-  if (providers.includes('files') && !values.DISCOVERY_DATA_DIR) {
-    throw new UserError('The files provider needs DISCOVERY_DATA_DIR, the folder that holds your data.');
-  }
-  return providers;
+  const lacks = (name: ProviderName): string | undefined =>
+    Object.entries(NEEDS).find(([provider, setting]) => provider === name && !values[setting])?.[1];
+  const providers =
+    values.DISCOVERY_DATA_PROVIDERS ??
+    (values.DISCOVERY_DATA_DIR ? ['files'] : PROVIDER_NAMES.filter((name) => !lacks(name)));
+  const unready = providers.find(lacks);
+  if (unready) throw new UserError(`The ${unready} provider needs ${lacks(unready)}.`);
+  // The symbol directory only serves Yahoo's quotes, so giving its address is enough to mean it.
+  return providers.includes('yahoo') && values.DISCOVERY_NASDAQ_URL
+    ? [...new Set<ProviderName>([...providers, 'nasdaq'])]
+    : providers;
 }
 
 export function loadConfig(env: Environment): Config {

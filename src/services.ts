@@ -1,6 +1,7 @@
 import type { Config } from './config.ts';
 import type { Discovery } from './discovery/discovery.ts';
 import type { Log } from './log.ts';
+import type { Wiring } from './market/http/transport.ts';
 import type { Market } from './market/market.ts';
 import type { Clock } from './store/database.ts';
 import type { Store } from './store/store.ts';
@@ -13,4 +14,7 @@ export interface Services {
   store: Store;
   market: Market;
   discovery: Discovery;
+  wiring: Wiring;
+  /** Ends the providers' requests, and closes the database. */
+  close(): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import type { Ask } from '../market/provider.ts';
+import { lastCompletedDay } from '../market/sessions.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { daysBetween, type IsoDate } from '../scoring/dates.ts';
@@ -11,7 +12,7 @@ import { ASSET_TYPES } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';
 import type { Alert } from './alert.ts';
-import { criteriaKey, digest, lastCompletedDay } from './observe.ts';
+import { criteriaKey, digest } from './observe.ts';
 
 const REGIME_HOLD_DATES = 3;
 /** An asset that hovers at the line is new only after this long away from it. */

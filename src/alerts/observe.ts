@@ -1,22 +1,13 @@
 import { createHash } from 'node:crypto';
 import { gradeReading } from '../discovery/assess.ts';
 import type { Ask, Asset, Reading } from '../market/provider.ts';
-import { addDays, dateOf, type IsoDate } from '../scoring/dates.ts';
+import { lastCompletedDay } from '../market/sessions.ts';
 import { UserError } from '../scoring/errors.ts';
 import { listed } from '../scoring/format.ts';
 import { caveats } from '../scoring/rationale.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
 import type { Observation } from './rule.ts';
-
-/** By this UTC hour the US and European exchanges have closed, in summer and in winter. */
-const EXCHANGES_CLOSED_HOUR = 22;
-
-/** The last day whose trading is over. A coin's day ends at midnight UTC. */
-export function lastCompletedDay(type: string, now: number): IsoDate {
-  const over = type !== 'crypto' && new Date(now).getUTCHours() >= EXCHANGES_CLOSED_HOUR;
-  return addDays(dateOf(now), over ? 0 : -1);
-}
 
 export const digest = (value: unknown): string =>
   createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 16);

@@ -4,6 +4,7 @@ import { paint, printable, screenOf } from '../chat/terminal/render.ts';
 import type { Config } from '../config.ts';
 import type { Finding } from '../finding.ts';
 import { scrub } from '../log.ts';
+import { UserError } from '../scoring/errors.ts';
 import type { Program, Run } from './program.ts';
 
 const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;
@@ -51,7 +52,7 @@ async function examine(call: Run): Promise<Finding[]> {
   const adapters = await app.adapters();
   const checks = [
     checkDatabase(app),
-    ...market.providers.map((provider) => provider.check()),
+    ...market.providers.map((provider) => provider.check(call.words.includes('--lists'))),
     checkModel(config),
     ...adapters.map((adapter) => adapter.check()),
   ];
@@ -69,6 +70,7 @@ async function examine(call: Run): Promise<Finding[]> {
 }
 
 export const run: Program = async (call) => {
+  if (call.words.some((word) => word !== '--lists')) throw new UserError('Usage: aplus doctor [--lists]');
   const findings = await examine(call).catch((error: unknown) => [failure(error)]);
   const screen = screenOf(call.stdout);
   const lines = findings.map(

@@ -1,4 +1,5 @@
 import { gradeAll } from '../discovery/screen.ts';
+import { sieveOf } from '../discovery/sieve.ts';
 import { UserError } from '../scoring/errors.ts';
 import { count } from '../scoring/format.ts';
 import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../scoring/registry.ts';
@@ -12,12 +13,18 @@ export const run: Program = async ({ words: [name, extra], json, asOf, app, stdo
   const { market, config } = (await app()).services;
   const scores: ScoreJson[] = [];
   for (const type of types) {
-    const screen = gradeAll(type, await market.universe(type, { asOf }), config.settings);
+    const screen = gradeAll(
+      type,
+      await market.universe(type, { asOf, sieve: sieveOf(type, { settings: config.settings }) }),
+      config.settings,
+    );
     for (const scored of [...screen.aPlus, ...screen.others]) scores.push(scoreJson(scored, screen));
     const notes = [
       screen.origin.builtIn && `The ${type.labels[1]} are built-in figures of ${screen.asOf}, not live.`,
       screen.ungraded > 0 &&
         `${count(screen.ungraded)} of ${count(screen.lookedAt)} ${type.labels[1]} could not be graded, and are left out.`,
+      screen.ruledOut > 0 &&
+        `Live data is fetched only for what could be A+, so ${count(screen.ruledOut)} ${type.labels[1]} are left out.`,
       ...screen.origin.warnings,
     ];
     for (const note of notes) if (note) stderr.write(`${note}\n`);

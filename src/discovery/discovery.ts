@@ -6,6 +6,7 @@ import type { Ask } from '../market/provider.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { UserError } from '../scoring/errors.ts';
 import { type Screen, type ScreenRequest, screen } from './screen.ts';
+import { sieveOf } from './sieve.ts';
 
 export interface Discovered {
   screens: Screen[];
@@ -27,7 +28,7 @@ export class Discovery {
   }
 
   async screen(type: AssetType, request: ScreenRequest, ask: Ask): Promise<Screen> {
-    const universe = await this.#market.universe(type, ask);
+    const universe = await this.#market.universe(type, { ...ask, sieve: sieveOf(type, request) });
     const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);
     let found = this.#screens.get(key);
     if (!found) {

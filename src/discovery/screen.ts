@@ -23,6 +23,8 @@ export interface Screen extends Omit<Universe, 'snapshots'> {
   conditions: Conditions;
   settings: Settings;
   lookedAt: number;
+  /** Dropped on partial figures, as out of bounds or unable to reach A+. */
+  ruledOut: number;
   /** Within the bounds and filters, whether or not they could then be graded. */
   passed: number;
   ungraded: number;
@@ -46,15 +48,21 @@ function ranking(type: AssetType): (a: Scored, b: Scored) => number {
     (first.asset.id < second.asset.id ? -1 : 1);
 }
 
-/** Whether an asset is within the universe's bounds and passes the request's hard filters. */
-export function admission(type: AssetType, request: ScreenRequest): (rubric: Rubric, figures: Figures) => boolean {
-  const { criteria = {}, strict } = request;
-  const required = { ...request.settings.overrides, ...criteria }[`${type.name}_required_regions`];
-  const regions =
-    request.regions ?? (typeof required === 'object' && required.length > 0 ? required : request.settings.regions);
-  const filters = Object.entries(type.criteria)
+export function regionsOf(type: AssetType, { regions, settings, criteria }: ScreenRequest): readonly string[] {
+  const required = { ...settings.overrides, ...criteria }[`${type.name}_required_regions`];
+  return regions ?? (typeof required === 'object' && required.length > 0 ? required : settings.regions);
+}
+
+/** The criteria that exclude: those that bound the universe, and the request's hard filters. */
+export function filtersOf(type: AssetType, { criteria = {}, strict }: ScreenRequest): string[] {
+  return Object.entries(type.criteria)
     .filter(([name, criterion]) => strict || criterion.bounds || `${type.name}_${name}` in criteria)
     .map(([name]) => name);
+}
+
+function admission(type: AssetType, request: ScreenRequest): (rubric: Rubric, figures: Figures) => boolean {
+  const regions = regionsOf(type, request);
+  const filters = filtersOf(type, request);
   return (rubric, figures) =>
     (typeof figures.region !== 'string' || regions.includes(figures.region)) &&
     filters.every((name) => check(rubric, name, figures)?.verdict !== 'fail');
@@ -85,7 +93,8 @@ function rank(
     type,
     conditions,
     settings,
-    lookedAt: snapshots.length,
+    lookedAt: universe.lookedAt ?? snapshots.length,
+    ruledOut: (universe.lookedAt ?? snapshots.length) - snapshots.length,
     passed,
     ungraded: passed - scored.length,
     aPlus: scored.filter((each) => each.graded.aPlus),
@@ -95,7 +104,7 @@ function rank(
 
 export function screen(type: AssetType, universe: Universe, request: ScreenRequest): Screen {
   const admits = admission(type, request);
-  const inSector = request.sector === undefined ? undefined : sectorFilter(type, universe.snapshots, request.sector);
+  const inSector = request.sector === undefined ? undefined : sectorFilter(type, universe, request.sector);
   return rank(
     type,
     universe,

@@ -1,5 +1,5 @@
 import { keyOf } from '../input/values.ts';
-import type { Snapshot } from '../market/provider.ts';
+import type { Universe } from '../market/provider.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import { UserError } from '../scoring/errors.ts';
 import { listed, quoted } from '../scoring/format.ts';
@@ -9,7 +9,7 @@ const squeezed = (text: string): string => keyOf(text.toLowerCase()).replaceAll(
 /** Matches the widest level that has such a name, so that `tech` is a sector and does not bring in biotechnology. */
 export function sectorFilter(
   type: AssetType,
-  snapshots: readonly Snapshot[],
+  { snapshots, lookedAt }: Universe,
   sector: string,
 ): (figures: Figures) => boolean {
   const levels: Set<string>[] = [];
@@ -24,6 +24,8 @@ export function sectorFilter(
     const matches = new Set([...names].filter((name) => wanted !== '' && squeezed(name).includes(wanted)));
     if (matches.size > 0) return (figures) => matches.has(type.sectors?.(figures)[level] ?? '');
   }
+  // A funnel keeps few assets, so a real sector may well have none among them.
+  if (lookedAt !== undefined) return () => false;
   const known = [...(levels[0] ?? [])].sort().map((name) => name.replaceAll('_', ' '));
   const hint = known.length > 0 ? ` Try ${listed(known, 'or')}.` : '';
   throw new UserError(`No ${type.labels[1]} are in the sector ${quoted(sector)}.${hint}`, 'not_found');

@@ -67,9 +67,23 @@ export interface Universe {
   origin: Origin;
   /** Changes whenever any of the above does. */
   version: string;
+  /** Set where bulk figures ruled out most assets, so that `snapshots` holds only the rest. */
+  lookedAt?: number;
+}
+
+/** What a search is after, for a provider that cannot fetch everything. */
+export interface Sieve {
+  /** The same for searches that rule out the same assets. */
+  key: string;
+  regions: readonly string[];
+  /** The best score that an asset with these figures could reach; 0 if it is out of bounds. */
+  ceiling(indicators: Indicators): (figures: Figures) => number;
+  /** A ceiling under this rules out A+. */
+  threshold: number;
 }
 
 export interface Ask {
+  sieve?: Sieve;
   /** Use only what was public by this date. Without it, the latest. */
   asOf?: IsoDate;
   /** Leave out later closes, which may still be moving. Everything else is the latest. */
@@ -111,7 +125,7 @@ export interface Provider {
   prices(asset: Asset, ask: Ask): Promise<Prices | undefined>;
   timeline?(asset: Asset, ask: Ask): Promise<Timeline | undefined>;
   /** Tries the provider, for `aplus doctor`. */
-  check(): Promise<Finding[]>;
+  check(everySymbol?: boolean): Promise<Finding[]>;
   /** Daily closes of the S&P 500. */
   index?(): Promise<Series | undefined>;
   /** Units of `currency` that one USD buys. */

@@ -107,6 +107,8 @@ export interface AssetType<F = Figures, C = Criteria> {
   refusal?(figures: F): string | undefined;
   /** Why this asset cannot be A+, whatever its score. */
   barred?(figures: F): string | undefined;
+  /** Traits, not yet known, under which an asset would score best. Discovery assumes each in turn before it drops one. */
+  readonly bestCases?: readonly F[];
   /** The names that `sector=` matches, widest first. */
   sectors?(figures: F): readonly (string | undefined)[];
   /** Discovery shows the best of each group. */

@@ -24,7 +24,7 @@ export function scratchFolder() {
 
 export async function testServices(env = {}, outside = {}) {
   const services = await openServices(loadConfig({ ...TEST_ENV, ...env }), outside);
-  onTestFinished(() => services.store.db.destroy());
+  onTestFinished(() => services.close());
   return services;
 }
 

@@ -66,8 +66,8 @@ function listing(screen: Screen, { limit, chosenLimit, screens }: DiscoveryResul
 }
 
 function tally(screen: Screen, named: boolean): string {
-  const { type, lookedAt, passed, ungraded, aPlus, asOf, conditions } = screen;
-  const counts = `${count(lookedAt)} looked at, ${passed === 0 ? 'nothing' : count(passed)} passed the screen, ${count(ungraded)} could not be graded`;
+  const { type, lookedAt, ruledOut, passed, ungraded, aPlus, asOf, conditions } = screen;
+  const counts = `${count(lookedAt)} looked at, ${ruledOut > 0 ? `${count(ruledOut)} ruled out early, ` : ''}${passed === 0 ? 'nothing' : count(passed)} passed the screen, ${count(ungraded)} could not be graded`;
   return `${named ? `${capitalized(type.labels[1])}: ${count(aPlus.length)} A+. ` : ''}${counts}. As of ${asOf}; regime: ${REGIME_NAMES[conditions.regime]}.`;
 }
 

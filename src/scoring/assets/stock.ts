@@ -196,6 +196,10 @@ export const stock: AssetType = defineAssetType<StockFigures, StockCriteria>({
     net_loss: f.net_loss ?? ((f.profit_margin ?? 0) < 0 || undefined),
   }),
   barred: (f) => (f.negative_equity ? 'its equity is at or below zero' : undefined),
+  bestCases: [
+    { sector: 'Energy', dividend_yield: 0.03 },
+    { sector: 'Financials', industry: 'Banks', dividend_yield: 0.03 },
+  ],
   sectors: (f) => [f.sector, f.industry],
   qualifier: (metric, f) =>
     metric === 'revenue_growth' && f.revenue_growth_years ? `over ${f.revenue_growth_years} years` : undefined,

@@ -1,0 +1,45 @@
+import type { Sieve } from '../market/provider.ts';
+import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import { check } from '../scoring/checklist.ts';
+import { total } from '../scoring/grade.ts';
+import { conditionsOf } from '../scoring/regime.ts';
+import { pointsOf, rubricsFor, UNKNOWN } from '../scoring/rubric.ts';
+import { withOverrides } from '../scoring/settings.ts';
+import { filtersOf, regionsOf, type ScreenRequest } from './screen.ts';
+
+/** Covers rounding, and figures that moved a little since the bulk data was made. */
+const SLACK = 0.005;
+
+/**
+ * Tells a provider which assets are worth fetching. The ceiling is the score with full marks for everything not yet
+ * known, as whichever kind of asset suits it best, so what falls under the threshold cannot be A+.
+ */
+export function sieveOf(type: AssetType, request: ScreenRequest): Sieve {
+  const settings = withOverrides(request.settings, request.criteria ?? {});
+  const regions = regionsOf(type, request);
+  const filters = filtersOf(type, request);
+  const { overrides, aPlusThreshold, homeRegion } = settings;
+  return {
+    key: JSON.stringify([overrides, aPlusThreshold, homeRegion, [...regions].sort(), filters]),
+    threshold: aPlusThreshold - SLACK,
+    regions,
+    ceiling(indicators) {
+      const rubrics = rubricsFor(type, settings, conditionsOf(indicators));
+      const ceilingOf = (figures: Figures): number => {
+        const rubric = rubrics(figures);
+        const fails = (name: string): boolean =>
+          figures[type.criteria[name]?.metric ?? ''] !== undefined && check(rubric, name, figures)?.verdict === 'fail';
+        if (type.refusal?.(figures) || type.barred?.(figures) || filters.some(fails)) return 0;
+        const points = rubric.lines
+          .map((line) => pointsOf(line, figures))
+          .map((earned) => (earned === UNKNOWN ? 1 : earned));
+        return total(rubric, points, figures).score;
+      };
+      return (figures) => {
+        if (typeof figures.region === 'string' && !regions.includes(figures.region)) return 0;
+        const known = Object.fromEntries(Object.entries(figures).filter(([, value]) => value !== undefined));
+        return Math.max(...(type.bestCases ?? [{}]).map((assumed) => ceilingOf({ ...assumed, ...known })));
+      };
+    },
+  };
+}

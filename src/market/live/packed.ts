@@ -1,0 +1,15 @@
+import type { Series } from '../../scoring/series.ts';
+
+/** A series as plain JSON, for the cache. */
+export type PackedSeries = [days: number[], values: number[]];
+
+/** Eight digits are more than any price has, and halve the size of an adjusted close. */
+export const pack = ({ days, values }: Series): PackedSeries => [
+  [...days],
+  Array.from(values, (value) => Number(value.toPrecision(8))),
+];
+
+export const unpack = ([days, values]: PackedSeries): Series => ({
+  days: Int32Array.from(days),
+  values: Float64Array.from(values),
+});
