@@ -45,6 +45,8 @@ export function framesFor(date: IsoDate): Frame[] {
   // A year that ends near 30 June can land on either side.
   const firstYear = yearOf(addDays(oldest, -7));
   const firstQuarter = quarterOf(oldest);
+  // No annual report comes within a week of the end of its year.
+  const lastQuarter = quarterOf(addDays(date, -7));
   const years = (tag: string, back: number): Frame[] =>
     range(firstYear - back, yearOf(date)).map((year) => ({
       tag,
@@ -52,7 +54,7 @@ export function framesFor(date: IsoDate): Frame[] {
       kind: year < firstYear ? 'reference' : 'report',
     }));
   const quarters = (tag: string, back: number): Frame[] =>
-    range(firstQuarter - 4 * back, quarterOf(date)).map((quarter) => ({
+    range(firstQuarter - 4 * back, lastQuarter).map((quarter) => ({
       tag,
       period: `CY${Math.floor(quarter / 4)}Q${(quarter % 4) + 1}I`,
       kind: quarter < firstQuarter ? 'reference' : 'report',
