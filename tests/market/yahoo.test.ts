@@ -225,6 +225,9 @@ describe('a fund', () => {
     ['ProShares UltraPro QQQ', 'Trading--Leveraged Equity', 'equity', undefined, 'leveraged'],
     ['ProShares UltraShort S&P500', undefined, undefined, undefined, 'inverse'],
     ['Global X S&P 500 Covered Call ETF', 'Derivative Income', 'equity', 'broad', 'options'],
+    ['YieldMax NVDA Option Income Strategy ETF', 'Derivative Income', undefined, undefined, 'single_stock'],
+    ['First Trust Long/Short Equity ETF', undefined, 'other', undefined, undefined],
+    ['WisdomTree Physical Precious Metals', undefined, 'commodities', 'specialized', 'plain'],
     ['iShares Bitcoin Trust ETF', 'Digital Assets', 'other', undefined, 'plain'],
     ['Example Opportunities ETF', undefined, undefined, undefined, undefined],
   ])('named %s is classed by its name and category', (name, category, holds, focus, structure) => {

@@ -16,19 +16,19 @@ const STRUCTURES: Rules = [
     'inverse',
     /\binverse\b|\bbear\b|(^|\s)-\d(\.\d+)?x\b|\dx short|daily short|short daily|proshares (ultra(pro)? ?)?short\b(?![- ]term)/,
   ],
-  ['leveraged', /\bleveraged?\b(?! loan)|\b(1\.\d+|[2-9](\.\d+)?)x\b|proshares ultra|daily .*\bbull\b/],
+  ['leveraged', /\bleveraged?\b(?! loan)|\b(1\.\d+|[2-9](\.\d+)?)x\b|proshares ultra|weeklypay|daily .*\bbull\b/],
   ['note', /\betns?\b|exchange.traded notes?/],
-  ['single_stock', /single.stock|adrhedged|weeklypay/],
+  ['single_stock', /single.stock|adrhedged|yieldmax (?!ultra)\w{1,5} option/],
   [
     'options',
-    /covered call|buy-?write|put-?write|\boptions?\b|premium income|buffer|defined outcome|derivative income|yieldmax/,
+    /covered call|buy-?write|put-?write|\boptions?\b|(premium|target) income|\bfloor\b|buffer|defined outcome|derivative income|yieldmax/,
   ],
 ];
 
 const HOLDINGS: Rules = [
   [
     'other',
-    /digital asset|currency$|allocation|target.date|multi-?(asset|strategy)|managed futures|systematic trend|market neutral|\bvix\b|preferred|convertible/,
+    /digital asset|currency$|allocation|target.date|multi-?(asset|strategy)|managed futures|systematic trend|market neutral|long.short|\bvix\b|preferred|convertible/,
   ],
   ['real_estate', /real estate|\breits?\b|\bproperty\b/],
   ['equity', /\bminers\b|\bmining\b|\bequit(y|ies)\b|\bproducers\b|natural resources/],
@@ -37,7 +37,7 @@ const HOLDINGS: Rules = [
     /\bbonds?\b|treasur|\bgovernment\b|\bmuni|\bgilts?\b|\btips\b|fixed income|bank loan|t-bill|money market|securitized|target maturity/,
   ],
   ['other', /bitcoin|\bether(eum)?\b/],
-  ['commodities', /commodit|\b(gold|silver|platinum|palladium)\b|crude oil/],
+  ['commodities', /commodit|\b(gold|silver|platinum|palladium)\b|crude oil|physical .*metals/],
   [
     'equity',
     /\bstocks?\b|\b(large|mid|small)[- /](cap|blend|growth|value|mid)|s&p 500|nasdaq.100|\bmsci\b|russell|stoxx|all-world|ftse (100|250|developed|emerging)|emerging mkts|\bregion\b|diversified pacific/,
@@ -68,7 +68,7 @@ export function fundKind(fundName: string, fundCategory: string | undefined, reg
   const name = fundName.toLowerCase();
   const category = fundCategory?.toLowerCase() ?? '';
   const holds = holdingsIn(category) ?? holdingsIn(name);
-  const isKnown = holds !== undefined && !category.startsWith('trading');
+  const isKnown = holds !== undefined && !/^trading|long.short/.test(`${category} ${name}`);
   const unlisted = region === 'US' ? false : undefined;
   return {
     holds,
