@@ -54,7 +54,10 @@ async function fromQuote({ inquiry, lists }: Gathering, quote: Found<Quote>, kno
     ...known,
     region,
     [type === 'etf' ? 'aum' : 'market_cap']: asset.size,
-    expense_ratio: fee ?? known.expense_ratio,
+    // Our list's fee rules nothing out, since the fund's profile may give a lower one.
+    expense_ratio: fee,
+    price_earnings: quote.value.priceEarnings,
+    dividend_yield: quote.value.dividendYield,
     // A fund can be older than its listing, so its age only rules out the very young.
     history_years: type === 'etf' && firstTrade ? daysBetween(firstTrade, inquiry.date) / 365.25 + 3 : undefined,
     price_vs_200d: lifted(ratio(price, average200), 1),

@@ -1,5 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { AssetType, Figures } from '../../scoring/asset-type.ts';
+import { UserError } from '../../scoring/errors.ts';
 import { count, plural } from '../../scoring/format.ts';
 import { isOutage } from '../market.ts';
 import type { Sieve, Snapshot, Universe } from '../provider.ts';
@@ -26,23 +27,39 @@ export interface Funnel {
 
 export type Harvest = Omit<Universe, 'version'>;
 
-/** Fetches one thing after another, for as long as `worthIt` says that the figures so far allow an A+. */
+/** A company that gains nothing from its line of business, as a bank or an oil producer may. */
+const ORDINARY: Figures = { sector: 'Industrials', industry: 'Machinery' };
+
+/**
+ * Fetches one thing after another, for as long as `promising` says that the figures so far allow an A+.
+ * Without `promising` it fetches everything.
+ */
 async function study(
   { type, inquiry, lists }: Funnel,
   backdrop: Backdrop,
   candidate: Candidate,
-  worthIt: (figures: Figures) => boolean,
+  promising?: (figures: Figures) => boolean,
 ): Promise<Snapshot | undefined> {
   const dossier = new Dossier(candidate.asset, inquiry, lists);
-  const goOn = (): boolean => worthIt({ ...candidate.figures, ...dossier.snapshot(backdrop).figures });
-  if (candidate.coin)
-    return (await dossier.addCoin(candidate.coin.ref, candidate.coin)) ? dossier.snapshot(backdrop) : undefined;
+  const snapshot = (): Snapshot => dossier.snapshot(backdrop);
+  const hopeless = (assumed: Figures = {}): boolean =>
+    promising !== undefined && !promising({ ...assumed, ...candidate.figures, ...snapshot().figures });
+  if (candidate.coin) return (await dossier.addCoin(candidate.coin.ref, candidate.coin)) ? snapshot() : undefined;
   await dossier.addQuote(candidate.quote);
-  if (type.name === 'stock' && !((await dossier.addStatements()) && goOn())) return undefined;
-  if (!((await dossier.addPrices()) && goOn())) return undefined;
-  await dossier.addProfile();
-  await (type.name === 'stock' ? dossier.settleDebt() : dossier.addBenchmark());
-  return dossier.snapshot(backdrop);
+  const isStock = type.name === 'stock';
+  // About half of all surviving stocks could be A+ only as a bank or the like, and one request settles that.
+  const profileFirst = isStock && hopeless(ORDINARY);
+  if (profileFirst) await dossier.addProfile();
+  if (hopeless()) return undefined;
+  if (isStock) {
+    if (!(await dossier.addStatements()) || hopeless()) return undefined;
+    // With too few years to measure growth, its grade can only be provisional.
+    if (promising && snapshot().figures.revenue_growth === undefined) return undefined;
+  }
+  if (!(await dossier.addPrices()) || hopeless()) return undefined;
+  if (!profileFirst) await dossier.addProfile();
+  await (isStock ? dossier.settleDebt() : dossier.addBenchmark());
+  return snapshot();
 }
 
 const whenAborted = (signal: AbortSignal): Promise<undefined> =>
@@ -56,7 +73,8 @@ export async function runFunnel(funnel: Funnel): Promise<Harvest> {
   const many = type.labels[1];
   const stopped = whenAborted(stop);
   progress(`Listing the ${many}`);
-  const backdrop = await gatherBackdrop(inquiry);
+  const backdrop = await Promise.race([gatherBackdrop(inquiry), stopped]);
+  if (!backdrop) throw new UserError('Time ran out before the market indicators came. Run it again.', 'unavailable');
   const macro = backdrop.at(inquiry.date);
   const ceiling = sieve.ceiling(macro.indicators);
   const promising = (figures: Figures): boolean => ceiling(figures) >= sieve.threshold;
@@ -78,19 +96,14 @@ export async function runFunnel(funnel: Funnel): Promise<Harvest> {
     for (const [rank, { candidate }] of waiting) {
       if (stop.aborted) return;
       try {
-        const snapshot = await study(
-          funnel,
-          backdrop,
-          candidate,
-          (figures) => rank < ALWAYS_GRADED || promising(figures),
-        );
+        const snapshot = await study(funnel, backdrop, candidate, rank < ALWAYS_GRADED ? undefined : promising);
         if (snapshot) snapshots.push(snapshot);
         studied++;
       } catch (error) {
         if (!isOutage(error)) throw error;
         failures.push(error);
       }
-      progress(`Read ${count(studied)} of ${count(survivors.length)} promising ${many}`);
+      if (!stop.aborted) progress(`Read ${count(studied)} of ${count(survivors.length)} promising ${many}`);
       await breathe();
     }
   };

@@ -18,6 +18,12 @@ interface Kept {
   at: number;
 }
 
+interface Running {
+  callers: Set<Ask>;
+  stop: AbortController;
+  result: Promise<Universe>;
+}
+
 export type Run = (toleranceMs: number, stop: AbortSignal, progress: (text: string) => void) => Promise<Harvest>;
 
 /** Keeps each funnel's result, and lets callers that want the same one share a run. */
@@ -25,7 +31,7 @@ export class Universes {
   readonly #config: Config;
   readonly #wiring: Wiring;
   readonly #memory: Lru<Kept> = new Lru(12);
-  readonly #running: Map<string, { listeners: Set<Ask>; result: Promise<Universe> }> = new Map();
+  readonly #running: Map<string, Running> = new Map();
 
   constructor(config: Config, wiring: Wiring) {
     this.#config = config;
@@ -40,15 +46,20 @@ export class Universes {
     return stored && this.#memory.set(key, { universe: stored.value, at: stored.storedAt });
   }
 
-  async #build(key: string, run: Run, toleranceMs: number, ask: Ask, listeners: Set<Ask>): Promise<Universe> {
+  async #build(
+    key: string,
+    run: Run,
+    toleranceMs: number,
+    callers: Set<Ask>,
+    stop: AbortController,
+  ): Promise<Universe> {
     const { now, store, closed, pace } = this.#wiring;
-    const stop = new AbortController();
     const end = (): void => stop.abort();
     const timer = setTimeout(end, this.#config.DISCOVERY_TIMEOUT_SECONDS * 1000 * pace);
-    for (const signal of [closed, ask.signal]) signal?.addEventListener('abort', end);
+    closed.addEventListener('abort', end);
     try {
       const harvest = await run(toleranceMs, stop.signal, (text) => {
-        for (const listener of listeners) listener.progress?.(text);
+        for (const caller of callers) caller.progress?.(text);
       });
       const universe = { ...harvest, version: `${key}:${now()}:${harvest.snapshots.length}` };
       // An unfinished run is not kept. All that it fetched is, so the next one goes on from there.
@@ -59,16 +70,32 @@ export class Universes {
       return universe;
     } finally {
       clearTimeout(timer);
-      for (const signal of [closed, ask.signal]) signal?.removeEventListener('abort', end);
+      closed.removeEventListener('abort', end);
       this.#running.delete(key);
     }
   }
 
+  /** A run goes on for as long as any of its callers still wants it. */
+  async #join(key: string, run: Run, toleranceMs: number, ask: Ask): Promise<Universe> {
+    const running = this.#running.get(key);
+    const callers = (running?.callers ?? new Set<Ask>()).add(ask);
+    const stop = running?.stop ?? new AbortController();
+    const result = running?.result ?? this.#build(key, run, toleranceMs, callers, stop);
+    this.#running.set(key, { callers, stop, result });
+    const leave = (): void => {
+      callers.delete(ask);
+      if (callers.size === 0) stop.abort();
+    };
+    if (ask.signal?.aborted) leave();
+    ask.signal?.addEventListener('abort', leave);
+    return result.finally(() => ask.signal?.removeEventListener('abort', leave));
+  }
+
   async get(type: string, sieve: Sieve, ask: Ask, run: Run): Promise<Universe | undefined> {
-    const { DISCOVERY_CACHE_TTL_HOURS: hours, providers } = this.#config;
+    const { DISCOVERY_CACHE_TTL_HOURS: hours, DISCOVERY_LISTS_DIR: lists, providers } = this.#config;
     const now = this.#wiring.now();
     const key = `universe:${type}:${createHash('sha256')
-      .update(JSON.stringify([sieve.key, providers, ask.closedBy]))
+      .update(JSON.stringify([sieve.key, providers, lists, ask.closedBy]))
       .digest('base64url')}`;
     const lifetime =
       (ask.background && !ask.atHand && !ask.closedBy ? Math.min(REFRESH_HOURS, hours / 2) : hours) * HOUR_MS;
@@ -76,11 +103,8 @@ export class Universes {
     if (kept && kept.at >= now - lifetime) return kept.universe;
     if (ask.atHand) return undefined;
 
-    const listeners = this.#running.get(key)?.listeners ?? new Set<Ask>();
-    const result = this.#running.get(key)?.result ?? this.#build(key, run, lifetime, ask, listeners);
-    this.#running.set(key, { listeners: listeners.add(ask), result });
     try {
-      return await result;
+      return await this.#join(key, run, lifetime, ask);
     } catch (error) {
       if (!isOutage(error) || !kept) throw error;
       const warnings = [`${error.message} These results are ${showAge(now - kept.at)} old.`];

@@ -62,6 +62,9 @@ const nasdaq =
     return { body: `${lines.join('\r\n')}\r\n` };
   };
 
+/** A `fetch` for the app with no time-out. At a fast pace that is one second, which a busy machine can miss. */
+export const patientFetch = (url, init) => fetch(url, { ...init, signal: undefined });
+
 const PROVIDERS = { sec, yahoo, nasdaq, coingecko, fred };
 
 export async function fakeMarket(folder, options = {}) {

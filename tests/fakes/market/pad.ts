@@ -90,10 +90,13 @@ export function padStocks(count, today, index) {
       figures: {
         market_cap: cap,
         price_earnings: profit > 0 ? cap / profit : undefined,
-        dividend_yield: profit > 0 && roll.uniform() < 0.5 ? 0.04 * roll.uniform() : undefined,
+        dividend_yield: profit > 0 && roll.uniform() < 0.5 ? 0.04 * roll.uniform() : 0,
       },
       statements,
-      series: (name) => (name === 'closes' ? (closes ??= closesOf(roll, cap, index, today)) : undefined),
+      series(name) {
+        closes ??= closesOf(roll, cap, index, today);
+        return name === 'closes' ? closes : undefined;
+      },
     };
   });
 }

@@ -27,6 +27,8 @@ function frameOf(end, instant) {
   return `CY${middle.getUTCFullYear()}${instant ? `Q${Math.floor(middle.getUTCMonth() / 3) + 1}I` : ''}`;
 }
 
+const filedOn = (year) => year.filed ?? addDays(year.periodEnd, 90);
+
 function factOf({ cik }, year, { instant, read }) {
   const val = read(year, cik);
   if (val === undefined) return [];
@@ -43,7 +45,7 @@ function companyFacts(world, stock) {
         fy: Number(year.periodEnd.slice(0, 4)),
         fp: 'FY',
         form: '10-K',
-        filed: year.filed ?? addDays(year.periodEnd, 90),
+        filed: filedOn(year),
         frame: frameOf(year.periodEnd, tag.instant),
       })),
     );
@@ -52,25 +54,40 @@ function companyFacts(world, stock) {
   return { body: { cik: stock.cik, entityName: stock.name, facts: { 'us-gaap': Object.fromEntries(tags) } } };
 }
 
-function frame(world, filers, [, name, uom, ccp]) {
+/** By frame, the filers' years that fall in it. */
+function placeYears(filers) {
+  const frames = new Map();
+  for (const stock of filers) {
+    for (const year of stock.statements) {
+      for (const ccp of [frameOf(year.periodEnd, false), frameOf(year.periodEnd, true)]) {
+        if (!frames.has(ccp)) frames.set(ccp, []);
+        frames.get(ccp).push({ stock, year, filed: filedOn(year) });
+      }
+    }
+  }
+  return frames;
+}
+
+function frame(world, frames, [, name, uom, ccp]) {
   const tag = TAGS[name];
-  if (!tag || uom !== (tag.unit ?? 'USD')) return undefined;
-  const near = ({ periodEnd }) => Math.abs(periodEnd.slice(0, 4) - ccp.slice(2, 6)) <= 1;
-  const data = filers.flatMap((stock) =>
-    world
-      .filed({
-        statements: stock.statements.filter((year) => near(year) && frameOf(year.periodEnd, tag.instant) === ccp),
-      })
-      .slice(-1)
-      .flatMap((year) => factOf(stock, year, tag))
-      .map((fact) => ({ ...fact, cik: stock.cik, entityName: stock.name, loc: 'US-DE' })),
-  );
+  if (!tag || uom !== (tag.unit ?? 'USD') || ccp.endsWith('I') !== Boolean(tag.instant)) return undefined;
+  const facts = (frames.get(ccp) ?? [])
+    .filter(({ filed }) => filed <= world.today)
+    .flatMap(({ stock, year }) =>
+      factOf(stock, year, tag).map((fact) => [
+        stock.cik,
+        { ...fact, cik: stock.cik, entityName: stock.name, loc: 'US-DE' },
+      ]),
+    );
+  // A frame has one value for each filer.
+  const data = [...new Map(facts).values()];
   const about = { taxonomy: 'us-gaap', tag: name, ccp, uom, label: name, description: name };
   return data.length > 0 ? { body: { ...about, pts: data.length, data } } : undefined;
 }
 
 export function sec(world) {
   const filers = world.stocks.filter(({ traits }) => (traits.region ?? 'US') === 'US');
+  const frames = placeYears(filers);
   return ({ pathname }, { headers }) => {
     if (!/\S+@\S+/.test(headers['user-agent'] ?? ''))
       return { status: 403, body: 'Your Request Originates from an Undeclared Automated Tool' };
@@ -81,7 +98,7 @@ export function sec(world) {
       return { body: { fields: ['cik', 'name', 'ticker', 'exchange'], data } };
     }
     const asked = pathname.match(/^\/api\/xbrl\/frames\/us-gaap\/(\w+)\/(\w+)\/(\w+)\.json$/);
-    if (asked) return frame(world, filers, asked);
+    if (asked) return frame(world, frames, asked);
     const cik = Number(pathname.match(/^\/api\/xbrl\/companyfacts\/CIK(\d{10})\.json$/)?.[1]);
     const stock = filers.find((each) => each.cik === cik);
     return stock && companyFacts(world, stock);

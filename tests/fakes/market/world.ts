@@ -10,15 +10,16 @@ import { padStocks } from './pad.ts';
 const dashed = (symbol, region = 'US') => (region === 'US' ? symbol.replace('.', '-') : symbol);
 
 function readListings(data, type) {
+  const prices = data.prices(type);
+  const { bySymbol } = data.statements(type);
   return [...data.assets(type).rows.values()].map((row) => {
     const { symbol } = row.asset;
     return {
       ...row,
       ...row.asset,
       figures: data.figuresInUsd(type, row),
-      // Read on first use, since prices are by far the largest table.
-      series: (name) => data.prices(type)[name].get(symbol),
-      statements: data.statements(type).bySymbol.get(symbol) ?? [],
+      series: (name) => prices[name].get(symbol),
+      statements: bySymbol.get(symbol) ?? [],
     };
   });
 }

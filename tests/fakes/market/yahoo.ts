@@ -89,7 +89,8 @@ function quoteOf(world, listing) {
     netAssets: local(figures.aum),
     netExpenseRatio: percent(figures.expense_ratio),
     trailingPE: figures.price_earnings,
-    dividendYield: percent(figures.dividend_yield),
+    dividendYield: percent(figures.dividend_yield || undefined),
+    trailingAnnualDividendYield: figures.dividend_yield,
   };
 }
 
