@@ -18,11 +18,12 @@ function bestPoints(line: Line, figures: Figures): number {
 
 /** No one choice is best for all: a specialized fund may charge more, but a broad one has the better structure. */
 function variantsOf(type: AssetType, assumed: Figures): Figures[] {
-  return Object.keys(assumed).reduce<Figures[]>(
-    (variants, name) =>
-      variants.flatMap((each) => type.metrics[name]?.choices?.map((choice) => ({ ...each, [name]: choice })) ?? each),
-    [assumed],
-  );
+  let variants: Figures[] = [assumed];
+  for (const name of Object.keys(assumed)) {
+    const values = type.metrics[name]?.choices ?? [assumed[name]];
+    variants = variants.flatMap((each) => values.map((value): Figures => ({ ...each, [name]: value })));
+  }
+  return variants;
 }
 
 /**
