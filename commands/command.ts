@@ -6,8 +6,8 @@ export interface Option {
   /** At most 100 characters, which is Discord's limit. */
   description: string;
   /** `symbol` and `symbols` are completed as the user types. `criteria` takes every other `name=value` pair.
-   * A `mention` is a role or group, and arrives as its id. */
-  kind: 'text' | 'symbol' | 'symbols' | 'criteria' | 'integer' | 'flag' | 'date' | 'mention';
+   * A `mention` is a role or group, and arrives as its id. A `file` is an upload, or in text all the rest, as typed. */
+  kind: 'text' | 'symbol' | 'symbols' | 'criteria' | 'integer' | 'flag' | 'date' | 'mention' | 'file';
   choices?: readonly string[];
   /** Turns another word for a choice into the choice. */
   alias?(word: string): string | undefined;
@@ -35,6 +35,8 @@ export interface Action {
   description: string;
   options: readonly Option[];
   examples: readonly string[];
+  /** Whether the reply is private, even unasked. */
+  private?(args: Args): boolean;
   /** The first tool call. A question has none: the model chooses. */
   run?(args: Args, context: ToolContext): Promise<Output>;
   /** The prompt that analyses the result. Without one, the model is not called. */

@@ -65,6 +65,15 @@ function criteriaHelp(): ToolOutput {
   return textOutput('Criteria, with their defaults and ranges', [
     ...types,
     { heading: 'Preferences', lines: preferences },
+    {
+      heading: 'Use them',
+      lines: [
+        'For one search: /discover stock min_roe=25%',
+        'For everyone here: /criteria set min_roe=25%',
+        'For your private replies: /criteria set home_region=EU currency=EUR for=me',
+        'Back to the defaults: /criteria reset',
+      ],
+    },
   ]);
 }
 

@@ -1,10 +1,13 @@
 import { alerts } from './alerts.ts';
 import { ask } from './ask.ts';
+import { backtest } from './backtest.ts';
 import type { Command } from './command.ts';
 import { compare } from './compare.ts';
+import { criteria } from './criteria.ts';
 import { discover } from './discover.ts';
 import { helpCommand } from './help.ts';
 import { history } from './history.ts';
+import { portfolio } from './portfolio.ts';
 import { regime } from './regime.ts';
 import { score } from './score.ts';
 import { watch } from './watch.ts';
@@ -19,5 +22,8 @@ export const COMMANDS: readonly Command[] = [
   watch,
   alerts,
   history,
+  criteria,
+  portfolio,
+  backtest,
   helpCommand(() => COMMANDS),
 ];

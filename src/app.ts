@@ -1,4 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
+import { dirname, join } from 'node:path';
 import type { Analyst } from './agent/analyst.ts';
 import type { Adapter, SpaceEvents } from './chat/adapter.ts';
 import { Chat } from './chat/chat.ts';
@@ -9,6 +11,7 @@ import { Contact } from './market/http/contact.ts';
 import type { Wiring } from './market/http/transport.ts';
 import { Market } from './market/market.ts';
 import type { Provider } from './market/provider.ts';
+import { Vault } from './portfolio/vault.ts';
 import type { IsoDate } from './scoring/dates.ts';
 import type { Services } from './services.ts';
 import type { Clock } from './store/database.ts';
@@ -40,6 +43,12 @@ async function openProviders(config: Config, wiring: Wiring): Promise<Provider[]
   return Promise.all(config.providers.filter((name) => !isLive(name) || name === live[0]).map(open));
 }
 
+function openVault({ PORTFOLIO_ENCRYPTION_KEY: secret, database }: Config): Vault {
+  // A database that ends with the process needs no key that outlives it.
+  if (database === ':memory:') return new Vault(secret ?? randomUUID(), undefined);
+  return new Vault(secret, join(dirname(database), 'portfolio.key'));
+}
+
 export async function openServices(config: Config, outside: Outside = {}): Promise<Services> {
   const { now = Date.now, log = createLog(config.DISCOVERY_LOG_LEVEL ?? 'warn', config.secrets), pace = 1 } = outside;
   const store = await openStore(config.database, now);
@@ -60,7 +69,17 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     observe: () => undefined,
   };
   const market = new Market(outside.providers ?? (await openProviders(config, wiring)));
-  return { config, now, log, store, market, discovery: new Discovery(market, log), wiring, close };
+  return {
+    config,
+    now,
+    log,
+    store,
+    market,
+    discovery: new Discovery(market, log),
+    vault: openVault(config),
+    wiring,
+    close,
+  };
 }
 
 export interface App {

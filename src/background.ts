@@ -1,6 +1,7 @@
 import { Courier, type Senders } from './alerts/courier.ts';
 import { queueDigests } from './alerts/digest.ts';
 import { checkWatches } from './alerts/monitor.ts';
+import { recordCalls } from './backtest/record.ts';
 import { type Job, runSchedule } from './schedule.ts';
 import type { IsoDate } from './scoring/dates.ts';
 import { ASSET_TYPES } from './scoring/registry.ts';
@@ -10,10 +11,12 @@ import { prune } from './store/prune.ts';
 const DELIVER_EVERY_MS = 1000;
 
 /** Keeps the default searches warm, so that /discover answers at once. A provider fetches only what has aged. */
-async function refreshDiscovery({ discovery, config, log }: Services, signal: AbortSignal): Promise<void> {
-  await discovery
+async function refreshDiscovery(services: Services, signal: AbortSignal): Promise<void> {
+  const { discovery, config, log } = services;
+  const found = await discovery
     .discover(ASSET_TYPES, { settings: config.settings }, { background: true, signal })
     .catch((err: unknown) => log.warn({ err }, 'the refresh found no data'));
+  if (found) await recordCalls(services, found.screens);
 }
 
 function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {

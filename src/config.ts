@@ -12,7 +12,7 @@ import { LIMITS } from './limits.ts';
 import { LOG_LEVELS } from './log.ts';
 import { UserError } from './scoring/errors.ts';
 import { listed, quoted } from './scoring/format.ts';
-import { REGIONS, type Settings } from './scoring/settings.ts';
+import { CURRENCIES, REGIONS, type Settings } from './scoring/settings.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -108,7 +108,8 @@ const schema = z.object({
     [...REGIONS],
   ),
   DISCOVERY_HOME_REGION: choice(REGIONS).default('US'),
-  DISCOVERY_CURRENCY_PREFERENCE: choice(['USD', 'EUR', 'CHF', 'GBP']).default('USD'),
+  DISCOVERY_CURRENCY_PREFERENCE: choice(CURRENCIES).default('USD'),
+  PORTFOLIO_ENCRYPTION_KEY: z.string().min(16, 'must be at least 16 characters long').optional(),
   DISCOVERY_MONITOR_MINUTES: whole(1, 1440).default(60),
   DISCOVERY_LOG_LEVEL: choice(LOG_LEVELS).optional(),
 });

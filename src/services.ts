@@ -3,6 +3,7 @@ import type { Discovery } from './discovery/discovery.ts';
 import type { Log } from './log.ts';
 import type { Wiring } from './market/http/transport.ts';
 import type { Market } from './market/market.ts';
+import type { Vault } from './portfolio/vault.ts';
 import type { Clock } from './store/database.ts';
 import type { Store } from './store/store.ts';
 
@@ -14,6 +15,7 @@ export interface Services {
   store: Store;
   market: Market;
   discovery: Discovery;
+  vault: Vault;
   wiring: Wiring;
   /** Ends the providers' requests, and closes the database. */
   close(): Promise<void>;

@@ -1,12 +1,19 @@
 import type { Past } from '../alerts/past.ts';
 import type { Edit, Entry } from '../alerts/watchlist.ts';
+import type { BacktestResult } from '../backtest/result.ts';
 import type { Assessment } from '../discovery/assess.ts';
 import type { Discovered } from '../discovery/discovery.ts';
-import type { ScreenRequest } from '../discovery/screen.ts';
+import type { Screen, ScreenRequest } from '../discovery/screen.ts';
 import type { Asset, Macro, Origin } from '../market/provider.ts';
+import type { Imported } from '../portfolio/edit.ts';
+import type { Holding } from '../portfolio/holdings.ts';
+import type { Improvements } from '../portfolio/improve.ts';
+import type { Valuation } from '../portfolio/valuation.ts';
 import type { IsoDate } from '../scoring/dates.ts';
 import type { Conditions } from '../scoring/regime.ts';
+import type { Settings } from '../scoring/settings.ts';
 import type { Channel } from '../store/channels.ts';
+import type { Choices } from '../store/criteria.ts';
 
 export interface ScoreResult {
   kind: 'score';
@@ -24,6 +31,10 @@ export interface DiscoveryResult extends Discovered {
   limit: number;
   /** The user chose `limit`, so the card lists that many and not just the leaders. */
   chosenLimit: boolean;
+  /** In a private reply to a user who has a portfolio. */
+  improvements?: Improvements;
+  /** Why there are none, where the portfolio could not be read. */
+  portfolioTrouble?: string;
 }
 
 export interface CompareResult {
@@ -72,6 +83,31 @@ export interface HistoryResult extends Past {
   kind: 'history';
 }
 
+export interface PortfolioResult {
+  kind: 'portfolio';
+  valuation: Valuation;
+}
+
+export interface ImprovementsResult extends Improvements {
+  kind: 'improvements';
+  screens: Screen[];
+}
+
+export interface HoldingsResult extends Partial<Imported> {
+  kind: 'holdings';
+  action: 'import' | 'add' | 'remove' | 'export' | 'delete';
+  holdings: Holding[];
+  csv?: string;
+}
+
+export interface CriteriaResult {
+  kind: 'criteria';
+  whose: 'everyone' | 'me';
+  settings: Settings;
+  chosen: Choices;
+  note?: string;
+}
+
 /** Plain words: help, the method, a confirmation. */
 export interface TextResult {
   kind: 'text';
@@ -90,4 +126,9 @@ export type Result =
   | WatchlistResult
   | AlertSettingsResult
   | HistoryResult
+  | PortfolioResult
+  | ImprovementsResult
+  | HoldingsResult
+  | CriteriaResult
+  | BacktestResult
   | TextResult;

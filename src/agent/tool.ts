@@ -5,6 +5,12 @@ import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
 import type { Result } from './results.ts';
 
+/** A file that came with the command. It is fetched only when read, and refused past `maxBytes`. */
+export interface Upload {
+  name: string;
+  read(maxBytes: number): Promise<Uint8Array>;
+}
+
 /** Bound to each call in code. None of it is among a tool's arguments, so the model cannot change it. */
 export interface ToolContext extends Ask {
   services: Services;
@@ -13,6 +19,7 @@ export interface ToolContext extends Ask {
   settings: Settings;
   /** What the user typed. */
   said: string;
+  upload?: Upload;
 }
 
 export interface ToolOutput {

@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { Analysis, Analyst } from '../agent/analyst.ts';
 import type { Result } from '../agent/results.ts';
-import type { ToolContext } from '../agent/tool.ts';
+import type { ToolContext, Upload } from '../agent/tool.ts';
+import { settingsFor } from '../discovery/choices.ts';
 import { LIMITS } from '../limits.ts';
 import type { Scope } from '../scope.ts';
 import { dateOf, type IsoDate } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
 import { count } from '../scoring/format.ts';
 import type { Services } from '../services.ts';
-import { applyProfile } from '../store/criteria.ts';
 import { type Card, card, lines } from './card.ts';
 import { cardOf } from './cards/index.ts';
 import { type Invocation, parseInvocation, type Structured, textOf } from './invocation.ts';
@@ -18,6 +18,7 @@ export interface Request {
   id: string;
   scope: Scope;
   said: string;
+  upload?: Upload;
   /** What to run, or why the input makes no sense. */
   invocation: Invocation | UserError;
 }
@@ -59,14 +60,20 @@ function withAnalysis(base: Card, analysis: Analysis): Card {
 }
 
 /** Parses the input. It does no I/O, so an adapter can learn whether the reply is private before it acknowledges. */
-export function requestOf(input: string | Structured, scope: Scope): Request {
-  const request = { id: randomUUID().slice(0, 8), said: textOf(input) };
+export function requestOf(input: string | Structured, scope: Scope, upload?: Upload): Request {
+  const request = { id: randomUUID().slice(0, 8), said: textOf(input), upload };
   try {
     const invocation = parseInvocation(input);
     return {
       ...request,
       invocation,
-      scope: { ...scope, private: scope.private || invocation.args.flag('private') === true },
+      scope: {
+        ...scope,
+        private:
+          scope.private ||
+          invocation.args.flag('private') === true ||
+          invocation.action.private?.(invocation.args) === true,
+      },
     };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
@@ -108,16 +115,17 @@ export class Chat {
     }
   }
 
-  async #answer({ scope, said }: Request, { action, args }: Invocation, reply: Reply): Promise<void> {
+  async #answer({ scope, said, upload }: Request, { action, args }: Invocation, reply: Reply): Promise<void> {
     const { services } = this;
     const asOf = args.text('as_of') ?? this.#asOf;
     if (asOf && asOf > dateOf(services.now())) throw new UserError(`${asOf} is in the future.`);
-    const settings = applyProfile(services.config.settings, await services.store.criteria.profileOf(scope.space));
+    const settings = await settingsFor(services, scope);
     const context: ToolContext = {
       services,
       scope,
       settings,
       said,
+      upload,
       asOf,
       progress: (text) => reply.progress(text),
     };

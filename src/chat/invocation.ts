@@ -153,7 +153,12 @@ function parseText(text: string): Invocation {
   const words = splitWords(tail);
   if (!first.name || !words[0] || words[0].name) return bind(command, first, assign(command, first, words));
   const action = actionNamed(command, words[0].value);
-  return bind(command, action, assign(command, action, words.slice(1)));
+  const file = action.options.find(({ kind }) => kind === 'file');
+  return bind(
+    command,
+    action,
+    file ? { [file.name]: tail.replace(/^\S+/, '') } : assign(command, action, words.slice(1)),
+  );
 }
 
 function actionNamed(command: Command, name: string): Action {

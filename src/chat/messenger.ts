@@ -11,7 +11,7 @@ import { type Fits, type Page, type Picture, paginate } from './pages.ts';
 const CLAIM_MS = 3_600_000;
 const PROGRESS_EVERY_MS = 2000;
 /** The results that have a chart. It is known here so that the renderer loads only for them. */
-const CHARTED: ReadonlySet<string> = new Set(['score', 'compare', 'regime', 'history']);
+const CHARTED: ReadonlySet<string> = new Set(['score', 'compare', 'regime', 'history', 'backtest']);
 
 /** What a mention or a direct message asks for: a command if it starts with a slash, else a question. */
 export function messageCommand(text: string): string {
@@ -30,7 +30,7 @@ export class Messenger {
   constructor(chat: Chat, fits: Fits) {
     this.#chat = chat;
     this.#fits = fits;
-    this.#pager = new Pager(chat.services.store.cache, fits);
+    this.#pager = new Pager(chat.services, fits);
   }
 
   /** `event` is the platform's id for what happened. However often it arrives, and wherever, it is answered once. */
@@ -42,7 +42,14 @@ export class Messenger {
   press(event: string, id: string, scope: Scope, outlet: Outlet): Promise<void> {
     return this.#once(event, scope, outlet, async () => {
       if (isPageTurn(id)) await outlet.show(await this.#pager.turn(id, scope), true);
-      else await this.#run(requestOf(await this.#pager.commandOf(id), scope), outlet);
+      else {
+        const request = requestOf(await this.#pager.commandOf(id), scope);
+        if (request.invocation instanceof UserError) throw request.invocation;
+        // The outlet is as public as the message that was pressed, and that can no longer be changed.
+        if (request.scope.private && !scope.private)
+          throw new UserError('That answer is private. Type the command instead.');
+        await this.#run(request, outlet);
+      }
     });
   }
 

@@ -1,22 +1,17 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { LIMITS } from '../limits.ts';
+import type { Vault } from '../portfolio/vault.ts';
 import type { Scope } from '../scope.ts';
 import { DAY_MS } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
-import type { Cache } from '../store/cache.ts';
+import type { Services } from '../services.ts';
+import { type Cache, privateCards } from '../store/cache.ts';
 import type { Card } from './card.ts';
 import { type Fits, type Page, paginate } from './pages.ts';
 
 const LONGEST_ID = 100;
 const KEEP_MS = LIMITS.buttonDays * DAY_MS;
 const [COMMAND, STORED_COMMAND, TURN] = ['c:', 's:', 'p:'];
-
-interface StoredCard {
-  card: Card;
-  channel: string;
-  /** Set where only this user may turn its pages. */
-  user?: string;
-}
 
 export const isPageTurn = (id: string): boolean => id.startsWith(TURN);
 
@@ -25,10 +20,12 @@ const expired = (): UserError => new UserError('That button has expired. Run the
 /** Turns cards into pages whose buttons outlive the process: a button holds its command, or names a stored one. */
 export class Pager {
   readonly #cache: Cache;
+  readonly #vault: Vault;
   readonly #fits: Fits;
 
-  constructor(cache: Cache, fits: Fits) {
-    this.#cache = cache;
+  constructor({ store, vault }: Services, fits: Fits) {
+    this.#cache = store.cache;
+    this.#vault = vault;
     this.#fits = fits;
   }
 
@@ -54,20 +51,26 @@ export class Pager {
     return paginate(card, buttons, this.#fits, (page) => `${TURN}${key}:${page}`);
   }
 
-  /** A card of several pages is stored for its buttons. With no `user`, anyone in the channel may turn them. */
+  /**
+   * A card of several pages is stored for its buttons: under its channel, where anyone may turn them, or else sealed
+   * under its `user`, since a private card may show holdings.
+   */
   async firstPage(card: Card, channel: string, user?: string): Promise<Page> {
     const key = randomBytes(12).toString('base64url');
     const pages = await this.#pages(card, key);
-    if (pages.length > 1) await this.#cache.set(`card:${key}`, { card, channel, user } satisfies StoredCard, KEEP_MS);
+    if (pages.length > 1 && user)
+      await this.#cache.set(privateCards(user) + key, this.#vault.seal(JSON.stringify(card), user), KEEP_MS);
+    else if (pages.length > 1) await this.#cache.set(`card:${channel}:${key}`, card, KEEP_MS);
     return pages[0] as Page;
   }
 
-  async turn(id: string, scope: Scope): Promise<Page> {
+  async turn(id: string, { channel, user }: Scope): Promise<Page> {
     const [, key = '', index] = id.split(':');
-    const stored = (await this.#cache.get<StoredCard>(`card:${key}`))?.value;
-    // A private reply may have gone to the user's DMs, so there the user counts and the channel does not.
-    const allowed = stored && (stored.user ? stored.user === scope.user : stored.channel === scope.channel);
-    const page = allowed && (await this.#pages(stored.card, key))[Number(index)];
+    const sealed = (await this.#cache.get<string>(privateCards(user) + key))?.value;
+    const card = sealed
+      ? (JSON.parse(this.#vault.open(sealed, user)) as Card)
+      : (await this.#cache.get<Card>(`card:${channel}:${key}`))?.value;
+    const page = card && (await this.#pages(card, key))[Number(index)];
     if (!page) throw expired();
     return page;
   }

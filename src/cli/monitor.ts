@@ -36,7 +36,7 @@ export const run: Program = async (call) => {
   const { assets, unread, messages } = await checkWatches(services, { asOf: call.asOf });
   await queueDigests(store, now());
   await printTerminalNotices(call);
-  await new Courier(services, sendersFor(await app.adapters(), store.cache)).flush(PATIENCE_MS);
+  await new Courier(services, sendersFor(await app.adapters(), services)).flush(PATIENCE_MS);
   await prune(store.db, now());
   const { depth } = await store.outbox.backlog();
   const summary = [

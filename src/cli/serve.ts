@@ -28,7 +28,7 @@ async function serve(app: App, { stderr, asOf }: Run): Promise<number> {
   const adapters = await app.adapters();
   const say = (line: string): void => void stderr.write(`${line}\n`);
   const connections = Promise.all(adapters.map((adapter) => connect(adapter, log, say, stopping.signal)));
-  const background = runBackground(app.services, sendersFor(adapters, app.services.store.cache), stopping.signal, asOf);
+  const background = runBackground(app.services, sendersFor(adapters, app.services), stopping.signal, asOf);
   const allRefused = await Promise.race([
     stopped,
     connections.then(async (up) => (up.includes(true) ? await stopped : true)),

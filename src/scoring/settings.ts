@@ -1,6 +1,7 @@
 import type { CriterionValue, Preferences } from './asset-type.ts';
 
 export const REGIONS: readonly string[] = ['US', 'EU', 'CH'];
+export const CURRENCIES: readonly string[] = ['USD', 'EUR', 'CHF', 'GBP'];
 export const PREFERENCES: readonly (keyof Preferences)[] = ['cost_sensitive', 'risk_averse', 'strict_curve'];
 
 /** Explicit choices, by full name: `stock_min_roe`, `strict_curve`. Values are in the code's units. */

@@ -7,6 +7,9 @@ export interface Cached<T> {
   fresh: boolean;
 }
 
+/** The start of the keys of a user's private cards, which may show their holdings. */
+export const privateCards = (user: string): string => `card:${user}:`;
+
 /** JSON values that can be made again, so losing one costs time and nothing else. */
 export class Cache {
   readonly #db: Database;
@@ -26,6 +29,10 @@ export class Cache {
       .where('keep_until', '>', now)
       .executeTakeFirst();
     return row && { value: JSON.parse(row.value) as T, storedAt: row.stored_at, fresh: row.fresh_until > now };
+  }
+
+  async forget(prefix: string): Promise<void> {
+    await this.#db.deleteFrom('cache').where('key', 'like', `${prefix}%`).execute();
   }
 
   async set(key: string, value: unknown, freshMs: number, keepMs: number = freshMs): Promise<void> {

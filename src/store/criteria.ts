@@ -20,6 +20,24 @@ export class CriteriaStore {
     this.#db = db;
   }
 
+  /** Returns the new profile. Its keys are sorted, so that spaces with the same choices share their tracks. */
+  async change(owner: string, edit: (choices: Choices) => Choices): Promise<string> {
+    const { overrides = {}, regions, homeRegion, currency } = edit(JSON.parse(await this.profileOf(owner)) as Choices);
+    const sorted = Object.entries(overrides).sort(([a], [b]) => (a < b ? -1 : 1));
+    const profile = JSON.stringify({
+      overrides: sorted.length > 0 ? Object.fromEntries(sorted) : undefined,
+      regions,
+      homeRegion,
+      currency,
+    });
+    await this.#db
+      .insertInto('criteria')
+      .values({ owner, profile })
+      .onConflict((conflict) => conflict.column('owner').doUpdateSet({ profile }))
+      .execute();
+    return profile;
+  }
+
   async profileOf(owner: string): Promise<string> {
     return (
       (await this.#db.selectFrom('criteria').select('profile').where('owner', '=', owner).executeTakeFirst())

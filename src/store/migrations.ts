@@ -111,8 +111,28 @@ async function watchlists({ schema }: Kysely<unknown>): Promise<void> {
   await schema.createIndex('outbox_by_due').on('outbox').columns(['due_at']).execute();
 }
 
+async function portfoliosAndCalls({ schema }: Kysely<unknown>): Promise<void> {
+  await schema
+    .createTable('portfolios')
+    .addColumn('owner', 'text', key)
+    .addColumn('sealed', 'text', required)
+    .execute();
+  await schema
+    .createTable('calls')
+    .addColumn('asset_id', 'text', required)
+    .addColumn('month', 'text', required)
+    .addColumn('date', 'text', required)
+    .addColumn('asset', 'text', required)
+    .addColumn('score', 'double precision', required)
+    .addColumn('price', 'double precision', required)
+    .addColumn('regime', 'text', required)
+    .addPrimaryKeyConstraint('calls_key', ['asset_id', 'month'])
+    .execute();
+}
+
 /** Run in the order of their names, on SQLite and PostgreSQL alike. A released migration is never edited. */
 export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '001-caches': { up: caches },
   '002-watchlists': { up: watchlists },
+  '003-portfolios-and-calls': { up: portfoliosAndCalls },
 };

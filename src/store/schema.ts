@@ -3,6 +3,9 @@ export interface Schema {
   cache: { key: string; value: string; stored_at: number; fresh_until: number; keep_until: number };
   asset_metrics: { data_set: string; asset_id: string; snapshot: string; stored_at: number };
   counters: { key: string; count: number; keep_until: number };
+  portfolios: { owner: string; sealed: string };
+  /** `month` is `YYYY-MM`; `date` and `price` are those of the close at which the call was made. */
+  calls: { asset_id: string; month: string; date: string; asset: string; score: number; price: number; regime: string };
   states: { key: string; value: string };
   /** The owner is a space or a user. */
   criteria: { owner: string; profile: string };

@@ -1,11 +1,13 @@
 import { AssetMetrics } from './asset-metrics.ts';
 import { Cache } from './cache.ts';
+import { Calls } from './calls.ts';
 import { Channels } from './channels.ts';
 import { Counters } from './counters.ts';
 import { CriteriaStore } from './criteria.ts';
 import { type Clock, type Database, openDatabase } from './database.ts';
 import { History } from './history.ts';
 import { Outbox } from './outbox.ts';
+import { Portfolios } from './portfolios.ts';
 import { States } from './states.ts';
 import { Watches } from './watches.ts';
 
@@ -20,6 +22,8 @@ export interface Store {
   history: History;
   outbox: Outbox;
   states: States;
+  portfolios: Portfolios;
+  calls: Calls;
   /** All of `work` is stored, or none. It must use the store that it is given: SQLite has only one connection. */
   transaction<T>(work: (store: Store) => Promise<T>): Promise<T>;
 }
@@ -36,6 +40,8 @@ function storeOn(db: Database, now: Clock): Store {
     history: new History(db, now),
     outbox: new Outbox(db, now),
     states: new States(db),
+    portfolios: new Portfolios(db),
+    calls: new Calls(db),
     transaction: (work) => db.transaction().execute((transaction) => work(storeOn(transaction, now))),
   };
 }

@@ -64,6 +64,25 @@ export class Watches {
     await this.#db.deleteFrom('watches').where('channel', '=', channel).where('asset_id', '=', assetId).execute();
   }
 
+  /** Moves a space's watches to tracks under its new criteria. Each keeps its state, and the monitor sees what changed. */
+  async regrade(space: string, profile: string): Promise<void> {
+    const channels = this.#db.selectFrom('channels').select('channel').where('space', '=', space);
+    const watched = this.#db.selectFrom('watches').select('track_id').where('channel', 'in', channels);
+    for (const { id, ...track } of await this.#db
+      .selectFrom('tracks')
+      .selectAll()
+      .where('id', 'in', watched)
+      .execute()) {
+      const track_id = await this.#trackFor({ ...track, profile });
+      await this.#db
+        .updateTable('watches')
+        .set({ track_id })
+        .where('track_id', '=', id)
+        .where('channel', 'in', channels)
+        .execute();
+    }
+  }
+
   /** Those that someone watches. */
   tracks(): Promise<Track[]> {
     return this.#db

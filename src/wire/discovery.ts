@@ -5,6 +5,8 @@ import type { Screen } from '../discovery/screen.ts';
 import { LIMITS } from '../limits.ts';
 import type { Grade } from '../scoring/grades.ts';
 import { explain } from '../scoring/rationale.ts';
+import { type CandidateJson, candidateJson } from './candidate.ts';
+import { type ImprovementJson, swapsJson } from './portfolio.ts';
 import {
   type ComponentScoresJson,
   componentScoresJson,
@@ -14,19 +16,6 @@ import {
   rationaleJson,
   rounded,
 } from './score.ts';
-
-export interface CandidateJson {
-  symbol: string;
-  name: string;
-  asset_type: string;
-  current_price: number | null;
-  currency: string | null;
-  /** In USD. For a fund, its assets. */
-  market_cap: number | null;
-  /** The fundamental score, which is what a first screen goes by. */
-  preliminary_score: number | null;
-  discovery_date: string;
-}
 
 export interface AnalysisJson extends ComponentScoresJson {
   candidate: CandidateJson;
@@ -46,26 +35,12 @@ export interface DiscoveryJson {
   total_a_plus: number;
   a_plus_candidates: AnalysisJson[];
   near_misses: AnalysisJson[];
-  portfolio_improvements: unknown[];
+  portfolio_improvements: ImprovementJson[];
   market_context: MarketContextJson;
   execution_time_seconds: number;
   failures: { asset_type: string; message: string }[];
   built_in: boolean;
   warnings: string[];
-}
-
-export function candidateJson({ snapshot, graded }: Scored): CandidateJson {
-  const size = graded.figures[graded.rubric.type.size];
-  return {
-    symbol: snapshot.asset.symbol,
-    name: snapshot.asset.name,
-    asset_type: snapshot.asset.type,
-    current_price: snapshot.price?.value ?? null,
-    currency: snapshot.price?.currency ?? null,
-    market_cap: typeof size === 'number' ? Math.round(size) : null,
-    preliminary_score: rounded(graded.components.fundamental),
-    discovery_date: snapshot.asOf,
-  };
 }
 
 function analysisJson(scored: Scored): AnalysisJson {
@@ -84,7 +59,15 @@ function analysisJson(scored: Scored): AnalysisJson {
 const bestFirst = (a: Scored, b: Scored): number =>
   Number(a.graded.provisional) - Number(b.graded.provisional) || finalScore(b.graded) - finalScore(a.graded);
 
-export function discoveryJson({ screens, failures, asked, limit, seconds }: DiscoveryResult): DiscoveryJson {
+export function discoveryJson({
+  screens,
+  failures,
+  asked,
+  limit,
+  seconds,
+  improvements,
+  portfolioTrouble,
+}: DiscoveryResult): DiscoveryJson {
   const total = (of: (screen: Screen) => number): number => screens.reduce((sum, screen) => sum + of(screen), 0);
   const latest = screens.reduce((a, b) => (b.asOf > a.asOf ? b : a));
   const listedAPlus = (screen: Screen): Scored[] => screen.aPlus.slice(0, Math.min(limit, LIMITS.jsonCandidates));
@@ -100,11 +83,14 @@ export function discoveryJson({ screens, failures, asked, limit, seconds }: Disc
       .flatMap((screen) => screen.others.slice(0, limit - listedAPlus(screen).length))
       .sort(bestFirst)
       .map(analysisJson),
-    portfolio_improvements: [],
+    portfolio_improvements: improvements ? swapsJson(improvements) : [],
     market_context: marketContextJson(latest.conditions, screens.length === 1 ? latest.type : undefined),
     execution_time_seconds: rounded(seconds, 3) as number,
     failures: failures.map(({ type, message }) => ({ asset_type: type.name, message })),
     built_in: screens.some(({ origin }) => origin.builtIn),
-    warnings: [...new Set(screens.flatMap(({ origin }) => origin.warnings))],
+    warnings: [
+      ...new Set(screens.flatMap(({ origin }) => origin.warnings)),
+      ...(portfolioTrouble ? [portfolioTrouble] : []),
+    ],
   };
 }

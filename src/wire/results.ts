@@ -1,11 +1,15 @@
-import type { RegimeResult, Result } from '../agent/results.ts';
+import type { CriteriaResult, RegimeResult, Result } from '../agent/results.ts';
 import type { Card } from '../chat/card.ts';
 import type { Source } from '../market/provider.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
-import type { Regime } from '../scoring/regime.ts';
+import { conditionsOf, type Regime } from '../scoring/regime.ts';
+import { ASSET_TYPES } from '../scoring/registry.ts';
+import { rubricsFor } from '../scoring/rubric.ts';
 import { alertSettingsJson, historyJson, watchJson, watchlistJson } from './alerts.ts';
+import { backtestJson } from './backtest.ts';
 import { discoveryJson } from './discovery.ts';
-import { type IndicatorsJson, indicatorsJson, scoreJson } from './score.ts';
+import { holdingsJson, improvementsJson, portfolioJson } from './portfolio.ts';
+import { criteriaUsedJson, type IndicatorsJson, indicatorsJson, scoreJson } from './score.ts';
 
 export interface RegimeJson {
   regime: Regime;
@@ -26,6 +30,21 @@ export function regimeJson({ macro, conditions, origin }: RegimeResult): RegimeJ
     sources: macro.sources,
     built_in: origin.builtIn === true,
     warnings: origin.warnings,
+  };
+}
+
+function criteriaJson({ whose, settings }: CriteriaResult): object {
+  const criteria = ASSET_TYPES.map((type) => [
+    type.name,
+    criteriaUsedJson(rubricsFor(type, settings, conditionsOf({}))({})),
+  ]);
+  return {
+    for: whose,
+    criteria: Object.fromEntries(criteria),
+    chosen: Object.keys(settings.overrides),
+    regions: settings.regions,
+    home_region: settings.homeRegion,
+    currency: settings.currency,
   };
 }
 
@@ -51,6 +70,16 @@ export function resultJson(result: Result): object {
       return alertSettingsJson(result);
     case 'history':
       return historyJson(result);
+    case 'portfolio':
+      return portfolioJson(result.valuation);
+    case 'improvements':
+      return improvementsJson(result);
+    case 'holdings':
+      return holdingsJson(result);
+    case 'criteria':
+      return criteriaJson(result);
+    case 'backtest':
+      return backtestJson(result);
     case 'search':
       return { matches: result.assets.map(({ symbol, name, type }) => ({ symbol, name, asset_type: type })) };
     case 'text':

@@ -8,6 +8,7 @@ import type { Graded } from '../scoring/grade.ts';
 import { type Grade, roundScore } from '../scoring/grades.ts';
 import { describeCheck, explain, type Rationale } from '../scoring/rationale.ts';
 import type { Conditions, Indicators, Regime } from '../scoring/regime.ts';
+import type { Rubric } from '../scoring/rubric.ts';
 import { PREFERENCES } from '../scoring/settings.ts';
 
 export interface ComponentScoresJson {
@@ -103,7 +104,7 @@ export function metricsJson(type: AssetType, figures: Figures): ScoreJson['metri
   );
 }
 
-function criteriaJson({ rubric }: Graded): ScoreJson['criteria_used'] {
+export function criteriaUsedJson(rubric: Rubric): ScoreJson['criteria_used'] {
   const { type, criteria, settings, tuning } = rubric;
   return {
     ...Object.fromEntries(
@@ -151,7 +152,7 @@ export function scoreJson(
       weaknesses: rationale.weaknesses,
     },
     metrics: metricsJson(rubric.type, figures),
-    criteria_used: criteriaJson(graded),
+    criteria_used: criteriaUsedJson(rubric),
     checklist: checklist(rubric, figures).map((each) => ({
       criterion: each.name,
       verdict: each.verdict,

@@ -23,7 +23,7 @@ export async function watchingBot(make, channels = ['general']) {
     time: Date.now(),
     async start() {
       const app = await connectedApp(fake, env, { now: () => bot.time, asOf: BEFORE_FALL });
-      const senders = sendersFor(await app.adapters(), app.services.store.cache);
+      const senders = sendersFor(await app.adapters(), app.services);
       Object.assign(bot, { services: app.services, stop: app.stop, senders });
       bot.courier = new Courier(app.services, senders);
     },

@@ -23,6 +23,17 @@ const CALLS = [
   ['alerts show', {}, 'daily at 08:00'],
   ['alerts test', {}, 'on its way'],
   ['history', { symbol: 'NVDA' }, 'no firm past grades'],
+  ['criteria set', { criteria: 'min_roe=25%', currency: 'EUR' }, 'min_roe=25% (chosen)'],
+  ['criteria show', {}, 'currency=EUR (chosen)'],
+  ['criteria reset', {}, 'min_roe=20%'],
+  ['portfolio import', {}, 'Attach a CSV'],
+  ['portfolio add', { symbol: 'MCD', quantity: '10' }, 'Added to your portfolio'],
+  ['portfolio show', {}, 'Your portfolio: C+'],
+  ['portfolio improve', {}, 'MCD → NVDA'],
+  ['portfolio export', {}, 'as CSV'],
+  ['portfolio remove', { symbols: 'MCD' }, 'Removed 1 holding'],
+  ['portfolio delete', {}, 'is deleted'],
+  ['backtest', {}, 'history'],
   ['help', {}, '/score SYMBOL'],
 ];
 

@@ -89,7 +89,7 @@ describeWithRealData('Alerts on the real market', () => {
   it.each(PLATFORMS)('tells the same story on %s, after /watch add or the Watch button', async (_, make) => {
     const fake = await platformFake(make);
     const { services, adapters } = await connectedApp(fake, MARKET, { asOf: '2025-01-10' });
-    const courier = new Courier(services, sendersFor(await adapters(), services.store.cache));
+    const courier = new Courier(services, sendersFor(await adapters(), services));
     await answer(fake.command('watch add', { symbols: 'GOOGL' }, { channel: 'typed' }), 'GOOGL');
     const card = await answer(fake.command('score', { symbol: 'GOOGL' }, { channel: 'pressed' }), 'GOOGL', {
       picture: true,

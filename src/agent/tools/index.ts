@@ -1,6 +1,7 @@
 import type { Tool } from '../tool.ts';
 import { compareTool } from './compare.ts';
 import { methodTool } from './method.ts';
+import { portfolioTool } from './portfolio.ts';
 import { regimeTool } from './regime.ts';
 import { scoreTool } from './score.ts';
 import { screenTool } from './screen.ts';
@@ -16,4 +17,5 @@ export const TOOLS: readonly Tool[] = [
   regimeTool,
   methodTool,
   watchTool,
+  portfolioTool,
 ];

@@ -13,6 +13,7 @@ import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
 import type { DiscoveryResult } from '../results.ts';
 import { defineTool, type Tool } from '../tool.ts';
 import { datedAs, headline } from './briefs.ts';
+import { improvementsFor } from './portfolio.ts';
 
 const CRITERIA: string = ASSET_TYPES.map((type) => `${type.name}: ${Object.keys(type.criteria).join(', ')}`).join('. ');
 
@@ -97,7 +98,9 @@ export const screenTool: Tool<z.infer<typeof schema>> = defineTool({
       strict: args.strict || undefined,
     };
     const found = await discovery.discover(types, request, context);
+    const personal = await improvementsFor(found.screens, context);
     const result: DiscoveryResult = {
+      ...(personal instanceof UserError ? { portfolioTrouble: personal.message } : { improvements: personal }),
       kind: 'discovery',
       ...found,
       request,

@@ -18,6 +18,7 @@ import {
   warningsOf,
   watchButton,
 } from './common.ts';
+import { NO_TAX, swapSections } from './portfolio.ts';
 
 /** What a card lists for a type when the user gives no limit: it must read on a phone. */
 const LEADERS = { alone: 12, amongOthers: 5 };
@@ -81,7 +82,7 @@ function titleOf({ screens }: DiscoveryResult): string {
 }
 
 export function discoveryCard(result: DiscoveryResult, view: View): Card {
-  const { screens, failures, request } = result;
+  const { screens, failures, request, improvements, portfolioTrouble } = result;
   const types = screens.map((screen) => screen.type);
   const listings = screens.map((screen) => listing(screen, result));
   const shown = listings.flatMap((each) => each.shown);
@@ -113,6 +114,14 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
         rows: bullets(failures.map(({ type, message }) => `${capitalized(type.labels[1])}: ${message}`)),
       },
       ...listings.flatMap((each) => each.sections),
+      {
+        heading: 'For your portfolio',
+        rows: lines(
+          improvements && (improvements.swaps.length > 0 ? NO_TAX : 'Nothing here replaces a weak holding of yours.'),
+          portfolioTrouble,
+        ),
+      },
+      ...(improvements ? swapSections(improvements) : []),
       warningsOf(screens),
     ],
     footer: [

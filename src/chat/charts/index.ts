@@ -1,6 +1,7 @@
 import type { Result } from '../../agent/results.ts';
 import type { Services } from '../../services.ts';
 import type { Picture } from '../pages.ts';
+import { backtestChart } from './backtest-chart.ts';
 import { historyChart } from './history-chart.ts';
 import { type Chart, compareChart, regimeChart, scoreChart } from './market-charts.ts';
 import { toPng } from './png.ts';
@@ -16,6 +17,8 @@ async function layOut(result: Result, { market }: Services): Promise<Chart | und
       return regimeChart(result, market);
     case 'history':
       return historyChart(result);
+    case 'backtest':
+      return backtestChart(result);
     default:
       return undefined;
   }

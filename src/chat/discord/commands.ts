@@ -36,6 +36,7 @@ const TYPES: Readonly<Record<Option['kind'], OptionType>> = {
   integer: OptionType.Integer,
   flag: OptionType.Boolean,
   mention: OptionType.Role,
+  file: OptionType.Attachment,
 };
 
 function defineOption({ name, description, kind, choices, required }: Option): Definition {

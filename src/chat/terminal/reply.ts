@@ -48,7 +48,7 @@ export class TerminalReply implements Reply {
 
   async show({ card, result, final }: Answer): Promise<void> {
     this.#clearProgress();
-    if (!this.#json) this.#streams.stdout.write(this.#textOf(card));
+    if (!this.#json) this.#streams.stdout.write((result?.kind === 'holdings' && result.csv) || this.#textOf(card));
     else if (final) this.#streams.stdout.write(`${JSON.stringify(answerJson(result, card), null, 2)}\n`);
     this.#printed = card;
     if (!final) this.progress('The model is writing its analysis');

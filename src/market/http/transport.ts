@@ -222,7 +222,11 @@ export class Transport {
   send(address: string | URL, init: RequestInit, need: Need): Promise<Response> {
     const { baseUrl, label } = this.#policy;
     const { pathname, search, href } = new URL(address);
-    const work = this.#retrying(baseUrl && !href.startsWith(`${baseUrl}/`) ? baseUrl + pathname + search : href, init, need);
+    const work = this.#retrying(
+      baseUrl && !href.startsWith(`${baseUrl}/`) ? baseUrl + pathname + search : href,
+      init,
+      need,
+    );
     return need.background ? work : this.#wiring.contact.within(work, () => outage(label, 'no connection'));
   }
 }

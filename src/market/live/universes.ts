@@ -104,7 +104,7 @@ export class Universes {
     if (ask.atHand) return undefined;
 
     try {
-      return await this.#join(key, run, lifetime, ask);
+      return await this.#join(key, run, Math.min(lifetime, REFRESH_HOURS * HOUR_MS), ask);
     } catch (error) {
       if (!isOutage(error) || !kept) throw error;
       const warnings = [`${error.message} These results are ${showAge(now - kept.at)} old.`];

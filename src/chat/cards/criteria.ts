@@ -1,0 +1,33 @@
+import type { CriteriaResult } from '../../agent/results.ts';
+import { showCriterion } from '../../input/criteria.ts';
+import { capitalized } from '../../scoring/format.ts';
+import { conditionsOf } from '../../scoring/regime.ts';
+import { ASSET_TYPES } from '../../scoring/registry.ts';
+import { rubricsFor } from '../../scoring/rubric.ts';
+import { PREFERENCES } from '../../scoring/settings.ts';
+import { type Card, card, lines, type Row } from '../card.ts';
+
+export function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
+  const row = (name: string, value: string, isChosen: boolean): Row => ({
+    mark: 'bullet',
+    text: `${name}=${value}${isChosen ? ' (chosen)' : ''}`,
+  });
+  const { overrides } = settings;
+  const types = ASSET_TYPES.map((type) => ({
+    heading: capitalized(type.labels[1]),
+    rows: Object.entries(rubricsFor(type, settings, conditionsOf({}))({}).criteria).map(([name, value]) =>
+      row(name, showCriterion(type, name, value), `${type.name}_${name}` in overrides),
+    ),
+  }));
+  const preferences = [
+    ...PREFERENCES.map((name) => row(name, String(overrides[name] === true), name in overrides)),
+    row('regions', settings.regions.join(','), chosen.regions !== undefined),
+    row('home_region', settings.homeRegion, chosen.homeRegion !== undefined),
+    row('currency', settings.currency, chosen.currency !== undefined),
+  ];
+  return card({
+    title: whose === 'me' ? 'Criteria for your private replies' : 'Criteria for everyone here',
+    sections: [{ rows: lines(note) }, ...types, { heading: 'Preferences', rows: preferences }],
+    footer: ['The market regime may adjust a default, and never what is chosen. /help criteria lists the ranges.'],
+  });
+}

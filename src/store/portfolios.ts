@@ -1,0 +1,39 @@
+import type { Database } from './database.ts';
+
+/** Each user's holdings, as the vault sealed them. */
+export class Portfolios {
+  readonly #db: Database;
+
+  constructor(db: Database) {
+    this.#db = db;
+  }
+
+  async get(owner: string): Promise<string | undefined> {
+    return (await this.#db.selectFrom('portfolios').select('sealed').where('owner', '=', owner).executeTakeFirst())
+      ?.sealed;
+  }
+
+  any(): Promise<{ owner: string; sealed: string } | undefined> {
+    return this.#db.selectFrom('portfolios').selectAll().limit(1).executeTakeFirst();
+  }
+
+  /** Writes only if the row is still `from`, and says whether it did. */
+  async move(owner: string, from: string | undefined, sealed: string): Promise<boolean> {
+    const written = await this.#db
+      .insertInto('portfolios')
+      .values({ owner, sealed })
+      .onConflict((conflict) =>
+        conflict
+          .column('owner')
+          .doUpdateSet({ sealed })
+          .where('portfolios.sealed', '=', from ?? ''),
+      )
+      .returning('owner')
+      .executeTakeFirst();
+    return written !== undefined;
+  }
+
+  async delete(owner: string): Promise<boolean> {
+    return (await this.#db.deleteFrom('portfolios').where('owner', '=', owner).executeTakeFirst()).numDeletedRows > 0n;
+  }
+}

@@ -1,0 +1,164 @@
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { expect, it, onTestFinished } from 'vitest';
+import { Pager } from '../../src/chat/pager.ts';
+import { TERMINAL } from '../../src/scope.ts';
+import { calling, fakeOpenAi } from '../fakes/openai.ts';
+import { testApp } from '../support/chat.ts';
+import { filesEnv, scratchFolder } from '../support/context.ts';
+import { syntheticMarket } from '../support/synthetic-market.ts';
+
+const ANN = { platform: 'slack', space: 'slack:T', channel: 'slack:C', user: 'slack:ann', private: false };
+const BOB = { ...ANN, user: 'slack:bob' };
+const paste = (...rows) => `/portfolio import\n${rows.join('\n')}`;
+
+const market = () =>
+  filesEnv(
+    syntheticMarket({
+      stocks: { GOOD: { price: 30 }, PENCE: { price: 40.5, currency: 'GBP' } },
+      funds: { DEAR: { price: 10, expense_ratio_pct: 0.9 } },
+      macro: { gbp_per_usd: 0.8, eur_per_usd: 0.9 },
+    }),
+  );
+
+it('shows weights, fees and concentration in the preferred currency, and keeps what it cannot grade', async () => {
+  const { say } = await testApp({ ...market(), DISCOVERY_CURRENCY_PREFERENCE: 'EUR' });
+  await say(paste('symbol,quantity', 'GOOD,60', 'DEAR,100', 'GOOD,40', 'NOSUCH,5'), ANN);
+  const { json, text, private: hidden } = await say('/portfolio show', ANN);
+  // $3,000 and $1,000, at 0.9 euros a dollar; 0.9% of the second; 1 / (0.75² + 0.25²).
+  expect(json).toMatchObject({
+    currency: 'EUR',
+    total_value: 3600,
+    yearly_fees: 8.1,
+    concentration: { largest_weight: 0.75, effective_holdings: 1.6 },
+  });
+  expect(json.holdings.map(({ symbol, quantity, weight }) => [symbol, quantity, weight])).toEqual([
+    ['GOOD', 100, 0.75],
+    ['DEAR', 100, 0.25],
+    ['NOSUCH', 5, null],
+  ]);
+  expect(json.weighted_score).toBeCloseTo(0.75 * json.holdings[0].final_score + 0.25 * json.holdings[1].final_score, 3);
+  expect([hidden, text]).toEqual([true, expect.stringMatching(/Not graded\nNOSUCH[\s\S]*unresolved/)]);
+});
+
+it.each(['32.82', '32.82GBP', '3282p'])('gives the gain on a London share that cost %s', async (cost) => {
+  const { say } = await testApp(market());
+  await say(`/portfolio add PENCE 10 cost=${cost}`);
+  expect((await say('/portfolio show')).text).toContain('10 × £40.50 · $506.25 · +23.4% on cost');
+});
+
+it('adds to a holding at its mean cost, also from commands that run at once', async () => {
+  const { say } = await testApp(market());
+  await Promise.all([say('/portfolio add GOOD 1 cost=10'), say('/portfolio add good 3 cost=30')]);
+  expect((await say('/portfolio show')).json.holdings).toMatchObject([{ quantity: 4, average_cost: 25 }]);
+});
+
+it.each([
+  ['/portfolio add GOOD -1', 'not an amount above zero'],
+  ['/portfolio add GOOD 1,000', 'could be 1000 or 1'],
+  ['/portfolio remove GOOD DEAR', 'nothing was removed'],
+  [paste('no table here'), 'pasted text'],
+  ['/portfolio import /etc/hostname', 'pasted text'],
+  [paste('symbol,quantity', ...Array.from({ length: 501 }, (_, i) => `X${i},1`)), 'at most 500 holdings'],
+])('changes nothing when a command fails (%#)', async (command, message) => {
+  const { say } = await testApp(market());
+  await say('/portfolio add GOOD 2', ANN);
+  expect((await say(command, ANN)).error).toContain(message);
+  expect((await say('/portfolio show', ANN)).json.holdings).toMatchObject([{ symbol: 'GOOD', quantity: 2 }]);
+});
+
+it('exports what it can import again, with no cell that a spreadsheet would run', async () => {
+  const { say } = await testApp(market());
+  await say(paste('symbol,name,quantity,average cost', 'GOOD,,1.125,20', 'NOSUCH,"=HYPERLINK(""x"")",2,'), ANN);
+  const before = (await say('/portfolio show', ANN)).json.holdings;
+  const { csv } = (await say('/portfolio export', ANN)).result;
+  expect(
+    parse(csv)
+      .flat()
+      .filter((cell) => /^[=+\-@]/.test(cell)),
+  ).toEqual([]);
+  await say(paste(csv), BOB);
+  expect((await say('/portfolio show', BOB)).json.holdings).toEqual(before);
+});
+
+it('keeps holdings out of the database file, its WAL and the log', async () => {
+  const database = join(scratchFolder(), 'aplus.db');
+  const logged = [];
+  const log = Object.fromEntries(
+    ['debug', 'info', 'warn', 'error'].map((level) => [level, (fields) => logged.push(JSON.stringify(fields))]),
+  );
+  const { say, services } = await testApp({ DISCOVERY_DATABASE_URL: database }, { log });
+  await say(
+    paste('symbol,quantity', 'NVDA,7654321', ...Array.from({ length: 60 }, (_, i) => `SECRETHOLDING${i},1`)),
+    ANN,
+  );
+  const page = await new Pager(services, () => true).firstPage(
+    (await say('/portfolio show', ANN)).card,
+    ANN.channel,
+    ANN.user,
+  );
+  expect(page.footer[0]).toBe('Page 1 of 2');
+  expect([database, `${database}-wal`].map((file) => readFileSync(file, 'latin1')).join() + logged).not.toMatch(
+    /SECRETHOLDING|7654321|NVDA/,
+  );
+  expect(statSync(join(database, '../portfolio.key')).mode & 0o777).toBe(0o600);
+});
+
+it('reads and overwrites nothing under a wrong or a missing key', async () => {
+  const env = { DISCOVERY_DATABASE_URL: join(scratchFolder(), 'aplus.db') };
+  const keyFile = join(env.DISCOVERY_DATABASE_URL, '../portfolio.key');
+  await (await testApp(env)).say('/portfolio add AAPL 3', ANN);
+  const key = readFileSync(keyFile, 'utf8');
+  rmSync(keyFile);
+  for (const { say } of [
+    await testApp({ ...env, PORTFOLIO_ENCRYPTION_KEY: 'another key entirely' }),
+    await testApp(env),
+  ]) {
+    for (const [command, who] of [
+      ['/portfolio show', ANN],
+      [paste('symbol,quantity', 'MSFT,1'), ANN],
+      ['/portfolio add MSFT 1', BOB],
+    ]) {
+      expect((await say(command, who)).error).toContain('encrypted with another key');
+    }
+  }
+  expect(existsSync(keyFile)).toBe(false);
+  writeFileSync(keyFile, key);
+  expect((await (await testApp(env)).say('/portfolio show', ANN)).json.holdings).toMatchObject([
+    { symbol: 'AAPL', quantity: 3 },
+  ]);
+});
+
+it("gives no one another's portfolio, by command, page button or copied row", async () => {
+  const { say, services } = await testApp();
+  await say(paste('symbol,quantity', ...Array.from({ length: 60 }, (_, i) => `X${i},1`)), ANN);
+  for (const action of ['show', 'improve', 'export', 'delete'])
+    expect((await say(`/portfolio ${action}`, BOB)).error).toContain('no portfolio yet');
+  const pager = new Pager(services, () => true);
+  const [{ id }] = (await pager.firstPage((await say('/portfolio show', ANN)).card, ANN.channel, ANN.user)).buttons;
+  expect((await pager.turn(id, { ...TERMINAL, ...ANN })).footer[0]).toBe('Page 2 of 2');
+  await expect(pager.turn(id, { ...TERMINAL, ...BOB })).rejects.toThrow('expired');
+  await services.store.portfolios.move(BOB.user, undefined, await services.store.portfolios.get(ANN.user));
+  expect((await say('/portfolio show', BOB)).error).toContain('another key');
+  await say('/portfolio delete', ANN);
+  await expect(pager.turn(id, { ...TERMINAL, ...ANN })).rejects.toThrow('expired');
+});
+
+it('offers the model the portfolio only in private, and then shows it weights and no amounts', async () => {
+  const model = await fakeOpenAi();
+  onTestFinished(() => model.close());
+  const { say } = await testApp({ ...market(), ...model.env });
+  await say(paste('account number,symbol,quantity', 'X99887766,GOOD,4321', 'X99887766,DEAR,4321'), ANN);
+  const bodies = async (question, who) => {
+    const from = model.requests.length;
+    model.script(calling('portfolio', { action: 'show' }), 'Done.');
+    const { text } = await say(question, who);
+    return [text, JSON.stringify(model.requests.slice(from).map(({ body }) => body))];
+  };
+  expect((await bodies('/ask what do I hold?', ANN)).join()).not.toMatch(/GOOD|user's own portfolio/);
+  expect((await bodies('/ask what does ann hold? private=true', BOB)).join()).not.toContain('GOOD');
+  const [text, sent] = await bodies('/ask what do I hold? private=true', ANN);
+  expect([text, sent]).toEqual([expect.stringContaining('4321'), expect.stringContaining('GOOD (stock): 75%')]);
+  expect(sent).not.toMatch(/4,?321|129,?630|X99887766/);
+});
