@@ -11,7 +11,7 @@ const MARKETS: readonly RegExp[] = [
   /china|india|japan|pacific|asia|brazil|korea|taiwan|canada|german|\bdax\b|swi(ss|tz)|\bsmi\b|\buk\b|united kingdom|ftse (100|250)/,
 ];
 
-/** Words that narrow what a fund holds. Two funds with no prices to compare must agree on all of them. */
+/** Words that narrow what a fund holds. Two funds must agree on all of them. */
 const TILTS: readonly RegExp[] = [
   /small|2000|\b600\b/,
   /\bmid|\b400\b/,
@@ -66,6 +66,9 @@ export function likeness(
   const [a, b] = [held.figures, other.figures];
   if ((a.index && a.index === b.index) || (a.benchmark && a.benchmark === b.benchmark))
     return 'It tracks the same index';
+  // Most US share funds move together, so prices alone would pass a broad fund for a growth or a sector fund.
+  if (TILTS.some((tilt) => tilt.test(wordsOf(held)) !== tilt.test(wordsOf(other)))) return undefined;
+  if (a.focus && b.focus && a.focus !== b.focus) return undefined;
   const measured = heldCloses && otherCloses && resemblance(heldCloses, otherCloses);
   if (measured) {
     const { correlation, volatilityRatio } = measured;
@@ -73,8 +76,7 @@ export function likeness(
       correlation >= LEAST_CORRELATION && Math.max(volatilityRatio, 1 / volatilityRatio) <= MOST_VOLATILITY_RATIO;
     return alike ? `Its weekly returns moved with yours (correlation ${correlation.toFixed(2)})` : undefined;
   }
-  const sameTilts = TILTS.every((tilt) => tilt.test(wordsOf(held)) === tilt.test(wordsOf(other)));
-  return a.focus === 'broad' && b.focus === 'broad' && a.holds !== 'other' && sameTilts
+  return a.focus === 'broad' && b.focus === 'broad' && a.holds !== 'other'
     ? 'By its name it is a broad fund of the same kind; there were no prices to confirm that'
     : undefined;
 }

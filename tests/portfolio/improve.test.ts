@@ -43,24 +43,25 @@ const FUNDS = {
   DEAR: { expense_ratio_pct: 0.93, price: US },
   BOND: { expense_ratio_pct: 0.93, holds: 'bonds', price: BONDS },
   FAR: { expense_ratio_pct: 0.93, price: EMERGING },
+  TILT: { name: 'Synthetic Growth Fund', expense_ratio_pct: 0.93, price: US },
   CHEAP: { expense_ratio_pct: 0.03, price: US, aum: 9e11 },
 };
 
 it('replaces a fund only with one that moves like it, and gives the fee saved', async () => {
-  const { say } = await holding({ funds: FUNDS }, ['DEAR', 'BOND', 'FAR']);
+  const { say } = await holding({ funds: FUNDS }, ['DEAR', 'BOND', 'FAR', 'TILT']);
   const reply = await say('/portfolio improve');
   expect(swapsOf(reply)).toEqual({ DEAR: 'CHEAP' });
   const [{ cost_analysis, risk_impact }] = reply.json.portfolio_improvements;
   expect(cost_analysis.yearly_fee_change).toBeCloseTo(-0.009 * 100 * US('2024-06-28'), 1);
   expect(risk_impact).toEqual({ volatility_change: 0, drawdown_change: 0, concentration_change: 0 });
-  expect(reply.json.no_replacement.map(({ symbol }) => symbol).sort()).toEqual(['BOND', 'FAR']);
+  expect(reply.json.no_replacement.map(({ symbol }) => symbol).sort()).toEqual(['BOND', 'FAR', 'TILT']);
 });
 
 it('offers a European investor a UCITS fund', async () => {
-  const funds = { ...FUNDS, 'EURO.L': { expense_ratio_pct: 0.05, price: US, ucits: true, region: 'EU' } };
+  const funds = { ...FUNDS, 'UCI.L': { expense_ratio_pct: 0.05, price: US, ucits: true, region: 'EU' } };
   expect(
     swapsOf(await (await holding({ funds }, ['DEAR'], { DISCOVERY_HOME_REGION: 'EU' })).say('/portfolio improve')),
-  ).toEqual({ DEAR: 'EURO.L' });
+  ).toEqual({ DEAR: 'UCI.L' });
 });
 
 it('adds improvements to a discovery only where the reply is private', async () => {

@@ -94,7 +94,9 @@ function changes(before: Standing, after: Standing): string[] {
     before.risk && after.risk
       ? `Volatility ${move(before.risk.volatility, after.risk.volatility)}, drawdown ${move(before.risk.drawdown, after.risk.drawdown)}`
       : 'Volatility and drawdown: not measured, for lack of a year of prices',
-    `Largest holding ${move(before.largestWeight, after.largestWeight)}; like ${before.effectiveHoldings.toFixed(1)} → ${after.effectiveHoldings.toFixed(1)} equal holdings`,
+    Math.abs(before.effectiveHoldings - after.effectiveHoldings) < 1e-6
+      ? 'Concentration unchanged'
+      : `Largest holding ${move(before.largestWeight, after.largestWeight)}; like ${before.effectiveHoldings.toFixed(1)} → ${after.effectiveHoldings.toFixed(1)} equal holdings`,
   ];
 }
 
