@@ -1,11 +1,12 @@
+import type { Upload } from '../agent/tool.ts';
 import { LIMITS } from '../limits.ts';
 import type { Scope } from '../scope.ts';
 import { UserError } from '../scoring/errors.ts';
 import type { Outlet } from './adapter.ts';
-import { errorCard } from './card.ts';
+import { type Card, errorCard, lines } from './card.ts';
 import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
 import { isPageTurn, Pager } from './pager.ts';
-import { type Fits, type Page, type Picture, paginate } from './pages.ts';
+import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
 
 /** Slack redelivers an event for about five minutes. */
 const CLAIM_MS = 3_600_000;
@@ -18,6 +19,40 @@ export function messageCommand(text: string): string {
   const said = text.trim();
   if (said === '' || /^help\W?$/i.test(said)) return '/help';
   return said.startsWith('/') ? said : `/ask ${said}`;
+}
+
+const SHEET = /\.(csv|txt|xlsx)$/i;
+const IMPORT_WORDS: ReadonlySet<string> = new Set(
+  'please can could you import this that these it my the attached file portfolio holdings positions thanks'.split(' '),
+);
+
+/** An import replaces the portfolio, so any word beyond a plain request for one makes it something else. */
+function asksToImport(text: string): boolean {
+  const words: string[] = text.toLowerCase().match(/[^\s,.!?]+/g) ?? [];
+  return text.trim() === '' || (words.includes('import') && words.every((word) => IMPORT_WORDS.has(word)));
+}
+
+/** The request in a mention or a direct message. In the latter, a sheet needs no command. */
+export function messageRequest(text: string, scope: Scope, upload?: Upload): Request {
+  const imports = scope.private && upload && SHEET.test(upload.name) && asksToImport(text);
+  return requestOf(imports ? '/portfolio import' : messageCommand(text), scope, upload);
+}
+
+/** A warning for one who sent a file, or its rows, in a message that others can read. */
+export function exposureOf({ invocation, upload }: Request, sentIn: Scope): string | undefined {
+  if (sentIn.private || invocation instanceof UserError) return undefined;
+  const option = invocation.action.options.find(({ kind }) => kind === 'file');
+  if (!option || !(upload || invocation.args.text(option.name))) return undefined;
+  const what = upload ? 'the file that you posted' : 'the rows that you pasted';
+  return `Others in the channel can see ${what}. Delete your message, and next time send me a direct message.`;
+}
+
+const warned = (card: Card, warning?: string): Card =>
+  warning ? { ...card, sections: [{ rows: lines(warning) }, ...card.sections] } : card;
+
+function documentOf({ result }: Answer, scope: Scope): Document | undefined {
+  if (!scope.private || result?.kind !== 'holdings' || result.csv === undefined) return undefined;
+  return { name: 'portfolio.csv', data: Buffer.from(result.csv) };
 }
 
 /** All that the chat platforms share. An adapter acknowledges an event and hands it over; no method here rejects. */
@@ -33,9 +68,12 @@ export class Messenger {
     this.#pager = new Pager(chat.services, fits);
   }
 
-  /** `event` is the platform's id for what happened. However often it arrives, and wherever, it is answered once. */
-  command(event: string, request: Request, outlet: Outlet): Promise<void> {
-    return this.#once(event, request.scope, outlet, () => this.#run(request, outlet));
+  /**
+   * `event` is the platform's id for what happened. However often it arrives, and wherever, it is answered once.
+   * A `warning` heads the answer, or the error.
+   */
+  command(event: string, request: Request, outlet: Outlet, warning?: string): Promise<void> {
+    return this.#once(event, request.scope, outlet, () => this.#run(request, outlet, warning));
   }
 
   /** For a page turn (see `isPageTurn`) the outlet must replace the button's message; otherwise it posts anew. */
@@ -58,9 +96,9 @@ export class Messenger {
     while (this.#working.size > 0) await Promise.all(this.#working);
   }
 
-  #errorPage(error: UserError): Page {
+  #errorPage(error: UserError, warning?: string): Page {
     // An error has no stored pages. Its message is ours and short, so the first page is all of it.
-    return paginate(errorCard(error.message), [], this.#fits, () => 'p:')[0] as Page;
+    return paginate(warned(errorCard(error.message), warning), [], this.#fits, () => 'p:')[0] as Page;
   }
 
   #once(event: string, scope: Scope, outlet: Outlet, work: () => Promise<void>): Promise<void> {
@@ -104,7 +142,7 @@ export class Messenger {
     }
   }
 
-  async #run(request: Request, outlet: Outlet): Promise<void> {
+  async #run(request: Request, outlet: Outlet, warning?: string): Promise<void> {
     const { scope } = request;
     let status: string | undefined;
     let sending: Promise<void> = Promise.resolve();
@@ -126,7 +164,9 @@ export class Messenger {
       },
       show: async (answer) => {
         await endProgress();
-        const page = await this.#pager.firstPage(answer.card, scope.channel, scope.private ? scope.user : undefined);
+        const owner = scope.private ? scope.user : undefined;
+        const first = await this.#pager.firstPage(warned(answer.card, warning), scope.channel, owner);
+        const page: Page = { ...first, document: documentOf(answer, scope) };
         if (!drawn || drawn.result !== answer.result) {
           const charted = answer.result !== undefined && CHARTED.has(answer.result.kind);
           // The card does not wait for its chart.
@@ -138,7 +178,7 @@ export class Messenger {
       },
       fail: async (error) => {
         await endProgress();
-        await outlet.fail(this.#errorPage(error));
+        await outlet.fail(this.#errorPage(error, warning));
       },
     };
     status = 'Working on it';

@@ -8,6 +8,12 @@ export interface Picture {
   alt: string;
 }
 
+/** A file for the caller alone to keep. */
+export interface Document {
+  name: string;
+  data: Buffer;
+}
+
 /** One message's worth of a card. Its text is plain, and each piece is within `PIECE`. */
 export interface Page {
   banner?: string;
@@ -18,6 +24,8 @@ export interface Page {
   /** An `id` has at most 100 characters, and comes back in `Messenger.press`. */
   buttons: { label: string; id: string }[];
   picture?: Picture;
+  /** Only on a private page, which must make sense without it. */
+  document?: Document;
 }
 
 /** The longest that each piece of a page can be, in UTF-16 units, and how many there can be. */

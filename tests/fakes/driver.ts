@@ -14,6 +14,14 @@ export interface Seen {
   history: string[];
 }
 
+/** A file that a user attaches. `size` and `url` replace what the platform would say of it. */
+export interface Attachment {
+  name: string;
+  data: string | Buffer;
+  size?: number;
+  url?: string;
+}
+
 export interface From {
   /** Short names: the driver makes the platform's ids from them. The defaults are ann, general and main. */
   user?: string;
@@ -22,6 +30,8 @@ export interface From {
   manager?: boolean;
   /** Delivers the very same event this many times. */
   times?: number;
+  /** On a message; on Discord, also as a command's `file` option. */
+  files?: Attachment[];
 }
 
 /** What one event brought about. */
@@ -44,6 +54,10 @@ export interface Driver {
   direct(text: string, from?: From): Promise<Exchange>;
   /** What the bot posted in a channel on its own. */
   posts(channel?: string): Seen[];
+  /** The name of each attachment that the bot asked for. */
+  downloads: string[];
+  /** The files other than pictures that the bot sent, and whether one user alone can see each. */
+  documents(): { name: string; text: string; onlyFor?: string }[];
   /** A role or group, as the value of a `mention` option, and as it shows in `pings`. */
   group: { option: string; ping: string };
   /** From now on the bot may not post or upload there; `false` undoes it. */

@@ -113,7 +113,8 @@ export function inputOf(data: {
 }): Structured & { focused?: string } {
   const [first] = data.options ?? [];
   const action = first?.type === OptionType.Subcommand ? first : undefined;
-  const options = (action ?? data).options ?? [];
+  // The value of an attachment is its id. The file itself travels beside the options.
+  const options = ((action ?? data).options ?? []).filter(({ type }) => type !== OptionType.Attachment);
   return {
     command: data.name,
     action: action?.name,

@@ -13,10 +13,11 @@ import {
 } from 'discord.js';
 import type { Services } from '../../services.ts';
 import { requestOf } from '../chat.ts';
-import { type Messenger, messageCommand } from '../messenger.ts';
+import { exposureOf, type Messenger, messageRequest } from '../messenger.ts';
 import { isPageTurn } from '../pager.ts';
 import { choicesFor } from './autocomplete.ts';
 import { inputOf } from './commands.ts';
+import { attachedUpload } from './files.ts';
 import { messageOutlet, replyOutlet, turnOutlet } from './outlets.ts';
 import { type Api, codeOf } from './rest.ts';
 import { interactionOrigin, messageOrigin } from './scope.ts';
@@ -67,7 +68,8 @@ export async function onInteraction(bot: Bot, interaction: APIInteraction): Prom
 
   if (interaction.type === InteractionType.ApplicationCommand) {
     if (interaction.data.type !== ApplicationCommandType.ChatInput) return;
-    const request = requestOf(inputOf(interaction.data), origin.scope);
+    const upload = attachedUpload(Object.values(interaction.data.resolved?.attachments ?? {}), services.config);
+    const request = requestOf(inputOf(interaction.data), origin.scope, upload);
     if (!(await defer(request.scope.private))) return;
     await messenger.command(interaction.id, request, replyOutlet(answering, interaction, request.scope.private));
   } else if (interaction.type === InteractionType.MessageComponent) {
@@ -100,7 +102,8 @@ export function onMessage(
   text: string,
 ): Promise<void> {
   const origin = messageOrigin(message, client);
-  const request = requestOf(messageCommand(text), origin.scope);
+  const request = messageRequest(text, origin.scope, attachedUpload(message.attachments, services.config));
   const answering = { api, log: services.log, origin, event: message.id };
-  return messenger.command(message.id, request, messageOutlet(answering, request.scope.private, message.id));
+  const outlet = messageOutlet(answering, request.scope.private, message.id);
+  return messenger.command(message.id, request, outlet, exposureOf(request, origin.scope));
 }

@@ -8,13 +8,13 @@ import {
 } from 'discord.js';
 import type { Log } from '../../log.ts';
 import type { Outlet } from '../adapter.ts';
-import type { Page, Picture } from '../pages.ts';
+import type { Document, Page, Picture } from '../pages.ts';
 import { type Body, renderNote, renderPage } from './render.ts';
 import { type Api, codeOf } from './rest.ts';
 import { idOf, type Origin } from './scope.ts';
 
 export interface Payload {
-  body: Body & { attachments?: { id: string; filename: string; description: string }[] };
+  body: Body & { attachments?: { id: string; filename: string; description?: string }[] };
   files?: RawFile[];
 }
 
@@ -33,6 +33,11 @@ export function withUpload(body: Body, { name, png, alt }: Picture): Payload {
   };
 }
 
+const withDocument = (body: Body, { name, data }: Document): Payload => ({
+  body: { ...body, attachments: [{ id: '0', filename: name }] },
+  files: [{ name, data }],
+});
+
 /** Shows pages in one message. An edit that lists no `attachments` keeps the file, so a picture goes up once. */
 function pageWriter(
   write: (payload: Payload) => Promise<unknown>,
@@ -43,6 +48,15 @@ function pageWriter(
   let uploaded = false;
   return async (page) => {
     const body = renderPage(page);
+    if (mayUpload && page.document) {
+      try {
+        await write(withDocument(body, page.document));
+        return;
+      } catch (error) {
+        // The error holds the request, and so the user's holdings.
+        log.warn({ code: codeOf(error) }, 'a file could not be uploaded to Discord');
+      }
+    }
     const picture = mayUpload ? page.picture : undefined;
     if (picture && picture !== tried) {
       tried = picture;

@@ -6,6 +6,7 @@ import { Messenger } from '../messenger.ts';
 import { clientOf, clientOptions, isBadToken, isClosed, NO_UNFURLS, reasonOf, retryAfterMs, sdkLogger } from './api.ts';
 import { checkSlack, failureFinding, scopeFindings, type TokenName, tokenFindings } from './check.ts';
 import { Connection } from './connection.ts';
+import { fileSource } from './files.ts';
 import { listen } from './listeners.ts';
 import { UMBRELLA } from './manifest.ts';
 import { Pictures } from './pictures.ts';
@@ -49,7 +50,7 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
       handling.add(work);
       return work;
     });
-    listen(app, { client, log, messenger, events, botUser: bot.user_id ?? '' });
+    listen(app, { client, log, messenger, events, botUser: bot.user_id ?? '', source: fileSource(config) });
     await app.init();
     if (stops !== stopsBefore) throw new UserError('Slack was stopped while it started.', 'unavailable');
     connection = opening;

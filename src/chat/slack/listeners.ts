@@ -1,10 +1,12 @@
 import type { App, BlockButtonAction } from '@slack/bolt';
 import type { Log } from '../../log.ts';
 import type { SpaceEvents } from '../adapter.ts';
-import { requestOf } from '../chat.ts';
-import { type Messenger, messageCommand } from '../messenger.ts';
+import { type Request, requestOf } from '../chat.ts';
+import type { FileSource } from '../download.ts';
+import { exposureOf, type Messenger, messageRequest } from '../messenger.ts';
 import { isPageTurn } from '../pager.ts';
 import type { Client } from './api.ts';
+import { type SharedFile, sharedUpload } from './files.ts';
 import { isDirect, type Origin, ReplyOutlet, turnOutlet } from './outlet.ts';
 import { scopeOf } from './scope.ts';
 import { messageText, slashText } from './text.ts';
@@ -15,6 +17,7 @@ export interface Wiring {
   messenger: Messenger;
   events: SpaceEvents;
   botUser: string;
+  source: FileSource;
 }
 
 /** What mentions and direct messages have in common. */
@@ -27,38 +30,46 @@ interface Said {
   subtype?: string;
   bot_id?: string;
   edited?: unknown;
+  files?: SharedFile[];
 }
 
 const SPOKEN: ReadonlySet<string | undefined> = new Set([undefined, 'file_share', 'thread_broadcast']);
 
-export function listen(app: App, { client, log, messenger, events, botUser }: Wiring): void {
+export function listen(app: App, { client, log, messenger, events, botUser, source }: Wiring): void {
   // The reply does not travel on the socket, so it can arrive even if this does not.
   const acknowledge = (ack: () => Promise<void>): Promise<void> =>
     ack().catch((err: unknown) => log.warn({ err }, 'a Slack event could not be acknowledged'));
 
-  function run(text: string, origin: Origin): Promise<void> {
-    const request = requestOf(text, scopeOf(client, origin));
-    return messenger.command(origin.event, request, new ReplyOutlet(client, log, origin, request.scope.private));
+  function run(request: Request, origin: Origin, warning?: string): Promise<void> {
+    const outlet = new ReplyOutlet(client, log, origin, request.scope.private);
+    return messenger.command(origin.event, request, outlet, warning);
   }
 
   async function answer(said: Said, team: string): Promise<void> {
     const { channel, ts, user, thread_ts: thread } = said;
     if (!user || user === 'USLACKBOT' || said.bot_id || said.edited || !SPOKEN.has(said.subtype)) return;
     // A mention in a DM can come as two events with two ids, so the message itself names the event.
-    const origin: Origin = { event: `${channel}:${ts}`, team, channel, user, thread };
-    const text = messageCommand(messageText(said.text ?? '', botUser));
-    await run(text, isDirect(origin) ? origin : { ...origin, parent: ts });
+    const place: Origin = { event: `${channel}:${ts}`, team, channel, user, thread };
+    const origin = isDirect(place) ? place : { ...place, parent: ts };
+    const scope = scopeOf(client, origin);
+    const request = messageRequest(
+      messageText(said.text ?? '', botUser),
+      scope,
+      sharedUpload(said.files ?? [], source),
+    );
+    await run(request, origin, exposureOf(request, scope));
   }
 
   app.command(/^\//, async ({ ack, command }) => {
     await acknowledge(ack);
-    await run(slashText(command.command, command.text), {
+    const origin: Origin = {
       event: command.trigger_id,
       team: command.team_id,
       channel: command.channel_id,
       user: command.user_id,
       responseUrl: command.response_url,
-    });
+    };
+    await run(requestOf(slashText(command.command, command.text), scopeOf(client, origin)), origin);
   });
 
   app.action<BlockButtonAction>({ type: 'block_actions' }, async ({ ack, action, body }) => {

@@ -20,10 +20,11 @@ export const SCOPES: Readonly<Record<string, string>> = {
   'chat:write': 'posting',
   commands: 'slash commands',
   'files:read': 'reading a file that you send it',
-  'files:write': 'charts',
+  'files:write': 'charts and exports',
   'groups:read': 'knowing whether it may post in a private channel',
   'im:history': 'answering direct messages',
   'im:read': 'knowing whether it may post in a direct message',
+  'im:write': 'sending you an export in a direct message',
   'users:read': 'knowing who is an admin',
 };
 

@@ -1,7 +1,8 @@
 import type { Log } from '../../log.ts';
 import type { Outlet } from '../adapter.ts';
 import type { Page } from '../pages.ts';
-import { type Client, codeOf, isClosed, NO_UNFURLS, RETRY, respond, retrying } from './api.ts';
+import { type Client, codeOf, isClosed, NO_UNFURLS, RETRY, reasonOf, respond, retrying } from './api.ts';
+import { sendToUser } from './files.ts';
 import { Pictures } from './pictures.ts';
 import { type Message, renderPage, renderProgress, tagged } from './render.ts';
 
@@ -77,7 +78,8 @@ export class ReplyOutlet implements Outlet {
     await this.#tell(message);
   }
 
-  async show(page: Page, final: boolean): Promise<void> {
+  async show(given: Page, final: boolean): Promise<void> {
+    const page = final ? await this.#handOver(given) : given;
     try {
       const write = (file?: string): Promise<void> => this.#write(renderPage(page, { file }));
       if (this.#editable && (await this.#inside(() => this.#pictures.send(page, write)))) this.#sent = page;
@@ -100,6 +102,20 @@ export class ReplyOutlet implements Outlet {
       );
     }
     await this.#tell(renderPage(page));
+  }
+
+  /** Sends the page's document, and has the page say where it went. */
+  async #handOver(page: Page): Promise<Page> {
+    const { document } = page;
+    if (!document) return page;
+    const noted = (note: string): Page => ({ ...page, footer: [...page.footer, `${document.name} ${note}`] });
+    try {
+      await sendToUser(this.#client, this.#origin.user, document);
+      return noted('is in your direct messages with me.');
+    } catch (error) {
+      this.#log.warn({ reason: reasonOf(error) }, 'a file could not be uploaded to Slack');
+      return noted('could not be uploaded, so copy the rows from here.');
+    }
   }
 
   /** False where the bot is no member, and the `response_url` must serve. */

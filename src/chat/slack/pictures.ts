@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Log } from '../../log.ts';
 import type { Page, Picture } from '../pages.ts';
-import { type Client, codeOf, postTo } from './api.ts';
+import { type Client, codeOf } from './api.ts';
+import { upload } from './files.ts';
 
 /** Slack refuses an image block until it has processed the file. */
 const PROCESSING_WAITS_MS: readonly number[] = [400, 800, 1600];
@@ -20,12 +21,7 @@ export class Pictures {
   /** It names no channel, so the file shows only inside the message that holds it. */
   async #upload({ name, png }: Picture): Promise<string | undefined> {
     try {
-      const { files } = this.#client;
-      const { upload_url, file_id } = await files.getUploadURLExternal({ filename: name, length: png.length });
-      if (!upload_url || !file_id) throw new Error('Slack gave no address for the upload');
-      await postTo(upload_url, 'application/octet-stream', new Uint8Array(png));
-      await files.completeUploadExternal({ files: [{ id: file_id, title: name }] });
-      return file_id;
+      return await upload(this.#client, { name, data: png });
     } catch (err) {
       this.#log.warn({ err }, 'a chart could not be uploaded to Slack');
       return undefined;

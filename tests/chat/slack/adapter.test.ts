@@ -142,7 +142,7 @@ it('passes a sound set-up, and names a missing scope', async () => {
   slack.state.scopes.delete('files:write');
   expect(await adapter.check()).toContainEqual({
     status: 'warn',
-    text: 'The Slack app lacks files:write (for charts).',
+    text: 'The Slack app lacks files:write (for charts and exports).',
     fix: expect.stringContaining('reinstall'),
   });
 });

@@ -47,6 +47,8 @@ export interface DiscordDriver extends Driver {
 
 const REMEMBERED = 10_000;
 
+const isPicture = ({ name }) => name.endsWith('.png');
+
 export async function fakeDiscord(): Promise<DiscordDriver> {
   const world = new World();
   const violations: string[] = [];
@@ -70,7 +72,24 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
   const server = createServer({ keepAliveTimeout: 60_000 }).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
-  server.on('request', httpHandler(routesOf(world, state, `ws://${host}`), state, violations));
+  const api = httpHandler(routesOf(world, state, `ws://${host}`), state, violations);
+  const hosted = new Map();
+  const downloads: string[] = [];
+  server.on('request', (request, response) => {
+    const file = hosted.get(request.url);
+    if (!file) return api(request, response);
+    if (request.headers.authorization) violations.push('a token was sent to the CDN');
+    downloads.push(file.name);
+    response.end(file.data);
+  });
+
+  function attach(file) {
+    const id = world.nextId();
+    const path = `/attachments/${id}/${encodeURIComponent(file.name)}?ex=1`;
+    hosted.set(path, file);
+    const url = file.url ?? `http://${host}${path}`;
+    return { id, filename: file.name, size: file.size ?? Buffer.byteLength(file.data), url, proxy_url: url };
+  }
   const gateway = fakeGateway(server, world, `ws://${host}`, violations);
 
   /** Servers and channels come to be when they are first named. */
@@ -97,7 +116,7 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
       text: message.read.at(-1).text,
       private: message.ephemeral || !message.channel.guild_id,
       buttons: buttonsOf(message.body).map(({ label }) => label),
-      picture: message.files.at(-1)?.data,
+      picture: message.files.findLast(isPicture)?.data,
       pings: [...new Set<string>(message.read.flatMap(({ pings }) => pings))],
       links: message.read.at(-1).links,
       history: message.read.map(({ text }) => text),
@@ -150,6 +169,7 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
       author: user,
       channel_type: channel.type,
       content: mentioned || !channel.guild_id ? content : '',
+      attachments: mentioned || !channel.guild_id ? (from.files ?? []).map(attach) : [],
       mentions: mentioned ? [BOT] : [],
       timestamp: new Date().toISOString(),
       ...fields,
@@ -166,8 +186,22 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
     dispatch: gateway.dispatch,
     connections: gateway.connections,
     dropConnection: gateway.drop,
-    command: async (name, options = {}, from = {}) =>
-      interact(2, commandData(world.commands, name, options), channelOf(from), from),
+    async command(name, options = {}, from = {}) {
+      const [file] = (from.files ?? []).map(attach);
+      const data = commandData(world.commands, name, file ? { ...options, file: file.id } : options);
+      return interact(2, { ...data, resolved: file && { attachments: { [file.id]: file } } }, channelOf(from), from);
+    },
+    downloads,
+    documents: () =>
+      [...state.messages.values()].flatMap(({ files, ephemeral, channel, user }) =>
+        files
+          .filter((file) => !isPicture(file))
+          .map(({ name, data }) => ({
+            name,
+            text: String(data),
+            onlyFor: ephemeral || (user && channel.recipient === user.id) ? user.username : undefined,
+          })),
+      ),
     autocomplete: async (name, options, from = {}) =>
       interact(4, commandData(world.commands, name, options, Object.keys(options)[0]), channelOf(from), from),
     async press(seen, label, from = {}) {

@@ -104,6 +104,7 @@ const TYPED = {
   3: String,
   4: (value) => (/^-?\d+$/.test(value) ? Number(value) : undefined),
   5: (value) => ({ true: true, false: false })[value],
+  11: (value) => (/^\d+$/.test(value) ? String(value) : undefined),
   8: (value) => (/^\d+$/.test(value) ? String(value) : undefined),
 };
 

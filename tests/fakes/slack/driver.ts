@@ -133,13 +133,22 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
     return send(key, 'events_api', payloads, from);
   }
 
+  function share(file) {
+    const id = `F${state.next()}`;
+    state.hosted.set(id, file);
+    const url = file.url ?? `${server.base}/files-pri/${id}`;
+    const size = file.size ?? Buffer.byteLength(file.data);
+    return { id, name: file.name, size, url_private: url, url_private_download: url };
+  }
+
   async function say(text, from, mentions) {
     const { user, channel } = caller(from);
     const ts = state.timestamp();
     const said = mentions ? `<@${BOT.user}> ${asSent(text)}` : asSent(text);
-    const event = { user, channel: channel.id, ts, thread_ts: from.thread, text: said, ...from.fields };
+    const files = from.files?.map(share);
+    const event = { user, channel: channel.id, ts, thread_ts: from.thread, text: said, files, ...from.fields };
     const events = [
-      ...(channel.direct ? [{ ...event, type: 'message', channel_type: 'im' }] : []),
+      ...(channel.direct ? [{ subtype: files && 'file_share', ...event, type: 'message', channel_type: 'im' }] : []),
       ...(mentions ? [{ ...event, type: 'app_mention' }] : []),
     ];
     return { ...(await sendEvents(`${channel.id}:${ts}`, events, from)), ts };
@@ -190,6 +199,8 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
     direct: (text, from = {}) => say(text, { ...from, dm: 'bot' }, false),
     posts: (name = 'general') => standing(state.posts.filter(({ channel }) => channel.name === name)),
     channel: (channel, space) => `slack:${channelOf({ channel, space }).id}`,
+    downloads: state.downloads,
+    documents: () => [...state.documents],
     group: { option: '@analysts', ping: GROUP },
     forbid: (name, forbidden = true) => void state.forbidden[forbidden ? 'add' : 'delete'](name),
     async removeBot(space = 'main') {

@@ -46,6 +46,14 @@ export async function serve(state, record) {
     }
   }
 
+  /** Without a token that may read files, Slack answers 200 with its login page. */
+  function serveFile({ name, data }, request, response) {
+    state.downloads.push(name);
+    if (request.headers.authorization === `Bearer ${BOT.token}` && state.scopes.has('files:read'))
+      response.writeHead(200, { 'content-disposition': 'attachment' }).end(data);
+    else response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end('<!DOCTYPE html><h1>Sign in</h1>');
+  }
+
   const http = createServer(async (request, response) => {
     const bytes = await buffer(request).catch(() => undefined);
     if (!bytes) return;
@@ -53,6 +61,7 @@ export async function serve(state, record) {
     const method = kind === 'api' ? name : kind;
     if (record) state.calls.push(method);
     if (control.offline) return response.destroy();
+    if (kind === 'files-pri') return serveFile(state.hosted.get(name), request, response);
     const fault = SENDS.test(method) ? control.faults.shift() : undefined;
     if (fault === 'hang') return;
     if (fault === 429) return response.writeHead(429, { 'retry-after': '1' }).end('{"ok":false,"error":"ratelimited"}');

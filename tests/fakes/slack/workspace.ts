@@ -9,6 +9,7 @@ export const BOT = { user: 'U0APLUS', id: 'B0APLUS', token: 'xoxb-fake-bot', app
 
 /** Slack's id for a short name: `idOf('U', 'ann')`. */
 export const idOf = (kind, name) => kind + Buffer.from(name).toString('hex').toUpperCase();
+const nameOf = (id) => String(Buffer.from(id.slice(1), 'hex'));
 
 const RESPONSE_USES = 5;
 const RESPONSE_MS = 30 * 60_000;
@@ -30,6 +31,10 @@ export function workspace(record) {
     forbidden: new Set(),
     removed: new Set(),
     posts: [],
+    /** Users' files by id, the names of those that the bot asked for, and the files that it shared. */
+    hosted: new Map(),
+    downloads: [],
+    documents: [],
     messages: memory(),
     files: memory(),
     exchanges: memory(),
@@ -100,6 +105,15 @@ export function workspace(record) {
         return { channel: direct ? { id, is_im: true } : { id, is_member: !state.forbidden.has(name) } };
       },
     ],
+    'conversations.open': [
+      'im:write',
+      ({ users }) => {
+        const name = `bot/${nameOf(users)}`;
+        const id = idOf('D', `main/${name}`);
+        if (!state.channels.has(id)) state.channels.set(id, { id, name, space: 'main', direct: true });
+        return { channel: { id } };
+      },
+    ],
     'chat.postMessage': ['chat:write', (body) => ({ ts: create(joined(body.channel), body).ts })],
     'chat.postEphemeral': [
       'chat:write',
@@ -116,7 +130,7 @@ export function workspace(record) {
       ({ filename, length }, base) => {
         if (!filename || !(length > 0)) throw new Refusal('invalid_arguments', 'an upload needs a name and a length');
         const id = `F${state.next()}`;
-        state.files.set(id, { length: Number(length) });
+        state.files.set(id, { name: filename, length: Number(length) });
         return { file_id: id, upload_url: `${base}/upload/${id}` };
       },
     ],
@@ -127,7 +141,13 @@ export function workspace(record) {
         if (!file?.received || file.complete)
           throw new Refusal('file_not_found', 'an upload completes once, when sent');
         // Naming a channel shows the file to all who are in it.
-        if (channel_id) create(joined(channel_id), { text: files[0].title ?? 'file' }).content.picture = file.png;
+        const channel = channel_id && joined(channel_id);
+        if (channel && file.name.endsWith('.png'))
+          create(channel, { text: files[0].title ?? 'file' }).content.picture = file.png;
+        else if (channel) {
+          const onlyFor = channel.direct ? channel.name.replace('bot/', '') : undefined;
+          state.documents.push({ name: file.name, text: String(file.png), onlyFor });
+        }
         file.complete = true;
         return { files };
       },

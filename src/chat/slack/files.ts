@@ -1,0 +1,49 @@
+import type { Upload } from '../../agent/tool.ts';
+import type { Config } from '../../config.ts';
+import { type FileSource, uploadOf } from '../download.ts';
+import type { Document } from '../pages.ts';
+import { type Client, postTo } from './api.ts';
+
+export interface SharedFile {
+  id?: string;
+  name?: string | null;
+  size?: number;
+  url_private?: string;
+  url_private_download?: string;
+}
+
+export const fileSource = ({ SLACK_API_URL, SLACK_BOT_TOKEN }: Config): FileSource => ({
+  platform: 'Slack',
+  hosts: ['files.slack.com'],
+  apiUrl: SLACK_API_URL,
+  login: {
+    token: SLACK_BOT_TOKEN ?? '',
+    fix: 'The app may lack the files:read scope; whoever runs this bot can check with aplus doctor. You can also paste the rows after /portfolio import.',
+  },
+});
+
+export const sharedUpload = (files: readonly SharedFile[], source: FileSource): Upload | undefined =>
+  uploadOf(
+    files.map((file) => ({
+      name: file.name ?? 'file',
+      size: file.size,
+      url: file.url_private_download ?? file.url_private,
+    })),
+    source,
+  );
+
+/** Returns the file's id. With no `channel`, it shows only inside a message that names it. */
+export async function upload({ files }: Client, { name, data }: Document, channel?: string): Promise<string> {
+  const { upload_url, file_id } = await files.getUploadURLExternal({ filename: name, length: data.length });
+  if (!upload_url || !file_id) throw new Error('Slack gave no address for the upload');
+  await postTo(upload_url, 'application/octet-stream', new Uint8Array(data));
+  await files.completeUploadExternal({ files: [{ id: file_id, title: name }], channel_id: channel });
+  return file_id;
+}
+
+/** A file cannot be ephemeral, and the DM that a command was typed in may be with another person. */
+export async function sendToUser(client: Client, user: string, document: Document): Promise<void> {
+  const { channel } = await client.conversations.open({ users: user });
+  if (!channel?.id) throw new Error('Slack opened no direct message');
+  await upload(client, document, channel.id);
+}
