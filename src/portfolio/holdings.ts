@@ -25,7 +25,7 @@ export async function resolveHolding(
   const { symbol, isin, name, type } = holding;
   let trouble: string | undefined;
   // A broker's ticker is its exchange's own, so beside a foreign ISIN it could be some other company's US ticker.
-  const tickerServes = !isin || isin.startsWith('US') || symbol?.includes('.');
+  const tickerServes = !isin || isin.startsWith('US') || /\.\w/.test(symbol ?? '');
   for (const text of [isin, tickerServes ? symbol : undefined, symbol || isin ? undefined : name]) {
     if (!text) continue;
     try {

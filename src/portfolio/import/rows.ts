@@ -1,0 +1,69 @@
+import { delimiterOf, eachRow } from '../../input/csv.ts';
+import { LIMITS } from '../../limits.ts';
+import { UserError } from '../../scoring/errors.ts';
+import { count } from '../../scoring/format.ts';
+
+export interface Row {
+  line: number;
+  cells: string[];
+  /** By column, the cells that a workbook stores as numbers. They need no decimal mark. */
+  numbers?: ReadonlyMap<number, number>;
+}
+
+export const WIDEST = 256;
+
+export const tooManyRows = (name: string): UserError =>
+  new UserError(`${name} has more than the limit of ${count(LIMITS.portfolioRows)} rows. Export only your positions.`);
+
+/** Stops reading early. Titles and headers are not yet told from data here, hence the slack. */
+export function requireFewRows(rows: number, name: string): void {
+  if (rows > 2 * LIMITS.portfolioRows) throw tooManyRows(name);
+}
+
+/** Takes off invisible marks, and what keeps a cell text in a spreadsheet: `'=x` and `="x"`. */
+export const cleanCell = (cell: string): string =>
+  cell
+    .slice(0, 300)
+    .normalize('NFC')
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .replace(/^="(.*)"$/, '$1')
+    .replace(/^'(?= ?[=+\-@＝＋－＠])/, '')
+    .trim();
+
+export function textRows(text: string, name: string): { rows: Row[]; delimiter: string } {
+  const delimiter = delimiterOf(text);
+  const rows: Row[] = [];
+  eachRow(text, delimiter, name, (cells, line) => {
+    if (line === 1 && /^sep=/i.test(cells[0] ?? '')) return;
+    const width = cells.findLastIndex(Boolean) + 1;
+    if (width > WIDEST) throw new UserError(`${name} line ${line} has more than ${WIDEST} columns.`);
+    requireFewRows(rows.push({ line, cells: cells.slice(0, WIDEST).map(cleanCell) }), name);
+  });
+  return { rows, delimiter };
+}
+
+const PAIR = /^"?(\$?[a-z\d][\w.:@/-]*(?<!:))"?(?: ?([,;:|]) ?| )(?:"([^"]+)"|([-+]?[\d.,'’]*\d))[,;]*$/i;
+const isPair = (line: string): boolean => /[a-z]/i.test(PAIR.exec(line)?.[1] ?? '');
+
+/** Lines such as `AAPL 10` under the header that they lack, or nothing where no line is like that. */
+export function pastedRows(text: string, name: string): Row[] {
+  const lines = text
+    .split('\n')
+    .map((each, i) => ({ text: each && cleanCell(each).replace(/^```|```$/g, ''), line: i + 1 }))
+    .filter((each) => /[^,; ]/.test(each.text) && !/^sep=/i.test(each.text));
+  requireFewRows(lines.length, name);
+  if (!lines.some((each) => isPair(each.text))) return [];
+  const rows = lines.map(({ text, line }) => {
+    const [, symbol, separator, inQuotes, bare] = PAIR.exec(text) ?? [];
+    // AAPL,10,15 could be a quantity and a price, or 10.15.
+    const unclear = symbol ? separator === ',' && bare?.includes(',') : /^\S+[ ,;|]+\d/.test(text);
+    if (unclear) {
+      throw new UserError(
+        `${name} line ${line} is more than a symbol and a quantity. Add a header row, such as symbol,quantity,average_cost.`,
+      );
+    }
+    return { line, cells: symbol ? [symbol, inQuotes ?? bare ?? ''] : [text] };
+  });
+  return [{ line: 0, cells: ['symbol', 'quantity'] }, ...rows];
+}

@@ -1,0 +1,137 @@
+import { Unzip, UnzipInflate } from 'fflate';
+import { showBytes } from '../../input/files.ts';
+import { LIMITS } from '../../limits.ts';
+import { UserError } from '../../scoring/errors.ts';
+import { cleanCell, type Row, requireFewRows, WIDEST } from './rows.ts';
+
+const UNPACKED_BYTES = 10 * LIMITS.portfolioFileBytes;
+/** Deflate packs about 1,000 to 1 at best, so one step cannot run far past the limit. */
+const STEP_BYTES = 2048;
+const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|sharedStrings\.xml|worksheets\/[^/]+\.xml)$/;
+const ENTITIES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }),
+);
+
+const damaged = (name: string): UserError => new UserError(`${name} is a damaged workbook. Save it again, or as CSV.`);
+
+/** Counts the bytes as they come out, since the sizes that an archive declares can be false. */
+function unpack(bytes: Uint8Array, name: string): Map<string, string> {
+  const parts = new Map<string, string>();
+  let size = 0;
+  const archive = new Unzip((file) => {
+    if (!PARTS.test(file.name)) return;
+    const chunks: Uint8Array[] = [];
+    file.ondata = (error, chunk, final): void => {
+      if (error) throw error;
+      size += chunk.length;
+      if (size > UNPACKED_BYTES) {
+        throw new UserError(`${name} unpacks to more than ${showBytes(UNPACKED_BYTES)}. Save the positions as CSV.`);
+      }
+      chunks.push(chunk);
+      if (final) parts.set(file.name, Buffer.concat(chunks).toString());
+    };
+    file.start();
+  });
+  archive.register(UnzipInflate);
+  try {
+    for (let at = 0; at < bytes.length; at += STEP_BYTES) {
+      archive.push(bytes.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= bytes.length);
+    }
+  } catch (error) {
+    throw error instanceof UserError ? error : damaged(name);
+  }
+  return parts;
+}
+
+const unescaped = (text: string): string =>
+  text.replace(/&(#x[\da-f]{1,5}|#\d{1,6}|[a-z]{2,4});/gi, (whole, entity: string) =>
+    entity.startsWith('#') ? String.fromCodePoint(Number(`0${entity.slice(1)}`)) : (ENTITIES.get(entity) ?? whole),
+  );
+
+interface Tag {
+  /** Without its namespace. A closing tag starts with a slash. */
+  tag: string;
+  attributes: string;
+  /** Up to the next tag. */
+  text: string;
+}
+
+function* tagsOf(xml: string = ''): Generator<Tag> {
+  for (const match of xml.matchAll(/<(\/?)(?:\w{1,20}:)?(\w{1,40})\b([^<>]*)>([^<]*)/g)) {
+    const [, slash, tag, attributes = '', text = ''] = match;
+    yield { tag: `${slash}${tag}`, attributes, text };
+  }
+}
+
+const attribute = (attributes: string, key: string): string | undefined =>
+  attributes.includes(`${key}=`) ? new RegExp(`[\\s:]${key}=["']([^"']*)`).exec(attributes)?.[1] : undefined;
+
+function sharedStrings(xml: string | undefined): string[] {
+  const strings: string[] = [];
+  let phonetic = false;
+  for (const { tag, text } of tagsOf(xml)) {
+    if (tag === 'si') strings.push('');
+    else if (tag === 'rPh' || tag === '/rPh') phonetic = tag === 'rPh';
+    else if (tag === 't' && !phonetic && strings.length > 0) strings[strings.length - 1] += unescaped(text);
+  }
+  return strings.map((each) => each && cleanCell(each));
+}
+
+const columnAt = (letters: string): number => [...letters].reduce((n, each) => n * 26 + each.charCodeAt(0) - 64, 0) - 1;
+
+function sheetRows(xml: string, strings: readonly string[], keep: (row: Row) => void): void {
+  let row = { line: 0, cells: [] as string[], numbers: new Map<number, number>() };
+  let cell = { column: -1, kind: 'n', text: '' };
+  for (const { tag, attributes, text } of tagsOf(xml)) {
+    if (tag === 'row') {
+      row = { line: Number(attribute(attributes, 'r')) || row.line + 1, cells: [], numbers: new Map() };
+      cell.column = -1;
+    } else if (tag === 'c') {
+      const letters = attribute(attributes, 'r')?.match(/^[A-Z]{1,3}/)?.[0];
+      cell = {
+        column: letters ? columnAt(letters) : cell.column + 1,
+        kind: attribute(attributes, 't') ?? 'n',
+        text: '',
+      };
+    } else if (tag === 'v' || tag === 't') cell.text += text;
+    else if (tag === '/c' && cell.text !== '' && cell.column >= 0 && cell.column < WIDEST) {
+      const value = Number(cell.text);
+      if (cell.kind === 'n' && Number.isFinite(value)) row.numbers.set(cell.column, value);
+      if (cell.kind === 'b') cell.text = String(value === 1);
+      row.cells[cell.column] = cell.kind === 's' ? (strings[value] ?? '') : cleanCell(unescaped(cell.text));
+    } else if (tag === '/row' && row.cells.some(Boolean)) {
+      keep({ ...row, cells: Array.from(row.cells, (each) => each ?? '') });
+    }
+  }
+}
+
+/** The rows of each sheet that is not hidden. A formula gives the value that was saved with it. */
+export function workbookSheets(bytes: Uint8Array, name: string): Row[][] {
+  const parts = unpack(bytes, name);
+  if (!parts.has('xl/workbook.xml')) {
+    throw new UserError(`${name} is a zip archive or another program's file, not an .xlsx workbook. Save it as CSV.`);
+  }
+  const strings = sharedStrings(parts.get('xl/sharedStrings.xml'));
+  const targets = new Map<string | undefined, string | undefined>();
+  for (const { attributes } of tagsOf(parts.get('xl/_rels/workbook.xml.rels'))) {
+    targets.set(attribute(attributes, 'Id'), attribute(attributes, 'Target')?.replace(/^(\/xl\/)?/, 'xl/'));
+  }
+  const paths = new Set<string>();
+  for (const { tag, attributes } of tagsOf(parts.get('xl/workbook.xml'))) {
+    if (tag !== 'sheet' || /hidden/i.test(attribute(attributes, 'state') ?? '')) continue;
+    paths.add(targets.get(attribute(attributes, 'id')) ?? '');
+  }
+  let total = 0;
+  return [...paths]
+    .filter((path) => !path.includes('chartsheets/'))
+    .map((path) => {
+      const xml = parts.get(path);
+      if (xml === undefined) throw damaged(name);
+      const rows: Row[] = [];
+      sheetRows(xml, strings, (row) => {
+        requireFewRows(++total, name);
+        rows.push(row);
+      });
+      return rows;
+    });
+}
