@@ -25,16 +25,17 @@ export function delimiterOf(text: string): string {
 type Visit = (cells: string[], line: number) => void;
 
 function eachQuotedRow(text: string, delimiter: string, name: string, visit: Visit): void {
-  let lastLine = 0;
+  let last = { lines: 0, empty: 0 };
   try {
     parse(text, {
       delimiter,
       record_delimiter: '\n',
       relax_column_count: true,
       relax_quotes: true,
+      skip_empty_lines: true,
       ltrim: delimiter !== '\t',
-      on_record: (cells: string[], { lines }): null => {
-        lastLine = lines;
+      on_record: (cells: string[], { lines, empty_lines: empty }): null => {
+        last = { lines, empty };
         visit(cells, lines);
         return null;
       },
@@ -42,7 +43,7 @@ function eachQuotedRow(text: string, delimiter: string, name: string, visit: Vis
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const cause = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is opened and never closed' : 'a quote is misplaced';
-    throw new UserError(`${name} line ${lastLine + 1}: ${cause}.`);
+    throw new UserError(`${name} line ${last.lines + Number(error.empty_lines) - last.empty + 1}: ${cause}.`);
   }
 }
 

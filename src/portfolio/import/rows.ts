@@ -25,16 +25,27 @@ export const cleanCell = (cell: string): string =>
   cell
     .slice(0, 300)
     .normalize('NFC')
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/\p{Cf}/gu, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .replace(/^="(.*)"$/, '$1')
-    .replace(/^'(?= ?[=+\-@＝＋－＠])/, '')
+    .replace(/^'(?= ?[=+\-@])/, '')
     .trim();
+
+/** The parser builds an Error for each row of another width, so a million blank rows would take it half a minute. */
+function withBlankRowsEmptied(text: string, delimiter: string): string {
+  const isBlank = (line: string): boolean =>
+    line === '' || (/^[\s"]*$/.test(line.replaceAll(delimiter, '')) && line.split('"').length % 2 === 1);
+  return text
+    .split('\n')
+    .map((line) => (isBlank(line) ? '' : line))
+    .join('\n');
+}
 
 export function textRows(text: string, name: string): { rows: Row[]; delimiter: string } {
   const delimiter = delimiterOf(text);
   const rows: Row[] = [];
-  eachRow(text, delimiter, name, (cells, line) => {
+  eachRow(withBlankRowsEmptied(text, delimiter), delimiter, name, (cells, line) => {
     if (line === 1 && /^sep=/i.test(cells[0] ?? '')) return;
     const width = cells.findLastIndex(Boolean) + 1;
     if (width > WIDEST) throw new UserError(`${name} line ${line} has more than ${WIDEST} columns.`);
