@@ -68,8 +68,8 @@ describe('SEC statements', () => {
   });
 
   it('says that no debt was filed only of a full balance sheet', () => {
-    expect(statementsOf(company({ Assets: 9, StockholdersEquity: 5 })).noDebtFiled).toBe(true);
-    expect(statementsOf(company({ StockholdersEquity: 5 })).noDebtFiled).toBeUndefined();
+    expect(statementsOf(company({ Assets: 9, StockholdersEquity: 5 })).noDebtFiled).toHaveLength(1);
+    expect(statementsOf(company({ StockholdersEquity: 5 })).noDebtFiled).toEqual([]);
   });
 
   it('keeps the reporting currency, the restated value and the first filing date', () => {

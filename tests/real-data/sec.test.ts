@@ -55,7 +55,8 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
   it.each(symbols)('reads the latest fiscal year of %s', async (symbol) => {
     const { source, need } = await open(dayFor(symbol), serving(symbol));
     const { currency, years, noDebtFiled } = await source.statements(symbol, need);
-    expect({ currency, noDebtFiled }).toEqual({ currency: 'USD', noDebtFiled: undefined });
+    expect(currency).toBe('USD');
+    expect(noDebtFiled).not.toContain(years.at(-1).periodEnd);
     expect(millions(years.at(-1))).toMatchObject(LATEST[symbol]);
     expect(years.slice(-6).filter(({ revenue }) => revenue === undefined)).toEqual([]);
   });

@@ -96,7 +96,9 @@ export class Dossier {
   async settleDebt(): Promise<void> {
     const filed = this.#statements;
     const latest = filed && latestStatement(filed.value.years, this.#inquiry.date);
-    if (!filed?.value.noDebtFiled || !latest || latest.debt !== undefined) return;
+    // Over a long span each year is settled on its own, or a later loan would change an earlier grade.
+    const open = (filed?.value.noDebtFiled ?? []).filter((end) => this.#span === 'long' || end === latest?.periodEnd);
+    if (!filed || open.length === 0) return;
     const second = await this.#inquiry.optional((source, need) =>
       source.name === 'yahoo' && source.credit !== filed.credit
         ? source.statements?.(this.asset.symbol, need)
@@ -106,7 +108,7 @@ export class Dossier {
       const same = second?.value.years.find(
         ({ periodEnd }) => Math.abs(toDay(periodEnd) - toDay(year.periodEnd)) <= 20,
       );
-      return year.debt === undefined && same?.debt === 0 ? { ...year, debt: 0 } : year;
+      return open.includes(year.periodEnd) && same?.debt === 0 ? { ...year, debt: 0 } : year;
     });
     this.#statements = { ...filed, value: { ...filed.value, years } };
   }

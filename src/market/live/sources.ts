@@ -47,8 +47,8 @@ export interface Statements {
   currency: string;
   /** Fiscal years. `debt` is total borrowings, short and long, without leases. */
   years: Statement[];
-  /** The latest year has a full balance sheet with no borrowings on it. Its `debt` is unknown until another source agrees. */
-  noDebtFiled?: boolean;
+  /** Period ends with a full balance sheet and no borrowings on it. Their `debt` is unknown until another source agrees. */
+  noDebtFiled?: IsoDate[];
 }
 
 export interface Profile {

@@ -89,9 +89,11 @@ function statementsUnder(taxonomy: Taxonomy, concepts: Record<string, unknown>):
       dilutedShares: taxonomy.dilutedShares(reader(period.periodEnd, 'shares')),
     };
   });
-  const latest = years.at(-1);
-  const hasBalanceSheet = latest?.equity !== undefined && reader(latest.periodEnd, currency)('Assets') !== undefined;
-  return { currency, years, noDebtFiled: (hasBalanceSheet && latest.debt === undefined) || undefined };
+  const noDebtFiled = years
+    .filter(({ debt, equity }) => debt === undefined && equity !== undefined)
+    .map(({ periodEnd }) => periodEnd)
+    .filter((periodEnd) => reader(periodEnd, currency)('Assets') !== undefined);
+  return { currency, years, noDebtFiled };
 }
 
 /** Each figure is as last restated. A filer that changed its accounting rules is read under the newer ones. */
