@@ -100,7 +100,7 @@ function assign(command: Command, action: Action, words: readonly Word[]): Recor
     const isChoice = next?.choices?.includes(next.alias?.(word.value) ?? word.value.toLowerCase());
     if (open && !isChoice && (!values[open.name] || (open.kind === 'text' && !open.choices && !rest)))
       append(open.name, word.value);
-    else if (next) values[next.name] = word.value;
+    else if (next && (isChoice || !next.choices || rest?.kind !== 'symbols')) values[next.name] = word.value;
     else if (rest) append(rest.name, rest.kind === 'symbols' ? requote(word) : word.value);
     else
       throw new UserError(

@@ -100,6 +100,9 @@ export interface Ask {
 export interface Timeline {
   /** The dates of its closes, oldest first. */
   dates: IsoDate[];
+  prices: Prices;
+  /** The day it joined the provider's list. */
+  inUniverseFrom?: IsoDate;
   at(date: IsoDate): Reading | undefined;
 }
 

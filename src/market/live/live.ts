@@ -158,6 +158,7 @@ export class LiveProvider implements Provider {
     const origin = inquiry.origin();
     return {
       dates: Array.from(dossier.prices.value.closes.days, fromDay),
+      prices: dossier.prices.value,
       at: (date) => ({ snapshot: dossier.snapshot(backdrop, date, true), macro: backdrop.at(date), origin }),
     };
   }

@@ -226,6 +226,8 @@ export class FilesProvider implements Provider {
     const origin = { provider: this.name, warnings: [] };
     return {
       dates: Array.from(closes.days, fromDay),
+      prices: { closes, currency: row.currency },
+      inUniverseFrom: row.inUniverseFrom,
       at: (date) => {
         const snapshot = measure(row, date);
         return snapshot && { snapshot, macro: this.data.macro(date), origin };

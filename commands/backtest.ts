@@ -1,0 +1,55 @@
+import type { ToolContext } from '../src/agent/tool.ts';
+import { entriesOf } from '../src/alerts/watchlist.ts';
+import { requireFew, requireHistory, studyAssets, studyUniverse } from '../src/backtest/backtest.ts';
+import { recordOf } from '../src/backtest/record.ts';
+import type { BacktestResult } from '../src/backtest/result.ts';
+import type { Asset } from '../src/market/provider.ts';
+import { UserError } from '../src/scoring/errors.ts';
+import { type Args, type Command, simpleCommand } from './command.ts';
+import { SYMBOLS, TYPE } from './options.ts';
+
+async function watched({ services, scope }: ToolContext): Promise<Asset[]> {
+  const entries = await entriesOf(services.store, scope.channel);
+  if (entries.length === 0) throw new UserError('Nothing is watched here. /watch add starts a watchlist.');
+  return entries.map(({ asset }) => asset);
+}
+
+async function named({ services }: ToolContext, symbols: readonly string[], type?: string): Promise<Asset[]> {
+  if (symbols.length === 0) throw new UserError('Name at least two assets.');
+  requireFew(symbols.length);
+  const assets: Asset[] = [];
+  for (const symbol of symbols) assets.push((await services.market.resolve(symbol, type)).asset);
+  return assets;
+}
+
+async function run(args: Args, context: ToolContext): Promise<BacktestResult> {
+  const { services, settings } = context;
+  const [type, from, to] = [args.text('type'), args.text('from'), args.text('to')];
+  if (from && to && from > to) throw new UserError(`from (${from}) is after to (${to}).`);
+  const [mode = 'universe', another] = (['symbols', 'watchlist', 'record'] as const).filter((name) =>
+    name === 'symbols' ? args.text(name) : args.flag(name),
+  );
+  if (another) throw new UserError(`Use ${mode} or ${another}, not both.`);
+  if (mode === 'record') return recordOf(services, { type, from, to }, context);
+
+  requireHistory(services, type);
+  const request = { type, from, to, settings };
+  const about = { kind: 'backtest', mode, settings } as const;
+  if (mode === 'universe') return { ...about, ...(await studyUniverse(services, request, context)) };
+  const assets = await (mode === 'watchlist' ? watched(context) : named(context, args.list('symbols'), type));
+  return { ...about, ...(await studyAssets(services, assets, request, context)) };
+}
+
+export const backtest: Command = simpleCommand('backtest', {
+  description: 'See how past grades did: did A+ mean anything?',
+  options: [
+    { ...TYPE, description: 'What to test; stocks by default', position: 'word' },
+    { ...SYMBOLS, description: 'Test these alone, such as AAPL,MSFT,NVDA', required: false },
+    { name: 'watchlist', description: "Test this channel's watchlist", kind: 'flag' },
+    { name: 'from', description: 'The first date to grade (YYYY-MM-DD)', kind: 'date' },
+    { name: 'to', description: 'The last date to grade (YYYY-MM-DD)', kind: 'date' },
+    { name: 'record', description: "Show how this bot's own A+ calls did", kind: 'flag' },
+  ],
+  examples: ['/backtest', '/backtest symbols=AAPL,MSFT,NVDA from=2021-01-01', '/backtest record=true'],
+  run: async (args, context) => ({ result: await run(args, context) }),
+});

@@ -1,0 +1,68 @@
+import { Worker } from 'node:worker_threads';
+import { LIMITS } from '../limits.ts';
+import { Lru } from '../lru.ts';
+import { packageFile } from '../paths.ts';
+import { UserError } from '../scoring/errors.ts';
+import type { FolderJob } from './folder.ts';
+import type { Study } from './result.ts';
+import type { WorkerMessage } from './worker.ts';
+
+type Progress = (text: string) => void;
+
+const STUDIES_KEPT = 8;
+
+export const stopped = (): UserError => new UserError('The backtest stopped: the bot is shutting down.', 'unavailable');
+
+function inWorker(job: FolderJob, closed: AbortSignal, progress: Progress): Promise<Study> {
+  if (closed.aborted) return Promise.reject(stopped());
+  // Node cannot run the source, so the thread starts from the build even where its caller does not.
+  const worker = new Worker(packageFile('dist', 'src', 'backtest', 'worker.js'), { workerData: job, execArgv: [] });
+  const stop = (): void => void worker.terminate();
+  closed.addEventListener('abort', stop);
+  return new Promise<Study>((resolve, reject) => {
+    worker.on('message', (message: WorkerMessage) => {
+      if ('progress' in message) progress(message.progress);
+      else if ('study' in message) resolve(message.study);
+      else reject(new UserError(message.refusal, message.code));
+    });
+    worker.on('error', reject);
+    worker.on('exit', (code) => reject(closed.aborted ? stopped() : new Error(`The backtest exited with ${code}.`)));
+  }).finally(() => closed.removeEventListener('abort', stop));
+}
+
+/** Runs one study of a folder at a time, off the main thread. Identical requests share a run, and then its result. */
+export class Runner {
+  readonly #closed: AbortSignal;
+  readonly #runs: Map<string, { study: Promise<Study>; listeners: Progress[] }> = new Map();
+  readonly #done: Lru<Study> = new Lru(STUDIES_KEPT);
+  #last: Promise<unknown> = Promise.resolve();
+
+  constructor(closed: AbortSignal) {
+    this.#closed = closed;
+  }
+
+  /** `stamp` changes whenever the files do. */
+  async run(job: FolderJob, stamp: string, progress: Progress = () => undefined): Promise<Study> {
+    const key = JSON.stringify([job, stamp]);
+    const done = this.#done.get(key);
+    if (done) return done;
+    const running = this.#runs.get(key);
+    if (running) {
+      running.listeners.push(progress);
+      return running.study;
+    }
+    if (this.#runs.size >= LIMITS.queuedBacktests)
+      throw new UserError(`${LIMITS.queuedBacktests} backtests are in hand. Try again in a minute.`, 'unavailable');
+    if (this.#runs.size > 0) progress('Waiting for another backtest');
+    const listeners = [progress];
+    const tell = (text: string): void => {
+      for (const listener of listeners) listener(text);
+    };
+    const study = this.#last
+      .then(async () => this.#done.set(key, await inWorker(job, this.#closed, tell)))
+      .finally(() => this.#runs.delete(key));
+    this.#runs.set(key, { study, listeners });
+    this.#last = study.catch(() => undefined);
+    return study;
+  }
+}
