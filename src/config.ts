@@ -1,12 +1,8 @@
-import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { parseEnv } from 'node:util';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { parseRegions } from './input/criteria.ts';
-import { readUserFile } from './input/files.ts';
 import { parseNumber } from './input/numbers.ts';
-import { decodeText } from './input/text.ts';
 import { parseChoice } from './input/values.ts';
 import { LIMITS } from './limits.ts';
 import { LOG_LEVELS } from './log.ts';
@@ -178,22 +174,4 @@ export function loadConfig(env: Environment): Config {
     },
     secrets: SETTING_NAMES.filter((name) => /_(KEY|TOKEN|SECRET)$/.test(name)).flatMap((name) => given[name] ?? []),
   };
-}
-
-/** The environment, over what `.env` in `folder` sets. */
-export function withDotEnv(env: Environment, folder: string): Environment {
-  const path = resolve(folder, '.env');
-  if (!existsSync(path)) return env;
-  const text = decodeText(readUserFile(path, LIMITS.settingsFileBytes), '.env');
-  const lines = text
-    .split('\n')
-    .map((line) =>
-      line.trim().replace(/^(?:export\s+|set\s+)?(\w+)\s*=\s*/i, (_, name: string) => `${name.toUpperCase()}=`),
-    );
-  // A setting in another syntax would be passed over in silence, and its default used.
-  const stray = lines.findIndex(
-    (line) => !line.startsWith('#') && !/^\w+=/.test(line) && SETTING_NAMES.some((name) => line.includes(name)),
-  );
-  if (stray >= 0) throw new UserError(`.env line ${stray + 1} is not written NAME=value.`);
-  return { ...(parseEnv(lines.join('\n')) as Environment), ...env };
 }
