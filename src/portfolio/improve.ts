@@ -67,8 +67,10 @@ async function matchFund(line: Weak, aPlus: readonly Scored[], closesOf: Closes)
 function matchSingles(weak: readonly Weak[], aPlus: readonly Scored[], lines: readonly Line[]): Match[] {
   const taken = new Set(lines.flatMap(({ holding }) => (holding.asset ? [plainName(holding.asset.name)] : [])));
   const matches: Match[] = [];
+  const shortfall = ({ value, scored }: Weak): number => value * (1 - scored.graded.score);
+  const neediestFirst = weak.toSorted((a, b) => shortfall(b) - shortfall(a));
   for (const sameSector of [true, false]) {
-    for (const line of weak.filter((each) => !matches.some((match) => match.line === each))) {
+    for (const line of neediestFirst.filter((each) => !matches.some((match) => match.line === each))) {
       const { sector } = line.scored.graded.figures;
       const replacement = aPlus.find(
         ({ snapshot }) =>
@@ -146,7 +148,9 @@ export async function improve(
         : matchSingles(sound, aPlus, lines);
     matches.push(...found);
     const none =
-      type.name === 'etf' ? 'no A+ fund does the same job' : `no A+ ${type.labels[0]} is left that you do not hold`;
+      type.name === 'etf'
+        ? 'no A+ fund does the same job'
+        : `no A+ ${type.labels[0]} is left that is not held or suggested`;
     for (const line of weak.filter((each) => !found.some((match) => match.line === each))) {
       kept.push({
         line,

@@ -92,3 +92,14 @@ it('measures the risk of a mix from its prices', () => {
   ).toBeCloseTo((1 - 1 / 1.1) / 2, 6);
   expect(year.has('young')).toBe(false);
 });
+
+it('gives the only A+ stock to the holding that drags the grade down most, not to the largest', async () => {
+  const stocks = {
+    FAIR: { statement: { debt: 9e11 }, sector: 'Energy', price: (date) => 1.1 * US(date) },
+    POOR: { ...INDEBTED, sector: 'Energy', price: US },
+    BEST: { sector: 'Energy' },
+  };
+  const reply = await (await holding({ stocks }, ['FAIR', 'POOR'])).say('/portfolio improve');
+  expect(swapsOf(reply)).toEqual({ POOR: 'BEST' });
+  expect(reply.json.no_replacement).toMatchObject([{ symbol: 'FAIR' }]);
+});

@@ -10,8 +10,6 @@ export interface Row {
   numbers?: ReadonlyMap<number, number>;
 }
 
-export const WIDEST = 256;
-
 export const tooManyRows = (name: string): UserError =>
   new UserError(`${name} has more than the limit of ${count(LIMITS.portfolioRows)} rows. Export only your positions.`);
 
@@ -48,8 +46,9 @@ export function textRows(text: string, name: string): { rows: Row[]; delimiter: 
   eachRow(withBlankRowsEmptied(text, delimiter), delimiter, name, (cells, line) => {
     if (line === 1 && /^sep=/i.test(cells[0] ?? '')) return;
     const width = cells.findLastIndex(Boolean) + 1;
-    if (width > WIDEST) throw new UserError(`${name} line ${line} has more than ${WIDEST} columns.`);
-    requireFewRows(rows.push({ line, cells: cells.slice(0, WIDEST).map(cleanCell) }), name);
+    if (width > LIMITS.portfolioColumns)
+      throw new UserError(`${name} line ${line} has more than ${LIMITS.portfolioColumns} columns.`);
+    requireFewRows(rows.push({ line, cells: cells.slice(0, LIMITS.portfolioColumns).map(cleanCell) }), name);
   });
   return { rows, delimiter };
 }

@@ -2,7 +2,7 @@ import { Unzip, UnzipInflate } from 'fflate';
 import { showBytes } from '../../input/files.ts';
 import { LIMITS } from '../../limits.ts';
 import { UserError } from '../../scoring/errors.ts';
-import { cleanCell, type Row, requireFewRows, WIDEST } from './rows.ts';
+import { cleanCell, type Row, requireFewRows } from './rows.ts';
 
 const UNPACKED_BYTES = 10 * LIMITS.portfolioFileBytes;
 /** Deflate packs about 1,000 to 1 at best, so one step cannot run far past the limit. */
@@ -94,7 +94,7 @@ function sheetRows(xml: string, strings: readonly string[], keep: (row: Row) => 
         text: '',
       };
     } else if (tag === 'v' || tag === 't') cell.text += text;
-    else if (tag === '/c' && cell.text !== '' && cell.column >= 0 && cell.column < WIDEST) {
+    else if (tag === '/c' && cell.text !== '' && cell.column >= 0 && cell.column < LIMITS.portfolioColumns) {
       const value = Number(cell.text);
       if (cell.kind === 'n' && Number.isFinite(value)) row.numbers.set(cell.column, value);
       if (cell.kind === 'b') cell.text = String(value === 1);
