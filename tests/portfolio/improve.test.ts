@@ -95,7 +95,7 @@ it('measures the risk of a mix from its prices', () => {
 
 it('gives the only A+ stock to the holding that drags the grade down most, not to the largest', async () => {
   const stocks = {
-    FAIR: { statement: { debt: 9e11 }, sector: 'Energy', price: (date) => 1.1 * US(date) },
+    FAIR: { statement: { debt: 9e11, operating_income: 1e8 }, sector: 'Energy', price: (date) => 1.1 * US(date) },
     POOR: { ...INDEBTED, sector: 'Energy', price: US },
     BEST: { sector: 'Energy' },
   };
