@@ -4,7 +4,7 @@ import { fakeMarket } from '../fakes/market/market.ts';
 import { testApp } from '../support/chat.ts';
 import { aplus } from '../support/cli.ts';
 import { filesEnv } from '../support/context.ts';
-import { slide, steady, syntheticMarket, writeMarket } from '../support/synthetic-market.ts';
+import { slide, syntheticMarket } from '../support/synthetic-market.ts';
 
 const DOWN = { status: 503, body: '' };
 const MARKET = {
@@ -98,7 +98,10 @@ it('sees no crash when a split comes after prices were cached', async () => {
   const folder = syntheticMarket({ stocks: { GOOD: {} } });
   const { say, market } = await live({ folder, today: '2024-06-20' });
   const before = (await say('/score GOOD')).json;
-  writeMarket(folder, { stocks: { GOOD: { price: (date) => steady()(date) / 10 } } });
+  const [listing] = market.world.stocks;
+  const closes = listing.series('closes');
+  const adjusted = { ...closes, values: closes.values.map((close) => close / 10) };
+  listing.series = (name) => (name === 'closes' ? adjusted : undefined);
   market.today = '2024-06-28';
   const after = (await say('/score GOOD')).json;
   expect(after.price.value / before.price.value).toBeCloseTo(0.1, 1);
