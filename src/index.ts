@@ -1,0 +1,16 @@
+import { gradeSupplied, type Supplied } from './discovery/supplied.ts';
+import { dateOf } from './scoring/dates.ts';
+import { DEFAULT_SETTINGS } from './scoring/settings.ts';
+import { type ScoreJson, scoreJson } from './wire/score.ts';
+
+export { type FailureCode, UserError } from './scoring/errors.ts';
+export { GRADES, type Grade } from './scoring/grades.ts';
+export type { Regime } from './scoring/regime.ts';
+export type { ComponentScoresJson, MarketContextJson } from './wire/score.ts';
+export type { ScoreJson, Supplied };
+
+/** Grades figures as `aplus grade` does, with no network, database or settings. Bad input throws a `UserError`. */
+export function score(input: Supplied): ScoreJson {
+  const assessment = gradeSupplied(input, DEFAULT_SETTINGS, dateOf(Date.now()));
+  return scoreJson(assessment, assessment);
+}
