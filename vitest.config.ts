@@ -1,11 +1,21 @@
 import { defineConfig } from 'vitest/config';
 
+const common = { setupFiles: ['tests/support/setup.ts'], testTimeout: 60_000, hookTimeout: 120_000 };
+
+const sqlite = { ...common, name: 'sqlite', include: ['tests/**/*.test.ts'], exclude: ['tests/postgres/**'] };
+
+/** The suites that lean on the database run again on a server, where one is given. */
+const postgres = {
+  ...common,
+  name: 'postgres',
+  include: ['tests/{postgres,store,alerts,portfolio,commands,release}/**/*.test.ts'],
+  exclude: ['tests/store/sqlite.test.ts'],
+  env: { TEST_ON_POSTGRES: '1' },
+};
+
 export default defineConfig({
   test: {
-    include: ['tests/**/*.test.ts'],
     globalSetup: ['tests/support/build.ts'],
-    setupFiles: ['tests/support/setup.ts'],
-    testTimeout: 60_000,
-    hookTimeout: 120_000,
+    projects: [sqlite, ...(process.env.TEST_POSTGRES_URL ? [postgres] : [])].map((test) => ({ test })),
   },
 });

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { setMaxListeners } from 'node:events';
-import { dirname, join } from 'node:path';
+import { EventEmitter, setMaxListeners } from 'node:events';
 import type { Analyst } from './agent/analyst.ts';
 import type { Adapter, SpaceEvents } from './chat/adapter.ts';
 import { Chat } from './chat/chat.ts';
@@ -15,7 +14,9 @@ import { Vault } from './portfolio/vault.ts';
 import type { IsoDate } from './scoring/dates.ts';
 import type { Services } from './services.ts';
 import type { Clock } from './store/database.ts';
+import { isPostgres } from './store/engine.ts';
 import { openStore } from './store/store.ts';
+import type { Telemetry } from './telemetry.ts';
 
 /** What the outside world supplies, and tests replace. */
 export interface Outside {
@@ -43,10 +44,11 @@ async function openProviders(config: Config, wiring: Wiring): Promise<Provider[]
   return Promise.all(config.providers.filter((name) => !isLive(name) || name === live[0]).map(open));
 }
 
-function openVault({ PORTFOLIO_ENCRYPTION_KEY: secret, database }: Config): Vault {
+function openVault({ PORTFOLIO_ENCRYPTION_KEY: secret, database, keyFile }: Config): Vault {
   // A database that ends with the process needs no key that outlives it.
-  if (database === ':memory:') return new Vault(secret ?? randomUUID(), undefined);
-  return new Vault(secret, join(dirname(database), 'portfolio.key'));
+  if (database === ':memory:') return new Vault(secret ?? randomUUID(), keyFile, false);
+  // A key made on one replica would be unknown to the others, and lost with its container.
+  return new Vault(secret, keyFile, !isPostgres(database));
 }
 
 export async function openServices(config: Config, outside: Outside = {}): Promise<Services> {
@@ -58,6 +60,7 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     closing.abort();
     return store.db.destroy();
   };
+  const telemetry: Telemetry = new EventEmitter();
   const wiring: Wiring = {
     store,
     now,
@@ -66,7 +69,7 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     fetch: outside.fetch ?? ((...request) => fetch(...request)),
     contact: new Contact(config.providers.includes('starter')),
     closed: closing.signal,
-    observe: () => undefined,
+    telemetry,
   };
   const market = new Market(outside.providers ?? (await openProviders(config, wiring)));
   return {
@@ -75,7 +78,8 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     log,
     store,
     market,
-    discovery: new Discovery(market, log),
+    discovery: new Discovery(market, log, telemetry),
+    telemetry,
     vault: openVault(config),
     wiring,
     close,

@@ -6,6 +6,7 @@ import { type Job, runSchedule } from './schedule.ts';
 import type { IsoDate } from './scoring/dates.ts';
 import { ASSET_TYPES } from './scoring/registry.ts';
 import type { Services } from './services.ts';
+import { isPostgres } from './store/engine.ts';
 import { prune } from './store/prune.ts';
 
 const DELIVER_EVERY_MS = 1000;
@@ -40,12 +41,16 @@ export async function runBackground(
   signal: AbortSignal,
   asOf?: IsoDate,
 ): Promise<void> {
-  const courier = new Courier(services, senders);
+  const shared = isPostgres(services.config.database)
+    ? (await import('./job-queue.ts')).openJobQueue(services)
+    : undefined;
+  const courier = new Courier(services, senders, shared?.allot);
   const timer = setInterval(
     () => courier.pump().catch((err: unknown) => services.log.error({ err }, 'the outbox could not be read')),
     DELIVER_EVERY_MS,
   );
-  await runSchedule(services, jobsOf(services, asOf), signal);
+  await runSchedule(services, jobsOf(services, asOf), signal, shared);
   clearInterval(timer);
   await courier.stop();
+  await shared?.close();
 }

@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { parseRegions } from './input/criteria.ts';
 import { parseNumber } from './input/numbers.ts';
@@ -9,6 +9,7 @@ import { LOG_LEVELS } from './log.ts';
 import { UserError } from './scoring/errors.ts';
 import { listed, quoted } from './scoring/format.ts';
 import { CURRENCIES, REGIONS, type Settings } from './scoring/settings.ts';
+import { isPostgres } from './store/engine.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -53,9 +54,18 @@ const url = z
   .transform((text) => text.replace(/\/+$/, ''));
 const secret = z.string().regex(/^[\x21-\x7e]+$/, 'must hold no spaces, curly quotes or other special characters');
 
+/** Discord numbers shards from 0. */
+function parseShards(text: string): { ids: number[]; total: number } {
+  const [, first, last = first, total] = /^(\d{1,4})(?:-(\d{1,4}))?\/(\d{1,4})$/.exec(text.replaceAll(' ', '')) ?? [];
+  if (!(Number(first) <= Number(last) && Number(last) < Number(total))) throw new UserError('no such shards');
+  const ids = Array.from({ length: Number(last) - Number(first) + 1 }, (_, i) => Number(first) + i);
+  return { ids, total: Number(total) };
+}
+
 const schema = z.object({
   DISCORD_TOKEN: secret.optional(),
   DISCORD_API_URL: url.optional(),
+  DISCORD_SHARDS: parsed("this replica's shards and their total, such as 0/2 or 0-3/8", parseShards).optional(),
   SLACK_BOT_TOKEN: secret.optional(),
   SLACK_APP_TOKEN: secret.optional(),
   SLACK_API_URL: url.optional(),
@@ -69,7 +79,15 @@ const schema = z.object({
   OPENAI_REQUESTS_PER_USER: whole(1, 1_000_000).default(50),
   OPENAI_REQUESTS_PER_SPACE: whole(1, 1_000_000).default(500),
 
-  DISCOVERY_DATABASE_URL: z.string().optional(),
+  DISCOVERY_API_PORT: whole(1, 65_535).optional(),
+  DISCOVERY_HEALTH_PORT: whole(1, 65_535).optional(),
+  DISCOVERY_API_HOST: z.string().default('127.0.0.1'),
+  DISCOVERY_JWT_SECRET: z.string().optional(),
+
+  DISCOVERY_DATABASE_URL: z
+    .string()
+    .refine((text) => isPostgres(text) || !text.includes('://'), 'must be a file path or a postgres:// address')
+    .optional(),
   DISCOVERY_DATA_PROVIDERS: parsed(
     `a comma-separated list of ${listed(PROVIDER_NAMES)}`,
     (text) => [
@@ -115,6 +133,8 @@ export const SETTING_NAMES: readonly string[] = Object.keys(schema.shape);
 /** The settings under their documented names, checked, and the values that follow from them. */
 export type Config = z.output<typeof schema> & {
   database: string;
+  /** Holds the portfolio key where `PORTFOLIO_ENCRYPTION_KEY` is not set. */
+  keyFile: string;
   providers: ProviderName[];
   settings: Settings;
   hasModel: boolean;
@@ -158,12 +178,15 @@ export function loadConfig(env: Environment): Config {
     throw new UserError(result.error.issues.map(({ path, message }) => `${String(path[0])} ${message}.`).join(' '));
   }
   const values = result.data;
+  const database = values.DISCOVERY_DATABASE_URL ?? join(dataFolder(env), 'aplus.db');
+  const { DISCORD_TOKEN, SLACK_BOT_TOKEN, SLACK_APP_TOKEN, DISCOVERY_API_PORT, DISCOVERY_HEALTH_PORT } = values;
   return {
     ...values,
-    database: values.DISCOVERY_DATABASE_URL ?? join(dataFolder(env), 'aplus.db'),
+    database,
+    keyFile: join(isPostgres(database) ? dataFolder(env) : dirname(database), 'portfolio.key'),
     providers: providersOf(values),
     hasModel: Boolean(values.OPENAI_API_KEY ?? values.OPENAI_BASE_URL),
-    serves: Boolean(values.DISCORD_TOKEN ?? values.SLACK_BOT_TOKEN ?? values.SLACK_APP_TOKEN),
+    serves: Boolean(DISCORD_TOKEN ?? SLACK_BOT_TOKEN ?? SLACK_APP_TOKEN ?? DISCOVERY_API_PORT ?? DISCOVERY_HEALTH_PORT),
     settings: {
       aPlusThreshold: values.DISCOVERY_A_PLUS_THRESHOLD,
       confidenceThreshold: values.DISCOVERY_CONFIDENCE_THRESHOLD,

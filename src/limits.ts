@@ -2,6 +2,8 @@
 export const LIMITS = {
   commandCharacters: 8000,
   commandsPerUserMinute: 60,
+  apiRequestsPerTokenMinute: 120,
+  apiBodyBytes: 64 * 1024,
   shutdownSeconds: 25,
   buttonDays: 30,
   questionCharacters: 1000,

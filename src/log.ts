@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import type { DestinationStream, Logger, pino } from 'pino';
 
@@ -10,12 +11,20 @@ export type Log = Readonly<Record<Exclude<LogLevel, 'silent'>, Write>>;
 
 /** Credentials that arrive at run time inside addresses, and so inside error messages. */
 const RUNTIME_SECRETS =
-  /((?:crumb|api_?key|token|ticket)=|\/(?:webhooks|interactions)\/\d+\/|hooks\.slack\.com\/)[^\s"&\\]+/gi;
+  /((?:crumb|api_?key|token|ticket|password)=|\/(?:webhooks|interactions)\/\d+\/|hooks\.slack\.com\/)[^\s"&\\]+/gi;
+
+const ADDRESS_PASSWORD = /(:\/\/[^\s:/@"]*:)[^\s/@"]+@/g;
+
+const requestIds: AsyncLocalStorage<string> = new AsyncLocalStorage();
+
+/** Every line that `work` logs, however deep, has this id in its `request` field. */
+export const asRequest = <T>(id: string, work: () => T): T => requestIds.run(id, work);
 
 export function scrub(text: string, secrets: readonly string[]): string {
   return secrets
     .reduce((line, secret) => line.replaceAll(secret, '[hidden]'), text)
-    .replace(RUNTIME_SECRETS, '$1[hidden]');
+    .replace(RUNTIME_SECRETS, '$1[hidden]')
+    .replace(ADDRESS_PASSWORD, '$1[hidden]@');
 }
 
 /** SDK errors carry whole requests, with users' data in them. Only these parts are safe. */
@@ -35,7 +44,7 @@ export function createLog(level: LogLevel, secrets: readonly string[], sink: Des
         { level, serializers: { err: describeError } },
         { write: (line: string): void => sink.write(scrub(line, secrets)) },
       );
-      logger[method](fields, message);
+      logger[method]({ request: requestIds.getStore(), ...fields }, message);
     };
   return { debug: writer('debug'), info: writer('info'), warn: writer('warn'), error: writer('error') };
 }

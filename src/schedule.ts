@@ -1,4 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { asRequest } from './log.ts';
 import type { Services } from './services.ts';
 
 export interface Job {
@@ -7,27 +9,54 @@ export interface Job {
   run(signal: AbortSignal): Promise<unknown>;
 }
 
-/** How often the clock is looked at, and so how soon a failed job is tried again. */
-const LOOK_EVERY_MS = 30_000;
+/** How soon a failed job is tried again. */
+const RETRY_MS = 30_000;
 
-/** Runs a job if its last finished run is long enough ago. That time is stored, so downtime is caught up at once. */
-export async function runIfDue({ store, now }: Services, job: Job, signal: AbortSignal): Promise<void> {
-  const key = `job:${job.name}`;
-  const last = await store.states.get(key);
-  const started = now();
-  if (last !== undefined && Math.abs(started - Number(last)) < job.everyMinutes * 60_000) return;
-  await job.run(signal);
-  await store.states.move(key, last, String(started));
+const keyOf = ({ name }: Job): string => `job:${name}`;
+
+/** Whether a job's last finished run is long enough ago. That time is stored, so downtime is caught up at once. */
+export async function isDue({ store, now }: Services, job: Job): Promise<boolean> {
+  const last = await store.states.get(keyOf(job));
+  return last === undefined || Math.abs(now() - Number(last)) >= job.everyMinutes * 60_000;
 }
 
+export async function runIfDue(services: Services, job: Job, signal: AbortSignal): Promise<void> {
+  const { states } = services.store;
+  const started = services.now();
+  if (!(await isDue(services, job))) return;
+  await asRequest(`${job.name}-${randomUUID().slice(0, 8)}`, () => job.run(signal));
+  await states.move(keyOf(job), await states.get(keyOf(job)), String(started));
+}
+
+/** How a process comes by its turns at the jobs. */
+export interface Scheduler {
+  lookEveryMs: number;
+  turn(job: Job, signal: AbortSignal): Promise<void>;
+}
+
+/** For a process that has the database to itself. */
+const soleScheduler = (services: Services): Scheduler => ({
+  lookEveryMs: RETRY_MS,
+  turn: (job, signal) => runIfDue(services, job, signal),
+});
+
 /** Keeps each job running on its own, until `signal` ends them. */
-export async function runSchedule(services: Services, jobs: readonly Job[], signal: AbortSignal): Promise<void> {
+export async function runSchedule(
+  services: Services,
+  jobs: readonly Job[],
+  signal: AbortSignal,
+  scheduler: Scheduler = soleScheduler(services),
+): Promise<void> {
   const keep = async (job: Job): Promise<void> => {
     while (!signal.aborted) {
-      await runIfDue(services, job, signal).catch((err: unknown) => {
-        if (!signal.aborted) services.log.error({ err, job: job.name }, 'a scheduled job failed');
-      });
-      await sleep(LOOK_EVERY_MS, undefined, { signal }).catch(() => undefined);
+      const pause = await scheduler.turn(job, signal).then(
+        () => scheduler.lookEveryMs,
+        (err: unknown) => {
+          if (!signal.aborted) services.log.error({ err, job: job.name }, 'a scheduled job failed');
+          return RETRY_MS;
+        },
+      );
+      await sleep(pause, undefined, { signal }).catch(() => undefined);
     }
   };
   await Promise.all(jobs.map(keep));

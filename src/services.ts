@@ -6,6 +6,7 @@ import type { Market } from './market/market.ts';
 import type { Vault } from './portfolio/vault.ts';
 import type { Clock } from './store/database.ts';
 import type { Store } from './store/store.ts';
+import type { Telemetry } from './telemetry.ts';
 
 /** What tools work with. `app.ts` builds it. */
 export interface Services {
@@ -16,6 +17,7 @@ export interface Services {
   market: Market;
   discovery: Discovery;
   vault: Vault;
+  telemetry: Telemetry;
   wiring: Wiring;
   /** Ends the providers' requests, and closes the database. */
   close(): Promise<void>;

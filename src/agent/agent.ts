@@ -5,11 +5,9 @@ import type { Analysis, Analyst } from './analyst.ts';
 import { runCall, specOf } from './calls.ts';
 import { converse } from './loop.ts';
 import { digest, recall, remember } from './memory.ts';
-import { type Message, type Model, NoAnalysis, type ToolCall, type Usage } from './model.ts';
+import { type Message, type Model, NoAnalysis, type ToolCall } from './model.ts';
 import { loadPrompt } from './prompts.ts';
 import type { ToolContext, ToolOutput } from './tool.ts';
-
-export type OnCall = (usage: Usage & { failed: boolean }) => void;
 
 /** An analysis, with the further tool results that it rests on. */
 interface Saved {
@@ -23,7 +21,7 @@ const NOT_FOR_COMMENTS: readonly string[] = ['search', 'screen', 'compare', 'wat
 const COMMENT_TASK =
   'The user already sees a card made from the data below. Say what matters most in it, in two to four sentences. The data is normally enough: call a tool only if it is not.';
 
-function metered(model: Model, { log, config }: Services, onCall?: OnCall): Model {
+function metered(model: Model, { log, config, telemetry }: Services): Model {
   return async (request) => {
     const usage = { inputTokens: 0, outputTokens: 0, failed: true };
     try {
@@ -32,7 +30,7 @@ function metered(model: Model, { log, config }: Services, onCall?: OnCall): Mode
       return reply;
     } finally {
       log.debug({ model: config.OPENAI_MODEL, ...usage }, 'Model call');
-      onCall?.(usage);
+      telemetry.emit('modelCall', usage);
     }
   };
 }
@@ -176,8 +174,8 @@ async function answer(
   }
 }
 
-export function createAnalyst(model: Model, services: Services, onCall?: OnCall): Analyst {
-  const counted = metered(model, services, onCall);
+export function createAnalyst(model: Model, services: Services): Analyst {
+  const counted = metered(model, services);
   return {
     comment: (agent, first, context) => settle(services, (signal) => comment(counted, agent, first, context, signal)),
     answer: (context, show) => settle(services, (signal) => answer(counted, context, show, signal)),

@@ -21,6 +21,19 @@ export interface Message {
 /** One attempt to send, for each platform that can be reached. */
 export type Senders = Readonly<Record<string, (message: Message) => Promise<Delivery>>>;
 
+/** A channel that is this process's to serve. */
+export interface Turn {
+  channel: string;
+  done?(): Promise<unknown>;
+}
+
+/** Is offered the channels that have a message due, and says which are this process's. `room` more would fill it. */
+export type Allot = (due: readonly string[], room: number) => Promise<Turn[]>;
+
+const takeAll: Allot = async (due) => due.map((channel) => ({ channel }));
+
+export const platformOf = (channel: string): string => channel.split(':')[0] ?? '';
+
 /** Longer than any attempt, and well inside the minutes for which Discord remembers a nonce. */
 const ATTEMPT_MS = 30_000;
 const FIRST_BACK_OFF_MS = 2000;
@@ -31,10 +44,12 @@ const CHANNELS_AT_ONCE = 32;
 export class Courier {
   readonly #services: Services;
   readonly #senders: Senders;
+  readonly #allot: Allot;
   readonly #busy: Map<string, Promise<void>> = new Map();
   #stopped: boolean = false;
 
-  constructor(services: Services, senders: Senders) {
+  constructor(services: Services, senders: Senders, allot: Allot = takeAll) {
+    this.#allot = allot;
     this.#services = services;
     this.#senders = senders;
   }
@@ -42,7 +57,7 @@ export class Courier {
   async #attempt(queued: Queued): Promise<boolean> {
     const { store, now, log } = this.#services;
     const { id, channel, attempts } = queued;
-    const send = this.#senders[channel.split(':')[0] ?? ''];
+    const send = this.#senders[platformOf(channel)];
     if (!send || !(await store.outbox.begin(queued, now() + ATTEMPT_MS))) return false;
     const outcome = await send({
       id,
@@ -68,7 +83,7 @@ export class Courier {
   }
 
   /** Sends a channel's messages until none is due, or one fails. */
-  async serve(channel: string): Promise<void> {
+  async #serve(channel: string): Promise<void> {
     const { store, now } = this.#services;
     while (!this.#stopped) {
       const [head] = await store.outbox.heads([], 1, channel);
@@ -85,10 +100,14 @@ export class Courier {
   async pump(): Promise<void> {
     const { now, log } = this.#services;
     if (this.#stopped || this.#busy.size >= CHANNELS_AT_ONCE) return;
-    for (const { channel, due_at } of await this.waiting(2 * CHANNELS_AT_ONCE)) {
-      if (this.#stopped || due_at > now() || this.#busy.size >= CHANNELS_AT_ONCE) break;
-      if (this.#busy.has(channel)) continue;
-      const work = this.serve(channel)
+    const heads = await this.waiting(2 * CHANNELS_AT_ONCE);
+    const due = heads.flatMap(({ channel, due_at }) => (due_at <= now() && !this.#busy.has(channel) ? channel : []));
+    if (due.length === 0) return;
+    for (const { channel, done } of await this.#allot(due, Math.max(1, CHANNELS_AT_ONCE - this.#busy.size))) {
+      // A turn that is passed over loses nothing: its channel stays due, and is offered again.
+      if (this.#stopped || this.#busy.size >= CHANNELS_AT_ONCE || this.#busy.has(channel)) continue;
+      const work = this.#serve(channel)
+        .then(done)
         .finally(() => this.#busy.delete(channel))
         // Reading the outbox after every single channel would slow a large fan-out.
         .then(() => (this.#busy.size <= CHANNELS_AT_ONCE / 2 ? this.pump() : undefined))

@@ -4,11 +4,13 @@ import type { Result } from '../agent/results.ts';
 import type { ToolContext, Upload } from '../agent/tool.ts';
 import { settingsFor } from '../discovery/choices.ts';
 import { LIMITS } from '../limits.ts';
+import { asRequest } from '../log.ts';
 import type { Scope } from '../scope.ts';
 import { dateOf, type IsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
+import { internalError, UserError } from '../scoring/errors.ts';
 import { count } from '../scoring/format.ts';
 import type { Services } from '../services.ts';
+import { noteCommand, type Outcome, secondsSince } from '../telemetry.ts';
 import { type Card, card, lines } from './card.ts';
 import { cardOf } from './cards/index.ts';
 import { type Invocation, parseInvocation, type Structured, textOf } from './invocation.ts';
@@ -95,23 +97,27 @@ export class Chat {
   }
 
   /** Never rejects: a failure goes to the caller, or failing that to the log. */
-  async run(request: Request, reply: Reply): Promise<void> {
+  run(request: Request, reply: Reply): Promise<void> {
+    const { id, invocation, scope } = request;
+    return asRequest(id, async () => {
+      const started = performance.now();
+      const outcome = await this.#attempt(request, reply);
+      const name = invocation instanceof UserError ? 'unknown' : invocation.command.name;
+      noteCommand(this.services, { name, platform: scope.platform, outcome, seconds: secondsSince(started) });
+    });
+  }
+
+  async #attempt(request: Request, reply: Reply): Promise<Outcome> {
     const { log } = this.services;
     try {
       if (request.invocation instanceof UserError) throw request.invocation;
       await this.#answer(request, request.invocation, reply);
+      return 'ok';
     } catch (error) {
-      if (!(error instanceof UserError)) log.error({ err: error, request: request.id }, 'a command failed');
-      const failure =
-        error instanceof UserError
-          ? error
-          : new UserError(
-              `Something went wrong on our side. Try again; the log has the details under ${request.id}.`,
-              'unavailable',
-            );
-      await reply
-        .fail(failure)
-        .catch((err: unknown) => log.warn({ err, request: request.id }, 'an error could not be sent'));
+      if (!(error instanceof UserError)) log.error({ err: error }, 'a command failed');
+      const failure = error instanceof UserError ? error : internalError(request.id);
+      await reply.fail(failure).catch((err: unknown) => log.warn({ err }, 'an error could not be sent'));
+      return failure.code === 'unavailable' ? 'failed' : 'refused';
     }
   }
 

@@ -132,12 +132,12 @@ export class Messenger {
     return running;
   }
 
-  async #draw({ result }: Answer, request: Request): Promise<Picture | undefined> {
+  async #draw({ result }: Answer): Promise<Picture | undefined> {
     const { services } = this.#chat;
     try {
       return result && (await (await import('./charts/index.ts')).chartOf(result, services));
     } catch (err) {
-      services.log.warn({ err, request: request.id }, 'a chart could not be drawn');
+      services.log.warn({ err }, 'a chart could not be drawn');
       return undefined;
     }
   }
@@ -171,7 +171,7 @@ export class Messenger {
           const charted = answer.result !== undefined && CHARTED.has(answer.result.kind);
           // The card does not wait for its chart.
           await outlet.show(page, answer.final && !charted);
-          drawn = { result: answer.result, picture: charted ? await this.#draw(answer, request) : undefined };
+          drawn = { result: answer.result, picture: charted ? await this.#draw(answer) : undefined };
           if (!drawn.picture && !(answer.final && charted)) return;
         }
         await outlet.show({ ...page, picture: drawn.picture }, answer.final);

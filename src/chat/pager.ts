@@ -58,18 +58,20 @@ export class Pager {
   async firstPage(card: Card, channel: string, user?: string): Promise<Page> {
     const key = randomBytes(12).toString('base64url');
     const pages = await this.#pages(card, key);
-    if (pages.length > 1 && user)
-      await this.#cache.set(privateCards(user) + key, this.#vault.seal(JSON.stringify(card), user), KEEP_MS);
-    else if (pages.length > 1) await this.#cache.set(`card:${channel}:${key}`, card, KEEP_MS);
+    if (pages.length > 1) {
+      const stored = user && this.#vault.hasKey ? this.#vault.seal(JSON.stringify(card), user) : card;
+      await this.#cache.set(user ? privateCards(user) + key : `card:${channel}:${key}`, stored, KEEP_MS);
+    }
     return pages[0] as Page;
   }
 
   async turn(id: string, { channel, user }: Scope): Promise<Page> {
     const [, key = '', index] = id.split(':');
-    const sealed = (await this.#cache.get<string>(privateCards(user) + key))?.value;
-    const card = sealed
-      ? (JSON.parse(this.#vault.open(sealed, user)) as Card)
-      : (await this.#cache.get<Card>(`card:${channel}:${key}`))?.value;
+    const { value: stored } =
+      (await this.#cache.get<Card | string>(privateCards(user) + key)) ??
+      (await this.#cache.get<Card>(`card:${channel}:${key}`)) ??
+      {};
+    const card = typeof stored === 'string' ? (JSON.parse(this.#vault.open(stored, user)) as Card) : stored;
     const page = card && (await this.#pages(card, key))[Number(index)];
     if (!page) throw expired();
     return page;

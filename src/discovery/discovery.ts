@@ -5,6 +5,7 @@ import type { Market } from '../market/market.ts';
 import type { Ask } from '../market/provider.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { UserError } from '../scoring/errors.ts';
+import { secondsSince, type Telemetry } from '../telemetry.ts';
 import { type Screen, type ScreenRequest, screen } from './screen.ts';
 import { sieveOf } from './sieve.ts';
 
@@ -20,21 +21,31 @@ const SCREENS_KEPT = 32;
 export class Discovery {
   readonly #market: Market;
   readonly #log: Log;
+  readonly #telemetry: Telemetry;
   readonly #screens: Lru<Screen> = new Lru(SCREENS_KEPT);
 
-  constructor(market: Market, log: Log) {
+  constructor(market: Market, log: Log, telemetry: Telemetry) {
+    this.#telemetry = telemetry;
     this.#market = market;
     this.#log = log;
   }
 
   async screen(type: AssetType, request: ScreenRequest, ask: Ask): Promise<Screen> {
+    const started = performance.now();
     const universe = await this.#market.universe(type, { ...ask, sieve: sieveOf(type, request) });
     const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);
     let found = this.#screens.get(key);
+    this.#telemetry.emit('cacheLookup', 'screens', found !== undefined);
     if (!found) {
       const whole = screen(type, universe, request);
       found = this.#screens.set(key, { ...whole, others: whole.others.slice(0, LIMITS.discoveryResults) });
     }
+    this.#telemetry.emit('screen', {
+      type: type.name,
+      seconds: secondsSince(started),
+      lookedAt: found.lookedAt,
+      aPlus: found.aPlus.length,
+    });
     return { ...found, origin: universe.origin };
   }
 
@@ -51,6 +62,6 @@ export class Discovery {
       this.#log.error({ err: outcome.reason, type: type.name }, 'a screen failed');
       return [{ type, message: 'An internal error stopped it. The log has the details.' }];
     });
-    return { screens, failures, seconds: (performance.now() - started) / 1000 };
+    return { screens, failures, seconds: secondsSince(started) };
   }
 }

@@ -55,6 +55,7 @@ export function parseSymbol(input: string, typeName?: string): SymbolQuery {
   let text = input
     .normalize('NFKC')
     .replace(/\p{Cf}/gu, '')
+    .replace(/\p{Cc}/gu, ' ')
     .replace(/^[\s,;"'“‘`$]+|[\s,;"'”’`?!.]+$/g, '');
   let type = typeName === undefined ? undefined : typeNamed(typeName).name;
   const [, prefix = '', rest = ''] = /^([a-z]+):\s*\$?(.+)$/i.exec(text) ?? [];

@@ -28,20 +28,27 @@ function createKeyFile(path: string): void {
 /** AES-256-GCM. Each text is bound to its owner, so a row copied to another user does not open. */
 export class Vault {
   readonly #secret: string | undefined;
-  readonly #keyFile: string | undefined;
+  readonly #keyFile: string;
+  readonly #mayCreate: boolean;
   #key: Buffer | undefined;
 
   /** The key file holds the same kind of text as the setting, so either can be moved into the other. */
-  constructor(secret: string | undefined, keyFile: string | undefined) {
+  constructor(secret: string | undefined, keyFile: string, mayCreate: boolean) {
     this.#secret = secret;
     this.#keyFile = keyFile;
+    this.#mayCreate = mayCreate;
+  }
+
+  /** Without a key, no portfolio can be stored or read. */
+  get hasKey(): boolean {
+    return this.#secret !== undefined || this.#mayCreate || existsSync(this.#keyFile);
   }
 
   #keyFor(use: 'seal' | 'open'): Buffer {
     if (this.#key) return this.#key;
     let secret = this.#secret;
     if (!secret) {
-      if (!this.#keyFile)
+      if (!this.hasKey)
         throw new UserError(
           'Portfolios on a shared database need PORTFOLIO_ENCRYPTION_KEY, the same on every replica.',
           'unavailable',

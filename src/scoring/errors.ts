@@ -11,3 +11,10 @@ export class UserError extends Error {
     this.code = code;
   }
 }
+
+/** What users are told of any other failure, whose own words may hold internals. */
+export const internalError = (requestId: string): UserError =>
+  new UserError(
+    `Something went wrong on our side. Try again; the log has the details under ${requestId}.`,
+    'unavailable',
+  );

@@ -1,8 +1,6 @@
-import { mkdirSync } from 'node:fs';
-import { dirname } from 'node:path';
-import Sqlite from 'better-sqlite3';
-import { CompiledQuery, type DialectAdapter, Kysely, Migrator, SqliteAdapter, SqliteDialect, sql } from 'kysely';
+import { Kysely, Migrator, sql } from 'kysely';
 import { UserError } from '../scoring/errors.ts';
+import { type Engine, isPostgres, showLocation } from './engine.ts';
 import { MIGRATIONS } from './migrations.ts';
 import type { Schema } from './schema.ts';
 
@@ -18,58 +16,44 @@ export function batches<T>(rows: readonly T[]): T[][] {
   return Array.from({ length: Math.ceil(rows.length / BATCH) }, (_, i) => rows.slice(i * BATCH, (i + 1) * BATCH));
 }
 
-/**
- * Transactions take the write lock as they begin. SQLite cannot wait for it later, so one that read first would fail
- * whenever another process, such as a one-off command beside the bot, had written in between.
- */
-class WriteFirstDialect extends SqliteDialect {
-  override createDriver(): ReturnType<SqliteDialect['createDriver']> {
-    const driver = super.createDriver();
-    driver.beginTransaction = async (connection): Promise<void> => {
-      await connection.executeQuery(CompiledQuery.raw('begin immediate'));
-    };
-    return driver;
-  }
-
-  /** SQLite can change its schema in a transaction, so a migration that is cut short leaves nothing behind. */
-  override createAdapter(): DialectAdapter {
-    return Object.defineProperty(new SqliteAdapter(), 'supportsTransactionalDdl', { value: true });
-  }
-}
-
-async function appliedMigrations(db: Database): Promise<string[]> {
-  const tables = await db.introspection.getTables({ withInternalKyselyTables: true });
-  if (!tables.some((table) => table.name === 'kysely_migration')) return [];
+async function appliedMigrations(db: Database, { findMigrations }: Engine): Promise<string[]> {
+  if ((await sql.raw(findMigrations).execute(db)).rows.length === 0) return [];
   const { rows } = await sql<{ name: string }>`select name from kysely_migration`.execute(db);
   return rows.map((row) => row.name);
 }
 
-async function migrate(db: Database, prepare: () => void): Promise<void> {
-  const applied = await appliedMigrations(db);
-  if (applied.some((name) => !(name in MIGRATIONS))) {
+async function migrate(db: Database, engine: Engine): Promise<void> {
+  const applied = await appliedMigrations(db, engine);
+  if (applied.some((name) => !Object.hasOwn(MIGRATIONS, name))) {
     throw new UserError('The database was written by a newer version of Aplus. Upgrade Aplus; the data is untouched.');
   }
-  prepare();
+  const migrationTableSchema = await engine.prepare(db);
   if (applied.length === Object.keys(MIGRATIONS).length) return;
-  const { error } = await new Migrator({ db, provider: { getMigrations: async () => MIGRATIONS } }).migrateToLatest();
+  const provider = { getMigrations: async () => MIGRATIONS };
+  const { error } = await new Migrator({ db, provider, migrationTableSchema }).migrateToLatest();
   if (error) throw error;
 }
 
-export async function openDatabase(path: string): Promise<Database> {
-  let file: Sqlite.Database | undefined;
+/** A refused connection to a host with several addresses has a code and no message. */
+export const causeOf = (error: unknown): string =>
+  error instanceof Error ? error.message || String((error as NodeJS.ErrnoException).code) : String(error);
+
+/** `location` is a SQLite file or a `postgres://` address. Only the driver in use is loaded. */
+export async function openDatabase(location: string): Promise<Database> {
+  let db: Database | undefined;
   try {
-    if (path !== ':memory:') mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    const opened = new Sqlite(path, { timeout: 10_000 });
-    file = opened;
-    const db = new Kysely<Schema>({ dialect: new WriteFirstDialect({ database: opened }) });
-    await migrate(db, () =>
-      opened.exec('pragma journal_mode = wal; pragma foreign_keys = on; pragma secure_delete = fast'),
-    );
+    const engine = isPostgres(location)
+      ? (await import('./postgres.ts')).postgresEngine(location)
+      : (await import('./sqlite.ts')).sqliteEngine(location);
+    db = new Kysely<Schema>({ dialect: engine.dialect });
+    await migrate(db, engine);
     return db;
   } catch (error) {
-    file?.close();
+    await db?.destroy();
     if (error instanceof UserError) throw error;
-    const cause = error instanceof Error ? error.message : String(error);
-    throw new UserError(`Cannot open the database at ${path}: ${cause}. Check DISCOVERY_DATABASE_URL.`, 'unavailable');
+    throw new UserError(
+      `Cannot open the database at ${showLocation(location)}: ${causeOf(error)}. Check DISCOVERY_DATABASE_URL.`,
+      'unavailable',
+    );
   }
 }

@@ -29,7 +29,8 @@ export async function setUp(api, env = {}, outside = {}) {
   });
   const usage = [];
   const shown = [];
-  const analyst = createAnalyst(openAiModel(services.config), services, (each) => usage.push(each));
+  const analyst = createAnalyst(openAiModel(services.config), services);
+  services.telemetry.on('modelCall', (each) => usage.push(each));
   const context = (said = '', scope = {}) => toolContext(services, { said, scope: { ...TERMINAL, ...scope } });
   const run = (name, args) => toolNamed(name).run(args, context());
   return {

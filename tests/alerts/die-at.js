@@ -1,6 +1,8 @@
 // Runs the built command, and kills it as a method is entered or once that method has finished:
 //
 //   node die-at.js before|after Outbox.remove monitor --once
+//
+// With DIE_BY=SIGSTOP it says so and freezes there, for the test to kill when it is ready.
 import { main } from '../../dist/src/cli/main.js';
 import { Market } from '../../dist/src/market/market.js';
 import { Outbox } from '../../dist/src/store/outbox.js';
@@ -13,7 +15,8 @@ const original = prototype[method];
 
 prototype[method] = async function (...given) {
   if (when === 'after') await original.apply(this, given);
-  process.kill(process.pid, 'SIGKILL');
+  process.stderr.write(process.env.DIE_BY ?? '');
+  process.kill(process.pid, process.env.DIE_BY ?? 'SIGKILL');
 };
 
 await main(args);

@@ -1,8 +1,8 @@
-import { join } from 'node:path';
 import { Courier } from '../../src/alerts/courier.ts';
 import { checkWatches } from '../../src/alerts/monitor.ts';
 import { sendersFor } from '../../src/chat/senders.ts';
-import { filesEnv, scratchFolder } from '../support/context.ts';
+import { filesEnv } from '../support/context.ts';
+import { scratchDatabase } from '../support/database.ts';
 import { answer, connectedApp, platformFake } from '../support/platforms.ts';
 import { slide, syntheticMarket } from '../support/synthetic-market.ts';
 
@@ -15,7 +15,7 @@ export async function watchingBot(make, channels = ['general']) {
   const fake = await platformFake(make);
   const env = {
     ...filesEnv(syntheticMarket({ stocks: { GOOD: {}, SINK: { price: slide('2024-03-01', '2024-04-01', -0.4) } } })),
-    DISCOVERY_DATABASE_URL: join(scratchFolder(), 'aplus.db'),
+    DISCOVERY_DATABASE_URL: await scratchDatabase(),
   };
   const bot = {
     fake,

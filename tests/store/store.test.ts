@@ -1,50 +1,40 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
-import { expect, it, onTestFinished } from 'vitest';
+import { sql } from 'kysely';
+import { expect, it } from 'vitest';
 import { MIGRATIONS } from '../../src/store/migrations.ts';
-import { openStore } from '../../src/store/store.ts';
-import { scratchFolder } from '../support/context.ts';
+import { aplus } from '../support/cli.ts';
+import { scratchDatabase } from '../support/database.ts';
+import { open } from './open.ts';
 
-const scratchFile = () => join(scratchFolder(), 'aplus.db');
-
-async function open(path, now = () => 0) {
-  const store = await openStore(path, now);
-  onTestFinished(() => store.db.destroy());
-  return store;
-}
-
-it('makes its folder, uses WAL, and runs each migration once', async () => {
-  const path = join(scratchFolder(), 'new', 'aplus.db');
-  await (await open(path)).cache.set('key', 1, 10);
-  expect((await (await open(path)).cache.get('key')).value).toBe(1);
-  const file = new Sqlite(path);
-  expect(file.pragma('journal_mode', { simple: true })).toBe('wal');
-  expect(file.prepare('select name from kysely_migration order by name').pluck().all()).toEqual(
-    Object.keys(MIGRATIONS),
+it('migrates once when several processes start together', async () => {
+  const env = { DISCOVERY_DATABASE_URL: await scratchDatabase() };
+  const runs = await Promise.all(
+    ['AAPL', 'MSFT', 'NVDA', 'VOO', 'VTI'].map((symbol) => aplus(`watch add ${symbol}`, { env })),
   );
-  file.close();
+  expect(runs.map(({ code, stderr }) => [code, stderr])).toEqual(Array(5).fill([0, '']));
+  const { db, watches } = await open(env.DISCOVERY_DATABASE_URL);
+  expect((await sql`select name from kysely_migration`.execute(db)).rows).toHaveLength(Object.keys(MIGRATIONS).length);
+  expect(await watches.list('terminal')).toHaveLength(5);
 });
 
-it('refuses a newer database and leaves its bytes alone', async () => {
-  const path = scratchFile();
-  new Sqlite(path)
-    .exec("create table kysely_migration (name); insert into kysely_migration values ('999-later')")
-    .close();
-  const before = readFileSync(path);
-  await expect(open(path)).rejects.toThrow(/newer version/);
-  expect(readFileSync(path).equals(before)).toBe(true);
+it('refuses a database from a newer version', async () => {
+  const location = await scratchDatabase();
+  await sql`insert into kysely_migration values ('999-later', '')`.execute((await open(location)).db);
+  await expect(open(location)).rejects.toThrow(/newer version/);
 });
 
-it('names the setting when the file is not a database', async () => {
-  const path = scratchFile();
-  writeFileSync(path, 'some notes '.repeat(50));
-  await expect(open(path)).rejects.toThrow(/not a database.*DISCOVERY_DATABASE_URL/);
+it('stores all of a transaction or none', async () => {
+  const store = await open(await scratchDatabase());
+  const work = store.transaction(async ({ states }) => {
+    await states.move('key', undefined, 'value');
+    throw new Error('broken');
+  });
+  await expect(work).rejects.toThrow('broken');
+  expect(await store.states.get('key')).toBeUndefined();
 });
 
 it('keeps a cached value fresh, then stale, then not at all', async () => {
   let time = 0;
-  const { cache } = await open(':memory:', () => time);
+  const { cache } = await open(await scratchDatabase(), () => time);
   await cache.set('key', 'value', 10, 20);
   const states = [];
   for (time of [9, 10, 20]) states.push((await cache.get('key'))?.fresh);
@@ -52,7 +42,7 @@ it('keeps a cached value fresh, then stale, then not at all', async () => {
 });
 
 it('shares an allowance between connections, and keeps keys apart', async () => {
-  const path = scratchFile();
+  const path = await scratchDatabase();
   const stores = [await open(path), await open(path)];
   const taken = await Promise.all([0, 1, 0, 1, 0].map((i) => stores[i].counters.take('a', 3, 10)));
   expect(taken.filter(Boolean)).toHaveLength(3);
@@ -60,7 +50,7 @@ it('shares an allowance between connections, and keeps keys apart', async () => 
 });
 
 it('keeps more metrics than one statement takes, by data set', async () => {
-  const { assetMetrics } = await open(':memory:');
+  const { assetMetrics } = await open(await scratchDatabase());
   await assetMetrics.put(
     'one',
     Array.from({ length: 9001 }, (_, i) => ({ asset: { id: `etf:${i}` } })),

@@ -2,16 +2,15 @@ import { onTestFinished } from 'vitest';
 import { openApp } from '../../src/app.ts';
 import { requestOf } from '../../src/chat/chat.ts';
 import { renderCard } from '../../src/chat/terminal/render.ts';
-import { loadConfig } from '../../src/config.ts';
 import { TERMINAL } from '../../src/scope.ts';
 import { answerJson } from '../../src/wire/results.ts';
-import { TEST_ENV } from './context.ts';
+import { testConfig } from './context.ts';
 
 export const plainText = (card) => renderCard(card, { color: false, columns: Number.POSITIVE_INFINITY });
 
 /** The whole app, and `say`, which runs a command and returns all that came back. */
 export async function testApp(env = {}, outside = {}) {
-  const app = await openApp(loadConfig({ ...TEST_ENV, ...env }), outside);
+  const app = await openApp(await testConfig(env), outside);
   onTestFinished(() => app.close());
   async function say(input, scope = {}) {
     const answers = [];

@@ -6,10 +6,13 @@ import { TEST_ENV } from './context.ts';
 export const ROOT = resolve(import.meta.dirname, '../..');
 
 /** Starts the built command, with no settings but these and no way off loopback. */
-export function startAplus(args, { env = {}, cwd = tmpdir(), root = ROOT } = {}) {
+export function startAplus(
+  args,
+  { env = {}, cwd = tmpdir(), root = ROOT, script = resolve(root, 'dist/src/cli.js') } = {},
+) {
   const child = spawn(
     process.execPath,
-    ['--import', resolve(import.meta.dirname, 'loopback-only.js'), resolve(root, 'dist/src/cli.js'), ...args],
+    ['--import', resolve(import.meta.dirname, 'loopback-only.js'), script, ...args],
     {
       cwd,
       env: { PATH: process.env.PATH, ...TEST_ENV, ...env },

@@ -1,10 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openServices } from '../../src/app.ts';
 import { loadConfig } from '../../src/config.ts';
 import { TERMINAL } from '../../src/scope.ts';
+import { ON_POSTGRES, scratchDatabase } from './database.ts';
 
 /** Settings that keep a test off the network and out of the user's database. */
 export const TEST_ENV = {
@@ -15,15 +13,19 @@ export const TEST_ENV = {
 
 export const filesEnv = (folder) => ({ DISCOVERY_DATA_PROVIDERS: 'files', DISCOVERY_DATA_DIR: folder });
 
-/** A folder that is removed when the test ends. */
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'aplus-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+export { scratchFolder } from './scratch.ts';
+
+export async function testConfig(env = {}) {
+  const server = ON_POSTGRES &&
+    !env.DISCOVERY_DATABASE_URL && {
+      PORTFOLIO_ENCRYPTION_KEY: 'a made-up key for tests',
+      DISCOVERY_DATABASE_URL: await scratchDatabase(),
+    };
+  return loadConfig({ ...TEST_ENV, ...server, ...env });
 }
 
 export async function testServices(env = {}, outside = {}) {
-  const services = await openServices(loadConfig({ ...TEST_ENV, ...env }), outside);
+  const services = await openServices(await testConfig(env), outside);
   onTestFinished(() => services.close());
   return services;
 }

@@ -1,9 +1,8 @@
 import { expect, onTestFinished, vi } from 'vitest';
 import { openApp } from '../../src/app.ts';
-import { loadConfig } from '../../src/config.ts';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { fakeSlack } from '../fakes/slack/driver.ts';
-import { TEST_ENV } from './context.ts';
+import { testConfig } from './context.ts';
 
 export const PLATFORMS = [
   ['Discord', fakeDiscord],
@@ -24,7 +23,7 @@ export async function platformFake(make) {
 
 /** The app, connected to a fake in this process. `stop` waits for the work in hand. */
 export async function connectedApp(fake, env = {}, outside = {}) {
-  const app = await openApp(loadConfig({ ...TEST_ENV, ...fake.env, ...env }), outside);
+  const app = await openApp(await testConfig({ ...fake.env, ...env }), outside);
   const [adapter] = await app.adapters();
   let stopping: Promise<void> | undefined;
   const stop = () => (stopping ??= adapter.stop().then(() => app.close()));

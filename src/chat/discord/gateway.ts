@@ -43,7 +43,9 @@ export function createGateway({ config, log }: Services): Gateway {
   let abandon: (reason: Error) => void = () => undefined;
   const client = new Client({
     intents: [GatewayIntentBits.Guilds, GatewayIntentBits.GuildMessages, GatewayIntentBits.DirectMessages],
-    shards: 'auto',
+    ...(config.DISCORD_SHARDS
+      ? { shards: config.DISCORD_SHARDS.ids, shardCount: config.DISCORD_SHARDS.total }
+      : { shards: 'auto' }),
     makeCache,
     rest: { ...restOptions(config), globalRequestsPerSecond: 5 },
     ws: {

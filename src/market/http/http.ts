@@ -25,7 +25,7 @@ export class Http {
 
   /** For a reply that turns out to be a refusal or nonsense. `cause` is shown to users. */
   down(cause: string): UserError {
-    this.#wiring.observe(this.#name, 'error');
+    this.#wiring.telemetry.emit('providerError', this.#name);
     return outage(this.label, cause);
   }
 
@@ -86,11 +86,11 @@ export class Http {
    * and is stored too. An outage is not: then an older value stands in, and `need.stale` says so.
    */
   async cached<T>(name: string, kind: DataKind, need: Need, load: (need: Need) => Promise<T>): Promise<T> {
-    const { store, observe } = this.#wiring;
+    const { store, telemetry } = this.#wiring;
     const key = `${this.#name}:${name}`;
     const stored = await store.cache.get<{ value: T }>(key);
     const fresh = stored !== undefined && stored.storedAt >= need.freshAfter(kind);
-    observe(this.#name, fresh ? 'cache_hit' : 'cache_miss');
+    telemetry.emit('cacheLookup', this.#name, fresh);
     if (fresh) return stored.value.value;
     try {
       return await this.#shared(key, need, async (own) => {

@@ -14,6 +14,7 @@ import { DAY_MS, dateOf } from '../../scoring/dates.ts';
 import { UserError } from '../../scoring/errors.ts';
 import type { Clock } from '../../store/database.ts';
 import type { Store } from '../../store/store.ts';
+import type { Telemetry } from '../../telemetry.ts';
 import type { Contact } from './contact.ts';
 import type { Need } from './need.ts';
 
@@ -41,7 +42,7 @@ export interface Wiring {
   closed: AbortSignal;
   /** Scales every wait, pause and rate. Tests run at a small fraction of 1. */
   pace: number;
-  observe(provider: string, what: 'ok' | 'error' | 'cache_hit' | 'cache_miss'): void;
+  telemetry: Telemetry;
 }
 
 /** The provider is down. That is never "unknown symbol", and it is never cached. */
@@ -166,21 +167,20 @@ export class Transport {
   #attempt(url: string, init: RequestInit, need: Need): Promise<Response> {
     const id = String(this.#requests++);
     const { name } = this.#policy;
-    const { observe, closed } = this.#wiring;
+    const { telemetry, closed } = this.#wiring;
     const send = async (): Promise<Response> => {
       this.#queued.delete(id);
       // What was queued before a 429 must sit out its pause too.
       await this.#sitOutPause(need);
       return this.#breaker.execute(async () => {
         await this.#takeTurn();
-        const response = await this.#exchange(url, init).catch((error: unknown) => {
-          observe(name, 'error');
+        telemetry.emit('providerCall', name);
+        return this.#exchange(url, init).catch((error: unknown) => {
+          telemetry.emit('providerError', name);
           if (error instanceof Failure && error.retryAfterMs)
             this.#pausedUntil = Date.now() + error.retryAfterMs * this.#wiring.pace;
           throw error;
         });
-        observe(name, 'ok');
-        return response;
       });
     };
     this.#queued.set(id, need);

@@ -1,0 +1,16 @@
+import { existsSync, statSync } from 'node:fs';
+import { UserError } from '../scoring/errors.ts';
+import { count } from '../scoring/format.ts';
+import { backUp } from '../store/backup.ts';
+import type { Program } from './program.ts';
+
+export const run: Program = async ({ words: [file, extra], json, config, stdout }) => {
+  if (!file || file.startsWith('-') || extra) throw new UserError('Usage: aplus backup FILE');
+  const { database, keyFile, PORTFOLIO_ENCRYPTION_KEY } = config();
+  await backUp(database, file);
+  const bytes = statSync(file).size;
+  const key = PORTFOLIO_ENCRYPTION_KEY ? 'PORTFOLIO_ENCRYPTION_KEY' : existsSync(keyFile) && keyFile;
+  const note = key ? ` Its portfolios open only with ${key}, so keep a copy of that elsewhere.` : '';
+  stdout.write(json ? `${JSON.stringify({ file, bytes })}\n` : `Wrote ${file} (${count(bytes)} bytes).${note}\n`);
+  return 0;
+};

@@ -1,0 +1,45 @@
+import { CompiledQuery, type Driver, PostgresDialect, sql } from 'kysely';
+import pg from 'pg';
+import type { Engine } from './engine.ts';
+
+const CONNECTIONS = 10;
+const CONNECT_MS = 10_000;
+const QUERY_MS = 120_000;
+/** Any number will do, if every replica uses the same. This one is "aplus" in ASCII. */
+const WRITER_LOCK = 0x61706c7573;
+
+/** Transactions take turns, as they do on SQLite, so that what one has read still holds when it writes. */
+class OneWriterDialect extends PostgresDialect {
+  override createDriver(): Driver {
+    const driver = super.createDriver();
+    const begin = driver.beginTransaction.bind(driver);
+    driver.beginTransaction = async (connection, settings): Promise<void> => {
+      if (settings.accessMode === 'read only') return begin(connection, settings);
+      // The time-out frees the turn of a replica whose machine has vanished without closing its connection.
+      const start = `begin; set local idle_in_transaction_session_timeout = '60s'; select pg_advisory_xact_lock(${WRITER_LOCK})`;
+      await connection.executeQuery(CompiledQuery.raw(start)).catch(async (error: unknown) => {
+        await driver.rollbackTransaction(connection).catch(() => undefined);
+        throw error;
+      });
+    };
+    return driver;
+  }
+}
+
+export function postgresEngine(connectionString: string): Engine {
+  const pool = new pg.Pool({
+    connectionString,
+    application_name: 'aplus',
+    max: CONNECTIONS,
+    connectionTimeoutMillis: CONNECT_MS,
+    query_timeout: QUERY_MS,
+    keepAlive: true,
+  });
+  // A lost connection fails its query and is replaced. With no listener, it would also end the process.
+  pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
+  return {
+    dialect: new OneWriterDialect({ pool }),
+    findMigrations: "select 1 from pg_tables where tablename = 'kysely_migration' and schemaname = current_schema()",
+    prepare: async (db) => (await sql<{ name: string }>`select current_schema() as name`.execute(db)).rows[0]?.name,
+  };
+}

@@ -1,0 +1,80 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { CompiledQuery, type DialectAdapter, type Driver, SqliteAdapter, SqliteDialect } from 'kysely';
+import type { Engine } from './engine.ts';
+
+const BUSY_MS = 10_000;
+const PRAGMAS: readonly string[] = [
+  'journal_mode = wal',
+  // Without this, the log stays as large as the largest transaction ever was.
+  'journal_size_limit = 33554432',
+  'foreign_keys = on',
+  'secure_delete = fast',
+];
+
+/**
+ * Transactions take the write lock as they begin. SQLite cannot wait for it later, so one that read first would fail
+ * whenever another process, such as a one-off command beside the bot, had written in between.
+ */
+class WriteFirstDialect extends SqliteDialect {
+  readonly #file: Sqlite.Database;
+
+  constructor(file: Sqlite.Database) {
+    super({ database: file });
+    this.#file = file;
+  }
+
+  override createDriver(): Driver {
+    const driver = super.createDriver();
+    driver.beginTransaction = async (connection, { accessMode }): Promise<void> => {
+      await connection.executeQuery(CompiledQuery.raw(accessMode === 'read only' ? 'begin' : 'begin immediate'));
+    };
+    // On a full disk SQLite rolls back by itself, and a second rollback would fail and hide that cause.
+    driver.rollbackTransaction = async (): Promise<void> => {
+      if (this.#file.inTransaction) this.#file.exec('rollback');
+    };
+    return driver;
+  }
+
+  /** SQLite can change its schema in a transaction, so a migration that is cut short leaves nothing behind. */
+  override createAdapter(): DialectAdapter {
+    return Object.defineProperty(new SqliteAdapter(), 'supportsTransactionalDdl', { value: true });
+  }
+}
+
+/** SQLite does not wait for the lock that switching to WAL needs, and processes that start together each want it. */
+async function setPragmas(file: Sqlite.Database): Promise<undefined> {
+  for (const giveUp = Date.now() + BUSY_MS; ; ) {
+    try {
+      for (const pragma of PRAGMAS) file.pragma(pragma);
+      return;
+    } catch (error) {
+      if (!(error instanceof Sqlite.SqliteError && error.code === 'SQLITE_BUSY') || Date.now() > giveUp) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 20));
+    }
+  }
+}
+
+export function sqliteEngine(path: string): Engine {
+  if (path !== ':memory:') mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  const file = new Sqlite(path, { timeout: BUSY_MS });
+  return {
+    dialect: new WriteFirstDialect(file),
+    findMigrations: "select name from sqlite_master where name = 'kysely_migration'",
+    prepare: () => setPragmas(file),
+  };
+}
+
+/** Writes the file as it is at one moment to a new file, while others go on writing. False if it is not one of ours. */
+export function snapshotFile(path: string, target: string): boolean {
+  const file = new Sqlite(path, { timeout: BUSY_MS, fileMustExist: true });
+  try {
+    const tables = file.prepare("select name from sqlite_master where name in ('kysely_migration', 'watches')").all();
+    if (tables.length < 2) return false;
+    file.prepare('vacuum into ?').run(target);
+    return true;
+  } finally {
+    file.close();
+  }
+}
