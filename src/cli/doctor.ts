@@ -5,6 +5,7 @@ import type { Config } from '../config.ts';
 import type { Finding } from '../finding.ts';
 import { scrub } from '../log.ts';
 import { UserError } from '../scoring/errors.ts';
+import { isPostgres, showLocation } from '../store/engine.ts';
 import type { Program, Run } from './program.ts';
 
 const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;
@@ -15,11 +16,28 @@ const failure = (error: unknown): Finding => ({
 });
 
 async function checkDatabase({ services: { store, config } }: App): Promise<Finding[]> {
+  if (isPostgres(config.database)) {
+    return [{ status: 'ok', text: `Database: ${showLocation(config.database)} answers.` }];
+  }
   const { rows } = await sql<{ quick_check: string }>`pragma quick_check(1)`.execute(store.db);
   const verdict = rows[0]?.quick_check;
   return verdict === 'ok'
     ? [{ status: 'ok', text: `Database: ${config.database} is sound.` }]
     : [{ status: 'fail', text: `Database: ${config.database} is damaged (${verdict}).`, fix: 'Restore a backup.' }];
+}
+
+async function checkKey({ services: { store, vault } }: App): Promise<Finding[]> {
+  const stored = await store.portfolios.any();
+  if (stored) vault.open(stored.sealed, stored.owner);
+  if (vault.hasKey) return stored ? [{ status: 'ok', text: 'Portfolios: the key opens them.' }] : [];
+  const fix = 'Set PORTFOLIO_ENCRYPTION_KEY, the same on every replica.';
+  return [{ status: 'warn', text: 'Portfolios: there is no key, so /portfolio is off.', fix }];
+}
+
+async function checkApi(config: Config): Promise<Finding[]> {
+  if (!config.DISCOVERY_API_PORT) return [];
+  (await import('../api/tokens.ts')).signingKey(config);
+  return [{ status: 'ok', text: `REST: its secret is strong, and its port is ${config.DISCOVERY_API_PORT}.` }];
 }
 
 async function checkModel(config: Config): Promise<Finding[]> {
@@ -52,6 +70,8 @@ async function examine(call: Run): Promise<Finding[]> {
   const adapters = await app.adapters();
   const checks = [
     checkDatabase(app),
+    checkKey(app),
+    checkApi(config),
     ...market.providers.map((provider) => provider.check(call.words.includes('--lists'))),
     checkModel(config),
     ...adapters.map((adapter) => adapter.check()),
@@ -65,7 +85,7 @@ async function examine(call: Run): Promise<Finding[]> {
   return [
     { status: 'ok', text: 'Settings: all are valid.' },
     ...findings.map((each) => ({ ...each, text: scrub(each.text, config.secrets) })),
-    ...(adapters.length === 0 ? [idle] : []),
+    ...(config.serves ? [] : [idle]),
   ];
 }
 

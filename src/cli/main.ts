@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { type App, openApp } from '../app.ts';
 import { requestOf } from '../chat/chat.ts';
 import { printable } from '../chat/terminal/render.ts';
@@ -6,7 +5,8 @@ import { TerminalReply } from '../chat/terminal/reply.ts';
 import { type Config, loadConfig } from '../config.ts';
 import { withDotEnv } from '../dot-env.ts';
 import { parseDate, reading } from '../input/values.ts';
-import { packageFile } from '../paths.ts';
+import { createLog } from '../log.ts';
+import { packageVersion } from '../paths.ts';
 import { TERMINAL } from '../scope.ts';
 import { dateOf } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
@@ -21,11 +21,18 @@ const PROGRAMS: ReadonlyMap<string, { usage: string; load(): Promise<{ run: Prog
     { usage: 'monitor --once  check every watchlist, and send the alerts', load: () => import('./monitor.ts') },
   ],
   ['doctor', { usage: 'doctor          check the set-up, and say how to mend it', load: () => import('./doctor.ts') }],
+  ['token', { usage: 'token           mint a token for the REST API', load: () => import('./token.ts') }],
+  [
+    'backup',
+    { usage: 'backup FILE     copy the database, also while it is in use', load: () => import('./backup.ts') },
+  ],
+  ['restore', { usage: 'restore FILE    fill the database from a backup', load: () => import('./restore.ts') }],
+  ['move', { usage: 'move URL        copy the database to PostgreSQL', load: () => import('./move.ts') }],
 ]);
 
 const USAGE: string = `Usage: aplus [COMMAND] [--json] [--as-of YYYY-MM-DD]
 
-  aplus                 serve Discord and Slack; with neither set up, open the terminal chat
+  aplus                 serve Discord, Slack and REST; with none set up, open the terminal chat
   aplus score AAPL      run any chat command once; aplus help lists them
 ${[...PROGRAMS.values()].map(({ usage }) => `  aplus ${usage}`).join('\n')}
 
@@ -68,10 +75,17 @@ async function dispatch(call: Run): Promise<number> {
   const wantsHelp = call.words.some((word) => word === '--help' || word === '-h');
   if (wantsHelp && !program && rest.length > 0) return chatOnce({ ...call, words: ['help', name] });
   if (wantsHelp || name === '--version' || name === '-v') {
-    call.stdout.write(wantsHelp ? USAGE : `${JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version}\n`);
+    call.stdout.write(wantsHelp ? USAGE : `${packageVersion()}\n`);
     return 0;
   }
   return program ? (await program.load()).run({ ...call, words: rest }) : chatOnce(call);
+}
+
+/** A server logs each request. Anything else has someone watching, and logs only trouble. */
+function open({ config, words, asOf }: Run): Promise<App> {
+  const { DISCOVERY_LOG_LEVEL, serves, secrets } = config();
+  const log = createLog(DISCOVERY_LOG_LEVEL ?? (serves && words.length === 0 ? 'info' : 'warn'), secrets);
+  return openApp(config(), { asOf, log });
 }
 
 export async function main(argv: readonly string[]): Promise<number> {
@@ -85,7 +99,7 @@ export async function main(argv: readonly string[]): Promise<number> {
       stdout,
       stderr,
       config: () => (config ??= loadConfig(withDotEnv(process.env, process.cwd()))),
-      app: () => (opening ??= openApp(call.config(), { asOf: flags.asOf })),
+      app: () => (opening ??= open(call)),
     };
     return await dispatch(call);
   } catch (error) {

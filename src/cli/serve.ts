@@ -27,15 +27,21 @@ async function serve(app: App, { stderr, asOf }: Run): Promise<number> {
   const stopped = stopRequested();
   const adapters = await app.adapters();
   const say = (line: string): void => void stderr.write(`${line}\n`);
+  const { DISCOVERY_API_PORT, DISCOVERY_HEALTH_PORT } = app.services.config;
+  const web =
+    (DISCOVERY_API_PORT ?? DISCOVERY_HEALTH_PORT)
+      ? await (await import('../api/listen.ts')).listen(app.services, { adapters, stopping: stopping.signal, asOf })
+      : undefined;
+  for (const line of web?.lines ?? []) say(line);
   const connections = Promise.all(adapters.map((adapter) => connect(adapter, log, say, stopping.signal)));
   const background = runBackground(app.services, sendersFor(adapters, app.services), stopping.signal, asOf);
   const allRefused = await Promise.race([
     stopped,
-    connections.then(async (up) => (up.includes(true) ? await stopped : true)),
+    connections.then(async (up) => (up.length === 0 || up.includes(true) || DISCOVERY_API_PORT ? await stopped : true)),
   ]);
 
   stopping.abort();
-  const finished = Promise.allSettled([background, ...adapters.map((adapter) => adapter.stop())]);
+  const finished = Promise.allSettled([background, web?.close(), ...adapters.map((adapter) => adapter.stop())]);
   if (!(await Promise.race([finished, sleep(LIMITS.shutdownSeconds * 1000, false, { ref: false })]))) {
     log.warn({}, 'stopping with work still in hand');
   }

@@ -71,7 +71,7 @@ function parseValue(type: AssetType, name: string, text: string): CriterionValue
   return parseLimit(type, name, text);
 }
 
-function asText(value: unknown): string {
+export function asText(value: unknown): string {
   if (Array.isArray(value) && value.every((each) => typeof each === 'string')) return value.join(',');
   if (['string', 'number', 'boolean'].includes(typeof value)) return String(value).trim();
   throw new UserError('give a number, true or false, or text');

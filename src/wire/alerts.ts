@@ -1,6 +1,7 @@
-import type { AlertSettingsResult, HistoryResult, WatchlistResult, WatchResult } from '../agent/results.ts';
+import type { AlertSettingsResult, WatchlistResult, WatchResult } from '../agent/results.ts';
 import type { Alert, Notice } from '../alerts/alert.ts';
 import { WEEKDAYS } from '../alerts/digest.ts';
+import type { Past } from '../alerts/past.ts';
 import type { Entry } from '../alerts/watchlist.ts';
 import { roundScore } from '../scoring/grades.ts';
 import { rounded } from './score.ts';
@@ -110,7 +111,7 @@ export interface HistoryJson {
   changes: AlertJson[];
 }
 
-export function historyJson({ asset, recorded, points, changes, settings }: HistoryResult): HistoryJson {
+export function historyJson({ asset, recorded, points, changes, settings }: Past): HistoryJson {
   return {
     symbol: asset.symbol,
     name: asset.name,

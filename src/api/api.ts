@@ -1,0 +1,93 @@
+import swagger from '@fastify/swagger';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { jsonSchemaTransform, jsonSchemaTransformObject, validatorCompiler } from 'fastify-type-provider-zod';
+import { settingsFor } from '../discovery/choices.ts';
+import { LIMITS } from '../limits.ts';
+import { packageVersion } from '../paths.ts';
+import { type Scope, TERMINAL } from '../scope.ts';
+import { dateOf, type IsoDate } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import type { Services } from '../services.ts';
+import { noteCommand } from '../telemetry.ts';
+import { HttpError } from './errors.ts';
+import { addRoutes, type ContextOf } from './routes.ts';
+import { type Caller, callerOf, signingKey } from './tokens.ts';
+
+const PREFIX = '/api/v1/discovery';
+const MINUTE_MS = 60_000;
+
+/** REST shares the terminal's criteria and watchlist. A subject that names a chat user brings that user's portfolio. */
+const scopeOf = ({ subject = '' }: Caller): Scope => ({
+  ...TERMINAL,
+  platform: 'rest',
+  user: /^(terminal|(discord|slack):[\w:]+)$/.test(subject) ? subject : 'rest',
+  isManager: async () => false,
+});
+
+async function takeTurn({ store, now }: Services, { id }: Caller, reply: FastifyReply): Promise<void> {
+  const limit = LIMITS.apiRequestsPerTokenMinute;
+  if (await store.counters.take(`api:${id}:${Math.floor(now() / MINUTE_MS)}`, limit, 2 * MINUTE_MS)) return;
+  reply.header('retry-after', Math.ceil((MINUTE_MS - (now() % MINUTE_MS)) / 1000));
+  throw new HttpError(429, `That is over ${limit} requests in a minute.`);
+}
+
+/** Many clients send this content type with no body at all. */
+function allowEmptyJson(server: FastifyInstance): void {
+  const parse = server.getDefaultJsonParser('error', 'error');
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (request, body, done) =>
+    body.trim() === '' ? done(null, undefined) : parse(request, body, done),
+  );
+}
+
+function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array, fixedDate?: IsoDate): void {
+  const callers = new WeakMap<FastifyRequest, Caller>();
+  // This comes before the body is read, so no one without a token can make the server parse anything.
+  api.addHook('onRequest', async (request, reply) => {
+    const caller = await callerOf(request.headers.authorization, key, services.now());
+    await takeTurn(services, caller, reply);
+    callers.set(request, caller);
+  });
+  api.addHook('onResponse', async ({ routeOptions }, { statusCode, elapsedTime }) =>
+    noteCommand(services, {
+      name: routeOptions.schema?.operationId ?? 'unknown',
+      platform: 'rest',
+      outcome: statusCode < 400 ? 'ok' : statusCode < 500 ? 'refused' : 'failed',
+      seconds: elapsedTime / 1000,
+    }),
+  );
+  const contextOf: ContextOf = async (request, asOf = fixedDate) => {
+    if (asOf && asOf > dateOf(services.now())) throw new UserError(`as_of: ${asOf} is in the future.`);
+    const scope = scopeOf(callers.get(request) as Caller);
+    return { services, scope, settings: await settingsFor(services, scope), said: '', asOf };
+  };
+  addRoutes(api, contextOf);
+}
+
+/** The generator marks every body as required, and a search's criteria are not. */
+function description(server: FastifyInstance): object {
+  const described = server.swagger();
+  const search = described.paths?.[`${PREFIX}/discover/{asset_type}`]?.post;
+  if (search && 'requestBody' in search) Object.assign(search.requestBody ?? {}, { required: false });
+  return described;
+}
+
+export async function addApi(server: FastifyInstance, services: Services, asOf?: IsoDate): Promise<void> {
+  const key = signingKey(services.config);
+  allowEmptyJson(server);
+  server.setValidatorCompiler(validatorCompiler);
+  // The answers' schemas only describe. What is sent is exactly what the command line prints.
+  server.setSerializerCompiler(() => (answer) => JSON.stringify(answer));
+  await server.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: { title: 'Aplus', version: packageVersion(), description: 'A grade is a checklist result, not advice.' },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } } },
+      security: [{ token: [] }],
+    },
+    transform: jsonSchemaTransform,
+    transformObject: jsonSchemaTransformObject,
+  });
+  server.get('/openapi.json', { schema: { hide: true } }, async () => description(server));
+  await server.register(async (api) => addDiscovery(api, services, key, asOf), { prefix: PREFIX });
+}

@@ -1,0 +1,68 @@
+import { randomUUID } from 'node:crypto';
+import { type FastifyInstance, fastify } from 'fastify';
+import { LIMITS } from '../limits.ts';
+import { asRequest, type Log } from '../log.ts';
+import type { IsoDate } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import type { Services } from '../services.ts';
+import { addApi } from './api.ts';
+import { answerError, HttpError } from './errors.ts';
+import { addHealth, addMetrics, type Running } from './health.ts';
+import { watchMetrics } from './metrics.ts';
+
+/** For a request to arrive whole. Its answer may take longer. */
+const RECEIVE_MS = 30_000;
+
+export interface Web {
+  /** For the operator. */
+  lines: string[];
+  /** Waits for the requests in hand. */
+  close(): Promise<unknown>;
+}
+
+function createServer(log: Log): FastifyInstance {
+  const server = fastify({
+    bodyLimit: LIMITS.apiBodyBytes,
+    requestTimeout: RECEIVE_MS,
+    genReqId: () => randomUUID().slice(0, 8),
+    frameworkErrors: answerError(log),
+    // The routes' schemas have the real limits, and name the field.
+    routerOptions: { maxParamLength: LIMITS.commandCharacters },
+  });
+  server.addHook('onRequest', (request, reply, done) => {
+    reply.header('x-request-id', request.id);
+    asRequest(request.id, done);
+  });
+  server.setErrorHandler(answerError(log));
+  server.setNotFoundHandler(() => {
+    throw new HttpError(404, 'There is no such route. With the API on, /openapi.json lists them.');
+  });
+  return server;
+}
+
+/** Opens the API's port and the health port, whichever are set. The metrics are on the latter, if there is one. */
+export async function listen(services: Services, running: Running & { asOf?: IsoDate }): Promise<Web> {
+  const { DISCOVERY_API_HOST: host, DISCOVERY_API_PORT: api, DISCOVERY_HEALTH_PORT: health = api } = services.config;
+  const servers: FastifyInstance[] = [];
+  const web: Web = { lines: [], close: () => Promise.all(servers.map((server) => server.close())) };
+  try {
+    for (const port of new Set([api, health])) {
+      if (port === undefined) continue;
+      const server = createServer(services.log);
+      servers.push(server);
+      if (port === api) await addApi(server, services, running.asOf);
+      if (port === health) addMetrics(server, watchMetrics(services, running.adapters));
+      addHealth(server, services, running);
+      const address = await server.listen({ host, port }).catch(({ code }: NodeJS.ErrnoException) => {
+        const setting = port === api ? 'DISCOVERY_API_PORT' : 'DISCOVERY_HEALTH_PORT';
+        throw new UserError(`Cannot listen on ${host}:${port} (${code}). Check ${setting} and DISCOVERY_API_HOST.`);
+      });
+      if (port === api) web.lines.push(`REST: listening on ${address}, described at /openapi.json.`);
+      if (port === health) web.lines.push(`Health: /healthz, /readyz and /metrics on ${address}.`);
+    }
+    return web;
+  } catch (error) {
+    await web.close();
+    throw error;
+  }
+}

@@ -1,0 +1,72 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { Adapter } from '../chat/adapter.ts';
+import type { Services } from '../services.ts';
+
+interface About {
+  name: string;
+  help: string;
+  labelNames: string[];
+  registers: Registry[];
+}
+
+const SECONDS: number[] = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30, 120, 600];
+
+/** Starts counting what the app reports, and returns a function that gives the page. No label holds a user's text. */
+export function watchMetrics(services: Services, adapters: readonly Adapter[]): () => Promise<string> {
+  const { telemetry, store, now, log } = services;
+  const registry = new Registry();
+  collectDefaultMetrics({ register: registry });
+  const about = (name: string, help: string, labelNames: string[]): About => ({
+    name: `aplus_${name}`,
+    help,
+    labelNames,
+    registers: [registry],
+  });
+  const counter = (name: string, help: string, ...labels: string[]): Counter => new Counter(about(name, help, labels));
+  const gauge = (name: string, help: string, ...labels: string[]): Gauge => new Gauge(about(name, help, labels));
+  const timer = (name: string, help: string, ...labels: string[]): Histogram =>
+    new Histogram({ ...about(name, help, labels), buckets: SECONDS });
+
+  const commands = timer('command_duration_seconds', 'Time to answer a command', 'command', 'platform', 'outcome');
+  telemetry.on('command', ({ name, platform, outcome, seconds }) =>
+    commands.labels(name, platform, outcome).observe(seconds),
+  );
+
+  const screens = timer('discovery_duration_seconds', 'Time to screen one asset type', 'asset_type');
+  const screened = counter('assets_screened_total', 'Assets that screens looked at', 'asset_type');
+  const found = counter('a_plus_found_total', 'Assets with A+ status that screens found', 'asset_type');
+  telemetry.on('screen', ({ type, seconds, lookedAt, aPlus }) => {
+    screens.labels(type).observe(seconds);
+    screened.labels(type).inc(lookedAt);
+    found.labels(type).inc(aPlus);
+  });
+
+  const calls = counter('provider_calls_total', 'Requests sent to a data provider', 'provider');
+  const errors = counter('provider_errors_total', 'Those that failed or made no sense', 'provider');
+  const lookups = counter('cache_lookups_total', 'Cache hits and misses', 'cache', 'result');
+  telemetry.on('providerCall', (provider) => calls.labels(provider).inc());
+  telemetry.on('providerError', (provider) => errors.labels(provider).inc());
+  telemetry.on('cacheLookup', (cache, hit) => lookups.labels(cache, hit ? 'hit' : 'miss').inc());
+
+  const modelCalls = counter('model_calls_total', 'Calls to the model', 'outcome');
+  const tokens = counter('model_tokens_total', 'Tokens, as the model reports them', 'direction');
+  telemetry.on('modelCall', ({ inputTokens, outputTokens, failed }) => {
+    modelCalls.labels(failed ? 'failed' : 'ok').inc();
+    tokens.labels('input').inc(inputTokens);
+    tokens.labels('output').inc(outputTokens);
+  });
+
+  const connected = gauge('platform_connected', '1 while a chat platform is connected', 'platform');
+  const depth = gauge('outbox_depth', 'Messages not yet delivered');
+  const age = gauge('outbox_oldest_age_seconds', 'How long the oldest of them has waited');
+  return async () => {
+    for (const adapter of adapters) connected.labels(adapter.platform).set(Number(adapter.connected()));
+    const backlog = await store.outbox
+      .backlog()
+      .catch((err: unknown) => log.warn({ err }, 'the outbox could not be read'));
+    // Unknown is not zero.
+    depth.set(backlog ? backlog.depth : Number.NaN);
+    age.set(backlog ? (now() - (backlog.oldest ?? now())) / 1000 : Number.NaN);
+    return registry.metrics();
+  };
+}

@@ -1,0 +1,110 @@
+import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import { z } from 'zod';
+import type { ToolContext } from '../agent/tool.ts';
+import { regimeTool } from '../agent/tools/regime.ts';
+import { scoreTool } from '../agent/tools/score.ts';
+import { screenTool } from '../agent/tools/screen.ts';
+import { pastOf } from '../alerts/past.ts';
+import { assess } from '../discovery/assess.ts';
+import { gradeSupplied, suppliedSchema } from '../discovery/supplied.ts';
+import { asText } from '../input/criteria.ts';
+import { reading } from '../input/values.ts';
+import { LIMITS } from '../limits.ts';
+import { dateOf, type IsoDate } from '../scoring/dates.ts';
+import { UserError } from '../scoring/errors.ts';
+import { TYPE_NAMES } from '../scoring/registry.ts';
+import { monitorJson } from '../wire/monitor.ts';
+import { resultJson } from '../wire/results.ts';
+import { scoreJson } from '../wire/score.ts';
+import { criteriaSchema, discoverySchema, errorSchema, monitorSchema, regimeSchema, scoreSchema } from './schemas.ts';
+
+export type ContextOf = (request: FastifyRequest, asOf?: IsoDate) => Promise<ToolContext>;
+
+const dated = z.strictObject({
+  as_of: z.iso.date('write it YYYY-MM-DD').optional().describe('Use only what was public by this date'),
+});
+
+const ofAsset = {
+  params: z.object({ symbol: z.string().max(LIMITS.symbolCharacters).describe('A ticker, name or ISIN') }),
+  querystring: dated.extend({ type: z.enum(TYPE_NAMES).optional().describe('Picks among assets that share a symbol') }),
+};
+
+const ofSearch = {
+  params: z.object({ asset_type: z.enum([...TYPE_NAMES, 'all']) }),
+  querystring: dated.extend({
+    region: z.string().optional().describe('US, EU or CH; several with commas'),
+    sector: z.string().optional().describe('A sector or industry, or what a fund holds'),
+    limit: z.coerce.number().int().min(1).max(LIMITS.discoveryResults).optional(),
+    strict: z.stringbool().optional().describe('Make every criterion a filter'),
+  }),
+  body: criteriaSchema.nullish(),
+};
+
+const operation = (operationId: string, summary: string, answer: z.ZodType): FastifySchema => ({
+  operationId,
+  summary,
+  response: { 200: answer, '4xx': errorSchema, '5xx': errorSchema },
+});
+
+function noPast(error: unknown): string {
+  if (error instanceof UserError && (error.code === 'not_found' || error.code === 'unavailable')) return error.message;
+  throw error;
+}
+
+/** Each route runs the tool that the chat command runs. None calls the model. */
+export function addRoutes(instance: FastifyInstance, contextOf: ContextOf): void {
+  const api = instance.withTypeProvider<ZodTypeProvider>();
+
+  api.post(
+    '/discover/:asset_type',
+    { schema: { ...operation('discover', 'Find the A+ assets of a type', discoverySchema), ...ofSearch } },
+    async (request) => {
+      const { as_of, region = null, sector = null, limit = null, strict = null } = request.query;
+      const criteria = Object.entries(request.body ?? {}).map(([name, value]) => ({
+        name,
+        value: reading(name, () => asText(value)),
+      }));
+      const args = { type: request.params.asset_type, region, sector, limit, strict, criteria };
+      return resultJson((await screenTool.run(args, await contextOf(request, as_of))).result);
+    },
+  );
+
+  api.get(
+    '/score/:symbol',
+    { schema: { ...operation('score', 'Grade one asset', scoreSchema), ...ofAsset } },
+    async (request) => {
+      const { as_of, type = null } = request.query;
+      const args = { symbol: request.params.symbol, type };
+      return resultJson((await scoreTool.run(args, await contextOf(request, as_of))).result);
+    },
+  );
+
+  api.get(
+    '/monitor/:symbol',
+    { schema: { ...operation('monitor', "An asset's A+ status, last change and history", monitorSchema), ...ofAsset } },
+    async (request) => {
+      const context = await contextOf(request, request.query.as_of);
+      const { services, scope, settings } = context;
+      const now = await assess(services.market, request.params.symbol, request.query.type, settings, context);
+      const past = await pastOf(services, scope, request.params.symbol, now.snapshot.asset.type, context).catch(noPast);
+      return monitorJson(now, past);
+    },
+  );
+
+  api.get(
+    '/regime',
+    { schema: { ...operation('regime', 'The market regime', regimeSchema), querystring: dated } },
+    async (request) => resultJson((await regimeTool.run({}, await contextOf(request, request.query.as_of))).result),
+  );
+
+  api.post(
+    '/grade',
+    { schema: { ...operation('grade', 'Grade the figures that you supply', scoreSchema), body: suppliedSchema } },
+    async (request) => {
+      const { config, now } = (await contextOf(request)).services;
+      const assessment = gradeSupplied(request.body, config.settings, dateOf(now()));
+      return scoreJson(assessment, assessment);
+    },
+  );
+}
