@@ -20,6 +20,8 @@ const CLOSED: ReadonlySet<string | undefined> = new Set([
   'account_inactive',
   'token_revoked',
   'team_access_not_granted',
+  'no_permission',
+  'ekm_access_denied',
   'restricted_action',
   'restricted_action_read_only_channel',
   'restricted_action_thread_only_channel',

@@ -14,7 +14,8 @@ export interface SharedFile {
 
 export const fileSource = ({ SLACK_API_URL, SLACK_BOT_TOKEN }: Config): FileSource => ({
   platform: 'Slack',
-  hosts: ['files.slack.com'],
+  // On Enterprise Grid the first redirects to the second, which wants the token too.
+  hosts: ['files.slack.com', 'files-origin.slack.com'],
   apiUrl: SLACK_API_URL,
   login: {
     token: SLACK_BOT_TOKEN ?? '',

@@ -5,10 +5,10 @@ import { COMMANDS } from '../../../commands/index.ts';
 /** Runs any command, also one whose own name Slack or another app has taken. */
 export const UMBRELLA = '/aplus';
 
-/** Slack's own commands. */
+/** Slack's own commands. One of them in a manifest has the whole manifest refused. */
 const RESERVED: ReadonlySet<string> = new Set(
   `active apps archive away call collapse dm dnd expand feed feedback help huddle invite join leave me msg mute open
-  prefs remind remove rename search shortcuts shrug star status topic who`.split(/\s+/),
+  prefs pro remind remove rename search shortcuts shrug star status topic who`.split(/\s+/),
 );
 
 export const isReserved = (name: string): boolean => RESERVED.has(name);

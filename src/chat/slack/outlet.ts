@@ -24,7 +24,7 @@ export const isDirect = ({ channel }: Origin): boolean => channel.startsWith('D'
 /** With the first card, the final page and an error, these make the five uses of a `response_url`. */
 const LASTING_PROGRESS_LINES = 2;
 const LASTING_PROGRESS_EVERY_MS = 20_000;
-/** How long a card that cannot be edited waits for its chart and analysis. */
+/** How long a card that cannot be edited waits for its analysis. */
 const HOLD_MS = 1500;
 
 /** What `page` adds to one that stands and cannot be edited, or nothing if it adds nothing. */
@@ -32,10 +32,9 @@ function additions(page: Page, sent: Page): Page | undefined {
   if (page.title !== sent.title) return page;
   const known = new Set(sent.sections.map((section) => JSON.stringify(section)));
   const sections = page.sections.filter((section) => !known.has(JSON.stringify(section)));
-  const picture = page.picture === sent.picture ? undefined : page.picture;
   const buttons = page.buttons.filter(({ label }) => !sent.buttons.some((button) => button.label === label));
-  const adds = sections.length > 0 || picture || page.footer.some((line) => !sent.footer.includes(line));
-  return adds ? { ...page, sections, picture, buttons } : undefined;
+  const adds = sections.length > 0 || page.footer.some((line) => !sent.footer.includes(line));
+  return adds ? { ...page, sections, buttons } : undefined;
 }
 
 /**
@@ -166,15 +165,12 @@ export class ReplyOutlet implements Outlet {
     if (!(await this.#inside(() => this.#whisper(message)))) await this.#respond(message, true);
   }
 
+  /** Sends no chart: an ephemeral message shares no file, so only the bot could open it. */
   async #append(page: Page): Promise<void> {
-    const rest = (whole: Page): Page | undefined => (this.#sent ? additions(whole, this.#sent) : whole);
-    const next = rest(page);
+    const next = this.#sent ? additions(page, this.#sent) : page;
     if (!next) return;
-    const whisper = (file?: string): Promise<unknown> => this.#whisper(renderPage(next, { file }));
-    if (!(await this.#inside(() => this.#pictures.send(next, whisper)))) {
-      const bare = rest({ ...page, picture: undefined });
-      if (bare) await this.#respond(renderPage(bare), this.#private);
-    }
+    const message = renderPage(next);
+    if (!(await this.#inside(() => this.#whisper(message)))) await this.#respond(message, this.#private);
     this.#sent = page;
   }
 

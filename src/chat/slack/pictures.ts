@@ -4,8 +4,8 @@ import type { Page, Picture } from '../pages.ts';
 import { type Client, codeOf } from './api.ts';
 import { upload } from './files.ts';
 
-/** Slack refuses an image block until it has processed the file. */
-const PROCESSING_WAITS_MS: readonly number[] = [400, 800, 1600];
+/** Slack refuses an image block until it has processed the file, which is reported to take up to 3 s. */
+const PROCESSING_WAITS_MS: readonly number[] = [400, 800, 1600, 2400];
 
 /** The pictures of one reply. Each is uploaded once, and a page goes out whether or not its picture can. */
 export class Pictures {

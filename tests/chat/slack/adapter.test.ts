@@ -1,10 +1,40 @@
-import { expect, it, vi } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { COMMANDS } from '../../../commands/index.ts';
+import { fileSource, sharedUpload } from '../../../src/chat/slack/files.ts';
 import { manifestOf } from '../../../src/chat/slack/manifest.ts';
 import { BOT, idOf, MANIFEST } from '../../fakes/slack/workspace.ts';
 import { PICTURE, page, replyTo, setUp, started, until } from './set-up.ts';
 
 it('keeps the manifest current (npm run manifest writes it)', () => expect(MANIFEST).toEqual(manifestOf()));
+
+it("keeps the manifest within Slack's limits", () => {
+  const commands = MANIFEST.features.slash_commands;
+  // Slack documents 50, but is reported to take 25.
+  expect(commands.length).toBeLessThanOrEqual(25);
+  for (const { command, description, usage_hint = '' } of commands) {
+    expect(command).toMatch(/^\/[a-z0-9-]{1,31}$/);
+    expect(description.length).toBeLessThanOrEqual(2000);
+    expect(usage_hint.length).toBeLessThanOrEqual(1000);
+  }
+});
+
+it("follows a file to Enterprise Grid's host with the token", async () => {
+  const [first, second] = ['files', 'files-origin'].map((host) => `https://${host}.slack.com/files-pri/T1-F1/a.csv`);
+  vi.stubGlobal('fetch', async (url, { headers }) =>
+    url === first ? Response.redirect(second) : new Response(`${url} ${headers.authorization}`),
+  );
+  onTestFinished(() => void vi.unstubAllGlobals());
+  const upload = sharedUpload([{ url_private_download: first }], fileSource({ SLACK_BOT_TOKEN: BOT.token }));
+  expect(String(await upload.read(1000))).toBe(`${second} Bearer ${BOT.token}`);
+});
+
+it.each(['no_permission', 'ekm_access_denied'])('takes %s as closed', async (reason) => {
+  const { slack, adapter } = await setUp();
+  const channel = slack.channel();
+  slack.forbid('general');
+  slack.state.forbiddenAs = reason;
+  expect(await adapter.post({ channel, page: page(), nonce: 'n' })).toEqual({ kind: 'closed', reason });
+});
 
 it("lists subcommands in the manifest, and leaves out Slack's own names", () => {
   const actions = ['add', 'list'].map((name) => ({ ...COMMANDS[0].actions[0], name }));

@@ -56,11 +56,19 @@ it('edits one message from progress to analysis, and uploads its chart once', as
   expect(count('upload')).toBe(1);
 });
 
-it('sends a quick private answer as one message, and shows its chart to no one else', async () => {
-  const { slack, outlet } = await reply(true);
+it('sends a quick private answer as one message, and uploads no chart that its reader could not open', async () => {
+  const { slack, outlet, count } = await reply(true);
   await outlet.show(page(), false);
   await outlet.show(ANALYSED, true);
-  expect(slack.posts()).toMatchObject([{ ephemeral: true, picture: PICTURE.png }]);
+  expect(slack.posts()).toMatchObject([{ ephemeral: true, picture: undefined }]);
+  expect(count('upload')).toBe(0);
+});
+
+it('keeps the chart when Slack takes over three seconds to process it', async () => {
+  const { slack, outlet } = await reply(false);
+  slack.state.imageRefusals = 4;
+  await outlet.show(ANALYSED, true);
+  expect(slack.posts()).toMatchObject([{ picture: PICTURE.png }]);
 });
 
 it.each([

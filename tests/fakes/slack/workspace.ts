@@ -29,6 +29,8 @@ export function workspace(record) {
     channels: new Map(),
     admins: new Set(),
     forbidden: new Set(),
+    /** The error for a post to a forbidden channel. */
+    forbiddenAs: 'not_in_channel',
     removed: new Set(),
     posts: [],
     /** Users' files by id, the names of those that the bot asked for, and the files that it shared. */
@@ -53,13 +55,14 @@ export function workspace(record) {
 
   function joined(id) {
     const channel = channelOf(id);
-    if (state.forbidden.has(channel.name)) throw new Refusal('not_in_channel');
+    if (state.forbidden.has(channel.name)) throw new Refusal(state.forbiddenAs);
     return channel;
   }
 
-  function contentOf(body) {
+  function contentOf(body, viewer?) {
     const content = readMessage(body);
     if (!content.file) return content;
+    if (viewer) throw new Refusal('invalid_blocks', 'an ephemeral message cannot share a file');
     const file = state.files.get(content.file);
     if (!file?.complete) throw new Refusal('invalid_blocks', 'an image block names a file that was not uploaded');
     if (state.imageRefusals-- > 0) throw new Refusal('invalid_blocks');
@@ -75,7 +78,7 @@ export function workspace(record) {
 
   /** A reply names its event in its first block. */
   function create(channel, body, viewer, event = body.blocks?.[0]?.block_id?.replace(/^reply:/, '')) {
-    const content = contentOf(body);
+    const content = contentOf(body, viewer);
     const message = { ts: state.timestamp(), channel, viewer, event, thread: body.thread_ts, history: [] };
     state.messages.set(message.ts, message);
     const exchange = state.exchanges.get(event);
@@ -180,7 +183,7 @@ export function workspace(record) {
     if (body.delete_original) {
       if (source) source.deleted = true;
     } else if (source && body.replace_original !== false) {
-      state.exchanges.get(event)?.messages.add(write(source, contentOf(body)));
+      state.exchanges.get(event)?.messages.add(write(source, contentOf(body, source.viewer)));
     } else create(channel, body, body.response_type === 'in_channel' ? undefined : user, event);
   }
 
