@@ -83,6 +83,10 @@ export interface Answering {
   event: string;
 }
 
+const DM_REFUSALS: ReadonlySet<number | undefined> = new Set([
+  Code.CannotSendMessagesToThisUser,
+  Code.CannotSendMessagesToThisUserDueToHavingNoMutualGuilds,
+]);
 const DMS_CLOSED = 'I could not send you a direct message. Allow them for this server, or use a slash command.';
 
 /** Answers with ordinary messages, which cannot be ephemeral: what is private goes to the user's DMs. */
@@ -109,7 +113,7 @@ export function messageOutlet({ api, log, origin, event }: Answering, isPrivate:
       const dms = await api.bot.post(Routes.userChannels(), { body: { recipient_id: idOf(scope.user) } });
       return await create((dms as APIChannel).id, payload, kind);
     } catch (error) {
-      if (codeOf(error) !== Code.CannotSendMessagesToThisUser) throw error;
+      if (!DM_REFUSALS.has(codeOf(error))) throw error;
       closed = true;
       if (rights.post) await create(here, { body: renderNote(DMS_CLOSED) }, 'n');
       return undefined;

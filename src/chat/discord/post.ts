@@ -12,6 +12,7 @@ const PERMANENT: ReadonlyMap<number | undefined, string> = new Map([
   [Code.MissingAccess, 'The bot cannot see the channel.'],
   [Code.MissingPermissions, 'The bot may not post in the channel.'],
   [Code.CannotSendMessagesToThisUser, 'The user takes no direct messages from the bot.'],
+  [Code.CannotSendMessagesToThisUserDueToHavingNoMutualGuilds, 'The user shares no server with the bot.'],
   [Code.InvalidActionOnArchivedThread, 'The thread is archived.'],
   [Code.ThreadLocked, 'The thread is locked.'],
 ]);

@@ -139,7 +139,7 @@ describe('posting', () => {
     expect(discord.posts().map(({ pings }) => pings)).toEqual([[discord.group.ping]]);
   });
 
-  it.each([10003, 10004, 50001, 50013, 50007, 50083, 160005])('takes error %i as closed', async (code) => {
+  it.each([10003, 10004, 50001, 50013, 50007, 50278, 50083, 160005])('takes error %i as closed', async (code) => {
     const { discord, post } = await poster();
     discord.refuseNext(403, code);
     expect((await post()).kind).toBe('closed');

@@ -104,6 +104,14 @@ it('sends the private answer or the error of a mention to DMs, and says only tha
   }
 });
 
+it('takes "no mutual servers" as closed DMs too', async () => {
+  const { discord } = await runningBot();
+  discord.world.closedDms.add(userOf('bob').id);
+  discord.world.closedDmCode = 50278;
+  const { text } = await answerOf(discord.mention('/help private=true', { user: 'bob' }));
+  expect(text).toContain('could not send you a direct message');
+});
+
 it('ignores other bots, and talk that does not name it', async () => {
   const { discord, adapter } = await runningBot();
   const ignored = [

@@ -108,7 +108,8 @@ export function routesOf(world, state, gatewayUrl) {
     if (!channel) throw new Refusal(404, 10003, 'Unknown Channel');
     if (channel.guild_id && !world.guilds.has(channel.guild_id)) throw new Refusal(403, 50001, 'Missing Access');
     if (world.forbidden.has(channel.name)) throw new Refusal(403, 50013, 'Missing Permissions');
-    if (world.closedDms.has(channel.recipient)) throw new Refusal(403, 50007, 'Cannot send messages to this user');
+    if (world.closedDms.has(channel.recipient))
+      throw new Refusal(403, world.closedDmCode, 'Cannot send messages to this user');
     return channel;
   }
 

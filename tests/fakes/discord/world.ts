@@ -37,6 +37,8 @@ export class World {
   noUploads = new Set();
   /** User ids. */
   closedDms = new Set();
+  /** Discord has two errors for them: this and 50278. */
+  closedDmCode = 50007;
   #serial = 0n;
 
   nextId() {
