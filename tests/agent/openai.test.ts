@@ -69,6 +69,14 @@ it('is rejected by the fake when reasoning is not passed back', async () => {
   expect(fake.rejections).toEqual([expect.stringMatching(/reasoning/)]);
 });
 
+it('works with a model that does not reason, and asks for its reasoning only once', async () => {
+  const { fake, model } = await connect('responses', { OPENAI_MODEL: 'gpt-4o-mini' });
+  fake.script('Hi', 'Again');
+  const { message } = await model(request());
+  expect((await model(request({ messages: [hello, message, hello] }))).message.text).toBe('Again');
+  expect(fake.requests.map(({ body }) => 'include' in body)).toEqual([true, false, false]);
+});
+
 it('uses unstored Responses for OpenAI itself, and Chat Completions for another server', async () => {
   vi.stubEnv('OPENAI_BASE_URL', 'http://127.0.0.1:1/ignored');
   onTestFinished(() => void vi.unstubAllEnvs());

@@ -8,6 +8,8 @@ export const FAKE_KEY = 'sk-synthetic-key';
 /** A reply that calls one tool. Arguments given as a string are sent as they are. */
 export const calling = (name, args = {}) => ({ calls: [[name, args]] });
 
+const reasons = ({ model }) => !model.startsWith('gpt-4');
+
 function schemaFault(schema, root = true) {
   if (root && schema?.type !== 'object') return 'the root must be an object';
   const banned = ['allOf', 'oneOf', 'not', 'if', 'patternProperties'].find((word) => word in schema);
@@ -67,14 +69,14 @@ const responses = {
         : []),
       ...calls.map(({ id, ...call }) => ({ type: 'function_call', id: `fc_${id}`, call_id: id, ...call })),
     ];
-    for (const { id } of items) reasoningOf.set(id, `rs_${n}`);
+    if (reasons(body)) for (const { id } of items) reasoningOf.set(id, `rs_${n}`);
     const encrypted_content = body.include?.includes('reasoning.encrypted_content') ? `sealed-${n}` : null;
     return {
       id: `resp_${n}`,
       object: 'response',
       status: cutOff ? 'incomplete' : 'completed',
       incomplete_details: cutOff ? { reason: 'max_output_tokens' } : null,
-      output: [{ type: 'reasoning', id: `rs_${n}`, summary: [], encrypted_content }, ...items],
+      output: reasons(body) ? [{ type: 'reasoning', id: `rs_${n}`, summary: [], encrypted_content }, ...items] : items,
       usage: usage && { input_tokens: usage.input, output_tokens: usage.output },
     };
   },
@@ -135,6 +137,8 @@ export async function fakeOpenAi(api = 'responses') {
     const body = JSON.parse(sent);
     const seen = { path: request.url, headers: request.headers, body, sent, ...format.read(body) };
     const n = requests.push(seen);
+    if (!reasons(body) && body.include?.includes('reasoning.encrypted_content'))
+      return [400, { error: { message: 'No encrypted content', type: 'invalid_request_error', param: 'include' } }];
     const fault = seen.tools.map(toolFault).find(Boolean) ?? format.fault(body, reasoningOf);
     const next = fault ? undefined : (steps.shift() ?? standing);
     if (next === undefined) {

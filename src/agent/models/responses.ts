@@ -1,4 +1,4 @@
-import type { OpenAI } from 'openai';
+import type { APIError, OpenAI } from 'openai';
 import type { Config } from '../../config.ts';
 import { type Message, type ModelReply, type ModelRequest, NoAnalysis } from '../model.ts';
 
@@ -10,8 +10,11 @@ function itemsOf(message: Message): Item[] {
   return (message.items as Item[] | undefined) ?? [{ role: 'assistant', content: message.text }];
 }
 
-export async function callResponses(client: OpenAI, config: Config, request: ModelRequest): Promise<ModelReply> {
-  const { output, status, incomplete_details, usage } = await client.responses.create(
+/** Clients whose model does not reason, such as gpt-4o-mini, and so refuses to be asked for its reasoning. */
+const unreasoning: WeakSet<OpenAI> = new WeakSet();
+
+function create(client: OpenAI, config: Config, request: ModelRequest): Promise<OpenAI.Responses.Response> {
+  return client.responses.create(
     {
       model: config.OPENAI_MODEL,
       instructions: request.instructions,
@@ -19,10 +22,20 @@ export async function callResponses(client: OpenAI, config: Config, request: Mod
       tools: request.tools.map((tool) => ({ type: 'function', ...tool, strict: true })),
       // With nothing stored at OpenAI, reasoning only survives a tool call if it comes to us encrypted and goes back.
       store: false,
-      include: ['reasoning.encrypted_content'],
+      include: unreasoning.has(client) ? undefined : ['reasoning.encrypted_content'],
       max_output_tokens: config.OPENAI_MAX_OUTPUT_TOKENS,
     },
     { signal: request.signal },
+  );
+}
+
+export async function callResponses(client: OpenAI, config: Config, request: ModelRequest): Promise<ModelReply> {
+  const { output, status, incomplete_details, usage } = await create(client, config, request).catch(
+    (error: APIError) => {
+      if (error.status !== 400 || error.param !== 'include') throw error;
+      unreasoning.add(client);
+      return create(client, config, request);
+    },
   );
   if (status === 'failed') throw new NoAnalysis('the model is unavailable');
   const parts = output.flatMap((item) => (item.type === 'message' ? item.content : []));
