@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { loadConfig } from '../../src/config.ts';
 import { needOf } from '../../src/market/live/inquiry.ts';
 import { coinGeckoSource } from '../../src/market/providers/coingecko/coingecko.ts';
 import { CHART, DETAILS } from '../../src/market/providers/coingecko/replies.ts';
@@ -33,9 +34,21 @@ describe('CoinGecko', () => {
     await source.coins(need);
     expect((await source.coins(need)).map(({ ref }) => ref)).toEqual(['bitcoin', 'a']);
     expect(requests.map(({ url, headers }) => [url.search, headers['x-cg-demo-api-key']])).toEqual([
-      ['?vs_currency=usd&order=market_cap_desc&per_page=250&page=1', key],
+      ['?vs_currency=usd&order=market_cap_desc&per_page=250&page=1&precision=full', key],
     ]);
     expect((await source.check(need)).text).toContain('BTC is quoted at $2.00');
+  });
+
+  it("names itself, and refreshes a coin's details after a day, with no commit count where none comes", async () => {
+    const { source, need, requests } = await coinGecko(() => ({ body: synthetic('a') }));
+    const later = (hours) => needOf(loadConfig({}), now() + hours * 3_600_000, {}, 'crypto');
+    const coin = await source.coin('a', need);
+    expect([coin.kind, coin.commits]).toEqual(['coin', undefined]);
+    await source.coin('a', later(1));
+    expect(requests).toHaveLength(1);
+    await source.coin('a', later(25));
+    expect(requests).toHaveLength(2);
+    expect(requests[0].headers['user-agent']).toMatch(/^Aplus /);
   });
 
   it.each([

@@ -42,6 +42,11 @@ describe('FRED', () => {
     expect(requests[0].url.searchParams.get('api_key')).toBe(KEYED.FRED_API_KEY);
   });
 
+  it('credits the API with the notice that its terms prescribe', async () => {
+    const { source } = await fred(() => undefined, KEYED);
+    expect(source.credit).toContain('uses the FRED® API but is not endorsed or certified by the Federal Reserve Bank');
+  });
+
   it('reports a refused key without showing it', async () => {
     const { source, need } = await fred(() => ({ status: 400, body: { error_message: KEYED.FRED_API_KEY } }), KEYED);
     await expect(source.series('vix', need)).rejects.toThrow(/^FRED is down or refusing requests \(HTTP 400\)\.$/);

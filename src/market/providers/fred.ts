@@ -19,6 +19,9 @@ const IDS: ReadonlyMap<string, string> = new Map([
 ]);
 const MONTHLY: readonly string[] = ['CPIAUCSL', 'FEDFUNDS'];
 const HISTORY_MONTHS = 11 * 12;
+/** The terms of the API prescribe these words. */
+const API_NOTICE =
+  'This product uses the FRED® API but is not endorsed or certified by the Federal Reserve Bank of St. Louis';
 
 type Row = readonly [date?: string, value?: string, ...rest: string[]];
 
@@ -75,7 +78,7 @@ export function fredSource(config: Config, wiring: Wiring): LiveSource {
 
   return {
     name: 'fred',
-    credit: 'FRED (not endorsed by the St. Louis Fed)',
+    credit: key ? `FRED: ${API_NOTICE}` : 'FRED (not endorsed by the St. Louis Fed)',
 
     async check(need) {
       const yields = await load('DGS10', 12, need);

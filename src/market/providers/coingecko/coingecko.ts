@@ -28,13 +28,22 @@ export function coinGeckoSource(config: Config, wiring: Wiring): LiveSource {
       baseUrl: config.DISCOVERY_COINGECKO_URL,
       rate: { requests: key ? 30 : 5, perMs: 60_000 },
       allowance: { requests: 10_000, per: 'month' },
-      headers: key ? { 'x-cg-demo-api-key': key } : undefined,
+      // CoinGecko answers 403 to a client that does not describe itself.
+      headers: { 'user-agent': 'Aplus (self-hosted market assistant)', ...(key && { 'x-cg-demo-api-key': key }) },
     },
     wiring,
   );
 
   async function markets(filter: { ids?: string }, need: Need): Promise<Coin[]> {
-    const query = { vs_currency: 'usd', order: 'market_cap_desc', per_page: PAGE, page: '1', ...filter };
+    // Without `precision`, the price of a cheap coin is rounded to a digit or two.
+    const query = {
+      vs_currency: 'usd',
+      order: 'market_cap_desc',
+      per_page: PAGE,
+      page: '1',
+      precision: 'full',
+      ...filter,
+    };
     const coins = await http.json(address('coins/markets', query), MARKETS, need);
     if (!coins) throw http.down('HTTP 404');
     if (coins.length === 0 && !filter.ids) throw http.down('it listed no coins');
@@ -71,8 +80,8 @@ export function coinGeckoSource(config: Config, wiring: Wiring): LiveSource {
 
     async coin(ref, need) {
       if (!COIN_ID.test(ref)) return undefined;
-      // Kept for long, as each coin costs a request. `coins` has the fresh prices and sizes.
-      return http.cached(`coin:${ref}`, 'reference', need, (need) =>
+      // CoinGecko's terms ask for a refresh every 24 hours. `coins` has fresher prices and sizes.
+      return http.cached(`coin:${ref}`, 'report', need, (need) =>
         http.json(address(`coins/${ref}`, DETAIL_PARTS), DETAILS, need),
       );
     },

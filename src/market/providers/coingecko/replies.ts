@@ -68,6 +68,7 @@ export const DETAILS: z.ZodType<CoinDetails> = z
       .object({ ...supply, current_price: inUsd, market_cap: inUsd, total_volume: inUsd })
       .optional()
       .catch(undefined),
+    // CoinGecko is reported to have stopped sending this on 2026-08-28.
     developer_data: z.object({ commit_count_4_weeks: known }).optional().catch(undefined),
   })
   .transform(({ market_data: market, ...coin }) => ({
