@@ -1,33 +1,19 @@
-import { Worker } from 'node:worker_threads';
 import { LIMITS } from '../limits.ts';
 import { Lru } from '../lru.ts';
-import { packageFile } from '../paths.ts';
 import { UserError } from '../scoring/errors.ts';
+import { inThread, type Progress } from '../thread.ts';
 import type { FolderJob } from './folder.ts';
 import type { Study } from './result.ts';
-import type { WorkerMessage } from './worker.ts';
-
-type Progress = (text: string) => void;
 
 const STUDIES_KEPT = 8;
 
 export const stopped = (): UserError => new UserError('The backtest stopped: the bot is shutting down.', 'unavailable');
 
-function inWorker(job: FolderJob, closed: AbortSignal, progress: Progress): Promise<Study> {
-  if (closed.aborted) return Promise.reject(stopped());
-  // Node cannot run the source, so the thread starts from the build even where its caller does not.
-  const worker = new Worker(packageFile('dist', 'src', 'backtest', 'worker.js'), { workerData: job, execArgv: [] });
-  const stop = (): void => void worker.terminate();
-  closed.addEventListener('abort', stop);
-  return new Promise<Study>((resolve, reject) => {
-    worker.on('message', (message: WorkerMessage) => {
-      if ('progress' in message) progress(message.progress);
-      else if ('study' in message) resolve(message.study);
-      else reject(new UserError(message.refusal, message.code));
-    });
-    worker.on('error', reject);
-    worker.on('exit', (code) => reject(closed.aborted ? stopped() : new Error(`The backtest exited with ${code}.`)));
-  }).finally(() => closed.removeEventListener('abort', stop));
+async function inWorker(job: FolderJob, closed: AbortSignal, progress: Progress): Promise<Study> {
+  if (closed.aborted) throw stopped();
+  return inThread<Study>('backtest/worker.js', job, progress, closed).catch((error: unknown) => {
+    throw closed.aborted ? stopped() : error;
+  });
 }
 
 /** Runs one study of a folder at a time, off the main thread. Identical requests share a run, and then its result. */

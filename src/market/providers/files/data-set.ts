@@ -1,10 +1,14 @@
+import { setImmediate as breathe } from 'node:timers/promises';
 import type { BadRow } from '../../../input/table.ts';
+import { Lru, once } from '../../../lru.ts';
 import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
 import { dateOf, fromDay, type IsoDate, toDay } from '../../../scoring/dates.ts';
 import { plural } from '../../../scoring/format.ts';
 import { indicatorDates, indicatorsAt } from '../../../scoring/regime.ts';
+import { ASSET_TYPES } from '../../../scoring/registry.ts';
 import { indexAt, lastDay, type Series, valueAt } from '../../../scoring/series.ts';
 import { latestStatement, publicBy } from '../../../scoring/statements.ts';
+import { inThread } from '../../../thread.ts';
 import { measure, type RawData } from '../../measure.ts';
 import type { Macro, Snapshot, Source } from '../../provider.ts';
 import { normalizeSymbol } from '../../symbols.ts';
@@ -14,6 +18,8 @@ import { type MacroTable, type PriceTable, readMacro, readPrices } from './serie
 
 const SOURCE = 'Local files';
 const BAD_ROWS_NAMED = 3;
+/** A smaller file is read in about the time that a thread takes to start. */
+const THREAD_FROM_BYTES = 500_000;
 const BENCHMARK_NAMES: Readonly<Record<string, string>> = {
   sp500_total_return: 'the S&P 500 total return',
   sp500: 'the S&P 500',
@@ -34,6 +40,7 @@ function latestDate(series: Iterable<Series | undefined>): IsoDate | undefined {
 export class DataSet {
   readonly folder: Folder;
   readonly #tables: Map<string, { stamp: string; table: unknown }> = new Map();
+  readonly #loads: Lru<Promise<void>> = new Lru(ASSET_TYPES.length);
 
   constructor(folder: Folder) {
     this.folder = folder;
@@ -43,6 +50,24 @@ export class DataSet {
     const stamp = this.folder.stamp(name);
     if (this.#tables.get(name)?.stamp !== stamp) this.#tables.set(name, { stamp, table: read() });
     return this.#tables.get(name)?.table as T;
+  }
+
+  async #load(type: AssetType): Promise<void> {
+    const name = `${type.name}/prices`;
+    const stamp = this.folder.stamp(name);
+    if (this.#tables.get(name)?.stamp !== stamp && this.folder.size(name) >= THREAD_FROM_BYTES) {
+      const job = { path: this.folder.path, type: type.name };
+      this.#tables.set(name, { stamp, table: await inThread('market/providers/files/prices-worker.js', job) });
+    }
+    for (const table of ['assets', 'statements', 'prices', 'macroTable'] as const) {
+      await breathe();
+      this[table](type);
+    }
+  }
+
+  /** Reads a type's tables without holding up commands, as reading them on first use would for seconds. */
+  load(type: AssetType): Promise<void> {
+    return once(this.#loads, `${type.name} ${this.stamp(type)}`, () => this.#load(type));
   }
 
   assets(type: AssetType): AssetTable {

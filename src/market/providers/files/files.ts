@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setImmediate as breathe } from 'node:timers/promises';
 import type { Finding } from '../../../finding.ts';
 import { LIMITS } from '../../../limits.ts';
 import { Lru, once } from '../../../lru.ts';
@@ -11,7 +12,7 @@ import { UserError } from '../../../scoring/errors.ts';
 import { listed, plural } from '../../../scoring/format.ts';
 import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
 import { lastValue, type Series, upTo } from '../../../scoring/series.ts';
-import type { Clock } from '../../../store/database.ts';
+import { batches, type Clock } from '../../../store/database.ts';
 import type { Store } from '../../../store/store.ts';
 import { Directory } from '../../directory.ts';
 import type {
@@ -50,6 +51,7 @@ export class FilesProvider implements Provider {
   readonly #now: Clock;
   readonly #directories: Lru<Promise<Directory>> = new Lru(1);
   readonly #universes: Lru<Promise<Universe>> = new Lru(ASSET_TYPES.length + 1);
+  readonly #frames: Lru<Promise<Frame>> = new Lru(4 * ASSET_TYPES.length);
   /** Stored figures must not outlive the code and the facts that made them. */
   readonly #build: string = [import.meta.filename, packageFile('data', 'crypto-facts.csv')]
     .map((file) => statSync(file).ctimeMs)
@@ -82,10 +84,10 @@ export class FilesProvider implements Provider {
     return asOf <= ask.closedBy ? version : this.#version([type], `closed by ${ask.closedBy}`);
   }
 
-  async #stored<T>(key: string, make: () => T): Promise<T> {
+  async #stored<T>(key: string, make: () => Promise<T>): Promise<T> {
     const cached = await this.#store.cache.get<T>(key);
     if (cached) return cached.value;
-    const value = make();
+    const value = await make();
     await this.#store.cache.set(key, value, KEEP_MS);
     return value;
   }
@@ -94,10 +96,12 @@ export class FilesProvider implements Provider {
     return this.data.folder.stamp(`${type.name}/assets`) !== '';
   }
 
-  #list(type: AssetType): Asset[] {
+  async #list(type: AssetType): Promise<Asset[]> {
+    // A coin's size is among its prices. Other types' prices are too large to read just to list them.
+    const sizedByPrices = type.name === 'crypto';
+    await (sizedByPrices ? this.data.load(type) : breathe());
     return [...this.data.assets(type).rows.values()].map((row) => {
-      // A coin's size is among its prices. Other types' prices are too large to read just to list them.
-      const caps = type.name === 'crypto' ? this.data.prices(type).marketCaps.get(row.asset.symbol) : undefined;
+      const caps = sizedByPrices ? this.data.prices(type).marketCaps.get(row.asset.symbol) : undefined;
       const size = caps ? lastValue(caps) : this.data.figuresInUsd(type, row)[type.size];
       return { ...row.asset, size: typeof size === 'number' ? size : undefined };
     });
@@ -105,11 +109,8 @@ export class FilesProvider implements Provider {
 
   #directory(): Promise<Directory> {
     const key = `${this.#version(ASSET_TYPES)}:assets`;
-    return once(
-      this.#directories,
-      key,
-      async () => new Directory(await this.#stored(key, () => ASSET_TYPES.flatMap((type) => this.#list(type)))),
-    );
+    const list = async (): Promise<Asset[]> => (await Promise.all(ASSET_TYPES.map((type) => this.#list(type)))).flat();
+    return once(this.#directories, key, async () => new Directory(await this.#stored(key, list)));
   }
 
   async find(query: SymbolQuery): Promise<Asset[]> {
@@ -127,8 +128,9 @@ export class FilesProvider implements Provider {
   }
 
   #frame(type: AssetType, version: string, ask: Ask): Promise<Frame> {
-    return this.#stored(`${version}:frame`, () => {
+    const make = async (): Promise<Frame> => {
       ask.progress?.(`Reading the files on ${type.labels[1]}`);
+      await this.data.load(type);
       const asOf = ask.asOf ?? earlier(this.data.lastDate(type, this.#now()), ask.closedBy);
       return {
         asOf,
@@ -136,7 +138,8 @@ export class FilesProvider implements Provider {
         origin: { provider: this.name, warnings: describeBadRows(this.data.badRows(type)) },
         warningsBySymbol: this.data.warningsBySymbol(type),
       };
-    });
+    };
+    return once(this.#frames, version, () => this.#stored(`${version}:frame`, make));
   }
 
   async read(asset: Asset, ask: Ask): Promise<Reading | undefined> {
@@ -150,6 +153,7 @@ export class FilesProvider implements Provider {
     if (stored) return { snapshot: stored, macro, origin };
     const row = this.data.assets(type).rows.get(asset.symbol);
     if (!row || asset.id !== row.asset.id) return undefined;
+    await this.data.load(type);
     const snapshot = this.data.measurer(type)(row, asOf, !ask.asOf);
     if (!snapshot)
       throw new UserError(`The files hold nothing on ${asset.symbol} from ${asOf} or earlier.`, 'not_graded');
@@ -166,14 +170,18 @@ export class FilesProvider implements Provider {
       const expected = (await this.#store.cache.get<number>(`${version}:count`))?.value;
       const stored = expected ? await this.#store.assetMetrics.all<Snapshot>(version) : [];
       if (stored.length === expected) return { ...frame, snapshots: stored, version };
+      await this.data.load(type);
       const measure = this.data.measurer(type);
-      const snapshots = [...this.data.assets(type).rows.values()].flatMap(
-        (row) => measure(row, frame.asOf, !ask.asOf) ?? [],
-      );
+      const snapshots: Snapshot[] = [];
+      for (const rows of batches([...this.data.assets(type).rows.values()])) {
+        const measured = rows.flatMap((row) => measure(row, asOf, !ask.asOf) ?? []);
+        await this.#store.assetMetrics.put(version, measured);
+        snapshots.push(...measured);
+        await breathe();
+      }
       if (snapshots.length === 0) {
         throw new UserError(`The files hold no ${type.labels[1]} from ${frame.asOf} or earlier.`, 'not_found');
       }
-      await this.#store.assetMetrics.put(version, snapshots);
       await this.#store.cache.set(`${version}:count`, snapshots.length, KEEP_MS);
       return { ...frame, snapshots, version };
     });
@@ -190,6 +198,7 @@ export class FilesProvider implements Provider {
 
   async prices(asset: Asset, { asOf }: Ask): Promise<Prices | undefined> {
     const type = typeNamed(asset.type);
+    await this.data.load(type);
     const row = this.data.assets(type).rows.get(asset.symbol);
     const closes = row && this.data.prices(type).closes.get(asset.symbol);
     return closes && { closes: asOf ? upTo(closes, toDay(asOf)) : closes, currency: row.currency };
@@ -219,6 +228,7 @@ export class FilesProvider implements Provider {
 
   async timeline(asset: Asset): Promise<Timeline | undefined> {
     const type = typeNamed(asset.type);
+    await this.data.load(type);
     const row = this.data.assets(type).rows.get(asset.symbol);
     const closes = row && this.data.prices(type).closes.get(asset.symbol);
     if (!closes) return undefined;

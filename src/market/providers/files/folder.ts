@@ -25,10 +25,10 @@ export class Folder {
     this.path = path;
   }
 
-  #locate(table: string): { name: string; stamp: string } | undefined {
+  #locate(table: string): { name: string; size: number; stamp: string } | undefined {
     for (const name of [`${table}.csv`, `${table}.csv.gz`]) {
       const stats = statSync(join(this.path, name), { throwIfNoEntry: false });
-      if (stats) return { name, stamp: `${name} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` };
+      if (stats) return { name, size: stats.size, stamp: `${name} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` };
     }
     return undefined;
   }
@@ -36,6 +36,10 @@ export class Folder {
   /** Changes when the table's file does. Empty where there is no such table. */
   stamp(table: string): string {
     return this.#locate(table)?.stamp ?? '';
+  }
+
+  size(table: string): number {
+    return this.#locate(table)?.size ?? 0;
   }
 
   /** An absent table has no rows. */
