@@ -22,7 +22,7 @@ async function fileOf(args: Args, { scope, upload }: ToolContext): Promise<{ byt
   if (!text)
     throw new UserError(
       scope.platform === 'terminal'
-        ? 'Give the path of a CSV or .xlsx file.'
+        ? 'Give the path of a CSV or .xlsx file, as in /portfolio import positions.csv.'
         : 'Attach a CSV or .xlsx file, or paste its rows after /portfolio import.',
     );
   if (scope.platform !== 'terminal')
@@ -100,7 +100,7 @@ export const portfolio: Command = {
         };
         return done({
           action: 'add',
-          holdings: [await addHolding(services, scope.user, args.text('symbol') ?? '', lot)],
+          ...(await addHolding(services, scope.user, args.text('symbol') ?? '', lot)),
         });
       },
     }),

@@ -1,5 +1,6 @@
 import { toCsv } from '../input/csv.ts';
 import { plainName } from '../market/directory.ts';
+import type { Asset } from '../market/provider.ts';
 import { parseSymbol } from '../market/symbols.ts';
 import { UserError } from '../scoring/errors.ts';
 import { listed, quoted } from '../scoring/format.ts';
@@ -43,21 +44,56 @@ export async function importPortfolio(
   return { holdings, skipped, notes, replaced };
 }
 
+/** The currency of a cost that names none. It is unknown while the asset has no price. */
+async function ownCurrency({ market }: Services, asset: Asset): Promise<string | undefined> {
+  try {
+    return (await market.read(asset, {})).snapshot.price?.currency;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+/** What the sum of two lots hides: how much was there before, and a cost that could not be kept. */
+function additionNotes(held: Holding, lot: Holding, total: Holding): string[] {
+  const sum = `You had ${held.quantity}, and now have ${total.quantity}.`;
+  const costs = [held, lot].flatMap(({ quantity, cost }) =>
+    cost ? [`${quantity} at ${[cost.amount, cost.currency].filter(Boolean).join(' ')}`] : [],
+  );
+  if (total.cost || costs.length === 0) return [sum];
+  const why = costs.length === 1 ? `only ${costs[0]} had one` : `${listed(costs)} are in different currencies`;
+  return [
+    sum,
+    `The holding now has no average cost, since ${why}. To give it one, remove it and add all ${total.quantity} with a cost.`,
+  ];
+}
+
 /** Returns the holding as it now stands, with what was there before. */
 export async function addHolding(
   services: Services,
   user: string,
   input: string,
   lot: Pick<Holding, 'type' | 'quantity' | 'cost'>,
-): Promise<Holding> {
+): Promise<Pick<Imported, 'holdings' | 'notes'>> {
   const { asset } = await services.market.resolve(input, lot.type);
-  let total: Holding = { ...lot, asset };
-  await changeHoldings(services, user, (before) => {
-    const after = merged([...before, { ...lot, asset }]);
-    total = after.find((holding) => holding.asset?.id === asset.id) ?? total;
+  const isSame = (holding: Holding): boolean => holding.asset?.id === asset.id;
+  const earlier = (await holdingsOf(services, user)).find(isSame)?.cost;
+  const own =
+    earlier && lot.cost && earlier.currency !== lot.cost.currency ? await ownCurrency(services, asset) : undefined;
+  const priced = (holding: Holding): Holding =>
+    isSame(holding) && holding.cost
+      ? { ...holding, cost: { ...holding.cost, currency: holding.cost.currency ?? own } }
+      : holding;
+  const added = priced({ ...lot, asset });
+  let outcome: Pick<Imported, 'holdings' | 'notes'> = { holdings: [added], notes: [] };
+  await changeHoldings(services, user, (stored) => {
+    const before = stored.map(priced);
+    const after = merged([...before, added]);
+    const [held, total = added] = [before.find(isSame), after.find(isSame)];
+    outcome = { holdings: [total], notes: held ? additionNotes(held, added, total) : [] };
     return after;
   });
-  return total;
+  return outcome;
 }
 
 /** Removes all that are named, or none. */
