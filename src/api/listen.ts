@@ -27,15 +27,17 @@ function createServer(log: Log): FastifyInstance {
     genReqId: () => randomUUID().slice(0, 8),
     frameworkErrors: answerError(log),
     // The routes' schemas have the real limits, and name the field.
-    routerOptions: { maxParamLength: LIMITS.commandCharacters },
+    routerOptions: { maxParamLength: LIMITS.commandCharacters, ignoreTrailingSlash: true },
   });
   server.addHook('onRequest', (request, reply, done) => {
     reply.header('x-request-id', request.id);
     asRequest(request.id, done);
   });
   server.setErrorHandler(answerError(log));
-  server.setNotFoundHandler(() => {
-    throw new HttpError(404, 'There is no such route. With the API on, /openapi.json lists them.');
+  server.setNotFoundHandler(({ url }) => {
+    const method = ['GET', 'POST'].find((each) => server.findRoute({ method: each, url }));
+    const advice = method ? `This address takes ${method}.` : 'With the API on, /openapi.json lists them.';
+    throw new HttpError(404, `There is no such route. ${advice}`);
   });
   return server;
 }

@@ -13,6 +13,7 @@ import { reading } from '../input/values.ts';
 import { LIMITS } from '../limits.ts';
 import { dateOf, type IsoDate } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
+import { listed, quoted } from '../scoring/format.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
 import { monitorJson } from '../wire/monitor.ts';
 import { resultJson } from '../wire/results.ts';
@@ -21,23 +22,36 @@ import { criteriaSchema, discoverySchema, errorSchema, monitorSchema, regimeSche
 
 export type ContextOf = (request: FastifyRequest, asOf?: IsoDate) => Promise<ToolContext>;
 
-const dated = z.strictObject({
-  as_of: z.iso.date('write it YYYY-MM-DD').optional().describe('Use only what was public by this date'),
-});
+/** A query, whose error for an unknown name lists the known ones. */
+function queryOf<T extends z.ZodRawShape>(own: T, advice: string = '') {
+  const shape = {
+    as_of: z.iso.date('write it YYYY-MM-DD').optional().describe('Use only what was public by this date'),
+    ...own,
+  };
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? `it takes ${listed(Object.keys(shape))}, not ${quoted(issue.keys[0] ?? '')}${advice}`
+        : undefined,
+  });
+}
 
 const ofAsset = {
   params: z.object({ symbol: z.string().max(LIMITS.symbolCharacters).describe('A ticker, name or ISIN') }),
-  querystring: dated.extend({ type: z.enum(TYPE_NAMES).optional().describe('Picks among assets that share a symbol') }),
+  querystring: queryOf({ type: z.enum(TYPE_NAMES).optional().describe('Picks among assets that share a symbol') }),
 };
 
 const ofSearch = {
   params: z.object({ asset_type: z.enum([...TYPE_NAMES, 'all']) }),
-  querystring: dated.extend({
-    region: z.string().optional().describe('US, EU or CH; several with commas'),
-    sector: z.string().optional().describe('A sector or industry, or what a fund holds'),
-    limit: z.coerce.number().int().min(1).max(LIMITS.discoveryResults).optional(),
-    strict: z.stringbool().optional().describe('Make every criterion a filter'),
-  }),
+  querystring: queryOf(
+    {
+      region: z.string().optional().describe('US, EU or CH; several with commas'),
+      sector: z.string().optional().describe('A sector or industry, or what a fund holds'),
+      limit: z.coerce.number().int().min(1).max(LIMITS.discoveryResults).optional(),
+      strict: z.stringbool().optional().describe('Make every criterion a filter'),
+    },
+    '. Criteria go in the JSON body',
+  ),
   body: criteriaSchema.nullish(),
 };
 
@@ -61,6 +75,8 @@ export function addRoutes(instance: FastifyInstance, contextOf: ContextOf): void
     { schema: { ...operation('discover', 'Find the A+ assets of a type', discoverySchema), ...ofSearch } },
     async (request) => {
       const { as_of, region = null, sector = null, limit = null, strict = null } = request.query;
+      const misplaced = Object.keys(request.body ?? {}).find((name) => Object.hasOwn(ofSearch.querystring.shape, name));
+      if (misplaced) throw new UserError(`${misplaced} goes in the query. The body holds only criteria.`);
       const criteria = Object.entries(request.body ?? {}).map(([name, value]) => ({
         name,
         value: reading(name, () => asText(value)),
@@ -94,7 +110,7 @@ export function addRoutes(instance: FastifyInstance, contextOf: ContextOf): void
 
   api.get(
     '/regime',
-    { schema: { ...operation('regime', 'The market regime', regimeSchema), querystring: dated } },
+    { schema: { ...operation('regime', 'The market regime', regimeSchema), querystring: queryOf({}) } },
     async (request) => resultJson((await regimeTool.run({}, await contextOf(request, request.query.as_of))).result),
   );
 
