@@ -7,11 +7,11 @@ import { capitalized, quoted } from '../src/scoring/format.ts';
 import { conditionsOf } from '../src/scoring/regime.ts';
 import { ASSET_TYPES, findType, TYPE_NAMES } from '../src/scoring/registry.ts';
 import { rubricsFor } from '../src/scoring/rubric.ts';
-import { DEFAULT_SETTINGS } from '../src/scoring/settings.ts';
+import { CURRENCIES, DEFAULT_SETTINGS } from '../src/scoring/settings.ts';
 import { type Action, type Command, simpleCommand } from './command.ts';
 import { optionsOf } from './options.ts';
 
-const TOPICS: readonly string[] = ['grades', 'criteria', 'regimes', ...TYPE_NAMES];
+export const TOPICS: readonly string[] = ['grades', 'criteria', 'regimes', ...TYPE_NAMES];
 
 export function usage(command: Command, action: Action): string {
   const words = action.options.flatMap(({ name, position, required, choices }) => {
@@ -36,8 +36,10 @@ function overview(commands: readonly Command[]): ToolOutput {
   ]);
 }
 
-function commandHelp(command: Command): ToolOutput {
-  const sections = command.actions.map((action) => ({
+/** All of a command's actions, or the one that is `wanted`. */
+function commandHelp(command: Command, wanted?: string): ToolOutput {
+  const named = command.actions.filter(({ name }) => name === wanted);
+  const sections = (named.length > 0 ? named : command.actions).map((action) => ({
     heading: usage(command, action),
     lines: [
       ...(action.name ? [`${action.description}.`] : []),
@@ -62,9 +64,15 @@ function criteriaHelp(): ToolOutput {
     'risk_averse=true: twice the minimum fund size',
     'strict_curve=true: full marks only at zero fee and tracking error',
   ];
+  const places = [
+    'regions=US,EU,CH: where discovery looks',
+    'home_region=EU: with EU or CH, discovery keeps to UCITS funds',
+    `currency=EUR: for amounts of money (${CURRENCIES.join(', ')})`,
+  ];
   return textOutput('Criteria, with their defaults and ranges', [
     ...types,
     { heading: 'Preferences', lines: preferences },
+    { heading: 'With /criteria set only', lines: places },
     {
       heading: 'Use them',
       lines: [
@@ -91,11 +99,11 @@ export function helpCommand(commands: () => readonly Command[]): Command {
     ],
     examples: ['/help discover', '/help grades'],
     async run(args, context) {
-      const topic = args.text('topic')?.toLowerCase().replace(/^\//, '').split(' ')[0];
+      const [topic, action] = args.text('topic')?.toLowerCase().replace(/^\//, '').split(' ') ?? [];
       if (!topic) return overview(commands());
-      if (topic === 'criteria') return criteriaHelp();
+      if (topic === 'criteria' && !action) return criteriaHelp();
       const command = commands().find(({ name }) => name === topic);
-      if (command) return commandHelp(command);
+      if (command) return commandHelp(command, action);
       const method = /^(grades?|method)$/.test(topic)
         ? 'grades'
         : topic === 'regimes'

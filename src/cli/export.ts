@@ -9,7 +9,7 @@ import type { Program } from './program.ts';
 
 export const run: Program = async ({ words: [name, extra], json, asOf, app, stdout, stderr }) => {
   if (!name || extra) throw new UserError(`Usage: aplus export ${[...TYPE_NAMES, 'all'].join('|')}`);
-  const types = name === 'all' ? ASSET_TYPES : [typeNamed(name)];
+  const types = name.toLowerCase() === 'all' ? ASSET_TYPES : [typeNamed(name)];
   const { market, config } = (await app()).services;
   const scores: ScoreJson[] = [];
   for (const type of types) {

@@ -1,48 +1,28 @@
+import { COMMANDS } from '../../commands/index.ts';
 import { type App, openApp } from '../app.ts';
 import { requestOf } from '../chat/chat.ts';
+import { findCommand } from '../chat/invocation.ts';
 import { printable } from '../chat/terminal/render.ts';
 import { TerminalReply } from '../chat/terminal/reply.ts';
 import { type Config, loadConfig } from '../config.ts';
 import { withDotEnv } from '../dot-env.ts';
+import { didYouMean } from '../input/spelling.ts';
 import { parseDate, reading } from '../input/values.ts';
 import { createLog } from '../log.ts';
 import { packageVersion } from '../paths.ts';
 import { TERMINAL } from '../scope.ts';
 import { dateOf } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
+import { quoted } from '../scoring/format.ts';
 import type { Program, Run } from './program.ts';
-
-/** Each is loaded only when it is run. */
-const PROGRAMS: ReadonlyMap<string, { usage: string; load(): Promise<{ run: Program }> }> = new Map([
-  ['grade', { usage: 'grade FILE      grade the figures in a JSON file', load: () => import('./grade.ts') }],
-  ['export', { usage: 'export TYPE     every graded asset, as CSV', load: () => import('./export.ts') }],
-  [
-    'monitor',
-    { usage: 'monitor --once  check every watchlist, and send the alerts', load: () => import('./monitor.ts') },
-  ],
-  ['doctor', { usage: 'doctor          check the set-up, and say how to mend it', load: () => import('./doctor.ts') }],
-  ['token', { usage: 'token           mint a token for the REST API', load: () => import('./token.ts') }],
-  [
-    'backup',
-    { usage: 'backup FILE     copy the database, also while it is in use', load: () => import('./backup.ts') },
-  ],
-  ['restore', { usage: 'restore FILE    fill the database from a backup', load: () => import('./restore.ts') }],
-  ['move', { usage: 'move URL        copy the database to PostgreSQL', load: () => import('./move.ts') }],
-]);
-
-const USAGE: string = `Usage: aplus [COMMAND] [--json] [--as-of YYYY-MM-DD]
-
-  aplus                 serve Discord, Slack and REST; with none set up, open the terminal chat
-  aplus score AAPL      run any chat command once; aplus help lists them
-${[...PROGRAMS.values()].map(({ usage }) => `  aplus ${usage}`).join('\n')}
-
-Settings come from the environment or from .env.
-`;
+import { helpOn, PROGRAMS, USAGE } from './programs.ts';
 
 function parseFlags(argv: readonly string[]): Pick<Run, 'words' | 'json' | 'asOf'> {
-  const words = argv.flatMap((word) =>
-    word.startsWith('--as-of=') ? ['--as-of', word.slice('--as-of='.length)] : [word],
-  );
+  const words = argv.flatMap((word) => {
+    const [flag, date] = /^--as[-_]of(?:=(.*))?$/is.exec(word) ?? [];
+    if (flag) return date === undefined ? ['--as-of'] : ['--as-of', date];
+    return [/^--json$/i.test(word) ? '--json' : word];
+  });
   const at = words.indexOf('--as-of');
   const asOf = at < 0 ? undefined : reading('--as-of', () => parseDate(words.splice(at, 2)[1] ?? ''));
   if (asOf && asOf > dateOf(Date.now())) throw new UserError(`--as-of: ${asOf} is in the future.`);
@@ -68,17 +48,29 @@ const chatOnce: Program = async (call) => {
   return reply.failed ? 1 : 0;
 };
 
+function print({ stdout }: Run, text: string): number {
+  stdout.write(text);
+  return 0;
+}
+
 async function dispatch(call: Run): Promise<number> {
-  const [name, ...rest] = call.words;
-  if (name === undefined) return (await import('./serve.ts')).run(call);
-  const program = PROGRAMS.get(name);
+  const [typed, ...rest] = call.words;
+  if (typed === undefined) return (await import('./serve.ts')).run(call);
+  const name = typed.toLowerCase();
+  if (name === '--version' || name === '-v') return print(call, `${packageVersion()}\n`);
   const wantsHelp = call.words.some((word) => word === '--help' || word === '-h');
-  if (wantsHelp && !program && rest.length > 0) return chatOnce({ ...call, words: ['help', name] });
-  if (wantsHelp || name === '--version' || name === '-v') {
-    call.stdout.write(wantsHelp ? USAGE : `${packageVersion()}\n`);
-    return 0;
-  }
-  return program ? (await program.load()).run({ ...call, words: rest }) : chatOnce(call);
+  const help = name === 'help' ? helpOn(rest[0]?.toLowerCase() ?? '') : wantsHelp && helpOn(name);
+  if (help) return print(call, help);
+  const program = PROGRAMS.get(name);
+  if (program) return (await program.load()).run({ ...call, words: rest });
+  // The whole command may come as one quoted word.
+  const [command = ''] = name.trim().split(/\s/);
+  if (findCommand(command))
+    return chatOnce(wantsHelp ? { ...call, words: ['help', command, ...rest.slice(0, -1).slice(0, 1)] } : call);
+  if (wantsHelp) return print(call, USAGE);
+  const known = [...COMMANDS.map((each) => each.name), ...PROGRAMS.keys()];
+  const hint = didYouMean(command.replace(/^\//, ''), known, 'aplus ');
+  throw new UserError(`${quoted(typed)} is not a command.${hint || ' aplus --help lists them.'}`);
 }
 
 /** A server logs each request. Anything else has someone watching, and logs only trouble. */

@@ -28,6 +28,8 @@ it.each([
   ['score APPL', {}, 'Did you mean AAPL'],
   ['score AAPL --as-of 01/02/2024', {}, 'not a date written YYYY-MM-DD'],
   ['grade missing.json', {}, 'there is no such file'],
+  ['docter', {}, 'Did you mean aplus doctor?'],
+  ['serve-now', {}, 'aplus --help lists them'],
   ['export bonds', {}, 'not an asset type'],
   ['regime', { DISCOVERY_A_PLUS_THRESHOLD: '95' }, 'DISCOVERY_A_PLUS_THRESHOLD must be a number from 0.9 to 1'],
   ['regime', { DISCOVERY_DATA_PROVIDERS: 'files' }, 'needs DISCOVERY_DATA_DIR'],
@@ -44,6 +46,20 @@ it('grades supplied figures, also from a file that Windows saved', async () => {
   expect(score).toMatchObject({ final_score: 1, grade: 'A+', provisional: true, confidence_level: 0.41 });
   expect(score.criteria_used).toMatchObject({ quality_weight: 1.2, volatility_penalty: 1.5, max_expense_ratio: 0.15 });
   expect(score.rationale[0]).toMatch(/^Low expense ratio/);
+});
+
+it.each([
+  ['token --help', '--days N'],
+  ['help restore', '--replace'],
+  ['portfolio add -h', 'cost:'],
+  ['EXPORT Stock --JSON --as_of=2026-08-21', '"symbol": "NVDA"'],
+])('answers "%s"', async (args, text) => {
+  expect((await aplus(args)).stdout).toContain(text);
+});
+
+it('scores a ticker that stands alone on a line, and takes other words as a question', async () => {
+  const { stdout } = await aplus('', { input: 'NVDA\n$aapl\nall' });
+  expect(stdout).toMatch(/NVDA: A\+[\s\S]*AAPL: A-[\s\S]*need a model/);
 });
 
 it('refuses a grade file past the limit', async () => {

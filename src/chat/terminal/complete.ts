@@ -1,3 +1,4 @@
+import { TOPICS } from '../../../commands/help.ts';
 import { COMMANDS } from '../../../commands/index.ts';
 import { optionsOf } from '../../../commands/options.ts';
 import type { Market } from '../../market/market.ts';
@@ -16,9 +17,12 @@ async function candidates(market: Market, earlier: readonly string[], word: stri
     return COMMANDS.map((command) => `${word === '' || word.startsWith('/') ? '/' : ''}${command.name} `);
   const command = findCommand(name);
   if (!command) return [];
-  const action = command.actions.find((each) => each.name === '' || each.name === second);
+  if (command.name === 'help')
+    return earlier.length > 1 ? [] : [...COMMANDS.map((each) => each.name), ...TOPICS].map((topic) => `${topic} `);
+  const action = command.actions.find((each) => each.name === '' || each.name === second.toLowerCase());
   if (!action) return command.actions.map((each) => `${each.name} `);
-  const options = optionsOf(action);
+  // Every reply in the terminal is private already.
+  const options = optionsOf(action).filter((option) => option.name !== 'private');
   const named = options.flatMap(({ name, kind, choices, position }) => {
     if (kind === 'criteria') return CRITERIA.map((criterion) => `${criterion}=`);
     if (position) return choices?.map((choice) => `${choice} `) ?? [];
@@ -28,16 +32,16 @@ async function candidates(market: Market, earlier: readonly string[], word: stri
   const isFirst = earlier.length === (action.name ? 2 : 1);
   const takesSymbol = options.some(({ kind }) => kind === 'symbols' || (kind === 'symbol' && isFirst));
   if (!takesSymbol || word.includes('=')) return named;
-  // readline replaces the word only with what starts as it does, so the typed letters keep their case.
-  const symbols = (await market.suggest(word))
-    .map(({ symbol }) => symbol)
-    .filter((symbol) => symbol.startsWith(word.toUpperCase()));
-  return [...symbols.map((symbol) => `${word}${symbol.slice(word.length)} `), ...(isFirst ? [] : named)];
+  return [...(await market.suggest(word)).map(({ symbol }) => `${symbol} `), ...(isFirst ? [] : named)];
 }
 
 /** What could finish the last word of `line`, and that word, as readline wants them. */
 export async function complete(market: Market, line: string): Promise<[string[], string]> {
   const words = line.trimStart().split(/\s+/);
   const word = words.pop() ?? '';
-  return [[...new Set(await candidates(market, words, word))].filter((each) => each.startsWith(word)), word];
+  // readline replaces the word only with what starts as it does, so the typed letters keep their case.
+  const found = (await candidates(market, words, word))
+    .filter((each) => each.toLowerCase().startsWith(word.toLowerCase()))
+    .map((each) => word + (/[a-z]$/.test(word) ? each.toLowerCase() : each).slice(word.length));
+  return [[...new Set(found)], word];
 }

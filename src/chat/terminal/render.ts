@@ -37,7 +37,9 @@ export function screenOf(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv = pr
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu, ' ');
 
 export function paint({ color }: Screen, text: string, ...styles: Style[]): string {
-  return color && text ? `\x1b[${styles.map((style) => CODES[style]).join(';')}m${text}\x1b[0m` : text;
+  return color && text && styles.length > 0
+    ? `\x1b[${styles.map((style) => CODES[style]).join(';')}m${text}\x1b[0m`
+    : text;
 }
 
 function wrap(text: string, width: number): string[] {
@@ -77,7 +79,7 @@ function renderRows(rows: readonly Row[], screen: Screen): string[] {
   });
 }
 
-const styled = (screen: Screen, text: string, ...styles: Style[]): string[] =>
+export const styled = (screen: Screen, text: string, ...styles: Style[]): string[] =>
   wrap(text, screen.columns).map((line) => paint(screen, line, ...styles));
 
 export function renderAnalysis(text: string, screen: Screen): string {

@@ -2,7 +2,7 @@ import type { UserError } from '../../scoring/errors.ts';
 import { answerJson } from '../../wire/results.ts';
 import type { Card } from '../card.ts';
 import type { Answer, Reply } from '../chat.ts';
-import { paint, printable, renderAnalysis, renderCard, screenOf } from './render.ts';
+import { paint, printable, renderAnalysis, renderCard, screenOf, styled } from './render.ts';
 
 export interface Streams {
   stdout: NodeJS.WriteStream;
@@ -58,6 +58,6 @@ export class TerminalReply implements Reply {
     this.#clearProgress();
     this.failed = true;
     const { stderr } = this.#streams;
-    stderr.write(`${paint(screenOf(stderr), printable(error.message), 'red')}\n`);
+    stderr.write(`${styled(screenOf(stderr), error.message, 'red').join('\n')}\n`);
   }
 }
