@@ -21,6 +21,11 @@ const FIELDS: ReadonlyMap<string, keyof Choices> = new Map([
   ['currency', 'currency'],
 ]);
 
+const OWN_APPLY =
+  'Your own criteria go over these in your private replies. /criteria show for=me lists them, and /criteria reset for=me ends them.';
+
+const isBlank = ({ overrides, ...fields }: Choices): boolean => Object.keys({ ...overrides, ...fields }).length === 0;
+
 const isPersonal = (args: Args): boolean => args.text('for') === 'me';
 
 async function show(args: Args, { services: { store, config }, scope }: ToolContext, note?: string): Promise<Output> {
@@ -28,13 +33,16 @@ async function show(args: Args, { services: { store, config }, scope }: ToolCont
     [scope.space, ...(isPersonal(args) ? [personalOwner(scope)] : [])].map((owner) => store.criteria.profileOf(owner)),
   );
   const chosen: Choices = Object.assign({}, ...profiles.map((profile) => JSON.parse(profile)));
+  // Only a private reply may tell that the caller has criteria of their own.
+  const hasOwn =
+    scope.private && !isPersonal(args) && !isBlank(JSON.parse(await store.criteria.profileOf(personalOwner(scope))));
   return {
     result: {
       kind: 'criteria',
       whose: isPersonal(args) ? 'me' : 'everyone',
       settings: profiles.reduce(applyProfile, config.settings),
       chosen,
-      note,
+      note: [note, hasOwn && OWN_APPLY].filter(Boolean).join('\n') || undefined,
     },
   };
 }

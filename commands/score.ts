@@ -1,16 +1,43 @@
 import { scoreTool } from '../src/agent/tools/score.ts';
+import { LIMITS } from '../src/limits.ts';
+import type { Market } from '../src/market/market.ts';
+import { UserError } from '../src/scoring/errors.ts';
+import { quoted } from '../src/scoring/format.ts';
+import { findType } from '../src/scoring/registry.ts';
 import { type Command, simpleCommand } from './command.ts';
 import { AS_OF, SYMBOL, TYPE } from './options.ts';
+
+/** Several words that name no asset may be several assets, or one with an option that lacks its name. */
+async function misreading(text: string, market: Market): Promise<UserError | undefined> {
+  const words = text.split(/[\s,;]+/).filter((word) => !/^(vs\.?|and|)$/i.test(word));
+  if (words.length < 2 || words.length > LIMITS.comparedAssets) return undefined;
+  const [first = '', second = ''] = words;
+  const type = findType(second)?.name;
+  const option = words.length === 2 && (/^details?$/i.test(second) ? 'details=true' : type && `type=${type}`);
+  const symbols: string[] = [];
+  for (const word of option ? [first] : words) {
+    const found = await market.resolve(word, option ? type : undefined).catch(() => undefined);
+    if (!found) return undefined;
+    symbols.push(found.asset.symbol);
+  }
+  const advice = option
+    ? `Did you mean /score ${symbols[0]} ${option}?`
+    : `/score takes one asset. Did you mean /compare ${symbols.join(' ')}?`;
+  return new UserError(`No asset found for ${quoted(text)}. ${advice}`, 'not_found');
+}
 
 export const score: Command = simpleCommand('score', {
   description: 'Grade one asset from A+ to F, and see why',
   options: [SYMBOL, TYPE, { name: 'details', description: 'Show every metric and its points', kind: 'flag' }, AS_OF],
   examples: ['/score AAPL', '/score bitcoin', '/score VOO details=true'],
   async run(args, context) {
-    const { result, brief } = await scoreTool.run(
-      { symbol: args.text('symbol') ?? '', type: args.text('type') ?? null },
-      context,
-    );
+    const symbol = args.text('symbol') ?? '';
+    const { result, brief } = await scoreTool
+      .run({ symbol, type: args.text('type') ?? null }, context)
+      .catch(async (error: unknown) => {
+        const isUnknown = error instanceof UserError && error.code === 'not_found';
+        throw (isUnknown && (await misreading(symbol, context.services.market))) || error;
+      });
     return { result: result.kind === 'score' ? { ...result, details: args.flag('details') } : result, brief };
   },
   agent: (result) => (result.kind === 'score' && !result.details ? result.assessment.snapshot.asset.type : undefined),

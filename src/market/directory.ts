@@ -5,6 +5,11 @@ import type { SymbolQuery } from './symbols.ts';
 const LEGAL_WORDS =
   /\b(the|inc|incorporated|corp|corporation|co|company|companies|plc|ltd|limited|ag|sa|se|nv|com|holdings?|group|class [a-c])\b/g;
 const MOST_SUGGESTIONS = 25;
+/** Companies that are better known by a former name. */
+const RENAMED: ReadonlyMap<string, string> = new Map([
+  ['google', 'alphabet'],
+  ['facebook', 'meta platforms'],
+]);
 
 /** A name as people say it: "Apple Inc." is "apple". */
 export function plainName(name: string): string {
@@ -54,7 +59,7 @@ export class Directory {
     // A short word is a ticker. HP is not HP Inc., whose ticker is HPQ, and guessing would grade the wrong company.
     if (coded.length > 0 || name.length <= 3 || query.ref) return coded;
     const entries = this.#named(query);
-    const exact = entries.filter((entry) => entry.name === name);
+    const exact = entries.filter((entry) => entry.name === name || entry.name === RENAMED.get(name));
     if (exact.length > 0) return exact.map((entry) => entry.asset);
     // "berkshire" is enough, as long as it starts only one company's name.
     const started = entries.filter((entry) => entry.asset.type !== 'etf' && entry.name.startsWith(`${name} `));

@@ -38,6 +38,7 @@ export function compareCard({ assessments, failures }: CompareResult, view: View
     .filter(({ graded }) => scoreOf(graded) === scoreOf(best.graded))
     .map(({ snapshot }) => snapshot.asset.symbol);
   const verb = assessments.length === 1 ? 'alone was graded' : leaders.length > 1 ? 'tie' : 'leads';
+  const firm = assessments.find(({ graded }) => !graded.provisional);
   const types = unique(assessments.map(({ graded }) => graded.rubric.type));
   const dates = unique(assessments.map(({ snapshot }) => snapshot.asOf)).sort();
   return card({
@@ -47,12 +48,16 @@ export function compareCard({ assessments, failures }: CompareResult, view: View
     sections: [
       {
         rows: lines(
+          best.graded.provisional &&
+            firm &&
+            `A provisional grade rests on incomplete data. The best firm one is ${firm.snapshot.asset.symbol}: ${gradeText(firm.graded)}.`,
+          assessments.length === 1 && failures.length === 0 && 'All that you named are the same asset.',
           types.length > 1 && 'Each type has its own checklist, so scores compare best within a type.',
           customCriteria(best.graded.rubric.settings, types),
         ),
       },
-      ...assessments.map(entry),
       { heading: 'Not compared', rows: bullets(failures.map(({ message }) => message)) },
+      ...assessments.map(entry),
       warningsOf(assessments),
     ],
     footer: [

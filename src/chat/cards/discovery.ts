@@ -3,6 +3,7 @@ import type { Scored } from '../../discovery/assess.ts';
 import { fairShare } from '../../discovery/fair-share.ts';
 import { groupsOf, type Screen } from '../../discovery/screen.ts';
 import { showOverrides } from '../../input/criteria.ts';
+import { LIMITS } from '../../limits.ts';
 import { capitalized, count, formatFigure, listed, plural } from '../../scoring/format.ts';
 import { mainLack } from '../../scoring/rationale.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
@@ -68,7 +69,14 @@ function listing(screen: Screen, { limit, chosenLimit, screens }: DiscoveryResul
 
 function tally(screen: Screen, named: boolean): string {
   const { type, lookedAt, ruledOut, passed, ungraded, aPlus, asOf, conditions } = screen;
-  const counts = `${count(lookedAt)} looked at, ${ruledOut > 0 ? `${count(ruledOut)} ruled out early, ` : ''}${passed === 0 ? 'nothing' : count(passed)} passed the screen, ${count(ungraded)} could not be graded`;
+  const counts = [
+    `${count(lookedAt)} looked at`,
+    ruledOut > 0 && `${count(ruledOut)} ruled out early`,
+    passed < lookedAt && `${passed === 0 ? 'none' : count(passed)} passed the screen`,
+    ungraded > 0 && `${count(ungraded)} could not be graded`,
+  ]
+    .filter(Boolean)
+    .join(', ');
   return `${named ? `${capitalized(type.labels[1])}: ${count(aPlus.length)} A+. ` : ''}${counts}. As of ${asOf}; regime: ${REGIME_NAMES[conditions.regime]}.`;
 }
 
@@ -92,10 +100,15 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
     request.sector && `sector=${request.sector}`,
     request.strict && 'strict=true',
   ].filter((filter) => typeof filter === 'string');
+  const regionless = types.filter(({ metrics }) => !metrics.region).map(({ labels }) => labels[1]);
   const unlisted = screens.some((screen) => screen.aPlus.some((each) => !shown.includes(each)));
+  const mostAPlus = Math.max(...screens.map(({ aPlus }) => aPlus.length));
   const summary = lines(
     ...screens.map((screen) => tally(screen, screens.length > 1)),
     filters.length > 0 && `Filters: ${listed(filters)}`,
+    request.regions &&
+      regionless.length > 0 &&
+      `${capitalized(listed(regionless))} have no region, so it leaves none out.`,
     customCriteria(request.settings, types),
     shown.length === 0 && 'Loosen a filter to see the nearest assets.',
   );
@@ -125,7 +138,7 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
       warningsOf(screens),
     ],
     footer: [
-      ...(unlisted ? ['Add a higher limit, such as limit=50, to list more.'] : []),
+      ...(unlisted ? [`Add limit=${Math.min(mostAPlus, LIMITS.discoveryResults)} to list more.`] : []),
       ...sourcesLine(
         [...shown.flatMap(({ snapshot }) => snapshot.sources), ...screens.flatMap(({ macro }) => macro.sources)],
         false,

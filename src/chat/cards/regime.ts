@@ -36,7 +36,7 @@ export function regimeCard({ macro, conditions, origin }: RegimeResult): Card {
     ],
     footer: [
       [`As of ${macro.asOf}.`, ...sourcesLine(macro.sources, false)].join(' '),
-      'A regime describes the market now. It is not a forecast or advice.',
+      'A regime describes the market on that date. It is not a forecast or advice.',
     ],
   });
 }

@@ -36,7 +36,9 @@ function verdict({ snapshot, graded, others }: Assessment, caveats: readonly str
   const { type, settings } = graded.rubric;
   const status = graded.aPlus
     ? 'Has A+ status.'
-    : `No A+ status, which takes a firm ${showScore(settings.aPlusThreshold, 1)}.`;
+    : graded.grade === 'A+'
+      ? 'No A+ status while the grade is provisional.'
+      : `No A+ status, which starts at ${showScore(settings.aPlusThreshold, 1)}.`;
   const also = others.map((other) => `${other.name} (${typeNamed(other.type).labels[0]}): /score ${other.id}`);
   return lines(
     [asset.name !== asset.symbol && asset.name, type.labels[0], price && money(price.value, price.currency)]

@@ -26,7 +26,6 @@ export function watchCard({ action, done, unchanged, refused, warnings, threshol
       done.length === 0 ? 'Nothing changed' : `${action === 'add' ? 'Now watching' : 'No longer watching'} ${names}`,
     tone: refused.length > 0 ? 'fair' : 'good',
     sections: [
-      { rows: bullets(warnings) },
       { rows },
       {
         rows: lines(
@@ -34,6 +33,7 @@ export function watchCard({ action, done, unchanged, refused, warnings, threshol
         ),
       },
       { heading: action === 'add' ? 'Not added' : 'Not removed', rows: bullets(refused.map(({ message }) => message)) },
+      { rows: lines(...warnings) },
     ],
     footer:
       action === 'add' && done.length > 0 ? ['This channel hears when one of them gains or loses A+ status.'] : [],
@@ -51,7 +51,9 @@ function listRow(entry: Entry, { threshold, today }: WatchlistResult): Row {
   const age = latest && Math.max(0, daysBetween(latest.date, today));
   const facts = [
     gradeOf(entry, threshold),
-    change !== undefined && `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${addedOn}`,
+    change !== undefined &&
+      latest?.date !== addedOn &&
+      `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${addedOn}`,
     age !== undefined && (age === 0 ? "today's data" : `data ${plural(age, 'day')} old`),
   ];
   const notes = [
@@ -75,7 +77,7 @@ export function watchlistCard(result: WatchlistResult): Card {
   return card({
     title: `${plural(entries.length, 'asset')} watched, ${count(aPlus)} with A+ status`,
     sections: [
-      { rows: bullets(warnings) },
+      { rows: lines(...warnings) },
       ...types.map((type) => ({
         heading: capitalized(typeNamed(type).labels[1]),
         rows: entries.filter(({ asset }) => asset.type === type).map((entry) => listRow(entry, result)),
