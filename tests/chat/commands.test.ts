@@ -103,7 +103,7 @@ it('says how to set up a model when asked a question without one', async () => {
 it.each([
   ['/sc', '/score '],
   ['/score NV', 'NVDA '],
-  ['/compare AAPL ms', 'msFT '],
+  ['/compare AAPL ms', 'msft '],
   ['/discover c', 'crypto '],
   ['/discover stock min_ro', 'min_roe='],
   ['/score BTC type=c', 'type=crypto '],

@@ -47,7 +47,7 @@ function headline({ bands, universe, type }: StudyResult, horizon: Horizon): Row
   const summary = bands['A+'].forward[horizon];
   if (!summary) return lines(bands['A+'].count > 0 && `No A+ grade is ${horizon} months old yet.`);
   return lines(
-    `Over the next ${horizon} months, A+ returned ${signedPercent(summary.return)} and the equal-weight average of all ${count(universe.assets)} ${typeNamed(type).labels[1]} ${signedPercent(summary.benchmark)} over the same months: ${points(summary.excess)} points.`,
+    `In the ${horizon} months after each A+ grade, A+ returned ${signedPercent(summary.return)} and the equal-weight average of all ${count(universe.assets)} ${typeNamed(type).labels[1]} ${signedPercent(summary.benchmark)}: ${points(summary.excess)} points.`,
     summary.interval
       ? `The 95% interval is ${range(summary)} points.`
       : `It may be chance: an interval needs ${monthsNeeded(horizon)} months or more, evenly filled, and A+ has ${summary.months}.`,

@@ -51,9 +51,7 @@ function listRow(entry: Entry, { threshold, today }: WatchlistResult): Row {
   const age = latest && Math.max(0, daysBetween(latest.date, today));
   const facts = [
     gradeOf(entry, threshold),
-    change !== undefined &&
-      latest?.date !== addedOn &&
-      `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${addedOn}`,
+    change !== undefined && `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${addedOn}`,
     age !== undefined && (age === 0 ? "today's data" : `data ${plural(age, 'day')} old`),
   ];
   const notes = [
