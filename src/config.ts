@@ -51,7 +51,7 @@ const choice = <T extends string>(choices: readonly T[]): z.ZodType<T, string> =
   parsed(listed(choices, 'or'), (text) => parseChoice(text, choices));
 const url = z
   .url({ protocol: /^https?$/, error: 'must be an http:// or https:// address' })
-  .transform((text) => text.replace(/\/+$/, ''));
+  .transform((text) => text.replace(/(?<!\/)\/+$/, ''));
 const secret = z.string().regex(/^[\x21-\x7e]+$/, 'must hold no spaces, curly quotes or other special characters');
 
 /** Discord numbers shards from 0. */

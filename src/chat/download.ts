@@ -1,10 +1,8 @@
 import type { Upload } from '../agent/tool.ts';
 import { tooLarge } from '../input/files.ts';
+import { LIMITS } from '../limits.ts';
 import { UserError } from '../scoring/errors.ts';
 import { quoted } from '../scoring/format.ts';
-
-const TIMEOUT_MS = 20_000;
-const MOST_REDIRECTS = 3;
 
 /** Where a platform keeps its users' files. */
 export interface FileSource {
@@ -42,7 +40,7 @@ function withheld(name: string, { platform, login }: FileSource, how: string): U
 async function open(name: string, start: string, source: FileSource, signal: AbortSignal): Promise<Response> {
   const headers = source.login && { authorization: `Bearer ${source.login.token}` };
   let url = start;
-  for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
+  for (let hop = 0; hop <= LIMITS.downloadRedirects; hop++) {
     const response = await fetch(url, { headers, signal, redirect: 'manual' });
     const location = response.status >= 300 && response.status < 400 && response.headers.get('location');
     if (!location) return response;
@@ -64,7 +62,7 @@ export async function download(file: Attached, source: FileSource, maxBytes: num
     throw new UserError(`${name} is not on ${source.platform}'s own file servers. Upload the file itself, not a link.`);
 
   const request = new AbortController();
-  const timer = setTimeout(() => request.abort(), source.timeoutMs ?? TIMEOUT_MS);
+  const timer = setTimeout(() => request.abort(), source.timeoutMs ?? LIMITS.downloadSeconds * 1000);
   try {
     const response = await open(name, file.url, source, request.signal);
     const { status } = response;

@@ -54,7 +54,7 @@ function criteriaOf(text: string): Record<string, string> {
     return [keyOf(name.toLowerCase()), value] as const;
   });
   const twice = pairs.find(([name], i) => pairs.findIndex(([other]) => other === name) !== i);
-  if (twice) throw new UserError(`${twice[0]} is given twice.`);
+  if (twice) throw new UserError(`${twice[0].slice(0, 60)} is given twice.`);
   return Object.fromEntries(pairs);
 }
 

@@ -3,6 +3,7 @@ import { parseCriteria } from '../input/criteria.ts';
 import { parseNumber } from '../input/numbers.ts';
 import { didYouMean } from '../input/spelling.ts';
 import { parseChoice, parseFlag, reading } from '../input/values.ts';
+import { LIMITS } from '../limits.ts';
 import { notGraded } from '../market/market.ts';
 import { deriveFigures } from '../market/measure.ts';
 import { assetId, normalizeSymbol } from '../market/symbols.ts';
@@ -20,7 +21,7 @@ import type { Assessment } from './assess.ts';
 const values = z.record(z.string(), z.unknown());
 
 export const suppliedSchema = z.strictObject({
-  symbol: z.string().trim().min(1).max(80),
+  symbol: z.string().trim().min(1).max(LIMITS.symbolCharacters),
   asset_type: z.string(),
   fundamental_data: values,
   market_context: values.nullish(),
@@ -44,9 +45,11 @@ const CONTEXT_KEYS: Readonly<Record<string, readonly [keyof Indicators, number]>
 };
 
 function numberOf(value: unknown): number {
-  if (typeof value === 'number' && Number.isFinite(value)) return value;
-  if (typeof value === 'string') return parseNumber(value.trim(), 'plain');
-  throw new UserError('it must be a number');
+  const number = typeof value === 'string' ? parseNumber(value.trim(), 'plain') : value;
+  if (typeof number !== 'number' || Number.isNaN(number)) throw new UserError('it must be a number');
+  // No real figure comes near this, and far past it a percentage overflows.
+  if (Math.abs(number) > 1e18) throw new UserError(`${number} is too large`);
+  return number;
 }
 
 function figureOf(value: unknown, { unit, choices, nonNegative }: Metric): FigureValue {
@@ -86,6 +89,7 @@ function contextOf({ regime, ...readings }: Record<string, unknown>): Conditions
       indicators[known[0]] = tidy(reading(`market_context.${key}`, () => numberOf(value)) / known[1]);
   }
   if (regime === undefined || regime === null) return conditionsOf(indicators);
+  if (typeof regime === 'object') throw new UserError('market_context.regime: it must be a single value.');
   const name = String(regime).replace(/_volatility$/i, '_vol');
   return conditionsOf(
     indicators,
@@ -97,6 +101,8 @@ function contextOf({ regime, ...readings }: Record<string, unknown>): Conditions
 export function gradeSupplied(input: unknown, settings: Settings, today: IsoDate): Assessment {
   const parsed = suppliedSchema.safeParse(input);
   if (!parsed.success) {
+    const stray = parsed.error.issues.find((issue) => issue.code === 'unrecognized_keys')?.keys[0];
+    if (stray !== undefined) throw unknownKey('The input', stray, Object.keys(suppliedSchema.shape));
     throw new UserError(
       parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'The input'}: ${message}.`).join(' '),
     );

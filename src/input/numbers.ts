@@ -1,9 +1,9 @@
+import { LIMITS } from '../limits.ts';
 import { UserError } from '../scoring/errors.ts';
 import { quoted } from '../scoring/format.ts';
 
 export type DecimalMark = '.' | ',';
 
-const LONGEST_NUMBER = 40;
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const WITH_POINT = /^(\d{1,3}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
 const WITH_COMMA = /^(\d{1,3}(\.\d{3})+|\d*)(,\d*)?(e[+-]?\d+)?$/i;
@@ -21,7 +21,7 @@ function digitsOf(text: string): { negative: boolean; digits: string } {
 }
 
 function readings(text: string): Partial<Record<DecimalMark, number>> {
-  if (text.length > LONGEST_NUMBER) return {};
+  if (text.length > LIMITS.numberCharacters) return {};
   const { negative, digits } = digitsOf(text.normalize('NFKC').trim());
   if (!/^[.,]?\d/.test(digits)) return {};
   const finite = (plain: string): number | undefined => {
@@ -52,7 +52,9 @@ export function decimalMarkOf(cells: Iterable<string>): DecimalMark | undefined 
  * (`1,234`), `mark` decides. `plain` takes `1.234` at face value but still doubts `1,234`.
  */
 export function parseNumber(text: string, mark: DecimalMark | 'plain' | undefined): number {
-  if ((mark === '.' || mark === 'plain') && text.length <= LONGEST_NUMBER && PLAIN.test(text)) {
+  if (text.length > LIMITS.numberCharacters)
+    throw new UserError(`${quoted(text)} is not a number: it has over ${LIMITS.numberCharacters} characters`);
+  if ((mark === '.' || mark === 'plain') && PLAIN.test(text)) {
     const value = Number(text);
     if (Number.isFinite(value)) return value;
   }

@@ -49,7 +49,8 @@ export function isIsin(text: string): boolean {
 }
 
 export function parseSymbol(input: string, typeName?: string): SymbolQuery {
-  if (input.length > LIMITS.symbolCharacters) {
+  // One ligature can unfold into eighteen letters.
+  if (input.length > LIMITS.symbolCharacters || input.normalize('NFKC').length > LIMITS.symbolCharacters) {
     throw new UserError(`A symbol or name can be at most ${LIMITS.symbolCharacters} characters long.`);
   }
   let text = input

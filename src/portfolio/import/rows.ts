@@ -21,7 +21,7 @@ export function requireFewRows(rows: number, name: string): void {
 /** Takes off invisible marks, and what keeps a cell text in a spreadsheet: `'=x` and `="x"`. */
 export const cleanCell = (cell: string): string =>
   cell
-    .slice(0, 300)
+    .slice(0, LIMITS.cellCharacters)
     .normalize('NFC')
     .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/\p{Cf}/gu, '')
@@ -31,19 +31,19 @@ export const cleanCell = (cell: string): string =>
     .trim();
 
 /** The parser builds an Error for each row of another width, so a million blank rows would take it half a minute. */
-function withBlankRowsEmptied(text: string, delimiter: string): string {
+function withBlankRowsEmptied(text: string, delimiter: string, name: string): string {
   const isBlank = (line: string): boolean =>
     line === '' || (/^[\s"]*$/.test(line.replaceAll(delimiter, '')) && line.split('"').length % 2 === 1);
-  return text
-    .split('\n')
-    .map((line) => (isBlank(line) ? '' : line))
-    .join('\n');
+  const lines = text.split('\n').map((line) => (isBlank(line) ? '' : line));
+  // A row of one quoted line break is blank too, and is seen only here. Halving leaves room for cells of several lines.
+  requireFewRows(lines.filter(Boolean).length / 2, name);
+  return lines.join('\n');
 }
 
 export function textRows(text: string, name: string): { rows: Row[]; delimiter: string } {
   const delimiter = delimiterOf(text);
   const rows: Row[] = [];
-  eachRow(withBlankRowsEmptied(text, delimiter), delimiter, name, (cells, line) => {
+  eachRow(withBlankRowsEmptied(text, delimiter, name), delimiter, name, (cells, line) => {
     if (line === 1 && /^sep=/i.test(cells[0] ?? '')) return;
     const width = cells.findLastIndex(Boolean) + 1;
     if (width > LIMITS.portfolioColumns)

@@ -4,7 +4,6 @@ import { LIMITS } from '../../limits.ts';
 import { UserError } from '../../scoring/errors.ts';
 import { cleanCell, type Row, requireFewRows } from './rows.ts';
 
-const UNPACKED_BYTES = 10 * LIMITS.portfolioFileBytes;
 /** Deflate packs about 1,000 to 1 at best, so one step cannot run far past the limit. */
 const STEP_BYTES = 2048;
 const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|sharedStrings\.xml|worksheets\/[^/]+\.xml)$/;
@@ -24,8 +23,10 @@ function unpack(bytes: Uint8Array, name: string): Map<string, string> {
     file.ondata = (error, chunk, final): void => {
       if (error) throw error;
       size += chunk.length;
-      if (size > UNPACKED_BYTES) {
-        throw new UserError(`${name} unpacks to more than ${showBytes(UNPACKED_BYTES)}. Save the positions as CSV.`);
+      if (size > LIMITS.workbookBytes) {
+        throw new UserError(
+          `${name} unpacks to more than ${showBytes(LIMITS.workbookBytes)}. Save the positions as CSV.`,
+        );
       }
       chunks.push(chunk);
       if (final) parts.set(file.name, Buffer.concat(chunks).toString());
@@ -84,7 +85,8 @@ function sheetRows(xml: string, strings: readonly string[], keep: (row: Row) => 
   let cell = { column: -1, kind: 'n', text: '' };
   for (const { tag, attributes, text } of tagsOf(xml)) {
     if (tag === 'row') {
-      row = { line: Number(attribute(attributes, 'r')) || row.line + 1, cells: [], numbers: new Map() };
+      const line = Number(attribute(attributes, 'r')?.match(/^\d{1,7}$/)?.[0]) || row.line + 1;
+      row = { line, cells: [], numbers: new Map() };
       cell.column = -1;
     } else if (tag === 'c') {
       const letters = attribute(attributes, 'r')?.match(/^[A-Z]{1,3}/)?.[0];
@@ -99,8 +101,10 @@ function sheetRows(xml: string, strings: readonly string[], keep: (row: Row) => 
       if (cell.kind === 'n' && Number.isFinite(value)) row.numbers.set(cell.column, value);
       if (cell.kind === 'b') cell.text = String(value === 1);
       row.cells[cell.column] = cell.kind === 's' ? (strings[value] ?? '') : cleanCell(unescaped(cell.text));
+      // A stray closing tag must not read the cell again.
+      cell.text = '';
     } else if (tag === '/row' && row.cells.some(Boolean)) {
-      keep({ ...row, cells: Array.from(row.cells, (each) => each ?? '') });
+      keep({ ...row, line: row.line || 1, cells: Array.from(row.cells, (each) => each ?? '') });
     }
   }
 }
