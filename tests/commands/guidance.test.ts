@@ -66,6 +66,14 @@ it('names a limit that lists every A+ asset', async () => {
   expect((await say(`/discover etf ${limit}`)).text).not.toMatch(/Add limit|\(best/);
 });
 
+it('leaves fees and concentration off a portfolio until they mean something', async () => {
+  const { say } = await testApp();
+  await say('/portfolio add AAPL 1');
+  expect((await say('/portfolio')).text).not.toMatch(/fund fees|Concentration/);
+  await say('/portfolio add VOO 1');
+  expect((await say('/portfolio')).text).toMatch(/fund fees: .*\nConcentration: the largest is [\d.]+%, like/);
+});
+
 it('gives help on one subcommand alone', async () => {
   const { say } = await testApp();
   const { text } = await say('/help portfolio add');

@@ -61,6 +61,7 @@ export function portfolioCard(valuation: Valuation): Card {
   const rows = (graded: boolean): Row[] =>
     valuation.lines.filter(({ scored }) => Boolean(scored) === graded).map((line) => holdingRow(line, currency));
   const unvalued = valuation.lines.filter(({ value }) => value === undefined).length;
+  const priced = valuation.lines.length - unvalued;
   const valued = totals.value > 0;
   return card({
     banner: bannerOf(datesOf(valuation)),
@@ -70,12 +71,14 @@ export function portfolioCard(valuation: Valuation): Card {
       {
         rows: lines(
           valued &&
-            `${money(totals.value, currency)} in ${plural(valuation.lines.length - unvalued, 'holding')}${unvalued > 0 ? `, and ${unvalued} with no value` : ''}.`,
+            `${money(totals.value, currency)} in ${plural(priced, 'holding')}${unvalued > 0 ? `, and ${unvalued} with no value` : ''}.`,
           valued && totals.gradedShare < 0.9995 && `The grade covers ${percent(totals.gradedShare)} of that value.`,
           valued &&
+            totals.yearlyFees + totals.unknownFees > 0 &&
             `Yearly fund fees: ${money(totals.yearlyFees, currency)} (${formatFigure(Number((totals.yearlyFees / totals.value).toFixed(5)), 'fee')})${totals.unknownFees > 0 ? `, without ${plural(totals.unknownFees, 'fund')} of unknown fee` : ''}.`,
           valued &&
-            `Concentration: the largest is ${percent(totals.largestWeight)} and the top five ${percent(totals.topFiveWeight)}, like ${totals.effectiveHoldings.toFixed(1)} equal holdings.`,
+            priced > 1 &&
+            `Concentration: the largest is ${percent(totals.largestWeight)}${priced > 5 ? ` and the top five ${percent(totals.topFiveWeight)}` : ''}, like ${totals.effectiveHoldings.toFixed(1)} equal holdings.`,
           customCriteria(settings, ASSET_TYPES),
         ),
       },
