@@ -1,3 +1,4 @@
+import { DISK_FULL, isDiskFull } from '../disk-full.ts';
 import { LIMITS } from '../limits.ts';
 import { DAY_MS, dateOf } from '../scoring/dates.ts';
 import type { Services } from '../services.ts';
@@ -65,6 +66,7 @@ async function settle({ config, log }: Services, work: (signal: AbortSignal) => 
       return { kind: 'none', reason: `No analysis: ${error.message}.` };
     }
     log.error({ err: error }, 'The analysis failed');
+    if (isDiskFull(error)) return { kind: 'none', reason: `No analysis: ${DISK_FULL}.` };
     return { kind: 'none', reason: 'No analysis: something went wrong, and the log has the cause.' };
   } finally {
     clearTimeout(timer);

@@ -3,6 +3,7 @@ import type { Analysis, Analyst } from '../agent/analyst.ts';
 import type { Result } from '../agent/results.ts';
 import type { ToolContext, Upload } from '../agent/tool.ts';
 import { settingsFor } from '../discovery/choices.ts';
+import { diskFullError, isDiskFull } from '../disk-full.ts';
 import { LIMITS } from '../limits.ts';
 import { asRequest } from '../log.ts';
 import type { Scope } from '../scope.ts';
@@ -115,7 +116,8 @@ export class Chat {
       return 'ok';
     } catch (error) {
       if (!(error instanceof UserError)) log.error({ err: error }, 'a command failed');
-      const failure = error instanceof UserError ? error : internalError(request.id);
+      const failure =
+        error instanceof UserError ? error : isDiskFull(error) ? diskFullError() : internalError(request.id);
       await reply.fail(failure).catch((err: unknown) => log.warn({ err }, 'an error could not be sent'));
       return failure.code === 'unavailable' ? 'failed' : 'refused';
     }

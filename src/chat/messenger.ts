@@ -1,4 +1,5 @@
 import type { Upload } from '../agent/tool.ts';
+import { DISK_FULL, isDiskFull } from '../disk-full.ts';
 import { LIMITS } from '../limits.ts';
 import type { Scope } from '../scope.ts';
 import { UserError } from '../scoring/errors.ts';
@@ -55,6 +56,13 @@ function documentOf({ result }: Answer, scope: Scope): Document | undefined {
   return { name: 'portfolio.csv', data: Buffer.from(result.csv) };
 }
 
+/** Told that it failed, a user would add the same holding again. */
+class UnsentAnswer extends UserError {
+  constructor() {
+    super('The command ran, and any change that it made is saved. Look before you repeat it.', 'unavailable');
+  }
+}
+
 /** All that the chat platforms share. An adapter acknowledges an event and hands it over; no method here rejects. */
 export class Messenger {
   readonly #chat: Chat;
@@ -96,9 +104,24 @@ export class Messenger {
     while (this.#working.size > 0) await Promise.all(this.#working);
   }
 
+  #unstoredPage(card: Card): Page {
+    return paginate(card, [], this.#fits, () => 'p:')[0] as Page;
+  }
+
+  /** An error's message is ours and short, so the first page is all of it. */
   #errorPage(error: UserError, warning?: string): Page {
-    // An error has no stored pages. Its message is ours and short, so the first page is all of it.
-    return paginate(warned(errorCard(error.message), warning), [], this.#fits, () => 'p:')[0] as Page;
+    const card = errorCard(error.message);
+    const title = error instanceof UnsentAnswer ? 'The answer may not have reached you' : card.title;
+    return this.#unstoredPage(warned({ ...card, title }, warning));
+  }
+
+  async #firstPage(card: Card, scope: Scope): Promise<Page> {
+    try {
+      return await this.#pager.firstPage(card, scope.channel, scope.private ? scope.user : undefined);
+    } catch (error) {
+      if (!isDiskFull(error)) throw error;
+      return { ...this.#unstoredPage(warned(card, `Only this page can be shown, because ${DISK_FULL}.`)), buttons: [] };
+    }
   }
 
   #once(event: string, scope: Scope, outlet: Outlet, work: () => Promise<void>): Promise<void> {
@@ -156,6 +179,12 @@ export class Messenger {
       clearInterval(ticker);
       return sending;
     };
+    const send = (page: Page, final: boolean): Promise<void> =>
+      outlet.show(page, final).catch((err: unknown) => {
+        if (err instanceof UserError) throw err;
+        this.#chat.services.log.warn({ err }, 'an answer could not be sent');
+        throw new UnsentAnswer();
+      });
     let drawn: { result: Answer['result']; picture?: Picture } | undefined;
 
     const reply: Reply = {
@@ -164,17 +193,16 @@ export class Messenger {
       },
       show: async (answer) => {
         await endProgress();
-        const owner = scope.private ? scope.user : undefined;
-        const first = await this.#pager.firstPage(warned(answer.card, warning), scope.channel, owner);
+        const first = await this.#firstPage(warned(answer.card, warning), scope);
         const page: Page = { ...first, document: documentOf(answer, scope) };
         if (!drawn || drawn.result !== answer.result) {
           const charted = answer.result !== undefined && CHARTED.has(answer.result.kind);
           // The card does not wait for its chart.
-          await outlet.show(page, answer.final && !charted);
+          await send(page, answer.final && !charted);
           drawn = { result: answer.result, picture: charted ? await this.#draw(answer) : undefined };
           if (!drawn.picture && !(answer.final && charted)) return;
         }
-        await outlet.show({ ...page, picture: drawn.picture }, answer.final);
+        await send({ ...page, picture: drawn.picture }, answer.final);
       },
       fail: async (error) => {
         await endProgress();

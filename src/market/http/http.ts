@@ -3,7 +3,7 @@ import { LIMITS } from '../../limits.ts';
 import { DAY_MS } from '../../scoring/dates.ts';
 import type { UserError } from '../../scoring/errors.ts';
 import { isOutage } from '../market.ts';
-import type { DataKind, Need } from './need.ts';
+import { type DataKind, doWithoutWrite, type Need } from './need.ts';
 import { outage, type Policy, Transport, type Wiring } from './transport.ts';
 
 const KEEP_MS = LIMITS.staleDataDays * DAY_MS;
@@ -95,7 +95,7 @@ export class Http {
     try {
       return await this.#shared(key, need, async (own) => {
         const value = await load(own);
-        await store.cache.set(key, { value }, KEEP_MS);
+        await store.cache.set(key, { value }, KEEP_MS).catch((error: unknown) => doWithoutWrite(own, error));
         return value;
       });
     } catch (error) {

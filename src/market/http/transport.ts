@@ -16,7 +16,7 @@ import type { Clock } from '../../store/database.ts';
 import type { Store } from '../../store/store.ts';
 import type { Telemetry } from '../../telemetry.ts';
 import type { Contact } from './contact.ts';
-import type { Need } from './need.ts';
+import { doWithoutWrite, type Need } from './need.ts';
 
 /** One provider's terms. */
 export interface Policy {
@@ -173,7 +173,7 @@ export class Transport {
       // What was queued before a 429 must sit out its pause too.
       await this.#sitOutPause(need);
       return this.#breaker.execute(async () => {
-        await this.#takeTurn();
+        await this.#takeTurn().catch((error: unknown) => doWithoutWrite(need, error));
         telemetry.emit('providerCall', name);
         return this.#exchange(url, init).catch((error: unknown) => {
           telemetry.emit('providerError', name);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Config } from '../../config.ts';
+import { ignoreDiskFull } from '../../disk-full.ts';
 import { LIMITS } from '../../limits.ts';
 import { Lru } from '../../lru.ts';
 import { DAY_MS } from '../../scoring/dates.ts';
@@ -64,7 +65,7 @@ export class Universes {
       const universe = { ...harvest, version: `${key}:${now()}:${harvest.snapshots.length}` };
       // An unfinished run is not kept. All that it fetched is, so the next one goes on from there.
       if (!harvest.origin.fallback) {
-        await store.cache.set(key, universe, LIMITS.staleDataDays * DAY_MS);
+        await store.cache.set(key, universe, LIMITS.staleDataDays * DAY_MS).catch(ignoreDiskFull);
         this.#memory.set(key, { universe, at: now() });
       }
       return universe;
