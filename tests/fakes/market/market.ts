@@ -6,7 +6,7 @@
 //   market.spoil = (provider, url) => (provider === 'sec' ? { status: 503, body: '' } : undefined);
 //
 // Nothing dated after `today` is served; it starts at the folder's last date. `pad` adds made-up stocks.
-// `spoil` returns a reply, 'hang', or nothing for the true reply, and may be async.
+// `spoil` is also given the request. It returns a reply, 'hang', or nothing for the true reply, and may be async.
 import { fromDay } from '../../../src/scoring/dates.ts';
 import { loopback } from '../loopback.ts';
 import { coingecko } from './coingecko.ts';
@@ -93,7 +93,9 @@ export async function fakeMarket(folder, options = {}) {
   };
   for (const [name, open] of Object.entries(PROVIDERS)) {
     const handle = open(world);
-    servers[name] = await loopback(async (url, request) => (await market.spoil?.(name, url)) ?? handle(url, request));
+    servers[name] = await loopback(
+      async (url, request) => (await market.spoil?.(name, url, request)) ?? handle(url, request),
+    );
   }
   market.env = {
     ...each((name, { url }) => [`DISCOVERY_${name.toUpperCase()}_URL`, url]),

@@ -1,0 +1,182 @@
+// Lives through a story, and returns what users saw and what is left at the end. It judges nothing.
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { fakeDiscord } from '../fakes/discord/driver.ts';
+import { fakeMarket } from '../fakes/market/market.ts';
+import { fakeOpenAi } from '../fakes/openai.ts';
+import { fakeSlack } from '../fakes/slack/driver.ts';
+import { scratchFolder } from '../support/context.ts';
+import { replies } from '../support/platforms.ts';
+import { syntheticMarket } from '../support/synthetic-market.ts';
+import { superviseBot } from './bot.ts';
+import { CHANNELS, DAY_MS, dateOf, PLATFORMS, USERS } from './story.ts';
+import { platformFaults, spoilModel, spoilProviders } from './weather.ts';
+
+const MINUTE_MS = 60_000;
+/** After this, a user takes a command that was not acknowledged as lost. */
+const PATIENCE_MS = 4000;
+const MOST_CHECKS_A_DAY = 8;
+
+/** A day's work begins just after the midnight that ends it, when every market has closed. */
+const dawnOf = (day) => Date.parse(dateOf(day)) + DAY_MS + 10 * MINUTE_MS;
+
+export async function runTrial(story, root) {
+  const fired = {};
+  const count = (kind, times = 1) => {
+    fired[kind] = (fired[kind] ?? 0) + times;
+  };
+  const market = await fakeMarket(syntheticMarket(story.market), { today: dateOf(0) });
+  const model = await fakeOpenAi();
+  const fakes = { discord: await fakeDiscord(), slack: await fakeSlack() };
+  const faults = Object.fromEntries(PLATFORMS.map((name) => [name, platformFaults(name, fakes[name])]));
+  const sky = { storm: false, down: undefined };
+  spoilProviders(market, story.seed, sky, count);
+  spoilModel(model, count);
+
+  function turnMarket({ day, fees }) {
+    market.today = dateOf(day);
+    for (const fund of market.world.funds) fund.figures = { ...fund.figures, expense_ratio: fees[fund.symbol] };
+  }
+  turnMarket(story.days[0]);
+
+  const kills = [];
+  /** Slack messages that were being sent as the process died or the disk filled. */
+  let interrupted = 0;
+  const noteInterrupted = () => {
+    interrupted += bot.query("select id from outbox where attempts > 0 and channel like 'slack:%'").length;
+  };
+  const bot = superviseBot({
+    root,
+    time: dawnOf(0),
+    env: {
+      ...market.env,
+      ...model.env,
+      ...fakes.discord.env,
+      ...fakes.slack.env,
+      DISCOVERY_DATABASE_URL: join(scratchFolder(), 'aplus.db'),
+      DISCOVERY_CACHE_TTL_HOURS: '6',
+      DISCOVERY_TIMEOUT_SECONDS: '3600',
+      DISCOVERY_LOG_LEVEL: 'warn',
+      OPENAI_TIMEOUT_SECONDS: '3',
+    },
+    onKill(point) {
+      kills.push(point);
+      noteInterrupted();
+    },
+  });
+  onTestFinished(async () => {
+    await bot.stop();
+    await Promise.all([market, model, fakes.discord, fakes.slack].map((fake) => fake.close()));
+  });
+
+  const isReady = (fake) => Promise.race([fake.ready().then(() => true), new Promise((no) => setImmediate(no))]);
+
+  /** Returns a function that reads the answer, which may still come after the user has stopped waiting. */
+  async function send({ platform, name, symbols, options = { symbols: symbols.join(' ') }, channel, user }, drop) {
+    const fake = fakes[platform];
+    await bot.until(`connecting to ${platform}`, async () => bot.life.obeyed >= 0 && (await isReady(fake)));
+    const { life } = bot;
+    const [before, giveUp] = [life.answered[platform], Date.now() + PATIENCE_MS];
+    const exchange = await fake.command(name, options, { channel, user });
+    if (drop) {
+      fake.dropConnection();
+      count(`${platform} dropped socket`);
+    }
+    await bot.until(
+      `the end of /${name}`,
+      () => bot.life !== life || life.answered[platform] > before || (!exchange.acknowledged() && Date.now() > giveUp),
+    );
+    return () =>
+      replies(exchange)
+        .map(({ text }) => text)
+        .join('\n');
+  }
+
+  /** The refresh must be over too, or what it fetched today could be stored as tomorrow's. */
+  const checkedSince = (time) =>
+    bot.until('a check', () => {
+      const runs = bot.query("select value from states where key in ('job:monitor', 'job:refresh')");
+      return runs.filter(({ value }) => Number(value) >= time).length === 2;
+    });
+
+  /** Lets the hours pass until a check has had a firm grade of every watched asset. */
+  async function settle(day) {
+    const troubles = () =>
+      bot.query(
+        "select asset_id, state ->> 'trouble' as trouble from tracks where trouble is not null and id in (select track_id from watches)",
+      );
+    for (let checks = 0; checks === 0 || troubles().length > 0; checks++) {
+      if (checks === MOST_CHECKS_A_DAY)
+        throw new Error(`No recovery on day ${day}, with every provider up: ${JSON.stringify(troubles())}`);
+      const time = bot.now() + 61 * MINUTE_MS;
+      await bot.order({ time });
+      await checkedSince(time);
+    }
+  }
+  const outboxEmptied = () => bot.until('an empty outbox', () => bot.query('select id from outbox').length === 0);
+
+  const commands = [];
+  async function live(plan) {
+    const { day, disk, points, down, drops } = plan;
+    const killsDue = kills.length + points.length;
+    Object.assign(sky, { storm: day > 0, down });
+    turnMarket(plan);
+    await bot.order({ time: dawnOf(day), disk, points });
+    if (disk !== 'free') noteInterrupted();
+    await Promise.all(
+      plan.commands.map(async (list) => {
+        for (const [i, command] of list.entries()) {
+          if (day > 0 && i === day % list.length) faults[command.platform].queueNext();
+          commands.push({ ...command, read: await send(command, drops && i === 2) });
+        }
+      }),
+    );
+    await bot.until('the last answer', () => bot.life.working === 0);
+    await bot.order({ disk: 'free' });
+    await checkedSince(dawnOf(day));
+    // Most alerts go out now, so these faults meet them.
+    if (story.changes.some((change) => change.day === day)) for (const name of PLATFORMS) faults[name].queueNext();
+    sky.storm = false;
+    if (!down) await settle(day);
+    if (bot.armed().length > 0) await outboxEmptied();
+    await bot.order({ points: [] });
+    // A point that the day never reached still has its kill.
+    while (kills.length < killsDue) await bot.kill('at rest');
+  }
+  for (const plan of story.days) await live(plan);
+  await outboxEmptied();
+
+  /** Asks again while the platform's last faults swallow the answer. */
+  async function look(command) {
+    for (let tries = 0; tries < 5; tries++) {
+      const text = (await send({ options: {}, ...command }))();
+      if (text) return text;
+    }
+    throw new Error(`/${command.name} is not answered on ${command.platform}.`);
+  }
+  const [lists, portfolios] = [[], []];
+  for (const platform of PLATFORMS) {
+    for (const channel of CHANNELS) {
+      const posts = fakes[platform].posts(channel).map(({ text }) => text);
+      lists.push({ platform, channel, posts, text: await look({ platform, channel, name: 'watch list' }) });
+    }
+    for (const user of USERS)
+      portfolios.push({ platform, user, text: await look({ platform, user, name: 'portfolio show' }) });
+    for (const { kind } of faults[platform].fired()) count(`${platform} ${kind}`);
+  }
+  await bot.stop();
+  count('write refused by a full disk', bot.log.split('\n').filter((line) => line.includes('disk is full')).length);
+  const lost = faults.slack.fired().filter(({ kind, call }) => kind === 'lost reply' && call === 'chat.postMessage');
+  return {
+    commands: commands.map(({ read, ...command }) => ({ ...command, answer: read() })),
+    lists,
+    portfolios,
+    fired,
+    kills,
+    repeatsAllowed: { discord: 0, slack: interrupted + lost.length },
+    integrity: bot.query('pragma integrity_check'),
+    foreignKeys: bot.query('pragma foreign_key_check'),
+    violations: [...fakes.discord.violations, ...fakes.slack.violations, ...model.rejections],
+    log: bot.log,
+  };
+}
