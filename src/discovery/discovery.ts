@@ -1,4 +1,3 @@
-import { LIMITS } from '../limits.ts';
 import type { Log } from '../log.ts';
 import { Lru } from '../lru.ts';
 import type { Market } from '../market/market.ts';
@@ -34,12 +33,9 @@ export class Discovery {
     const started = performance.now();
     const universe = await this.#market.universe(type, { ...ask, sieve: sieveOf(type, request) });
     const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);
-    let found = this.#screens.get(key);
-    this.#telemetry.emit('cacheLookup', 'screens', found !== undefined);
-    if (!found) {
-      const whole = screen(type, universe, request);
-      found = this.#screens.set(key, { ...whole, others: whole.others.slice(0, LIMITS.discoveryResults) });
-    }
+    const kept = this.#screens.get(key);
+    this.#telemetry.emit('cacheLookup', 'screens', kept !== undefined);
+    const found = kept ?? this.#screens.set(key, screen(type, universe, request));
     this.#telemetry.emit('screen', {
       type: type.name,
       seconds: secondsSince(started),

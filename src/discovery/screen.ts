@@ -1,3 +1,4 @@
+import { LIMITS } from '../limits.ts';
 import type { Snapshot, Universe } from '../market/provider.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import { check } from '../scoring/checklist.ts';
@@ -30,7 +31,7 @@ export interface Screen extends Omit<Universe, 'snapshots'> {
   ungraded: number;
   /** With A+ status, best first. */
   aPlus: Scored[];
-  /** The rest: firm grades first, then by score. */
+  /** The rest, or as many as can be listed: firm grades first, then by score. */
   others: Scored[];
 }
 
@@ -68,26 +69,45 @@ function admission(type: AssetType, request: ScreenRequest): (rubric: Rubric, fi
     filters.every((name) => check(rubric, name, figures)?.verdict !== 'fail');
 }
 
+/** Keeps the best `places` of what it is offered. Sorting a whole market to list a few would be most of a screen's cost. */
+function shortlist(
+  order: (a: Scored, b: Scored) => number,
+  places: number,
+): { offer(scored: Scored): void; best(): Scored[] } {
+  let kept: Scored[] = [];
+  let last: Scored | undefined;
+  const best = (): Scored[] => kept.sort(order).slice(0, places);
+  const offer = (scored: Scored): void => {
+    if ((last && order(scored, last) > 0) || kept.push(scored) < 2 * places) return;
+    kept = best();
+    last = kept.at(-1);
+  };
+  return { offer, best };
+}
+
 function rank(
   type: AssetType,
   universe: Universe,
   request: ScreenRequest,
   admits: (rubric: Rubric, snapshot: Snapshot) => boolean,
+  places: number,
 ): Screen {
   const { snapshots, ...provenance } = universe;
   const settings = withOverrides(request.settings, request.criteria ?? {});
   const conditions = conditionsOf(universe.macro.indicators);
   const rubrics = rubricsFor(type, settings, conditions);
-  const scored: Scored[] = [];
-  let passed = 0;
+  const aPlus: Scored[] = [];
+  const others = shortlist(ranking(type), places);
+  let [passed, ungraded] = [0, 0];
   for (const snapshot of snapshots) {
     const rubric = rubrics(snapshot.figures);
     if (!admits(rubric, snapshot)) continue;
     passed++;
     const graded = grade(rubric, snapshot.figures, snapshot.doubts);
-    if (graded.graded) scored.push({ snapshot, graded });
+    if (!graded.graded) ungraded++;
+    else if (graded.aPlus) aPlus.push({ snapshot, graded });
+    else others.offer({ snapshot, graded });
   }
-  scored.sort(ranking(type));
   return {
     ...provenance,
     type,
@@ -96,9 +116,9 @@ function rank(
     lookedAt: universe.lookedAt ?? snapshots.length,
     ruledOut: (universe.lookedAt ?? snapshots.length) - snapshots.length,
     passed,
-    ungraded: passed - scored.length,
-    aPlus: scored.filter((each) => each.graded.aPlus),
-    others: scored.filter((each) => !each.graded.aPlus),
+    ungraded,
+    aPlus: aPlus.sort(ranking(type)),
+    others: others.best(),
   };
 }
 
@@ -110,12 +130,13 @@ export function screen(type: AssetType, universe: Universe, request: ScreenReque
     universe,
     request,
     (rubric, { figures }) => (inSector?.(figures) ?? true) && admits(rubric, figures),
+    LIMITS.discoveryResults,
   );
 }
 
 /** Every asset that can be graded, with no bounds or filters. */
 export function gradeAll(type: AssetType, universe: Universe, settings: Settings): Screen {
-  return rank(type, universe, { settings }, () => true);
+  return rank(type, universe, { settings }, () => true, Number.POSITIVE_INFINITY);
 }
 
 export interface Group {

@@ -123,8 +123,7 @@ export function rubricsFor(type: AssetType, settings: Settings, conditions: Cond
   const built = new Map<string, Rubric>();
   return (figures) => {
     const variant = type.variant?.(figures) ?? '';
-    const rubric = built.get(variant) ?? buildRubric(type, settings, conditions, variant);
-    built.set(variant, rubric);
-    return rubric;
+    if (!built.has(variant)) built.set(variant, buildRubric(type, settings, conditions, variant));
+    return built.get(variant) as Rubric;
   };
 }

@@ -83,3 +83,13 @@ it('reuses a result until the criteria or the market change', async () => {
   writeMarket(folder, { stocks: { GOOD: {} }, macro: { vix: 40 } });
   expect((await screen('stock')).conditions.regime).toBe('high_vol');
 });
+
+it('lists the same nearest funds as ranking them all would', async () => {
+  const fees = Array.from({ length: 900 }, (_, i) => (200 + ((i * 617) % 900)) / 1000);
+  const funds = Object.fromEntries(
+    fees.map((fee) => [`F${Math.round(fee * 1000)}`, { expense_ratio_pct: fee, price: () => undefined }]),
+  );
+  const { others, passed } = await (await open({ funds })).screen('etf');
+  expect(passed).toBe(900);
+  expect(symbols(others)).toBe(Array.from({ length: 200 }, (_, i) => `F${200 + i}`).join(' '));
+});

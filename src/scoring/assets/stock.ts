@@ -63,14 +63,24 @@ interface StockCriteria {
   min_profit_margin: number;
 }
 
-const REAL_ASSETS = /^(real estate|energy|(basic )?materials)$/i;
-const RATE_SENSITIVE = /^(real estate|utilities)$/i;
+const TEXTS_KEPT = 1000;
 
-function isLender({ industry }: StockFigures): boolean {
-  return (
-    industry !== undefined && /bank|insurance/i.test(industry) && !/insurance broker|asset management/i.test(industry)
-  );
+/** Remembers a test's answers. There are few sectors and industries, and matching them would be half a grade's cost. */
+function byText(test: (text: string) => boolean): (text?: string) => boolean {
+  const answers = new Map<string, boolean>();
+  return (text = '') => {
+    if (answers.size > TEXTS_KEPT) answers.clear();
+    return answers.get(text) ?? (answers.set(text, test(text)).get(text) as boolean);
+  };
 }
+
+const isRealAsset = byText((sector) => /^(real estate|energy|(basic )?materials)$/i.test(sector));
+const isRateSensitive = byText((sector) => /^(real estate|utilities)$/i.test(sector));
+
+const isLending = byText(
+  (industry) => /bank|insurance/i.test(industry) && !/insurance broker|asset management/i.test(industry),
+);
+const isLender = (f: StockFigures): boolean => isLending(f.industry);
 
 const LENDER = notApplicable('a bank or insurer');
 const NO_EQUITY = earns(0, 'equity is at or below zero');
@@ -142,7 +152,7 @@ function table(c: StockCriteria, { tuning: t }: Context): Table<StockFigures> {
       },
     ],
     bonus: {
-      quality: (f) => (t.realAssetBonus > 0 && REAL_ASSETS.test(f.sector ?? '') ? t.realAssetBonus : 0),
+      quality: (f) => (t.realAssetBonus > 0 && isRealAsset(f.sector) ? t.realAssetBonus : 0),
       risk: (f) => 0.05 * t.dividendBonus * ramp(f.dividend_yield ?? 0, FULL_DIVIDEND),
     },
   };
@@ -179,7 +189,7 @@ export const stock: AssetType = defineAssetType<StockFigures, StockCriteria>({
     },
     min_profit_margin: { metric: 'profit_margin', test: 'min', range: [0, 1] },
   },
-  variant: (f) => (RATE_SENSITIVE.test(f.sector ?? '') ? 'rate-sensitive' : ''),
+  variant: (f) => (isRateSensitive(f.sector) ? 'rate-sensitive' : ''),
   defaults: ({ tuning }, variant) => ({
     min_roe: 0.2 * (variant === 'rate-sensitive' ? tuning.rateSensitiveRoe : 1),
     min_revenue_growth: 0.15 + tuning.extraGrowth,
