@@ -3,6 +3,7 @@ FROM node:22-bookworm AS build
 WORKDIR /app
 COPY package.json package-lock.json tsconfig.json ./
 COPY commands commands
+COPY scripts scripts
 COPY src src
 RUN npm ci && npm prune --omit=dev --ignore-scripts
 
@@ -13,7 +14,7 @@ COPY --from=build /app/dist dist
 COPY package.json LICENSE ./
 COPY data data
 COPY prompts prompts
-RUN chmod +x dist/src/cli.js && ln -s /app/dist/src/cli.js /usr/local/bin/aplus && install -d -o node -g node /data
+RUN ln -s /app/dist/bin/aplus.js /usr/local/bin/aplus && install -d -o node -g node /data
 
 ENV NODE_ENV=production XDG_DATA_HOME=/data DISCOVERY_API_HOST=0.0.0.0 DISCOVERY_HEALTH_PORT=9090
 # The image's own user, node. Kubernetes can tell that it is not root only from a number.

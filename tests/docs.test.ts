@@ -44,7 +44,7 @@ it('links only to files that exist', () => {
 
 it('adds commodities with just the blocks on the extending page', async () => {
   const root = scratchFolder();
-  for (const name of ['package.json', 'tsconfig.json', 'src', 'commands', 'prompts', 'data'])
+  for (const name of ['package.json', 'scripts', 'tsconfig.json', 'src', 'commands', 'prompts', 'data'])
     cpSync(join(ROOT, name), join(root, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'));
   for (const [, language, name, block] of read('docs/extending.md').matchAll(

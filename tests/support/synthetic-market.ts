@@ -13,7 +13,7 @@
 // filing. Any other key is a column of assets.csv.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { scratchFolder } from './context.ts';
+import { scratchFolder } from './scratch.ts';
 
 export const START = '2021-01-04';
 /** A Friday. */

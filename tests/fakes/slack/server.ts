@@ -130,6 +130,9 @@ export async function serve(state, record) {
       waiting = waiting.filter((wake) => !wake());
     });
     socket.ping();
+    // The SDK takes 30 seconds without a ping for a dead connection.
+    const pings = setInterval(() => socket.ping(), 10_000);
+    socket.on('close', () => clearInterval(pings));
   });
 
   function drop() {

@@ -1,0 +1,70 @@
+import { expect, it } from 'vitest';
+import { grade } from '../dist/src/scoring/grade.js';
+import { conditionsOf } from '../dist/src/scoring/regime.js';
+import { typeNamed } from '../dist/src/scoring/registry.js';
+import { rubricsFor } from '../dist/src/scoring/rubric.js';
+import { builtApp } from './support/app.ts';
+import { median, p95, report, shown, spread, timed } from './support/measure.ts';
+
+it('grades one asset', async () => {
+  const { universe, services } = await builtApp();
+  const types = [];
+  for (const name of ['stock', 'etf', 'crypto']) {
+    const { snapshots, macro } = await universe(name);
+    const rubrics = rubricsFor(typeNamed(name), services.config.settings, conditionsOf(macro.indicators));
+    types.push({ name, rubrics, assets: snapshots.filter(({ price }) => price), rounds: [] });
+  }
+  // The types take turns, as in a running bot, so that the code is not compiled for one alone.
+  const [gradeOne, perRound] = [grade, 2000];
+  for (let round = -20; round < 100; round++) {
+    for (const { rubrics, assets, rounds } of types) {
+      let total = 0;
+      const ms = await timed(() => {
+        for (let i = 0; i < perRound; i++) {
+          const { figures, doubts } = assets[i % assets.length];
+          total += gradeOne(rubrics(figures), figures, doubts).score ?? 0;
+        }
+      });
+      expect(total).toBeGreaterThan(0);
+      if (round >= 0) rounds.push((1000 * ms) / perRound);
+    }
+  }
+  for (const { name, rounds } of types) report(`Grade one ${name}`, spread(rounds, 'µs'), '5 µs', median(rounds) <= 5);
+});
+
+it('discovers funds under new criteria', async () => {
+  const funds = await (await builtApp()).universe('etf');
+  const copy = (n) =>
+    structuredClone(funds.snapshots).map((each) => ({
+      ...each,
+      asset: { ...each.asset, id: `${each.asset.id}~${n}` },
+    }));
+  const sizes = [];
+  for (const copies of [1, 10]) {
+    const snapshots = Array.from({ length: copies }, (_, n) => copy(n)).flat();
+    const providers = [{ name: 'files', universe: async () => ({ ...funds, snapshots }) }];
+    sizes.push({ ...(await builtApp({}, { providers })), count: snapshots.length, times: [] });
+  }
+  for (let round = -5; round < 40; round++) {
+    for (const { say, count, times } of sizes) {
+      // With no floor on size, every fund is graded and ranked.
+      const command = `/discover etf min_aum_billions=0 max_tracking_error=${(30 + round) / 10_000}`;
+      const ms = await timed(async () => expect((await say(command)).result.screens[0].lookedAt).toBe(count));
+      if (round >= 0) times.push(ms);
+    }
+  }
+  const [one, ten] = sizes;
+  const growth = median(ten.times) / median(one.times);
+  report(
+    `Warm \`/discover etf\`, new criteria, ${one.count.toLocaleString('en')} funds`,
+    spread(one.times, 'ms'),
+    '100 ms',
+    p95(one.times) <= 100,
+  );
+  report(
+    'The same over 10 copies of them',
+    `${spread(ten.times, 'ms')}: ${shown(growth)} times`,
+    '12 times',
+    growth <= 12,
+  );
+});

@@ -1,0 +1,83 @@
+import { expect, it } from 'vitest';
+import { checkWatches } from '../dist/src/alerts/monitor.js';
+import { batches } from '../dist/src/store/database.js';
+import { builtApp } from './support/app.ts';
+import { median, p95, report, shown, spread, timed } from './support/measure.ts';
+
+const [ASSETS, CHANNELS] = [2000, 5000];
+/** The first sets the baseline. The others span the fall of April 2025, so that many grades change. */
+const DATES = [
+  '2025-02-14',
+  '2025-03-07',
+  '2025-03-21',
+  '2025-04-08',
+  '2025-04-25',
+  '2025-05-16',
+  '2025-06-13',
+  '2025-07-11',
+];
+
+/** Each stock stands for several, and each of those is read from the provider on its own. */
+async function watchedMarket(perChannel) {
+  const { services, universe } = await builtApp();
+  for (const asOf of DATES) await universe('stock', { asOf });
+  const stocks = (await universe('stock', { asOf: DATES[0] })).snapshots;
+  const [files] = services.market.providers;
+  const read = files.read.bind(files);
+  files.read = (asset, ask) => read({ ...asset, id: asset.id.split('~')[0] }, ask);
+
+  const tracks = Array.from({ length: ASSETS }, (_, i) => {
+    const { asset } = stocks[i % stocks.length];
+    const id = `${asset.id}~${i}`;
+    return {
+      id,
+      asset_id: id,
+      asset: JSON.stringify({ ...asset, id }),
+      profile: '{}',
+      state: JSON.stringify({ firmOn: DATES[0] }),
+    };
+  });
+  await services.store.transaction(async ({ db, channels }) => {
+    for (const rows of batches(tracks)) await db.insertInto('tracks').values(rows).execute();
+    for (let c = 0; c < CHANNELS; c++) {
+      const channel = `discord:${c}`;
+      await channels.update({ channel, space: `discord:${c % 1000}` }, { any_letter: Number(c % 10 === 0) });
+      const watches = Array.from({ length: perChannel }, (_, i) => {
+        const { id } = tracks[(c * 31 + i * 7) % ASSETS];
+        return { channel, asset_id: id, track_id: id, added_by: 'discord:1', added_on: DATES[0] };
+      });
+      await db.insertInto('watches').values(watches).execute();
+    }
+  });
+  await checkWatches(services, { asOf: DATES[0] });
+  return { services, seconds: [], messages: [] };
+}
+
+it('checks 100,000 watches, and a million', async () => {
+  const [one, ten] = [await watchedMarket(20), await watchedMarket(200)];
+  for (const asOf of DATES.slice(1)) {
+    for (const { services, seconds, messages } of [one, ten]) {
+      const ms = await timed(async () => {
+        const summary = await checkWatches(services, { asOf });
+        expect(summary.assets).toBe(ASSETS);
+        messages.push(summary.messages);
+      });
+      seconds.push(ms / 1000);
+    }
+  }
+  expect(Math.max(...one.messages)).toBeGreaterThan(100);
+  const growth = median(ten.seconds) / median(one.seconds);
+  const told = `queuing up to ${Math.max(...one.messages).toLocaleString('en')} messages`;
+  report(
+    'One check of 100,000 watches, 2,000 assets, 5,000 channels',
+    `${spread(one.seconds, 's')}, ${told}`,
+    '5 s',
+    p95(one.seconds) <= 5,
+  );
+  report(
+    'The same with 10 times the watches',
+    `${spread(ten.seconds, 's')}: ${shown(growth)} times`,
+    '12 times',
+    growth <= 12,
+  );
+});
