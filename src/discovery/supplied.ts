@@ -10,19 +10,28 @@ import { assetId, normalizeSymbol } from '../market/symbols.ts';
 import type { AssetType, Figures, FigureValue, Metric } from '../scoring/asset-type.ts';
 import type { IsoDate } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
-import { quoted, tidy } from '../scoring/format.ts';
+import { listed, quoted, tidy } from '../scoring/format.ts';
 import { grade } from '../scoring/grade.ts';
 import { type Conditions, conditionsOf, type Indicators, REGIMES } from '../scoring/regime.ts';
-import { typeNamed } from '../scoring/registry.ts';
+import { TYPE_NAMES, typeNamed } from '../scoring/registry.ts';
 import { rubricsFor } from '../scoring/rubric.ts';
 import { type Settings, withOverrides } from '../scoring/settings.ts';
 import type { Assessment } from './assess.ts';
 
-const values = z.record(z.string(), z.unknown());
+const expected =
+  (what: string) =>
+  ({ input }: { input?: unknown }): string =>
+    input === undefined ? `it is missing; give ${what}` : `it must be ${what}`;
+
+const values = z.record(z.string(), z.unknown(), { error: expected('an object of names and values') });
 
 export const suppliedSchema = z.strictObject({
-  symbol: z.string().trim().min(1).max(LIMITS.symbolCharacters),
-  asset_type: z.string(),
+  symbol: z
+    .string({ error: expected('a symbol, as text') })
+    .trim()
+    .min(1)
+    .max(LIMITS.symbolCharacters),
+  asset_type: z.string({ error: expected(listed(TYPE_NAMES, 'or')) }),
   fundamental_data: values,
   market_context: values.nullish(),
   custom_criteria: values.nullish(),
