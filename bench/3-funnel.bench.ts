@@ -21,8 +21,8 @@ it('discovers the US market cold, and then fetches each ticker in turn', async (
   const { market: live, config } = (await cold()).services;
   const aPlus = [];
   for (const { id } of market.world.stocks) {
-    const found = await assess(live, id, undefined, config.settings, {}).catch((error) =>
-      expect(error.code).toMatch(/not_/),
+    const found = await assess(live, id, undefined, config.settings, {}).catch(
+      (error) => void expect(error.code).toMatch(/not_/),
     );
     if (found?.graded.aPlus && found.graded.figures.market_cap >= 1e9) aPlus.push(id);
   }

@@ -8,6 +8,7 @@ import { type Card, errorCard, lines } from './card.ts';
 import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
 import { isPageTurn, Pager } from './pager.ts';
 import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
+import { ownTurn } from './turns.ts';
 
 /** Slack redelivers an event for about five minutes. */
 const CLAIM_MS = 3_600_000;
@@ -133,6 +134,7 @@ export class Messenger {
         return true;
       });
     const guarded = async (): Promise<void> => {
+      await ownTurn();
       try {
         if (!(await take(`event:${scope.platform}:${event}`, 1, CLAIM_MS))) return;
         if (
@@ -193,6 +195,7 @@ export class Messenger {
       },
       show: async (answer) => {
         await endProgress();
+        await ownTurn();
         const first = await this.#firstPage(warned(answer.card, warning), scope);
         const page: Page = { ...first, document: documentOf(answer, scope) };
         if (!drawn || drawn.result !== answer.result) {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import type { App } from '../app.ts';
 import { runBackground } from '../background.ts';
 import { connect } from '../chat/connect.ts';
@@ -21,6 +22,8 @@ function stopRequested(): Promise<void> {
 
 async function serve(app: App, { stderr, asOf }: Run): Promise<number> {
   const { log } = app.services;
+  // On a machine with memory to spare, V8 lets garbage grow to three times the live heap before it collects.
+  setFlagsFromString('--heap-growing-percent=20');
   // The SDKs reject promises of their own on a bad connection, and one platform must not take the other down.
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
   const stopping = new AbortController();

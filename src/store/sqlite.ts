@@ -9,6 +9,8 @@ const PRAGMAS: readonly string[] = [
   'journal_mode = wal',
   // Without this, the log stays as large as the largest transaction ever was.
   'journal_size_limit = 33554432',
+  // In KiB. The driver's 16 MB would only hold again what the system has cached.
+  'cache_size = -4000',
   'foreign_keys = on',
   'secure_delete = fast',
 ];

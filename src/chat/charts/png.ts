@@ -1,21 +1,30 @@
 import { createHash } from 'node:crypto';
-import { createRequire } from 'node:module';
-import { renderAsync } from '@resvg/resvg-js';
+import { once as nextEvent } from 'node:events';
+import type { Worker } from 'node:worker_threads';
 import { Lru, once } from '../../lru.ts';
+import { startThread } from '../../thread.ts';
 
-const FONTS: string[] = ['DejaVuSans.ttf', 'DejaVuSans-Bold.ttf'].map((name) =>
-  createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}`),
-);
 const drawn: Lru<Promise<Buffer>> = new Lru(64);
+let painter: Worker | undefined;
+let last: Promise<unknown> = Promise.resolve();
 
-/** Draws off the main thread, with fonts that ship with the package, so it looks the same on every host. */
+async function paint(svg: string): Promise<Buffer> {
+  painter ??= startThread('chat/charts/png-worker.js').on('error', () => {
+    painter = undefined;
+  });
+  const worker = painter;
+  // It keeps the process alive only while it draws.
+  worker.ref();
+  worker.postMessage(svg);
+  const [png] = await nextEvent(worker, 'message').finally(() => worker.unref());
+  return Buffer.from(png as Uint8Array);
+}
+
+/** Charts are drawn one at a time in a thread of their own, so that a crowd of them holds up no command. */
 export function toPng(svg: string): Promise<Buffer> {
-  return once(drawn, createHash('sha1').update(svg).digest('base64'), async () =>
-    (
-      await renderAsync(svg, {
-        font: { fontFiles: FONTS, loadSystemFonts: false, defaultFontFamily: 'DejaVu Sans' },
-        logLevel: 'off',
-      })
-    ).asPng(),
-  );
+  return once(drawn, createHash('sha1').update(svg).digest('base64'), () => {
+    const png = last.then(() => paint(svg));
+    last = png.catch(() => undefined);
+    return png;
+  });
 }

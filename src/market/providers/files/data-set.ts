@@ -15,6 +15,7 @@ import { normalizeSymbol } from '../../symbols.ts';
 import { type AssetRow, type AssetTable, readAssets, readStatements, type StatementTable } from './asset-tables.ts';
 import type { Folder } from './folder.ts';
 import { type MacroTable, type PriceTable, readMacro, readPrices } from './series-tables.ts';
+import type { TableJob } from './table-worker.ts';
 
 const SOURCE = 'Local files';
 const BAD_ROWS_NAMED = 3;
@@ -40,7 +41,7 @@ function latestDate(series: Iterable<Series | undefined>): IsoDate | undefined {
 export class DataSet {
   readonly folder: Folder;
   readonly #tables: Map<string, { stamp: string; table: unknown }> = new Map();
-  readonly #loads: Lru<Promise<void>> = new Lru(ASSET_TYPES.length);
+  readonly #loads: Lru<Promise<void>> = new Lru(3 * ASSET_TYPES.length);
 
   constructor(folder: Folder) {
     this.folder = folder;
@@ -52,22 +53,26 @@ export class DataSet {
     return this.#tables.get(name)?.table as T;
   }
 
-  async #load(type: AssetType): Promise<void> {
-    const name = `${type.name}/prices`;
+  /** Reads one of the tables that can be large, in a thread if it is. */
+  loadTable(type: AssetType, table: TableJob['table']): Promise<void> {
+    const name = `${type.name}/${table}`;
     const stamp = this.folder.stamp(name);
-    if (this.#tables.get(name)?.stamp !== stamp && this.folder.size(name) >= THREAD_FROM_BYTES) {
-      const job = { path: this.folder.path, type: type.name };
-      this.#tables.set(name, { stamp, table: await inThread('market/providers/files/prices-worker.js', job) });
-    }
-    for (const table of ['assets', 'statements', 'prices', 'macroTable'] as const) {
-      await breathe();
-      this[table](type);
-    }
+    return once(this.#loads, `${name} ${stamp}`, async () => {
+      if (this.#tables.get(name)?.stamp === stamp || this.folder.size(name) < THREAD_FROM_BYTES) return;
+      const job: TableJob = { path: this.folder.path, type: type.name, table };
+      this.#tables.set(name, { stamp, table: await inThread('market/providers/files/table-worker.js', job) });
+    });
   }
 
-  /** Reads a type's tables without holding up commands, as reading them on first use would for seconds. */
+  /** Reads all of a type's tables without holding up commands, as reading them on first use would for seconds. */
   load(type: AssetType): Promise<void> {
-    return once(this.#loads, `${type.name} ${this.stamp(type)}`, () => this.#load(type));
+    return once(this.#loads, `${type.name} ${this.stamp(type)}`, async () => {
+      for (const table of ['assets', 'prices'] as const) await this.loadTable(type, table);
+      for (const table of ['assets', 'statements', 'prices', 'macroTable'] as const) {
+        await breathe();
+        this[table](type);
+      }
+    });
   }
 
   assets(type: AssetType): AssetTable {

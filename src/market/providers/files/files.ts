@@ -99,7 +99,7 @@ export class FilesProvider implements Provider {
   async #list(type: AssetType): Promise<Asset[]> {
     // A coin's size is among its prices. Other types' prices are too large to read just to list them.
     const sizedByPrices = type.name === 'crypto';
-    await (sizedByPrices ? this.data.load(type) : breathe());
+    await (sizedByPrices ? this.data.load(type) : this.data.loadTable(type, 'assets'));
     return [...this.data.assets(type).rows.values()].map((row) => {
       const caps = sizedByPrices ? this.data.prices(type).marketCaps.get(row.asset.symbol) : undefined;
       const size = caps ? lastValue(caps) : this.data.figuresInUsd(type, row)[type.size];
@@ -116,6 +116,7 @@ export class FilesProvider implements Provider {
   async find(query: SymbolQuery): Promise<Asset[]> {
     const found = (await this.#directory()).find(query);
     if (found.length > 0) return found;
+    await Promise.all(ASSET_TYPES.map((type) => this.data.loadTable(type, 'assets')));
     const skipped = ASSET_TYPES.flatMap((type) => this.data.assets(type).bad).find(
       (bad) => bad.subject.toUpperCase() === query.symbol,
     );
@@ -151,9 +152,9 @@ export class FilesProvider implements Provider {
     const origin = { provider: this.name, warnings };
     const stored = await this.#store.assetMetrics.get<Snapshot>(version, asset.id);
     if (stored) return { snapshot: stored, macro, origin };
+    await this.data.load(type);
     const row = this.data.assets(type).rows.get(asset.symbol);
     if (!row || asset.id !== row.asset.id) return undefined;
-    await this.data.load(type);
     const snapshot = this.data.measurer(type)(row, asOf, !ask.asOf);
     if (!snapshot)
       throw new UserError(`The files hold nothing on ${asset.symbol} from ${asOf} or earlier.`, 'not_graded');
