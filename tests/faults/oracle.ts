@@ -39,6 +39,9 @@ function judgeAlerts({ days, changes }, commands, list, verdict) {
   verdict.repeats[list.platform] += list.posts.length - posts.length;
   const alerts = posts.flatMap((text) => {
     const found = [...text.matchAll(ALERT)].map(([, from, to, symbol, date]) => ({ from, to, symbol, date }));
+    for (const { to, symbol } of found)
+      if (!text.includes(`${symbol} ${to === 'A+' ? 'gained' : 'lost'} A+ status`))
+        verdict.wrong.push(`false headline for ${symbol} in ${where}: ${text}`);
     if (found.length === 0 || /cannot be graded firmly/.test(text))
       verdict.wrong.push(`false post in ${where}: ${text}`);
     return found;

@@ -16,7 +16,7 @@ const [CHEAP, DEAR] = [0.0003, 0.009];
 /** Where the process can die: on any day, on a day with an alert, and during a command. */
 const POINTS = {
   always: ['after Market.read', 'after Cache.set', 'after Watches.moveTrack'],
-  alert: ['after Outbox.add', 'before Outbox.remove', 'after Outbox.begin', 'before Outbox.begin', 'before Outbox.add'],
+  alert: ['before Outbox.add', 'before Outbox.remove', 'after Outbox.begin', 'before Outbox.begin', 'after Outbox.add'],
   'watch add': ['after Watches.add'],
   'watch remove': ['after Watches.remove'],
   'portfolio add': ['before Portfolios.move', 'after Portfolios.move'],
@@ -128,6 +128,8 @@ export function storyOf({ seed, length, kills }) {
     /** A provider that is down from dawn to dusk. Never two days in a row, nor on the last. */
     down: day % 4 === 2 && day < length - 1 ? (day === 2 ? 'yahoo' : pick(['yahoo', 'sec', 'coingecko'])) : undefined,
     drops: day % 3 === 1,
+    /** The day's alerts go out before anyone types, so that the platforms' faults meet them and nothing else. */
+    alertsFirst: day % 4 === 1 && day % 7 < 3 && changes.some((change) => change.day === day),
   }));
   const everyPoint = Object.entries(POINTS).flatMap(([needs, points]) => points.map((point) => ({ needs, point })));
   // The points around an alert come first, so that the shortest trial has them.

@@ -115,18 +115,33 @@ export async function runTrial(story, root) {
   }
   const outboxEmptied = () => bot.until('an empty outbox', () => bot.query('select id from outbox').length === 0);
 
+  async function deliverAlerts(day) {
+    await checkedSince(dawnOf(day));
+    sky.storm = false;
+    await settle(day);
+    await outboxEmptied();
+    sky.storm = true;
+  }
+
   const commands = [];
   async function live(plan) {
-    const { day, disk, points, down, drops } = plan;
+    const { day, disk, points, down, drops, alertsFirst } = plan;
     const killsDue = kills.length + points.length;
     Object.assign(sky, { storm: day > 0, down });
     turnMarket(plan);
+    if (alertsFirst) for (const name of PLATFORMS) faults[name].queueEach();
+    const firedBefore = PLATFORMS.map((name) => faults[name].fired().length);
     await bot.order({ time: dawnOf(day), disk, points });
     if (disk !== 'free') noteInterrupted();
+    if (alertsFirst) {
+      await deliverAlerts(day);
+      for (const [i, name] of PLATFORMS.entries())
+        count(`${name} fault on an alert`, faults[name].fired().length - firedBefore[i]);
+    }
     await Promise.all(
       plan.commands.map(async (list) => {
         for (const [i, command] of list.entries()) {
-          if (day > 0 && i === day % list.length) faults[command.platform].queueNext();
+          if (day > 0 && !alertsFirst && i === day % list.length) faults[command.platform].queueNext();
           commands.push({ ...command, read: await send(command, drops && i === 2) });
         }
       }),
@@ -134,8 +149,6 @@ export async function runTrial(story, root) {
     await bot.until('the last answer', () => bot.life.working === 0);
     await bot.order({ disk: 'free' });
     await checkedSince(dawnOf(day));
-    // Most alerts go out now, so these faults meet them.
-    if (story.changes.some((change) => change.day === day)) for (const name of PLATFORMS) faults[name].queueNext();
     sky.storm = false;
     if (!down) await settle(day);
     if (bot.armed().length > 0) await outboxEmptied();

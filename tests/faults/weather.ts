@@ -2,7 +2,14 @@
 import { calling } from '../fakes/openai.ts';
 import { chance } from './story.ts';
 
-const GARBAGE = ['<html><body>Will be right back</body></html>', '{"chart":{"result":[{"me', '{}', '[]', 'null', ''];
+export const GARBAGE = [
+  '<html><body>Will be right back</body></html>',
+  '{"chart":{"result":[{"me',
+  '{}',
+  '[]',
+  'null',
+  '',
+];
 
 const PROVIDER_FAULTS = {
   429: () => ({ status: 429, headers: { 'retry-after': '2' }, body: 'Too Many Requests' }),
@@ -27,7 +34,7 @@ export const EVERY_FAULT = [
   'provider down all day',
   ...Object.keys(MODEL_FAULTS).map((kind) => `model ${kind}`),
   ...['discord', 'slack'].flatMap((name) =>
-    [...Object.keys(PLATFORM_FAULTS), 'dropped socket'].map((kind) => `${name} ${kind}`),
+    [...Object.keys(PLATFORM_FAULTS), 'dropped socket', 'fault on an alert'].map((kind) => `${name} ${kind}`),
   ),
 ];
 
@@ -74,12 +81,14 @@ const WRITES = {
 export function platformFaults(name, fake) {
   const queued = [];
   const kinds = Object.keys(PLATFORM_FAULTS);
+  function queueNext() {
+    const kind = kinds[queued.length % kinds.length];
+    queued.push({ kind, at: Math.max(WRITES[name](fake).length, (queued.at(-1)?.at ?? -1) + 1) });
+    fake.failNext(PLATFORM_FAULTS[kind]);
+  }
   return {
-    queueNext() {
-      const kind = kinds[queued.length % kinds.length];
-      queued.push({ kind, at: Math.max(WRITES[name](fake).length, (queued.at(-1)?.at ?? -1) + 1) });
-      fake.failNext(PLATFORM_FAULTS[kind]);
-    },
+    queueNext,
+    queueEach: () => kinds.forEach(queueNext),
     fired() {
       const calls = WRITES[name](fake);
       return queued.flatMap(({ kind, at }) => (calls[at] ? { kind, call: calls[at] } : []));
