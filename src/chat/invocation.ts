@@ -3,12 +3,12 @@ import { usage } from '../../commands/help.ts';
 import { COMMANDS } from '../../commands/index.ts';
 import { optionsOf } from '../../commands/options.ts';
 import { isPreference, ownersOf, unknownCriterion } from '../input/criteria.ts';
-import { didYouMean } from '../input/spelling.ts';
 import { keyOf, parseChoice, parseDate, parseFlag, reading } from '../input/values.ts';
 import { LIMITS } from '../limits.ts';
 import { UserError } from '../scoring/errors.ts';
-import { count, listed, quoted } from '../scoring/format.ts';
+import { count, quoted } from '../scoring/format.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
+import { strayWord, unknownAction, unknownCommand, unknownOption } from './mistakes.ts';
 import { splitSymbols, splitWords, type Word } from './words.ts';
 
 /** A command as a platform with typed options delivers it. */
@@ -30,13 +30,7 @@ export const findCommand = (name: string): Command | undefined =>
 function commandNamed(name: string): Command {
   const command = findCommand(name);
   if (command) return command;
-  const typed = name.toLowerCase().replace(/^\//, '');
-  const hint = didYouMean(
-    typed,
-    COMMANDS.map((each) => each.name),
-    '/',
-  );
-  throw new UserError(`${quoted(name)} is not a command.${hint || ' /help lists them.'}`);
+  throw unknownCommand(name);
 }
 
 function checkValue(option: Option, text: string): string {
@@ -102,13 +96,11 @@ function assign(command: Command, action: Action, words: readonly Word[]): Recor
       append(open.name, word.value);
     else if (next && (isChoice || !next.choices || rest?.kind !== 'symbols')) values[next.name] = word.value;
     else if (rest) append(rest.name, rest.kind === 'symbols' ? requote(word) : word.value);
-    else
-      throw new UserError(
-        `${usage(command, action)} has no place for ${quoted(word.value)}. Options are written name=value; see /help ${command.name}.`,
-      );
+    else throw strayWord(command, action, word.value);
   };
 
-  for (const word of words) {
+  const unread = [...words];
+  for (let word = unread.shift(); word; word = unread.shift()) {
     const name = keyOf(word.name?.toLowerCase() ?? '');
     const option = options.find((each) => each.name === name);
     if (!word.name) positional(word);
@@ -124,14 +116,11 @@ function assign(command: Command, action: Action, words: readonly Word[]): Recor
           ASSET_TYPES,
           options.map((each) => each.name),
         );
-      append('criteria', `${name}="${word.value.replace(/[,;]$/, '')}"`);
+      // After `--min-roe`, the value is the next word.
+      const value = word.value || (unread[0]?.name ? '' : (unread.shift()?.value ?? ''));
+      append('criteria', `${name}="${value.replace(/[,;]$/, '')}"`);
       open = undefined;
-    } else {
-      const names = options.map((each) => each.name);
-      throw new UserError(
-        `/${command.name} has no option ${quoted(name)}.${didYouMean(name, names) || ` It takes ${listed(names)}.`}`,
-      );
-    }
+    } else throw unknownOption(command, action, name);
   }
   const empty = Object.keys(values).find((name) => values[name] === '');
   if (empty) throw new UserError(`${empty} needs a value.`);
@@ -144,6 +133,7 @@ function parseText(text: string): Invocation {
   const [, name = '', tail = ''] = /^\s*(\S*)\s*([\s\S]*)$/.exec(text) ?? [];
   const command = commandNamed(name);
   const [first] = command.actions;
+  if (/^(--help|-h)$/i.test(tail.trim())) return parseText(`/help ${command.name}`);
   // A question is prose, where `=` and quotes mean nothing.
   if (!first.run)
     return bind(command, first, {
@@ -164,10 +154,7 @@ function parseText(text: string): Invocation {
 function actionNamed(command: Command, name: string): Action {
   const action = command.actions.find((each) => each.name === name.toLowerCase());
   if (action) return action;
-  const names = command.actions.map((each) => each.name);
-  throw new UserError(
-    `/${command.name} takes ${listed(names, 'or')}, not ${quoted(name)}.${didYouMean(name.toLowerCase(), names, `/${command.name} `)}`,
-  );
+  throw unknownAction(command, name);
 }
 
 export const textOf = (input: string | Structured): string =>

@@ -78,3 +78,24 @@ it('parses any text, or refuses it in words meant for the user', () => {
     { numRuns: 2000 },
   );
 });
+
+it.each([
+  ['/watch NVDA', 'Did you mean /watch add NVDA?'],
+  ['/watch delete NVDA', 'Did you mean /watch remove?'],
+  ['/alerts off', 'Did you mean /alerts pause?'],
+  ['/watchlist', 'Did you mean /watch?'],
+  ['/criteria min_roe=25%', 'min_roe goes with /criteria set'],
+  ['/alerts digest=weekly', 'digest goes with /alerts set'],
+  ['/portfolio add bank of america 10', 'a name of several words goes in quotes'],
+])('says what to type for %s', (text, advice) => {
+  expect(() => parseInvocation(text)).toThrow(advice);
+});
+
+it('takes --help after a command', () => {
+  const { command, args } = parseInvocation('/score --help');
+  expect([command.name, args.text('topic')]).toEqual(['help', 'score']);
+});
+
+it('takes a criterion written as a flag and its value', () => {
+  expect(parseInvocation('/discover stock --min-roe 25% --limit 3').args.criteria).toEqual({ min_roe: '25%' });
+});
