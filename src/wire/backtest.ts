@@ -55,7 +55,7 @@ function studyJson(study: Study): object {
       : null,
     most_often_a_plus: study.leaders,
     outlier: study.outlier ? { symbol: study.outlier.symbol, return_6m: rounded(study.outlier.return) } : null,
-    sources: study.sources,
+    sources: study.sources.map((name) => ({ name, what: 'history' })),
   };
 }
 

@@ -188,7 +188,7 @@ export const BACKTEST = {
   ...NOTES,
   ...texts('verdict asset_type from to prices_to'),
   ...numbers('verdict_horizon_months months'),
-  sources: 'strings',
+  sources: SOURCES,
   universe: { ...GROUP, forward_6m: FORWARD, forward_12m: FORWARD },
   bands: [{ band: 'string', ...GROUP }],
   a_plus_by_regime: [{ regime: 'string', ...GROUP }],
