@@ -4,7 +4,7 @@ import { EPSILON, GRADES, type Grade, gradeFloor } from '../scoring/grades.ts';
 import type { Indicators } from '../scoring/regime.ts';
 
 /** Scores hover at a line, so a change counts at once only this far beyond it. */
-export const MARGIN = 0.02;
+const MARGIN = 0.02;
 /** Otherwise it must hold on this many price dates in a row. */
 export const HOLD_DATES = 5;
 const SILENT_DAYS = 7;

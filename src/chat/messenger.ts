@@ -17,7 +17,7 @@ const PROGRESS_EVERY_MS = 2000;
 const CHARTED: ReadonlySet<string> = new Set(['score', 'compare', 'regime', 'history', 'backtest']);
 
 /** What a mention or a direct message asks for: a command if it starts with a slash, else a question. */
-export function messageCommand(text: string): string {
+function messageCommand(text: string): string {
   const said = text.trim();
   if (said === '' || /^help\W?$/i.test(said)) return '/help';
   return said.startsWith('/') ? said : `/ask ${said}`;

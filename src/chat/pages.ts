@@ -29,7 +29,7 @@ export interface Page {
 }
 
 /** The longest that each piece of a page can be, in UTF-16 units, and how many there can be. */
-export const PIECE = {
+const PIECE = {
   title: 100,
   banner: 200,
   heading: 100,

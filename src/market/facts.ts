@@ -4,7 +4,7 @@ import { packageFile } from '../paths.ts';
 import type { IsoDate } from '../scoring/dates.ts';
 
 /** Reads a table that ships in `data/`, on first use. A bad row there is a fault of ours, so it is not skipped. */
-export function shippedTable<T>(file: string, key: string, read: (row: TableRow) => T): () => ReadonlyMap<string, T> {
+function shippedTable<T>(file: string, key: string, read: (row: TableRow) => T): () => ReadonlyMap<string, T> {
   let rows: Map<string, T> | undefined;
   return () => {
     if (rows) return rows;

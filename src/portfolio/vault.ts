@@ -6,7 +6,7 @@ const FORMAT = 'v1';
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
-export const wrongKey = (): UserError =>
+const wrongKey = (): UserError =>
   new UserError(
     'The stored portfolios were encrypted with another key, so nothing was read or changed. Whoever runs this bot must restore PORTFOLIO_ENCRYPTION_KEY or the key file.',
     'unavailable',

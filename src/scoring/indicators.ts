@@ -3,7 +3,7 @@ import { align, indexAt, lastDay, type Series, slice, valueAt } from './series.t
 import { covariance, deviation, logReturns, maxDrawdown, mean } from './statistics.ts';
 
 export const MIN_CLOSES = 200;
-export const TRADING_DAYS = 252;
+const TRADING_DAYS = 252;
 
 export interface PriceFigures {
   price_vs_200d?: number;

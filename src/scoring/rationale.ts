@@ -34,7 +34,7 @@ export function showMetric(rubric: Rubric, name: string, figures: Figures): stri
 }
 
 /** A metric as a whole phrase: "Debt to equity of 1.06", "No use beyond trading". */
-export function statement(rubric: Rubric, name: string, figures: Figures, praised: boolean = false): string {
+function statement(rubric: Rubric, name: string, figures: Figures, praised: boolean = false): string {
   const { label, phrases, praise = 'Strong' } = metricOf(rubric.type, name);
   const value = figures[name];
   const shown = showMetric(rubric, name, figures);
@@ -76,7 +76,7 @@ function scoreWith({ rubric, points, figures }: Graded, lifted: readonly string[
 
 const counts = (line: Line, points: number): boolean => points >= 0 || (points === UNKNOWN && line.essential);
 
-export function shortfalls(graded: Graded): Shortfall[] {
+function shortfalls(graded: Graded): Shortfall[] {
   const { rubric, points, score } = graded;
   const short = rubric.lines.filter((line, i) => counts(line, points[i] as number) && (points[i] as number) < 1);
   return [...new Set(short.map((line) => line.metric))]

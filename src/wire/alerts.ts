@@ -20,7 +20,7 @@ export interface AlertJson {
   alternatives: string[];
 }
 
-export function alertJson({
+function alertJson({
   asset,
   kind,
   date,

@@ -21,7 +21,7 @@ export interface RegimeJson {
   warnings: string[];
 }
 
-export function regimeJson({ macro, conditions, origin }: RegimeResult): RegimeJson {
+function regimeJson({ macro, conditions, origin }: RegimeResult): RegimeJson {
   return {
     regime: conditions.regime,
     as_of: macro.asOf,

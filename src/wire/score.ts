@@ -98,7 +98,7 @@ function onTheWire<T>(type: AssetType, metric: string | undefined, value: T): T 
   return type.metrics[metric ?? '']?.unit === 'fee' ? tidy(value * 100) : Number(value.toPrecision(7));
 }
 
-export function metricsJson(type: AssetType, figures: Figures): ScoreJson['metrics'] {
+function metricsJson(type: AssetType, figures: Figures): ScoreJson['metrics'] {
   return Object.fromEntries(
     Object.keys(type.metrics).map((name) => [name, onTheWire(type, name, figures[name] ?? null)]),
   );

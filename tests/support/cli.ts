@@ -8,7 +8,7 @@ export const ROOT = resolve(import.meta.dirname, '../..');
 /** Starts the built command, with no settings but these and no way off loopback. */
 export function startAplus(
   args,
-  { env = {}, cwd = tmpdir(), root = ROOT, script = resolve(root, 'dist/src/cli.js') } = {},
+  { env = {}, cwd = tmpdir(), root = ROOT, script = resolve(root, 'dist/bin/aplus.js') } = {},
 ) {
   const child = spawn(
     process.execPath,

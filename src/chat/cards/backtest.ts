@@ -136,7 +136,7 @@ function recordRows({ forward }: Group, soFar: Summary | undefined): Row[] {
 function recordCard(result: RecordResult): Card {
   if (result.types.length === 0) {
     const how =
-      'While the bot runs on Discord or Slack with live or files data, it notes each A+ asset once a month. Built-in figures are never recorded.';
+      'While Aplus runs as a server with live or files data, it notes each A+ asset once a month. Built-in figures are never recorded.';
     return card({ title: 'No A+ calls on record', sections: [{ rows: lines(how) }] });
   }
   const measured = result.types.flatMap(({ type, soFar }) =>

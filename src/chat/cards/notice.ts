@@ -19,8 +19,7 @@ const MOST_BUTTONS = 5;
 
 const points = (score: number): string => (score * 100).toFixed(1);
 
-export const headlineOf = ({ asset, kind }: Alert): string =>
-  [asset?.symbol, HEADLINES[kind]].filter(Boolean).join(' ');
+const headlineOf = ({ asset, kind }: Alert): string => [asset?.symbol, HEADLINES[kind]].filter(Boolean).join(' ');
 
 export function moveOf({ from, to }: Alert): string | undefined {
   return to && `${from ? `${from.grade} ${points(from.score)} → ` : ''}${to.grade} ${points(to.score)}`;

@@ -14,8 +14,7 @@ export interface Bar {
 const ROW = 44;
 const THICKNESS = 20;
 
-export const scoreColor = (score: number): string =>
-  score >= 0.8 ? COLORS.good : score >= 0.55 ? COLORS.fair : COLORS.poor;
+const scoreColor = (score: number): string => (score >= 0.8 ? COLORS.good : score >= 0.55 ? COLORS.fair : COLORS.poor);
 
 /** Each bar grows from zero, so a value below zero grows to the left. */
 export function barsPanel(bars: readonly Bar[], caption?: string): Panel {

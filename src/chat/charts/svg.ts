@@ -30,7 +30,7 @@ interface TextStyle {
   bold?: boolean;
 }
 
-export const TEXT_SIZE = 22;
+const TEXT_SIZE = 22;
 
 /** A fair upper estimate for DejaVu Sans. */
 export const textWidth = (words: string, size: number = TEXT_SIZE): number => words.length * size * 0.64;

@@ -48,7 +48,7 @@ const inert = (text: string): string =>
   oneLine(text).replace(/@|:(?=\/\/|[\w+-]+:)|\.(?=[a-z]{2,}\/)|(?<=www)\./gi, '$&\u200b');
 
 /** One line that shows as it is written. It is at most twice as long, so a page's title always fits. */
-export const escapeText = (text: string): string =>
+const escapeText = (text: string): string =>
   inert(text).replace(/[\\*_~`|[\]<>#]|^[-+](?= )|(?<=^\d+)\.(?= |$)/g, '\\$&');
 
 function bold(text: string | undefined): string {

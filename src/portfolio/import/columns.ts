@@ -73,7 +73,7 @@ export interface Header {
   twice?: string;
 }
 
-export const namesAssets = ({ symbol, isin, name }: Columns): boolean => (symbol ?? isin ?? name) !== undefined;
+const namesAssets = ({ symbol, isin, name }: Columns): boolean => (symbol ?? isin ?? name) !== undefined;
 export const holdsQuantities = (columns: Columns): boolean => namesAssets(columns) && columns.quantity !== undefined;
 
 /** The row as a header, if it is one. */
