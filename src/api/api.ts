@@ -2,6 +2,7 @@ import swagger from '@fastify/swagger';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { jsonSchemaTransform, jsonSchemaTransformObject, validatorCompiler } from 'fastify-type-provider-zod';
 import { settingsFor } from '../discovery/choices.ts';
+import { ignoreDiskFull } from '../disk-full.ts';
 import { LIMITS } from '../limits.ts';
 import { packageVersion } from '../paths.ts';
 import { type Scope, TERMINAL } from '../scope.ts';
@@ -26,7 +27,8 @@ const scopeOf = ({ subject = '' }: Caller): Scope => ({
 
 async function takeTurn({ store, now }: Services, { id }: Caller, reply: FastifyReply): Promise<void> {
   const limit = LIMITS.apiRequestsPerTokenMinute;
-  if (await store.counters.take(`api:${id}:${Math.floor(now() / MINUTE_MS)}`, limit, 2 * MINUTE_MS)) return;
+  const taking = store.counters.take(`api:${id}:${Math.floor(now() / MINUTE_MS)}`, limit, 2 * MINUTE_MS);
+  if ((await taking.catch(ignoreDiskFull)) !== false) return;
   reply.header('retry-after', Math.ceil((MINUTE_MS - (now() % MINUTE_MS)) / 1000));
   throw new HttpError(429, `That is over ${limit} requests in a minute.`);
 }

@@ -1,4 +1,5 @@
 import { Kysely, Migrator, sql } from 'kysely';
+import { DISK_FULL, isDiskFull } from '../disk-full.ts';
 import { UserError } from '../scoring/errors.ts';
 import { type Engine, isPostgres, showLocation } from './engine.ts';
 import { MIGRATIONS } from './migrations.ts';
@@ -51,9 +52,7 @@ export async function openDatabase(location: string): Promise<Database> {
   } catch (error) {
     await db?.destroy();
     if (error instanceof UserError) throw error;
-    throw new UserError(
-      `Cannot open the database at ${showLocation(location)}: ${causeOf(error)}. Check DISCOVERY_DATABASE_URL.`,
-      'unavailable',
-    );
+    const cause = isDiskFull(error) ? DISK_FULL : `${causeOf(error)}. Check DISCOVERY_DATABASE_URL`;
+    throw new UserError(`Cannot open the database at ${showLocation(location)}: ${cause}.`, 'unavailable');
   }
 }

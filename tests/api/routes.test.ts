@@ -2,6 +2,7 @@ import Ajv from 'ajv/dist/2020.js';
 import { expect, it, vi } from 'vitest';
 import { checkWatches } from '../../src/alerts/monitor.ts';
 import { AFTER, BEFORE, SINKING } from '../alerts/watching.ts';
+import { setDisk } from '../faults/disk.js';
 import { filesEnv } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
 import { CLAIMS, jwt, servedApi } from './set-up.ts';
@@ -145,4 +146,12 @@ it('keeps the cause of its own failure for the log', async () => {
   expect([status, json.request_id]).toEqual([500, headers.get('x-request-id')]);
   expect(text).not.toMatch(/secrets|private|\.ts/);
   expect(log.error).toHaveBeenCalledWith({ err: expect.any(Error), request: json.request_id }, expect.any(String));
+});
+
+it('answers from files that it has yet to read while the disk is full', async () => {
+  const { call, services } = await servedApi(sinking());
+  await setDisk(services.store.db, 'full');
+  expect((await call('score/GOOD')).json.grade).toBe('A+');
+  expect((await call('discover/stock', { body: {} })).json.total_a_plus).toBe(1);
+  await expect(services.store.states.move('key', undefined, '')).rejects.toThrow('full');
 });

@@ -44,8 +44,9 @@ interface CryptoCriteria {
 }
 
 const REFUSALS: Readonly<Record<string, string>> = {
-  stablecoin: 'stablecoins are not graded: they hold a peg, and their risk lies in reserves that prices do not show',
-  wrapped: 'wrapped and staked copies are not graded: score the coin that they stand for',
+  stablecoin:
+    'stablecoins are not graded, since they hold a peg and their risk lies in reserves that prices do not show',
+  wrapped: 'wrapped and staked copies are not graded. Score the coin that they stand for',
 };
 
 function table(c: CryptoCriteria, { tuning: t }: Context): Table<CryptoFigures> {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
+import { ignoreDiskFull } from '../../../disk-full.ts';
 import type { Finding } from '../../../finding.ts';
 import { LIMITS } from '../../../limits.ts';
 import { Lru, once } from '../../../lru.ts';
@@ -88,7 +89,7 @@ export class FilesProvider implements Provider {
     const cached = await this.#store.cache.get<T>(key);
     if (cached) return cached.value;
     const value = await make();
-    await this.#store.cache.set(key, value, KEEP_MS);
+    await this.#store.cache.set(key, value, KEEP_MS).catch(ignoreDiskFull);
     return value;
   }
 
@@ -158,7 +159,7 @@ export class FilesProvider implements Provider {
     const snapshot = this.data.measurer(type)(row, asOf, !ask.asOf);
     if (!snapshot)
       throw new UserError(`The files hold nothing on ${asset.symbol} from ${asOf} or earlier.`, 'not_graded');
-    await this.#store.assetMetrics.put(version, [snapshot]);
+    await this.#store.assetMetrics.put(version, [snapshot]).catch(ignoreDiskFull);
     return { snapshot, macro, origin };
   }
 
@@ -176,14 +177,14 @@ export class FilesProvider implements Provider {
       const snapshots: Snapshot[] = [];
       for (const rows of batches([...this.data.assets(type).rows.values()])) {
         const measured = rows.flatMap((row) => measure(row, asOf, !ask.asOf) ?? []);
-        await this.#store.assetMetrics.put(version, measured);
+        await this.#store.assetMetrics.put(version, measured).catch(ignoreDiskFull);
         snapshots.push(...measured);
         await breathe();
       }
       if (snapshots.length === 0) {
         throw new UserError(`The files hold no ${type.labels[1]} from ${frame.asOf} or earlier.`, 'not_found');
       }
-      await this.#store.cache.set(`${version}:count`, snapshots.length, KEEP_MS);
+      await this.#store.cache.set(`${version}:count`, snapshots.length, KEEP_MS).catch(ignoreDiskFull);
       return { ...frame, snapshots, version };
     });
   }
