@@ -1,7 +1,9 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { checkWatches } from '../dist/src/alerts/monitor.js';
+import { readCompleted } from '../dist/src/alerts/observe.js';
 import { batches } from '../dist/src/store/database.js';
-import { builtApp } from './support/app.ts';
+import { fakeMarket, patientFetch } from '../tests/fakes/market/market.ts';
+import { builtApp, MARKET } from './support/app.ts';
 import { median, p95, report, shown, spread, timed } from './support/measure.ts';
 
 const [ASSETS, CHANNELS] = [2000, 5000];
@@ -17,14 +19,31 @@ const DATES = [
   '2025-07-11',
 ];
 
-/** Each stock stands for several, and each of those is read from the provider on its own. */
-async function watchedMarket(perChannel) {
+/** A source of data. `warm` readies it for a date, and returns what a check on that date asks for. */
+async function onFiles() {
   const { services, universe } = await builtApp();
-  for (const asOf of DATES) await universe('stock', { asOf });
   const stocks = (await universe('stock', { asOf: DATES[0] })).snapshots;
-  const [files] = services.market.providers;
-  const read = files.read.bind(files);
-  files.read = (asset, ask) => read({ ...asset, id: asset.id.split('~')[0] }, ask);
+  return { services, stocks, warm: (asOf) => universe('stock', { asOf }).then(() => ({ asOf })) };
+}
+
+async function onLiveProviders() {
+  const market = await fakeMarket(MARKET, { today: DATES[0] });
+  onTestFinished(market.close);
+  const { services } = await builtApp(market.env, { now: market.now, fetch: patientFetch, pace: 0.002 });
+  const { stocks } = market.world;
+  async function warm(date) {
+    market.today = date;
+    await Promise.all(stocks.map(({ asset }) => readCompleted(services, asset, { background: true })));
+    return {};
+  }
+  return { services, stocks, warm };
+}
+
+/** Each stock stands for several, and each of those is read from the provider on its own. */
+async function watchedMarket({ services, stocks, warm }, perChannel) {
+  const [provider] = services.market.providers;
+  const read = provider.read.bind(provider);
+  provider.read = (asset, ask) => read({ ...asset, id: asset.id.split('~')[0] }, ask);
 
   const tracks = Array.from({ length: ASSETS }, (_, i) => {
     const { asset } = stocks[i % stocks.length];
@@ -49,23 +68,25 @@ async function watchedMarket(perChannel) {
       await db.insertInto('watches').values(watches).execute();
     }
   });
-  await checkWatches(services, { asOf: DATES[0] });
-  return { services, seconds: [], messages: [] };
+  await checkWatches(services, await warm(DATES[0]));
+  return { services, warm, seconds: [], messages: [] };
 }
 
 it('checks 100,000 watches, and a million', async () => {
-  const [one, ten] = [await watchedMarket(20), await watchedMarket(200)];
+  const [one, ten] = [await watchedMarket(await onFiles(), 20), await watchedMarket(await onFiles(), 200)];
+  const live = await watchedMarket(await onLiveProviders(), 20);
   for (const asOf of DATES.slice(1)) {
-    for (const { services, seconds, messages } of [one, ten]) {
+    for (const { services, warm, seconds, messages } of [one, ten, live]) {
+      const ask = await warm(asOf);
       const ms = await timed(async () => {
-        const summary = await checkWatches(services, { asOf });
+        const summary = await checkWatches(services, ask);
         expect(summary.assets).toBe(ASSETS);
         messages.push(summary.messages);
       });
       seconds.push(ms / 1000);
     }
   }
-  expect(Math.max(...one.messages)).toBeGreaterThan(100);
+  for (const { messages } of [one, ten, live]) expect(Math.max(...messages)).toBeGreaterThan(100);
   const growth = median(ten.seconds) / median(one.seconds);
   const told = `queuing up to ${Math.max(...one.messages).toLocaleString('en')} messages`;
   report(
@@ -74,8 +95,9 @@ it('checks 100,000 watches, and a million', async () => {
     '5 s',
     p95(one.seconds) <= 5,
   );
+  report("The same on the live providers' cache", spread(live.seconds, 's'), '5 s', p95(live.seconds) <= 5);
   report(
-    'The same with 10 times the watches',
+    'The same on files, with 10 times the watches',
     `${spread(ten.seconds, 's')}: ${shown(growth)} times`,
     '12 times',
     growth <= 12,

@@ -87,12 +87,13 @@ async function commit(
   const eventful = new Map(
     moved.filter(({ alerts }) => alerts.length > 0).map(({ track, alerts }) => [track.id, alerts]),
   );
+  const texts = new Map([...eventful.values()].flat().map((alert) => [alert, JSON.stringify(alert)]));
   const changes = (await watches.watchers([...eventful.keys()])).flatMap(({ track_id, channel, paused, any_letter }) =>
     (eventful.get(track_id) ?? [])
       .filter((alert) => any_letter || !isLetterChange(alert))
       .map((alert) => {
         if (!paused) tell(channel, alert);
-        return { channel, asset_id: alert.asset?.id ?? '', date: alert.date, alert: JSON.stringify(alert) };
+        return { channel, asset_id: alert.asset?.id ?? '', date: alert.date, alert: texts.get(alert) as string };
       }),
   );
   await history.addChanges(changes);

@@ -1,3 +1,4 @@
+import { setImmediate as breathe } from 'node:timers/promises';
 import type { Selectable } from 'kysely';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
@@ -47,11 +48,14 @@ export class History {
 
   async addChanges(changes: readonly Omit<Selectable<Schema['changes']>, 'stored_at'>[]): Promise<void> {
     const stored_at = this.#now();
-    for (const batch of batches(changes))
+    for (const batch of batches(changes)) {
       await this.#db
         .insertInto('changes')
         .values(batch.map((change) => ({ ...change, stored_at })))
         .execute();
+      // SQLite never yields, and events must be acknowledged during a large fan-out.
+      await breathe();
+    }
   }
 
   /** Oldest first. */

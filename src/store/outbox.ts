@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setImmediate as breathe } from 'node:timers/promises';
 import type { Selectable } from 'kysely';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
@@ -25,15 +26,18 @@ export class Outbox {
 
   async add(messages: readonly { channel: string; notice: object }[]): Promise<void> {
     const now = this.#now();
-    const rows = messages.map(({ channel, notice }) => ({
-      id: messageId(now),
-      channel,
-      notice: JSON.stringify(notice),
-      created_at: now,
-      due_at: now,
-      attempts: 0,
-    }));
-    for (const batch of batches(rows)) await this.#db.insertInto('outbox').values(batch).execute();
+    for (const batch of batches(messages)) {
+      const rows = batch.map(({ channel, notice }) => ({
+        id: messageId(now),
+        channel,
+        notice: JSON.stringify(notice),
+        created_at: now,
+        due_at: now,
+        attempts: 0,
+      }));
+      await this.#db.insertInto('outbox').values(rows).execute();
+      await breathe();
+    }
   }
 
   /** The oldest message of each open channel on these platforms, soonest due first. Later ones wait behind it. */

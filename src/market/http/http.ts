@@ -1,12 +1,17 @@
 import type { z } from 'zod';
 import { LIMITS } from '../../limits.ts';
+import { Lru } from '../../lru.ts';
 import { DAY_MS } from '../../scoring/dates.ts';
 import type { UserError } from '../../scoring/errors.ts';
+import type { Cached } from '../../store/cache.ts';
 import { isOutage } from '../market.ts';
 import { type DataKind, doWithoutWrite, type Need } from './need.ts';
 import { outage, type Policy, Transport, type Wiring } from './transport.ts';
 
 const KEEP_MS = LIMITS.staleDataDays * DAY_MS;
+
+/** Enough for the market's series, which every grade needs, to outlast the few values of one asset. */
+const KEPT_PARSED = 16;
 
 /** A provider's access to the network and to the cache. */
 export class Http {
@@ -14,6 +19,7 @@ export class Http {
   readonly #name: string;
   readonly #wiring: Wiring;
   readonly #transport: Transport;
+  readonly #parsed: Lru<Cached<{ value: unknown }>> = new Lru(KEPT_PARSED);
   readonly #flights: Map<string, { need: Need; loading: Promise<unknown> }> = new Map();
 
   constructor(policy: Policy, wiring: Wiring) {
@@ -81,20 +87,29 @@ export class Http {
     return loading;
   }
 
+  async #stored<T>(key: string, freshAfter: number): Promise<Cached<{ value: T }> | undefined> {
+    const parsed = this.#parsed.get(key) as Cached<{ value: T }> | undefined;
+    if (parsed && parsed.storedAt >= freshAfter) return parsed;
+    const stored = await this.#wiring.store.cache.get<{ value: T }>(key);
+    if (stored && stored.storedAt >= freshAfter) this.#parsed.set(key, stored);
+    return stored;
+  }
+
   /**
-   * The stored value while it is fresh, else what `load` gives, which must be plain JSON. "There is none" is an answer
+   * The stored value while it is fresh, else what `load` gives, which must be plain JSON and never be changed. "There is none" is an answer
    * and is stored too. An outage is not: then an older value stands in, and `need.stale` says so.
    */
   async cached<T>(name: string, kind: DataKind, need: Need, load: (need: Need) => Promise<T>): Promise<T> {
     const { store, telemetry } = this.#wiring;
     const key = `${this.#name}:${name}`;
-    const stored = await store.cache.get<{ value: T }>(key);
+    const stored = await this.#stored<T>(key, need.freshAfter(kind));
     const fresh = stored !== undefined && stored.storedAt >= need.freshAfter(kind);
     telemetry.emit('cacheLookup', this.#name, fresh);
     if (fresh) return stored.value.value;
     try {
       return await this.#shared(key, need, async (own) => {
         const value = await load(own);
+        this.#parsed.delete(key);
         await store.cache.set(key, { value }, KEEP_MS).catch((error: unknown) => doWithoutWrite(own, error));
         return value;
       });
