@@ -9,16 +9,15 @@ const STOCKS = 6000;
 it('discovers the US market cold, and then fetches each ticker in turn', async () => {
   const market = await fakeMarket(MARKET, { today: '2026-08-21', pad: STOCKS - 503 });
   onTestFinished(market.close);
-  const cold = () =>
-    builtApp(
-      { ...market.env, DISCOVERY_TIMEOUT_SECONDS: '3600' },
-      { now: market.now, fetch: patientFetch, pace: 0.002 },
-    );
+  // The pace shortens the search's time limit as well as the waits.
+  const cold = (pace) =>
+    builtApp({ ...market.env, DISCOVERY_TIMEOUT_SECONDS: '3600' }, { now: market.now, fetch: patientFetch, pace });
 
-  const [screen] = (await (await cold()).say('/discover stock region=US')).result.screens;
+  const [screen] = (await (await cold(0.05)).say('/discover stock region=US')).result.screens;
+  expect(screen.origin.fallback, screen.origin.warnings[0]).toBeUndefined();
   const funnel = market.total();
 
-  const { market: live, config } = (await cold()).services;
+  const { market: live, config } = (await cold(0.002)).services;
   const aPlus = [];
   for (const { id } of market.world.stocks) {
     const found = await assess(live, id, undefined, config.settings, {}).catch(
