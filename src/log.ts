@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { randomUUID } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { DestinationStream, Logger, pino } from 'pino';
 
@@ -16,6 +17,8 @@ const RUNTIME_SECRETS =
 const ADDRESS_PASSWORD = /(:\/\/[^\s:/@"]*:)[^\s/@"]+@/g;
 
 const requestIds: AsyncLocalStorage<string> = new AsyncLocalStorage();
+
+export const newRequestId = (): string => randomUUID().slice(0, 8);
 
 /** Every line that `work` logs, however deep, has this id in its `request` field. */
 export const asRequest = <T>(id: string, work: () => T): T => requestIds.run(id, work);

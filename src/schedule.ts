@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { asRequest } from './log.ts';
+import { asRequest, newRequestId } from './log.ts';
 import type { Services } from './services.ts';
 
 export interface Job {
@@ -24,7 +23,7 @@ export async function runIfDue(services: Services, job: Job, signal: AbortSignal
   const { states } = services.store;
   const started = services.now();
   if (!(await isDue(services, job))) return;
-  await asRequest(`${job.name}-${randomUUID().slice(0, 8)}`, () => job.run(signal));
+  await asRequest(`${job.name}-${newRequestId()}`, () => job.run(signal));
   await states.move(keyOf(job), await states.get(keyOf(job)), String(started));
 }
 

@@ -63,7 +63,7 @@ function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array,
     const scope = scopeOf(callers.get(request) as Caller);
     return { services, scope, settings: await settingsFor(services, scope), said: '', asOf };
   };
-  addRoutes(api, contextOf);
+  addRoutes(api, services, contextOf);
 }
 
 /** The generator marks every body as required, and a search's criteria are not. */

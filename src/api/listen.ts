@@ -1,7 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import { type FastifyInstance, fastify } from 'fastify';
 import { LIMITS } from '../limits.ts';
-import { asRequest, type Log } from '../log.ts';
+import { asRequest, type Log, newRequestId } from '../log.ts';
 import type { IsoDate } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
 import type { Services } from '../services.ts';
@@ -24,7 +23,7 @@ function createServer(log: Log): FastifyInstance {
   const server = fastify({
     bodyLimit: LIMITS.apiBodyBytes,
     requestTimeout: RECEIVE_MS,
-    genReqId: () => randomUUID().slice(0, 8),
+    genReqId: newRequestId,
     frameworkErrors: answerError(log),
     // The routes' schemas have the real limits, and name the field.
     routerOptions: { maxParamLength: LIMITS.commandCharacters, ignoreTrailingSlash: true },

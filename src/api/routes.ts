@@ -15,6 +15,7 @@ import { dateOf, type IsoDate } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
 import { listed, quoted } from '../scoring/format.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
+import type { Services } from '../services.ts';
 import { monitorJson } from '../wire/monitor.ts';
 import { resultJson } from '../wire/results.ts';
 import { scoreJson } from '../wire/score.ts';
@@ -67,7 +68,7 @@ function noPast(error: unknown): string {
 }
 
 /** Each route runs the tool that the chat command runs. None calls the model. */
-export function addRoutes(instance: FastifyInstance, contextOf: ContextOf): void {
+export function addRoutes(instance: FastifyInstance, services: Services, contextOf: ContextOf): void {
   const api = instance.withTypeProvider<ZodTypeProvider>();
 
   api.post(
@@ -101,7 +102,7 @@ export function addRoutes(instance: FastifyInstance, contextOf: ContextOf): void
     { schema: { ...operation('monitor', "An asset's A+ status, last change and history", monitorSchema), ...ofAsset } },
     async (request) => {
       const context = await contextOf(request, request.query.as_of);
-      const { services, scope, settings } = context;
+      const { scope, settings } = context;
       const now = await assess(services.market, request.params.symbol, request.query.type, settings, context);
       const past = await pastOf(services, scope, request.params.symbol, now.snapshot.asset.type, context).catch(noPast);
       return monitorJson(now, past);
@@ -118,7 +119,7 @@ export function addRoutes(instance: FastifyInstance, contextOf: ContextOf): void
     '/grade',
     { schema: { ...operation('grade', 'Grade the figures that you supply', scoreSchema), body: suppliedSchema } },
     async (request) => {
-      const { config, now } = (await contextOf(request)).services;
+      const { config, now } = services;
       const assessment = gradeSupplied(request.body, config.settings, dateOf(now()));
       return scoreJson(assessment, assessment);
     },

@@ -1,4 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import { groupBy } from '../collections.ts';
 import { LIMITS } from '../limits.ts';
 import { isOutage } from '../market/market.ts';
 import type { Ask, Asset } from '../market/provider.ts';
@@ -13,7 +14,7 @@ import type { Services } from '../services.ts';
 import type { Period, Plan, Study } from './result.ts';
 import { Runner, stopped } from './runner.ts';
 import { lastClose, type Member, type Sample, sampleOf } from './sample.ts';
-import { groupBy, someOf, studyOf } from './study.ts';
+import { someOf, studyOf } from './study.ts';
 
 export interface StudyRequest extends Period {
   type?: string;

@@ -1,3 +1,4 @@
+import { groupBy } from '../collections.ts';
 import type { Screen } from '../discovery/screen.ts';
 import { isOutage } from '../market/market.ts';
 import type { Ask, Asset, Prices } from '../market/provider.ts';
@@ -11,7 +12,7 @@ import { closedBy } from './backtest.ts';
 import type { Period, RecordResult, TypeRecord } from './result.ts';
 import { stopped } from './runner.ts';
 import { lastClose } from './sample.ts';
-import { groupBy, someOf } from './study.ts';
+import { someOf } from './study.ts';
 import { byHorizon, hold, isPriced, monthOf, summarize, type Trial } from './summary.ts';
 
 /** Built-in figures are no call of this bot's, and a fallback's grade is one that alerts would not stand behind. */

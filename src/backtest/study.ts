@@ -1,3 +1,4 @@
+import { groupBy, unique } from '../collections.ts';
 import { fromDay } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
 import { count, listed } from '../scoring/format.ts';
@@ -12,21 +13,9 @@ const NAMED = 5;
 /** Among fewer assets, it is no surprise that one outweighs the rest. */
 const MIN_CROWD = 5;
 
-const unique = <T>(items: readonly T[]): T[] => [...new Set(items)];
-
 export function someOf(names: readonly string[]): string {
   const more = names.length - NAMED;
   return listed(more > 0 ? [...names.slice(0, NAMED), `${count(more)} more`] : names);
-}
-
-export function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    group.push(item);
-    groups.set(keyOf(item), group);
-  }
-  return groups;
 }
 
 /** `aPlus` holds each asset's marks together, oldest first. */

@@ -1,10 +1,9 @@
+import { FRESH_PRICE_DAYS } from '../market/measure.ts';
 import { DAY_MS } from '../scoring/dates.ts';
 import { indexAt, type Series } from '../scoring/series.ts';
 import { maxDrawdown, mean } from '../scoring/statistics.ts';
 import { HORIZONS, type Horizon, type Interval, type Summary } from './result.ts';
 
-/** A close older than this does not stand for a date. */
-const FRESH_DAYS = 7;
 /** An interval needs months enough for this many holdings end to end. */
 const MIN_SPANS = 3;
 /** Returns that agree this closely are a tie: the gap is noise from the order of additions. */
@@ -32,7 +31,7 @@ export function monthOf(day: number): number {
 export const monthEnd = (month: number): number => Date.UTC(Math.floor(month / 12), (month % 12) + 1, 0) / DAY_MS;
 
 export const isPriced = (closes: Series, day: number): boolean =>
-  day - (closes.days[indexAt(closes, day)] ?? Number.NEGATIVE_INFINITY) <= FRESH_DAYS;
+  day - (closes.days[indexAt(closes, day)] ?? Number.NEGATIVE_INFINITY) <= FRESH_PRICE_DAYS;
 
 /** From the last close by one day to the last close by another. Nothing where it had no price to start from. */
 export function hold(closes: Series, from: number, to: number): Held | undefined {

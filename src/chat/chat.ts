@@ -1,11 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import type { Analysis, Analyst } from '../agent/analyst.ts';
 import type { Result } from '../agent/results.ts';
 import type { ToolContext, Upload } from '../agent/tool.ts';
 import { settingsFor } from '../discovery/choices.ts';
 import { diskFullError, isDiskFull } from '../disk-full.ts';
 import { LIMITS } from '../limits.ts';
-import { asRequest } from '../log.ts';
+import { asRequest, newRequestId } from '../log.ts';
 import type { Scope } from '../scope.ts';
 import { dateOf, type IsoDate } from '../scoring/dates.ts';
 import { internalError, UserError } from '../scoring/errors.ts';
@@ -64,7 +63,7 @@ function withAnalysis(base: Card, analysis: Analysis): Card {
 
 /** Parses the input. It does no I/O, so an adapter can learn whether the reply is private before it acknowledges. */
 export function requestOf(input: string | Structured, scope: Scope, upload?: Upload): Request {
-  const request = { id: randomUUID().slice(0, 8), said: textOf(input), upload };
+  const request = { id: newRequestId(), said: textOf(input), upload };
   try {
     const invocation = parseInvocation(input);
     return {

@@ -1,5 +1,5 @@
 import type { Upload } from '../agent/tool.ts';
-import { tooLarge } from '../input/files.ts';
+import { readCapped, tooLarge } from '../input/files.ts';
 import { LIMITS } from '../limits.ts';
 import { UserError } from '../scoring/errors.ts';
 import { quoted } from '../scoring/format.ts';
@@ -70,14 +70,7 @@ export async function download(file: Attached, source: FileSource, maxBytes: num
     if (!response.ok)
       throw new UserError(`${source.platform} answered HTTP ${status} for ${name}. Attach it again.`, 'unavailable');
     if (source.login && isWebPage(response)) throw withheld(name, source, 'it sent its login page');
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of response.body ?? []) {
-      size += chunk.length;
-      if (size > maxBytes) throw tooLarge(name, maxBytes);
-      chunks.push(chunk);
-    }
-    return Buffer.concat(chunks);
+    return await readCapped(response, maxBytes, () => tooLarge(name, maxBytes));
   } catch (error) {
     if (error instanceof UserError) throw error;
     const cause = request.signal.aborted ? 'it took too long' : 'the connection failed';

@@ -1,3 +1,4 @@
+import { groupBy } from '../collections.ts';
 import { LIMITS } from '../limits.ts';
 import type { Snapshot, Universe } from '../market/provider.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
@@ -146,13 +147,6 @@ export interface Group {
 
 /** In the order of each group's best member. */
 export function groupsOf({ type, aPlus }: Screen): Group[] {
-  const groups = new Map<string, Scored[]>();
-  for (const scored of aPlus) {
-    const name = type.group?.(scored.snapshot.figures) ?? '';
-    groups
-      .set(name, groups.get(name) ?? [])
-      .get(name)
-      ?.push(scored);
-  }
+  const groups = groupBy(aPlus, ({ snapshot }) => type.group?.(snapshot.figures) ?? '');
   return [...groups].map(([name, members]) => ({ name, members }));
 }

@@ -36,3 +36,15 @@ export function readUserFile(path: string, maxBytes: number): Buffer {
     if (descriptor) closeSync(descriptor);
   }
 }
+
+/** Stops reading as soon as the body passes `maxBytes`, whatever its headers claim, and throws `refusal`. */
+export async function readCapped({ body }: Response, maxBytes: number, refusal: () => Error): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of body ?? []) {
+    size += chunk.length;
+    if (size > maxBytes) throw refusal();
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}

@@ -29,7 +29,8 @@ export interface RawData {
   sources: Source[];
 }
 
-const FRESH_PRICE_DAYS = 7;
+/** A close older than this does not stand for a date. */
+export const FRESH_PRICE_DAYS = 7;
 const DAYS_PER_YEAR = 365.25;
 
 type Measure = (raw: RawData, closes: Series, date: IsoDate) => Figures;

@@ -1,7 +1,8 @@
 import { BANDS, type BacktestResult, type Group, type Horizon, type Study, type Summary } from '../backtest/result.ts';
 import { caveatsOf, mainHorizon, verdictOf } from '../backtest/verdict.ts';
+import { rounded as roundedTo } from './score.ts';
 
-const rounded = (value: number | undefined): number | null => (value === undefined ? null : Number(value.toFixed(6)));
+const rounded = (value: number | undefined): number | null => roundedTo(value, 6);
 
 function summaryJson(summary: Summary | undefined): object | null {
   if (!summary) return null;

@@ -1,3 +1,4 @@
+import { unique } from '../../collections.ts';
 import { showOverrides } from '../../input/criteria.ts';
 import type { Asset, Origin, Source } from '../../market/provider.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
@@ -14,8 +15,6 @@ export interface Dated {
   origin: Origin;
   asOf: IsoDate;
 }
-
-export const unique = <T>(items: readonly T[]): T[] => [...new Set(items)];
 
 export function bannerOf(data: readonly Dated[]): string | undefined {
   const dates = unique(data.filter(({ origin }) => origin.builtIn).map(({ asOf }) => asOf)).sort();

@@ -1,4 +1,5 @@
 import type { CompareResult } from '../../agent/results.ts';
+import { unique } from '../../collections.ts';
 import type { Assessment } from '../../discovery/assess.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { capitalized, listed } from '../../scoring/format.ts';
@@ -13,7 +14,6 @@ import {
   scoreButton,
   scoreOf,
   sourcesLine,
-  unique,
   type View,
   warningsOf,
 } from './common.ts';

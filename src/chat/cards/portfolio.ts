@@ -1,4 +1,5 @@
 import type { HoldingsResult, ImprovementsResult } from '../../agent/results.ts';
+import { unique } from '../../collections.ts';
 import { labelOf } from '../../portfolio/holdings.ts';
 import type { Improvements, Standing, Swap } from '../../portfolio/improve.ts';
 import type { Line, Valuation } from '../../portfolio/valuation.ts';
@@ -15,7 +16,6 @@ import {
   NOT_ADVICE,
   scoreButton,
   sourcesLine,
-  unique,
   type View,
   warningsOf,
 } from './common.ts';

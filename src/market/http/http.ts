@@ -96,14 +96,16 @@ export class Http {
   }
 
   /**
-   * The stored value while it is fresh, else what `load` gives, which must be plain JSON and never be changed. "There is none" is an answer
-   * and is stored too. An outage is not: then an older value stands in, and `need.stale` says so.
+   * The stored value while it is fresh, else what `load` gives, which must be plain JSON and never be changed.
+   * "There is none" is an answer and is stored too. An outage is not: then an older value stands in, and `need.stale`
+   * says so.
    */
   async cached<T>(name: string, kind: DataKind, need: Need, load: (need: Need) => Promise<T>): Promise<T> {
     const { store, telemetry } = this.#wiring;
     const key = `${this.#name}:${name}`;
-    const stored = await this.#stored<T>(key, need.freshAfter(kind));
-    const fresh = stored !== undefined && stored.storedAt >= need.freshAfter(kind);
+    const freshAfter = need.freshAfter(kind);
+    const stored = await this.#stored<T>(key, freshAfter);
+    const fresh = stored !== undefined && stored.storedAt >= freshAfter;
     telemetry.emit('cacheLookup', this.#name, fresh);
     if (fresh) return stored.value.value;
     try {

@@ -7,7 +7,7 @@ import {
   handleType,
 } from 'cockatiel';
 import PQueue from 'p-queue';
-import { showBytes } from '../../input/files.ts';
+import { readCapped, showBytes } from '../../input/files.ts';
 import { LIMITS } from '../../limits.ts';
 import type { Log } from '../../log.ts';
 import { DAY_MS, dateOf } from '../../scoring/dates.ts';
@@ -72,17 +72,7 @@ function retryAfter(header: string | null): number {
   return wait > 0 ? Math.min(wait, DAY_MS) : 0;
 }
 
-async function readCapped(response: Response): Promise<Buffer> {
-  const tooLarge = (): Failure => new Failure(`its reply was over ${showBytes(LIMITS.providerReplyBytes)}`);
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of response.body ?? []) {
-    size += chunk.length;
-    if (size > LIMITS.providerReplyBytes) throw tooLarge();
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
+const tooLarge = (): Failure => new Failure(`its reply was over ${showBytes(LIMITS.providerReplyBytes)}`);
 
 /** The one way out to a data provider: rate limit, allowance, time-out, retries, breaker and a cap on size. */
 export class Transport {
@@ -147,7 +137,7 @@ export class Transport {
     try {
       const response = await fetch(url, { ...init, headers, signal: ended.signal });
       contact.made = true;
-      const body = await readCapped(response);
+      const body = await readCapped(response, LIMITS.providerReplyBytes, tooLarge);
       const { status } = response;
       if (status === 429 || status >= 500)
         throw new Failure(`HTTP ${status}`, retryAfter(response.headers.get('retry-after')));
