@@ -5,17 +5,9 @@ import { parseSymbol } from '../market/symbols.ts';
 import { UserError } from '../scoring/errors.ts';
 import { listed, quoted } from '../scoring/format.ts';
 import type { Services } from '../services.ts';
-import {
-  changeHoldings,
-  type Holding,
-  holdingsOf,
-  keyOf,
-  labelOf,
-  merged,
-  requireRoom,
-  resolveHolding,
-} from './holdings.ts';
+import { changeHoldings, type Holding, holdingsOf, keyOf, labelOf, merged, requireRoom } from './holdings.ts';
 import type { Positions } from './import/positions.ts';
+import { resolveHolding } from './resolve.ts';
 
 export interface Imported extends Omit<Positions, 'positions'> {
   holdings: Holding[];
@@ -33,15 +25,14 @@ export async function importPortfolio(
   const { positions, skipped, notes } = await (await import('./import/read.ts')).readPositions(bytes, name);
   const lots = merged(positions.map(({ line, ...holding }) => holding));
   requireRoom(lots);
-  const holdings = merged(
-    await Promise.all(lots.map(async (lot) => (await resolveHolding(services.market, lot)).holding)),
-  );
+  const resolved = await Promise.all(lots.map((lot) => resolveHolding(services.market, lot)));
+  const holdings = merged(resolved.map(({ holding }) => holding));
   let replaced = 0;
   await changeHoldings(services, user, (before) => {
     replaced = before.length;
     return holdings;
   });
-  return { holdings, skipped, notes, replaced };
+  return { holdings, skipped, notes: [...notes, ...resolved.flatMap(({ doubt }) => doubt ?? [])], replaced };
 }
 
 /** The currency of a cost that names none. It is unknown while the asset has no price. */

@@ -1,5 +1,4 @@
 import { LIMITS } from '../limits.ts';
-import type { Market } from '../market/market.ts';
 import type { Asset } from '../market/provider.ts';
 import { UserError } from '../scoring/errors.ts';
 import { count, tidy } from '../scoring/format.ts';
@@ -15,32 +14,6 @@ export const labelOf = ({ asset, symbol, isin, name }: Holding): string =>
   asset?.symbol ?? symbol ?? isin ?? name ?? '';
 
 export const keyOf = (holding: Holding): string => holding.asset?.id ?? holding.isin ?? labelOf(holding).toUpperCase();
-
-/** The holding with its asset, or why it has none. */
-export async function resolveHolding(
-  market: Market,
-  holding: Holding,
-): Promise<{ holding: Holding; trouble?: string }> {
-  if (holding.asset) return { holding };
-  const { symbol, isin, name, type } = holding;
-  let trouble: string | undefined;
-  // A broker's ticker is its exchange's own, so beside a foreign ISIN it could be some other company's US ticker.
-  const tickerServes = !isin || isin.startsWith('US') || /\.\w/.test(symbol ?? '');
-  for (const text of [isin, tickerServes ? symbol : undefined, symbol || isin ? undefined : name]) {
-    if (!text) continue;
-    try {
-      const { asset, others } = await market.resolve(text, type);
-      const named = [asset, ...others].find((each) => name && each.name.toLowerCase() === name.toLowerCase());
-      // A statement that describes a row in other words than a coin's name means the security: BTC, the fund.
-      const listed = name ? [asset, ...others].find((each) => each.type !== 'crypto') : undefined;
-      return { holding: { ...holding, asset: named ?? listed ?? asset } };
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      trouble = error.code === 'not_found' ? 'no provider knows it' : error.message;
-    }
-  }
-  return { holding, trouble };
-}
 
 /** Lots and accounts of one asset become one holding. Its cost is their mean, where every lot has one. */
 export function merged(holdings: readonly Holding[]): Holding[] {

@@ -4,7 +4,8 @@ import type { Ask, Reading } from '../market/provider.ts';
 import { UserError } from '../scoring/errors.ts';
 import type { Settings } from '../scoring/settings.ts';
 import { sum } from '../scoring/statistics.ts';
-import { type Holding, resolveHolding } from './holdings.ts';
+import type { Holding } from './holdings.ts';
+import { resolveHolding } from './resolve.ts';
 
 /** A holding at today's price. Amounts are in the preferred currency. */
 export interface Line {

@@ -162,3 +162,26 @@ it('offers the model the portfolio only in private, and then shows it weights an
   expect([text, sent]).toEqual([expect.stringContaining('4321'), expect.stringContaining('GOOD (stock): 75%')]);
   expect(sent).not.toMatch(/4,?321|129,?630|X99887766/);
 });
+
+it.each([
+  ['ZAP,Zeppelin Telekom AG,1,,', 'ZAP.DE', 'Zeppelin Telekom', false],
+  ['TWIN,Twin Pharma KGaA,1,5,EUR', 'TWIN.DE', 'Twin Pharma KGaA', false],
+  ['ALP,Alpenmilch,1,,', 'ALP.SW', 'Alpenmilch', false],
+  ['TWIN,Twin Pharma,1,5,EUR', 'TWIN', 'Twin Pharma', false],
+  ['ZAP,ZAPPER ENRGY CO COM,1,5,EUR', 'ZAP', 'Zapper Energy', false],
+  ['ZAP,Unlisted Werke,1,5,USD', 'ZAP', 'Zapper Energy', true],
+  ['ZAP,Unlisted Werke,1,5,EUR', 'ZAP', 'Unlisted Werke', true],
+])('tells namesakes apart by name and currency: %s is %s, %s', async (row, symbol, name, doubted) => {
+  const stocks = {
+    ZAP: { name: 'Zapper Energy' },
+    'ZAP.DE': { name: 'Zeppelin Telekom' },
+    TWIN: { name: 'Twin Pharma' },
+    'TWIN.B': { name: 'Twin Pharma' },
+    'TWIN.DE': { name: 'Twin Pharma KGaA' },
+    'ALP.SW': { name: 'Alpenmilch' },
+  };
+  const { say } = await testApp(filesEnv(syntheticMarket({ stocks })));
+  const { text } = await say(paste('symbol,name,quantity,average_cost,currency', row), ANN);
+  expect(text.includes('Check ZAP: that ticker is Zapper Energy, but the row says "Unlisted Werke"')).toBe(doubted);
+  expect((await say('/portfolio show', ANN)).json.holdings).toMatchObject([{ symbol, name }]);
+});
