@@ -23,7 +23,10 @@ export interface Post {
   mention?: string;
 }
 
-export type { Delivery, Finding };
+/** `refused`: the platform will never take this message, though it may take another. */
+export type Posted = Delivery | { kind: 'refused'; reason: string };
+
+export type { Finding };
 
 /** What a platform tells the app, besides commands. Spaces are named as in `Scope.space`. */
 export interface SpaceEvents {
@@ -43,7 +46,7 @@ export interface Adapter {
   stop(): Promise<void>;
   connected(): boolean;
   /** One attempt, over REST alone, so it needs no `start`. It never rejects. */
-  post(post: Post): Promise<Delivery>;
+  post(post: Post): Promise<Posted>;
   /** Checks the set-up over REST alone, and changes nothing. */
   check(): Promise<Finding[]>;
   fits(page: Page): boolean;

@@ -1,24 +1,33 @@
-import type { Senders } from '../alerts/courier.ts';
+import type { Delivery, Message, Senders } from '../alerts/courier.ts';
 import type { Services } from '../services.ts';
-import type { Adapter } from './adapter.ts';
-import { noticeCard } from './cards/notice.ts';
+import type { Adapter, Posted } from './adapter.ts';
+import type { Card } from './card.ts';
+import { noticeCard, shortNoticeCard } from './cards/notice.ts';
 import { Pager } from './pager.ts';
 
 /** Posts a notice as one message. What does not fit is behind its page buttons. */
-export function sendersFor(adapters: readonly Adapter[], services: Services): Senders {
-  return Object.fromEntries(
-    adapters.map((adapter): [string, Senders[string]] => {
-      const pager = new Pager(services, (page) => adapter.fits(page));
-      return [
-        adapter.platform,
-        async ({ id, channel, notice, mention }) =>
-          adapter.post({
-            channel,
-            nonce: id,
-            page: await pager.firstPage(noticeCard(notice), channel),
-            mention: notice.kind === 'digest' ? undefined : mention,
-          }),
-      ];
-    }),
-  );
+async function send(
+  adapter: Adapter,
+  services: Services,
+  { id, channel, notice, mention }: Message,
+): Promise<Delivery> {
+  const pager = new Pager(services, (page) => adapter.fits(page));
+  const post = async (card: Card): Promise<Posted> =>
+    adapter.post({
+      channel,
+      nonce: id,
+      page: await pager.firstPage(card, channel),
+      mention: notice.kind === 'digest' ? undefined : mention,
+    });
+  const whole = await post(noticeCard(notice));
+  if (whole.kind !== 'refused') return whole;
+  // Trying it again would hold up the channel's later messages until it expired.
+  services.log.warn({ channel, reason: whole.reason }, 'a message was refused, so its short form is sent');
+  const short = await post(shortNoticeCard(notice));
+  return short.kind === 'refused' ? { kind: 'closed', reason: short.reason } : short;
 }
+
+export const sendersFor = (adapters: readonly Adapter[], services: Services): Senders =>
+  Object.fromEntries(
+    adapters.map((adapter) => [adapter.platform, (message: Message) => send(adapter, services, message)]),
+  );

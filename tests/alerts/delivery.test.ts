@@ -67,6 +67,35 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     expect(bot.alerts('other')).toHaveLength(1);
   });
 
+  it('sends the short form of a message that is refused, and goes on to the next', async () => {
+    const bot = await watchingBot(make);
+    await bot.check();
+    await answer(bot.fake.command('alerts test', {}, MANAGER), 'A sample alert is on its way');
+    await bot.stop();
+    await bot.start();
+    bot.fake.failNext('bad-message');
+    expect(await bot.deliver()).toBe(true);
+    expect(bot.alerts()).toMatchObject([
+      {
+        text: expect.stringMatching(/2024-04-02: SINK lost A\+ status, A\+ [\s\S]*full message was refused/),
+        buttons: [],
+      },
+    ]);
+    expect(bot.fake.posts().at(-1).text).toContain('SAMPLE lost');
+  });
+
+  it('pauses a channel that refuses the short form too, and keeps the message', async () => {
+    const bot = await watchingBot(make);
+    await bot.check();
+    bot.fake.failNext('bad-message', 2);
+    await bot.deliver();
+    const { text } = await answer(bot.fake.command('alerts show'), 'Alerts are paused');
+    expect(text).toMatch(/automatic moderation|msg_blocks_too_long/);
+    await answer(bot.fake.command('alerts resume', {}, MANAGER), 'Alerts are on');
+    await bot.deliver();
+    expect(bot.alerts()).toHaveLength(1);
+  });
+
   it('delivers to the other channels while one hangs', async () => {
     const channels = ['one', 'two', 'three'];
     const bot = await watchingBot(make, channels);

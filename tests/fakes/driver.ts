@@ -64,8 +64,11 @@ export interface Driver {
   forbid(channel: string, forbidden?: boolean): void;
   removeBot(space?: string): Promise<void>;
   dropConnection(): void;
-  /** Spoils the next `count` calls that send or edit a message. `lost-reply` does the work, then cuts the connection. */
-  failNext(how: 429 | 500 | 'garbage' | 'hang' | 'lost-reply', count?: number): void;
+  /**
+   * Spoils the next `count` calls that send or edit a message. `lost-reply` does the work, then cuts the connection;
+   * `bad-message` refuses what the message holds.
+   */
+  failNext(how: 429 | 500 | 'garbage' | 'hang' | 'lost-reply' | 'bad-message', count?: number): void;
   /** Makes the next acknowledgement fail. */
   failNextAcknowledgement(): void;
   /** Each breach of the vendor's rules, which the fake also refused as the vendor would. */

@@ -25,6 +25,9 @@ export function moveOf({ from, to }: Alert): string | undefined {
   return to && `${from ? `${from.grade} ${points(from.score)} → ` : ''}${to.grade} ${points(to.score)}`;
 }
 
+const oneLine = (alert: Alert): string =>
+  [`${alert.date}: ${headlineOf(alert)}`, moveOf(alert)].filter(Boolean).join(', ');
+
 function section(alert: Alert, headed: boolean): Section {
   const { asset, date, from, severity, reasons, alternatives } = alert;
   const when = from ? `${from.date} to ${date}` : date;
@@ -78,9 +81,7 @@ export function noticeCard(notice: Notice): Card {
   if (notice.kind === 'sample')
     return { ...alertsCard([SAMPLE]), banner: 'This is a test. The company and its figures are made up.', buttons: [] };
   const { period, watched, aPlus, pending, alerts } = notice;
-  const changes = alerts.map((alert) =>
-    [`${alert.date}: ${headlineOf(alert)}`, moveOf(alert)].filter(Boolean).join(', '),
-  );
+  const changes = alerts.map(oneLine);
   return card({
     title: `${capitalized(period)} digest: ${count(aPlus.length)} of ${count(watched)} watched ${aPlus.length === 1 ? 'has' : 'have'} A+ status`,
     sections: [
@@ -94,5 +95,17 @@ export function noticeCard(notice: Notice): Card {
     ],
     footer: [NOT_ADVICE],
     buttons: [{ label: 'Show the list', command: '/watch list' }],
+  });
+}
+
+/** For a platform that refused the whole card: each change in a line, with no names, reasons or buttons. */
+export function shortNoticeCard(notice: Notice): Card {
+  const { banner, title, tone } = noticeCard(notice);
+  return card({
+    banner,
+    title,
+    tone,
+    sections: [{ rows: bullets(notice.kind === 'sample' ? [] : notice.alerts.map(oneLine)) }],
+    footer: ['The full message was refused here. /history SYMBOL gives the reasons.', NOT_ADVICE],
   });
 }

@@ -1,8 +1,8 @@
 import { RESTJSONErrorCodes as Code, RateLimitError, type REST, Routes } from 'discord.js';
-import type { Delivery, Post } from '../adapter.ts';
+import type { Post, Posted } from '../adapter.ts';
 import { type Payload, withUpload } from './outlets.ts';
 import { renderPage } from './render.ts';
-import { codeOf, reasonOf, waitOf } from './rest.ts';
+import { codeOf, isBadMessage, reasonOf, waitOf } from './rest.ts';
 import { idOf } from './scope.ts';
 
 /** Too many refusals get the whole address blocked, so these are never tried again. */
@@ -17,7 +17,7 @@ const PERMANENT: ReadonlyMap<number | undefined, string> = new Map([
   [Code.ThreadLocked, 'The thread is locked.'],
 ]);
 
-export async function deliver(rest: REST, { channel, page, nonce, mention }: Post): Promise<Delivery> {
+export async function deliver(rest: REST, { channel, page, nonce, mention }: Post): Promise<Posted> {
   const send = ({ body, files }: Payload): Promise<unknown> =>
     rest.post(Routes.channelMessages(idOf(channel)), { body: { ...body, nonce, enforce_nonce: true }, files });
   try {
@@ -32,6 +32,7 @@ export async function deliver(rest: REST, { channel, page, nonce, mention }: Pos
     if (error instanceof RateLimitError)
       return { kind: 'retry', reason: 'Discord asked for a pause.', afterMs: waitOf(error) };
     const reason = PERMANENT.get(codeOf(error));
-    return reason ? { kind: 'closed', reason } : { kind: 'retry', reason: reasonOf(error) };
+    if (reason) return { kind: 'closed', reason };
+    return { kind: isBadMessage(error) ? 'refused' : 'retry', reason: reasonOf(error) };
   }
 }

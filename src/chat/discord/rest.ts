@@ -68,4 +68,8 @@ export const codeOf = (error: unknown): number | undefined =>
 
 export const isBadToken = (error: unknown): boolean => error instanceof DiscordAPIError && error.status === 401;
 
+/** Malformed, too large, or stopped by a server's filter. */
+export const isBadMessage = (error: unknown): boolean =>
+  error instanceof DiscordAPIError && [400, 413].includes(error.status);
+
 export const reasonOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

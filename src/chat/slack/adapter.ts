@@ -1,9 +1,19 @@
 import { App } from '@slack/bolt';
 import { UserError } from '../../scoring/errors.ts';
-import type { Adapter, Delivery, Finding, Post, SpaceEvents } from '../adapter.ts';
+import type { Adapter, Finding, Post, Posted, SpaceEvents } from '../adapter.ts';
 import type { Chat } from '../chat.ts';
 import { Messenger } from '../messenger.ts';
-import { clientOf, clientOptions, isBadToken, isClosed, NO_UNFURLS, reasonOf, retryAfterMs, sdkLogger } from './api.ts';
+import {
+  clientOf,
+  clientOptions,
+  isBadMessage,
+  isBadToken,
+  isClosed,
+  NO_UNFURLS,
+  reasonOf,
+  retryAfterMs,
+  sdkLogger,
+} from './api.ts';
 import { checkSlack, failureFinding, scopeFindings, type TokenName, tokenFindings } from './check.ts';
 import { Connection } from './connection.ts';
 import { fileSource } from './files.ts';
@@ -73,7 +83,7 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
     await Promise.allSettled(handling);
   }
 
-  async function post({ channel, page, mention }: Post): Promise<Delivery> {
+  async function post({ channel, page, mention }: Post): Promise<Posted> {
     try {
       await new Pictures(client, log).send(page, (file) =>
         client.chat.postMessage({
@@ -85,6 +95,7 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
       return { kind: 'sent' };
     } catch (error) {
       const reason = reasonOf(error);
+      if (isBadMessage(error)) return { kind: 'refused', reason };
       return isClosed(error) ? { kind: 'closed', reason } : { kind: 'retry', reason, afterMs: retryAfterMs(error) };
     }
   }

@@ -26,6 +26,12 @@ const CLOSED: ReadonlySet<string | undefined> = new Set([
   'restricted_action_read_only_channel',
   'restricted_action_thread_only_channel',
 ]);
+const BAD_MESSAGE: ReadonlySet<string | undefined> = new Set([
+  'invalid_blocks',
+  'invalid_blocks_format',
+  'msg_blocks_too_long',
+  'msg_too_long',
+]);
 const BAD_TOKEN: ReadonlySet<string | undefined> = new Set([
   'invalid_auth',
   'not_authed',
@@ -44,6 +50,7 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 export const isClosed = (error: unknown): boolean => CLOSED.has(codeOf(error));
+export const isBadMessage = (error: unknown): boolean => BAD_MESSAGE.has(codeOf(error));
 export const isBadToken = (error: unknown): boolean => BAD_TOKEN.has(codeOf(error));
 
 export const reasonOf = (error: unknown): string =>

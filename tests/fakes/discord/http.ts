@@ -32,6 +32,7 @@ function spoil(response, how) {
     reply(response, 429, { message: 'You are being rate limited.', retry_after: RETRY_AFTER_SECONDS }, headers);
   } else if (how === 500) reply(response, 500, { message: '500: Internal Server Error', code: 0 });
   else if (how === 'garbage') response.writeHead(200, { 'content-type': 'text/html' }).end('<html>Gateway</html>');
+  else if (how === 'bad-message') throw new Refusal(400, 200000, 'Message was blocked by automatic moderation');
   else if (how !== 'hang') throw new Refusal(how.status, how.code, 'Refused');
 }
 

@@ -65,6 +65,7 @@ export async function serve(state, record) {
     const fault = SENDS.test(method) ? control.faults.shift() : undefined;
     if (fault === 'hang') return;
     if (fault === 429) return response.writeHead(429, { 'retry-after': '1' }).end('{"ok":false,"error":"ratelimited"}');
+    if (fault === 'bad-message') return response.end('{"ok":false,"error":"msg_blocks_too_long"}');
     if (fault === 500) return response.writeHead(500).end('Server error');
     if (fault === 'garbage') return response.writeHead(200, { 'content-type': 'text/html' }).end('<html>Sorry</html>');
     const [status, body] = answer(kind, name, request, bytes);
