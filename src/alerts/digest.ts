@@ -1,3 +1,4 @@
+import { LIMITS } from '../limits.ts';
 import { DAY_MS } from '../scoring/dates.ts';
 import { UserError } from '../scoring/errors.ts';
 import { quoted } from '../scoring/format.ts';
@@ -49,6 +50,16 @@ export function nextDigest({ digest, digest_time, digest_weekday, timezone }: Ch
   }
 }
 
+const sentKey = ({ channel }: Channel): string => `digest:${channel}`;
+
+/** When the digest before this one was due, or when it was made if that was later. */
+async function lastDigest(store: Store, channel: Channel, now: number): Promise<number> {
+  // By the local clock: a day may have 23 or 25 hours.
+  const days = channel.digest === 'daily' ? 1 : 7;
+  const due = nextDigest(channel, (channel.digest_due ?? now) - (days + 0.5) * DAY_MS) ?? now;
+  return Math.max(due, (await store.cache.get<number>(sentKey(channel)))?.value ?? due);
+}
+
 /** Queues each digest that is due. After downtime a channel gets one, not one for each that it missed. */
 export async function queueDigests(store: Store, now: number): Promise<void> {
   for (const channel of await store.channels.dueForDigest()) {
@@ -56,9 +67,7 @@ export async function queueDigests(store: Store, now: number): Promise<void> {
       if (!(await inside.channels.moveDigest(channel, nextDigest(channel, now)))) return;
       if (channel.paused || channel.closed_reason || channel.digest === 'off') return;
       const entries = await entriesOf(inside, channel.channel);
-      // The digest before this one, by the local clock: a day may have 23 or 25 hours.
-      const days = channel.digest === 'daily' ? 1 : 7;
-      const since = nextDigest(channel, (channel.digest_due ?? now) - (days + 0.5) * DAY_MS) ?? now;
+      const since = await lastDigest(inside, channel, now);
       const notice: Notice = {
         kind: 'digest',
         period: channel.digest,
@@ -68,6 +77,7 @@ export async function queueDigests(store: Store, now: number): Promise<void> {
         alerts: await inside.history.changes<Alert>(channel.channel, { since }),
       };
       await inside.outbox.add([{ channel: channel.channel, notice }]);
+      await inside.cache.set(sentKey(channel), now, LIMITS.undeliveredDays * DAY_MS);
     });
   }
 }

@@ -40,6 +40,15 @@ describe('a digest', () => {
     expect(await at('2024-04-11T06:00Z')).toMatchObject([{ alerts: [] }]);
   });
 
+  it('does not repeat a change that a late digest has told', async () => {
+    const { at, clock, services, notices } = await digesting('2024-04-09T12:00Z');
+    clock.now = Date.parse('2024-04-10T11:00Z');
+    await checkWatches(services, { asOf: AFTER });
+    await notices();
+    expect(await at('2024-04-10T12:00Z')).toMatchObject([{ alerts: [{ kind: 'a_plus_lost' }] }]);
+    expect(await at('2024-04-11T06:00Z')).toMatchObject([{ alerts: [] }]);
+  });
+
   it('misses no change on a day of 25 hours', async () => {
     const { at, clock, services, notices } = await digesting('2024-10-25T12:00Z');
     await at('2024-10-26T06:00Z');
