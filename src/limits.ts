@@ -4,6 +4,8 @@ export const LIMITS = {
   commandsPerUserMinute: 60,
   apiRequestsPerTokenMinute: 120,
   apiBodyBytes: 64 * 1024,
+  apiReceiveSeconds: 30,
+  postgresQuerySeconds: 120,
   shutdownSeconds: 25,
   buttonDays: 30,
   questionCharacters: 1000,

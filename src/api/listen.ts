@@ -9,8 +9,7 @@ import { answerError, HttpError } from './errors.ts';
 import { addHealth, addMetrics, type Running } from './health.ts';
 import { watchMetrics } from './metrics.ts';
 
-/** For a request to arrive whole. Its answer may take longer. */
-const RECEIVE_MS = 30_000;
+const RECEIVE_MS = LIMITS.apiReceiveSeconds * 1000;
 
 export interface Web {
   /** For the operator. */
@@ -23,6 +22,8 @@ function createServer(log: Log): FastifyInstance {
   const server = fastify({
     bodyLimit: LIMITS.apiBodyBytes,
     requestTimeout: RECEIVE_MS,
+    // Node gives a request the longer of the two time-outs, and by default looks only every 30 seconds.
+    http: { headersTimeout: RECEIVE_MS, connectionsCheckingInterval: 1000 },
     genReqId: newRequestId,
     frameworkErrors: answerError(log),
     // The routes' schemas have the real limits, and name the field.

@@ -78,6 +78,7 @@ it.each([
   ['yahoo', {}, 5, 1000, undefined, '5 a second'],
   ['coingecko', {}, 5, 60_000, { requests: 10_000, per: 'month' }, '10,000 a month'],
   ['coingecko', { COINGECKO_API_KEY: 'made-up' }, 30, 60_000, { requests: 10_000, per: 'month' }, '30 with a key'],
+  ['nasdaq', {}, 1, 1000, undefined, 'one a second'],
   ['fred', {}, 120, 60_000, undefined, '120 a minute'],
   ['alpha_vantage', { ALPHA_VANTAGE_API_KEY: 'made-up' }, 1, 1200, { requests: 25, per: 'day' }, '25 a day'],
 ])('holds %s to the rate that its row states', async (name, env, requests, perMs, allowance, stated) => {
