@@ -4,6 +4,9 @@ import { quoted } from '../scoring/format.ts';
 
 export type DecimalMark = '.' | ',';
 
+/** Text that is a number in two ways. */
+export class AmbiguousNumber extends UserError {}
+
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const WITH_POINT = /^(\d{1,3}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
 const WITH_COMMA = /^(\d{1,3}(\.\d{3})+|\d*)(,\d*)?(e[+-]?\d+)?$/i;
@@ -64,5 +67,5 @@ export function parseNumber(text: string, mark: DecimalMark | 'plain' | undefine
   if (point === undefined || comma === undefined || point === comma) return only;
   if (mark === ',') return comma;
   if (mark === '.' || (mark === 'plain' && !text.includes(','))) return point;
-  throw new UserError(`${quoted(text)} could be ${point} or ${comma}: write it without a thousands separator`);
+  throw new AmbiguousNumber(`${quoted(text)} could be ${point} or ${comma}: write it without a thousands separator`);
 }

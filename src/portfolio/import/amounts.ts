@@ -1,4 +1,4 @@
-import { type DecimalMark, decimalMarkOf, parseNumber } from '../../input/numbers.ts';
+import { AmbiguousNumber, type DecimalMark, decimalMarkOf, parseNumber } from '../../input/numbers.ts';
 import { UserError } from '../../scoring/errors.ts';
 import { quoted, tidy } from '../../scoring/format.ts';
 import { type Meaning, PENCE, unitIn, unitOf } from './columns.ts';
@@ -37,9 +37,8 @@ export function quantityOf(section: Section, row: Row, mark: Mark, name: string)
   try {
     quantity = stored(section, row, 'quantity') ?? parseNumber(digits, mark);
   } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    if (!error.message.includes(' could be ')) throw refusal(`${shown} is not a number. Write it like 12.5`);
-    throw refusal(`${error.message}, or with a fourth decimal`);
+    if (error instanceof AmbiguousNumber) throw refusal(`${error.message}, or with a fourth decimal`);
+    throw error instanceof UserError ? refusal(`${shown} is not a number. Write it like 12.5`) : error;
   }
   if (quantity > LARGEST) throw refusal(`${shown} is too large. Give the number of units`);
   return quantity;
