@@ -23,6 +23,9 @@ export function plainName(name: string): string {
     .trim();
 }
 
+/** Whether one plain name has the other as whole words: "gold" is in a gold fund's name, and not in Goldman's. */
+export const saysWord = (name: string, word: string): boolean => word.length > 3 && ` ${name} `.includes(` ${word} `);
+
 export const largestFirst = (a: Asset, b: Asset): number => (b.size ?? 0) - (a.size ?? 0);
 
 interface Entry {
@@ -76,6 +79,7 @@ export class Directory {
       a.length > 2 && Math.abs(a.length - b.length) <= 1 && editDistance(a, b) <= 1;
     const tests: ((entry: Entry) => boolean)[] = [
       (entry) => entry.asset.symbol === symbol || entry.asset.isin === symbol || entry.name === name,
+      (entry) => saysWord(entry.name, name),
       (entry) => entry.asset.symbol.startsWith(symbol) || (name !== '' && entry.name.startsWith(name)),
       (entry) => near(symbol, entry.asset.symbol) || near(name, entry.name),
       (entry) => name.length > 2 && words.every((word) => entry.name.includes(word)),

@@ -1,9 +1,10 @@
+import { unique } from '../collections.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { UserError } from '../scoring/errors.ts';
 import { listed, quoted } from '../scoring/format.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Series } from '../scoring/series.ts';
-import { largestFirst } from './directory.ts';
+import { largestFirst, plainName, saysWord } from './directory.ts';
 import { coinFacts, symbolsByIsin } from './facts.ts';
 import type { Ask, Asset, Macro, Origin, Prices, Provider, Reading, Timeline, Universe } from './provider.ts';
 import { parseSymbol, type SymbolQuery } from './symbols.ts';
@@ -74,7 +75,9 @@ export class Market {
     const kind = (query.type ?? 'crypto') === 'crypto' ? coinFacts().get(query.symbol)?.kind : undefined;
     const refusal = kind && typeNamed('crypto').refusal?.({ kind });
     if (refusal) return notGraded(query.symbol, refusal);
-    const near = (await this.#suggest(query)).sort(largestFirst).slice(0, 3);
+    const alike = (await this.#suggest(query)).sort(largestFirst);
+    const named = alike.filter((asset) => saysWord(plainName(asset.name), plainName(query.text)));
+    const near = unique([...named, ...alike]).slice(0, 3);
     const what = query.type ? typeNamed(query.type).labels[0] : 'asset';
     const hint =
       near.length > 0

@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { Directory } from '../../src/market/directory.ts';
 import { Market } from '../../src/market/market.ts';
 import { UserError } from '../../src/scoring/errors.ts';
+import { testApp } from '../support/chat.ts';
 
 /** The sizes are synthetic. */
 const ASSETS = [
@@ -74,4 +75,9 @@ it('marks an answer from a fallback, and never calls a symbol unknown in an outa
   const both = new Market([down, listing]);
   expect((await both.macro({})).origin).toMatchObject({ fallback: true, warnings: ['The provider is down.'] });
   await expect(both.resolve('ZZZZ')).rejects.toMatchObject({ code: 'unavailable' });
+});
+
+it('suggests a name that has the word before a larger one that only starts like it', async () => {
+  const { say } = await testApp();
+  expect((await say('/score gold')).error).toMatch(/Did you mean GLD \(.+\), GS /);
 });
