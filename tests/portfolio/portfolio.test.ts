@@ -42,6 +42,13 @@ it('shows weights, fees and concentration in the preferred currency, and keeps w
   expect([hidden, text]).toEqual([true, expect.stringMatching(/Not graded\nNOSUCH[\s\S]*unresolved/)]);
 });
 
+it('shows a small yearly fee to the cent', async () => {
+  const { say } = await testApp(market());
+  await say('/portfolio add DEAR 0.37');
+  // 0.9% of $3.70 is $0.0333.
+  expect((await say('/portfolio show')).text).toContain('Yearly fund fees: $0.03 (');
+});
+
 it.each(['32.82', '32.82GBP', '3282p'])('gives the gain on a London share that cost %s', async (cost) => {
   const { say } = await testApp(market());
   await say(`/portfolio add PENCE 10 cost=${cost}`);

@@ -25,6 +25,8 @@ export const NO_TAX = 'Tax and trading costs are left out, and may outweigh any 
 const overall = (score: number | undefined, { aPlusThreshold }: Settings): string =>
   score === undefined ? 'no grade' : `${gradeOf(score, aPlusThreshold)} ${showScore(score, aPlusThreshold)}`;
 
+const toTheCent = (amount: number, currency: string): string => money(Number(amount.toFixed(2)), currency);
+
 const datesOf = ({ lines: held }: Valuation): Dated[] =>
   held.flatMap(({ reading }) => (reading ? [{ origin: reading.origin, asOf: reading.snapshot.asOf }] : []));
 
@@ -75,7 +77,7 @@ export function portfolioCard(valuation: Valuation): Card {
           valued && totals.gradedShare < 0.9995 && `The grade covers ${percent(totals.gradedShare)} of that value.`,
           valued &&
             totals.yearlyFees + totals.unknownFees > 0 &&
-            `Yearly fund fees: ${money(totals.yearlyFees, currency)} (${formatFigure(Number((totals.yearlyFees / totals.value).toFixed(5)), 'fee')})${totals.unknownFees > 0 ? `, without ${plural(totals.unknownFees, 'fund')} of unknown fee` : ''}.`,
+            `Yearly fund fees: ${toTheCent(totals.yearlyFees, currency)} (${formatFigure(Number((totals.yearlyFees / totals.value).toFixed(5)), 'fee')})${totals.unknownFees > 0 ? `, without ${plural(totals.unknownFees, 'fund')} of unknown fee` : ''}.`,
           valued &&
             priced > 1 &&
             `Concentration: the largest is ${percent(totals.largestWeight)}${priced > 5 ? ` and the top five ${percent(totals.topFiveWeight)}` : ''}, like ${totals.effectiveHoldings.toFixed(1)} equal holdings.`,
@@ -112,7 +114,7 @@ function swapSection(
   const fee =
     yearlyFeeChange === undefined
       ? 'not known'
-      : `${money(Math.abs(yearlyFeeChange), valuation.settings.currency)} ${yearlyFeeChange > 0 ? 'more' : 'less'}`;
+      : `${toTheCent(Math.abs(yearlyFeeChange), valuation.settings.currency)} ${yearlyFeeChange > 0 ? 'more' : 'less'}`;
   return {
     heading: `Priority ${priority}: ${labelOf(line.holding)} → ${asset.symbol}`,
     rows: [
@@ -131,7 +133,7 @@ export function improvementsCard(found: ImprovementsResult, view: View): Card {
   const whole = [
     `Grade ${overall(before.score, settings)} → ${overall(after.score, settings)}`,
     ...changes(before, after),
-    `Yearly fund fees ${money(before.yearlyFees, settings.currency)} → ${money(after.yearlyFees, settings.currency)}`,
+    `Yearly fund fees ${toTheCent(before.yearlyFees, settings.currency)} → ${toTheCent(after.yearlyFees, settings.currency)}`,
   ];
   const idle = kept.length > 0 ? 'No like-for-like A+ replacement' : 'No graded holding is weak';
   return card({
