@@ -43,7 +43,7 @@ async function onLiveProviders() {
 async function watchedMarket({ services, stocks, warm }, perChannel) {
   const [provider] = services.market.providers;
   const read = provider.read.bind(provider);
-  provider.read = (asset, ask) => read({ ...asset, id: asset.id.split('~')[0] }, ask);
+  provider.read = (asset, options) => read({ ...asset, id: asset.id.split('~')[0] }, options);
 
   const tracks = Array.from({ length: ASSETS }, (_, i) => {
     const { asset } = stocks[i % stocks.length];
@@ -77,9 +77,9 @@ it('checks 100,000 watches, and a million', async () => {
   const live = await watchedMarket(await onLiveProviders(), 20);
   for (const asOf of DATES.slice(1)) {
     for (const { services, warm, seconds, messages } of [one, ten, live]) {
-      const ask = await warm(asOf);
+      const options = await warm(asOf);
       const ms = await timed(async () => {
-        const summary = await checkWatches(services, ask);
+        const summary = await checkWatches(services, options);
         expect(summary.assets).toBe(ASSETS);
         messages.push(summary.messages);
       });

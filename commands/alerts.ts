@@ -1,10 +1,10 @@
-import type { ToolContext } from '../src/agent/tool.ts';
 import type { Notice } from '../src/alerts/alert.ts';
 import { nextDigest, parseTime, parseTimezone, WEEKDAYS } from '../src/alerts/digest.ts';
-import { requireManager } from '../src/scope.ts';
-import { UserError } from '../src/scoring/errors.ts';
-import { quoted } from '../src/scoring/format.ts';
+import { UserError } from '../src/lib/errors.ts';
+import { quoted } from '../src/lib/format.ts';
+import { requireManager } from '../src/lib/scope.ts';
 import type { Channel, ChannelChange } from '../src/store/channels.ts';
+import type { ToolContext } from '../src/tools/tool.ts';
 import type { Args, Command, Output } from './command.ts';
 
 async function show({ services: { store }, scope }: ToolContext, note?: string): Promise<Output> {

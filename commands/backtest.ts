@@ -1,10 +1,10 @@
-import type { ToolContext } from '../src/agent/tool.ts';
 import { entriesOf } from '../src/alerts/watchlist.ts';
 import { requireFew, requireHistory, studyAssets, studyUniverse } from '../src/backtest/backtest.ts';
 import { recordOf } from '../src/backtest/record.ts';
 import type { BacktestResult } from '../src/backtest/result.ts';
+import { UserError } from '../src/lib/errors.ts';
 import type { Asset } from '../src/market/provider.ts';
-import { UserError } from '../src/scoring/errors.ts';
+import type { ToolContext } from '../src/tools/tool.ts';
 import { type Args, type Command, simpleCommand } from './command.ts';
 import { SYMBOLS, TYPE } from './options.ts';
 

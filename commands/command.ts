@@ -1,5 +1,5 @@
-import type { Result } from '../src/agent/results.ts';
-import type { ToolContext, ToolOutput } from '../src/agent/tool.ts';
+import type { Result } from '../src/tools/results.ts';
+import type { ToolContext, ToolOutput } from '../src/tools/tool.ts';
 
 export interface Option {
   name: string;

@@ -1,5 +1,5 @@
-import { compareTool } from '../src/agent/tools/compare.ts';
-import { LIMITS } from '../src/limits.ts';
+import { LIMITS } from '../src/lib/limits.ts';
+import { compareTool } from '../src/tools/compare.ts';
 import { type Command, simpleCommand } from './command.ts';
 import { AS_OF, SYMBOLS } from './options.ts';
 

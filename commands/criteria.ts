@@ -1,12 +1,12 @@
-import type { ToolContext } from '../src/agent/tool.ts';
 import { personalOwner } from '../src/discovery/choices.ts';
 import { isPreference, ownersOf, parseCriteria, parseRegions, unknownCriterion } from '../src/input/criteria.ts';
 import { keyOf, reading } from '../src/input/values.ts';
-import { requireManager } from '../src/scope.ts';
-import { UserError } from '../src/scoring/errors.ts';
+import { UserError } from '../src/lib/errors.ts';
+import { requireManager } from '../src/lib/scope.ts';
 import { ASSET_TYPES } from '../src/scoring/registry.ts';
 import { CURRENCIES, REGIONS } from '../src/scoring/settings.ts';
 import { applyProfile, type Choices } from '../src/store/criteria.ts';
+import type { ToolContext } from '../src/tools/tool.ts';
 import type { Args, Command, Option, Output } from './command.ts';
 
 const FOR: Option = {

@@ -1,5 +1,5 @@
-import { screenTool } from '../src/agent/tools/screen.ts';
 import { TYPE_NAMES } from '../src/scoring/registry.ts';
+import { screenTool } from '../src/tools/screen.ts';
 import { type Command, simpleCommand } from './command.ts';
 import { AS_OF, TYPE } from './options.ts';
 

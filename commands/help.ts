@@ -1,13 +1,13 @@
-import type { ToolOutput } from '../src/agent/tool.ts';
-import { methodTool, textOutput } from '../src/agent/tools/method.ts';
 import { describeRange, showCriterion } from '../src/input/criteria.ts';
 import { didYouMean } from '../src/input/spelling.ts';
-import { UserError } from '../src/scoring/errors.ts';
-import { capitalized, quoted } from '../src/scoring/format.ts';
+import { UserError } from '../src/lib/errors.ts';
+import { capitalized, quoted } from '../src/lib/format.ts';
 import { conditionsOf } from '../src/scoring/regime.ts';
 import { ASSET_TYPES, findType, TYPE_NAMES } from '../src/scoring/registry.ts';
 import { rubricsFor } from '../src/scoring/rubric.ts';
 import { CURRENCIES, DEFAULT_SETTINGS } from '../src/scoring/settings.ts';
+import { methodTool, textOutput } from '../src/tools/method.ts';
+import type { ToolOutput } from '../src/tools/tool.ts';
 import { type Action, type Command, simpleCommand } from './command.ts';
 import { optionsOf } from './options.ts';
 

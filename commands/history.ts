@@ -1,4 +1,5 @@
-import { pastOf } from '../src/alerts/past.ts';
+import { gradeHistoryOf } from '../src/alerts/grade-history.ts';
+import { entriesOf, findEntry } from '../src/alerts/watchlist.ts';
 import { type Command, simpleCommand } from './command.ts';
 import { SYMBOL, TYPE } from './options.ts';
 
@@ -7,11 +8,11 @@ export const history: Command = simpleCommand('history', {
   options: [SYMBOL, TYPE],
   examples: ['/history GOOGL'],
   async run(args, context) {
-    return {
-      result: {
-        kind: 'history',
-        ...(await pastOf(context.services, context.scope, args.text('symbol') ?? '', args.text('type'), context)),
-      },
-    };
+    const { services, scope } = context;
+    const [input, type] = [args.text('symbol') ?? '', args.text('type')];
+    // A watched asset keeps its history even when no provider knows it any more.
+    const entry = await findEntry(services, await entriesOf(services.store, scope.channel), input, type);
+    const { asset } = entry ?? (await services.market.resolve(input, type));
+    return { result: { kind: 'history', ...(await gradeHistoryOf(services, scope, asset, context)) } };
   },
 });

@@ -1,15 +1,15 @@
-import type { HoldingsResult } from '../src/agent/results.ts';
-import type { ToolContext } from '../src/agent/tool.ts';
-import { improvePortfolio, noPortfolio, showPortfolio } from '../src/agent/tools/portfolio.ts';
 import { readUserFile } from '../src/input/files.ts';
 import { parseNumber } from '../src/input/numbers.ts';
 import { reading } from '../src/input/values.ts';
-import { LIMITS } from '../src/limits.ts';
+import { UserError } from '../src/lib/errors.ts';
+import { quoted, tidy } from '../src/lib/format.ts';
+import { LIMITS } from '../src/lib/limits.ts';
 import { addHolding, importPortfolio, portfolioCsv, removeHoldings } from '../src/portfolio/edit.ts';
 import { type Holding, holdingsOf } from '../src/portfolio/holdings.ts';
-import { UserError } from '../src/scoring/errors.ts';
-import { quoted, tidy } from '../src/scoring/format.ts';
 import { privateCards } from '../src/store/cache.ts';
+import { improvePortfolio, noPortfolio, showPortfolio } from '../src/tools/portfolio.ts';
+import type { HoldingsResult } from '../src/tools/results.ts';
+import type { ToolContext } from '../src/tools/tool.ts';
 import type { Action, Args, Command, Output } from './command.ts';
 import { SYMBOL, SYMBOLS, TYPE } from './options.ts';
 

@@ -1,4 +1,4 @@
-import { regimeTool } from '../src/agent/tools/regime.ts';
+import { regimeTool } from '../src/tools/regime.ts';
 import { type Command, simpleCommand } from './command.ts';
 import { AS_OF } from './options.ts';
 

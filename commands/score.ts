@@ -1,9 +1,9 @@
-import { scoreTool } from '../src/agent/tools/score.ts';
-import { LIMITS } from '../src/limits.ts';
+import { UserError } from '../src/lib/errors.ts';
+import { quoted } from '../src/lib/format.ts';
+import { LIMITS } from '../src/lib/limits.ts';
 import type { Market } from '../src/market/market.ts';
-import { UserError } from '../src/scoring/errors.ts';
-import { quoted } from '../src/scoring/format.ts';
 import { findType } from '../src/scoring/registry.ts';
+import { scoreTool } from '../src/tools/score.ts';
 import { type Command, simpleCommand } from './command.ts';
 import { AS_OF, SYMBOL, TYPE } from './options.ts';
 
@@ -38,7 +38,7 @@ export const score: Command = simpleCommand('score', {
         const isUnknown = error instanceof UserError && error.code === 'not_found';
         throw (isUnknown && (await misreading(symbol, context.services.market))) || error;
       });
-    return { result: result.kind === 'score' ? { ...result, details: args.flag('details') } : result, brief };
+    return { result: { ...result, details: args.flag('details') }, brief };
   },
   agent: (result) => (result.kind === 'score' && !result.details ? result.assessment.snapshot.asset.type : undefined),
 });

@@ -1,4 +1,4 @@
-import { addToWatchlist, removeFromWatchlist, showWatchlist } from '../src/agent/tools/watch.ts';
+import { addToWatchlist, removeFromWatchlist, showWatchlist } from '../src/tools/watch.ts';
 import type { Command } from './command.ts';
 import { SYMBOLS } from './options.ts';
 

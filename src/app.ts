@@ -3,20 +3,20 @@ import { EventEmitter, setMaxListeners } from 'node:events';
 import type { Analyst } from './agent/analyst.ts';
 import type { Adapter, SpaceEvents } from './chat/adapter.ts';
 import { Chat } from './chat/chat.ts';
-import type { Config, LiveName, ProviderName } from './config.ts';
+import type { Config, ProviderName, VendorName } from './config.ts';
 import { Discovery } from './discovery/discovery.ts';
-import { createLog, type Log } from './log.ts';
-import { Contact } from './market/http/contact.ts';
-import type { Wiring } from './market/http/transport.ts';
+import type { IsoDate } from './lib/dates.ts';
+import { OfflineDetector } from './market/http/offline-detector.ts';
+import type { ProviderDeps } from './market/http/transport.ts';
 import { Market } from './market/market.ts';
 import type { Provider } from './market/provider.ts';
 import { Vault } from './portfolio/vault.ts';
-import type { IsoDate } from './scoring/dates.ts';
+import { createLog, type Log } from './runtime/log.ts';
+import type { Telemetry } from './runtime/telemetry.ts';
 import type { Services } from './services.ts';
 import type { Clock } from './store/database.ts';
 import { isPostgres } from './store/engine.ts';
 import { openStore } from './store/store.ts';
-import type { Telemetry } from './telemetry.ts';
 
 /** What the outside world supplies, and tests replace. */
 export interface Outside {
@@ -30,16 +30,16 @@ export interface Outside {
   asOf?: IsoDate;
 }
 
-const isLive = (name: ProviderName): name is LiveName => name !== 'files' && name !== 'starter';
+const isLive = (name: ProviderName): name is VendorName => name !== 'files' && name !== 'starter';
 
-/** The live sources work as one provider, which stands where the first of them is listed. */
-async function openProviders(config: Config, wiring: Wiring): Promise<Provider[]> {
+/** The vendors work as one provider, which stands where the first of them is listed. */
+async function openProviders(config: Config, deps: ProviderDeps): Promise<Provider[]> {
   const live = config.providers.filter(isLive);
   const open = async (name: ProviderName): Promise<Provider> => {
     if (name === 'starter') return new (await import('./market/providers/starter.ts')).StarterProvider();
-    if (name !== 'files') return (await import('./market/live/open.ts')).openLive(live, config, wiring);
+    if (name !== 'files') return new (await import('./market/providers/live/live.ts')).LiveProvider(live, config, deps);
     const { FilesProvider } = await import('./market/providers/files/files.ts');
-    return new FilesProvider(config.DISCOVERY_DATA_DIR ?? '', wiring.store, wiring.now);
+    return new FilesProvider(config.DISCOVERY_DATA_DIR ?? '', deps.store, deps.now);
   };
   return Promise.all(config.providers.filter((name) => !isLive(name) || name === live[0]).map(open));
 }
@@ -61,17 +61,17 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     return store.db.destroy();
   };
   const telemetry: Telemetry = new EventEmitter();
-  const wiring: Wiring = {
+  const deps: ProviderDeps = {
     store,
     now,
     log,
     pace,
     fetch: outside.fetch ?? ((...request) => fetch(...request)),
-    contact: new Contact(config.providers.includes('starter')),
+    offline: new OfflineDetector(config.providers.includes('starter')),
     closed: closing.signal,
     telemetry,
   };
-  const market = new Market(outside.providers ?? (await openProviders(config, wiring)));
+  const market = new Market(outside.providers ?? (await openProviders(config, deps)));
   return {
     config,
     now,
@@ -81,7 +81,7 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     discovery: new Discovery(market, log, telemetry),
     telemetry,
     vault: openVault(config),
-    wiring,
+    deps,
     close,
   };
 }

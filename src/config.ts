@@ -4,20 +4,20 @@ import { z } from 'zod';
 import { parseRegions } from './input/criteria.ts';
 import { parseNumber } from './input/numbers.ts';
 import { parseChoice } from './input/values.ts';
-import { LIMITS } from './limits.ts';
-import { LOG_LEVELS } from './log.ts';
-import { UserError } from './scoring/errors.ts';
-import { listed, quoted } from './scoring/format.ts';
+import { UserError } from './lib/errors.ts';
+import { listed, quoted } from './lib/format.ts';
+import { LIMITS } from './lib/limits.ts';
+import { LOG_LEVELS } from './runtime/log.ts';
 import { CURRENCIES, REGIONS, type Settings } from './scoring/settings.ts';
 import { isPostgres } from './store/engine.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** In the default order. SEC comes before Yahoo, which has only four years of statements. */
-export const LIVE_NAMES = ['sec', 'yahoo', 'nasdaq', 'coingecko', 'fred', 'alpha_vantage'] as const;
-export type LiveName = (typeof LIVE_NAMES)[number];
+export const VENDOR_NAMES = ['sec', 'yahoo', 'nasdaq', 'coingecko', 'fred', 'alpha_vantage'] as const;
+export type VendorName = (typeof VENDOR_NAMES)[number];
 
-export const PROVIDER_NAMES = ['files', ...LIVE_NAMES, 'starter'] as const;
+export const PROVIDER_NAMES = ['files', ...VENDOR_NAMES, 'starter'] as const;
 export type ProviderName = (typeof PROVIDER_NAMES)[number];
 
 /** A setting read by one of the input parsers. Its value is shown in the complaint, so this is not for secrets. */
@@ -61,6 +61,11 @@ function parseShards(text: string): { ids: number[]; total: number } {
   const ids = Array.from({ length: Number(last) - Number(first) + 1 }, (_, i) => Number(first) + i);
   return { ids, total: Number(total) };
 }
+
+/** Each replaces every origin of its vendor. */
+const vendorUrls = Object.fromEntries(
+  VENDOR_NAMES.map((name) => [`DISCOVERY_${name.toUpperCase()}_URL`, url.optional()]),
+) as Record<`DISCOVERY_${Uppercase<VendorName>}_URL`, z.ZodOptional<typeof url>>;
 
 const schema = z.object({
   DISCORD_TOKEN: secret.optional(),
@@ -106,13 +111,7 @@ const schema = z.object({
   COINGECKO_API_KEY: secret.optional(),
   FRED_API_KEY: secret.optional(),
   ALPHA_VANTAGE_API_KEY: secret.optional(),
-  DISCOVERY_YAHOO_URL: url.optional(),
-  DISCOVERY_SEC_URL: url.optional(),
-  DISCOVERY_NASDAQ_URL: url.optional(),
-  DISCOVERY_COINGECKO_URL: url.optional(),
-  DISCOVERY_FRED_URL: url.optional(),
-  DISCOVERY_ALPHA_VANTAGE_URL: url.optional(),
-
+  ...vendorUrls,
   DISCOVERY_A_PLUS_THRESHOLD: fraction(0.9, 1).default(0.95),
   DISCOVERY_CONFIDENCE_THRESHOLD: fraction(0.5, 1).default(0.8),
   DISCOVERY_MAX_CANDIDATES_PER_TYPE: whole(10, LIMITS.discoveryResults).default(50),

@@ -1,12 +1,12 @@
 import { gradeSupplied, type Supplied } from './discovery/supplied.ts';
-import { dateOf } from './scoring/dates.ts';
+import { type ScoreJson, scoreJson } from './json/score.ts';
+import { dateOf } from './lib/dates.ts';
 import { DEFAULT_SETTINGS } from './scoring/settings.ts';
-import { type ScoreJson, scoreJson } from './wire/score.ts';
 
-export { type FailureCode, UserError } from './scoring/errors.ts';
+export type { ComponentScoresJson, MarketContextJson } from './json/score.ts';
+export { type FailureCode, UserError } from './lib/errors.ts';
 export { GRADES, type Grade } from './scoring/grades.ts';
 export type { Regime } from './scoring/regime.ts';
-export type { ComponentScoresJson, MarketContextJson } from './wire/score.ts';
 export type { ScoreJson, Supplied };
 
 /** Grades figures as `aplus grade` does, with no network, database or settings. Bad input throws a `UserError`. */

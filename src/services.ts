@@ -1,12 +1,12 @@
 import type { Config } from './config.ts';
 import type { Discovery } from './discovery/discovery.ts';
-import type { Log } from './log.ts';
-import type { Wiring } from './market/http/transport.ts';
+import type { ProviderDeps } from './market/http/transport.ts';
 import type { Market } from './market/market.ts';
 import type { Vault } from './portfolio/vault.ts';
+import type { Log } from './runtime/log.ts';
+import type { Telemetry } from './runtime/telemetry.ts';
 import type { Clock } from './store/database.ts';
 import type { Store } from './store/store.ts';
-import type { Telemetry } from './telemetry.ts';
 
 /** What tools work with. `app.ts` builds it. */
 export interface Services {
@@ -18,7 +18,7 @@ export interface Services {
   discovery: Discovery;
   vault: Vault;
   telemetry: Telemetry;
-  wiring: Wiring;
+  deps: ProviderDeps;
   /** Ends the providers' requests, and closes the database. */
   close(): Promise<void>;
 }

@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { COMMANDS } from '../commands/index.ts';
 import { SETTING_NAMES } from '../src/config.ts';
 import { showBytes } from '../src/input/files.ts';
-import { LIMITS } from '../src/limits.ts';
+import { LIMITS } from '../src/lib/limits.ts';
 import { aplus, ROOT } from './support/cli.ts';
 import { filesEnv, scratchFolder } from './support/context.ts';
 

@@ -2,7 +2,7 @@ import { onTestFinished } from 'vitest';
 import { openApp } from '../../dist/src/app.js';
 import { requestOf } from '../../dist/src/chat/chat.js';
 import { loadConfig } from '../../dist/src/config.js';
-import { TERMINAL } from '../../dist/src/scope.js';
+import { TERMINAL } from '../../dist/src/lib/scope.js';
 import { typeNamed } from '../../dist/src/scoring/registry.js';
 import { filesEnv, TEST_ENV } from '../../tests/support/context.ts';
 import { scratchFile } from '../../tests/support/database.ts';
@@ -23,7 +23,7 @@ export async function builtApp(env = {}, outside = {}) {
     if (outcome.error) throw outcome.error;
     return outcome.answer;
   }
-  const universe = (name, ask = {}) => app.services.market.universe(typeNamed(name), ask);
+  const universe = (name, options = {}) => app.services.market.universe(typeNamed(name), options);
   return { ...app, say, universe };
 }
 

@@ -1,19 +1,20 @@
-import { DISK_FULL, isDiskFull } from '../disk-full.ts';
-import { LIMITS } from '../limits.ts';
-import { DAY_MS, dateOf } from '../scoring/dates.ts';
+import { DAY_MS, dateOf } from '../lib/dates.ts';
+import { hashOf } from '../lib/hash.ts';
+import { LIMITS } from '../lib/limits.ts';
+import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
 import type { Services } from '../services.ts';
+import type { ToolContext, ToolOutput } from '../tools/tool.ts';
 import type { Analysis, Analyst } from './analyst.ts';
 import { runCall, specOf } from './calls.ts';
 import { converse } from './loop.ts';
-import { digest, recall, remember } from './memory.ts';
+import { recall, remember } from './memory.ts';
 import { type Message, type Model, NoAnalysis, type ToolCall } from './model.ts';
 import { loadPrompt } from './prompts.ts';
-import type { ToolContext, ToolOutput } from './tool.ts';
 
 /** An analysis, with the further tool results that it rests on. */
 interface Saved {
   text: string;
-  lookups: { call: ToolCall; digest: string }[];
+  lookups: { call: ToolCall; hash: string }[];
 }
 
 /** Their schemas and results would break a command's budget of tokens, its subject is already found, and it changes nothing. */
@@ -98,12 +99,12 @@ async function comment(
   const tools = listed.filter((tool) => !tool.offered && !NOT_FOR_COMMENTS.includes(tool.name));
   const brief = first.brief();
   const messages: Message[] = [{ role: 'user', text: `${COMMENT_TASK}\n\n<data>\n${brief}\n</data>` }];
-  const key = `analysis:${digest([config.OPENAI_BASE_URL, config.OPENAI_MODEL, instructions, tools.map(specOf), messages])}`;
+  const key = `analysis:${hashOf([config.OPENAI_BASE_URL, config.OPENAI_MODEL, instructions, tools.map(specOf), messages])}`;
 
   const saved = (await store.cache.get<Saved>(key))?.value;
   if (saved) {
     const unchanged = await Promise.all(
-      saved.lookups.map(async (each) => digest((await runCall(each.call, tools, context)).text) === each.digest),
+      saved.lookups.map(async (each) => hashOf((await runCall(each.call, tools, context)).text) === each.hash),
     );
     if (unchanged.every(Boolean)) return saved.text;
   }
@@ -120,7 +121,7 @@ async function comment(
       evidence: { said: [], results: [brief] },
       turns: LIMITS.modelTurnsPerCommand,
       onOutcome(call, outcome) {
-        if (outcome.tool) lookups.push({ call, digest: digest(outcome.text) });
+        if (outcome.tool) lookups.push({ call, hash: hashOf(outcome.text) });
         if (outcome.output) looked.push(outcome.output);
       },
       objection: (draft) => strayed(draft, first, looked),

@@ -1,4 +1,4 @@
-import type { ToolContext, ToolOutput } from './tool.ts';
+import type { ToolContext, ToolOutput } from '../tools/tool.ts';
 
 /** The model's words, after the check on figures, or one line on why there are none. */
 export type Analysis = { kind: 'text'; text: string } | { kind: 'none'; reason: string };

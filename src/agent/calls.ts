@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
+import type { Tool, ToolContext, ToolOutput } from '../tools/tool.ts';
 import type { ToolCall, ToolSpec } from './model.ts';
-import type { Tool, ToolContext, ToolOutput } from './tool.ts';
 
 export interface CallOutcome {
   /** What the model is told. */

@@ -1,8 +1,8 @@
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Tool, ToolContext } from '../tools/tool.ts';
 import { type CallOutcome, rejected, runCall, specOf } from './calls.ts';
 import { type Evidence, findFault, plainText } from './check/check.ts';
 import { estimateTokens, type Message, type Model, NoAnalysis, type ToolCall } from './model.ts';
-import type { Tool, ToolContext } from './tool.ts';
 
 export interface Task {
   instructions: string;

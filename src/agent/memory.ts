@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
-import { LIMITS } from '../limits.ts';
-import type { ToolContext } from './tool.ts';
+import { hashOf } from '../lib/hash.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { ToolContext } from '../tools/tool.ts';
 
 export interface Turn {
   at: number;
@@ -13,10 +13,8 @@ export interface Turn {
 
 const LIFETIME_MS: number = LIMITS.rememberedMinutes * 60_000;
 
-export const digest = (value: unknown): string => createHash('sha256').update(JSON.stringify(value)).digest('hex');
-
 function keyOf({ scope }: ToolContext): string {
-  return `turns:${digest([scope.space, scope.channel, scope.thread, scope.private ? scope.user : null])}`;
+  return `turns:${hashOf([scope.space, scope.channel, scope.thread, scope.private ? scope.user : null])}`;
 }
 
 /** The conversation so far, oldest first. */

@@ -1,5 +1,5 @@
+import type { IsoDate } from '../lib/dates.ts';
 import type { Asset } from '../market/provider.ts';
-import type { IsoDate } from '../scoring/dates.ts';
 import { GRADES, type Grade, roundScore } from '../scoring/grades.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Settings } from '../scoring/settings.ts';

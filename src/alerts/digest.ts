@@ -1,7 +1,7 @@
-import { LIMITS } from '../limits.ts';
-import { DAY_MS } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
-import { quoted } from '../scoring/format.ts';
+import { DAY_MS } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { quoted } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
 import type { Channel } from '../store/channels.ts';
 import type { Store } from '../store/store.ts';
 import type { Alert, Notice } from './alert.ts';
@@ -64,7 +64,7 @@ async function lastDigest(store: Store, channel: Channel, now: number): Promise<
 export async function queueDigests(store: Store, now: number): Promise<void> {
   for (const channel of await store.channels.dueForDigest()) {
     await store.transaction(async (inside) => {
-      if (!(await inside.channels.moveDigest(channel, nextDigest(channel, now)))) return;
+      if (!(await inside.channels.compareAndSetDigestDue(channel, nextDigest(channel, now)))) return;
       if (channel.paused || channel.closed_reason || channel.digest === 'off') return;
       const entries = await entriesOf(inside, channel.channel);
       const since = await lastDigest(inside, channel, now);

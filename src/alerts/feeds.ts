@@ -1,9 +1,10 @@
-import type { Ask } from '../market/provider.ts';
+import { daysBetween, type IsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { hashOf } from '../lib/hash.ts';
+import type { ReadOptions } from '../market/provider.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
-import { daysBetween, type IsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
 import { roundScore } from '../scoring/grades.ts';
 import { strengths } from '../scoring/rationale.ts';
 import { conditionsOf, type Regime } from '../scoring/regime.ts';
@@ -12,7 +13,7 @@ import { ASSET_TYPES } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';
 import type { Alert } from './alert.ts';
-import { criteriaKey, digest } from './observe.ts';
+import { criteriaKey } from './observe.ts';
 
 const REGIME_HOLD_DATES = 3;
 /** An asset that hovers at the line is new only after this long away from it. */
@@ -43,9 +44,9 @@ interface RegimeState {
   pending?: { regime: Regime; dates: number };
 }
 
-function regimeStep({ market, now }: Services, ask: Ask): Step<RegimeState> {
+function regimeStep({ market, now }: Services, options: ReadOptions): Step<RegimeState> {
   return async (state) => {
-    const { macro, origin } = await market.macro({ ...ask, closedBy: lastCompletedDay('stock', now()) });
+    const { macro, origin } = await market.macro({ ...options, closedBy: lastCompletedDay('stock', now()) });
     const conditions = conditionsOf(macro.indicators);
     const { regime } = conditions;
     const counted = macro.dates.vix ?? macro.dates.trend ?? macro.asOf;
@@ -77,14 +78,14 @@ function discoveryStep(
   { discovery, config, now }: Services,
   type: AssetType,
   profile: string,
-  ask: Ask,
+  options: ReadOptions,
 ): Step<DiscoveryState> {
   return async (state) => {
     const settings = applyProfile(config.settings, profile);
     const { aPlus, origin, asOf } = await discovery.screen(
       type,
       { settings },
-      { ...ask, closedBy: lastCompletedDay(type.name, now()) },
+      { ...options, closedBy: lastCompletedDay(type.name, now()) },
     );
     if (origin.builtIn || origin.fallback) return undefined;
     const basis = `${criteriaKey(settings)}:${config.providers.join()}`;
@@ -114,11 +115,12 @@ function discoveryStep(
 export const FEED_PREFIX = 'feed:';
 
 /** Works out the feeds that some channel takes. It stores nothing. */
-export async function feedSteps(services: Services, ask: Ask): Promise<FeedStep[]> {
+export async function feedSteps(services: Services, options: ReadOptions): Promise<FeedStep[]> {
   const { channels } = services.store;
   const steps: FeedStep[] = [];
   const regimes = (await channels.subscribers('regimes')).map(({ channel }) => channel);
-  if (regimes.length > 0) steps.push(await step(services, `${FEED_PREFIX}regime`, regimes, regimeStep(services, ask)));
+  if (regimes.length > 0)
+    steps.push(await step(services, `${FEED_PREFIX}regime`, regimes, regimeStep(services, options)));
   const subscribers = await channels.subscribers('discoveries');
   for (const profile of new Set(subscribers.map((each) => each.profile))) {
     const audience = subscribers.filter((each) => each.profile === profile).map(({ channel }) => channel);
@@ -126,9 +128,9 @@ export async function feedSteps(services: Services, ask: Ask): Promise<FeedStep[
       steps.push(
         await step(
           services,
-          `${FEED_PREFIX}${type.name}:${digest(profile)}`,
+          `${FEED_PREFIX}${type.name}:${hashOf(profile)}`,
           audience,
-          discoveryStep(services, type, profile, ask),
+          discoveryStep(services, type, profile, options),
         ),
       );
     }

@@ -1,7 +1,7 @@
-import { setImmediate as breathe } from 'node:timers/promises';
-import type { Ask, Asset, Reading } from '../market/provider.ts';
-import { dateOf } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
+import { dateOf } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import type { Asset, Reading, ReadOptions } from '../market/provider.ts';
 import { roundScore } from '../scoring/grades.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Settings } from '../scoring/settings.ts';
@@ -32,16 +32,20 @@ export interface CheckSummary {
   messages: number;
 }
 
-async function readAll(services: Services, assets: readonly Asset[], ask: Ask): Promise<Map<string, Reading | string>> {
+async function readAll(
+  services: Services,
+  assets: readonly Asset[],
+  options: ReadOptions,
+): Promise<Map<string, Reading | string>> {
   const readings = new Map<string, Reading | string>();
   const waiting = assets.values();
   const reader = async (): Promise<void> => {
     for (const asset of waiting) {
-      ask.signal?.throwIfAborted();
-      readings.set(asset.id, await readCompleted(services, asset, ask));
-      ask.progress?.(`Checked ${readings.size} of ${assets.length}`);
+      options.signal?.throwIfAborted();
+      readings.set(asset.id, await readCompleted(services, asset, options));
+      options.progress?.(`Checked ${readings.size} of ${assets.length}`);
       // A warm read never waits on the network, so without this no command would get a turn.
-      await breathe();
+      await yieldToEventLoop();
     }
   };
   await Promise.all(Array.from({ length: READS_AT_ONCE }, reader));
@@ -53,10 +57,14 @@ async function alternativesTo(
   { discovery }: Services,
   asset: Asset,
   settings: Settings,
-  ask: Ask,
+  options: ReadOptions,
 ): Promise<Alert['alternatives']> {
   try {
-    const { aPlus, origin } = await discovery.screen(typeNamed(asset.type), { settings }, { ...ask, atHand: true });
+    const { aPlus, origin } = await discovery.screen(
+      typeNamed(asset.type),
+      { settings },
+      { ...options, cachedOnly: true },
+    );
     return (origin.builtIn ? [] : aPlus)
       .filter(({ snapshot }) => snapshot.asset.id !== asset.id)
       .slice(0, MOST_ALTERNATIVES)
@@ -78,7 +86,7 @@ async function commit(
   feeds: readonly FeedStep[],
 ): Promise<number> {
   const moved: Move[] = [];
-  for (const move of moves) if (await watches.moveTrack(move.track, move.state)) moved.push(move);
+  for (const move of moves) if (await watches.compareAndSetTrack(move.track, move.state)) moved.push(move);
   await history.addGrades(moved.flatMap(({ point }) => point ?? []));
 
   const inboxes = new Map<string, Alert[]>();
@@ -99,7 +107,7 @@ async function commit(
   await history.addChanges(changes);
 
   for (const { key, from, to, channels, alerts } of feeds) {
-    if (to === undefined || to === from || !(await states.move(key, from, to))) continue;
+    if (to === undefined || to === from || !(await states.compareAndSet(key, from, to))) continue;
     for (const channel of channels) {
       const told = new Set(inboxes.get(channel)?.map((alert) => alert.asset?.id));
       for (const alert of alerts) if (!alert.asset || !told.has(alert.asset.id)) tell(channel, alert);
@@ -125,13 +133,13 @@ async function commit(
 }
 
 /** One check of every watchlist and feed. Each asset is read once, and the model is never called. */
-export async function checkWatches(services: Services, given: Ask = {}): Promise<CheckSummary> {
+export async function checkWatches(services: Services, given: ReadOptions = {}): Promise<CheckSummary> {
   const { store, config } = services;
-  const ask = { ...given, background: true };
-  const today = ask.asOf ?? dateOf(services.now());
+  const options = { ...given, background: true };
+  const today = options.asOf ?? dateOf(services.now());
   const tracks = await store.watches.tracks();
   const assets = new Map(tracks.map((track) => [track.asset_id, JSON.parse(track.asset) as Asset]));
-  const readings = await readAll(services, [...assets.values()], ask);
+  const readings = await readAll(services, [...assets.values()], options);
 
   const moves: Move[] = [];
   const unread = new Set<string>();
@@ -147,14 +155,20 @@ export async function checkWatches(services: Services, given: Ask = {}): Promise
       if (state === track.state) continue;
       const alerts = next.events.map((event) => alertOf(event, asset, settings, today));
       for (const alert of alerts)
-        if (alert.kind === 'a_plus_lost') alert.alternatives = await alternativesTo(services, asset, settings, ask);
+        if (alert.kind === 'a_plus_lost') alert.alternatives = await alternativesTo(services, asset, settings, options);
       const point = seen.firm
-        ? { asset_id: asset.id, criteria, date: seen.mark.date, score: seen.mark.score, grade: seen.mark.grade }
+        ? {
+            asset_id: asset.id,
+            criteria,
+            date: seen.firmGrade.date,
+            score: seen.firmGrade.score,
+            grade: seen.firmGrade.grade,
+          }
         : undefined;
       moves.push({ track, state, alerts, point });
     }
   }
-  const feeds = await feedSteps(services, ask);
+  const feeds = await feedSteps(services, options);
   return {
     assets: assets.size,
     unread: unread.size,

@@ -1,26 +1,27 @@
-import { createHash } from 'node:crypto';
 import { gradeReading } from '../discovery/assess.ts';
-import type { Ask, Asset, Reading } from '../market/provider.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed } from '../lib/format.ts';
+import { hashOf } from '../lib/hash.ts';
+import type { Asset, Reading, ReadOptions } from '../market/provider.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
-import { UserError } from '../scoring/errors.ts';
-import { listed } from '../scoring/format.ts';
 import { caveats } from '../scoring/rationale.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
 import type { Observation } from './rule.ts';
 
-export const digest = (value: unknown): string =>
-  createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 16);
-
 /** Names all that decides a grade, besides the data. */
 export function criteriaKey({ overrides, aPlusThreshold, confidenceThreshold }: Settings): string {
-  return digest([Object.entries(overrides).sort(), aPlusThreshold, confidenceThreshold]);
+  return hashOf([Object.entries(overrides).sort(), aPlusThreshold, confidenceThreshold]);
 }
 
 /** An asset's data as of its last completed day, or why there is none. One asset's failure must not stop the rest. */
-export async function readCompleted({ market, now, log }: Services, asset: Asset, ask: Ask): Promise<Reading | string> {
+export async function readCompleted(
+  { market, now, log }: Services,
+  asset: Asset,
+  options: ReadOptions,
+): Promise<Reading | string> {
   try {
-    return await market.read(asset, { ...ask, closedBy: lastCompletedDay(asset.type, now()) });
+    return await market.read(asset, { ...options, closedBy: lastCompletedDay(asset.type, now()) });
   } catch (error) {
     if (error instanceof UserError)
       return error.code === 'not_found'
@@ -51,7 +52,7 @@ export function observer(settings: Settings, providers: readonly string[]): (rea
     // Providers differ in depth of history, and that alone can move a score across the line.
     if (origin.fallback) return { firm: false, reason: 'a preferred data provider is down', latest };
     if (graded.provisional) return { firm: false, reason: listed(caveats(graded)), latest };
-    const mark = { ...latest, figures: snapshot.figures, indicators: macro.indicators };
-    return { firm: true, mark, basis: `${key}:${origin.provider}`, threshold: settings.aPlusThreshold };
+    const firmGrade = { ...latest, figures: snapshot.figures, indicators: macro.indicators };
+    return { firm: true, firmGrade, basis: `${key}:${origin.provider}`, threshold: settings.aPlusThreshold };
   };
 }

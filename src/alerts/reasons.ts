@@ -1,13 +1,13 @@
+import { capitalized } from '../lib/format.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
-import { capitalized } from '../scoring/format.ts';
 import { total } from '../scoring/grade.ts';
 import { showMetric } from '../scoring/rationale.ts';
 import { conditionsOf } from '../scoring/regime.ts';
 import { REGIME_NAMES } from '../scoring/regime-text.ts';
 import { pointsOf, type Rubric, rubricsFor } from '../scoring/rubric.ts';
 import type { Settings } from '../scoring/settings.ts';
-import type { Mark } from './rule.ts';
+import type { FirmGrade } from './rule.ts';
 
 const MOST_METRICS = 3;
 /** Less than this would show as 0.0 points. */
@@ -15,7 +15,7 @@ const NOTICEABLE = 0.0005;
 
 const inPoints = (change: number): string => `${change > 0 ? '+' : ''}${(change * 100).toFixed(1)} points`;
 
-function scoreUnder(rubric: Rubric, { figures }: Mark): number {
+function scoreUnder(rubric: Rubric, { figures }: FirmGrade): number {
   return total(
     rubric,
     rubric.lines.map((line) => pointsOf(line, figures)),
@@ -27,8 +27,9 @@ function scoreUnder(rubric: Rubric, { figures }: Mark): number {
  * What moved a score between two marks. A metric's effect is what the score would lose if that metric alone went
  * back to its old value; the market's is what the old figures gain or lose under the new conditions.
  */
-export function reasonsFor(type: AssetType, settings: Settings, from: Mark, to: Mark): string[] {
-  const rubricOf = (mark: Mark): Rubric => rubricsFor(type, settings, conditionsOf(mark.indicators))(mark.figures);
+export function reasonsFor(type: AssetType, settings: Settings, from: FirmGrade, to: FirmGrade): string[] {
+  const rubricOf = (firmGrade: FirmGrade): Rubric =>
+    rubricsFor(type, settings, conditionsOf(firmGrade.indicators))(firmGrade.figures);
   const [before, after] = [rubricOf(from), rubricOf(to)];
   const score = scoreUnder(after, to);
   const moved = [...new Set(after.lines.map((line) => line.metric))]

@@ -1,5 +1,5 @@
+import { daysBetween, type IsoDate } from '../lib/dates.ts';
 import type { Figures } from '../scoring/asset-type.ts';
-import { daysBetween, type IsoDate } from '../scoring/dates.ts';
 import { EPSILON, GRADES, type Grade, gradeFloor } from '../scoring/grades.ts';
 import type { Indicators } from '../scoring/regime.ts';
 
@@ -10,7 +10,7 @@ export const HOLD_DATES = 5;
 const SILENT_DAYS = 7;
 
 /** A firm grade, with all that is needed to say later what moved it. */
-export interface Mark {
+export interface FirmGrade {
   /** The date of its last close. */
   date: IsoDate;
   score: number;
@@ -20,9 +20,9 @@ export interface Mark {
 }
 
 /** What was last announced, and how long the score has disagreed with it. */
-export interface Lane {
+export interface Debounce {
   /** The latest grade that agreed with what was announced. */
-  held: Mark;
+  held: FirmGrade;
   /** Price dates in a row beyond the line: positive above it, negative below. */
   pending: number;
 }
@@ -31,8 +31,8 @@ export interface Lane {
 export interface TrackState {
   /** Names the criteria and providers. Grades under another basis do not compare. */
   basis?: string;
-  status?: Lane;
-  letter?: Lane;
+  status?: Debounce;
+  letter?: Debounce;
   /** The last price date that was counted. */
   counted?: IsoDate;
   /** The last day on which there was a firm grade, or the day it was added. */
@@ -44,7 +44,7 @@ export interface TrackState {
 }
 
 export type Observation =
-  | { firm: true; mark: Mark; basis: string; threshold: number }
+  | { firm: true; firmGrade: FirmGrade; basis: string; threshold: number }
   | {
       firm: false;
       reason: string;
@@ -53,10 +53,10 @@ export type Observation =
     };
 
 export type Event =
-  { kind: 'status' | 'letter'; from: Mark; to: Mark } | { kind: 'silence'; reason: string; since: IsoDate };
+  { kind: 'status' | 'letter'; from: FirmGrade; to: FirmGrade } | { kind: 'silence'; reason: string; since: IsoDate };
 
 /** The scores that agree with a mark: from `low`, up to but without `high`. */
-type Band = (held: Mark, threshold: number) => readonly [low: number, high: number];
+type Band = (held: FirmGrade, threshold: number) => readonly [low: number, high: number];
 
 const statusBand: Band = ({ grade }, threshold) =>
   grade === 'A+' ? [threshold, Number.POSITIVE_INFINITY] : [0, threshold];
@@ -66,19 +66,19 @@ const letterBand: Band = ({ grade }, threshold) => {
   return [gradeFloor(grade, threshold), above ? gradeFloor(above, threshold) : Number.POSITIVE_INFINITY];
 };
 
-function advanceLane(
-  lane: Lane,
-  mark: Mark,
+function advanceDebounce(
+  debounce: Debounce,
+  firmGrade: FirmGrade,
   agrees: boolean,
   [low, high]: readonly [number, number],
   newDate: boolean,
-): { lane: Lane; changed: boolean } {
-  if (agrees) return { lane: { held: mark, pending: 0 }, changed: false };
-  const direction = GRADES.indexOf(mark.grade) < GRADES.indexOf(lane.held.grade) ? 1 : -1;
-  const beyond = direction > 0 ? mark.score - high : low - mark.score;
-  const run = Math.sign(lane.pending) === direction ? lane.pending + (newDate ? direction : 0) : direction;
+): { debounce: Debounce; changed: boolean } {
+  if (agrees) return { debounce: { held: firmGrade, pending: 0 }, changed: false };
+  const direction = GRADES.indexOf(firmGrade.grade) < GRADES.indexOf(debounce.held.grade) ? 1 : -1;
+  const beyond = direction > 0 ? firmGrade.score - high : low - firmGrade.score;
+  const run = Math.sign(debounce.pending) === direction ? debounce.pending + (newDate ? direction : 0) : direction;
   const changed = beyond + EPSILON >= MARGIN || Math.abs(run) >= HOLD_DATES;
-  return { lane: changed ? { held: mark, pending: 0 } : { held: lane.held, pending: run }, changed };
+  return { debounce: changed ? { held: firmGrade, pending: 0 } : { held: debounce.held, pending: run }, changed };
 }
 
 /** A grade that is not firm neither advances nor resets anything: an outage is not a downgrade. */
@@ -102,45 +102,45 @@ function hold(
 /** One check of one asset. Seeing the same thing twice changes nothing. */
 export function advance(state: TrackState, seen: Observation, today: IsoDate): { state: TrackState; events: Event[] } {
   if (!seen.firm) return hold(state, seen, today);
-  const { mark, basis, threshold } = seen;
-  const next = (status: Lane, letter: Lane): TrackState => ({
+  const { firmGrade, basis, threshold } = seen;
+  const next = (status: Debounce, letter: Debounce): TrackState => ({
     basis,
     status,
     letter,
-    counted: mark.date,
+    counted: firmGrade.date,
     firmOn: today,
-    latest: { grade: mark.grade, score: mark.score, date: mark.date },
+    latest: { grade: firmGrade.grade, score: firmGrade.score, date: firmGrade.date },
   });
   if (state.basis !== basis || !state.status || !state.letter || !state.counted) {
-    return { state: next({ held: mark, pending: 0 }, { held: mark, pending: 0 }), events: [] };
+    return { state: next({ held: firmGrade, pending: 0 }, { held: firmGrade, pending: 0 }), events: [] };
   }
-  if (mark.date < state.counted) return { state, events: [] };
+  if (firmGrade.date < state.counted) return { state, events: [] };
 
-  const newDate = mark.date > state.counted;
+  const newDate = firmGrade.date > state.counted;
   const [was, lettered] = [state.status.held, state.letter.held];
-  const status = advanceLane(
+  const status = advanceDebounce(
     state.status,
-    mark,
-    (was.grade === 'A+') === (mark.grade === 'A+'),
+    firmGrade,
+    (was.grade === 'A+') === (firmGrade.grade === 'A+'),
     statusBand(was, threshold),
     newDate,
   );
-  const letter = advanceLane(
+  const letter = advanceDebounce(
     state.letter,
-    mark,
-    lettered.grade === mark.grade,
+    firmGrade,
+    lettered.grade === firmGrade.grade,
     letterBand(lettered, threshold),
     newDate,
   );
   const events: Event[] = [];
-  if (status.changed) events.push({ kind: 'status', from: was, to: mark });
+  if (status.changed) events.push({ kind: 'status', from: was, to: firmGrade });
   // A move to or from A+ is the status lane's to tell.
-  else if (letter.changed && lettered.grade !== 'A+' && mark.grade !== 'A+')
-    events.push({ kind: 'letter', from: lettered, to: mark });
+  else if (letter.changed && lettered.grade !== 'A+' && firmGrade.grade !== 'A+')
+    events.push({ kind: 'letter', from: lettered, to: firmGrade });
   // An A+ that is still pending was never told, so the next letter is compared with the last one that was.
   const kept =
-    letter.changed && mark.grade === 'A+'
+    letter.changed && firmGrade.grade === 'A+'
       ? { held: lettered, pending: Math.max(0, state.letter.pending) }
-      : letter.lane;
-  return { state: next(status.lane, status.changed ? status.lane : kept), events };
+      : letter.debounce;
+  return { state: next(status.debounce, status.changed ? status.debounce : kept), events };
 }

@@ -1,12 +1,12 @@
-import { LIMITS } from '../limits.ts';
+import { dateOf, type IsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { count, listed, quoted } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Scope } from '../lib/scope.ts';
 import { plainName } from '../market/directory.ts';
 import { notGraded } from '../market/market.ts';
-import type { Ask, Asset } from '../market/provider.ts';
+import type { Asset, ReadOptions } from '../market/provider.ts';
 import { parseSymbol } from '../market/symbols.ts';
-import type { Scope } from '../scope.ts';
-import { dateOf, type IsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
-import { count, listed, quoted } from '../scoring/format.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';
@@ -61,10 +61,15 @@ function refusalOf(input: string, error: unknown): Refusal {
 }
 
 /** Adds the good ones and names the bad ones. The grade at this moment, if firm, is the baseline for alerts. */
-export async function addWatches(services: Services, scope: Scope, inputs: readonly string[], ask: Ask): Promise<Edit> {
+export async function addWatches(
+  services: Services,
+  scope: Scope,
+  inputs: readonly string[],
+  options: ReadOptions,
+): Promise<Edit> {
   requireFew(inputs);
   const { store, market, config } = services;
-  const today = ask.asOf ?? dateOf(services.now());
+  const today = options.asOf ?? dateOf(services.now());
   const profile = await store.criteria.profileOf(scope.space);
   const settings = applyProfile(config.settings, profile);
   const observe = observer(settings, config.providers);
@@ -72,10 +77,10 @@ export async function addWatches(services: Services, scope: Scope, inputs: reado
 
   const prepare = async (input: string): Promise<Entry> => {
     const { asset } = await market.resolve(input);
-    const reading = await readCompleted(services, asset, ask);
+    const reading = await readCompleted(services, asset, options);
     const refusal = typeof reading === 'string' ? undefined : typeNamed(asset.type).refusal?.(reading.snapshot.figures);
     if (refusal) throw notGraded(asset.symbol, refusal);
-    ask.progress?.(`Read ${++read} of ${inputs.length}`);
+    options.progress?.(`Read ${++read} of ${inputs.length}`);
     const { state } = advance({ firmOn: today }, observe(reading), today);
     const addedOn = state.latest?.date ?? today;
     return { asset, state, addedBy: scope.user, addedOn, addedScore: state.status?.held.score };

@@ -2,14 +2,14 @@ import swagger from '@fastify/swagger';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { jsonSchemaTransform, jsonSchemaTransformObject, validatorCompiler } from 'fastify-type-provider-zod';
 import { settingsFor } from '../discovery/choices.ts';
-import { ignoreDiskFull } from '../disk-full.ts';
-import { LIMITS } from '../limits.ts';
-import { packageVersion } from '../paths.ts';
-import { type Scope, TERMINAL } from '../scope.ts';
-import { dateOf, type IsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
+import { dateOf, type IsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
+import { type Scope, TERMINAL } from '../lib/scope.ts';
+import { ignoreDiskFull } from '../runtime/disk-full.ts';
+import { packageVersion } from '../runtime/paths.ts';
+import { noteCommand } from '../runtime/telemetry.ts';
 import type { Services } from '../services.ts';
-import { noteCommand } from '../telemetry.ts';
 import { HttpError } from './errors.ts';
 import { addRoutes, type ContextOf } from './routes.ts';
 import { type Caller, callerOf, signingKey } from './tokens.ts';
@@ -25,7 +25,7 @@ const scopeOf = ({ subject = '' }: Caller): Scope => ({
   isManager: async () => false,
 });
 
-async function takeTurn({ store, now }: Services, { id }: Caller, reply: FastifyReply): Promise<void> {
+async function enforceRateLimit({ store, now }: Services, { id }: Caller, reply: FastifyReply): Promise<void> {
   const limit = LIMITS.apiRequestsPerTokenMinute;
   const taking = store.counters.take(`api:${id}:${Math.floor(now() / MINUTE_MS)}`, limit, 2 * MINUTE_MS);
   if ((await taking.catch(ignoreDiskFull)) !== false) return;
@@ -47,7 +47,7 @@ function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array,
   // This comes before the body is read, so no one without a token can make the server parse anything.
   api.addHook('onRequest', async (request, reply) => {
     const caller = await callerOf(request.headers.authorization, key, services.now());
-    await takeTurn(services, caller, reply);
+    await enforceRateLimit(services, caller, reply);
     callers.set(request, caller);
   });
   api.addHook('onResponse', async ({ routeOptions }, { statusCode, elapsedTime }) =>

@@ -1,8 +1,8 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { showBytes } from '../input/files.ts';
-import { LIMITS } from '../limits.ts';
-import type { Log } from '../log.ts';
-import { type FailureCode, internalError, UserError } from '../scoring/errors.ts';
+import { type FailureCode, internalError, UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Log } from '../runtime/log.ts';
 
 /** Each status that the API answers with, and its `error.code`. */
 export const ERROR_CODES = {

@@ -1,8 +1,8 @@
 import { type FastifyInstance, fastify } from 'fastify';
-import { LIMITS } from '../limits.ts';
-import { asRequest, type Log, newRequestId } from '../log.ts';
-import type { IsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
+import type { IsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
+import { asRequest, type Log, newRequestId } from '../runtime/log.ts';
 import type { Services } from '../services.ts';
 import { addApi } from './api.ts';
 import { answerError, HttpError } from './errors.ts';

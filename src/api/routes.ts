@@ -1,24 +1,26 @@
 import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
-import type { ToolContext } from '../agent/tool.ts';
-import { regimeTool } from '../agent/tools/regime.ts';
-import { scoreTool } from '../agent/tools/score.ts';
-import { screenTool } from '../agent/tools/screen.ts';
-import { pastOf } from '../alerts/past.ts';
+import { gradeHistoryOf } from '../alerts/grade-history.ts';
 import { assess } from '../discovery/assess.ts';
 import { gradeSupplied, suppliedSchema } from '../discovery/supplied.ts';
 import { asText } from '../input/criteria.ts';
 import { reading } from '../input/values.ts';
-import { LIMITS } from '../limits.ts';
-import { dateOf, type IsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
-import { listed, quoted } from '../scoring/format.ts';
+import { scoreResultJson } from '../json/assets.ts';
+import { discoveryJson } from '../json/discovery.ts';
+import { monitorJson } from '../json/monitor.ts';
+import { regimeJson } from '../json/regime.ts';
+import { scoreJson } from '../json/score.ts';
+import { dateOf, type IsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed, quoted } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
-import { monitorJson } from '../wire/monitor.ts';
-import { resultJson } from '../wire/results.ts';
-import { scoreJson } from '../wire/score.ts';
+import { regimeTool } from '../tools/regime.ts';
+import { scoreTool } from '../tools/score.ts';
+import { screenTool } from '../tools/screen.ts';
+import type { ToolContext } from '../tools/tool.ts';
 import { criteriaSchema, discoverySchema, errorSchema, monitorSchema, regimeSchema, scoreSchema } from './schemas.ts';
 
 export type ContextOf = (request: FastifyRequest, asOf?: IsoDate) => Promise<ToolContext>;
@@ -62,7 +64,7 @@ const operation = (operationId: string, summary: string, answer: z.ZodType): Fas
   response: { 200: answer, '4xx': errorSchema, '5xx': errorSchema },
 });
 
-function noPast(error: unknown): string {
+function whyNoHistory(error: unknown): string {
   if (error instanceof UserError && (error.code === 'not_found' || error.code === 'unavailable')) return error.message;
   throw error;
 }
@@ -83,7 +85,7 @@ export function addRoutes(instance: FastifyInstance, services: Services, context
         value: reading(name, () => asText(value)),
       }));
       const args = { type: request.params.asset_type, region, sector, limit, strict, criteria };
-      return resultJson((await screenTool.run(args, await contextOf(request, as_of))).result);
+      return discoveryJson((await screenTool.run(args, await contextOf(request, as_of))).result);
     },
   );
 
@@ -93,7 +95,7 @@ export function addRoutes(instance: FastifyInstance, services: Services, context
     async (request) => {
       const { as_of, type = null } = request.query;
       const args = { symbol: request.params.symbol, type };
-      return resultJson((await scoreTool.run(args, await contextOf(request, as_of))).result);
+      return scoreResultJson((await scoreTool.run(args, await contextOf(request, as_of))).result);
     },
   );
 
@@ -104,15 +106,15 @@ export function addRoutes(instance: FastifyInstance, services: Services, context
       const context = await contextOf(request, request.query.as_of);
       const { scope, settings } = context;
       const now = await assess(services.market, request.params.symbol, request.query.type, settings, context);
-      const past = await pastOf(services, scope, request.params.symbol, now.snapshot.asset.type, context).catch(noPast);
-      return monitorJson(now, past);
+      const gradeHistory = await gradeHistoryOf(services, scope, now.snapshot.asset, context).catch(whyNoHistory);
+      return monitorJson(now, gradeHistory);
     },
   );
 
   api.get(
     '/regime',
     { schema: { ...operation('regime', 'The market regime', regimeSchema), querystring: queryOf({}) } },
-    async (request) => resultJson((await regimeTool.run({}, await contextOf(request, request.query.as_of))).result),
+    async (request) => regimeJson((await regimeTool.run({}, await contextOf(request, request.query.as_of))).result),
   );
 
   api.post(

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { describeRange } from '../input/criteria.ts';
-import { LIMITS } from '../limits.ts';
+import type { DiscoveryJson } from '../json/discovery.ts';
+import type { MonitorJson } from '../json/monitor.ts';
+import type { RegimeJson } from '../json/regime.ts';
+import type { ScoreJson } from '../json/score.ts';
+import { LIMITS } from '../lib/limits.ts';
 import { GRADES } from '../scoring/grades.ts';
 import { REGIMES } from '../scoring/regime.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 import { PREFERENCES } from '../scoring/settings.ts';
-import type { DiscoveryJson } from '../wire/discovery.ts';
-import type { MonitorJson } from '../wire/monitor.ts';
-import type { RegimeJson } from '../wire/results.ts';
-import type { ScoreJson } from '../wire/score.ts';
 import { ERROR_CODES } from './errors.ts';
 
 const [text, number, flag] = [z.string(), z.number(), z.boolean()];

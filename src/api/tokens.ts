@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import type { Config } from '../config.ts';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
 import { HttpError } from './errors.ts';
 
 const PERMISSION = 'discovery';

@@ -1,13 +1,13 @@
-import { setImmediate as breathe } from 'node:timers/promises';
-import { groupBy } from '../collections.ts';
-import { LIMITS } from '../limits.ts';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
+import { groupBy } from '../lib/collections.ts';
+import type { IsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { count } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
 import { isOutage } from '../market/market.ts';
-import type { Ask, Asset } from '../market/provider.ts';
+import type { Asset, ReadOptions } from '../market/provider.ts';
 import type { FilesProvider } from '../market/providers/files/files.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
-import type { IsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
-import { count } from '../scoring/format.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
@@ -31,7 +31,7 @@ const runners: WeakMap<Services, Runner> = new WeakMap();
 const filesOf = ({ market }: Services): FilesProvider | undefined =>
   market.providers.find((provider): provider is FilesProvider => provider.name === 'files');
 
-export function closedBy({ now }: Services, type: string, { asOf }: Ask): IsoDate {
+export function closedBy({ now }: Services, type: string, { asOf }: ReadOptions): IsoDate {
   const completed = lastCompletedDay(type, now());
   return asOf && asOf < completed ? asOf : completed;
 }
@@ -46,15 +46,21 @@ export function requireFew(amount: number): void {
     throw new UserError(`A backtest takes at most ${LIMITS.backtestSymbols} assets, and this has ${count(amount)}.`);
 }
 
-function inFolder(services: Services, files: FilesProvider, plan: Plan, ask: Ask, symbols?: string[]): Promise<Study> {
-  const runner = runners.get(services) ?? new Runner(services.wiring.closed);
+function inFolder(
+  services: Services,
+  files: FilesProvider,
+  plan: Plan,
+  options: ReadOptions,
+  symbols?: string[],
+): Promise<Study> {
+  const runner = runners.get(services) ?? new Runner(services.deps.closed);
   runners.set(services, runner);
   const job = { ...plan, path: files.data.folder.path, symbols };
-  return runner.run(job, files.data.stamp(typeNamed(plan.type)), ask.progress);
+  return runner.run(job, files.data.stamp(typeNamed(plan.type)), options.progress);
 }
 
 /** Every asset of one type in the `files` folder. */
-export function studyUniverse(services: Services, request: StudyRequest, ask: Ask): Promise<Study> {
+export function studyUniverse(services: Services, request: StudyRequest, options: ReadOptions): Promise<Study> {
   const files = filesOf(services);
   if (!files) {
     throw new UserError(
@@ -65,31 +71,36 @@ export function studyUniverse(services: Services, request: StudyRequest, ask: As
   const has = (name: string): boolean => files.data.folder.stamp(`${name}/prices`) !== '';
   const type = request.type ?? ['stock', 'crypto'].find(has) ?? 'stock';
   if (!has(type)) throw new UserError(`The files hold no price history of ${typeNamed(type).labels[1]}.`, 'not_found');
-  return inFolder(services, files, { ...request, type, closedBy: closedBy(services, type, ask) }, ask);
+  return inFolder(services, files, { ...request, type, closedBy: closedBy(services, type, options) }, options);
 }
 
 /** On this thread, since the providers live here. It gives way to other work after each asset. */
-async function onProviders(services: Services, assets: readonly Asset[], plan: Plan, ask: Ask): Promise<Study> {
+async function onProviders(
+  services: Services,
+  assets: readonly Asset[],
+  plan: Plan,
+  options: ReadOptions,
+): Promise<Study> {
   const members: Member[] = [];
   const missing: string[] = [];
   const outages = new Set<string>();
   for (const [i, asset] of assets.entries()) {
-    if (services.wiring.closed.aborted) throw stopped();
-    ask.progress?.(`Fetching ${asset.symbol}, ${i + 1} of ${assets.length}`);
+    if (services.deps.closed.aborted) throw stopped();
+    options.progress?.(`Fetching ${asset.symbol}, ${i + 1} of ${assets.length}`);
     const timeline = await services.market.timeline(asset, {}).catch((error: unknown) => {
       if (!isOutage(error)) throw error;
       outages.add(error.message);
     });
     if (timeline) members.push({ ...timeline, asset });
     else missing.push(asset.symbol);
-    await breathe();
+    await yieldToEventLoop();
   }
   if (members.length < 2 && outages.size > 0) throw new UserError([...outages].join(' '), 'unavailable');
   const end = lastClose(members, plan.closedBy);
   const samples: Sample[] = [];
   for (const member of members) {
     samples.push(sampleOf(member, plan, end));
-    await breathe();
+    await yieldToEventLoop();
   }
   const study = studyOf(samples, plan, end);
   if (missing.length > 0) study.warnings.push(`Left out, with no price history: ${someOf(missing)}.`, ...outages);
@@ -101,7 +112,7 @@ export async function studyAssets(
   services: Services,
   given: readonly Asset[],
   request: StudyRequest,
-  ask: Ask,
+  options: ReadOptions,
 ): Promise<Study> {
   const distinct = [...new Map(given.map((asset) => [asset.id, asset])).values()];
   const byType = groupBy(
@@ -118,12 +129,12 @@ export async function studyAssets(
       `A backtest compares ${many} with each other, so it needs at least two. For one asset, use /history.`,
     );
   }
-  const plan = { ...request, type, closedBy: closedBy(services, type, ask) };
+  const plan = { ...request, type, closedBy: closedBy(services, type, options) };
   const files = filesOf(services);
   const symbols = assets.map(({ symbol }) => symbol);
   const study = await (files && services.market.providers.every((each) => each === files || !each.timeline)
-    ? inFolder(services, files, plan, ask, symbols)
-    : onProviders(services, assets, plan, ask));
+    ? inFolder(services, files, plan, options, symbols)
+    : onProviders(services, assets, plan, options));
   const others = distinct.filter((asset) => asset.type !== type).map(({ symbol }) => symbol);
   if (others.length === 0) return study;
   return { ...study, warnings: [`Left out, as not ${many}: ${someOf(others)}.`, ...study.warnings] };

@@ -1,8 +1,7 @@
-import type { Macro } from '../market/provider.ts';
+import { count } from '../lib/format.ts';
 import { DataSet, describeBadRows } from '../market/providers/files/data-set.ts';
 import { Folder } from '../market/providers/files/folder.ts';
-import type { IsoDate } from '../scoring/dates.ts';
-import { count } from '../scoring/format.ts';
+import { timelinesOf } from '../market/providers/files/timelines.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Plan, Study } from './result.ts';
 import { lastClose, type Member, sampleOf } from './sample.ts';
@@ -21,29 +20,13 @@ export function studyFolder(job: FolderJob, progress: (text: string) => void): S
   const type = typeNamed(job.type);
   progress(`Reading the files on ${type.labels[1]}`);
   const data = new DataSet(new Folder(job.path));
-  const measure = data.measurer(type);
-  const origin = { provider: 'files', warnings: describeBadRows(data.badRows(type)) };
-  const macros = new Map<IsoDate, Macro>();
-  const macroAt = (date: IsoDate): Macro => macros.get(date) ?? (macros.set(date, data.macro(date)).get(date) as Macro);
-  const [{ rows }, prices] = [data.assets(type), data.prices(type)];
-
+  const timelineOf = timelinesOf(data, type, { provider: 'files', warnings: describeBadRows(data.badRows(type)) });
   const members: Member[] = [];
   const unpriced: string[] = [];
-  for (const symbol of job.symbols ?? rows.keys()) {
-    const [row, closes] = [rows.get(symbol), prices.closes.get(symbol)];
-    if (!row || !closes) {
-      unpriced.push(symbol);
-      continue;
-    }
-    members.push({
-      asset: row.asset,
-      prices: { closes, currency: row.currency },
-      inUniverseFrom: row.inUniverseFrom,
-      at: (date) => {
-        const snapshot = measure(row, date);
-        return snapshot && { snapshot, macro: macroAt(date), origin };
-      },
-    });
+  for (const symbol of job.symbols ?? data.assets(type).rows.keys()) {
+    const member = timelineOf(symbol);
+    if (member) members.push(member);
+    else unpriced.push(symbol);
   }
   const end = lastClose(members, job.closedBy);
   const samples = members.map((member, i) => {

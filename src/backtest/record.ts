@@ -1,9 +1,9 @@
-import { groupBy } from '../collections.ts';
 import type { Screen } from '../discovery/screen.ts';
+import { groupBy } from '../lib/collections.ts';
+import { shiftMonths, toDay } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
 import { isOutage } from '../market/market.ts';
-import type { Ask, Asset, Prices } from '../market/provider.ts';
-import { shiftMonths, toDay } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
+import type { Asset, Prices, ReadOptions } from '../market/provider.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
 import { lastDay, type Series } from '../scoring/series.ts';
 import type { Services } from '../services.ts';
@@ -44,10 +44,15 @@ interface Called {
   prices?: Prices;
 }
 
-async function fetchPrices(services: Services, called: Called[], ask: Ask, warnings: Set<string>): Promise<void> {
+async function fetchPrices(
+  services: Services,
+  called: Called[],
+  options: ReadOptions,
+  warnings: Set<string>,
+): Promise<void> {
   for (const [i, each] of called.entries()) {
-    if (services.wiring.closed.aborted) throw stopped();
-    ask.progress?.(`Fetching ${each.asset.symbol}, ${i + 1} of ${called.length}`);
+    if (services.deps.closed.aborted) throw stopped();
+    options.progress?.(`Fetching ${each.asset.symbol}, ${i + 1} of ${called.length}`);
     each.prices = await services.market.prices(each.asset, {}).catch((error: unknown) => {
       if (!isOutage(error)) throw error;
       return void warnings.add(error.message);
@@ -99,10 +104,10 @@ function typeRecord(type: string, called: Called[], index: Series, until: string
 export async function recordOf(
   services: Services,
   { type, from = '', to }: Period & { type?: string },
-  ask: Ask,
+  options: ReadOptions,
 ): Promise<RecordResult> {
   const calls = (await services.store.calls.all()).filter(
-    ({ date }) => date >= from && date <= (to ?? date) && date <= (ask.asOf ?? date),
+    ({ date }) => date >= from && date <= (to ?? date) && date <= (options.asOf ?? date),
   );
   const called = [...groupBy(calls, (call) => call.asset_id).values()]
     .map((own): Called => ({ asset: JSON.parse((own.at(-1) as Call).asset), dates: own.map(({ date }) => date) }))
@@ -111,10 +116,10 @@ export async function recordOf(
   const index = await services.market.index();
   if (!index) throw new UserError('No data provider has the history of the S&P 500 to compare with.', 'not_found');
   const warnings = new Set<string>();
-  await fetchPrices(services, called, ask, warnings);
+  await fetchPrices(services, called, options, warnings);
   const types = TYPE_NAMES.flatMap((name) => {
     const own = called.filter(({ asset }) => asset.type === name);
-    return own.length > 0 ? typeRecord(name, own, index, closedBy(services, name, ask), warnings) : [];
+    return own.length > 0 ? typeRecord(name, own, index, closedBy(services, name, options), warnings) : [];
   });
   return { kind: 'backtest', mode: 'record', types, warnings: [...warnings] };
 }

@@ -1,4 +1,4 @@
-import type { IsoDate } from '../scoring/dates.ts';
+import type { IsoDate } from '../lib/dates.ts';
 import type { Regime } from '../scoring/regime.ts';
 import type { Settings } from '../scoring/settings.ts';
 

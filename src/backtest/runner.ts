@@ -1,7 +1,7 @@
-import { LIMITS } from '../limits.ts';
-import { Lru } from '../lru.ts';
-import { UserError } from '../scoring/errors.ts';
-import { inThread, type Progress } from '../thread.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
+import { Lru } from '../lib/lru.ts';
+import { inThread, type Progress } from '../runtime/thread.ts';
 import type { FolderJob } from './folder.ts';
 import type { Study } from './result.ts';
 

@@ -1,6 +1,6 @@
 import { gradeReading } from '../discovery/assess.ts';
+import { fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import type { Asset, Timeline } from '../market/provider.ts';
-import { fromDay, type IsoDate, toDay } from '../scoring/dates.ts';
 import type { Outcome } from '../scoring/grade.ts';
 import { likelySplit } from '../scoring/indicators.ts';
 import { type Regime, regimeOf } from '../scoring/regime.ts';
@@ -9,12 +9,12 @@ import { lastDay, upTo } from '../scoring/series.ts';
 import type { Band, Horizon, Plan } from './result.ts';
 import { byHorizon, type Held, hold, isPriced, monthEnd, monthOf } from './summary.ts';
 
-export interface Member extends Omit<Timeline, 'dates'> {
+export interface Member extends Timeline {
   asset: Asset;
 }
 
 /** One asset at one month's end. Only `held` rests on anything later. */
-export interface Mark {
+export interface MonthlyGrade {
   symbol: string;
   month: number;
   regime: Regime;
@@ -26,7 +26,7 @@ export interface Mark {
 export interface Sample {
   member: Member;
   /** Oldest first. */
-  marks: Mark[];
+  grades: MonthlyGrade[];
   /** The dates of moves within its holdings that look like splits which the source did not adjust for. */
   splits: IsoDate[];
   sources: string[];
@@ -52,7 +52,7 @@ export function sampleOf(member: Member, plan: Plan, end: number): Sample {
   const type = typeNamed(asset.type);
   const starts = [plan.from, inUniverseFrom].flatMap((date) => (date ? toDay(date) : []));
   const last = Math.min(end, plan.to ? toDay(plan.to) : end);
-  const marks: Mark[] = [];
+  const grades: MonthlyGrade[] = [];
   const [splits, sources, warnings] = [new Set<IsoDate>(), new Set<string>(), new Set<string>()];
   for (let month = monthOf(Math.max(closes.days[0] ?? end, ...starts)); monthEnd(month) <= last; month++) {
     const day = monthEnd(month);
@@ -60,7 +60,7 @@ export function sampleOf(member: Member, plan: Plan, end: number): Sample {
     // What is never graded, such as a stablecoin, is no part of the universe.
     if (!reading || type.refusal?.(reading.snapshot.figures)) continue;
     const outcome = gradeReading(reading, plan.settings);
-    marks.push({
+    grades.push({
       symbol: asset.symbol,
       month,
       regime: regimeOf(reading.macro.indicators),
@@ -76,5 +76,5 @@ export function sampleOf(member: Member, plan: Plan, end: number): Sample {
     const split = likelySplit(upTo(closes, monthEnd(Math.min(month + 12, monthOf(end + 1) - 1))));
     if (split && toDay(split) > day) splits.add(split);
   }
-  return { member, marks, splits: [...splits], sources: [...sources], warnings: [...warnings] };
+  return { member, grades, splits: [...splits], sources: [...sources], warnings: [...warnings] };
 }

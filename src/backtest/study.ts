@@ -1,12 +1,12 @@
-import { groupBy, unique } from '../collections.ts';
-import { fromDay } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
-import { count, listed } from '../scoring/format.ts';
+import { groupBy, unique } from '../lib/collections.ts';
+import { fromDay } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { count, listed } from '../lib/format.ts';
 import { REGIMES } from '../scoring/regime.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import { mean, median, sum } from '../scoring/statistics.ts';
 import { BANDS, type Band, type Group, HORIZONS, type Horizon, type Plan, type Spells, type Study } from './result.ts';
-import type { Mark, Sample } from './sample.ts';
+import type { MonthlyGrade, Sample } from './sample.ts';
 import { byHorizon, monthEnd, summarize, type Trial } from './summary.ts';
 
 const NAMED = 5;
@@ -19,7 +19,7 @@ export function someOf(names: readonly string[]): string {
 }
 
 /** `aPlus` holds each asset's marks together, oldest first. */
-function spellsOf(aPlus: readonly Mark[], lastMonth: number): Spells | undefined {
+function spellsOf(aPlus: readonly MonthlyGrade[], lastMonth: number): Spells | undefined {
   const lengths: number[] = [];
   for (const [i, { symbol, month }] of aPlus.entries()) {
     const before = aPlus[i - 1];
@@ -32,8 +32,8 @@ function spellsOf(aPlus: readonly Mark[], lastMonth: number): Spells | undefined
   return { count: lengths.length, from, median: middle, longest: lengths.reduce((a, b) => Math.max(a, b)), open };
 }
 
-function outlierOf(marks: readonly Mark[]): Study['outlier'] {
-  const assets = [...groupBy(marks, ({ symbol }) => symbol)].map(([symbol, own]) => {
+function outlierOf(grades: readonly MonthlyGrade[]): Study['outlier'] {
+  const assets = [...groupBy(grades, ({ symbol }) => symbol)].map(([symbol, own]) => {
     const returns = own.flatMap(({ held }) => held[6]?.return ?? []);
     return { symbol, returns, weight: sum(returns.map(Math.abs)) };
   });
@@ -42,9 +42,9 @@ function outlierOf(marks: readonly Mark[]): Study['outlier'] {
   return found && { symbol: found.symbol, return: found.returns.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)) };
 }
 
-function warningsOf(samples: readonly Sample[], marks: readonly Mark[]): string[] {
+function warningsOf(samples: readonly Sample[], grades: readonly MonthlyGrade[]): string[] {
   const cut = unique(
-    marks.filter(({ held }) => HORIZONS.some((horizon) => held[horizon]?.cutShort)).map(({ symbol }) => symbol),
+    grades.filter(({ held }) => HORIZONS.some((horizon) => held[horizon]?.cutShort)).map(({ symbol }) => symbol),
   );
   const splits = samples.flatMap(({ member, splits }) => splits.map((date) => `${member.asset.symbol} on ${date}`));
   const currencies = unique(samples.map(({ member }) => member.prices.currency));
@@ -62,15 +62,15 @@ function tooLittleHistory({ type, from, to }: Plan, lack: string): UserError {
 }
 
 /** The months that can say something: those with a firm grade, and another asset to compare it with. */
-function usableMonths(samples: readonly Sample[], plan: Plan): Map<number, Mark[]> {
+function usableMonths(samples: readonly Sample[], plan: Plan): Map<number, MonthlyGrade[]> {
   const months = [
     ...groupBy(
-      samples.flatMap(({ marks }) => marks),
+      samples.flatMap(({ grades }) => grades),
       ({ month }) => month,
     ),
-  ].filter(([, marks]) => marks.length > 1);
+  ].filter(([, grades]) => grades.length > 1);
   if (months.length === 0) throw tooLittleHistory(plan, 'at no month end were two of them listed and priced');
-  const firm = months.filter(([, marks]) => marks.some(({ band }) => band !== 'unrated'));
+  const firm = months.filter(([, grades]) => grades.some(({ band }) => band !== 'unrated'));
   if (firm.length > 0) return new Map(firm);
   const needs = plan.type === 'crypto' ? 'market caps and volumes' : 'figures, such as four years of statements';
   throw tooLittleHistory(plan, `no month end has a firm grade, which takes 200 closes and past ${needs}`);
@@ -79,27 +79,27 @@ function usableMonths(samples: readonly Sample[], plan: Plan): Map<number, Mark[
 /** Sets each grade's returns against those of the whole universe from the same month. */
 export function studyOf(samples: readonly Sample[], plan: Plan, end: number): Study {
   const months = usableMonths(samples, plan);
-  const marks = samples.flatMap((sample) => sample.marks.filter(({ month }) => months.has(month)));
+  const grades = samples.flatMap((sample) => sample.grades.filter(({ month }) => months.has(month)));
   const benchmarks = new Map(
     [...months].map(([month, all]) => [
       month,
       byHorizon((horizon) => mean(all.flatMap(({ held }) => held[horizon]?.return ?? []))),
     ]),
   );
-  const trialsOf = (some: readonly Mark[], horizon: Horizon): Trial[] =>
+  const trialsOf = (some: readonly MonthlyGrade[], horizon: Horizon): Trial[] =>
     some.flatMap(({ month, held: { [horizon]: held } }) =>
       held ? { ...held, month, benchmark: benchmarks.get(month)?.[horizon] as number } : [],
     );
-  const groupOf = (some: readonly Mark[]): Group => ({
+  const groupOf = (some: readonly MonthlyGrade[]): Group => ({
     count: some.length,
     assets: new Set(some.map(({ symbol }) => symbol)).size,
     forward: byHorizon((horizon) => summarize(trialsOf(some, horizon), horizon)),
   });
 
-  const universe = groupOf(marks);
+  const universe = groupOf(grades);
   if (!universe.forward[6])
     throw tooLittleHistory(plan, `prices end on ${fromDay(end)}, under 6 months after the first grade`);
-  const byBand = groupBy(marks, ({ band }) => band);
+  const byBand = groupBy(grades, ({ band }) => band);
   const bands = Object.fromEntries(BANDS.map((band) => [band, groupOf(byBand.get(band) ?? [])])) as Record<Band, Group>;
   const aPlus = byBand.get('A+') ?? [];
   const winners = ({ forward }: Group, horizon: Horizon): number =>
@@ -120,12 +120,12 @@ export function studyOf(samples: readonly Sample[], plan: Plan, end: number): St
       winners(universe, horizon) > 0 ? winners(bands['A+'], horizon) / winners(universe, horizon) : undefined,
     ),
     spells: spellsOf(aPlus, last),
-    outlier: outlierOf(marks),
+    outlier: outlierOf(grades),
     leaders: [...groupBy(aPlus, ({ symbol }) => symbol)]
       .map(([symbol, own]) => ({ symbol, months: own.length }))
       .sort((a, b) => b.months - a.months || (a.symbol < b.symbol ? -1 : 1))
       .slice(0, NAMED),
-    warnings: warningsOf(samples, marks),
+    warnings: warningsOf(samples, grades),
     sources: unique(samples.flatMap(({ sources }) => sources)),
   };
 }

@@ -1,12 +1,12 @@
-import type { Delivery } from '../alerts/courier.ts';
-import type { Finding } from '../finding.ts';
+import type { Delivery } from '../alerts/outbox-sender.ts';
+import type { Diagnostic } from '../lib/diagnostic.ts';
 import type { Page } from './pages.ts';
 
 /** The way back to one caller. */
-export interface Outlet {
-  /** Calls come at most every two seconds, and never once a page is shown. An outlet may drop them. */
+export interface ReplyTarget {
+  /** Calls come at most every two seconds, and never once a page is shown. A reply target may drop them. */
   progress(text: string): Promise<void>;
-  /** The first call posts the page, and later ones replace it. An outlet may drop one that is not `final`. */
+  /** The first call posts the page, and later ones replace it. A reply target may drop one that is not `final`. */
   show(page: Page, final: boolean): Promise<void>;
   /** To the caller alone, in place of any progress shown. */
   fail(page: Page): Promise<void>;
@@ -26,7 +26,7 @@ export interface Post {
 /** `refused`: the platform will never take this message, though it may take another. */
 export type Posted = Delivery | { kind: 'refused'; reason: string };
 
-export type { Finding };
+export type { Diagnostic };
 
 /** What a platform tells the app, besides commands. Spaces are named as in `Scope.space`. */
 export interface SpaceEvents {
@@ -48,6 +48,6 @@ export interface Adapter {
   /** One attempt, over REST alone, so it needs no `start`. It never rejects. */
   post(post: Post): Promise<Posted>;
   /** Checks the set-up over REST alone, and changes nothing. */
-  check(): Promise<Finding[]>;
+  check(): Promise<Diagnostic[]>;
   fits(page: Page): boolean;
 }

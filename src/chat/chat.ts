@@ -1,19 +1,19 @@
 import type { Analysis, Analyst } from '../agent/analyst.ts';
-import type { Result } from '../agent/results.ts';
-import type { ToolContext, Upload } from '../agent/tool.ts';
 import { settingsFor } from '../discovery/choices.ts';
-import { diskFullError, isDiskFull } from '../disk-full.ts';
-import { LIMITS } from '../limits.ts';
-import { asRequest, newRequestId } from '../log.ts';
-import type { Scope } from '../scope.ts';
-import { dateOf, type IsoDate } from '../scoring/dates.ts';
-import { internalError, UserError } from '../scoring/errors.ts';
-import { count } from '../scoring/format.ts';
+import { dateOf, type IsoDate } from '../lib/dates.ts';
+import { internalError, UserError } from '../lib/errors.ts';
+import { count } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Scope } from '../lib/scope.ts';
+import { diskFullError, isDiskFull } from '../runtime/disk-full.ts';
+import { asRequest, newRequestId } from '../runtime/log.ts';
+import { noteCommand, type Outcome, secondsSince } from '../runtime/telemetry.ts';
 import type { Services } from '../services.ts';
-import { noteCommand, type Outcome, secondsSince } from '../telemetry.ts';
+import type { Result } from '../tools/results.ts';
+import type { ToolContext, Upload } from '../tools/tool.ts';
 import { type Card, card, lines } from './card.ts';
-import { cardOf } from './cards/index.ts';
 import { type Invocation, parseInvocation, type Structured, textOf } from './invocation.ts';
+import { cardOf } from './presenters.ts';
 
 export interface Request {
   /** Marks every log line of this request. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Log } from '../log.ts';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
+import type { Log } from '../runtime/log.ts';
 import type { Adapter } from './adapter.ts';
 
 const FIRST_PAUSE_MS = 2000;

@@ -1,8 +1,8 @@
-import type { Upload } from '../agent/tool.ts';
 import { readCapped, tooLarge } from '../input/files.ts';
-import { LIMITS } from '../limits.ts';
-import { UserError } from '../scoring/errors.ts';
-import { quoted } from '../scoring/format.ts';
+import { UserError } from '../lib/errors.ts';
+import { quoted } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Upload } from '../tools/tool.ts';
 
 /** Where a platform keeps its users' files. */
 export interface FileSource {

@@ -1,20 +1,19 @@
-import type { Upload } from '../agent/tool.ts';
-import { DISK_FULL, isDiskFull } from '../disk-full.ts';
-import { LIMITS } from '../limits.ts';
-import type { Scope } from '../scope.ts';
-import { UserError } from '../scoring/errors.ts';
-import type { Outlet } from './adapter.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Scope } from '../lib/scope.ts';
+import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
+import { yieldInOrder } from '../runtime/event-loop.ts';
+import type { Upload } from '../tools/tool.ts';
+import type { ReplyTarget } from './adapter.ts';
 import { type Card, errorCard, lines } from './card.ts';
 import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
-import { isPageTurn, Pager } from './pager.ts';
+import { isPageButton, Pager } from './pager.ts';
 import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
-import { ownTurn } from './turns.ts';
+import { presenterOf } from './presenters.ts';
 
 /** Slack redelivers an event for about five minutes. */
 const CLAIM_MS = 3_600_000;
 const PROGRESS_EVERY_MS = 2000;
-/** The results that have a chart. It is known here so that the renderer loads only for them. */
-const CHARTED: ReadonlySet<string> = new Set(['score', 'compare', 'regime', 'history', 'backtest']);
 
 /** What a mention or a direct message asks for: a command if it starts with a slash, else a question. */
 function messageCommand(text: string): string {
@@ -81,21 +80,21 @@ export class Messenger {
    * `event` is the platform's id for what happened. However often it arrives, and wherever, it is answered once.
    * A `warning` heads the answer, or the error.
    */
-  command(event: string, request: Request, outlet: Outlet, warning?: string): Promise<void> {
-    return this.#once(event, request.scope, outlet, () => this.#run(request, outlet, warning));
+  command(event: string, request: Request, target: ReplyTarget, warning?: string): Promise<void> {
+    return this.#once(event, request.scope, target, () => this.#run(request, target, warning));
   }
 
-  /** For a page turn (see `isPageTurn`) the outlet must replace the button's message; otherwise it posts anew. */
-  press(event: string, id: string, scope: Scope, outlet: Outlet): Promise<void> {
-    return this.#once(event, scope, outlet, async () => {
-      if (isPageTurn(id)) await outlet.show(await this.#pager.turn(id, scope), true);
+  /** For a page turn (see `isPageButton`) the reply target must replace the button's message; otherwise it posts anew. */
+  press(event: string, id: string, scope: Scope, target: ReplyTarget): Promise<void> {
+    return this.#once(event, scope, target, async () => {
+      if (isPageButton(id)) await target.show(await this.#pager.pageOf(id, scope), true);
       else {
         const request = requestOf(await this.#pager.commandOf(id), scope);
         if (request.invocation instanceof UserError) throw request.invocation;
-        // The outlet is as public as the message that was pressed, and that can no longer be changed.
+        // The reply target is as public as the message that was pressed, and that can no longer be changed.
         if (request.scope.private && !scope.private)
           throw new UserError('That answer is private. Type the command instead.');
-        await this.#run(request, outlet);
+        await this.#run(request, target);
       }
     });
   }
@@ -125,7 +124,7 @@ export class Messenger {
     }
   }
 
-  #once(event: string, scope: Scope, outlet: Outlet, work: () => Promise<void>): Promise<void> {
+  #once(event: string, scope: Scope, target: ReplyTarget, work: () => Promise<void>): Promise<void> {
     const { store, log, now } = this.#chat.services;
     // A database that cannot be written must not silence the bot: then an answer twice is better than none.
     const take = (key: string, limit: number, keepMs: number): Promise<boolean> =>
@@ -134,7 +133,7 @@ export class Messenger {
         return true;
       });
     const guarded = async (): Promise<void> => {
-      await ownTurn();
+      await yieldInOrder();
       try {
         if (!(await take(`event:${scope.platform}:${event}`, 1, CLAIM_MS))) return;
         if (
@@ -147,7 +146,7 @@ export class Messenger {
         await work();
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
-        await outlet.fail(this.#errorPage(error));
+        await target.fail(this.#errorPage(error));
       }
     };
     const running: Promise<void> = guarded()
@@ -167,14 +166,14 @@ export class Messenger {
     }
   }
 
-  async #run(request: Request, outlet: Outlet, warning?: string): Promise<void> {
+  async #run(request: Request, target: ReplyTarget, warning?: string): Promise<void> {
     const { scope } = request;
     let status: string | undefined;
     let sending: Promise<void> = Promise.resolve();
     const ticker = setInterval(() => {
       const text = status;
       status = undefined;
-      if (text) sending = sending.then(() => outlet.progress(text)).catch(() => undefined);
+      if (text) sending = sending.then(() => target.progress(text)).catch(() => undefined);
     }, PROGRESS_EVERY_MS);
     // Progress that is still on its way must not land on top of the answer.
     const endProgress = (): Promise<void> => {
@@ -182,7 +181,7 @@ export class Messenger {
       return sending;
     };
     const send = (page: Page, final: boolean): Promise<void> =>
-      outlet.show(page, final).catch((err: unknown) => {
+      target.show(page, final).catch((err: unknown) => {
         if (err instanceof UserError) throw err;
         this.#chat.services.log.warn({ err }, 'an answer could not be sent');
         throw new UnsentAnswer();
@@ -195,11 +194,11 @@ export class Messenger {
       },
       show: async (answer) => {
         await endProgress();
-        await ownTurn();
+        await yieldInOrder();
         const first = await this.#firstPage(warned(answer.card, warning), scope);
         const page: Page = { ...first, document: documentOf(answer, scope) };
         if (!drawn || drawn.result !== answer.result) {
-          const charted = answer.result !== undefined && CHARTED.has(answer.result.kind);
+          const charted = answer.result !== undefined && presenterOf(answer.result).chart !== undefined;
           // The card does not wait for its chart.
           await send(page, answer.final && !charted);
           drawn = { result: answer.result, picture: charted ? await this.#draw(answer) : undefined };
@@ -209,7 +208,7 @@ export class Messenger {
       },
       fail: async (error) => {
         await endProgress();
-        await outlet.fail(this.#errorPage(error, warning));
+        await target.fail(this.#errorPage(error, warning));
       },
     };
     status = 'Working on it';

@@ -4,8 +4,8 @@ import { COMMANDS } from '../../commands/index.ts';
 import { optionsOf } from '../../commands/options.ts';
 import { isPreference, ownersOf } from '../input/criteria.ts';
 import { didYouMean } from '../input/spelling.ts';
-import { UserError } from '../scoring/errors.ts';
-import { listed, quoted } from '../scoring/format.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed, quoted } from '../lib/format.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 
 /** Words that people use for a subcommand. They are only suggested, since a guess could change what is stored. */

@@ -1,9 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { LIMITS } from '../limits.ts';
+import { DAY_MS } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Scope } from '../lib/scope.ts';
 import type { Vault } from '../portfolio/vault.ts';
-import type { Scope } from '../scope.ts';
-import { DAY_MS } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
 import type { Services } from '../services.ts';
 import { type Cache, privateCards } from '../store/cache.ts';
 import type { Card } from './card.ts';
@@ -11,9 +11,9 @@ import { type Fits, type Page, paginate } from './pages.ts';
 
 const LONGEST_ID = 100;
 const KEEP_MS = LIMITS.buttonDays * DAY_MS;
-const [COMMAND, STORED_COMMAND, TURN] = ['c:', 's:', 'p:'];
+const [COMMAND, STORED_COMMAND, PAGE] = ['c:', 's:', 'p:'];
 
-export const isPageTurn = (id: string): boolean => id.startsWith(TURN);
+export const isPageButton = (id: string): boolean => id.startsWith(PAGE);
 
 const expired = (): UserError => new UserError('That button has expired. Run the command again.', 'not_found');
 
@@ -48,7 +48,7 @@ export class Pager {
     const buttons = await Promise.all(
       card.buttons.map(async ({ label, command }) => ({ label, id: await this.#idOf(command) })),
     );
-    return paginate(card, buttons, this.#fits, (page) => `${TURN}${key}:${page}`);
+    return paginate(card, buttons, this.#fits, (page) => `${PAGE}${key}:${page}`);
   }
 
   /**
@@ -65,7 +65,7 @@ export class Pager {
     return pages[0] as Page;
   }
 
-  async turn(id: string, { channel, user }: Scope): Promise<Page> {
+  async pageOf(id: string, { channel, user }: Scope): Promise<Page> {
     const [, key = '', index] = id.split(':');
     const { value: stored } =
       (await this.#cache.get<Card | string>(privateCards(user) + key)) ??

@@ -109,8 +109,13 @@ function frameOf(card: Card, buttons: Page['buttons']): Page {
 /** More than this is a long scroll on a phone, even where it would fit. */
 const MOST_ROWS = 40;
 
-/** Splits a card between rows. `turnId` names the button that leads to a page. */
-export function paginate(card: Card, buttons: Page['buttons'], fits: Fits, turnId: (page: number) => string): Page[] {
+/** Splits a card between rows. `pageButtonId` names the button that leads to a page. */
+export function paginate(
+  card: Card,
+  buttons: Page['buttons'],
+  fits: Fits,
+  pageButtonId: (page: number) => string,
+): Page[] {
   const whole = frameOf(card, buttons);
   const small = (sections: readonly Section[]): boolean =>
     sections.reduce((sum, { rows }) => sum + rows.length, 0) <= MOST_ROWS;
@@ -121,8 +126,8 @@ export function paginate(card: Card, buttons: Page['buttons'], fits: Fits, turnI
     sections,
     footer: [`Page ${index + 1} of ${pages}`, ...whole.footer],
     buttons: [
-      ...(index > 0 ? [{ label: '◀ Previous', id: turnId(index - 1) }] : []),
-      ...(index < pages - 1 ? [{ label: 'Next ▶', id: turnId(index + 1) }] : []),
+      ...(index > 0 ? [{ label: '◀ Previous', id: pageButtonId(index - 1) }] : []),
+      ...(index < pages - 1 ? [{ label: 'Next ▶', id: pageButtonId(index + 1) }] : []),
       ...whole.buttons,
     ],
   });

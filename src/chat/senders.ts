@@ -1,4 +1,4 @@
-import type { Delivery, Message, Senders } from '../alerts/courier.ts';
+import type { Delivery, Message, Senders } from '../alerts/outbox-sender.ts';
 import type { Services } from '../services.ts';
 import type { Adapter, Posted } from './adapter.ts';
 import type { Card } from './card.ts';

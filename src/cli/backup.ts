@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
-import { UserError } from '../scoring/errors.ts';
-import { count } from '../scoring/format.ts';
+import { UserError } from '../lib/errors.ts';
+import { count } from '../lib/format.ts';
 import { backUp } from '../store/backup.ts';
 import type { Program } from './program.ts';
 

@@ -1,5 +1,5 @@
-import { UserError } from '../scoring/errors.ts';
-import { listed, plural } from '../scoring/format.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed, plural } from '../lib/format.ts';
 import type { RowCounts } from '../store/copy.ts';
 import type { Run } from './program.ts';
 

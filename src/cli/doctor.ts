@@ -2,20 +2,20 @@ import { sql } from 'kysely';
 import type { App } from '../app.ts';
 import { paint, printable, screenOf } from '../chat/terminal/render.ts';
 import type { Config } from '../config.ts';
-import type { Finding } from '../finding.ts';
-import { scrub } from '../log.ts';
-import { UserError } from '../scoring/errors.ts';
+import type { Diagnostic } from '../lib/diagnostic.ts';
+import { UserError } from '../lib/errors.ts';
+import { scrub } from '../runtime/log.ts';
 import { isPostgres, showLocation } from '../store/engine.ts';
 import type { Program, Run } from './program.ts';
 
 const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;
 
-const failure = (error: unknown): Finding => ({
+const failure = (error: unknown): Diagnostic => ({
   status: 'fail',
   text: error instanceof Error ? error.message : String(error),
 });
 
-async function checkDatabase({ services: { store, config } }: App): Promise<Finding[]> {
+async function checkDatabase({ services: { store, config } }: App): Promise<Diagnostic[]> {
   if (isPostgres(config.database)) {
     return [{ status: 'ok', text: `Database: ${showLocation(config.database)} answers.` }];
   }
@@ -26,7 +26,7 @@ async function checkDatabase({ services: { store, config } }: App): Promise<Find
     : [{ status: 'fail', text: `Database: ${config.database} is damaged (${verdict}).`, fix: 'Restore a backup.' }];
 }
 
-async function checkKey({ services: { store, vault } }: App): Promise<Finding[]> {
+async function checkKey({ services: { store, vault } }: App): Promise<Diagnostic[]> {
   const stored = await store.portfolios.any();
   if (stored) vault.open(stored.sealed, stored.owner);
   if (vault.hasKey) return stored ? [{ status: 'ok', text: 'Portfolios: the key opens them.' }] : [];
@@ -34,13 +34,13 @@ async function checkKey({ services: { store, vault } }: App): Promise<Finding[]>
   return [{ status: 'warn', text: 'Portfolios: there is no key, so /portfolio is off.', fix }];
 }
 
-async function checkApi(config: Config): Promise<Finding[]> {
+async function checkApi(config: Config): Promise<Diagnostic[]> {
   if (!config.DISCOVERY_API_PORT) return [];
   (await import('../api/tokens.ts')).signingKey(config);
   return [{ status: 'ok', text: `REST: its secret is strong, and its port is ${config.DISCOVERY_API_PORT}.` }];
 }
 
-async function checkModel(config: Config): Promise<Finding[]> {
+async function checkModel(config: Config): Promise<Diagnostic[]> {
   if (!config.hasModel)
     return [
       {
@@ -64,7 +64,7 @@ async function checkModel(config: Config): Promise<Finding[]> {
   }
 }
 
-async function examine(call: Run): Promise<Finding[]> {
+async function examine(call: Run): Promise<Diagnostic[]> {
   const app = await call.app();
   const { config, market } = app.services;
   const adapters = await app.adapters();
@@ -76,27 +76,29 @@ async function examine(call: Run): Promise<Finding[]> {
     checkModel(config),
     ...adapters.map((adapter) => adapter.check()),
   ];
-  const findings = (await Promise.all(checks.map((check) => check.catch((error: unknown) => [failure(error)])))).flat();
-  const idle: Finding = {
+  const diagnostics = (
+    await Promise.all(checks.map((check) => check.catch((error: unknown) => [failure(error)])))
+  ).flat();
+  const idle: Diagnostic = {
     status: 'warn',
     text: 'Chat: no platform is set up, so aplus opens the terminal chat.',
     fix: 'Set DISCORD_TOKEN, or SLACK_BOT_TOKEN and SLACK_APP_TOKEN.',
   };
   return [
     { status: 'ok', text: 'Settings: all are valid.' },
-    ...findings.map((each) => ({ ...each, text: scrub(each.text, config.secrets) })),
+    ...diagnostics.map((each) => ({ ...each, text: scrub(each.text, config.secrets) })),
     ...(config.serves ? [] : [idle]),
   ];
 }
 
 export const run: Program = async (call) => {
   if (call.words.some((word) => word !== '--lists')) throw new UserError('Usage: aplus doctor [--lists]');
-  const findings = await examine(call).catch((error: unknown) => [failure(error)]);
+  const diagnostics = await examine(call).catch((error: unknown) => [failure(error)]);
   const screen = screenOf(call.stdout);
-  const lines = findings.map(
+  const lines = diagnostics.map(
     ({ status, text, fix }) =>
       `${paint(screen, MARKS[status][0], MARKS[status][1])} ${printable(text)}${fix ? `\n  ${fix}` : ''}\n`,
   );
-  call.stdout.write(call.json ? `${JSON.stringify(findings, null, 2)}\n` : lines.join(''));
-  return findings.some(({ status }) => status === 'fail') ? 1 : 0;
+  call.stdout.write(call.json ? `${JSON.stringify(diagnostics, null, 2)}\n` : lines.join(''));
+  return diagnostics.some(({ status }) => status === 'fail') ? 1 : 0;
 };

@@ -1,10 +1,10 @@
+import { prefilterOf } from '../discovery/prefilter.ts';
 import { gradeAll } from '../discovery/screen.ts';
-import { sieveOf } from '../discovery/sieve.ts';
-import { UserError } from '../scoring/errors.ts';
-import { count } from '../scoring/format.ts';
+import { scoresCsv } from '../json/export.ts';
+import { type ScoreJson, scoreJson } from '../json/score.ts';
+import { UserError } from '../lib/errors.ts';
+import { count } from '../lib/format.ts';
 import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../scoring/registry.ts';
-import { scoresCsv } from '../wire/export.ts';
-import { type ScoreJson, scoreJson } from '../wire/score.ts';
 import type { Program } from './program.ts';
 
 export const run: Program = async ({ words: [name, extra], json, asOf, app, stdout, stderr }) => {
@@ -15,7 +15,7 @@ export const run: Program = async ({ words: [name, extra], json, asOf, app, stdo
   for (const type of types) {
     const screen = gradeAll(
       type,
-      await market.universe(type, { asOf, sieve: sieveOf(type, { settings: config.settings }) }),
+      await market.universe(type, { asOf, prefilter: prefilterOf(type, { settings: config.settings }) }),
       config.settings,
     );
     for (const scored of [...screen.aPlus, ...screen.others]) scores.push(scoreJson(scored, screen));

@@ -3,9 +3,9 @@ import { TerminalReply } from '../chat/terminal/reply.ts';
 import { gradeSupplied } from '../discovery/supplied.ts';
 import { readUserFile } from '../input/files.ts';
 import { decodeText } from '../input/text.ts';
-import { LIMITS } from '../limits.ts';
-import { dateOf } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
+import { dateOf } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
 import type { Program } from './program.ts';
 
 function parseJson(text: string, name: string): unknown {

@@ -1,15 +1,15 @@
 import type { Notice } from '../alerts/alert.ts';
-import { Courier } from '../alerts/courier.ts';
 import { queueDigests } from '../alerts/digest.ts';
 import { checkWatches } from '../alerts/monitor.ts';
+import { OutboxSender } from '../alerts/outbox-sender.ts';
 import { noticeCard } from '../chat/cards/notice.ts';
 import { sendersFor } from '../chat/senders.ts';
 import { renderCard, screenOf } from '../chat/terminal/render.ts';
-import { TERMINAL } from '../scope.ts';
-import { UserError } from '../scoring/errors.ts';
-import { count, plural } from '../scoring/format.ts';
+import { noticeJson } from '../json/alerts.ts';
+import { UserError } from '../lib/errors.ts';
+import { count, plural } from '../lib/format.ts';
+import { TERMINAL } from '../lib/scope.ts';
 import { prune } from '../store/prune.ts';
-import { noticeJson } from '../wire/alerts.ts';
 import type { Program, Run } from './program.ts';
 
 /** Long enough for a rate limit, and for the message that a killed run was sending to fall due again. */
@@ -36,7 +36,7 @@ export const run: Program = async (call) => {
   const { assets, unread, messages } = await checkWatches(services, { asOf: call.asOf });
   await queueDigests(store, now());
   await printTerminalNotices(call);
-  await new Courier(services, sendersFor(await app.adapters(), services)).flush(PATIENCE_MS);
+  await new OutboxSender(services, sendersFor(await app.adapters(), services)).flush(PATIENCE_MS);
   await prune(store.db, now());
   const { depth } = await store.outbox.backlog();
   const summary = [

@@ -1,4 +1,4 @@
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
 import { restore } from '../store/backup.ts';
 import { isPostgres, showLocation } from '../store/engine.ts';
 import { copyArguments, reportCopy } from './copying.ts';

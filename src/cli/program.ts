@@ -1,7 +1,7 @@
 import type { App } from '../app.ts';
 import type { Streams } from '../chat/terminal/reply.ts';
 import type { Config } from '../config.ts';
-import type { IsoDate } from '../scoring/dates.ts';
+import type { IsoDate } from '../lib/dates.ts';
 
 /** What one run of `aplus` was given. */
 export interface Run extends Streams {

@@ -1,5 +1,5 @@
 import { COMMANDS } from '../../commands/index.ts';
-import { capitalized } from '../scoring/format.ts';
+import { capitalized } from '../lib/format.ts';
 import type { Program } from './program.ts';
 
 interface Entry {

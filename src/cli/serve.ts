@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import type { App } from '../app.ts';
-import { runBackground } from '../background.ts';
 import { connect } from '../chat/connect.ts';
 import { sendersFor } from '../chat/senders.ts';
 import { runTerminal } from '../chat/terminal/terminal.ts';
-import { LIMITS } from '../limits.ts';
-import { UserError } from '../scoring/errors.ts';
+import { runBackground } from '../jobs/background.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
 import type { Program, Run } from './program.ts';
 
 /** Resolves on the first SIGTERM or SIGINT. A second one ends the process at once, as it would with no handler. */

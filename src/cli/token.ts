@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
 import { mintToken, signingKey } from '../api/tokens.ts';
-import { DAY_MS } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
-import { quoted } from '../scoring/format.ts';
+import { DAY_MS } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { quoted } from '../lib/format.ts';
 import type { Program } from './program.ts';
 
 const MOST_DAYS = 3650;

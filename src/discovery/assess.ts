@@ -1,5 +1,5 @@
 import { type Market, notGraded } from '../market/market.ts';
-import type { Ask, Asset, Macro, Origin, Reading, Snapshot } from '../market/provider.ts';
+import type { Asset, Macro, Origin, Reading, ReadOptions, Snapshot } from '../market/provider.ts';
 import { type Graded, grade, type Outcome } from '../scoring/grade.ts';
 import { conditionsOf } from '../scoring/regime.ts';
 import { typeNamed } from '../scoring/registry.ts';
@@ -30,10 +30,10 @@ export async function assess(
   text: string,
   type: string | undefined,
   settings: Settings,
-  ask: Ask,
+  options: ReadOptions,
 ): Promise<Assessment> {
   const { asset, others } = await market.resolve(text, type);
-  const reading = await market.read(asset, ask);
+  const reading = await market.read(asset, options);
   const graded = gradeReading(reading, settings);
   if (!graded.graded) throw notGraded(asset.symbol, graded.reason);
   return { ...reading, graded, others };

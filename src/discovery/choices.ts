@@ -1,4 +1,4 @@
-import type { Scope } from '../scope.ts';
+import type { Scope } from '../lib/scope.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';

@@ -1,12 +1,12 @@
-import type { Log } from '../log.ts';
-import { Lru } from '../lru.ts';
+import { UserError } from '../lib/errors.ts';
+import { Lru } from '../lib/lru.ts';
 import type { Market } from '../market/market.ts';
-import type { Ask } from '../market/provider.ts';
+import type { ReadOptions } from '../market/provider.ts';
+import type { Log } from '../runtime/log.ts';
+import { secondsSince, type Telemetry } from '../runtime/telemetry.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
-import { UserError } from '../scoring/errors.ts';
-import { secondsSince, type Telemetry } from '../telemetry.ts';
+import { prefilterOf } from './prefilter.ts';
 import { type Screen, type ScreenRequest, screen } from './screen.ts';
-import { sieveOf } from './sieve.ts';
 
 export interface Discovered {
   screens: Screen[];
@@ -29,9 +29,9 @@ export class Discovery {
     this.#log = log;
   }
 
-  async screen(type: AssetType, request: ScreenRequest, ask: Ask): Promise<Screen> {
+  async screen(type: AssetType, request: ScreenRequest, options: ReadOptions): Promise<Screen> {
     const started = performance.now();
-    const universe = await this.#market.universe(type, { ...ask, sieve: sieveOf(type, request) });
+    const universe = await this.#market.universe(type, { ...options, prefilter: prefilterOf(type, request) });
     const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);
     const kept = this.#screens.get(key);
     this.#telemetry.emit('cacheLookup', 'screens', kept !== undefined);
@@ -46,9 +46,9 @@ export class Discovery {
   }
 
   /** Screens the types side by side. It fails only if every one of them does. */
-  async discover(types: readonly AssetType[], request: ScreenRequest, ask: Ask): Promise<Discovered> {
+  async discover(types: readonly AssetType[], request: ScreenRequest, options: ReadOptions): Promise<Discovered> {
     const started = performance.now();
-    const settled = await Promise.allSettled(types.map((type) => this.screen(type, request, ask)));
+    const settled = await Promise.allSettled(types.map((type) => this.screen(type, request, options)));
     const screens = settled.flatMap((each) => (each.status === 'fulfilled' ? [each.value] : []));
     if (screens.length === 0) throw (settled[0] as PromiseRejectedResult).reason;
     const failures = types.flatMap((type, i) => {

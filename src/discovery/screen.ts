@@ -1,5 +1,5 @@
-import { groupBy } from '../collections.ts';
-import { LIMITS } from '../limits.ts';
+import { groupBy } from '../lib/collections.ts';
+import { LIMITS } from '../lib/limits.ts';
 import type { Snapshot, Universe } from '../market/provider.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import { check } from '../scoring/checklist.ts';

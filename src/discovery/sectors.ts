@@ -1,8 +1,8 @@
 import { keyOf } from '../input/values.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed, quoted } from '../lib/format.ts';
 import type { Universe } from '../market/provider.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
-import { UserError } from '../scoring/errors.ts';
-import { listed, quoted } from '../scoring/format.ts';
 
 const squeezed = (text: string): string => keyOf(text.toLowerCase()).replaceAll('_', '');
 

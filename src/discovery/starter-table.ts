@@ -1,8 +1,8 @@
+import { UserError } from '../lib/errors.ts';
 import type { Market } from '../market/market.ts';
 import type { Universe } from '../market/provider.ts';
 import type { StarterAsset, StarterTable } from '../market/providers/starter.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
-import { UserError } from '../scoring/errors.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 import { DEFAULT_SETTINGS } from '../scoring/settings.ts';
 import type { Scored } from './assess.ts';

@@ -1,6 +1,6 @@
+import { UserError } from '../lib/errors.ts';
+import { formatFigure, listed, quoted, tidy, type Unit } from '../lib/format.ts';
 import type { AssetType, Criterion, CriterionValue } from '../scoring/asset-type.ts';
-import { UserError } from '../scoring/errors.ts';
-import { formatFigure, listed, quoted, tidy, type Unit } from '../scoring/format.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 import { type Overrides, PREFERENCES, REGIONS } from '../scoring/settings.ts';
 import { parseNumber } from './numbers.ts';

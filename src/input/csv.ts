@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
 
 const DELIMITERS: readonly string[] = [',', ';', '\t', '|'];
 

@@ -1,6 +1,6 @@
-import { LIMITS } from '../limits.ts';
-import { UserError } from '../scoring/errors.ts';
-import { quoted } from '../scoring/format.ts';
+import { UserError } from '../lib/errors.ts';
+import { quoted } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
 
 export type DecimalMark = '.' | ',';
 

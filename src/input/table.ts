@@ -1,6 +1,6 @@
-import type { IsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
-import { listed } from '../scoring/format.ts';
+import type { IsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed } from '../lib/format.ts';
 import { delimiterOf, eachRow } from './csv.ts';
 import { type DecimalMark, decimalMarkOf, parseNumber } from './numbers.ts';
 import { keyOf, parseChoice, parseDate, parseFlag, reading } from './values.ts';

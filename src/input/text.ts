@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
 
 /** Bytes 0x80 to 0x9F of Windows-1252. Node 20 decodes that code page as Latin-1, which lacks them. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';

@@ -1,6 +1,6 @@
-import { type IsoDate, isIsoDate } from '../scoring/dates.ts';
-import { UserError } from '../scoring/errors.ts';
-import { listed, quoted } from '../scoring/format.ts';
+import { type IsoDate, isIsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed, quoted } from '../lib/format.ts';
 
 const YES: ReadonlySet<string> = new Set(['true', 'yes', 'y', 'on', '1']);
 const NO: ReadonlySet<string> = new Set(['false', 'no', 'n', 'off', '0']);

@@ -1,5 +1,5 @@
 import { editDistance } from '../input/spelling.ts';
-import type { Asset } from './provider.ts';
+import type { Asset, Suggestion } from './provider.ts';
 import type { SymbolQuery } from './symbols.ts';
 
 const LEGAL_WORDS =
@@ -24,7 +24,7 @@ export function plainName(name: string): string {
 }
 
 /** Whether one plain name has the other as whole words: "gold" is in a gold fund's name, and not in Goldman's. */
-export const saysWord = (name: string, word: string): boolean => word.length > 3 && ` ${name} `.includes(` ${word} `);
+const saysWord = (name: string, word: string): boolean => word.length > 3 && ` ${name} `.includes(` ${word} `);
 
 export const largestFirst = (a: Asset, b: Asset): number => (b.size ?? 0) - (a.size ?? 0);
 
@@ -71,27 +71,30 @@ export class Directory {
       : [];
   }
 
-  suggest(query: SymbolQuery): Asset[] {
+  suggest(query: SymbolQuery): Suggestion[] {
     const { symbol } = query;
     const name = plainName(query.text);
     const words = name.split(' ');
     const near = (a: string, b: string): boolean =>
       a.length > 2 && Math.abs(a.length - b.length) <= 1 && editDistance(a, b) <= 1;
-    const tests: ((entry: Entry) => boolean)[] = [
+    const naming: ((entry: Entry) => boolean)[] = [
       (entry) => entry.asset.symbol === symbol || entry.asset.isin === symbol || entry.name === name,
       (entry) => saysWord(entry.name, name),
+    ];
+    const resembling: typeof naming = [
       (entry) => entry.asset.symbol.startsWith(symbol) || (name !== '' && entry.name.startsWith(name)),
       (entry) => near(symbol, entry.asset.symbol) || near(name, entry.name),
       (entry) => name.length > 2 && words.every((word) => entry.name.includes(word)),
     ];
     const entries = this.#named(query);
-    const found = new Set<Asset>();
-    for (const test of tests) {
+    const found = new Map<Asset, Suggestion>();
+    for (const test of [...naming, ...resembling]) {
       for (const entry of entries) {
         if (found.size === MOST_SUGGESTIONS) break;
-        if (test(entry)) found.add(entry.asset);
+        if (!found.has(entry.asset) && test(entry))
+          found.set(entry.asset, { ...entry.asset, named: naming.includes(test) });
       }
     }
-    return [...found];
+    return [...found.values()];
   }
 }

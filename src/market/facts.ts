@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { readTable, type TableRow } from '../input/table.ts';
-import { packageFile } from '../paths.ts';
-import type { IsoDate } from '../scoring/dates.ts';
+import type { IsoDate } from '../lib/dates.ts';
+import { packageFile } from '../runtime/paths.ts';
 
 /** Reads a table that ships in `data/`, on first use. A bad row there is a fault of ours, so it is not skipped. */
 function shippedTable<T>(file: string, key: string, read: (row: TableRow) => T): () => ReadonlyMap<string, T> {

@@ -1,12 +1,22 @@
-import { unique } from '../collections.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed, quoted } from '../lib/format.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
-import { UserError } from '../scoring/errors.ts';
-import { listed, quoted } from '../scoring/format.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Series } from '../scoring/series.ts';
-import { largestFirst, plainName, saysWord } from './directory.ts';
+import { largestFirst } from './directory.ts';
 import { coinFacts, symbolsByIsin } from './facts.ts';
-import type { Ask, Asset, Macro, Origin, Prices, Provider, Reading, Timeline, Universe } from './provider.ts';
+import type {
+  Asset,
+  Macro,
+  Origin,
+  Prices,
+  Provider,
+  Reading,
+  ReadOptions,
+  Suggestion,
+  Timeline,
+  Universe,
+} from './provider.ts';
 import { parseSymbol, type SymbolQuery } from './symbols.ts';
 
 export interface Resolved {
@@ -30,11 +40,11 @@ export class Market {
   }
 
   /** The first answer. If there is none and a provider was down, that outage is thrown: the asset may well exist. */
-  async #first<T>(ask: (provider: Provider) => Promise<T | undefined>): Promise<{ value?: T; outage?: UserError }> {
+  async #first<T>(call: (provider: Provider) => Promise<T | undefined>): Promise<{ value?: T; outage?: UserError }> {
     let outage: UserError | undefined;
     for (const provider of this.providers) {
       try {
-        const value = await ask(provider);
+        const value = await call(provider);
         if (value !== undefined) return { value, outage };
       } catch (error) {
         if (!isOutage(error)) throw error;
@@ -46,10 +56,10 @@ export class Market {
   }
 
   async #sourced<T extends { origin: Origin }>(
-    ask: (provider: Provider) => Promise<T | undefined>,
+    call: (provider: Provider) => Promise<T | undefined>,
     missing: string,
   ): Promise<T> {
-    const { value, outage } = await this.#first(ask);
+    const { value, outage } = await this.#first(call);
     if (!value) throw new UserError(missing, 'not_found');
     if (!outage) return value;
     return {
@@ -75,9 +85,10 @@ export class Market {
     const kind = (query.type ?? 'crypto') === 'crypto' ? coinFacts().get(query.symbol)?.kind : undefined;
     const refusal = kind && typeNamed('crypto').refusal?.({ kind });
     if (refusal) return notGraded(query.symbol, refusal);
-    const alike = (await this.#suggest(query)).sort(largestFirst);
-    const named = alike.filter((asset) => saysWord(plainName(asset.name), plainName(query.text)));
-    const near = unique([...named, ...alike]).slice(0, 3);
+    // Completion favours symbols that start alike. After a typo, the largest asset is the likelier one.
+    const near = (await this.#suggest(query))
+      .sort((a, b) => Number(b.named) - Number(a.named) || largestFirst(a, b))
+      .slice(0, 3);
     const what = query.type ? typeNamed(query.type).labels[0] : 'asset';
     const hint =
       near.length > 0
@@ -92,7 +103,7 @@ export class Market {
     return new UserError(`No ${what} found for ${quoted(query.text)}. ${hint}${scope}`, 'not_found');
   }
 
-  async #suggest(query: SymbolQuery): Promise<Asset[]> {
+  async #suggest(query: SymbolQuery): Promise<Suggestion[]> {
     const lists = await Promise.allSettled(this.providers.map((provider) => provider.suggest(query)));
     const assets = lists.flatMap((list) => (list.status === 'fulfilled' ? list.value : []));
     return assets.filter((asset, i) => assets.findIndex((other) => other.id === asset.id) === i);
@@ -108,31 +119,37 @@ export class Market {
     }
   }
 
-  read(asset: Asset, ask: Ask): Promise<Reading> {
-    return this.#sourced((provider) => provider.read(asset, ask), `No data provider has figures for ${asset.symbol}.`);
+  read(asset: Asset, options: ReadOptions): Promise<Reading> {
+    return this.#sourced(
+      (provider) => provider.read(asset, options),
+      `No data provider has figures for ${asset.symbol}.`,
+    );
   }
 
-  universe(type: AssetType, ask: Ask): Promise<Universe> {
-    return this.#sourced((provider) => provider.universe(type, ask), `No data provider lists any ${type.labels[1]}.`);
+  universe(type: AssetType, options: ReadOptions): Promise<Universe> {
+    return this.#sourced(
+      (provider) => provider.universe(type, options),
+      `No data provider lists any ${type.labels[1]}.`,
+    );
   }
 
-  macro(ask: Ask): Promise<{ macro: Macro; origin: Origin }> {
-    return this.#sourced((provider) => provider.macro(ask), 'No data provider has market indicators.');
+  macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin }> {
+    return this.#sourced((provider) => provider.macro(options), 'No data provider has market indicators.');
   }
 
-  async prices(asset: Asset, ask: Ask): Promise<Prices | undefined> {
-    return (await this.#first((provider) => provider.prices(asset, ask))).value;
+  async prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined> {
+    return (await this.#first((provider) => provider.prices(asset, options))).value;
   }
 
-  async timeline(asset: Asset, ask: Ask): Promise<Timeline | undefined> {
-    return (await this.#first(async (provider) => provider.timeline?.(asset, ask))).value;
+  async timeline(asset: Asset, options: ReadOptions): Promise<Timeline | undefined> {
+    return (await this.#first(async (provider) => provider.timeline?.(asset, options))).value;
   }
 
   async index(): Promise<Series | undefined> {
     return (await this.#first(async (provider) => provider.index?.())).value;
   }
 
-  async exchangeRate(currency: string, ask: Ask): Promise<number | undefined> {
-    return currency === 'USD' ? 1 : (await this.#first((provider) => provider.exchangeRate(currency, ask))).value;
+  async exchangeRate(currency: string, options: ReadOptions): Promise<number | undefined> {
+    return currency === 'USD' ? 1 : (await this.#first((provider) => provider.exchangeRate(currency, options))).value;
   }
 }

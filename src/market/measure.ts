@@ -1,5 +1,5 @@
+import { daysBetween, fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
-import { daysBetween, fromDay, type IsoDate, toDay } from '../scoring/dates.ts';
 import { annualVolatility, beta, likelySplit, MIN_CLOSES, priceFigures, trackingError } from '../scoring/indicators.ts';
 import { EMPTY_SERIES, lastDay, lastValue, type Series, upTo } from '../scoring/series.ts';
 import { type Statement, statementFigures } from '../scoring/statements.ts';

@@ -1,6 +1,6 @@
-import type { Finding } from '../finding.ts';
+import type { IsoDate } from '../lib/dates.ts';
+import type { Diagnostic } from '../lib/diagnostic.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
-import type { IsoDate } from '../scoring/dates.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
 import type { Series } from '../scoring/series.ts';
 import type { SymbolQuery } from './symbols.ts';
@@ -16,6 +16,12 @@ export interface Asset {
   ref?: string;
   /** Market value in USD. It decides between assets that share a symbol. */
   size?: number;
+}
+
+/** An asset that is like what a user typed. */
+export interface Suggestion extends Asset {
+  /** What was typed is its symbol, its name, or a whole word of its name. */
+  named: boolean;
 }
 
 export interface Source {
@@ -72,7 +78,7 @@ export interface Universe {
 }
 
 /** What a search is after, for a provider that cannot fetch everything. */
-export interface Sieve {
+export interface Prefilter {
   /** The same for searches that rule out the same assets. */
   key: string;
   regions: readonly string[];
@@ -82,8 +88,8 @@ export interface Sieve {
   threshold: number;
 }
 
-export interface Ask {
-  sieve?: Sieve;
+export interface ReadOptions {
+  prefilter?: Prefilter;
   /** Use only what was public by this date. Without it, the latest. */
   asOf?: IsoDate;
   /** Leave out later closes, which may still be moving. Everything else is the latest. */
@@ -91,15 +97,15 @@ export interface Ask {
   /** No one is waiting, so users' commands go first. */
   background?: boolean;
   /** Use only what needs no fetching. */
-  atHand?: boolean;
+  cachedOnly?: boolean;
+  /** Cached data up to this age will do, even where it would normally be fetched again. */
+  maxAgeMs?: number;
   signal?: AbortSignal;
   progress?: (text: string) => void;
 }
 
 /** An asset as it was known on past dates. */
 export interface Timeline {
-  /** The dates of its closes, oldest first. */
-  dates: IsoDate[];
   prices: Prices;
   /** The day it joined the provider's list. */
   inUniverseFrom?: IsoDate;
@@ -121,16 +127,16 @@ export interface Provider {
   /** The assets that the query names exactly, by symbol, ISIN or name. */
   find(query: SymbolQuery): Promise<Asset[]>;
   /** Assets that are like the query, best first. It must answer at once, since it serves autocomplete. */
-  suggest(query: SymbolQuery): Promise<Asset[]>;
-  read(asset: Asset, ask: Ask): Promise<Reading | undefined>;
-  universe(type: AssetType, ask: Ask): Promise<Universe | undefined>;
-  macro(ask: Ask): Promise<{ macro: Macro; origin: Origin } | undefined>;
-  prices(asset: Asset, ask: Ask): Promise<Prices | undefined>;
-  timeline?(asset: Asset, ask: Ask): Promise<Timeline | undefined>;
+  suggest(query: SymbolQuery): Promise<Suggestion[]>;
+  read(asset: Asset, options: ReadOptions): Promise<Reading | undefined>;
+  universe(type: AssetType, options: ReadOptions): Promise<Universe | undefined>;
+  macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined>;
+  prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined>;
+  timeline?(asset: Asset, options: ReadOptions): Promise<Timeline | undefined>;
   /** Tries the provider, for `aplus doctor`. */
-  check(everySymbol?: boolean): Promise<Finding[]>;
+  check(everySymbol?: boolean): Promise<Diagnostic[]>;
   /** Daily closes of the S&P 500. */
   index?(): Promise<Series | undefined>;
   /** Units of `currency` that one USD buys. */
-  exchangeRate(currency: string, ask: Ask): Promise<number | undefined>;
+  exchangeRate(currency: string, options: ReadOptions): Promise<number | undefined>;
 }

@@ -1,4 +1,4 @@
-import { DAY_MS, fromDay, type IsoDate } from '../scoring/dates.ts';
+import { DAY_MS, fromDay, type IsoDate } from '../lib/dates.ts';
 
 /** By this UTC hour the US and European exchanges have closed, in summer and in winter. */
 const EXCHANGES_CLOSED_HOUR = 22;

@@ -1,5 +1,5 @@
-import { LIMITS } from '../limits.ts';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
 import { findType, typeNamed } from '../scoring/registry.ts';
 
 /** What a user typed for an asset, taken apart. */

@@ -1,9 +1,9 @@
 import { toCsv } from '../input/csv.ts';
+import { UserError } from '../lib/errors.ts';
+import { listed, quoted } from '../lib/format.ts';
 import { plainName } from '../market/directory.ts';
 import type { Asset } from '../market/provider.ts';
 import { parseSymbol } from '../market/symbols.ts';
-import { UserError } from '../scoring/errors.ts';
-import { listed, quoted } from '../scoring/format.ts';
 import type { Services } from '../services.ts';
 import { changeHoldings, type Holding, holdingsOf, keyOf, labelOf, merged, requireRoom } from './holdings.ts';
 import type { Positions } from './import/positions.ts';
@@ -68,16 +68,16 @@ export async function addHolding(
 ): Promise<Pick<Imported, 'holdings' | 'notes'>> {
   const { asset } = await services.market.resolve(input, lot.type);
   const isSame = (holding: Holding): boolean => holding.asset?.id === asset.id;
-  const earlier = (await holdingsOf(services, user)).find(isSame)?.cost;
-  const own =
-    earlier && lot.cost && earlier.currency !== lot.cost.currency ? await ownCurrency(services, asset) : undefined;
-  const priced = (holding: Holding): Holding =>
-    isSame(holding) && holding.cost
-      ? { ...holding, cost: { ...holding.cost, currency: holding.cost.currency ?? own } }
-      : holding;
-  const added = priced({ ...lot, asset });
-  let outcome: Pick<Imported, 'holdings' | 'notes'> = { holdings: [added], notes: [] };
-  await changeHoldings(services, user, (stored) => {
+  let outcome: Pick<Imported, 'holdings' | 'notes'> = { holdings: [], notes: [] };
+  await changeHoldings(services, user, async (stored) => {
+    const earlier = stored.find(isSame)?.cost;
+    const own =
+      earlier && lot.cost && earlier.currency !== lot.cost.currency ? await ownCurrency(services, asset) : undefined;
+    const priced = (holding: Holding): Holding =>
+      isSame(holding) && holding.cost
+        ? { ...holding, cost: { ...holding.cost, currency: holding.cost.currency ?? own } }
+        : holding;
+    const added = priced({ ...lot, asset });
     const before = stored.map(priced);
     const after = merged([...before, added]);
     const [held, total = added] = [before.find(isSame), after.find(isSame)];

@@ -1,7 +1,7 @@
-import { LIMITS } from '../limits.ts';
+import { UserError } from '../lib/errors.ts';
+import { count, tidy } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
 import type { Asset } from '../market/provider.ts';
-import { UserError } from '../scoring/errors.ts';
-import { count, tidy } from '../scoring/format.ts';
 import type { Services } from '../services.ts';
 import type { Position } from './import/positions.ts';
 
@@ -47,7 +47,7 @@ export async function holdingsOf(services: Services, user: string): Promise<Hold
 export async function changeHoldings(
   services: Services,
   user: string,
-  change: (holdings: Holding[]) => Holding[],
+  change: (holdings: Holding[]) => Holding[] | Promise<Holding[]>,
 ): Promise<void> {
   const { store, vault } = services;
   for (;;) {
@@ -55,8 +55,8 @@ export async function changeHoldings(
     // A new user's first write must not go in under a key that the others' rows do not have.
     const other = sealed ? undefined : await store.portfolios.any();
     if (other) vault.open(other.sealed, other.owner);
-    const holdings = change(sealed ? unseal(services, sealed, user) : []);
+    const holdings = await change(sealed ? unseal(services, sealed, user) : []);
     requireRoom(holdings);
-    if (await store.portfolios.move(user, sealed, vault.seal(JSON.stringify({ holdings }), user))) return;
+    if (await store.portfolios.compareAndSet(user, sealed, vault.seal(JSON.stringify({ holdings }), user))) return;
   }
 }

@@ -2,7 +2,7 @@ import type { Scored } from '../discovery/assess.ts';
 import type { Screen } from '../discovery/screen.ts';
 import { plainName } from '../market/directory.ts';
 import { isOutage, type Market } from '../market/market.ts';
-import type { Ask, Asset } from '../market/provider.ts';
+import type { Asset, ReadOptions } from '../market/provider.ts';
 import { GRADES } from '../scoring/grades.ts';
 import type { Series } from '../scoring/series.ts';
 import { sum } from '../scoring/statistics.ts';
@@ -119,7 +119,7 @@ export async function improve(
   market: Market,
   valuation: Valuation,
   screens: readonly Screen[],
-  { asOf }: Ask,
+  { asOf }: ReadOptions,
 ): Promise<Improvements> {
   const { lines } = valuation;
   const prices = new Map<string, Promise<Series | undefined>>();

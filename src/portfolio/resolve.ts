@@ -1,8 +1,8 @@
+import { UserError } from '../lib/errors.ts';
+import { quoted } from '../lib/format.ts';
 import { plainName } from '../market/directory.ts';
 import type { Market } from '../market/market.ts';
 import type { Asset } from '../market/provider.ts';
-import { UserError } from '../scoring/errors.ts';
-import { quoted } from '../scoring/format.ts';
 import type { Holding } from './holdings.ts';
 
 export interface Resolution {

@@ -1,4 +1,4 @@
-import { shiftMonths } from '../scoring/dates.ts';
+import { shiftMonths } from '../lib/dates.ts';
 import { align, indexAt, lastDay, type Series, slice, valueAt } from '../scoring/series.ts';
 import { covariance, deviation, logReturns, maxDrawdown, sum } from '../scoring/statistics.ts';
 

@@ -1,7 +1,7 @@
 import { gradeReading, type Scored } from '../discovery/assess.ts';
+import { UserError } from '../lib/errors.ts';
 import type { Market } from '../market/market.ts';
-import type { Ask, Reading } from '../market/provider.ts';
-import { UserError } from '../scoring/errors.ts';
+import type { Reading, ReadOptions } from '../market/provider.ts';
 import type { Settings } from '../scoring/settings.ts';
 import { sum } from '../scoring/statistics.ts';
 import type { Holding } from './holdings.ts';
@@ -76,24 +76,24 @@ async function convert(
   amount: number,
   from: string,
   to: string,
-  ask: Ask,
+  options: ReadOptions,
 ): Promise<number | undefined> {
   if (from === to) return amount;
-  const [fromRate, toRate] = await Promise.all([market.exchangeRate(from, ask), market.exchangeRate(to, ask)]);
+  const [fromRate, toRate] = await Promise.all([market.exchangeRate(from, options), market.exchangeRate(to, options)]);
   return fromRate && toRate ? (amount / fromRate) * toRate : undefined;
 }
 
-async function lineOf(market: Market, given: Holding, settings: Settings, ask: Ask): Promise<Line> {
+async function lineOf(market: Market, given: Holding, settings: Settings, options: ReadOptions): Promise<Line> {
   const { holding, trouble } = await resolveHolding(market, given);
   if (!holding.asset) return { holding, trouble: `unresolved: ${trouble}` };
   try {
-    const reading = await market.read(holding.asset, ask);
+    const reading = await market.read(holding.asset, options);
     const graded = gradeReading(reading, settings);
     const { price } = reading.snapshot;
     const { cost, quantity } = holding;
-    const value = price && (await convert(market, price.value * quantity, price.currency, settings.currency, ask));
+    const value = price && (await convert(market, price.value * quantity, price.currency, settings.currency, options));
     const paid =
-      price && cost && (await convert(market, cost.amount, cost.currency ?? price.currency, price.currency, ask));
+      price && cost && (await convert(market, cost.amount, cost.currency ?? price.currency, price.currency, options));
     const unvalued = price
       ? `there is no exchange rate from ${price.currency} to ${settings.currency}`
       : 'there is no price';
@@ -119,7 +119,7 @@ export async function valuePortfolio(
   market: Market,
   holdings: readonly Holding[],
   settings: Settings,
-  { asOf, progress }: Ask,
+  { asOf, progress }: ReadOptions,
 ): Promise<Valuation> {
   let done = 0;
   const found = await Promise.all(

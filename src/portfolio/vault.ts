@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:crypto';
 import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
 
 const FORMAT = 'v1';
 const IV_BYTES = 12;

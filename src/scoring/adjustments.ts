@@ -1,4 +1,4 @@
-import { percent } from './format.ts';
+import { percent } from '../lib/format.ts';
 import type { Conditions } from './regime.ts';
 
 /** What the market conditions change in the method. Each is neutral in a calm market. */

@@ -1,5 +1,5 @@
+import type { Unit } from '../lib/format.ts';
 import type { Tuning } from './adjustments.ts';
-import type { Unit } from './format.ts';
 import type { Ramp } from './ramp.ts';
 
 export const COMPONENTS = ['fundamental', 'technical', 'quality', 'risk'] as const;

@@ -1,5 +1,5 @@
+import { listed } from '../lib/format.ts';
 import type { Component, Figures } from './asset-type.ts';
-import { listed } from './format.ts';
 import { EPSILON, type Grade, gradeOf } from './grades.ts';
 import { type Line, NOT_APPLICABLE, pointsOf, type Rubric, UNKNOWN } from './rubric.ts';
 

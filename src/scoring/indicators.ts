@@ -1,4 +1,4 @@
-import { fromDay, type IsoDate, shiftMonths } from './dates.ts';
+import { fromDay, type IsoDate, shiftMonths } from '../lib/dates.ts';
 import { align, indexAt, lastDay, type Series, slice, valueAt } from './series.ts';
 import { covariance, deviation, logReturns, maxDrawdown, mean } from './statistics.ts';
 

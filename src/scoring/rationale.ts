@@ -1,6 +1,6 @@
+import { capitalized, formatFigure, listed, percent } from '../lib/format.ts';
 import type { AssetType, Figures, Metric } from './asset-type.ts';
 import type { Check } from './checklist.ts';
-import { capitalized, formatFigure, listed, percent } from './format.ts';
 import { type Graded, total, unknownEssentials } from './grade.ts';
 import { EPSILON, showScore } from './grades.ts';
 import { type Line, type Rubric, UNKNOWN } from './rubric.ts';

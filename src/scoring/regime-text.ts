@@ -1,4 +1,4 @@
-import { percent, signedPercent } from './format.ts';
+import { percent, signedPercent } from '../lib/format.ts';
 import { type Conditions, type Indicators, isInverted, type Regime } from './regime.ts';
 
 export const REGIME_NAMES: Readonly<Record<Regime, string>> = {

@@ -1,4 +1,4 @@
-import { fromDay, type IsoDate, shiftMonths, toDay } from './dates.ts';
+import { fromDay, type IsoDate, shiftMonths, toDay } from '../lib/dates.ts';
 import { trend } from './indicators.ts';
 import { indexAt, type Series, upTo, valueAt } from './series.ts';
 

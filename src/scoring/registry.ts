@@ -1,9 +1,9 @@
+import { UserError } from '../lib/errors.ts';
+import { listed, quoted } from '../lib/format.ts';
 import type { AssetType } from './asset-type.ts';
 import { crypto } from './assets/crypto.ts';
 import { etf } from './assets/etf.ts';
 import { stock } from './assets/stock.ts';
-import { UserError } from './errors.ts';
-import { listed, quoted } from './format.ts';
 
 export const ASSET_TYPES: readonly AssetType[] = [stock, etf, crypto];
 

@@ -1,3 +1,4 @@
+import { tidy } from '../lib/format.ts';
 import { type Tuning, tuningOf } from './adjustments.ts';
 import {
   type AssetType,
@@ -9,7 +10,6 @@ import {
   type Row,
   type Ruling,
 } from './asset-type.ts';
-import { tidy } from './format.ts';
 import { penalize, type Ramp, ramp } from './ramp.ts';
 import type { Conditions } from './regime.ts';
 import type { Settings } from './settings.ts';

@@ -1,4 +1,4 @@
-import { addDays, addMonths, daysBetween, type IsoDate } from './dates.ts';
+import { addDays, addMonths, daysBetween, type IsoDate } from '../lib/dates.ts';
 import { ratio, sum } from './statistics.ts';
 
 /** One fiscal year. Amounts share one currency; `capex` is positive. */

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
 import { copyDatabase, type RowCounts } from './copy.ts';
 import { causeOf } from './database.ts';
 import { isPostgres } from './engine.ts';

@@ -75,7 +75,7 @@ export class Channels {
   }
 
   /** False if another process moved it first. */
-  async moveDigest({ channel, digest_due }: Channel, next: number | null): Promise<boolean> {
+  async compareAndSetDigestDue({ channel, digest_due }: Channel, next: number | null): Promise<boolean> {
     const { numUpdatedRows } = await this.#db
       .updateTable('channels')
       .set({ digest_due: next })

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
 import { type Database, openDatabase } from './database.ts';
 import { isPostgres, showLocation } from './engine.ts';
 import type { Schema } from './schema.ts';

@@ -1,6 +1,6 @@
 import { Kysely, Migrator, sql } from 'kysely';
-import { DISK_FULL, isDiskFull } from '../disk-full.ts';
-import { UserError } from '../scoring/errors.ts';
+import { UserError } from '../lib/errors.ts';
+import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
 import { type Engine, isPostgres, showLocation } from './engine.ts';
 import { MIGRATIONS } from './migrations.ts';
 import type { Schema } from './schema.ts';

@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { Selectable } from 'kysely';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
@@ -54,7 +54,7 @@ export class History {
         .values(batch.map((change) => ({ ...change, stored_at })))
         .execute();
       // SQLite never yields, and events must be acknowledged during a large fan-out.
-      await breathe();
+      await yieldToEventLoop();
     }
   }
 

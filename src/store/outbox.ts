@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { Selectable } from 'kysely';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
@@ -36,7 +36,7 @@ export class Outbox {
         attempts: 0,
       }));
       await this.#db.insertInto('outbox').values(rows).execute();
-      await breathe();
+      await yieldToEventLoop();
     }
   }
 

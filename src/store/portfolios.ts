@@ -18,7 +18,7 @@ export class Portfolios {
   }
 
   /** Writes only if the row is still `from`, and says whether it did. */
-  async move(owner: string, from: string | undefined, sealed: string): Promise<boolean> {
+  async compareAndSet(owner: string, from: string | undefined, sealed: string): Promise<boolean> {
     const written = await this.#db
       .insertInto('portfolios')
       .values({ owner, sealed })

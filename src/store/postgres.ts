@@ -1,6 +1,6 @@
 import { CompiledQuery, type Driver, PostgresDialect, sql } from 'kysely';
 import pg from 'pg';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../lib/limits.ts';
 import type { Engine } from './engine.ts';
 
 const CONNECTIONS = 10;

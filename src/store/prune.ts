@@ -1,5 +1,5 @@
-import { LIMITS } from '../limits.ts';
-import { DAY_MS } from '../scoring/dates.ts';
+import { DAY_MS } from '../lib/dates.ts';
+import { LIMITS } from '../lib/limits.ts';
 import type { Database } from './database.ts';
 
 /** Deletes what has outlived its stated time, so that the database stays bounded. */

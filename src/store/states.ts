@@ -13,7 +13,7 @@ export class States {
   }
 
   /** Writes only if the value is still `from`, and says whether it did. */
-  async move(key: string, from: string | undefined, value: string): Promise<boolean> {
+  async compareAndSet(key: string, from: string | undefined, value: string): Promise<boolean> {
     const written = await this.#db
       .insertInto('states')
       .values({ key, value })

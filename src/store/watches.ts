@@ -94,7 +94,7 @@ export class Watches {
   }
 
   /** False if another check moved the track since it was read. That check has then told of the change. */
-  async moveTrack(track: Track, state: string): Promise<boolean> {
+  async compareAndSetTrack(track: Track, state: string): Promise<boolean> {
     const { numUpdatedRows } = await this.#db
       .updateTable('tracks')
       .set({ state })

@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { LIMITS } from '../../src/limits.ts';
+import { LIMITS } from '../../src/lib/limits.ts';
 import { APIS, calling } from '../fakes/openai.ts';
 import { score, screen, setUp, toolNamed } from './set-up.ts';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { findFault, plainText, unsupported } from '../../src/agent/check/check.ts';
-import { TOOLS } from '../../src/agent/tools/index.ts';
-import { usd } from '../../src/scoring/format.ts';
+import { usd } from '../../src/lib/format.ts';
+import { TOOLS } from '../../src/tools/index.ts';
 import { testServices, toolContext } from '../support/context.ts';
 import { score, screen } from './set-up.ts';
 

@@ -1,8 +1,8 @@
 import { expect, onTestFinished } from 'vitest';
 import { createAnalyst } from '../../src/agent/agent.ts';
 import { openAiModel } from '../../src/agent/models/openai.ts';
-import { TOOLS } from '../../src/agent/tools/index.ts';
-import { TERMINAL } from '../../src/scope.ts';
+import { TERMINAL } from '../../src/lib/scope.ts';
+import { TOOLS } from '../../src/tools/index.ts';
 import { fakeOpenAi } from '../fakes/openai.ts';
 import { testServices, toolContext } from '../support/context.ts';
 

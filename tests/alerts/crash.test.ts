@@ -26,7 +26,7 @@ async function monitorKilled(point, env) {
 describe.each(PLATFORMS)('on %s', (platform, make) => {
   it.each([
     ['while reading', 'after Market.read', [], 0],
-    ['in the transaction, with the status moved', 'after Watches.moveTrack', [], 0],
+    ['in the transaction, with the status moved', 'after Watches.compareAndSetTrack', [], 0],
     ['in the transaction, with the message queued', 'after Outbox.add', [], 0],
     ['after the commit', 'before Outbox.begin', [0], 0],
     ['after the attempt is recorded', 'after Outbox.begin', [1], 0],
@@ -38,7 +38,7 @@ describe.each(PLATFORMS)('on %s', (platform, make) => {
     expect(await monitorKilled(point, { ...bot.fake.env, ...bot.env })).toBe('SIGKILL');
 
     await bot.start();
-    expect((await bot.courier.waiting(2)).map(({ attempts }) => attempts)).toEqual(attemptsLeftBehind);
+    expect((await bot.outboxSender.waiting(2)).map(({ attempts }) => attempts)).toEqual(attemptsLeftBehind);
     expect(bot.alerts()).toHaveLength(shown);
     bot.time = Date.now() + 30_000;
     await bot.check();

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Courier } from '../../src/alerts/courier.ts';
+import { OutboxSender } from '../../src/alerts/outbox-sender.ts';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { fakeSlack } from '../fakes/slack/driver.ts';
 import { testServices } from '../support/context.ts';
@@ -15,7 +15,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     await bot.check();
     bot.fake.failNext(500, 3);
     await bot.deliver();
-    const attempts = async () => (await bot.courier.waiting(1))[0]?.attempts;
+    const attempts = async () => (await bot.outboxSender.waiting(1))[0]?.attempts;
 
     for (const [failed, wait] of [2000, 4000, 8000].entries()) {
       await bot.deliver(wait - 1);
@@ -101,12 +101,12 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     const bot = await watchingBot(make, channels);
     await bot.check();
     bot.fake.failNext('hang');
-    await bot.courier.pump();
+    await bot.outboxSender.pump();
 
     await eventually(async () => {
       expect(channels.map((name) => bot.alerts(name).length).sort()).toEqual([0, 1, 1]);
       // An attempt that had timed out would be due after the first back-off instead.
-      expect(await bot.courier.waiting(3)).toMatchObject([{ attempts: 1, due_at: bot.time + 30_000 }]);
+      expect(await bot.outboxSender.waiting(3)).toMatchObject([{ attempts: 1, due_at: bot.time + 30_000 }]);
     });
   });
 
@@ -157,10 +157,10 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     }
   });
 
-  it('sends once when two couriers race for a message', async () => {
+  it('sends once when two senders race for a message', async () => {
     const bot = await watchingBot(make);
     await bot.check();
-    await Promise.all([bot.deliver(), new Courier(bot.services, bot.senders).flush()]);
+    await Promise.all([bot.deliver(), new OutboxSender(bot.services, bot.senders).flush()]);
     expect(bot.alerts()).toHaveLength(1);
   });
 });
@@ -178,26 +178,26 @@ it.each([
   expect(bot.alerts()).toHaveLength(shown);
 });
 
-describe('the courier', () => {
-  async function courierWith(send) {
+describe('the outbox sender', () => {
+  async function senderWith(send) {
     const clock = { time: Date.UTC(2024, 0, 1) };
     const services = await testServices({}, { now: () => clock.time });
     const queue = async (channel, kind = 'sample') => {
       await services.store.channels.update({ channel, space: 'slack:T' }, {});
       await services.store.outbox.add([{ channel, notice: { kind } }]);
     };
-    return { clock, queue, courier: new Courier(services, { slack: send }) };
+    return { clock, queue, outboxSender: new OutboxSender(services, { slack: send }) };
   }
 
   it("keeps a channel's messages in order, and never waits more than 15 minutes to try again", async () => {
     const tried = [];
-    const { clock, queue, courier } = await courierWith(async ({ notice }) =>
+    const { clock, queue, outboxSender } = await senderWith(async ({ notice }) =>
       tried.push(notice.kind) <= 12 ? { kind: 'retry', reason: 'down' } : { kind: 'sent' },
     );
     await queue('slack:C', 'alerts');
     await queue('slack:C', 'digest');
     for (let round = 0; round < 13; round++) {
-      await courier.flush();
+      await outboxSender.flush();
       clock.time += 15 * 60_000;
     }
     expect(tried).toEqual([...Array(13).fill('alerts'), 'digest']);
@@ -205,18 +205,18 @@ describe('the courier', () => {
 
   it('starts on a new message while twenty channels hang', async () => {
     const tried = [];
-    const { queue, courier } = await courierWith(({ channel }) => new Promise(() => tried.push(channel)));
+    const { queue, outboxSender } = await senderWith(({ channel }) => new Promise(() => tried.push(channel)));
     for (let i = 0; i < 20; i++) await queue(`slack:HANG${i}`);
-    await courier.pump();
+    await outboxSender.pump();
     await queue('slack:FINE');
-    await courier.pump();
+    await outboxSender.pump();
     await expect.poll(() => tried).toContain('slack:FINE');
   });
 
   it('backs off from a sender that throws, as from any other failure', async () => {
-    const { clock, queue, courier } = await courierWith(() => Promise.reject(new Error('broken')));
+    const { clock, queue, outboxSender } = await senderWith(() => Promise.reject(new Error('broken')));
     await queue('slack:C');
-    await courier.flush();
-    expect(await courier.waiting(1)).toMatchObject([{ attempts: 1, due_at: clock.time + 2000 }]);
+    await outboxSender.flush();
+    expect(await outboxSender.waiting(1)).toMatchObject([{ attempts: 1, due_at: clock.time + 2000 }]);
   });
 });

@@ -2,7 +2,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { checkWatches } from '../../src/alerts/monitor.ts';
 import { entriesOf } from '../../src/alerts/watchlist.ts';
 import { noticeCard } from '../../src/chat/cards/notice.ts';
-import { UserError } from '../../src/scoring/errors.ts';
+import { UserError } from '../../src/lib/errors.ts';
 import { APIS, fakeOpenAi } from '../fakes/openai.ts';
 import { plainText } from '../support/chat.ts';
 import { slide } from '../support/synthetic-market.ts';
@@ -12,7 +12,7 @@ import { AFTER, BEFORE, member, SINKING, watching } from './watching.ts';
 function alter({ market }, change) {
   const [provider] = market.providers;
   const read = provider.read.bind(provider);
-  return vi.spyOn(provider, 'read').mockImplementation(async (asset, ask) => change(await read(asset, ask)));
+  return vi.spyOn(provider, 'read').mockImplementation(async (asset, options) => change(await read(asset, options)));
 }
 
 describe('a check', () => {

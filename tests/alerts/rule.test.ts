@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { severityOf } from '../../src/alerts/alert.ts';
 import { advance } from '../../src/alerts/rule.ts';
-import { addDays } from '../../src/scoring/dates.ts';
+import { addDays } from '../../src/lib/dates.ts';
 import { gradeOf } from '../../src/scoring/grades.ts';
 
 const day = (n) => addDays('2024-01-01', n);
@@ -10,7 +10,7 @@ const firm = (score, n, basis = 'first') => ({
   firm: true,
   basis,
   threshold: 0.95,
-  mark: { date: day(n), score, grade: gradeOf(score, 0.95), figures: {}, indicators: {} },
+  firmGrade: { date: day(n), score, grade: gradeOf(score, 0.95), figures: {}, indicators: {} },
 });
 const DOWN = { firm: false, reason: 'the provider is down' };
 const times = (n, value) => Array(n).fill(value);

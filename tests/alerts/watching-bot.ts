@@ -1,5 +1,5 @@
-import { Courier } from '../../src/alerts/courier.ts';
 import { checkWatches } from '../../src/alerts/monitor.ts';
+import { OutboxSender } from '../../src/alerts/outbox-sender.ts';
 import { sendersFor } from '../../src/chat/senders.ts';
 import { filesEnv } from '../support/context.ts';
 import { scratchDatabase } from '../support/database.ts';
@@ -25,13 +25,13 @@ export async function watchingBot(make, channels = ['general']) {
       const app = await connectedApp(fake, env, { now: () => bot.time, asOf: BEFORE_FALL });
       const senders = sendersFor(await app.adapters(), app.services);
       Object.assign(bot, { services: app.services, stop: app.stop, senders });
-      bot.courier = new Courier(app.services, senders);
+      bot.outboxSender = new OutboxSender(app.services, senders);
     },
     check: () => checkWatches(bot.services, { asOf: AFTER_FALL }),
     /** Moves the clock on and sends what is then due. Returns whether all went out. */
     deliver(afterMs = 0) {
       bot.time += afterMs;
-      return bot.courier.flush();
+      return bot.outboxSender.flush();
     },
     alerts: (channel) => fake.posts(channel).filter(({ text }) => text.includes(LOST)),
   };

@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { fits as fitsDiscord } from '../../src/chat/discord/render.ts';
 import { paginate } from '../../src/chat/pages.ts';
 import { fits as fitsSlack } from '../../src/chat/slack/render.ts';
-import { DAY_MS } from '../../src/scoring/dates.ts';
+import { DAY_MS } from '../../src/lib/dates.ts';
 import { prune } from '../../src/store/prune.ts';
 import { testApp } from '../support/chat.ts';
 import { AFTER, member, watching } from './watching.ts';

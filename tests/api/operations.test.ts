@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { asRequest, createLog } from '../../src/log.ts';
+import { asRequest, createLog } from '../../src/runtime/log.ts';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { fakeOpenAi } from '../fakes/openai.ts';

@@ -153,5 +153,5 @@ it('answers from files that it has yet to read while the disk is full', async ()
   await setDisk(services.store.db, 'full');
   expect((await call('score/GOOD')).json.grade).toBe('A+');
   expect((await call('discover/stock', { body: {} })).json.total_a_plus).toBe(1);
-  await expect(services.store.states.move('key', undefined, '')).rejects.toThrow('full');
+  await expect(services.store.states.compareAndSet('key', undefined, '')).rejects.toThrow('full');
 });

@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { chartOf } from '../../src/chat/charts/index.ts';
-import { LIMITS } from '../../src/limits.ts';
+import { LIMITS } from '../../src/lib/limits.ts';
 import { fakeMarket, patientFetch } from '../fakes/market/market.ts';
 import { testApp } from '../support/chat.ts';
 import { aplus } from '../support/cli.ts';

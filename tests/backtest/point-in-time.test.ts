@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { lastClose, sampleOf } from '../../src/backtest/sample.ts';
 import { monthOf } from '../../src/backtest/summary.ts';
-import { toDay } from '../../src/scoring/dates.ts';
+import { toDay } from '../../src/lib/dates.ts';
 import { fakeMarket, patientFetch } from '../fakes/market/market.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv, testServices } from '../support/context.ts';
@@ -62,7 +62,7 @@ async function gradesOf({ market, config }, symbols) {
     const { asset } = await market.resolve(symbol);
     const member = { asset, ...(await market.timeline(asset, {})) };
     const plan = { type: asset.type, settings: config.settings, closedBy: END };
-    for (const { held: _, ...mark } of sampleOf(member, plan, lastClose([member], END)).marks)
+    for (const { held: _, ...mark } of sampleOf(member, plan, lastClose([member], END)).grades)
       grades[mark.month <= monthOf(toDay(CUT)) ? 'upToCut' : 'later'].push(mark);
   }
   return grades;

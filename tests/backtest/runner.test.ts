@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { Runner } from '../../src/backtest/runner.ts';
-import { LIMITS } from '../../src/limits.ts';
+import { LIMITS } from '../../src/lib/limits.ts';
 import { DEFAULT_SETTINGS } from '../../src/scoring/settings.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';

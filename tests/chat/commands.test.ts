@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { complete } from '../../src/chat/terminal/complete.ts';
 import { renderCard } from '../../src/chat/terminal/render.ts';
+import { UserError } from '../../src/lib/errors.ts';
 import { StarterProvider } from '../../src/market/providers/starter.ts';
-import { UserError } from '../../src/scoring/errors.ts';
 import { plainText, testApp } from '../support/chat.ts';
 
 it('shows a score with its verdict, criteria, reasons, date and the line on advice', async () => {
@@ -62,8 +62,8 @@ it('says that nothing passed', async () => {
 it('names a type that failed and shows the others', async () => {
   const provider = new StarterProvider();
   const universe = provider.universe.bind(provider);
-  provider.universe = (type, ask) =>
-    type.name === 'etf' ? Promise.reject(new UserError('It is down.', 'unavailable')) : universe(type, ask);
+  provider.universe = (type, options) =>
+    type.name === 'etf' ? Promise.reject(new UserError('It is down.', 'unavailable')) : universe(type, options);
   const { text } = await (await testApp({}, { providers: [provider] })).say('/discover');
   expect(text).toContain('ETFs: It is down.');
   expect(text).toMatch(/NVDA[\s\S]*BTC/);

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { COMMANDS } from '../../commands/index.ts';
 import { parseInvocation } from '../../src/chat/invocation.ts';
 import { splitSymbols } from '../../src/chat/words.ts';
-import { UserError } from '../../src/scoring/errors.ts';
+import { UserError } from '../../src/lib/errors.ts';
 
 it.each([
   ['/score AAPL', { symbol: 'AAPL' }],

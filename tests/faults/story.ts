@@ -15,11 +15,11 @@ const [CHEAP, DEAR] = [0.0003, 0.009];
 
 /** Where the process can die: on any day, on a day with an alert, and during a command. */
 const POINTS = {
-  always: ['after Market.read', 'after Cache.set', 'after Watches.moveTrack'],
+  always: ['after Market.read', 'after Cache.set', 'after Watches.compareAndSetTrack'],
   alert: ['before Outbox.add', 'before Outbox.remove', 'after Outbox.begin', 'before Outbox.begin', 'after Outbox.add'],
   'watch add': ['after Watches.add'],
   'watch remove': ['after Watches.remove'],
-  'portfolio add': ['before Portfolios.move', 'after Portfolios.move'],
+  'portfolio add': ['before Portfolios.compareAndSet', 'after Portfolios.compareAndSet'],
 };
 
 /** From 0 up to 1, and the same for the same keys. */

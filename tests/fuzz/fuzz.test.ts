@@ -32,9 +32,9 @@ function fuzz(name) {
 }
 
 it.for(Object.keys(TARGETS))('gives a sane value or a short UserError for mutated %s', { timeout: 0 }, async (name) => {
-  const { tally, findings } = await fuzz(name);
+  const { tally, diagnostics } = await fuzz(name);
   if (runs > 1) console.log(name, JSON.stringify(tally));
-  expect(findings).toEqual([]);
+  expect(diagnostics).toEqual([]);
   // Cases that are nearly all taken, or nearly all refused, would try only one side of the parser.
   expect(Math.min(tally.accepted, tally.refused) / (tally.accepted + tally.refused)).toBeGreaterThan(0.03);
 });

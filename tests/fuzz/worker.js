@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import { parentPort, workerData } from 'node:worker_threads';
-import { UserError } from '../../dist/src/scoring/errors.js';
+import { UserError } from '../../dist/src/lib/errors.js';
 import { randomFor } from './mutate.js';
 import { TARGETS } from './targets.js';
 
@@ -34,7 +34,7 @@ async function outcomeOf(input) {
 }
 
 const tally = { accepted: 0, refused: 0, long: 0, slowestMs: 0, slowestCase: 0 };
-const findings = new Map();
+const diagnostics = new Map();
 for (let index = 0; index < cases * runs; index++) {
   Atomics.store(progress, 0, index);
   const long = index % longEvery === longEvery - 1;
@@ -47,11 +47,11 @@ for (let index = 0; index < cases * runs; index++) {
     const shown = inspect(input instanceof Uint8Array ? Buffer.from(input).toString() : input, {
       maxStringLength: 400,
     });
-    if (!findings.has(cause)) findings.set(cause, `${cause}, in case ${index}: ${shown}`);
+    if (!diagnostics.has(cause)) diagnostics.set(cause, `${cause}, in case ${index}: ${shown}`);
   }
   const ms = Math.round(performance.now() - started);
   if (ms > tally.slowestMs) Object.assign(tally, { slowestMs: ms, slowestCase: index });
   if (long) tally.long++;
 }
 assert.deepEqual(Object.getOwnPropertyNames(Object.prototype), BUILT_IN);
-parentPort.postMessage({ tally, findings: [...findings.values()] });
+parentPort.postMessage({ tally, diagnostics: [...diagnostics.values()] });

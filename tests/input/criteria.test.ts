@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseCriteria, showOverrides } from '../../src/input/criteria.ts';
-import { UserError } from '../../src/scoring/errors.ts';
+import { UserError } from '../../src/lib/errors.ts';
 import { ASSET_TYPES } from '../../src/scoring/registry.ts';
 
 const parse = (raw) => parseCriteria(raw, ASSET_TYPES);

@@ -5,7 +5,7 @@ import { strToU8, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { findFault } from '../../src/agent/check/check.ts';
 import { parseInvocation } from '../../src/chat/invocation.ts';
-import { withDotEnv } from '../../src/dot-env.ts';
+import { withDotEnv } from '../../src/cli/dot-env.ts';
 import { parseNumber } from '../../src/input/numbers.ts';
 import { parseSymbol } from '../../src/market/symbols.ts';
 import { readPositions } from '../../src/portfolio/import/read.ts';

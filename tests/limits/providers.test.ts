@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
 import { Http } from '../../src/market/http/http.ts';
-import { needOf } from '../../src/market/live/inquiry.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { testApp } from '../support/chat.ts';
 import { testServices } from '../support/context.ts';
@@ -12,24 +12,24 @@ const policies = vi.hoisted(() => new Map());
 vi.mock('../../src/market/http/transport.ts', async (original) => {
   const real = await original();
   class Transport extends real.Transport {
-    constructor(policy, wiring) {
-      super(policy, wiring);
-      policies.set(policy.name, policy);
+    constructor(terms, deps) {
+      super(terms, deps);
+      policies.set(terms.name, terms);
     }
   }
   return { ...real, Transport };
 });
 
-async function provider(handle, { rate = { requests: 100, perMs: 1000 }, ...wiring } = {}) {
+async function provider(handle, { rate = { requests: 100, perMs: 1000 }, ...deps } = {}) {
   const server = await loopback(handle);
   onTestFinished(server.close);
   const clock = { now: Date.parse('2026-03-02T12:00:00Z') };
   const services = await testServices({}, { pace: 0.001, now: () => clock.now });
-  const policy = { name: 'test', label: 'Testing', baseUrl: server.url, rate };
-  const http = new Http(policy, { ...services.wiring, ...wiring });
+  const terms = { name: 'test', label: 'Testing', baseUrl: server.url, rate };
+  const http = new Http(terms, { ...services.deps, ...deps });
   const get = (path = '/') =>
-    http.cached(path, 'quote', needOf(services.config, clock.now, { background: true }, 'stock'), (need) =>
-      http.text(server.url + path, need),
+    http.cached(path, 'quote', fetchPolicyOf(services.config, clock.now, { background: true }, 'stock'), (policy) =>
+      http.text(server.url + path, policy),
     );
   return { server, clock, get };
 }

@@ -4,7 +4,7 @@ import { expect, it, vi } from 'vitest';
 import { jwt, servedApi } from '../api/set-up.ts';
 
 // Node keeps this time by a clock that a test cannot move.
-vi.mock('../../src/limits.ts', async (original) => ({
+vi.mock('../../src/lib/limits.ts', async (original) => ({
   LIMITS: { ...(await original()).LIMITS, apiReceiveSeconds: 1 },
 }));
 

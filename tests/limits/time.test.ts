@@ -2,7 +2,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { download } from '../../src/chat/download.ts';
 import { Pager } from '../../src/chat/pager.ts';
-import { TERMINAL } from '../../src/scope.ts';
+import { TERMINAL } from '../../src/lib/scope.ts';
 import { prune } from '../../src/store/prune.ts';
 import { setUp } from '../agent/set-up.ts';
 import { AFTER, watching } from '../alerts/watching.ts';
@@ -34,9 +34,9 @@ it('turns pages for 30 days', async () => {
   const page = await pager.firstPage((await say('/discover all limit=200')).card, TERMINAL.channel);
   const { id } = page.buttons.find((button) => button.id.startsWith('p:'));
   now += 30 * DAY - 1;
-  expect(await pager.turn(id, TERMINAL)).not.toEqual(page);
+  expect(await pager.pageOf(id, TERMINAL)).not.toEqual(page);
   now += 1;
-  await expect(pager.turn(id, TERMINAL)).rejects.toThrow('expired');
+  await expect(pager.pageOf(id, TERMINAL)).rejects.toThrow('expired');
 });
 
 it.each([

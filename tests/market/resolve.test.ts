@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { UserError } from '../../src/lib/errors.ts';
 import { Directory } from '../../src/market/directory.ts';
 import { Market } from '../../src/market/market.ts';
-import { UserError } from '../../src/scoring/errors.ts';
 import { testApp } from '../support/chat.ts';
 
 /** The sizes are synthetic. */

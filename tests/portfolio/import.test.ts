@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { LIMITS } from '../../src/limits.ts';
+import { UserError } from '../../src/lib/errors.ts';
+import { LIMITS } from '../../src/lib/limits.ts';
 import { portfolioCsv } from '../../src/portfolio/edit.ts';
 import { readPositions } from '../../src/portfolio/import/read.ts';
-import { UserError } from '../../src/scoring/errors.ts';
 
 const read = (input, name = 'p.csv') => readPositions(Buffer.from(input), name);
 const held = async (input) =>

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, it, onTestFinished } from 'vitest';
 import { Pager } from '../../src/chat/pager.ts';
-import { TERMINAL } from '../../src/scope.ts';
+import { TERMINAL } from '../../src/lib/scope.ts';
 import { calling, fakeOpenAi } from '../fakes/openai.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv, scratchFolder } from '../support/context.ts';
@@ -144,12 +144,12 @@ it("gives no one another's portfolio, by command, page button or copied row", as
     expect((await say(`/portfolio ${action}`, BOB)).error).toContain('no portfolio yet');
   const pager = new Pager(services, () => true);
   const [{ id }] = (await pager.firstPage((await say('/portfolio show', ANN)).card, ANN.channel, ANN.user)).buttons;
-  expect((await pager.turn(id, { ...TERMINAL, ...ANN })).footer[0]).toBe('Page 2 of 2');
-  await expect(pager.turn(id, { ...TERMINAL, ...BOB })).rejects.toThrow('expired');
-  await services.store.portfolios.move(BOB.user, undefined, await services.store.portfolios.get(ANN.user));
+  expect((await pager.pageOf(id, { ...TERMINAL, ...ANN })).footer[0]).toBe('Page 2 of 2');
+  await expect(pager.pageOf(id, { ...TERMINAL, ...BOB })).rejects.toThrow('expired');
+  await services.store.portfolios.compareAndSet(BOB.user, undefined, await services.store.portfolios.get(ANN.user));
   expect((await say('/portfolio show', BOB)).error).toContain('another key');
   await say('/portfolio delete', ANN);
-  await expect(pager.turn(id, { ...TERMINAL, ...ANN })).rejects.toThrow('expired');
+  await expect(pager.pageOf(id, { ...TERMINAL, ...ANN })).rejects.toThrow('expired');
 });
 
 it('offers the model the portfolio only in private, and then shows it weights and no amounts', async () => {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { openJobQueue } from '../../src/job-queue.ts';
+import { openJobQueue } from '../../src/jobs/job-queue.ts';
 import { AFTER_FALL, watchingBot } from '../alerts/watching-bot.ts';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { fakeSlack } from '../fakes/slack/driver.ts';
@@ -16,7 +16,7 @@ const TAKEOVER = { timeout: 90_000, interval: 200 };
 
 // The second replica starts while the first holds the job, and has to wait for its lease to run out.
 it.each([
-  ['in the middle of a check', 'after Watches.moveTrack'],
+  ['in the middle of a check', 'after Watches.compareAndSetTrack'],
   ['as Discord accepts a message', 'before Outbox.remove'],
 ])('delivers every alert once when a replica is killed %s', { timeout: 150_000 }, async (_, point) => {
   const bot = await watchingBot(fakeDiscord, CHANNELS);

@@ -4,7 +4,7 @@ import { testServices } from '../support/context.ts';
 import { scratchDatabase } from '../support/database.ts';
 
 const limits = vi.hoisted(() => ({}));
-vi.mock('../../src/limits.ts', async (original) => ({ LIMITS: Object.assign(limits, (await original()).LIMITS) }));
+vi.mock('../../src/lib/limits.ts', async (original) => ({ LIMITS: Object.assign(limits, (await original()).LIMITS) }));
 
 it('gives up on a query that outlasts its limit, and answers the next', async () => {
   const env = { DISCOVERY_DATABASE_URL: await scratchDatabase() };

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { Courier } from '../../src/alerts/courier.ts';
+import { datesOf, replay } from '../../src/alerts/grade-history.ts';
 import { checkWatches } from '../../src/alerts/monitor.ts';
-import { replay } from '../../src/alerts/past.ts';
+import { OutboxSender } from '../../src/alerts/outbox-sender.ts';
 import { sendersFor } from '../../src/chat/senders.ts';
 import { gradeReading } from '../../src/discovery/assess.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
@@ -50,12 +50,12 @@ describeWithRealData('Alerts on the real market', () => {
     for (const { asset } of snapshots) {
       const timeline = await market.timeline(asset, {});
       if (!timeline || !couldBeAPlus(timeline, config.settings)) continue;
-      const { points, changes } = replay(asset, timeline, config.settings, FROM, timeline.dates.at(-1));
+      const { points, changes } = replay(asset, timeline, config.settings, FROM, datesOf(timeline).at(-1));
       const crossings = points.filter(({ grade }, i) => i > 0 && (grade === 'A+') !== (points[i - 1].grade === 'A+'));
       total.crossings += crossings.length;
-      total.crossingsReversed += reversals(crossings, timeline.dates);
+      total.crossingsReversed += reversals(crossings, datesOf(timeline));
       total.alerts += changes.length;
-      total.alertsReversed += reversals(changes, timeline.dates);
+      total.alertsReversed += reversals(changes, datesOf(timeline));
     }
 
     expect(snapshots).toHaveLength(503);
@@ -89,7 +89,7 @@ describeWithRealData('Alerts on the real market', () => {
   it.each(PLATFORMS)('tells the same story on %s, after /watch add or the Watch button', async (_, make) => {
     const fake = await platformFake(make);
     const { services, adapters } = await connectedApp(fake, MARKET, { asOf: '2025-01-10' });
-    const courier = new Courier(services, sendersFor(await adapters(), services));
+    const outboxSender = new OutboxSender(services, sendersFor(await adapters(), services));
     await answer(fake.command('watch add', { symbols: 'GOOGL' }, { channel: 'typed' }), 'GOOGL');
     const card = await answer(fake.command('score', { symbol: 'GOOGL' }, { channel: 'pressed' }), 'GOOGL', {
       picture: true,
@@ -105,7 +105,7 @@ describeWithRealData('Alerts on the real market', () => {
 
     for (const asOf of ['2025-04-08', '2025-04-08', '2025-10-01']) {
       await checkWatches(services, { asOf });
-      await courier.flush();
+      await outboxSender.flush();
     }
 
     for (const [channel, count] of Object.entries(before)) {

@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { needOf } from '../../src/market/live/inquiry.ts';
-import { alphaVantageSource } from '../../src/market/providers/alpha-vantage.ts';
+import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
+import { alphaVantageVendor } from '../../src/market/vendors/alpha-vantage.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { testServices } from '../support/context.ts';
 import { recording, recordingNames } from './recordings.ts';
@@ -17,15 +17,15 @@ const symbolsOf = (name) =>
 async function open(handle = ({ searchParams }) => named(searchParams.get('function'), searchParams.get('symbol'))) {
   const server = await loopback(handle);
   onTestFinished(server.close);
-  const { config, wiring } = await testServices({ DISCOVERY_ALPHA_VANTAGE_URL: server.url }, { pace: 0.001 });
-  return { source: alphaVantageSource(config, wiring), need: needOf(config, Date.now(), {}, 'stock') };
+  const { config, deps } = await testServices({ DISCOVERY_ALPHA_VANTAGE_URL: server.url }, { pace: 0.001 });
+  return { source: alphaVantageVendor(config, deps), policy: fetchPolicyOf(config, Date.now(), {}, 'stock') };
 }
 
 describeWithRealData('Alpha Vantage on recorded replies', () => {
   it('reads the statements of every recorded company', async () => {
     for (const symbol of symbolsOf('INCOME_STATEMENT')) {
-      const { source, need } = await open();
-      const { currency, years } = await source.statements(symbol.replace('-', '.'), need);
+      const { source, policy } = await open();
+      const { currency, years } = await source.statements(symbol.replace('-', '.'), policy);
       expect(currency).toBe('USD');
       for (const [name, field, figure] of [
         ['INCOME_STATEMENT', 'totalRevenue', 'revenue'],
@@ -48,27 +48,27 @@ describeWithRealData('Alpha Vantage on recorded replies', () => {
     ['NVDA', 7],
     ['O', 8.8],
   ])('puts the borrowings of %s near the $%s billion that it reported', async (symbol, billions) => {
-    const { source, need } = await open();
-    const { years } = await source.statements(symbol, need);
+    const { source, policy } = await open();
+    const { years } = await source.statements(symbol, policy);
     expect(Math.abs(years.at(-1).debt / 1e9 / billions - 1)).toBeLessThan(0.01);
   });
 
   it('reads the profile of every recorded fund', async () => {
-    const { source, need } = await open();
+    const { source, policy } = await open();
     for (const symbol of symbolsOf('ETF_PROFILE')) {
       const raw = parsed(named('ETF_PROFILE', symbol));
       const topTen = raw.holdings.slice(0, 10).reduce((sum, { weight }) => sum + Number(weight), 0);
-      expect(await source.profile(symbol, 'etf', need)).toMatchObject({
+      expect(await source.profile(symbol, 'etf', policy)).toMatchObject({
         figures: { expense_ratio: Number(raw.net_expense_ratio), top10_weight: expect.closeTo(topTen, 6) },
         size: { amount: Number(raw.net_assets), currency: 'USD' },
         inception: raw.inception_date,
       });
     }
-    expect((await source.check(need)).text).toMatch(/SPY has an expense ratio of 0\.09/);
+    expect((await source.check(policy)).text).toMatch(/SPY has an expense ratio of 0\.09/);
   });
 
   it.each(['note-demo-key-200', 'note-rate-limit-200'])('takes %s for an outage', async (name) => {
-    const { source, need } = await open(() => recording('alphavantage', name));
-    await expect(source.statements('IBM', need)).rejects.toThrow('Alpha Vantage is down or refusing');
+    const { source, policy } = await open(() => recording('alphavantage', name));
+    await expect(source.statements('IBM', policy)).rejects.toThrow('Alpha Vantage is down or refusing');
   });
 });

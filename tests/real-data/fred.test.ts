@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { needOf } from '../../src/market/live/inquiry.ts';
-import { fredSource } from '../../src/market/providers/fred.ts';
-import { fromDay, toDay } from '../../src/scoring/dates.ts';
+import { fromDay, toDay } from '../../src/lib/dates.ts';
+import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
+import { fredVendor } from '../../src/market/vendors/fred.ts';
 import { indicatorsAt } from '../../src/scoring/regime.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { testServices } from '../support/context.ts';
@@ -13,11 +13,11 @@ const now = () => Date.parse('2026-06-25');
 async function replay(file, name, env = {}) {
   const server = await loopback(() => recording('fred', file));
   onTestFinished(server.close);
-  const { config, wiring } = await testServices(
+  const { config, deps } = await testServices(
     { DISCOVERY_DATA_PROVIDERS: 'starter', DISCOVERY_FRED_URL: server.url, ...env },
     { pace: 0.001, now },
   );
-  return fredSource(config, wiring).series(name, needOf(config, now(), {}, 'stock'));
+  return fredVendor(config, deps).series(name, fetchPolicyOf(config, now(), {}, 'stock'));
 }
 
 const last = ({ days, values }) => [fromDay(days.at(-1)), values.at(-1)];

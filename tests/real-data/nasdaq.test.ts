@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { needOf } from '../../src/market/live/inquiry.ts';
-import { nasdaqSource } from '../../src/market/providers/nasdaq.ts';
+import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
+import { nasdaqVendor } from '../../src/market/vendors/nasdaq.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { testServices } from '../support/context.ts';
 import { recording } from './recordings.ts';
@@ -11,8 +11,8 @@ describeWithRealData('the recorded Nasdaq directory', () => {
     const directory = recording('nasdaq', 'nasdaqtraded-2024-11');
     const server = await loopback(({ pathname }) => (pathname === directory.url.pathname ? directory : undefined));
     onTestFinished(server.close);
-    const { config, wiring } = await testServices({ DISCOVERY_NASDAQ_URL: server.url }, { pace: 0.001 });
-    const funds = await nasdaqSource(config, wiring).funds(needOf(config, Date.now(), {}, 'etf'));
+    const { config, deps } = await testServices({ DISCOVERY_NASDAQ_URL: server.url }, { pace: 0.001 });
+    const funds = await nasdaqVendor(config, deps).funds(fetchPolicyOf(config, Date.now(), {}, 'etf'));
     const symbols = funds.map(({ symbol }) => symbol);
     expect(symbols).toHaveLength(3811);
     expect(symbols).toEqual(expect.arrayContaining(['SPY', 'QQQ', 'VOO']));

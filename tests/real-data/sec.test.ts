@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { needOf } from '../../src/market/live/inquiry.ts';
-import { FRAME, pointsOf } from '../../src/market/providers/sec/frames.ts';
-import { secSource } from '../../src/market/providers/sec/sec.ts';
+import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
+import { FRAME, pointsOf } from '../../src/market/vendors/sec/frames.ts';
+import { secVendor } from '../../src/market/vendors/sec/sec.ts';
 import { statementFigures } from '../../src/scoring/statements.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { testServices } from '../support/context.ts';
@@ -18,8 +18,8 @@ async function open(date, handle) {
   const server = await loopback(handle);
   onTestFinished(server.close);
   const now = () => Date.parse(date);
-  const { config, wiring } = await testServices({ DISCOVERY_SEC_URL: server.url }, { pace: 0.001, now });
-  return { source: secSource(config, wiring), need: needOf(config, now(), {}, 'stock') };
+  const { config, deps } = await testServices({ DISCOVERY_SEC_URL: server.url }, { pace: 0.001, now });
+  return { source: secVendor(config, deps), policy: fetchPolicyOf(config, now(), {}, 'stock') };
 }
 
 function serving(symbol) {
@@ -53,8 +53,8 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
   const symbols = recordingNames('sec', /^companyfacts/).map((name) => name.replace('companyfacts-', ''));
 
   it.each(symbols)('reads the latest fiscal year of %s', async (symbol) => {
-    const { source, need } = await open(dayFor(symbol), serving(symbol));
-    const { currency, years, noDebtFiled } = await source.statements(symbol, need);
+    const { source, policy } = await open(dayFor(symbol), serving(symbol));
+    const { currency, years, noDebtFiled } = await source.statements(symbol, policy);
     expect(currency).toBe('USD');
     expect(noDebtFiled).not.toContain(years.at(-1).periodEnd);
     expect(millions(years.at(-1))).toMatchObject(LATEST[symbol]);
@@ -62,9 +62,9 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
   });
 
   it.each(symbols.filter((symbol) => symbol !== 'LPA'))('never rates %s lower in bulk than in full', async (symbol) => {
-    const { source, need } = await open(dayFor(symbol), serving(symbol));
-    const full = statementFigures((await source.statements(symbol, need)).years, dayFor(symbol), 1);
-    const { figures } = (await source.filers(need)).find((filer) => filer.symbol === symbol);
+    const { source, policy } = await open(dayFor(symbol), serving(symbol));
+    const full = statementFigures((await source.statements(symbol, policy)).years, dayFor(symbol), 1);
+    const { figures } = (await source.filers(policy)).find((filer) => filer.symbol === symbol);
     for (const name of ['roe', 'lowest_roe', 'revenue_growth', 'profit_margin'])
       expect(figures[name] ?? Infinity, name).toBeGreaterThanOrEqual(full[name] ?? -Infinity);
     expect(figures.debt_to_equity ?? 0).toBeLessThanOrEqual(full.debt_to_equity ?? 0);
@@ -74,8 +74,8 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
   });
 
   it('agrees with Yahoo on three years of Apple, and dates each by its first filing', async () => {
-    const { source, need } = await open('2026-01-15', serving('AAPL'));
-    const { years } = await source.statements('AAPL', need);
+    const { source, policy } = await open('2026-01-15', serving('AAPL'));
+    const { years } = await source.statements('AAPL', policy);
     const { result } = parsed(recording('yahoo', 'timeseries-AAPL-all-annual')).timeseries;
     for (const [year, filed] of [
       ['2022', '2022-10-28'],
@@ -97,7 +97,7 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
         dilutedShares: yahoo('DilutedAverageShares'),
       });
     }
-    expect((await source.check(need)).text).toMatch(/AAPL had revenue of \$416.* in the year to 2025-09-27/);
+    expect((await source.check(policy)).text).toMatch(/AAPL had revenue of \$416.* in the year to 2025-09-27/);
   });
 
   it('keeps every point of the recorded frame', () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { money } from '../../src/lib/format.ts';
 import { checklist } from '../../src/scoring/checklist.ts';
-import { money } from '../../src/scoring/format.ts';
 import { gradeOf, showScore } from '../../src/scoring/grades.ts';
 import { explain } from '../../src/scoring/rationale.ts';
 import { gradeOnly, gradeWith, PERFECT } from './supplied.ts';

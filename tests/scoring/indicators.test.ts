@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { RSI } from 'trading-signals';
 import { expect, it } from 'vitest';
-import { toDay } from '../../src/scoring/dates.ts';
+import { toDay } from '../../src/lib/dates.ts';
 import { beta, likelySplit, priceFigures, rsi, trackingError } from '../../src/scoring/indicators.ts';
 import { seriesOf } from '../../src/scoring/series.ts';
 

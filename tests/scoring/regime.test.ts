@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { toDay } from '../../src/scoring/dates.ts';
+import { toDay } from '../../src/lib/dates.ts';
 import { conditionsOf, indicatorsAt, regimeOf } from '../../src/scoring/regime.ts';
 import { explainRegime } from '../../src/scoring/regime-text.ts';
 import { seriesOf } from '../../src/scoring/series.ts';

@@ -25,7 +25,7 @@ it('refuses a database from a newer version', async () => {
 it('stores all of a transaction or none', async () => {
   const store = await open(await scratchDatabase());
   const work = store.transaction(async ({ states }) => {
-    await states.move('key', undefined, 'value');
+    await states.compareAndSet('key', undefined, 'value');
     throw new Error('broken');
   });
   await expect(work).rejects.toThrow('broken');

@@ -16,7 +16,7 @@ export async function usedInstall(database) {
   const { store, config } = app.services;
   await store.cache.set('text', 'Zürich \0 😀', 1e12);
   await store.channels.spaceRemoved('discord:1');
-  await store.states.move('key', undefined, 'value');
+  await store.states.compareAndSet('key', undefined, 'value');
   const call = { asset_id: 'stock:GOOD', month: '2024-04', date: AFTER, asset: '{}', regime: 'bull' };
   await store.calls.add([{ ...call, score: 0.1 + 0.2, price: 1.462e-5 }]);
   await store.counters.take('key', 1, 1e12);

@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
 import { openApp } from '../../src/app.ts';
 import { requestOf } from '../../src/chat/chat.ts';
+import { answerJson } from '../../src/chat/presenters.ts';
 import { renderCard } from '../../src/chat/terminal/render.ts';
-import { TERMINAL } from '../../src/scope.ts';
-import { answerJson } from '../../src/wire/results.ts';
+import { TERMINAL } from '../../src/lib/scope.ts';
 import { testConfig } from './context.ts';
 
 export const plainText = (card) => renderCard(card, { color: false, columns: Number.POSITIVE_INFINITY });

@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { openServices } from '../../src/app.ts';
 import { loadConfig } from '../../src/config.ts';
-import { TERMINAL } from '../../src/scope.ts';
+import { TERMINAL } from '../../src/lib/scope.ts';
 import { ON_POSTGRES, scratchDatabase } from './database.ts';
 
 /** Settings that keep a test off the network and out of the user's database. */

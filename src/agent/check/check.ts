@@ -1,4 +1,4 @@
-import { LIMITS } from '../../limits.ts';
+import { LIMITS } from '../../lib/limits.ts';
 import { dateSupports, takeDates, type WrittenDate } from './dates.ts';
 import { type Figure, figureSupports, takeFigures } from './figures.ts';
 import { takeGrades, tickersIn, withoutTerms } from './names.ts';

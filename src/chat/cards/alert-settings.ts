@@ -1,6 +1,6 @@
-import type { AlertSettingsResult } from '../../agent/results.ts';
 import { WEEKDAYS } from '../../alerts/digest.ts';
-import { capitalized, plural } from '../../scoring/format.ts';
+import { capitalized, plural } from '../../lib/format.ts';
+import type { AlertSettingsResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines } from '../card.ts';
 
 export function alertSettingsCard({ channel, waiting, note }: AlertSettingsResult): Card {

@@ -11,7 +11,7 @@ import {
 } from '../../backtest/result.ts';
 import { monthsNeeded } from '../../backtest/summary.ts';
 import { caveatsOf, mainHorizon, type Verdict, verdictOf } from '../../backtest/verdict.ts';
-import { capitalized, count, listed, percent, plural, signedPercent } from '../../scoring/format.ts';
+import { capitalized, count, listed, percent, plural, signedPercent } from '../../lib/format.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import { bullets, type Card, card, lines, type Row, type Section } from '../card.ts';

@@ -1,9 +1,9 @@
-import { unique } from '../../collections.ts';
 import { showOverrides } from '../../input/criteria.ts';
+import { unique } from '../../lib/collections.ts';
+import type { IsoDate } from '../../lib/dates.ts';
+import { listed } from '../../lib/format.ts';
 import type { Asset, Origin, Source } from '../../market/provider.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
-import type { IsoDate } from '../../scoring/dates.ts';
-import { listed } from '../../scoring/format.ts';
 import type { Graded } from '../../scoring/grade.ts';
 import { showScore } from '../../scoring/grades.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../../scoring/settings.ts';

@@ -1,9 +1,9 @@
-import type { CompareResult } from '../../agent/results.ts';
-import { unique } from '../../collections.ts';
 import type { Assessment } from '../../discovery/assess.ts';
+import { unique } from '../../lib/collections.ts';
+import { capitalized, listed } from '../../lib/format.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
-import { capitalized, listed } from '../../scoring/format.ts';
 import { mainLack, strengths } from '../../scoring/rationale.ts';
+import type { CompareResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Section, toneOf } from '../card.ts';
 import {
   bannerOf,

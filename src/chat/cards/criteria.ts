@@ -1,10 +1,10 @@
-import type { CriteriaResult } from '../../agent/results.ts';
 import { showCriterion } from '../../input/criteria.ts';
-import { capitalized } from '../../scoring/format.ts';
+import { capitalized } from '../../lib/format.ts';
 import { conditionsOf } from '../../scoring/regime.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { rubricsFor } from '../../scoring/rubric.ts';
 import { PREFERENCES } from '../../scoring/settings.ts';
+import type { CriteriaResult } from '../../tools/results.ts';
 import { type Card, card, lines, type Row } from '../card.ts';
 
 export function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {

@@ -1,12 +1,12 @@
-import type { DiscoveryResult } from '../../agent/results.ts';
 import type { Scored } from '../../discovery/assess.ts';
 import { fairShare } from '../../discovery/fair-share.ts';
 import { groupsOf, type Screen } from '../../discovery/screen.ts';
 import { showOverrides } from '../../input/criteria.ts';
-import { LIMITS } from '../../limits.ts';
-import { capitalized, count, formatFigure, listed, plural } from '../../scoring/format.ts';
+import { capitalized, count, formatFigure, listed, plural } from '../../lib/format.ts';
+import { LIMITS } from '../../lib/limits.ts';
 import { mainLack } from '../../scoring/rationale.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
+import type { DiscoveryResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Row, type Section } from '../card.ts';
 import {
   bannerOf,

@@ -1,8 +1,8 @@
-import type { HistoryResult } from '../../agent/results.ts';
-import { LIMITS } from '../../limits.ts';
-import { count, plural } from '../../scoring/format.ts';
+import { count, plural } from '../../lib/format.ts';
+import { LIMITS } from '../../lib/limits.ts';
 import { showScore } from '../../scoring/grades.ts';
 import { typeNamed } from '../../scoring/registry.ts';
+import type { HistoryResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines } from '../card.ts';
 import { customCriteria, NOT_ADVICE } from './common.ts';
 import { moveOf } from './notice.ts';

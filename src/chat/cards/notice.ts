@@ -1,5 +1,5 @@
 import type { Alert, AlertKind, Notice, Severity } from '../../alerts/alert.ts';
-import { capitalized, count, listed, plural } from '../../scoring/format.ts';
+import { capitalized, count, listed, plural } from '../../lib/format.ts';
 import { bullets, type Card, card, lines, type Section, type Tone } from '../card.ts';
 import { NOT_ADVICE } from './common.ts';
 

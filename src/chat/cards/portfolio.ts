@@ -1,12 +1,12 @@
-import type { HoldingsResult, ImprovementsResult } from '../../agent/results.ts';
-import { unique } from '../../collections.ts';
+import { unique } from '../../lib/collections.ts';
+import { formatFigure, listed, money, percent, plural, signedPercent } from '../../lib/format.ts';
 import { labelOf } from '../../portfolio/holdings.ts';
 import type { Improvements, Standing, Swap } from '../../portfolio/improve.ts';
 import type { Line, Valuation } from '../../portfolio/valuation.ts';
-import { formatFigure, listed, money, percent, plural, signedPercent } from '../../scoring/format.ts';
 import { gradeOf, showScore } from '../../scoring/grades.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import type { Settings } from '../../scoring/settings.ts';
+import type { HoldingsResult, ImprovementsResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Row, type Section, toneOf } from '../card.ts';
 import {
   bannerOf,

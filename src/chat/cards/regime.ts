@@ -1,7 +1,7 @@
-import type { RegimeResult } from '../../agent/results.ts';
 import { describeAdjustments } from '../../scoring/adjustments.ts';
 import type { Regime } from '../../scoring/regime.ts';
 import { describeIndicators, explainRegime, REGIME_NAMES } from '../../scoring/regime-text.ts';
+import type { RegimeResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Tone } from '../card.ts';
 import { bannerOf, sourcesLine, warningsOf } from './common.ts';
 

@@ -1,15 +1,15 @@
-import type { ScoreResult } from '../../agent/results.ts';
 import type { Assessment } from '../../discovery/assess.ts';
+import { capitalized, listed, money } from '../../lib/format.ts';
 import { describeAdjustments } from '../../scoring/adjustments.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { checklist, type Verdict } from '../../scoring/checklist.ts';
-import { capitalized, listed, money } from '../../scoring/format.ts';
 import type { Graded } from '../../scoring/grade.ts';
 import { showScore } from '../../scoring/grades.ts';
 import { describeCheck, explain, showConfidence, showMetric } from '../../scoring/rationale.ts';
 import { explainRegime, REGIME_NAMES } from '../../scoring/regime-text.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import { UNKNOWN } from '../../scoring/rubric.ts';
+import type { ScoreResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Row, type Section, toneOf } from '../card.ts';
 import {
   bannerOf,

@@ -1,10 +1,10 @@
-import type { WatchlistResult, WatchResult } from '../../agent/results.ts';
 import { HOLD_DATES } from '../../alerts/rule.ts';
 import type { Entry } from '../../alerts/watchlist.ts';
-import { daysBetween } from '../../scoring/dates.ts';
-import { capitalized, count, listed, plural } from '../../scoring/format.ts';
+import { daysBetween } from '../../lib/dates.ts';
+import { capitalized, count, listed, plural } from '../../lib/format.ts';
 import { showScore } from '../../scoring/grades.ts';
 import { typeNamed } from '../../scoring/registry.ts';
+import type { WatchlistResult, WatchResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Row } from '../card.ts';
 
 const gradeOf = ({ state: { latest } }: Entry, threshold: number): string =>

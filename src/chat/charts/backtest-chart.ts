@@ -1,6 +1,6 @@
 import { BANDS, type BacktestResult, type Summary } from '../../backtest/result.ts';
 import { mainHorizon } from '../../backtest/verdict.ts';
-import { count } from '../../scoring/format.ts';
+import { count } from '../../lib/format.ts';
 import { bandName, points, verdictTitle } from '../cards/backtest.ts';
 import type { Chart } from './market-charts.ts';
 import { box, COLORS, heading, MARGIN, type Panel, text, textWidth, WIDTH } from './svg.ts';

@@ -1,6 +1,6 @@
-import type { HistoryResult } from '../../agent/results.ts';
-import { toDay } from '../../scoring/dates.ts';
+import { toDay } from '../../lib/dates.ts';
 import { seriesOf } from '../../scoring/series.ts';
+import type { HistoryResult } from '../../tools/results.ts';
 import { linesPanel } from './lines.ts';
 import type { Chart } from './market-charts.ts';
 import { COLORS, heading } from './svg.ts';

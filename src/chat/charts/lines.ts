@@ -1,4 +1,4 @@
-import { DAY_MS, shiftMonths } from '../../scoring/dates.ts';
+import { DAY_MS, shiftMonths } from '../../lib/dates.ts';
 import type { Series } from '../../scoring/series.ts';
 import { box, COLORS, MARGIN, type Panel, SERIES_COLORS, text, textWidth, WIDTH } from './svg.ts';
 

@@ -1,14 +1,14 @@
-import type { CompareResult, RegimeResult, ScoreResult } from '../../agent/results.ts';
 import type { Assessment } from '../../discovery/assess.ts';
+import { toDay } from '../../lib/dates.ts';
+import { capitalized, count, listed, money, percent, signedPercent } from '../../lib/format.ts';
 import { isOutage, type Market } from '../../market/market.ts';
 import type { Prices } from '../../market/provider.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
-import { toDay } from '../../scoring/dates.ts';
-import { capitalized, count, listed, money, percent, signedPercent } from '../../scoring/format.ts';
 import { lastYear } from '../../scoring/indicators.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import { indexAt, lastDay, type Series, slice, upTo } from '../../scoring/series.ts';
 import { mean } from '../../scoring/statistics.ts';
+import type { CompareResult, RegimeResult, ScoreResult } from '../../tools/results.ts';
 import { bannerOf, gradeText, outOf100, scoreOf } from '../cards/common.ts';
 import { type Bar, barsPanel } from './bars.ts';
 import { linesPanel } from './lines.ts';

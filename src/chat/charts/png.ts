@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { once as nextEvent } from 'node:events';
 import type { Worker } from 'node:worker_threads';
-import { Lru, once } from '../../lru.ts';
-import { startThread } from '../../thread.ts';
+import { Lru, once } from '../../lib/lru.ts';
+import { startThread } from '../../runtime/thread.ts';
 
 const drawn: Lru<Promise<Buffer>> = new Lru(64);
 let painter: Worker | undefined;

@@ -6,7 +6,7 @@ import {
   type GatewayMessageCreateDispatchData,
   RateLimitError,
 } from 'discord.js';
-import { Lru } from '../../lru.ts';
+import { Lru } from '../../lib/lru.ts';
 import type { Adapter, SpaceEvents } from '../adapter.ts';
 import type { Chat } from '../chat.ts';
 import { Messenger } from '../messenger.ts';

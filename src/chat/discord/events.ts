@@ -14,11 +14,11 @@ import {
 import type { Services } from '../../services.ts';
 import { requestOf } from '../chat.ts';
 import { exposureOf, type Messenger, messageRequest } from '../messenger.ts';
-import { isPageTurn } from '../pager.ts';
+import { isPageButton } from '../pager.ts';
 import { choicesFor } from './autocomplete.ts';
 import { inputOf } from './commands.ts';
 import { attachedUpload } from './files.ts';
-import { messageOutlet, replyOutlet, turnOutlet } from './outlets.ts';
+import { messageTarget, pageTarget, replyTarget } from './reply-targets.ts';
 import { type Api, codeOf } from './rest.ts';
 import { interactionOrigin, messageOrigin } from './scope.ts';
 
@@ -71,17 +71,17 @@ export async function onInteraction(bot: Bot, interaction: APIInteraction): Prom
     const upload = attachedUpload(Object.values(interaction.data.resolved?.attachments ?? {}), services.config);
     const request = requestOf(inputOf(interaction.data), origin.scope, upload);
     if (!(await defer(request.scope.private))) return;
-    await messenger.command(interaction.id, request, replyOutlet(answering, interaction, request.scope.private));
+    await messenger.command(interaction.id, request, replyTarget(answering, interaction, request.scope.private));
   } else if (interaction.type === InteractionType.MessageComponent) {
     const { message, data } = interaction;
     const scope = { ...origin.scope, private: origin.direct || ((message.flags ?? 0) & MessageFlags.Ephemeral) !== 0 };
-    const turn = isPageTurn(data.custom_id);
-    const ours = turn
+    const paging = isPageButton(data.custom_id);
+    const ours = paging
       ? acknowledge(bot, interaction, { type: ResponseType.DeferredMessageUpdate })
       : defer(scope.private);
     if (!(await ours)) return;
-    const outlet = turn ? turnOutlet(api, interaction, message) : replyOutlet(answering, interaction, scope.private);
-    await messenger.press(interaction.id, data.custom_id, scope, outlet);
+    const target = paging ? pageTarget(api, interaction, message) : replyTarget(answering, interaction, scope.private);
+    await messenger.press(interaction.id, data.custom_id, scope, target);
   }
 }
 
@@ -104,6 +104,6 @@ export function onMessage(
   const origin = messageOrigin(message, client);
   const request = messageRequest(text, origin.scope, attachedUpload(message.attachments, services.config));
   const answering = { api, log: services.log, origin, event: message.id };
-  const outlet = messageOutlet(answering, request.scope.private, message.id);
-  return messenger.command(message.id, request, outlet, exposureOf(request, origin.scope));
+  const target = messageTarget(answering, request.scope.private, message.id);
+  return messenger.command(message.id, request, target, exposureOf(request, origin.scope));
 }

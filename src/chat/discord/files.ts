@@ -1,6 +1,6 @@
 import type { APIAttachment } from 'discord.js';
-import type { Upload } from '../../agent/tool.ts';
 import type { Config } from '../../config.ts';
+import type { Upload } from '../../tools/tool.ts';
 import { type FileSource, uploadOf } from '../download.ts';
 
 export const fileSource = ({ DISCORD_API_URL }: Config): FileSource => ({

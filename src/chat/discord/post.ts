@@ -1,7 +1,7 @@
 import { RESTJSONErrorCodes as Code, RateLimitError, type REST, Routes } from 'discord.js';
 import type { Post, Posted } from '../adapter.ts';
-import { type Payload, withUpload } from './outlets.ts';
 import { renderPage } from './render.ts';
+import { type Payload, withUpload } from './reply-targets.ts';
 import { codeOf, isBadMessage, reasonOf, waitOf } from './rest.ts';
 import { idOf } from './scope.ts';
 

@@ -5,7 +5,7 @@ import {
   type GatewayMessageCreateDispatchData,
   PermissionFlagsBits as Permission,
 } from 'discord.js';
-import type { Scope } from '../../scope.ts';
+import type { Scope } from '../../lib/scope.ts';
 
 const THREADS: readonly (ChannelType | undefined)[] = [
   ChannelType.PublicThread,

@@ -6,9 +6,9 @@ import {
   type RESTAPIPartialCurrentUserGuild,
   Routes,
 } from 'discord.js';
-import { UserError } from '../../scoring/errors.ts';
-import { listed, quoted } from '../../scoring/format.ts';
-import type { Finding } from '../adapter.ts';
+import { UserError } from '../../lib/errors.ts';
+import { listed, quoted } from '../../lib/format.ts';
+import type { Diagnostic } from '../adapter.ts';
 import { commandsAreCurrent } from './commands.ts';
 import { isBadToken, reasonOf } from './rest.ts';
 import { has } from './scope.ts';
@@ -38,56 +38,58 @@ export function inviteLink(application: string): string {
 export const fetchApplication = (rest: REST): Promise<APIApplication> =>
   rest.get(Routes.currentApplication()) as Promise<APIApplication>;
 
-function serverFindings(servers: readonly RESTAPIPartialCurrentUserGuild[], invite: string): Finding[] {
+function serverFindings(servers: readonly RESTAPIPartialCurrentUserGuild[], invite: string): Diagnostic[] {
   if (servers.length === 0) return [{ status: 'warn', text: 'The bot is in no server.', fix: `Open ${invite}` }];
-  const findings = servers.flatMap(({ name, permissions }): Finding[] => {
+  const diagnostics = servers.flatMap(({ name, permissions }): Diagnostic[] => {
     const lacking = NEEDED.filter(([, bit]) => !has(permissions, bit)).map(([label]) => label);
     if (lacking.length === 0) return [];
     const text = `In ${quoted(name)} the bot lacks ${listed(lacking)}.`;
     return [{ status: 'warn', text, fix: `Give its role these permissions, or invite it again: ${invite}` }];
   });
-  if (findings.length > 0) return findings.slice(0, SERVERS_NAMED);
+  if (diagnostics.length > 0) return diagnostics.slice(0, SERVERS_NAMED);
   return [{ status: 'ok', text: `The bot has its permissions in every server checked (${servers.length}).` }];
 }
 
-async function inspect(rest: REST): Promise<Finding[]> {
+async function inspect(rest: REST): Promise<Diagnostic[]> {
   const application = await fetchApplication(rest);
   const [current, servers, { session_start_limit: logins }] = await Promise.all([
     commandsAreCurrent(rest, application.id),
     rest.get(Routes.userGuilds()) as Promise<RESTAPIPartialCurrentUserGuild[]>,
     rest.get(Routes.gatewayBot()) as Promise<APIGatewayBotInfo>,
   ]);
-  const findings: Finding[] = [{ status: 'ok', text: `Discord accepts the token of ${quoted(application.name)}.` }];
+  const diagnostics: Diagnostic[] = [
+    { status: 'ok', text: `Discord accepts the token of ${quoted(application.name)}.` },
+  ];
   if (application.interactions_endpoint_url) {
-    findings.push({
+    diagnostics.push({
       status: 'fail',
       text: 'Discord sends commands to an Interactions Endpoint URL, so they never reach this bot.',
       fix: 'Clear that field under General Information in the Developer Portal.',
     });
   }
   if (application.bot_require_code_grant) {
-    findings.push({
+    diagnostics.push({
       status: 'fail',
       text: 'The invite link cannot work while the bot requires an OAuth2 code grant.',
       fix: 'Turn that off under Bot in the Developer Portal.',
     });
   }
   if (logins.remaining < FEW_LOGINS) {
-    findings.push({
+    diagnostics.push({
       status: 'warn',
       text: `Only ${logins.remaining} of today's ${logins.total} logins are left, and Discord resets the token after the last.`,
       fix: 'Find what keeps restarting the bot.',
     });
   }
-  findings.push(
+  diagnostics.push(
     current
       ? { status: 'ok', text: 'The slash commands are up to date.' }
       : { status: 'warn', text: 'The slash commands are missing or out of date.', fix: 'Run aplus to register them.' },
   );
-  return [...findings, ...serverFindings(servers, inviteLink(application.id))];
+  return [...diagnostics, ...serverFindings(servers, inviteLink(application.id))];
 }
 
-export function checkSetUp(rest: REST): Promise<Finding[]> {
+export function checkSetUp(rest: REST): Promise<Diagnostic[]> {
   return inspect(rest).catch((error: unknown) => [
     isBadToken(error)
       ? { status: 'fail', text: REFUSED, fix: NEW_TOKEN }

@@ -1,6 +1,6 @@
 import { App } from '@slack/bolt';
-import { UserError } from '../../scoring/errors.ts';
-import type { Adapter, Finding, Post, Posted, SpaceEvents } from '../adapter.ts';
+import { UserError } from '../../lib/errors.ts';
+import type { Adapter, Diagnostic, Post, Posted, SpaceEvents } from '../adapter.ts';
 import type { Chat } from '../chat.ts';
 import { Messenger } from '../messenger.ts';
 import {
@@ -24,7 +24,7 @@ import { fits, renderPage } from './render.ts';
 
 const GROUP_ID = /^S[A-Z0-9]{2,30}$/;
 
-const sentence = ({ text, fix }: Finding): string => (fix ? `${text} ${fix}` : text);
+const sentence = ({ text, fix }: Diagnostic): string => (fix ? `${text} ${fix}` : text);
 
 const startFailure =
   (token: TokenName) =>

@@ -1,6 +1,6 @@
 import type { Config } from '../../config.ts';
 import type { Services } from '../../services.ts';
-import type { Finding } from '../adapter.ts';
+import type { Diagnostic } from '../adapter.ts';
 import { clientOf, isBadToken, reasonOf } from './api.ts';
 import { SCOPES } from './manifest.ts';
 
@@ -17,7 +17,7 @@ const TOKENS = {
 export type TokenName = keyof typeof TOKENS;
 const NAMES = Object.keys(TOKENS) as TokenName[];
 
-function shapeFindings(config: Config, name: TokenName): Finding[] {
+function shapeFindings(config: Config, name: TokenName): Diagnostic[] {
   const { prefix, fix } = TOKENS[name];
   const token = config[name];
   if (token?.startsWith(prefix)) return [];
@@ -25,7 +25,7 @@ function shapeFindings(config: Config, name: TokenName): Finding[] {
 }
 
 /** What is wrong with the tokens on the face of it. */
-export function tokenFindings(config: Config): Finding[] {
+export function tokenFindings(config: Config): Diagnostic[] {
   if (config.SLACK_BOT_TOKEN?.startsWith('xapp-') && config.SLACK_APP_TOKEN?.startsWith('xoxb-')) {
     const fix = 'Put the xoxb- token in SLACK_BOT_TOKEN, and the xapp- token in SLACK_APP_TOKEN.';
     return [{ status: 'fail', text: 'The two Slack tokens are swapped.', fix }];
@@ -33,7 +33,7 @@ export function tokenFindings(config: Config): Finding[] {
   return NAMES.flatMap((name) => shapeFindings(config, name));
 }
 
-export function failureFinding(name: TokenName, error: unknown): Finding {
+export function failureFinding(name: TokenName, error: unknown): Diagnostic {
   return isBadToken(error)
     ? { status: 'fail', text: `Slack refused ${name} (${reasonOf(error)}).`, fix: TOKENS[name].fix }
     : {
@@ -43,7 +43,7 @@ export function failureFinding(name: TokenName, error: unknown): Finding {
       };
 }
 
-export function scopeFindings(granted: readonly string[] | undefined): Finding[] {
+export function scopeFindings(granted: readonly string[] | undefined): Diagnostic[] {
   const missing = Object.entries(SCOPES).filter(([scope]) => granted && !granted.includes(scope));
   if (missing.length === 0) return [];
   return [
@@ -55,15 +55,15 @@ export function scopeFindings(granted: readonly string[] | undefined): Finding[]
   ];
 }
 
-export async function checkSlack(services: Services): Promise<Finding[]> {
+export async function checkSlack(services: Services): Promise<Diagnostic[]> {
   const { config } = services;
   const wrong = tokenFindings(config);
   if (wrong.length > 0) return wrong;
-  const findings = await Promise.all([
+  const diagnostics = await Promise.all([
     clientOf(services, config.SLACK_BOT_TOKEN)
       .auth.test()
       .then(
-        ({ user, team, response_metadata }): Finding[] => [
+        ({ user, team, response_metadata }): Diagnostic[] => [
           { status: 'ok', text: `Slack knows the bot as @${user} in ${team}.` },
           ...scopeFindings(response_metadata?.scopes),
         ],
@@ -73,9 +73,9 @@ export async function checkSlack(services: Services): Promise<Finding[]> {
     clientOf(services, config.SLACK_APP_TOKEN)
       .apps.connections.open()
       .then(
-        (): Finding[] => [{ status: 'ok', text: 'Slack accepts the app token for Socket Mode.' }],
+        (): Diagnostic[] => [{ status: 'ok', text: 'Slack accepts the app token for Socket Mode.' }],
         (error: unknown) => [failureFinding('SLACK_APP_TOKEN', error)],
       ),
   ]);
-  return findings.flat();
+  return diagnostics.flat();
 }

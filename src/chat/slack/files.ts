@@ -1,5 +1,5 @@
-import type { Upload } from '../../agent/tool.ts';
 import type { Config } from '../../config.ts';
+import type { Upload } from '../../tools/tool.ts';
 import { type FileSource, uploadOf } from '../download.ts';
 import type { Document } from '../pages.ts';
 import { type Client, postTo } from './api.ts';

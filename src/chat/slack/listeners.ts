@@ -1,17 +1,17 @@
 import type { App, BlockButtonAction } from '@slack/bolt';
-import type { Log } from '../../log.ts';
+import type { Log } from '../../runtime/log.ts';
 import type { SpaceEvents } from '../adapter.ts';
 import { type Request, requestOf } from '../chat.ts';
 import type { FileSource } from '../download.ts';
 import { exposureOf, type Messenger, messageRequest } from '../messenger.ts';
-import { isPageTurn } from '../pager.ts';
+import { isPageButton } from '../pager.ts';
 import type { Client } from './api.ts';
 import { type SharedFile, sharedUpload } from './files.ts';
-import { isDirect, type Origin, ReplyOutlet, turnOutlet } from './outlet.ts';
+import { isDirect, type Origin, pageTarget, SlackReplyTarget } from './reply-target.ts';
 import { scopeOf } from './scope.ts';
 import { messageText, slashText } from './text.ts';
 
-export interface Wiring {
+export interface ProviderDeps {
   client: Client;
   log: Log;
   messenger: Messenger;
@@ -35,14 +35,14 @@ interface Said {
 
 const SPOKEN: ReadonlySet<string | undefined> = new Set([undefined, 'file_share', 'thread_broadcast']);
 
-export function listen(app: App, { client, log, messenger, events, botUser, source }: Wiring): void {
+export function listen(app: App, { client, log, messenger, events, botUser, source }: ProviderDeps): void {
   // The reply does not travel on the socket, so it can arrive even if this does not.
   const acknowledge = (ack: () => Promise<void>): Promise<void> =>
     ack().catch((err: unknown) => log.warn({ err }, 'a Slack event could not be acknowledged'));
 
   function run(request: Request, origin: Origin, warning?: string): Promise<void> {
-    const outlet = new ReplyOutlet(client, log, origin, request.scope.private);
-    return messenger.command(origin.event, request, outlet, warning);
+    const target = new SlackReplyTarget(client, log, origin, request.scope.private);
+    return messenger.command(origin.event, request, target, warning);
   }
 
   async function answer(said: Said, team: string): Promise<void> {
@@ -84,8 +84,8 @@ export function listen(app: App, { client, log, messenger, events, botUser, sour
     };
     const id = action.value ?? '';
     const scope = scopeOf(client, origin, body.container.is_ephemeral === true);
-    const reply = new ReplyOutlet(client, log, origin, scope.private);
-    await messenger.press(origin.event, id, scope, isPageTurn(id) ? turnOutlet(body.response_url, reply) : reply);
+    const reply = new SlackReplyTarget(client, log, origin, scope.private);
+    await messenger.press(origin.event, id, scope, isPageButton(id) ? pageTarget(body.response_url, reply) : reply);
   });
 
   app.event('app_mention', ({ event, body }) => answer(event, body.team_id));

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Log } from '../../log.ts';
+import type { Log } from '../../runtime/log.ts';
 import type { Page, Picture } from '../pages.ts';
 import { type Client, codeOf } from './api.ts';
 import { upload } from './files.ts';

@@ -1,7 +1,7 @@
-import type { Scope } from '../../scope.ts';
-import { UserError } from '../../scoring/errors.ts';
+import { UserError } from '../../lib/errors.ts';
+import type { Scope } from '../../lib/scope.ts';
 import { type Client, codeOf, isClosed, RETRY, reasonOf, retrying } from './api.ts';
-import { isDirect, type Origin } from './outlet.ts';
+import { isDirect, type Origin } from './reply-target.ts';
 
 const unknown = (what: string, error: unknown): UserError =>
   new UserError(

@@ -1,7 +1,7 @@
-import type { UserError } from '../../scoring/errors.ts';
-import { answerJson } from '../../wire/results.ts';
+import type { UserError } from '../../lib/errors.ts';
 import type { Card } from '../card.ts';
 import type { Answer, Reply } from '../chat.ts';
+import { answerJson } from '../presenters.ts';
 import { paint, printable, renderAnalysis, renderCard, screenOf, styled } from './render.ts';
 
 export interface Streams {

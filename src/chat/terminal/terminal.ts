@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline/promises';
-import { TERMINAL } from '../../scope.ts';
+import { TERMINAL } from '../../lib/scope.ts';
 import { type Chat, requestOf } from '../chat.ts';
 import { findCommand } from '../invocation.ts';
 import { complete } from './complete.ts';

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
-import { LIMITS } from '../../limits.ts';
-import { Lru } from '../../lru.ts';
-import { DAY_MS } from '../../scoring/dates.ts';
-import type { UserError } from '../../scoring/errors.ts';
+import { DAY_MS } from '../../lib/dates.ts';
+import type { UserError } from '../../lib/errors.ts';
+import { LIMITS } from '../../lib/limits.ts';
+import { Lru } from '../../lib/lru.ts';
 import type { Cached } from '../../store/cache.ts';
 import { isOutage } from '../market.ts';
-import { type DataKind, doWithoutWrite, type Need } from './need.ts';
-import { outage, type Policy, Transport, type Wiring } from './transport.ts';
+import { type DataKind, doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
+import { outage, type ProviderDeps, Transport, type VendorTerms } from './transport.ts';
 
 const KEEP_MS = LIMITS.staleDataDays * DAY_MS;
 
@@ -17,32 +17,32 @@ const KEPT_PARSED = 16;
 export class Http {
   readonly label: string;
   readonly #name: string;
-  readonly #wiring: Wiring;
+  readonly #deps: ProviderDeps;
   readonly #transport: Transport;
   readonly #parsed: Lru<Cached<{ value: unknown }>> = new Lru(KEPT_PARSED);
-  readonly #flights: Map<string, { need: Need; loading: Promise<unknown> }> = new Map();
+  readonly #flights: Map<string, { policy: FetchPolicy; loading: Promise<unknown> }> = new Map();
 
-  constructor(policy: Policy, wiring: Wiring) {
-    this.label = policy.label;
-    this.#name = policy.name;
-    this.#wiring = wiring;
-    this.#transport = new Transport(policy, wiring);
+  constructor(terms: VendorTerms, deps: ProviderDeps) {
+    this.label = terms.label;
+    this.#name = terms.name;
+    this.#deps = deps;
+    this.#transport = new Transport(terms, deps);
   }
 
   /** For a reply that turns out to be a refusal or nonsense. `cause` is shown to users. */
   down(cause: string): UserError {
-    this.#wiring.telemetry.emit('providerError', this.#name);
+    this.#deps.telemetry.emit('providerError', this.#name);
     return outage(this.label, cause);
   }
 
   /** For a library that brings its own requests. */
-  fetch(url: string | URL, init: RequestInit, need: Need): Promise<Response> {
-    return this.#transport.send(url, init, need);
+  fetch(url: string | URL, init: RequestInit, policy: FetchPolicy): Promise<Response> {
+    return this.#transport.send(url, init, policy);
   }
 
   /** Undefined for a 404. Any other refusal is an outage. */
-  async text(url: string, need: Need): Promise<string | undefined> {
-    const response = await this.fetch(url, {}, need);
+  async text(url: string, policy: FetchPolicy): Promise<string | undefined> {
+    const response = await this.fetch(url, {}, policy);
     if (response.status === 404) return undefined;
     if (!response.ok) throw this.down(`HTTP ${response.status}`);
     return response.text();
@@ -52,15 +52,15 @@ export class Http {
   parse<T>(schema: z.ZodType<T>, value: unknown): T {
     const parsed = schema.safeParse(value);
     if (parsed.success) return parsed.data;
-    this.#wiring.log.warn(
+    this.#deps.log.warn(
       { provider: this.#name, at: parsed.error.issues[0]?.path.join('.') },
       'a reply had an unexpected shape',
     );
     throw this.down('its reply had an unexpected shape');
   }
 
-  async json<T>(url: string, schema: z.ZodType<T>, need: Need): Promise<T | undefined> {
-    const text = await this.text(url, need);
+  async json<T>(url: string, schema: z.ZodType<T>, policy: FetchPolicy): Promise<T | undefined> {
+    const text = await this.text(url, policy);
     if (text === undefined) return undefined;
     let value: unknown;
     try {
@@ -72,44 +72,49 @@ export class Http {
   }
 
   /** Concurrent callers with one key share one load. */
-  #shared<T>(key: string, need: Need, load: (need: Need) => Promise<T>): Promise<T> {
+  #shared<T>(key: string, policy: FetchPolicy, load: (policy: FetchPolicy) => Promise<T>): Promise<T> {
     const flight = this.#flights.get(key);
     if (flight) {
-      if (!need.background) this.#transport.hurry(flight.need);
+      if (!policy.background) this.#transport.prioritize(flight.policy);
       const loading = flight.loading as Promise<T>;
-      return need.background
+      return policy.background
         ? loading
-        : this.#wiring.contact.within(loading, () => outage(this.label, 'no connection'));
+        : this.#deps.offline.within(loading, () => outage(this.label, 'no connection'));
     }
-    const own = { ...need };
+    const own = { ...policy };
     const loading = load(own).finally(() => this.#flights.delete(key));
-    this.#flights.set(key, { need: own, loading });
+    this.#flights.set(key, { policy: own, loading });
     return loading;
   }
 
   async #stored<T>(key: string, freshAfter: number): Promise<Cached<{ value: T }> | undefined> {
     const parsed = this.#parsed.get(key) as Cached<{ value: T }> | undefined;
     if (parsed && parsed.storedAt >= freshAfter) return parsed;
-    const stored = await this.#wiring.store.cache.get<{ value: T }>(key);
+    const stored = await this.#deps.store.cache.get<{ value: T }>(key);
     if (stored && stored.storedAt >= freshAfter) this.#parsed.set(key, stored);
     return stored;
   }
 
   /**
    * The stored value while it is fresh, else what `load` gives, which must be plain JSON and never be changed.
-   * "There is none" is an answer and is stored too. An outage is not: then an older value stands in, and `need.stale`
+   * "There is none" is an answer and is stored too. An outage is not: then an older value stands in, and `policy.stale`
    * says so.
    */
-  async cached<T>(name: string, kind: DataKind, need: Need, load: (need: Need) => Promise<T>): Promise<T> {
-    const { store, telemetry } = this.#wiring;
+  async cached<T>(
+    name: string,
+    kind: DataKind,
+    policy: FetchPolicy,
+    load: (policy: FetchPolicy) => Promise<T>,
+  ): Promise<T> {
+    const { store, telemetry } = this.#deps;
     const key = `${this.#name}:${name}`;
-    const freshAfter = need.freshAfter(kind);
+    const freshAfter = policy.freshAfter(kind);
     const stored = await this.#stored<T>(key, freshAfter);
     const fresh = stored !== undefined && stored.storedAt >= freshAfter;
     telemetry.emit('cacheLookup', this.#name, fresh);
     if (fresh) return stored.value.value;
     try {
-      return await this.#shared(key, need, async (own) => {
+      return await this.#shared(key, policy, async (own) => {
         const value = await load(own);
         this.#parsed.delete(key);
         await store.cache.set(key, { value }, KEEP_MS).catch((error: unknown) => doWithoutWrite(own, error));
@@ -117,7 +122,7 @@ export class Http {
       });
     } catch (error) {
       if (!isOutage(error) || stored?.value.value === undefined) throw error;
-      need.stale.set(this.label, Math.min(stored.storedAt, need.stale.get(this.label) ?? stored.storedAt));
+      policy.stale.set(this.label, Math.min(stored.storedAt, policy.stale.get(this.label) ?? stored.storedAt));
       return stored.value.value;
     }
   }

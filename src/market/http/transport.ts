@@ -8,18 +8,18 @@ import {
 } from 'cockatiel';
 import PQueue from 'p-queue';
 import { readCapped, showBytes } from '../../input/files.ts';
-import { LIMITS } from '../../limits.ts';
-import type { Log } from '../../log.ts';
-import { DAY_MS, dateOf } from '../../scoring/dates.ts';
-import { UserError } from '../../scoring/errors.ts';
+import { DAY_MS, dateOf } from '../../lib/dates.ts';
+import { UserError } from '../../lib/errors.ts';
+import { LIMITS } from '../../lib/limits.ts';
+import type { Log } from '../../runtime/log.ts';
+import type { Telemetry } from '../../runtime/telemetry.ts';
 import type { Clock } from '../../store/database.ts';
 import type { Store } from '../../store/store.ts';
-import type { Telemetry } from '../../telemetry.ts';
-import type { Contact } from './contact.ts';
-import { doWithoutWrite, type Need } from './need.ts';
+import { doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
+import type { OfflineDetector } from './offline-detector.ts';
 
 /** One provider's terms. */
-export interface Policy {
+export interface VendorTerms {
   /** As in `DISCOVERY_DATA_PROVIDERS`. */
   name: string;
   /** As users know it. */
@@ -32,12 +32,12 @@ export interface Policy {
 }
 
 /** What all providers share. */
-export interface Wiring {
+export interface ProviderDeps {
   store: Store;
   now: Clock;
   log: Log;
   fetch: typeof fetch;
-  contact: Contact;
+  offline: OfflineDetector;
   /** Ends every request, when the app closes. */
   closed: AbortSignal;
   /** Scales every wait, pause and rate. Tests run at a small fraction of 1. */
@@ -76,44 +76,44 @@ const tooLarge = (): Failure => new Failure(`its reply was over ${showBytes(LIMI
 
 /** The one way out to a data provider: rate limit, allowance, time-out, retries, breaker and a cap on size. */
 export class Transport {
-  readonly #policy: Policy;
-  readonly #wiring: Wiring;
+  readonly #terms: VendorTerms;
+  readonly #deps: ProviderDeps;
   readonly #queue: PQueue;
   readonly #breaker: CircuitBreakerPolicy;
   /** The ids of queued requests, and whose they are. */
-  readonly #queued: Map<string, Need> = new Map();
+  readonly #queued: Map<string, FetchPolicy> = new Map();
   #requests: number = 0;
   #pausedUntil: number = 0;
 
-  constructor(policy: Policy, wiring: Wiring) {
-    this.#policy = policy;
-    this.#wiring = wiring;
+  constructor(terms: VendorTerms, deps: ProviderDeps) {
+    this.#terms = terms;
+    this.#deps = deps;
     this.#queue = new PQueue({
       concurrency: AT_ONCE,
-      intervalCap: policy.rate.requests,
+      intervalCap: terms.rate.requests,
       interval: this.#windowMs,
       strict: true,
     });
     this.#breaker = circuitBreaker(handleType(Failure), {
       breaker: new ConsecutiveBreaker(BREAK_AFTER_FAILURES),
-      halfOpenAfter: BREAK_MS * wiring.pace,
+      halfOpenAfter: BREAK_MS * deps.pace,
     });
   }
 
   get #windowMs(): number {
-    return Math.ceil(this.#policy.rate.perMs * this.#wiring.pace);
+    return Math.ceil(this.#terms.rate.perMs * this.#deps.pace);
   }
 
-  /** A user now waits for what `need` began in the background. */
-  hurry(need: Need): void {
-    need.background = false;
-    for (const [id, owner] of this.#queued) if (owner === need) this.#queue.setPriority(id, 1);
+  /** A user now waits for what `policy` began in the background. */
+  prioritize(policy: FetchPolicy): void {
+    policy.background = false;
+    for (const [id, owner] of this.#queued) if (owner === policy) this.#queue.setPriority(id, 1);
   }
 
   /** The queue paces this process. These counts are in the database, so they also hold across processes. */
-  async #takeTurn(): Promise<void> {
-    const { name, label, rate, allowance } = this.#policy;
-    const { store, now, closed } = this.#wiring;
+  async #waitForRateLimit(): Promise<void> {
+    const { name, label, rate, allowance } = this.#terms;
+    const { store, now, closed } = this.#deps;
     const size = this.#windowMs;
     while (
       !(await store.counters.take(`rate:${name}:${Math.floor(Date.now() / size)}`, rate.requests, 2 * rate.perMs))
@@ -127,8 +127,8 @@ export class Transport {
   }
 
   async #exchange(url: string, init: RequestInit): Promise<Response> {
-    const { fetch, contact, closed, pace } = this.#wiring;
-    const headers = new Headers(this.#policy.headers);
+    const { fetch, offline, closed, pace } = this.#deps;
+    const headers = new Headers(this.#terms.headers);
     for (const [name, value] of new Headers(init.headers)) headers.set(name, value);
     const ended = new AbortController();
     const end = (): void => ended.abort();
@@ -136,7 +136,7 @@ export class Transport {
     closed.addEventListener('abort', end);
     try {
       const response = await fetch(url, { ...init, headers, signal: ended.signal });
-      contact.made = true;
+      offline.online = true;
       const body = await readCapped(response, LIMITS.providerReplyBytes, tooLarge);
       const { status } = response;
       if (status === 429 || status >= 500)
@@ -147,53 +147,53 @@ export class Transport {
       // The error's own text may hold the address, and so a key.
       throw ended.signal.aborted
         ? new Failure('no answer in time')
-        : new Failure('no connection', contact.made ? 0 : undefined);
+        : new Failure('no connection', offline.online ? 0 : undefined);
     } finally {
       clearTimeout(timer);
       closed.removeEventListener('abort', end);
     }
   }
 
-  #attempt(url: string, init: RequestInit, need: Need): Promise<Response> {
+  #attempt(url: string, init: RequestInit, policy: FetchPolicy): Promise<Response> {
     const id = String(this.#requests++);
-    const { name } = this.#policy;
-    const { telemetry, closed } = this.#wiring;
+    const { name } = this.#terms;
+    const { telemetry, closed } = this.#deps;
     const send = async (): Promise<Response> => {
       this.#queued.delete(id);
       // What was queued before a 429 must sit out its pause too.
-      await this.#sitOutPause(need);
+      await this.#sitOutPause(policy);
       return this.#breaker.execute(async () => {
-        await this.#takeTurn().catch((error: unknown) => doWithoutWrite(need, error));
+        await this.#waitForRateLimit().catch((error: unknown) => doWithoutWrite(policy, error));
         telemetry.emit('providerCall', name);
         return this.#exchange(url, init).catch((error: unknown) => {
           telemetry.emit('providerError', name);
           if (error instanceof Failure && error.retryAfterMs)
-            this.#pausedUntil = Date.now() + error.retryAfterMs * this.#wiring.pace;
+            this.#pausedUntil = Date.now() + error.retryAfterMs * this.#deps.pace;
           throw error;
         });
       });
     };
-    this.#queued.set(id, need);
+    this.#queued.set(id, policy);
     return this.#queue
-      .add(send, { id, priority: need.background ? 0 : 1, signal: closed })
+      .add(send, { id, priority: policy.background ? 0 : 1, signal: closed })
       .finally(() => this.#queued.delete(id));
   }
 
-  async #sitOutPause(need: Need): Promise<void> {
-    const { pace, closed } = this.#wiring;
+  async #sitOutPause(policy: FetchPolicy): Promise<void> {
+    const { pace, closed } = this.#deps;
     const wait = this.#pausedUntil - Date.now();
-    if (wait > LONGEST_WAIT_MS[need.background ? 'background' : 'user'] * pace)
+    if (wait > LONGEST_WAIT_MS[policy.background ? 'background' : 'user'] * pace)
       throw new Failure(`it asked for a pause of ${Math.ceil(wait / 1000 / pace)} s`);
     if (wait > 0) await sleep(wait, undefined, { signal: closed });
   }
 
-  async #retrying(url: string, init: RequestInit, need: Need): Promise<Response> {
-    const { label, name } = this.#policy;
-    const { log, pace, closed } = this.#wiring;
+  async #retrying(url: string, init: RequestInit, policy: FetchPolicy): Promise<Response> {
+    const { label, name } = this.#terms;
+    const { log, pace, closed } = this.#deps;
     for (let attempt = 1; ; attempt++) {
       try {
-        await this.#sitOutPause(need);
-        return await this.#attempt(url, init, need);
+        await this.#sitOutPause(policy);
+        return await this.#attempt(url, init, policy);
       } catch (error) {
         if (closed.aborted) throw outage(label, 'Aplus is stopping');
         if (error instanceof BrokenCircuitError) throw outage(label, 'it failed several times in a row');
@@ -209,14 +209,14 @@ export class Transport {
   }
 
   /** Any reply under 500 but a 429, with its body already read. All else is an outage. */
-  send(address: string | URL, init: RequestInit, need: Need): Promise<Response> {
-    const { baseUrl, label } = this.#policy;
+  send(address: string | URL, init: RequestInit, policy: FetchPolicy): Promise<Response> {
+    const { baseUrl, label } = this.#terms;
     const { pathname, search, href } = new URL(address);
     const work = this.#retrying(
       baseUrl && !href.startsWith(`${baseUrl}/`) ? baseUrl + pathname + search : href,
       init,
-      need,
+      policy,
     );
-    return need.background ? work : this.#wiring.contact.within(work, () => outage(label, 'no connection'));
+    return policy.background ? work : this.#deps.offline.within(work, () => outage(label, 'no connection'));
   }
 }

@@ -1,11 +1,21 @@
 import { readFileSync } from 'node:fs';
-import type { Finding } from '../../finding.ts';
-import { packageFile } from '../../paths.ts';
+import type { IsoDate } from '../../lib/dates.ts';
+import type { Diagnostic } from '../../lib/diagnostic.ts';
+import { UserError } from '../../lib/errors.ts';
+import { packageFile } from '../../runtime/paths.ts';
 import type { AssetType, Figures } from '../../scoring/asset-type.ts';
-import type { IsoDate } from '../../scoring/dates.ts';
-import { UserError } from '../../scoring/errors.ts';
 import { Directory } from '../directory.ts';
-import type { Ask, Asset, Macro, Origin, Provider, Reading, Snapshot, Universe } from '../provider.ts';
+import type {
+  Asset,
+  Macro,
+  Origin,
+  Provider,
+  Reading,
+  ReadOptions,
+  Snapshot,
+  Suggestion,
+  Universe,
+} from '../provider.ts';
 import { assetId, type SymbolQuery } from '../symbols.ts';
 
 export interface StarterAsset {
@@ -36,7 +46,7 @@ function snapshotOf({ type, symbol, name, isin, date, source, price, doubts = []
   return { asset, asOf: date, price, figures, doubts, sources: [{ name: source, what: 'built-in figures', date }] };
 }
 
-function requireDate(held: IsoDate, { asOf }: Ask): void {
+function requireDate(held: IsoDate, { asOf }: ReadOptions): void {
   if (asOf && asOf !== held) {
     const advice = 'Past dates need a data provider with history, such as files.';
     throw new UserError(`The built-in figures are of ${held} only, not ${asOf}. ${advice}`, 'not_graded');
@@ -54,34 +64,34 @@ export class StarterProvider implements Provider {
     return this.#directory.find(query);
   }
 
-  async suggest(query: SymbolQuery): Promise<Asset[]> {
+  async suggest(query: SymbolQuery): Promise<Suggestion[]> {
     return this.#directory.suggest(query);
   }
 
-  async read(asset: Asset, ask: Ask): Promise<Reading | undefined> {
+  async read(asset: Asset, options: ReadOptions): Promise<Reading | undefined> {
     const snapshot = this.#snapshots.find((each) => each.asset.id === asset.id);
     const macro = this.#table.macro[asset.type];
     if (!snapshot || !macro) return undefined;
-    requireDate(snapshot.asOf, ask);
+    requireDate(snapshot.asOf, options);
     return { snapshot, macro, origin: ORIGIN };
   }
 
-  async universe(type: AssetType, ask: Ask): Promise<Universe | undefined> {
+  async universe(type: AssetType, options: ReadOptions): Promise<Universe | undefined> {
     const macro = this.#table.macro[type.name];
     if (!macro) return undefined;
-    requireDate(macro.asOf, ask);
+    requireDate(macro.asOf, options);
     const snapshots = this.#snapshots.filter((each) => each.asset.type === type.name);
     return { asOf: macro.asOf, snapshots, macro, origin: ORIGIN, version: `starter:${type.name}` };
   }
 
-  async macro(ask: Ask): Promise<{ macro: Macro; origin: Origin } | undefined> {
+  async macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined> {
     const readings = Object.values(this.#table.macro).sort((a, b) => (a.asOf < b.asOf ? 1 : -1));
-    const macro = readings.find((each) => each.asOf === ask.asOf) ?? readings[0];
-    if (macro) requireDate(macro.asOf, ask);
+    const macro = readings.find((each) => each.asOf === options.asOf) ?? readings[0];
+    if (macro) requireDate(macro.asOf, options);
     return macro && { macro, origin: ORIGIN };
   }
 
-  async check(): Promise<Finding[]> {
+  async check(): Promise<Diagnostic[]> {
     return [{ status: 'ok', text: `Provider starter: ${this.#snapshots.length} built-in assets, not live.` }];
   }
 

@@ -1,6 +1,6 @@
 import { AmbiguousNumber, type DecimalMark, decimalMarkOf, parseNumber } from '../../input/numbers.ts';
-import { UserError } from '../../scoring/errors.ts';
-import { quoted, tidy } from '../../scoring/format.ts';
+import { UserError } from '../../lib/errors.ts';
+import { quoted, tidy } from '../../lib/format.ts';
 import { type Meaning, PENCE, unitIn, unitOf } from './columns.ts';
 import { masked } from './identity.ts';
 import type { Position } from './positions.ts';

@@ -1,4 +1,4 @@
-import { LIMITS } from '../../limits.ts';
+import { LIMITS } from '../../lib/limits.ts';
 import { isIsin } from '../../market/symbols.ts';
 import { findType } from '../../scoring/registry.ts';
 import { PENCE, unitOf } from './columns.ts';

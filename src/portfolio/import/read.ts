@@ -1,8 +1,8 @@
 import { tooLarge } from '../../input/files.ts';
 import { codePageNote, decodeText, isCodePage } from '../../input/text.ts';
-import { LIMITS } from '../../limits.ts';
-import { UserError } from '../../scoring/errors.ts';
-import { plural, quoted } from '../../scoring/format.ts';
+import { UserError } from '../../lib/errors.ts';
+import { plural, quoted } from '../../lib/format.ts';
+import { LIMITS } from '../../lib/limits.ts';
 import { markOf } from './amounts.ts';
 import { type Identity, identityOf, masked } from './identity.ts';
 import type { Positions } from './positions.ts';

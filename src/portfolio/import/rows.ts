@@ -1,7 +1,7 @@
 import { delimiterOf, eachRow } from '../../input/csv.ts';
-import { LIMITS } from '../../limits.ts';
-import { UserError } from '../../scoring/errors.ts';
-import { count } from '../../scoring/format.ts';
+import { UserError } from '../../lib/errors.ts';
+import { count } from '../../lib/format.ts';
+import { LIMITS } from '../../lib/limits.ts';
 
 export interface Row {
   line: number;

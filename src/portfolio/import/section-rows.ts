@@ -1,5 +1,5 @@
-import { UserError } from '../../scoring/errors.ts';
-import { quoted, tidy } from '../../scoring/format.ts';
+import { UserError } from '../../lib/errors.ts';
+import { quoted, tidy } from '../../lib/format.ts';
 import { costOf, type Mark, quantityOf } from './amounts.ts';
 import { type Identity, identityOf, labelOf, namesAccount, otherThanHolding } from './identity.ts';
 import type { Position, Positions, Skipped } from './positions.ts';

@@ -1,3 +1,4 @@
+import { percent } from '../../lib/format.ts';
 import {
   type AssetType,
   type Context,
@@ -9,7 +10,6 @@ import {
   type Ruling,
   type Table,
 } from '../asset-type.ts';
-import { percent } from '../format.ts';
 import { falling, ramp, rising } from '../ramp.ts';
 import { LISTING_METRICS, PRICE_METRICS, TECHNICAL } from './prices.ts';
 

@@ -177,8 +177,8 @@ describe('the check', () => {
     Object.assign(world.application, { interactions_endpoint_url: 'https://x.invalid', bot_require_code_grant: true });
     world.loginsLeft = 7;
     world.guilds.get(idOf('space main')).permissions = String(BigInt(world.botPermissions()) & ~(1n << 15n));
-    const findings = await (await botOn(discord)).adapter.check();
-    expect(findings.slice(1).map(({ status, text, fix }) => `${status} ${text} ${fix}`)).toEqual(
+    const diagnostics = await (await botOn(discord)).adapter.check();
+    expect(diagnostics.slice(1).map(({ status, text, fix }) => `${status} ${text} ${fix}`)).toEqual(
       [
         /^fail .*Interactions Endpoint URL.*Clear/,
         /^fail .*code grant.*Turn that off/,

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest';
 import { card, lines } from '../../../src/chat/card.ts';
-import { UserError } from '../../../src/scoring/errors.ts';
+import { UserError } from '../../../src/lib/errors.ts';
 import { idOf, userOf } from '../../fakes/discord/world.ts';
 import { answerOf, PICTURE, runningBot, scripted, until } from './set-up.ts';
 

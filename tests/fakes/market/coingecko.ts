@@ -1,4 +1,4 @@
-import { DAY_MS } from '../../../src/scoring/dates.ts';
+import { DAY_MS } from '../../../src/lib/dates.ts';
 import { lastValue } from '../../../src/scoring/series.ts';
 
 const CATEGORIES = { meme: 'Meme', stablecoin: 'Stablecoins', wrapped: 'Wrapped-Tokens' };

@@ -7,7 +7,7 @@
 //
 // Nothing dated after `today` is served; it starts at the folder's last date. `pad` adds made-up stocks.
 // `spoil` is also given the request. It returns a reply, 'hang', or nothing for the true reply, and may be async.
-import { fromDay } from '../../../src/scoring/dates.ts';
+import { fromDay } from '../../../src/lib/dates.ts';
 import { loopback } from '../loopback.ts';
 import { coingecko } from './coingecko.ts';
 import { sec } from './sec.ts';

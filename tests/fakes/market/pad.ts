@@ -1,6 +1,6 @@
 // Made-up companies that fill a market to its real size: a median market cap near $500M, about four in ten
 // making a loss, and a few large, fast-growing and very profitable ones. The same number always gives the same company.
-import { addDays, toDay } from '../../../src/scoring/dates.ts';
+import { addDays, toDay } from '../../../src/lib/dates.ts';
 import { slice, upTo } from '../../../src/scoring/series.ts';
 
 const SECTORS = [

@@ -1,4 +1,4 @@
-import { addDays, addMonths, toDay } from '../../../src/scoring/dates.ts';
+import { addDays, addMonths, toDay } from '../../../src/lib/dates.ts';
 
 /** A year that gives no debt has no totals either, or it would read as a full balance sheet with no borrowings. */
 export const totalAssets = ({ equity, debt }) =>

@@ -1,6 +1,6 @@
+import { toDay } from '../../../src/lib/dates.ts';
 import { DataSet } from '../../../src/market/providers/files/data-set.ts';
 import { Folder } from '../../../src/market/providers/files/folder.ts';
-import { toDay } from '../../../src/scoring/dates.ts';
 import { ASSET_TYPES, typeNamed } from '../../../src/scoring/registry.ts';
 import { EMPTY_SERIES, upTo } from '../../../src/scoring/series.ts';
 import { publicBy } from '../../../src/scoring/statements.ts';

@@ -1,4 +1,4 @@
-import { shiftMonths, toDay } from '../../../src/scoring/dates.ts';
+import { shiftMonths, toDay } from '../../../src/lib/dates.ts';
 import { indexAt, seriesOf, slice, valueAt } from '../../../src/scoring/series.ts';
 import { mean } from '../../../src/scoring/statistics.ts';
 import { modulesOf, timeseries } from './yahoo-reports.ts';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { Lru } from '../../../src/lru.ts';
+import { Lru } from '../../../src/lib/lru.ts';
 import { Refusal, readMessage } from './blocks.ts';
 
 export const MANIFEST = JSON.parse(

@@ -1,8 +1,8 @@
 import type { BadRow, TableRow } from '../../../input/table.ts';
+import type { IsoDate } from '../../../lib/dates.ts';
+import { UserError } from '../../../lib/errors.ts';
+import { tidy } from '../../../lib/format.ts';
 import type { AssetType, Figures, FigureValue, Metric } from '../../../scoring/asset-type.ts';
-import type { IsoDate } from '../../../scoring/dates.ts';
-import { UserError } from '../../../scoring/errors.ts';
-import { tidy } from '../../../scoring/format.ts';
 import type { Statement } from '../../../scoring/statements.ts';
 import { ratio } from '../../../scoring/statistics.ts';
 import type { Asset } from '../../provider.ts';

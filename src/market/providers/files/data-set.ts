@@ -1,14 +1,14 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { BadRow } from '../../../input/table.ts';
-import { Lru, once } from '../../../lru.ts';
+import { dateOf, fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
+import { plural } from '../../../lib/format.ts';
+import { Lru, once } from '../../../lib/lru.ts';
+import { inThread } from '../../../runtime/thread.ts';
 import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
-import { dateOf, fromDay, type IsoDate, toDay } from '../../../scoring/dates.ts';
-import { plural } from '../../../scoring/format.ts';
 import { indicatorDates, indicatorsAt } from '../../../scoring/regime.ts';
 import { ASSET_TYPES } from '../../../scoring/registry.ts';
 import { indexAt, lastDay, type Series, valueAt } from '../../../scoring/series.ts';
 import { latestStatement, publicBy } from '../../../scoring/statements.ts';
-import { inThread } from '../../../thread.ts';
 import { measure, type RawData } from '../../measure.ts';
 import type { Macro, Snapshot, Source } from '../../provider.ts';
 import { normalizeSymbol } from '../../symbols.ts';
@@ -69,7 +69,7 @@ export class DataSet {
     return once(this.#loads, `${type.name} ${this.stamp(type)}`, async () => {
       for (const table of ['assets', 'prices'] as const) await this.loadTable(type, table);
       for (const table of ['assets', 'statements', 'prices', 'macroTable'] as const) {
-        await breathe();
+        await yieldToEventLoop();
         this[table](type);
       }
     });

@@ -1,36 +1,38 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { setImmediate as breathe } from 'node:timers/promises';
-import { ignoreDiskFull } from '../../../disk-full.ts';
-import type { Finding } from '../../../finding.ts';
-import { LIMITS } from '../../../limits.ts';
-import { Lru, once } from '../../../lru.ts';
-import { packageFile } from '../../../paths.ts';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
+import { DAY_MS, type IsoDate, toDay } from '../../../lib/dates.ts';
+import type { Diagnostic } from '../../../lib/diagnostic.ts';
+import { UserError } from '../../../lib/errors.ts';
+import { listed, plural } from '../../../lib/format.ts';
+import { LIMITS } from '../../../lib/limits.ts';
+import { Lru, once } from '../../../lib/lru.ts';
+import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
+import { packageFile } from '../../../runtime/paths.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
-import { DAY_MS, fromDay, type IsoDate, toDay } from '../../../scoring/dates.ts';
-import { UserError } from '../../../scoring/errors.ts';
-import { listed, plural } from '../../../scoring/format.ts';
 import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
 import { lastValue, type Series, upTo } from '../../../scoring/series.ts';
 import { batches, type Clock } from '../../../store/database.ts';
 import type { Store } from '../../../store/store.ts';
 import { Directory } from '../../directory.ts';
 import type {
-  Ask,
   Asset,
   Macro,
   Origin,
   Prices,
   Provider,
   Reading,
+  ReadOptions,
   Snapshot,
+  Suggestion,
   Timeline,
   Universe,
 } from '../../provider.ts';
 import type { SymbolQuery } from '../../symbols.ts';
 import { DataSet, describeBadRows } from './data-set.ts';
 import { Folder } from './folder.ts';
+import { timelinesOf } from './timelines.ts';
 
 const KEEP_MS = LIMITS.cachedMetricsDays * DAY_MS;
 
@@ -78,11 +80,11 @@ export class FilesProvider implements Provider {
   }
 
   /** Where the files end before `closedBy`, as they mostly do, it changes nothing, and the latest version serves. */
-  async #versionFor(type: AssetType, ask: Ask): Promise<string> {
-    const version = this.#version([type], ask.asOf);
-    if (ask.asOf || !ask.closedBy) return version;
-    const { asOf } = await this.#frame(type, version, { progress: ask.progress });
-    return asOf <= ask.closedBy ? version : this.#version([type], `closed by ${ask.closedBy}`);
+  async #versionFor(type: AssetType, options: ReadOptions): Promise<string> {
+    const version = this.#version([type], options.asOf);
+    if (options.asOf || !options.closedBy) return version;
+    const { asOf } = await this.#frame(type, version, { progress: options.progress });
+    return asOf <= options.closedBy ? version : this.#version([type], `closed by ${options.closedBy}`);
   }
 
   async #stored<T>(key: string, make: () => Promise<T>): Promise<T> {
@@ -125,15 +127,15 @@ export class FilesProvider implements Provider {
     return [];
   }
 
-  async suggest(query: SymbolQuery): Promise<Asset[]> {
+  async suggest(query: SymbolQuery): Promise<Suggestion[]> {
     return (await this.#directory()).suggest(query);
   }
 
-  #frame(type: AssetType, version: string, ask: Ask): Promise<Frame> {
+  #frame(type: AssetType, version: string, options: ReadOptions): Promise<Frame> {
     const make = async (): Promise<Frame> => {
-      ask.progress?.(`Reading the files on ${type.labels[1]}`);
+      options.progress?.(`Reading the files on ${type.labels[1]}`);
       await this.data.load(type);
-      const asOf = ask.asOf ?? earlier(this.data.lastDate(type, this.#now()), ask.closedBy);
+      const asOf = options.asOf ?? earlier(this.data.lastDate(type, this.#now()), options.closedBy);
       return {
         asOf,
         macro: this.data.macro(asOf),
@@ -144,11 +146,11 @@ export class FilesProvider implements Provider {
     return once(this.#frames, version, () => this.#stored(`${version}:frame`, make));
   }
 
-  async read(asset: Asset, ask: Ask): Promise<Reading | undefined> {
+  async read(asset: Asset, options: ReadOptions): Promise<Reading | undefined> {
     const type = typeNamed(asset.type);
     if (!this.#has(type)) return undefined;
-    const version = await this.#versionFor(type, ask);
-    const { asOf, macro, warningsBySymbol } = await this.#frame(type, version, ask);
+    const version = await this.#versionFor(type, options);
+    const { asOf, macro, warningsBySymbol } = await this.#frame(type, version, options);
     const warnings = warningsBySymbol.flatMap(([symbol, own]) => (symbol === '' || symbol === asset.symbol ? own : []));
     const origin = { provider: this.name, warnings };
     const stored = await this.#store.assetMetrics.get<Snapshot>(version, asset.id);
@@ -156,18 +158,18 @@ export class FilesProvider implements Provider {
     await this.data.load(type);
     const row = this.data.assets(type).rows.get(asset.symbol);
     if (!row || asset.id !== row.asset.id) return undefined;
-    const snapshot = this.data.measurer(type)(row, asOf, !ask.asOf);
+    const snapshot = this.data.measurer(type)(row, asOf, !options.asOf);
     if (!snapshot)
       throw new UserError(`The files hold nothing on ${asset.symbol} from ${asOf} or earlier.`, 'not_graded');
     await this.#store.assetMetrics.put(version, [snapshot]).catch(ignoreDiskFull);
     return { snapshot, macro, origin };
   }
 
-  async universe(type: AssetType, ask: Ask): Promise<Universe | undefined> {
+  async universe(type: AssetType, options: ReadOptions): Promise<Universe | undefined> {
     if (!this.#has(type)) return undefined;
-    const version = await this.#versionFor(type, ask);
+    const version = await this.#versionFor(type, options);
     return once(this.#universes, version, async () => {
-      const { asOf, macro, origin } = await this.#frame(type, version, ask);
+      const { asOf, macro, origin } = await this.#frame(type, version, options);
       const frame = { asOf, macro, origin };
       const expected = (await this.#store.cache.get<number>(`${version}:count`))?.value;
       const stored = expected ? await this.#store.assetMetrics.all<Snapshot>(version) : [];
@@ -176,10 +178,10 @@ export class FilesProvider implements Provider {
       const measure = this.data.measurer(type);
       const snapshots: Snapshot[] = [];
       for (const rows of batches([...this.data.assets(type).rows.values()])) {
-        const measured = rows.flatMap((row) => measure(row, asOf, !ask.asOf) ?? []);
+        const measured = rows.flatMap((row) => measure(row, asOf, !options.asOf) ?? []);
         await this.#store.assetMetrics.put(version, measured).catch(ignoreDiskFull);
         snapshots.push(...measured);
-        await breathe();
+        await yieldToEventLoop();
       }
       if (snapshots.length === 0) {
         throw new UserError(`The files hold no ${type.labels[1]} from ${frame.asOf} or earlier.`, 'not_found');
@@ -189,7 +191,7 @@ export class FilesProvider implements Provider {
     });
   }
 
-  async macro({ asOf, closedBy }: Ask): Promise<{ macro: Macro; origin: Origin } | undefined> {
+  async macro({ asOf, closedBy }: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined> {
     const last = this.data.lastMacroDate();
     if (!last) return undefined;
     return {
@@ -198,7 +200,7 @@ export class FilesProvider implements Provider {
     };
   }
 
-  async prices(asset: Asset, { asOf }: Ask): Promise<Prices | undefined> {
+  async prices(asset: Asset, { asOf }: ReadOptions): Promise<Prices | undefined> {
     const type = typeNamed(asset.type);
     await this.data.load(type);
     const row = this.data.assets(type).rows.get(asset.symbol);
@@ -206,7 +208,7 @@ export class FilesProvider implements Provider {
     return closes && { closes: asOf ? upTo(closes, toDay(asOf)) : closes, currency: row.currency };
   }
 
-  async check(): Promise<Finding[]> {
+  async check(): Promise<Diagnostic[]> {
     const types = ASSET_TYPES.filter((type) => this.#has(type));
     if (types.length === 0) {
       return [
@@ -224,34 +226,21 @@ export class FilesProvider implements Provider {
     const bad = new Set(types.flatMap((type) => this.data.badRows(type)));
     return [
       { status: 'ok', text: `Provider files: ${listed(held)}.` },
-      ...[...bad].map((row): Finding => ({ status: 'warn', text: `Provider files: ${row.message}` })),
+      ...[...bad].map((row): Diagnostic => ({ status: 'warn', text: `Provider files: ${row.message}` })),
     ];
   }
 
   async timeline(asset: Asset): Promise<Timeline | undefined> {
     const type = typeNamed(asset.type);
     await this.data.load(type);
-    const row = this.data.assets(type).rows.get(asset.symbol);
-    const closes = row && this.data.prices(type).closes.get(asset.symbol);
-    if (!closes) return undefined;
-    const measure = this.data.measurer(type);
-    const origin = { provider: this.name, warnings: [] };
-    return {
-      dates: Array.from(closes.days, fromDay),
-      prices: { closes, currency: row.currency },
-      inUniverseFrom: row.inUniverseFrom,
-      at: (date) => {
-        const snapshot = measure(row, date);
-        return snapshot && { snapshot, macro: this.data.macro(date), origin };
-      },
-    };
+    return timelinesOf(this.data, type, { provider: this.name, warnings: [] })(asset.symbol);
   }
 
   async index(): Promise<Series | undefined> {
     return this.data.macroTable().series.sp500;
   }
 
-  async exchangeRate(currency: string, { asOf }: Ask): Promise<number | undefined> {
+  async exchangeRate(currency: string, { asOf }: ReadOptions): Promise<number | undefined> {
     return this.data.exchangeRate(currency, asOf);
   }
 }

@@ -4,8 +4,8 @@ import { gunzipSync } from 'node:zlib';
 import { readUserFile, tooLarge } from '../../../input/files.ts';
 import { type BadRow, readTable, type TableRow } from '../../../input/table.ts';
 import { codePageNote, decodeText, isCodePage } from '../../../input/text.ts';
-import { LIMITS } from '../../../limits.ts';
-import { UserError } from '../../../scoring/errors.ts';
+import { UserError } from '../../../lib/errors.ts';
+import { LIMITS } from '../../../lib/limits.ts';
 
 function unpack(bytes: Buffer, name: string): Buffer {
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;

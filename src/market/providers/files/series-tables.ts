@@ -1,7 +1,7 @@
 import type { BadRow, TableRow } from '../../../input/table.ts';
 import { keyOf } from '../../../input/values.ts';
-import { toDay } from '../../../scoring/dates.ts';
-import { UserError } from '../../../scoring/errors.ts';
+import { toDay } from '../../../lib/dates.ts';
+import { UserError } from '../../../lib/errors.ts';
 import { type Series, seriesOf } from '../../../scoring/series.ts';
 import { normalizeSymbol } from '../../symbols.ts';
 import type { Folder } from './folder.ts';

@@ -1,5 +1,5 @@
+import { serveThread } from '../../../runtime/thread.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
-import { serveThread } from '../../../thread.ts';
 import { type AssetTable, readAssets } from './asset-tables.ts';
 import { Folder } from './folder.ts';
 import { type PriceTable, readPrices } from './series-tables.ts';

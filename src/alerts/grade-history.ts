@@ -1,0 +1,87 @@
+import { addMonths, dateOf, fromDay, type IsoDate } from '../lib/dates.ts';
+import { UserError } from '../lib/errors.ts';
+import type { Scope } from '../lib/scope.ts';
+import { notGraded } from '../market/market.ts';
+import type { Asset, ReadOptions, Timeline } from '../market/provider.ts';
+import type { Grade } from '../scoring/grades.ts';
+import { typeNamed } from '../scoring/registry.ts';
+import type { Settings } from '../scoring/settings.ts';
+import type { Services } from '../services.ts';
+import { applyProfile } from '../store/criteria.ts';
+import { type Alert, alertOf, isStatusChange } from './alert.ts';
+import { criteriaKey, observer } from './observe.ts';
+import { advance, type TrackState } from './rule.ts';
+import { entriesOf } from './watchlist.ts';
+
+const REPLAYED_MONTHS = 24;
+
+export interface GradeHistory {
+  asset: Asset;
+  /** Recorded while this channel watched it, or else worked out now from past data. */
+  recorded: boolean;
+  /** Firm grades, oldest first. */
+  points: { date: IsoDate; score: number; grade: Grade }[];
+  /** Gains and losses of A+ status, oldest first. */
+  changes: Alert[];
+  settings: Settings;
+}
+
+export const datesOf = ({ prices }: Timeline): IsoDate[] => Array.from(prices.closes.days, fromDay);
+
+/** What a watch would have seen, had it been checked at each close between two dates. */
+export function replay(asset: Asset, timeline: Timeline, settings: Settings, from: IsoDate, to: IsoDate): GradeHistory {
+  const observe = observer(settings, []);
+  const gradeHistory: GradeHistory = { asset, recorded: false, points: [], changes: [], settings };
+  let state: TrackState = { firmOn: from };
+  for (const date of datesOf(timeline)) {
+    const reading = date >= from && date <= to ? timeline.at(date) : undefined;
+    const seen = reading && observe(reading);
+    if (!seen?.firm) continue;
+    const next = advance(state, seen, date);
+    state = next.state;
+    gradeHistory.points.push({ date, score: seen.firmGrade.score, grade: seen.firmGrade.grade });
+    for (const event of next.events)
+      if (event.kind === 'status') gradeHistory.changes.push(alertOf(event, asset, settings, date));
+  }
+  return gradeHistory;
+}
+
+/** A channel sees only its own record, so no one learns from it what others watch. */
+export async function gradeHistoryOf(
+  services: Services,
+  scope: Pick<Scope, 'space' | 'channel'>,
+  asset: Asset,
+  options: ReadOptions,
+): Promise<GradeHistory> {
+  const { store, market, config } = services;
+  const settings = applyProfile(config.settings, await store.criteria.profileOf(scope.space));
+  const [entry] = await entriesOf(store, scope.channel, asset.id);
+  const until = options.asOf ?? dateOf(services.now());
+  const recorded: GradeHistory = { asset, recorded: true, points: [], changes: [], settings };
+  if (entry) {
+    const points = await store.history.grades(asset.id, criteriaKey(settings), entry.addedOn);
+    recorded.points = points
+      .filter(({ date }) => date <= until)
+      .map(({ date, score, grade }) => ({ date, score, grade: grade as Grade }));
+    recorded.changes = (await store.history.changes<Alert>(scope.channel, { assetId: asset.id })).filter(
+      (alert) => isStatusChange(alert) && alert.date <= until,
+    );
+    if (recorded.points.length > 1 || recorded.changes.length > 0) return recorded;
+  }
+
+  const timeline = await market.timeline(asset, options);
+  const end = timeline && datesOf(timeline).findLast((date) => date <= until);
+  const refusal = end && typeNamed(asset.type).refusal?.(timeline?.at(end)?.snapshot.figures ?? {});
+  if (refusal) throw notGraded(asset.symbol, refusal);
+  const replayed =
+    timeline && end ? replay(asset, timeline, settings, addMonths(end, -REPLAYED_MONTHS), end) : undefined;
+  if (replayed && replayed.points.length > 1) return replayed;
+  if (recorded.points.length > 0) return recorded;
+  const advice = entry
+    ? 'It is watched, so its record starts with its first firm grade.'
+    : `/watch add ${asset.symbol} starts a record.`;
+  throw new UserError(
+    `There are no firm past grades for ${asset.symbol}: the data has no history for them. ${advice}`,
+    'not_found',
+  );
+}

@@ -1,0 +1,60 @@
+import type { Prefilter } from '../market/provider.ts';
+import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import { check } from '../scoring/checklist.ts';
+import { total } from '../scoring/grade.ts';
+import { conditionsOf } from '../scoring/regime.ts';
+import { type Line, NOT_APPLICABLE, pointsOf, rubricsFor, UNKNOWN } from '../scoring/rubric.ts';
+import { withOverrides } from '../scoring/settings.ts';
+import { filtersOf, regionsOf, type ScreenRequest } from './screen.ts';
+
+/** Covers rounding, and figures that moved a little since the bulk data was made. */
+const SLACK = 0.005;
+
+/** A rule may give no points for want of a figure, such as the P/E after a loss, that is yet to be fetched. */
+function bestPoints(line: Line, figures: Figures): number {
+  const earned = pointsOf(line, figures);
+  return earned === UNKNOWN || (earned !== NOT_APPLICABLE && figures[line.metric] === undefined) ? 1 : earned;
+}
+
+/** No one choice is best for all: a specialized fund may charge more, but a broad one has the better structure. */
+function variantsOf(type: AssetType, assumed: Figures): Figures[] {
+  let variants: Figures[] = [assumed];
+  for (const name of Object.keys(assumed)) {
+    const values = type.metrics[name]?.choices ?? [assumed[name]];
+    variants = variants.flatMap((each) => values.map((value): Figures => ({ ...each, [name]: value })));
+  }
+  return variants;
+}
+
+/**
+ * Tells a provider which assets are worth fetching. The ceiling is the score with full marks for everything not yet
+ * known, as whichever kind of asset suits it best, so what falls under the threshold cannot be A+.
+ */
+export function prefilterOf(type: AssetType, request: ScreenRequest): Prefilter {
+  const settings = withOverrides(request.settings, request.criteria ?? {});
+  const regions = regionsOf(type, request);
+  const filters = filtersOf(type, request);
+  const cases = (type.bestCases ?? [{}]).flatMap((assumed) => variantsOf(type, assumed));
+  const { overrides, aPlusThreshold, homeRegion } = settings;
+  return {
+    key: JSON.stringify([overrides, aPlusThreshold, homeRegion, [...regions].sort(), filters]),
+    threshold: aPlusThreshold - SLACK,
+    regions,
+    ceiling(indicators) {
+      const rubrics = rubricsFor(type, settings, conditionsOf(indicators));
+      const ceilingOf = (figures: Figures): number => {
+        const rubric = rubrics(figures);
+        const fails = (name: string): boolean =>
+          figures[type.criteria[name]?.metric ?? ''] !== undefined && check(rubric, name, figures)?.verdict === 'fail';
+        if (type.refusal?.(figures) || type.barred?.(figures) || filters.some(fails)) return 0;
+        const points = rubric.lines.map((line) => bestPoints(line, figures));
+        return total(rubric, points, figures).score;
+      };
+      return (figures) => {
+        if (typeof figures.region === 'string' && !regions.includes(figures.region)) return 0;
+        const known = Object.fromEntries(Object.entries(figures).filter(([, value]) => value !== undefined));
+        return Math.max(...cases.map((assumed) => ceilingOf({ ...assumed, ...known })));
+      };
+    },
+  };
+}

@@ -1,0 +1,56 @@
+import { queueDigests } from '../alerts/digest.ts';
+import { checkWatches } from '../alerts/monitor.ts';
+import { OutboxSender, type Senders } from '../alerts/outbox-sender.ts';
+import { recordCalls } from '../backtest/record.ts';
+import type { IsoDate } from '../lib/dates.ts';
+import { ASSET_TYPES } from '../scoring/registry.ts';
+import type { Services } from '../services.ts';
+import { isPostgres } from '../store/engine.ts';
+import { prune } from '../store/prune.ts';
+import { type Job, runSchedule } from './schedule.ts';
+
+const DELIVER_EVERY_MS = 1000;
+
+/** Keeps the default searches warm, so that /discover answers at once. A provider fetches only what has aged. */
+async function refreshDiscovery(services: Services, signal: AbortSignal): Promise<void> {
+  const { discovery, config, log } = services;
+  const found = await discovery
+    .discover(ASSET_TYPES, { settings: config.settings }, { background: true, signal })
+    .catch((err: unknown) => log.warn({ err }, 'the refresh found no data'));
+  if (found) await recordCalls(services, found.screens);
+}
+
+function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
+  const { config, store, now } = services;
+  return [
+    {
+      name: 'monitor',
+      everyMinutes: config.DISCOVERY_MONITOR_MINUTES,
+      run: (signal) => checkWatches(services, { asOf, signal }),
+    },
+    { name: 'refresh', everyMinutes: 30, run: (signal) => refreshDiscovery(services, signal) },
+    { name: 'digests', everyMinutes: 1, run: () => queueDigests(store, now()) },
+    { name: 'prune', everyMinutes: 60, run: () => prune(store.db, now()) },
+  ];
+}
+
+/** What a running bot does on its own. It returns once `signal` has ended it and the work in hand is done. */
+export async function runBackground(
+  services: Services,
+  senders: Senders,
+  signal: AbortSignal,
+  asOf?: IsoDate,
+): Promise<void> {
+  const shared = isPostgres(services.config.database)
+    ? (await import('./job-queue.ts')).openJobQueue(services)
+    : undefined;
+  const outboxSender = new OutboxSender(services, senders, shared?.claimChannels);
+  const timer = setInterval(
+    () => outboxSender.pump().catch((err: unknown) => services.log.error({ err }, 'the outbox could not be read')),
+    DELIVER_EVERY_MS,
+  );
+  await runSchedule(services, jobsOf(services, asOf), signal, shared);
+  clearInterval(timer);
+  await outboxSender.stop();
+  await shared?.close();
+}

@@ -1,0 +1,99 @@
+import { sql } from 'kysely';
+import PgBoss from 'pg-boss';
+import { type ChannelClaim, type ClaimChannels, platformOf } from '../alerts/outbox-sender.ts';
+import { Lru, once } from '../lib/lru.ts';
+import type { Services } from '../services.ts';
+import { isDue, type Job, runIfDue, type Scheduler } from './schedule.ts';
+
+/** A job whose replica has been silent this long goes to another. */
+const LEASE_SECONDS = 15;
+const RENEW_MS = 3000;
+const SWEEP_SECONDS = 5;
+const LOOK_EVERY_MS = 2000;
+const KEEP_SECONDS = 3600;
+const QUEUES = 16;
+const CONNECTIONS = 4;
+
+export interface JobQueue extends Scheduler {
+  claimChannels: ClaimChannels;
+  close(): Promise<void>;
+}
+
+/**
+ * Shares scheduled work and delivery between replicas, through pg-boss. What is due is always worked out from our own
+ * tables, and any replica may queue it, so a job that is lost with its replica needs no retry: it is queued again.
+ */
+export function openJobQueue(services: Services): JobQueue {
+  const { config, log, store } = services;
+  const ready = new Lru<Promise<PgBoss>>(QUEUES);
+  let started: PgBoss | undefined;
+
+  /** A new one for each attempt, since one whose start has failed cannot start again. */
+  async function start(): Promise<PgBoss> {
+    const boss = new PgBoss({
+      connectionString: config.database,
+      application_name: 'aplus jobs',
+      max: CONNECTIONS,
+      schedule: false,
+      maintenanceIntervalSeconds: SWEEP_SECONDS,
+      archiveCompletedAfterSeconds: KEEP_SECONDS,
+      deleteAfterSeconds: KEEP_SECONDS,
+    });
+    started = await boss.on('error', (err) => log.warn({ err }, 'the job queue failed')).start();
+    return started;
+  }
+
+  /** Under `stately` one job runs and one waits. Under `short`, one waits for each key. */
+  function queue(name: string, policy: 'stately' | 'short'): Promise<PgBoss> {
+    return once(ready, name, async () => {
+      const boss = await once(ready, '', start);
+      // pg-boss deadlocks if two queues are made at once, and our transactions take turns across all replicas.
+      await store.transaction(() =>
+        boss.createQueue(name, { name, policy, retryLimit: 0, expireInSeconds: LEASE_SECONDS }),
+      );
+      return boss;
+    });
+  }
+
+  /** pg-boss 10 has no call that extends a lease, and a first refresh can take many minutes. */
+  const renew = (name: string, id: string): Promise<unknown> =>
+    sql`update pgboss.job set started_on = now() where name = ${name} and id = ${id}::uuid and state = 'active'`
+      .execute(store.db)
+      .catch((err: unknown) => log.warn({ err, job: name }, "a job's lease could not be renewed"));
+
+  async function tryRun(job: Job, signal: AbortSignal): Promise<void> {
+    if (!(await isDue(services, job))) return;
+    const { name } = job;
+    const boss = await queue(name, 'stately');
+    await boss.send(name, {});
+    const [taken] = await boss.fetch(name);
+    if (!taken) return;
+    const lease = setInterval(() => renew(name, taken.id), RENEW_MS);
+    try {
+      await runIfDue(services, job, signal);
+    } finally {
+      clearInterval(lease);
+      await boss.deleteJob(name, taken.id);
+    }
+  }
+
+  async function claimOn(platform: string, due: readonly string[], batchSize: number): Promise<ChannelClaim[]> {
+    const name = `deliver-${platform}`;
+    const boss = await queue(name, 'short');
+    const channels = due.filter((channel) => platformOf(channel) === platform);
+    await boss.insert(channels.map((channel) => ({ name, singletonKey: channel, data: { channel } })));
+    const jobs = await boss.fetch<{ channel: string }>(name, { batchSize });
+    return jobs.map(({ id, data }) => ({ channel: data.channel, done: () => boss.deleteJob(name, id) }));
+  }
+
+  return {
+    lookEveryMs: LOOK_EVERY_MS,
+    tryRun,
+    async claimChannels(due, room) {
+      const platforms = [...new Set(due.map(platformOf))];
+      const share = Math.ceil(room / platforms.length);
+      return (await Promise.all(platforms.map((platform) => claimOn(platform, due, share)))).flat();
+    },
+    close: async () => started?.stop({ graceful: false }),
+  };
+}

@@ -1,0 +1,62 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { asRequest, newRequestId } from '../runtime/log.ts';
+import type { Services } from '../services.ts';
+
+export interface Job {
+  name: string;
+  everyMinutes: number;
+  run(signal: AbortSignal): Promise<unknown>;
+}
+
+/** How soon a failed job is tried again. */
+const RETRY_MS = 30_000;
+
+const keyOf = ({ name }: Job): string => `job:${name}`;
+
+/** Whether a job's last finished run is long enough ago. That time is stored, so downtime is caught up at once. */
+export async function isDue({ store, now }: Services, job: Job): Promise<boolean> {
+  const last = await store.states.get(keyOf(job));
+  return last === undefined || Math.abs(now() - Number(last)) >= job.everyMinutes * 60_000;
+}
+
+export async function runIfDue(services: Services, job: Job, signal: AbortSignal): Promise<void> {
+  const { states } = services.store;
+  const started = services.now();
+  if (!(await isDue(services, job))) return;
+  await asRequest(`${job.name}-${newRequestId()}`, () => job.run(signal));
+  await states.compareAndSet(keyOf(job), await states.get(keyOf(job)), String(started));
+}
+
+/** How a process comes by its turns at the jobs. */
+export interface Scheduler {
+  lookEveryMs: number;
+  tryRun(job: Job, signal: AbortSignal): Promise<void>;
+}
+
+/** For a process that has the database to itself. */
+const soleScheduler = (services: Services): Scheduler => ({
+  lookEveryMs: RETRY_MS,
+  tryRun: (job, signal) => runIfDue(services, job, signal),
+});
+
+/** Keeps each job running on its own, until `signal` ends them. */
+export async function runSchedule(
+  services: Services,
+  jobs: readonly Job[],
+  signal: AbortSignal,
+  scheduler: Scheduler = soleScheduler(services),
+): Promise<void> {
+  const keep = async (job: Job): Promise<void> => {
+    while (!signal.aborted) {
+      const pause = await scheduler.tryRun(job, signal).then(
+        () => scheduler.lookEveryMs,
+        (err: unknown) => {
+          if (!signal.aborted) services.log.error({ err, job: job.name }, 'a scheduled job failed');
+          return RETRY_MS;
+        },
+      );
+      await sleep(pause, undefined, { signal }).catch(() => undefined);
+    }
+  };
+  await Promise.all(jobs.map(keep));
+}

@@ -1,0 +1,127 @@
+import type { Alert, Notice } from '../alerts/alert.ts';
+import { WEEKDAYS } from '../alerts/digest.ts';
+import type { GradeHistory } from '../alerts/grade-history.ts';
+import type { Entry } from '../alerts/watchlist.ts';
+import { roundScore } from '../scoring/grades.ts';
+import type { AlertSettingsResult, WatchlistResult, WatchResult } from '../tools/results.ts';
+import { rounded } from './score.ts';
+
+export interface AlertJson {
+  symbol: string | null;
+  asset_type: string | null;
+  kind: string;
+  date: string | null;
+  from_grade: string | null;
+  to_grade: string | null;
+  from_score: number | null;
+  to_score: number | null;
+  severity: string;
+  reasons: string[];
+  alternatives: string[];
+}
+
+function alertJson({
+  asset,
+  kind,
+  date,
+  from,
+  to,
+  severity,
+  reasons,
+  alternatives = [],
+}: Omit<Partial<Alert>, 'kind'> & { kind: string }): AlertJson {
+  return {
+    symbol: asset?.symbol ?? null,
+    asset_type: asset?.type ?? null,
+    kind,
+    date: date ?? null,
+    from_grade: from?.grade ?? null,
+    to_grade: to?.grade ?? null,
+    from_score: from?.score ?? null,
+    to_score: to?.score ?? null,
+    severity: severity ?? 'info',
+    reasons: reasons ?? [],
+    alternatives: alternatives.map(({ symbol }) => symbol),
+  };
+}
+
+export function noticeJson(notice: Notice): AlertJson[] {
+  if (notice.kind === 'alerts') return notice.alerts.map(alertJson);
+  const reason =
+    notice.kind === 'digest' ? `${notice.aPlus.length} of ${notice.watched} watched have A+ status` : 'A test';
+  return [alertJson({ kind: notice.kind === 'digest' ? 'digest' : 'test', reasons: [reason] })];
+}
+
+function entryJson(
+  { asset, addedOn, addedScore, state: { latest, status, trouble } }: Entry,
+  threshold: number,
+): object {
+  return {
+    symbol: asset.symbol,
+    name: asset.name,
+    asset_type: asset.type,
+    grade: latest?.grade ?? null,
+    final_score: latest ? roundScore(latest.score, threshold, 4) : null,
+    as_of: latest?.date ?? null,
+    a_plus_status: status ? status.held.grade === 'A+' : null,
+    pending_change: status?.pending
+      ? { kind: status.pending > 0 ? 'a_plus_gained' : 'a_plus_lost', dates_held: Math.abs(status.pending) }
+      : null,
+    added_on: addedOn,
+    change_since_added: latest && addedScore !== undefined ? rounded(latest.score - addedScore) : null,
+    cannot_alert: trouble ?? null,
+  };
+}
+
+export function watchJson({ action, done, unchanged, refused, warnings, threshold }: WatchResult): object {
+  return {
+    [action === 'add' ? 'added' : 'removed']: done.map((entry) => entryJson(entry, threshold)),
+    unchanged: unchanged.map(({ symbol }) => symbol),
+    failures: refused,
+    warnings,
+  };
+}
+
+export function watchlistJson({ entries, threshold, warnings }: WatchlistResult): object {
+  return { watches: entries.map((entry) => entryJson(entry, threshold)), warnings };
+}
+
+export function alertSettingsJson({ channel, waiting }: AlertSettingsResult): object {
+  return {
+    paused: channel.paused === 1 || channel.closed_reason !== null,
+    paused_reason: channel.closed_reason,
+    changes: channel.any_letter ? 'any' : 'a_plus',
+    mention: channel.mention,
+    discoveries: channel.discoveries === 1,
+    regimes: channel.regimes === 1,
+    digest: channel.digest,
+    time: channel.digest_time,
+    day: WEEKDAYS[channel.digest_weekday],
+    timezone: channel.timezone,
+    waiting,
+  };
+}
+
+export interface HistoryJson {
+  symbol: string;
+  name: string;
+  asset_type: string;
+  recorded: boolean;
+  history: { date: string; final_score: number; grade: string }[];
+  changes: AlertJson[];
+}
+
+export function historyJson({ asset, recorded, points, changes, settings }: GradeHistory): HistoryJson {
+  return {
+    symbol: asset.symbol,
+    name: asset.name,
+    asset_type: asset.type,
+    recorded,
+    history: points.map(({ date, score, grade }) => ({
+      date,
+      final_score: roundScore(score, settings.aPlusThreshold, 4),
+      grade,
+    })),
+    changes: changes.map(alertJson),
+  };
+}

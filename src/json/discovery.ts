@@ -1,0 +1,96 @@
+import type { Scored } from '../discovery/assess.ts';
+import { fairShare } from '../discovery/fair-share.ts';
+import type { Screen } from '../discovery/screen.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Grade } from '../scoring/grades.ts';
+import { explain } from '../scoring/rationale.ts';
+import type { DiscoveryResult } from '../tools/results.ts';
+import { type CandidateJson, candidateJson } from './candidate.ts';
+import { type ImprovementJson, swapsJson } from './portfolio.ts';
+import {
+  type ComponentScoresJson,
+  componentScoresJson,
+  finalScore,
+  type MarketContextJson,
+  marketContextJson,
+  rationaleJson,
+  rounded,
+} from './score.ts';
+
+export interface AnalysisJson extends ComponentScoresJson {
+  candidate: CandidateJson;
+  final_score: number;
+  final_grade: Grade;
+  provisional: boolean;
+  confidence_level: number;
+  rationale: string[];
+}
+
+export interface DiscoveryJson {
+  discovery_date: string;
+  asset_type: string;
+  total_screened: number;
+  total_passed: number;
+  total_ungraded: number;
+  total_a_plus: number;
+  a_plus_candidates: AnalysisJson[];
+  near_misses: AnalysisJson[];
+  portfolio_improvements: ImprovementJson[];
+  market_context: MarketContextJson;
+  execution_time_seconds: number;
+  failures: { asset_type: string; message: string }[];
+  built_in: boolean;
+  warnings: string[];
+}
+
+function analysisJson(scored: Scored): AnalysisJson {
+  const { graded } = scored;
+  return {
+    candidate: candidateJson(scored),
+    ...componentScoresJson(graded),
+    final_score: finalScore(graded),
+    final_grade: graded.grade,
+    provisional: graded.provisional,
+    confidence_level: rounded(graded.confidence) as number,
+    rationale: rationaleJson(explain(graded)),
+  };
+}
+
+const bestFirst = (a: Scored, b: Scored): number =>
+  Number(a.graded.provisional) - Number(b.graded.provisional) || finalScore(b.graded) - finalScore(a.graded);
+
+export function discoveryJson({
+  screens,
+  failures,
+  asked,
+  limit,
+  seconds,
+  improvements,
+  portfolioTrouble,
+}: DiscoveryResult): DiscoveryJson {
+  const total = (of: (screen: Screen) => number): number => screens.reduce((sum, screen) => sum + of(screen), 0);
+  const latest = screens.reduce((a, b) => (b.asOf > a.asOf ? b : a));
+  const listedAPlus = (screen: Screen): Scored[] => screen.aPlus.slice(0, Math.min(limit, LIMITS.jsonCandidates));
+  return {
+    discovery_date: latest.asOf,
+    asset_type: asked,
+    total_screened: total((screen) => screen.lookedAt),
+    total_passed: total((screen) => screen.passed),
+    total_ungraded: total((screen) => screen.ungraded),
+    total_a_plus: total((screen) => screen.aPlus.length),
+    a_plus_candidates: fairShare(screens.map(listedAPlus), LIMITS.jsonCandidates).sort(bestFirst).map(analysisJson),
+    near_misses: screens
+      .flatMap((screen) => screen.others.slice(0, limit - listedAPlus(screen).length))
+      .sort(bestFirst)
+      .map(analysisJson),
+    portfolio_improvements: improvements ? swapsJson(improvements) : [],
+    market_context: marketContextJson(latest.conditions, screens.length === 1 ? latest.type : undefined),
+    execution_time_seconds: rounded(seconds, 3) as number,
+    failures: failures.map(({ type, message }) => ({ asset_type: type.name, message })),
+    built_in: screens.some(({ origin }) => origin.builtIn),
+    warnings: [
+      ...new Set(screens.flatMap(({ origin }) => origin.warnings)),
+      ...(portfolioTrouble ? [portfolioTrouble] : []),
+    ],
+  };
+}

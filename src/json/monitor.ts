@@ -1,0 +1,44 @@
+import type { GradeHistory } from '../alerts/grade-history.ts';
+import type { Assessment } from '../discovery/assess.ts';
+import type { Grade } from '../scoring/grades.ts';
+import { type AlertJson, type HistoryJson, historyJson } from './alerts.ts';
+import { finalScore } from './score.ts';
+
+export interface MonitorJson extends HistoryJson {
+  as_of: string;
+  grade: Grade;
+  final_score: number;
+  provisional: boolean;
+  is_a_plus_candidate: boolean;
+  last_change: AlertJson | null;
+  built_in: boolean;
+  warnings: string[];
+}
+
+/** `gradeHistory` may be the reason why there is none. */
+export function monitorJson(
+  { snapshot, graded, origin }: Assessment,
+  gradeHistory: GradeHistory | string,
+): MonitorJson {
+  const none: GradeHistory = {
+    asset: snapshot.asset,
+    recorded: false,
+    points: [],
+    changes: [],
+    settings: graded.rubric.settings,
+  };
+  const { history, changes, ...asset } = historyJson(typeof gradeHistory === 'string' ? none : gradeHistory);
+  return {
+    ...asset,
+    as_of: snapshot.asOf,
+    grade: graded.grade,
+    final_score: finalScore(graded),
+    provisional: graded.provisional,
+    is_a_plus_candidate: graded.aPlus,
+    last_change: changes.at(-1) ?? null,
+    changes,
+    history,
+    built_in: origin.builtIn === true,
+    warnings: [...origin.warnings, ...(typeof gradeHistory === 'string' ? [gradeHistory] : [])],
+  };
+}

@@ -1,0 +1,115 @@
+import { type Holding, labelOf } from '../portfolio/holdings.ts';
+import type { Improvements, Standing } from '../portfolio/improve.ts';
+import type { Valuation } from '../portfolio/valuation.ts';
+import { type Grade, gradeOf, roundScore } from '../scoring/grades.ts';
+import type { HoldingsResult } from '../tools/results.ts';
+import { type CandidateJson, candidateJson } from './candidate.ts';
+import { finalScore, rounded } from './score.ts';
+
+export interface ImprovementJson {
+  current_holding: string;
+  current_grade: Grade;
+  recommended_replacement: CandidateJson;
+  /** In score, out of 1. */
+  expected_grade_improvement: number | null;
+  reason: string;
+  risk_impact: {
+    volatility_change: number | null;
+    drawdown_change: number | null;
+    concentration_change: number | null;
+  };
+  cost_analysis: { yearly_fee_change: number | null; currency: string; includes_tax_and_trading_costs: false };
+  implementation_priority: number;
+}
+
+function holdingJson(holding: Holding): object {
+  const { asset, isin, name, quantity, cost } = holding;
+  return {
+    symbol: labelOf(holding),
+    isin: isin ?? asset?.isin ?? null,
+    name: asset?.name ?? name ?? null,
+    asset_type: asset?.type ?? null,
+    resolved: asset !== undefined,
+    quantity,
+    average_cost: cost?.amount ?? null,
+    cost_currency: cost?.currency ?? null,
+  };
+}
+
+export function holdingsJson({ action, holdings, skipped = [], notes = [] }: HoldingsResult): object {
+  return { action, holdings: holdings.map(holdingJson), skipped, warnings: notes };
+}
+
+function standingJson(
+  { value, score, gradedShare, yearlyFees, largestWeight, topFiveWeight, effectiveHoldings, risk }: Standing,
+  threshold: number,
+): object {
+  return {
+    total_value: rounded(value, 2),
+    weighted_score: score === undefined ? null : roundScore(score, threshold, 4),
+    weighted_grade: score === undefined ? null : gradeOf(score, threshold),
+    graded_share: rounded(gradedShare),
+    yearly_fees: rounded(yearlyFees, 2),
+    concentration: {
+      largest_weight: rounded(largestWeight),
+      top_five_weight: rounded(topFiveWeight),
+      effective_holdings: rounded(effectiveHoldings, 2),
+    },
+    volatility: risk && rounded(risk.volatility),
+    drawdown: risk && rounded(risk.drawdown),
+  };
+}
+
+export function portfolioJson({ lines, totals, settings }: Valuation): object {
+  const holdings = lines.map(({ holding, reading, scored, value, weight, gain, trouble }) => ({
+    ...holdingJson(holding),
+    price: reading?.snapshot.price ?? null,
+    value: rounded(value, 2),
+    weight: rounded(weight),
+    gain: rounded(gain),
+    grade: scored?.graded.grade ?? null,
+    final_score: scored ? finalScore(scored.graded) : null,
+    provisional: scored?.graded.provisional ?? null,
+    reason: trouble ?? null,
+  }));
+  return {
+    currency: settings.currency,
+    ...standingJson(totals, settings.aPlusThreshold),
+    holdings,
+    skipped: [],
+    built_in: lines.some(({ reading }) => reading?.origin.builtIn),
+  };
+}
+
+export function swapsJson({ swaps, before, valuation }: Improvements): ImprovementJson[] {
+  return swaps.map(({ line, replacement, why, after, yearlyFeeChange, priority }) => ({
+    current_holding: labelOf(line.holding),
+    current_grade: line.scored.graded.grade,
+    recommended_replacement: candidateJson(replacement),
+    expected_grade_improvement: rounded(replacement.graded.score - line.scored.graded.score),
+    reason: why,
+    risk_impact: {
+      volatility_change: rounded(before.risk && after.risk && after.risk.volatility - before.risk.volatility),
+      drawdown_change: rounded(before.risk && after.risk && after.risk.drawdown - before.risk.drawdown),
+      concentration_change: rounded(1 / after.effectiveHoldings - 1 / before.effectiveHoldings),
+    },
+    cost_analysis: {
+      yearly_fee_change: rounded(yearlyFeeChange, 2),
+      currency: valuation.settings.currency,
+      includes_tax_and_trading_costs: false,
+    },
+    implementation_priority: priority,
+  }));
+}
+
+export function improvementsJson(found: Improvements): object {
+  const { aPlusThreshold, currency } = found.valuation.settings;
+  return {
+    portfolio_improvements: swapsJson(found),
+    no_replacement: found.kept.map(({ line, reason }) => ({ symbol: labelOf(line.holding), reason })),
+    currency,
+    before: standingJson(found.before, aPlusThreshold),
+    after: standingJson(found.after, aPlusThreshold),
+    risk_coverage: rounded(found.riskCoverage),
+  };
+}

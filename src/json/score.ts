@@ -1,0 +1,168 @@
+import type { Scored } from '../discovery/assess.ts';
+import { listed, tidy } from '../lib/format.ts';
+import type { Macro, Origin, Source } from '../market/provider.ts';
+import { describeAdjustments } from '../scoring/adjustments.ts';
+import type { AssetType, CriterionValue, Figures, FigureValue } from '../scoring/asset-type.ts';
+import { checklist, type Verdict } from '../scoring/checklist.ts';
+import type { Graded } from '../scoring/grade.ts';
+import { type Grade, roundScore } from '../scoring/grades.ts';
+import { describeCheck, explain, type Rationale } from '../scoring/rationale.ts';
+import type { Conditions, Indicators, Regime } from '../scoring/regime.ts';
+import type { Rubric } from '../scoring/rubric.ts';
+import { PREFERENCES } from '../scoring/settings.ts';
+
+export interface ComponentScoresJson {
+  fundamental_score: number | null;
+  technical_score: number | null;
+  quality_score: number | null;
+  risk_score: number | null;
+}
+
+/** Rates are in percent, as `market_context` takes them. */
+export interface IndicatorsJson {
+  vix: number | null;
+  inflation_rate: number | null;
+  interest_rates: number | null;
+  interest_rate_change: number | null;
+  yield_curve_slope: number | null;
+  dollar_strength_index: number | null;
+  market_trend: number | null;
+}
+
+export interface MarketContextJson extends IndicatorsJson {
+  regime: Regime;
+  adjustments: string[];
+}
+
+export interface ScoreJson {
+  symbol: string;
+  name: string;
+  asset_type: string;
+  as_of: string;
+  final_score: number;
+  grade: Grade;
+  provisional: boolean;
+  is_a_plus_candidate: boolean;
+  confidence_level: number;
+  component_scores: ComponentScoresJson;
+  analysis_summary: { composite_score: number; strengths: string[]; weaknesses: string[] };
+  metrics: Record<string, FigureValue | null>;
+  criteria_used: Record<string, CriterionValue>;
+  checklist: { criterion: string; verdict: Verdict; text: string }[];
+  market_context: MarketContextJson;
+  rationale: string[];
+  sources: Source[];
+  price: { value: number; currency: string; date: string } | null;
+  built_in: boolean;
+  warnings: string[];
+}
+
+export const rounded = (value: number | undefined, decimals: number = 4): number | null =>
+  value === undefined ? null : Number(value.toFixed(decimals));
+
+export const finalScore = ({ score, rubric }: Graded): number => roundScore(score, rubric.settings.aPlusThreshold, 4);
+
+export function indicatorsJson(indicators: Indicators): IndicatorsJson {
+  const inPercent = (fraction: number | undefined): number | null => rounded(fraction && fraction * 100, 2);
+  return {
+    vix: rounded(indicators.vix, 2),
+    inflation_rate: inPercent(indicators.inflation),
+    interest_rates: inPercent(indicators.policyRate),
+    interest_rate_change: inPercent(indicators.policyRateChange),
+    yield_curve_slope: inPercent(indicators.yieldCurve),
+    dollar_strength_index: rounded(indicators.dollarIndex, 2),
+    market_trend: inPercent(indicators.trend),
+  };
+}
+
+export function marketContextJson(conditions: Conditions, type?: AssetType): MarketContextJson {
+  return {
+    regime: conditions.regime,
+    ...indicatorsJson(conditions.indicators),
+    adjustments: describeAdjustments(conditions, type?.name),
+  };
+}
+
+export function componentScoresJson({ components }: Graded): ComponentScoresJson {
+  return {
+    fundamental_score: rounded(components.fundamental),
+    technical_score: rounded(components.technical),
+    quality_score: rounded(components.quality),
+    risk_score: rounded(components.risk),
+  };
+}
+
+/** Fees, and limits on them, are the one kind of ratio that is in percent on the wire. */
+function onTheWire<T>(type: AssetType, metric: string | undefined, value: T): T | number {
+  if (typeof value !== 'number') return value;
+  return type.metrics[metric ?? '']?.unit === 'fee' ? tidy(value * 100) : Number(value.toPrecision(7));
+}
+
+function metricsJson(type: AssetType, figures: Figures): ScoreJson['metrics'] {
+  return Object.fromEntries(
+    Object.keys(type.metrics).map((name) => [name, onTheWire(type, name, figures[name] ?? null)]),
+  );
+}
+
+export function criteriaUsedJson(rubric: Rubric): ScoreJson['criteria_used'] {
+  const { type, criteria, settings, tuning } = rubric;
+  return {
+    ...Object.fromEntries(
+      Object.entries(criteria).map(([name, value]) => [name, onTheWire(type, type.criteria[name]?.metric, value)]),
+    ),
+    ...Object.fromEntries(PREFERENCES.map((name) => [name, settings.overrides[name] === true])),
+    a_plus_threshold: settings.aPlusThreshold,
+    confidence_threshold: settings.confidenceThreshold,
+    quality_weight: tuning.qualityWeight,
+    volatility_penalty: tuning.volatilityPenalty,
+    debt_penalty: tuning.debtPenalty,
+    dividend_bonus: tuning.dividendBonus,
+  };
+}
+
+export function rationaleJson({ strengths, weaknesses, path, caveats }: Rationale): string[] {
+  return [
+    ...strengths,
+    ...weaknesses,
+    ...(path ? [path] : []),
+    ...(caveats.length > 0 ? [`Provisional: ${listed(caveats)}.`] : []),
+  ];
+}
+
+export function scoreJson(
+  { snapshot, graded }: Scored,
+  { macro, origin }: { macro: Macro; origin: Origin },
+): ScoreJson {
+  const { rubric, figures } = graded;
+  const rationale = explain(graded);
+  return {
+    symbol: snapshot.asset.symbol,
+    name: snapshot.asset.name,
+    asset_type: snapshot.asset.type,
+    as_of: snapshot.asOf,
+    final_score: finalScore(graded),
+    grade: graded.grade,
+    provisional: graded.provisional,
+    is_a_plus_candidate: graded.aPlus,
+    confidence_level: rounded(graded.confidence) as number,
+    component_scores: componentScoresJson(graded),
+    analysis_summary: {
+      composite_score: finalScore(graded),
+      strengths: rationale.strengths,
+      weaknesses: rationale.weaknesses,
+    },
+    metrics: metricsJson(rubric.type, figures),
+    criteria_used: criteriaUsedJson(rubric),
+    checklist: checklist(rubric, figures).map((each) => ({
+      criterion: each.name,
+      verdict: each.verdict,
+      text: describeCheck(rubric, figures, each),
+    })),
+    market_context: marketContextJson(rubric.conditions, rubric.type),
+    rationale: rationaleJson(rationale),
+    sources: [...snapshot.sources, ...macro.sources],
+    price: snapshot.price ?? null,
+    built_in: origin.builtIn === true,
+    warnings: origin.warnings,
+  };
+}

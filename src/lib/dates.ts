@@ -1,0 +1,27 @@
+/** A calendar date as `YYYY-MM-DD`. These sort and compare as text. */
+export type IsoDate = string;
+
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 86_400_000;
+
+/** Days since 1970-01-01. */
+export const toDay = (date: IsoDate): number => Date.parse(date) / DAY_MS;
+export const fromDay = (day: number): IsoDate => dateOf(day * DAY_MS);
+export const dateOf = (epochMs: number): IsoDate => new Date(epochMs).toISOString().slice(0, 10);
+export const addDays = (date: IsoDate, days: number): IsoDate => fromDay(toDay(date) + days);
+export const daysBetween = (from: IsoDate, to: IsoDate): number => toDay(to) - toDay(from);
+
+export function isIsoDate(text: string): boolean {
+  return /^\d{4}-\d{2}-\d{2}$/.test(text) && !Number.isNaN(toDay(text)) && fromDay(toDay(text)) === text;
+}
+
+/** The same day of the month, or that month's last day where it is shorter. */
+export function shiftMonths(day: number, months: number): number {
+  const date = new Date(day * DAY_MS);
+  const year = date.getUTCFullYear();
+  const month = date.getUTCMonth() + months;
+  return Math.min(Date.UTC(year, month, date.getUTCDate()), Date.UTC(year, month + 1, 0)) / DAY_MS;
+}
+
+export const addMonths = (date: IsoDate, months: number): IsoDate => fromDay(shiftMonths(toDay(date), months));

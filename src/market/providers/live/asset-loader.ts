@@ -1,0 +1,221 @@
+import { fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
+import type { Figures } from '../../../scoring/asset-type.ts';
+import { typeNamed } from '../../../scoring/registry.ts';
+import { EMPTY_SERIES, indexAt, lastValue, type Series } from '../../../scoring/series.ts';
+import { latestStatement, publicBy } from '../../../scoring/statements.ts';
+import { plainName } from '../../directory.ts';
+import { knownFigures, measure, type RawData } from '../../measure.ts';
+import type { Asset, Snapshot, Source } from '../../provider.ts';
+import type { Coin, History, Quote, Statements } from '../../vendors/vendor.ts';
+import type { Lists } from './lists.ts';
+import type { MacroHistory } from './macro-history.ts';
+import type { Found, VendorChain } from './vendor-chain.ts';
+
+/** A coin's price at the two sources may be a day apart, but another coin's is almost never this close. */
+const SAME_COIN_PRICE = 1.25;
+
+/**
+ * What has been fetched about one asset so far. `/score` takes every step; discovery stops as soon as the asset
+ * cannot be A+. Either way the same steps and the same `measure` give its figures.
+ */
+export class AssetLoader {
+  readonly asset: Asset;
+  prices: Found<History> | undefined;
+  readonly #vendors: VendorChain;
+  readonly #lists: Lists;
+  readonly #span: 'recent' | 'long';
+  readonly #raw: Partial<RawData> = {};
+  /** What holds for any date, and what holds for today alone. */
+  #traits: Figures = {};
+  #current: Figures = {};
+  readonly #credits: Source[] = [];
+  #statements: Found<Statements> | undefined;
+
+  constructor(
+    asset: Asset,
+    vendors: VendorChain,
+    lists: Lists,
+    span: 'recent' | 'long' = vendors.past ? 'long' : 'recent',
+  ) {
+    this.asset = asset;
+    this.#vendors = vendors;
+    this.#lists = lists;
+    this.#span = span;
+  }
+
+  /** Keeps what it already has: callers go from the preferred source to the last resort. */
+  #state(figures: Figures, source: Source): void {
+    const type = typeNamed(this.asset.type);
+    const fresh = Object.entries(knownFigures(type, figures)).filter(
+      ([name]) => !(name in this.#traits || name in this.#current),
+    );
+    this.#traits = { ...this.#traits, ...Object.fromEntries(fresh.filter(([, value]) => typeof value !== 'number')) };
+    this.#current = { ...this.#current, ...Object.fromEntries(fresh.filter(([, value]) => typeof value === 'number')) };
+    if (fresh.length > 0) this.#credits.push(source);
+  }
+
+  async addQuote(given?: Found<Quote>): Promise<boolean> {
+    const { symbol, type } = this.asset;
+    const quote = given ?? (await this.#vendors.optional((vendor, policy) => vendor.lookUp?.(symbol, policy)));
+    if (!quote) return false;
+    const { region, size, currency, priceEarnings, dividendYield, fee, firstTrade, date } = quote.value;
+    this.#raw.inception ??= firstTrade;
+    const figures = {
+      region,
+      price_earnings: priceEarnings,
+      dividend_yield: dividendYield,
+      expense_ratio: fee,
+      [typeNamed(type).size]: await this.#vendors.inUsd(size, currency),
+    };
+    this.#state(figures, { name: quote.credit, what: 'quote', date });
+    return true;
+  }
+
+  async addPrices(): Promise<boolean> {
+    this.prices = await this.#vendors.first((vendor, policy) =>
+      vendor.history?.(this.asset.symbol, this.#span, policy),
+    );
+    const history = this.prices?.value;
+    const rate =
+      history?.tradedValues && this.asset.type === 'etf' ? await this.#vendors.usdPer(history.currency) : undefined;
+    if (history?.tradedValues && rate)
+      this.#raw.tradedValues = {
+        ...history.tradedValues,
+        values: history.tradedValues.values.map((value) => value * rate),
+      };
+    this.#raw.inception ??= history?.firstTrade;
+    return history !== undefined;
+  }
+
+  async addStatements(): Promise<boolean> {
+    const { symbol } = this.asset;
+    this.#statements = await this.#vendors.first((vendor, policy) => vendor.statements?.(symbol, policy));
+    this.#raw.usdPerStatementUnit = await this.#vendors.usdPer(this.#statements?.value.currency);
+    return this.#statements !== undefined;
+  }
+
+  /** A company with no borrowings files no figure for them. That is zero only where a second source agrees. */
+  async settleDebt(): Promise<void> {
+    const filed = this.#statements;
+    const latest = filed && latestStatement(filed.value.years, this.#vendors.date);
+    // Over a long span each year is settled on its own, or a later loan would change an earlier grade.
+    const open = (filed?.value.noDebtFiled ?? []).filter((end) => this.#span === 'long' || end === latest?.periodEnd);
+    if (!filed || open.length === 0) return;
+    const second = await this.#vendors.optional((vendor, policy) =>
+      vendor.name === 'yahoo' && vendor.credit !== filed.credit
+        ? vendor.statements?.(this.asset.symbol, policy)
+        : undefined,
+    );
+    const years = filed.value.years.map((year) => {
+      const same = second?.value.years.find(
+        ({ periodEnd }) => Math.abs(toDay(periodEnd) - toDay(year.periodEnd)) <= 20,
+      );
+      return open.includes(year.periodEnd) && same?.debt === 0 ? { ...year, debt: 0 } : year;
+    });
+    this.#statements = { ...filed, value: { ...filed.value, years } };
+  }
+
+  async addProfile(): Promise<void> {
+    const { symbol, type } = this.asset;
+    const vendors = this.#vendors;
+    const listed = type === 'etf' ? this.#lists.ucits.get(symbol) : undefined;
+    const { expense_ratio, ...listedTraits } = listed?.figures ?? {};
+    const fromList = { name: 'Built-in fund list (model-compiled)', what: 'fund facts', date: listed?.asOf };
+    this.#state(listedTraits, fromList);
+    const profile = await vendors.optional((vendor, policy) =>
+      vendor.profile?.(symbol, type === 'etf' ? 'etf' : 'stock', policy),
+    );
+    if (profile) {
+      const { figures, size, inception } = profile.value;
+      this.#state(
+        { ...figures, [typeNamed(type).size]: await vendors.inUsd(size?.amount, size?.currency) },
+        { name: profile.credit, what: 'profile' },
+      );
+      this.#raw.inception = inception ?? this.#raw.inception;
+    }
+    this.#state({ expense_ratio }, fromList);
+    // Without it a bank would be graded as a factory, or a leveraged fund as a plain one.
+    if (!profile && !listed && vendors.outages.size > 0) this.#raw.doubts = ['its profile could not be fetched'];
+  }
+
+  async addBenchmark(): Promise<void> {
+    const benchmark = this.#lists.benchmarks.get(this.asset.symbol);
+    const history =
+      benchmark &&
+      (await this.#vendors.optional((vendor, policy) => vendor.history?.(benchmark.symbol, this.#span, policy)));
+    if (history) this.#raw.benchmark = { name: benchmark.name, closes: history.value.closes };
+  }
+
+  /** Prices come from a source with no quota where name and price show that it lists the same coin. */
+  async addCoin(ref: string, listed?: Coin): Promise<boolean> {
+    const vendors = this.#vendors;
+    const details = await vendors.first((vendor, policy) => vendor.coin?.(ref, policy));
+    if (!details) return false;
+    const coin = { ...details.value, ...listed };
+    const figures = {
+      kind: coin.kind,
+      commits_4w: coin.commits,
+      circulating_share: coin.circulatingShare,
+      market_cap: coin.marketCap,
+    };
+    this.#state(figures, { name: details.credit, what: 'coin data' });
+    if (typeNamed('crypto').refusal?.(figures)) return true;
+
+    const isSame = ({ name = '', closes }: History): boolean => {
+      const gap = (lastValue(closes) ?? 0) / (coin.price ?? 0);
+      return (
+        plainName(name.replace(/ USD$/, '')) === plainName(coin.name) &&
+        gap < SAME_COIN_PRICE &&
+        gap > 1 / SAME_COIN_PRICE
+      );
+    };
+    this.prices = await vendors
+      .first(async (vendor, policy) => {
+        const history = await vendor.history?.(`${coin.symbol}-USD`, this.#span, policy);
+        return history && isSame(history) ? history : undefined;
+      })
+      .catch((error: Error) => void vendors.outages.add(error.message));
+    this.prices ??= await vendors.first((vendor, policy) => vendor.coinHistory?.(ref, policy));
+    const history = this.prices?.value;
+    // Today's market cap is the stated one. The series is for past dates.
+    Object.assign(this.#raw, {
+      tradedValues: history?.tradedValues,
+      marketCaps: vendors.past ? history?.marketCaps : undefined,
+      inception: coin.genesis ?? history?.firstTrade,
+    });
+    return true;
+  }
+
+  /** Figures that only hold today are left out for a past date. */
+  snapshot(
+    macroHistory: MacroHistory,
+    date: IsoDate = this.#vendors.date,
+    past: boolean = this.#vendors.past,
+  ): Snapshot {
+    const closes: Series = this.prices?.value.closes ?? EMPTY_SERIES;
+    const priceDay = closes.days[indexAt(closes, toDay(date))];
+    const years = this.#statements?.value.years ?? [];
+    const statements = past ? publicBy(years, date) : years;
+    const period = latestStatement(statements, date)?.periodEnd;
+    const sources: Source[] = [
+      ...(this.prices && priceDay !== undefined
+        ? [{ name: this.prices.credit, what: 'prices', date: fromDay(priceDay) }]
+        : []),
+      ...(this.#statements && period ? [{ name: this.#statements.credit, what: 'statements', date: period }] : []),
+      ...this.#credits.filter(({ what }) => !past || what !== 'quote'),
+    ];
+    const stated = past ? this.#traits : { ...this.#traits, ...this.#current };
+    const raw: RawData = {
+      ...this.#raw,
+      asset: this.asset,
+      stated,
+      currency: this.prices?.value.currency ?? 'USD',
+      closes,
+      reportsSplits: true,
+      statements,
+      sp500: macroHistory.series.sp500,
+      sources,
+    };
+    return measure(typeNamed(this.asset.type), raw, date);
+  }
+}

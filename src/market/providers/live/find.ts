@@ -1,0 +1,107 @@
+import { UserError } from '../../../lib/errors.ts';
+import { plainName } from '../../directory.ts';
+import { coinFacts } from '../../facts.ts';
+import { isOutage } from '../../market.ts';
+import type { Asset } from '../../provider.ts';
+import { assetId, type SymbolQuery } from '../../symbols.ts';
+import type { Coin, Quote } from '../../vendors/vendor.ts';
+import type { Lists } from './lists.ts';
+import type { VendorChain } from './vendor-chain.ts';
+
+const TICKER = /^[A-Z0-9][A-Z0-9.&-]{0,14}$/;
+/** As in the directory: a shorter word is a ticker, never a name. */
+const SHORTEST_NAME = 4;
+
+/** `among` is largest first. The largest coin with a symbol owns it; any other carries the provider's id. */
+export function coinAsset({ ref, symbol, name, marketCap }: Coin, among: readonly Coin[]): Asset {
+  const owns = (among.find((coin) => coin.symbol === symbol)?.ref ?? ref) === ref;
+  return {
+    id: assetId('crypto', owns ? symbol : `${symbol}@${ref}`),
+    type: 'crypto',
+    symbol,
+    name,
+    ref,
+    size: marketCap,
+  };
+}
+
+export async function listingAsset(
+  vendors: VendorChain,
+  lists: Lists,
+  { type, symbol, name, size, currency }: Quote,
+): Promise<Asset> {
+  return {
+    id: assetId(type, symbol),
+    type,
+    symbol,
+    name,
+    isin: lists.ucits.get(symbol)?.isin,
+    size: await vendors.inUsd(size, currency),
+  };
+}
+
+export async function findCoins(vendors: VendorChain, query: SymbolQuery): Promise<Asset[]> {
+  const name = plainName(query.text);
+  const fits = (coin: Coin): boolean =>
+    query.ref
+      ? coin.ref === query.ref
+      : coin.symbol === query.symbol || (name.length >= SHORTEST_NAME && plainName(coin.name) === name);
+  let coins = (await vendors.first((vendor, policy) => vendor.coins?.(policy)))?.value ?? [];
+  // Nearly every word is some small coin's symbol, so those are searched only when a coin is asked for.
+  if (query.type === 'crypto' && !coins.some(fits)) {
+    coins = [
+      ...coins,
+      ...((await vendors.first((vendor, policy) => vendor.searchCoins?.(query.text, policy)))?.value ?? []),
+    ];
+  }
+  return coins.filter(fits).map((coin) => coinAsset(coin, coins));
+}
+
+async function findQuote(vendors: VendorChain, lists: Lists, query: SymbolQuery): Promise<Quote | undefined> {
+  const lookUp = async (symbol: string): Promise<Quote | undefined> =>
+    (await vendors.first((vendor, policy) => vendor.lookUp?.(symbol, policy)))?.value;
+  const name = plainName(query.text);
+  const listed = [...lists.ucits.values(), ...lists.stocks.values()].find((each) =>
+    query.isin ? each.isin === query.isin : name.length >= SHORTEST_NAME && plainName(each.name) === name,
+  );
+  const exact = !query.isin && TICKER.test(query.symbol) ? await lookUp(query.symbol) : undefined;
+  if (exact ?? listed) return exact ?? (listed && lookUp(listed.symbol));
+  if (name.length < SHORTEST_NAME) return undefined;
+  const matches = (await vendors.first((vendor, policy) => vendor.search?.(query.text, policy)))?.value ?? [];
+  // A search returns whatever is near. Only the name itself, or the start of a company's, is taken as meant.
+  const meant = matches.find(
+    (match) =>
+      (query.type ? match.type === query.type : match.type === 'stock' || match.type === 'etf') &&
+      (query.isin ||
+        plainName(match.name) === name ||
+        (match.type === 'stock' && name.length > 5 && plainName(match.name).startsWith(`${name} `))),
+  );
+  return meant && lookUp(meant.symbol);
+}
+
+export async function findLive(vendors: VendorChain, lists: Lists, query: SymbolQuery): Promise<Asset[]> {
+  const [quote, coins] = await Promise.allSettled([
+    query.type === 'crypto' || query.ref ? undefined : findQuote(vendors, lists, query),
+    (query.type ?? 'crypto') === 'crypto' && !query.isin ? findCoins(vendors, query) : [],
+  ]);
+  // With one side down, the other's match may be a namesake: the fund BTC for the coin, or the coin STX for the stock.
+  const knownCoin = [...coinFacts()].some(
+    ([symbol, { name }]) => symbol === query.symbol || plainName(name) === plainName(query.text),
+  );
+  if (
+    coins.status === 'rejected' &&
+    (!isOutage(coins.reason) || knownCoin || quote.status === 'rejected' || !quote.value)
+  )
+    throw quote.status === 'rejected' && !knownCoin ? quote.reason : coins.reason;
+  const found = coins.status === 'fulfilled' ? coins.value : [];
+  if (quote.status === 'rejected') {
+    if (!isOutage(quote.reason) || !knownCoin || found.length === 0) throw quote.reason;
+    return found;
+  }
+  const listing = quote.value;
+  if (listing?.type === 'other' && found.length === 0)
+    throw new UserError(`${listing.symbol}: ${listing.kind ?? 'such listings'} are not graded.`, 'not_graded');
+  const graded =
+    listing && (listing.type === 'stock' || listing.type === 'etf') && (query.type ?? listing.type) === listing.type;
+  return graded ? [await listingAsset(vendors, lists, listing), ...found] : found;
+}

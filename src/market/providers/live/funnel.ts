@@ -1,0 +1,136 @@
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
+import { UserError } from '../../../lib/errors.ts';
+import { count, plural } from '../../../lib/format.ts';
+import type { Figures } from '../../../scoring/asset-type.ts';
+import { isOutage } from '../../market.ts';
+import type { Snapshot, Universe } from '../../provider.ts';
+import { AssetLoader } from './asset-loader.ts';
+import type { Search } from './candidates.ts';
+import { CANDIDATE_LISTS, type Candidate } from './candidates.ts';
+import { loadMacroHistory, type MacroHistory } from './macro-history.ts';
+
+const AT_ONCE = 6;
+/** The most promising are graded in full even if they cannot be A+, so that there is always a nearest to show. */
+const ALWAYS_GRADED = 12;
+const DEAD_NAMED = 8;
+
+export type FunnelResult = Omit<Universe, 'version'>;
+
+/** A company that gains nothing from its line of business, as a bank or an oil producer may. */
+const ORDINARY: Figures = { sector: 'Industrials', industry: 'Machinery' };
+
+/**
+ * Fetches one thing after another, for as long as `promising` says that the figures so far allow an A+.
+ * Without `promising` it fetches everything.
+ */
+async function loadCandidate(
+  { type, vendors, lists }: Search,
+  macroHistory: MacroHistory,
+  candidate: Candidate,
+  promising?: (figures: Figures) => boolean,
+): Promise<Snapshot | undefined> {
+  const loader = new AssetLoader(candidate.asset, vendors, lists);
+  const snapshot = (): Snapshot => loader.snapshot(macroHistory);
+  const hopeless = (assumed: Figures = {}): boolean =>
+    promising !== undefined && !promising({ ...assumed, ...candidate.figures, ...snapshot().figures });
+  if (candidate.coin) return (await loader.addCoin(candidate.coin.ref, candidate.coin)) ? snapshot() : undefined;
+  await loader.addQuote(candidate.quote);
+  const isStock = type.name === 'stock';
+  // About half of all surviving stocks could be A+ only as a bank or the like, and one request settles that.
+  const profileFirst = isStock && hopeless(ORDINARY);
+  if (profileFirst) await loader.addProfile();
+  if (hopeless()) return undefined;
+  if (isStock) {
+    if (!(await loader.addStatements()) || hopeless()) return undefined;
+    // With too few years to measure growth, its grade can only be provisional.
+    if (promising && snapshot().figures.revenue_growth === undefined) return undefined;
+  }
+  if (!(await loader.addPrices()) || hopeless()) return undefined;
+  if (!profileFirst) await loader.addProfile();
+  await (isStock ? loader.settleDebt() : loader.addBenchmark());
+  return snapshot();
+}
+
+const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
+  new Promise((resolve) =>
+    signal?.aborted ? resolve(undefined) : signal?.addEventListener('abort', () => resolve(undefined), { once: true }),
+  );
+
+/**
+ * Reads the bulk figures of a whole market, then full data for the survivors alone, most promising first.
+ * Once its signal is aborted, it returns what it has.
+ */
+export async function runFunnel(search: Search): Promise<FunnelResult> {
+  const { type, vendors, prefilter } = search;
+  const { signal, progress } = vendors.options;
+  const many = type.labels[1];
+  const stopped = whenAborted(signal);
+  progress?.(`Listing the ${many}`);
+  const macroHistory = await Promise.race([loadMacroHistory(vendors), stopped]);
+  if (!macroHistory)
+    throw new UserError('Time ran out before the market indicators came. Run it again.', 'unavailable');
+  const macro = macroHistory.at(vendors.date);
+  const ceiling = prefilter.ceiling(macro.indicators);
+  const promising = (figures: Figures): boolean => ceiling(figures) >= prefilter.threshold;
+  const list = await Promise.race([CANDIDATE_LISTS[type.name]?.(search, promising), stopped]);
+
+  const ranked = (list?.candidates ?? [])
+    .map((candidate) => ({ candidate, bestScore: ceiling(candidate.figures) }))
+    .filter(({ bestScore }) => bestScore > 0)
+    .sort((a, b) => b.bestScore - a.bestScore || (b.candidate.asset.size ?? 0) - (a.candidate.asset.size ?? 0));
+  const survivors = ranked.filter(({ bestScore }, i) => i < ALWAYS_GRADED || bestScore >= prefilter.threshold);
+  const snapshots: Snapshot[] = [];
+  const failures: Error[] = [];
+  let loaded = 0;
+  const waiting = survivors.entries();
+  const work = async (): Promise<void> => {
+    for (const [rank, { candidate }] of waiting) {
+      if (signal?.aborted) return;
+      try {
+        const snapshot = await loadCandidate(
+          search,
+          macroHistory,
+          candidate,
+          rank < ALWAYS_GRADED ? undefined : promising,
+        );
+        if (snapshot) snapshots.push(snapshot);
+        loaded++;
+      } catch (error) {
+        if (!isOutage(error)) throw error;
+        failures.push(error);
+      }
+      if (!signal?.aborted) progress?.(`Read ${count(loaded)} of ${count(survivors.length)} promising ${many}`);
+      await yieldToEventLoop();
+    }
+  };
+  await Promise.race([Promise.all(Array.from({ length: AT_ONCE }, work)), stopped]);
+  if (loaded === 0 && failures[0]) throw failures[0];
+
+  const { warnings, fallback } = vendors.origin();
+  const unfinished = !list || loaded < survivors.length;
+  const dead = list?.dead ?? [];
+  const reach = list
+    ? `read ${count(loaded)} of the ${count(survivors.length)} promising ${many}`
+    : `had not finished listing the ${many}`;
+  return {
+    asOf: vendors.date,
+    snapshots: [...snapshots],
+    macro,
+    lookedAt: list?.lookedAt ?? 0,
+    origin: {
+      provider: 'live',
+      fallback: fallback || unfinished || undefined,
+      warnings: [
+        ...(unfinished
+          ? [`${failures[0]?.message ?? 'Time ran out.'} This search ${reach}. Run it again to go on from there.`]
+          : []),
+        ...warnings,
+        ...(dead.length > 0
+          ? [
+              `Skipped ${plural(dead.length, 'listed symbol')} that no provider knows: ${dead.slice(0, DEAD_NAMED).join(', ')}${dead.length > DEAD_NAMED ? ' and more' : ''}.`,
+            ]
+          : []),
+      ],
+    },
+  };
+}

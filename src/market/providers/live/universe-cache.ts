@@ -1,0 +1,87 @@
+import type { Config } from '../../../config.ts';
+import { DAY_MS, HOUR_MS } from '../../../lib/dates.ts';
+import { showAge } from '../../../lib/format.ts';
+import { hashOf } from '../../../lib/hash.ts';
+import { LIMITS } from '../../../lib/limits.ts';
+import { Lru } from '../../../lib/lru.ts';
+import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
+import type { ProviderDeps } from '../../http/transport.ts';
+import { isOutage } from '../../market.ts';
+import type { ReadOptions, Universe } from '../../provider.ts';
+import type { FunnelResult } from './funnel.ts';
+import { SharedRuns } from './shared-runs.ts';
+
+/** The background refresh replaces a result of this age, well before a user would have to wait for a new one. */
+const REFRESH_HOURS = 6;
+
+interface Kept {
+  universe: Universe;
+  at: number;
+}
+
+type RunFunnel = (options: ReadOptions) => Promise<FunnelResult>;
+
+/** Keeps each funnel's result, in memory and in the database. */
+export class UniverseCache {
+  readonly #config: Config;
+  readonly #deps: ProviderDeps;
+  readonly #memory: Lru<Kept> = new Lru(12);
+  readonly #runs: SharedRuns<Universe> = new SharedRuns();
+
+  constructor(config: Config, deps: ProviderDeps) {
+    this.#config = config;
+    this.#deps = deps;
+  }
+
+  async #kept(key: string, freshAfter: number): Promise<Kept | undefined> {
+    const known = this.#memory.get(key);
+    if (known && known.at >= freshAfter) return known;
+    // Another process may have refreshed it.
+    const stored = await this.#deps.store.cache.get<Universe>(key);
+    return stored && this.#memory.set(key, { universe: stored.value, at: stored.storedAt });
+  }
+
+  /** The run ends early when its callers leave, its time is up or the app closes. */
+  async #refresh(key: string, options: ReadOptions & { signal: AbortSignal }, run: RunFunnel): Promise<Universe> {
+    const { now, store, closed, pace } = this.#deps;
+    const stop = new AbortController();
+    const end = (): void => stop.abort();
+    const timer = setTimeout(end, this.#config.DISCOVERY_TIMEOUT_SECONDS * 1000 * pace);
+    for (const signal of [closed, options.signal]) signal.addEventListener('abort', end);
+    try {
+      const result = await run({ ...options, signal: stop.signal });
+      const universe = { ...result, version: `${key}:${now()}:${result.snapshots.length}` };
+      // An unfinished run is not kept. All that it fetched is, so the next one goes on from there.
+      if (!result.origin.fallback) {
+        await store.cache.set(key, universe, LIMITS.staleDataDays * DAY_MS).catch(ignoreDiskFull);
+        this.#memory.set(key, { universe, at: now() });
+      }
+      return universe;
+    } finally {
+      clearTimeout(timer);
+      closed.removeEventListener('abort', end);
+    }
+  }
+
+  /** The kept result while it is fresh, else that of a new run. In an outage, an older result stands in. */
+  async get(type: string, options: ReadOptions, run: RunFunnel): Promise<Universe | undefined> {
+    const { DISCOVERY_CACHE_TTL_HOURS: hours, DISCOVERY_LISTS_DIR: lists, providers } = this.#config;
+    const { prefilter, background, cachedOnly } = options;
+    const closedBy = cachedOnly ? undefined : options.closedBy;
+    const now = this.#deps.now();
+    const key = `universe:${type}:${hashOf([prefilter?.key, providers, lists, closedBy])}`;
+    const isRefresh = background && !cachedOnly && !closedBy;
+    const lifetime = (isRefresh ? Math.min(REFRESH_HOURS, hours / 2) : hours) * HOUR_MS;
+    const kept = await this.#kept(key, now - lifetime);
+    if (kept && kept.at >= now - lifetime) return kept.universe;
+    if (cachedOnly) return undefined;
+    try {
+      const maxAgeMs = Math.min(lifetime, REFRESH_HOURS * HOUR_MS);
+      return await this.#runs.join(key, { ...options, maxAgeMs }, (shared) => this.#refresh(key, shared, run));
+    } catch (error) {
+      if (!isOutage(error) || !kept) throw error;
+      const warnings = [`${error.message} These results are ${showAge(now - kept.at)} old.`];
+      return { ...kept.universe, origin: { ...kept.universe.origin, fallback: true, warnings } };
+    }
+  }
+}

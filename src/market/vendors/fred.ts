@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import type { Config } from '../../config.ts';
+import { addMonths, dateOf, fromDay, isIsoDate, shiftMonths, toDay } from '../../lib/dates.ts';
+import { lastDay, lastValue, type Series, seriesOf } from '../../scoring/series.ts';
+import type { FetchPolicy } from '../http/fetch-policy.ts';
+import { Http } from '../http/http.ts';
+import type { ProviderDeps } from '../http/transport.ts';
+import { pack, unpack } from './packed-series.ts';
+import type { Vendor } from './vendor.ts';
+
+const IDS: ReadonlyMap<string, string> = new Map([
+  ['cpi', 'CPIAUCSL'],
+  ['policy_rate', 'FEDFUNDS'],
+  ['yield_2y', 'DGS2'],
+  ['yield_10y', 'DGS10'],
+  ['vix', 'VIXCLS'],
+  ['dollar_index', 'DTWEXBGS'],
+  ['sp500', 'SP500'],
+]);
+const MONTHLY: readonly string[] = ['CPIAUCSL', 'FEDFUNDS'];
+const HISTORY_MONTHS = 11 * 12;
+/** The terms of the API prescribe these words. */
+const API_NOTICE =
+  'This product uses the FRED® API but is not endorsed or certified by the Federal Reserve Bank of St. Louis';
+
+type Row = readonly [date?: string, value?: string, ...rest: string[]];
+
+const OBSERVATIONS = z.object({
+  observations: z.array(
+    z
+      .object({ date: z.string(), value: z.string() })
+      .transform(({ date, value }): Row => [date, value])
+      .catch([]),
+  ),
+});
+
+/**
+ * FEDFUNDS is a month's mean, dated its first day. It comes out on the next month's first business day, which is the
+ * 4th at the latest, and is dated then so that a past grade cannot see it early. The regime applies CPI's lag itself.
+ */
+const publicFrom = (id: string, day: number): number => (id === 'FEDFUNDS' ? shiftMonths(day, 1) + 3 : day);
+
+export function fredVendor(config: Config, deps: ProviderDeps): Vendor {
+  const key = config.FRED_API_KEY;
+  const http = new Http(
+    { name: 'fred', label: 'FRED', baseUrl: config.DISCOVERY_FRED_URL, rate: { requests: 120, perMs: 60_000 } },
+    deps,
+  );
+
+  async function fromApi(id: string, start: string, apiKey: string, policy: FetchPolicy): Promise<Row[] | undefined> {
+    const query = new URLSearchParams({ series_id: id, observation_start: start, file_type: 'json', api_key: apiKey });
+    const reply = await http.json(`https://api.stlouisfed.org/fred/series/observations?${query}`, OBSERVATIONS, policy);
+    return reply?.observations;
+  }
+
+  async function fromCsv(id: string, start: string, policy: FetchPolicy): Promise<Row[] | undefined> {
+    const text = await http.text(`https://fred.stlouisfed.org/graph/fredgraph.csv?id=${id}&cosd=${start}`, policy);
+    if (text === undefined) return undefined;
+    const [header, ...lines] = text.trim().split(/\r?\n/);
+    if (header !== `observation_date,${id}` && header !== `DATE,${id}`) throw http.down('its reply was not the series');
+    return lines.map((line) => line.split(',') as [string, ...string[]]);
+  }
+
+  async function load(id: string, months: number, policy: FetchPolicy): Promise<Series> {
+    const start = addMonths(dateOf(deps.now()), -months);
+    const rows = await (key ? fromApi(id, start, key, policy) : fromCsv(id, start, policy));
+    // These series always exist, so their absence is FRED's fault and must not be cached.
+    if (!rows) throw http.down('HTTP 404');
+    const points = rows.flatMap(([date = '', value = '']): [number, number][] =>
+      // A missing value is empty or a dot.
+      date >= start && isIsoDate(date) && /^-?\d{1,15}(\.\d+)?$/.test(value)
+        ? [[publicFrom(id, toDay(date)), Number(value)]]
+        : [],
+    );
+    if (points.length === 0) throw http.down('its reply had no readings');
+    return seriesOf(points);
+  }
+
+  return {
+    name: 'fred',
+    credit: key ? `FRED: ${API_NOTICE}` : 'FRED (not endorsed by the St. Louis Fed)',
+
+    async check(policy) {
+      const yields = await load('DGS10', 12, policy);
+      const date = fromDay(lastDay(yields) as number);
+      return { status: 'ok', text: `Provider fred: the 10-year Treasury yield was ${lastValue(yields)}% on ${date}.` };
+    },
+
+    async series(name, policy) {
+      const id = IDS.get(name);
+      if (!id) return undefined;
+      const kind = MONTHLY.includes(id) ? 'report' : 'prices';
+      return unpack(
+        await http.cached(id, kind, policy, async (policy) => pack(await load(id, HISTORY_MONTHS, policy))),
+      );
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import type { Config } from '../../../config.ts';
+import { dateOf } from '../../../lib/dates.ts';
+import { usd } from '../../../lib/format.ts';
+import { latestStatement } from '../../../scoring/statements.ts';
+import type { FetchPolicy } from '../../http/fetch-policy.ts';
+import { Http } from '../../http/http.ts';
+import type { ProviderDeps } from '../../http/transport.ts';
+import type { Statements, Vendor } from '../vendor.ts';
+
+import { COMPANY_FACTS, statementsOf } from './company-facts.ts';
+import { filersOf } from './filers.ts';
+import { FRAME, type Frame, framesFor, type Point, pointsOf } from './frames.ts';
+import { isUsSymbol, TICKERS, type Ticker, tickersOf } from './tickers.ts';
+
+const TICKERS_URL = 'https://www.sec.gov/files/company_tickers.json';
+const API = 'https://data.sec.gov/api/xbrl';
+const APPLE_CIK = 320193;
+
+export function secVendor(config: Config, deps: ProviderDeps): Vendor {
+  const http = new Http(
+    {
+      name: 'sec',
+      label: 'SEC EDGAR',
+      baseUrl: config.DISCOVERY_SEC_URL,
+      // The SEC allows 10 a second, to clients that say how to reach their operator.
+      rate: { requests: 8, perMs: 1000 },
+      headers: { 'user-agent': `Aplus ${config.DISCOVERY_CONTACT_EMAIL ?? ''}`.trim() },
+    },
+    deps,
+  );
+
+  const tickers = (policy: FetchPolicy): Promise<Ticker[]> =>
+    http.cached('tickers', 'reference', policy, async (policy) => {
+      const rows = tickersOf((await http.json(TICKERS_URL, TICKERS, policy)) ?? {});
+      if (rows.length === 0) throw http.down('its list of tickers was missing');
+      return rows;
+    });
+
+  async function fetchStatements(cik: number, policy: FetchPolicy): Promise<Statements | undefined> {
+    const reply = await http.json(
+      `${API}/companyfacts/CIK${String(cik).padStart(10, '0')}.json`,
+      COMPANY_FACTS,
+      policy,
+    );
+    return reply && statementsOf(reply);
+  }
+
+  const frame = ({ tag, period, kind }: Frame, policy: FetchPolicy): Promise<Point[]> =>
+    http.cached(`frame:${tag}:${period}`, kind, policy, async (policy) =>
+      pointsOf((await http.json(`${API}/frames/us-gaap/${tag}/USD/${period}.json`, FRAME, policy)) ?? { data: [] }),
+    );
+
+  return {
+    name: 'sec',
+    credit: http.label,
+
+    async check(policy) {
+      const latest = (await fetchStatements(APPLE_CIK, policy))?.years.at(-1);
+      if (latest?.revenue === undefined) throw http.down('it has no revenue for AAPL');
+      return {
+        status: 'ok',
+        text: `Provider sec: AAPL had revenue of ${usd(latest.revenue)} in the year to ${latest.periodEnd}.`,
+      };
+    },
+
+    async statements(symbol, policy) {
+      const cik = isUsSymbol(symbol) ? (await tickers(policy)).find(([each]) => each === symbol)?.[1] : undefined;
+      if (cik === undefined) return undefined;
+      const found = await http.cached(`statements:${cik}`, 'report', policy, (policy) => fetchStatements(cik, policy));
+      // Where a company has stopped filing, the next source may have newer years.
+      return found && latestStatement(found.years, dateOf(deps.now())) ? found : undefined;
+    },
+
+    async filers(policy) {
+      const date = dateOf(deps.now());
+      const listed = await tickers(policy);
+      const loads = framesFor(date).map(async (each) => ({ tag: each.tag, points: await frame(each, policy) }));
+      // Every frame that can be had is cached before a failure is reported, so that the next call resumes.
+      await Promise.allSettled(loads);
+      return filersOf(listed, await Promise.all(loads), date);
+    },
+  };
+}

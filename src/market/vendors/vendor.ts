@@ -1,0 +1,124 @@
+import type { IsoDate } from '../../lib/dates.ts';
+import type { Diagnostic } from '../../lib/diagnostic.ts';
+import type { Figures } from '../../scoring/asset-type.ts';
+import type { Series } from '../../scoring/series.ts';
+import type { Statement } from '../../scoring/statements.ts';
+import type { FetchPolicy } from '../http/fetch-policy.ts';
+
+// Symbols here are always ours (`BRK.B`, `NESN.SW`); each source turns them into its vendor's. Ratios are fractions.
+// A currency is a major unit: pence have become pounds. A method returns nothing for what its source does not have,
+// and throws an `unavailable` UserError when the source is down.
+
+export interface Quote {
+  symbol: string;
+  name: string;
+  /** `other` is whatever is not graded; `kind` then says what it is, in the plural: "mutual funds". */
+  type: 'stock' | 'etf' | 'crypto' | 'other';
+  kind?: string;
+  /** `US`, `EU` (with the UK and Norway), `CH` or `other`. */
+  region?: string;
+  currency?: string;
+  price?: number;
+  date?: IsoDate;
+  /** A company's market cap, or a fund's assets, in `currency`. */
+  size?: number;
+  priceEarnings?: number;
+  dividendYield?: number;
+  fee?: number;
+  firstTrade?: IsoDate;
+  /** From closes that are not adjusted for dividends. */
+  average50?: number;
+  average200?: number;
+  yearReturn?: number;
+}
+
+export interface History {
+  /** Daily, adjusted for splits and dividends, dated in the exchange's own time. The last may still be moving. */
+  closes: Series;
+  /** Daily value traded, in `currency`. */
+  tradedValues?: Series;
+  marketCaps?: Series;
+  currency: string;
+  name?: string;
+  firstTrade?: IsoDate;
+}
+
+export interface Statements {
+  currency: string;
+  /** Fiscal years. `debt` is total borrowings, short and long, without leases. */
+  years: Statement[];
+  /** Period ends with a full balance sheet and no borrowings on it. Their `debt` is unknown until another source agrees. */
+  noDebtFiled?: IsoDate[];
+}
+
+export interface Profile {
+  /** By metric name. A stock: `sector`, `industry`, `price_earnings`, `dividend_yield`. A fund: `expense_ratio`, `top10_weight`, `holds`, `focus`, `structure`, `ucits`. */
+  figures: Figures;
+  /** A company's market cap, or a fund's assets. */
+  size?: { amount: number; currency: string };
+  inception?: IsoDate;
+}
+
+export interface Coin {
+  /** The provider's id. */
+  ref: string;
+  symbol: string;
+  name: string;
+  /** In USD, as are the next two. */
+  price?: number;
+  marketCap?: number;
+  volume?: number;
+  circulatingShare?: number;
+}
+
+export interface CoinDetails extends Coin {
+  kind: 'coin' | 'meme' | 'stablecoin' | 'wrapped';
+  genesis?: IsoDate;
+  commits?: number;
+}
+
+/** One filer's figures from bulk data, as favourable as that data allows. They rule assets out, and never grade one. */
+export interface Filer {
+  symbol: string;
+  name: string;
+  /** Some of `roe`, `lowest_roe`, `revenue_growth`, `profit_margin`, `debt_to_equity`, `negative_equity`. */
+  figures: Figures;
+}
+
+/** One vendor. It has the methods for what it supplies, and the live provider asks each vendor in turn. */
+export interface Vendor {
+  /** As in `DISCOVERY_DATA_PROVIDERS`. */
+  name: string;
+  /** How cards credit it. */
+  credit: string;
+  /** Tries one known asset, past the cache. */
+  check(policy: FetchPolicy): Promise<Diagnostic>;
+
+  /** Any number of symbols, in as few requests as the vendor allows. Unknown ones are left out. */
+  quotes?(symbols: readonly string[], policy: FetchPolicy): Promise<Map<string, Quote>>;
+  /** One symbol, by whatever endpoint knows it. */
+  lookUp?(symbol: string, policy: FetchPolicy): Promise<Quote | undefined>;
+  /** By name or ISIN, best match first. */
+  search?(text: string, policy: FetchPolicy): Promise<Pick<Quote, 'symbol' | 'name' | 'type' | 'region'>[]>;
+  /** `recent` is at least four years, and `long` at least ten. A coin's symbol is `BTC-USD`; an index's is `^GSPC`. */
+  history?(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined>;
+  statements?(symbol: string, policy: FetchPolicy): Promise<Statements | undefined>;
+  profile?(symbol: string, type: 'stock' | 'etf', policy: FetchPolicy): Promise<Profile | undefined>;
+  /** Units of `currency` that one USD buys. */
+  exchangeRate?(currency: string, policy: FetchPolicy): Promise<number | undefined>;
+  /** Ten years or more of `vix`, `sp500`, `cpi`, `policy_rate`, `yield_2y`, `yield_10y` or `dollar_index`. Rates are in percent. */
+  series?(name: string, policy: FetchPolicy): Promise<Series | undefined>;
+
+  /** Every company with a US ticker whose figures are in the bulk data. */
+  filers?(policy: FetchPolicy): Promise<Filer[]>;
+  /** Every ETF that trades in the US. */
+  funds?(policy: FetchPolicy): Promise<{ symbol: string; name: string }[]>;
+
+  /** The 250 largest, largest first. */
+  coins?(policy: FetchPolicy): Promise<Coin[]>;
+  /** Largest first. */
+  searchCoins?(text: string, policy: FetchPolicy): Promise<Coin[]>;
+  coin?(ref: string, policy: FetchPolicy): Promise<CoinDetails | undefined>;
+  /** Up to a year, with `tradedValues` and `marketCaps`. A close is dated by the UTC day that it ends. */
+  coinHistory?(ref: string, policy: FetchPolicy): Promise<History | undefined>;
+}

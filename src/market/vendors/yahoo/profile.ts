@@ -1,0 +1,88 @@
+import { z } from 'zod';
+import { sum } from '../../../scoring/statistics.ts';
+import type { Profile } from '../vendor.ts';
+import { dateAt, figure, listOf, majorUnit, maybe, positive, text } from './fields.ts';
+import { fundKind } from './fund-kind.ts';
+import { regionOf } from './listings.ts';
+
+export const MODULES: Readonly<Record<'stock' | 'etf', string>> = {
+  stock: 'assetProfile,summaryDetail,price',
+  etf: 'fundProfile,topHoldings,summaryDetail,defaultKeyStatistics,quoteType,price',
+};
+
+/** Yahoo's names for the sectors that GICS calls otherwise. */
+const SECTORS: ReadonlyMap<string, string> = new Map([
+  ['Technology', 'Information Technology'],
+  ['Basic Materials', 'Materials'],
+  ['Financial Services', 'Financials'],
+  ['Healthcare', 'Health Care'],
+  ['Consumer Cyclical', 'Consumer Discretionary'],
+  ['Consumer Defensive', 'Consumer Staples'],
+]);
+
+// Every ratio here is a fraction, unlike those of a quote.
+const summary = z.object({
+  assetProfile: maybe(z.object({ sector: text, industry: text })),
+  summaryDetail: maybe(
+    z.object({
+      currency: text,
+      marketCap: positive,
+      totalAssets: positive,
+      trailingPE: positive,
+      dividendYield: figure,
+      trailingAnnualDividendYield: figure,
+    }),
+  ),
+  price: maybe(z.object({ currency: text, marketCap: positive, longName: text })),
+  quoteType: maybe(z.object({ longName: text, shortName: text })),
+  defaultKeyStatistics: maybe(z.object({ totalAssets: positive, fundInceptionDate: figure })),
+  // Its `totalNetAssets` is the category's, not the fund's.
+  fundProfile: maybe(
+    z.object({ categoryName: text, feesExpensesInvestment: maybe(z.object({ annualReportExpenseRatio: positive })) }),
+  ),
+  topHoldings: maybe(z.object({ holdings: listOf(z.object({ holdingPercent: positive })) })),
+});
+
+type Summary = z.infer<typeof summary>;
+
+function sized(amount: number | undefined, { summaryDetail, price }: Summary): Profile['size'] {
+  const code = summaryDetail?.currency ?? price?.currency;
+  return amount && code ? { amount, currency: majorUnit(code)[0] } : undefined;
+}
+
+function stockProfile(raw: Summary): Profile {
+  const { sector, industry } = raw.assetProfile ?? {};
+  const detail = raw.summaryDetail;
+  return {
+    figures: {
+      sector: SECTORS.get(sector ?? '') ?? sector,
+      industry,
+      price_earnings: detail?.trailingPE,
+      dividend_yield: detail?.dividendYield ?? (detail?.trailingAnnualDividendYield === 0 ? 0 : undefined),
+    },
+    size: sized(detail?.marketCap ?? raw.price?.marketCap, raw),
+  };
+}
+
+function fundProfile(raw: Summary, symbol: string): Profile {
+  const name = raw.quoteType?.longName ?? raw.price?.longName ?? raw.quoteType?.shortName ?? '';
+  const weights = (raw.topHoldings?.holdings ?? []).flatMap(({ holdingPercent }) => holdingPercent ?? []);
+  return {
+    figures: {
+      ...fundKind(name, raw.fundProfile?.categoryName, regionOf(symbol)),
+      expense_ratio: raw.fundProfile?.feesExpensesInvestment?.annualReportExpenseRatio,
+      // A shorter list is a part of the top ten, and would make the fund look well spread.
+      top10_weight: weights.length >= 10 ? sum(weights.slice(0, 10)) : undefined,
+    },
+    size: sized(raw.summaryDetail?.totalAssets ?? raw.defaultKeyStatistics?.totalAssets, raw),
+    inception: dateAt(raw.defaultKeyStatistics?.fundInceptionDate),
+  };
+}
+
+const reply = z.object({ quoteSummary: z.object({ result: z.array(summary) }) });
+
+export const profileReply = (symbol: string, type: 'stock' | 'etf'): z.ZodType<Profile | undefined> =>
+  reply.transform(({ quoteSummary: { result } }) => {
+    const [raw] = result;
+    return raw && (type === 'etf' ? fundProfile(raw, symbol) : stockProfile(raw));
+  });

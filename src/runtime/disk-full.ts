@@ -1,0 +1,27 @@
+import { UserError } from '../lib/errors.ts';
+
+/** SQLite's, PostgreSQL's and the system's. SQLite reports a quota, or a log index that cannot grow, as an I/O error. */
+const CODES: ReadonlySet<unknown> = new Set([
+  'SQLITE_FULL',
+  'SQLITE_IOERR_WRITE',
+  'SQLITE_IOERR_SHMSIZE',
+  '53100',
+  'ENOSPC',
+  'EDQUOT',
+]);
+
+export const isDiskFull = (error: unknown): boolean =>
+  error instanceof Error && 'code' in error && CODES.has(error.code);
+
+export const DISK_FULL = "the bot's disk is full or cannot be written";
+
+export const diskFullError = (): UserError =>
+  new UserError(
+    `That could not be saved, because ${DISK_FULL}. What was saved before is safe. Whoever runs this bot must free some space.`,
+    'unavailable',
+  );
+
+/** For a write that an answer can do without. Any other failure is still thrown. */
+export function ignoreDiskFull(error: unknown): void {
+  if (!isDiskFull(error)) throw error;
+}

@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { type Assessment, assess } from '../discovery/assess.ts';
+import { UserError } from '../lib/errors.ts';
+import { LIMITS } from '../lib/limits.ts';
+import { briefScore } from './briefs.ts';
+import type { CompareResult } from './results.ts';
+import type { Tool } from './tool.ts';
+
+const schema = z.object({ symbols: z.array(z.string()).describe(`2 to ${LIMITS.comparedAssets} tickers or names`) });
+
+export const compareTool: Tool<z.infer<typeof schema>, CompareResult> = {
+  name: 'compare',
+  description: 'Grade several assets side by side.',
+  schema,
+  async run({ symbols }, context) {
+    if (symbols.length < 2 || symbols.length > LIMITS.comparedAssets) {
+      throw new UserError(
+        `Compare takes 2 to ${LIMITS.comparedAssets} assets, not ${symbols.length}. Try /compare AAPL MSFT.`,
+      );
+    }
+    const outcomes = await Promise.all(
+      symbols.map((input) =>
+        assess(context.services.market, input, undefined, context.settings, context).catch((error: unknown) => {
+          if (!(error instanceof UserError)) throw error;
+          return { input, message: error.message, code: error.code };
+        }),
+      ),
+    );
+    const found = new Map<string, Assessment>();
+    for (const each of outcomes) if ('graded' in each) found.set(each.snapshot.asset.id, each);
+    const failures = outcomes.filter((each) => 'message' in each);
+    if (found.size === 0) throw new UserError(failures.map((each) => each.message).join(' '), failures[0]?.code);
+    const assessments = [...found.values()].sort((a, b) => b.graded.score - a.graded.score);
+    const result: CompareResult = { kind: 'compare', assessments, failures };
+    const brief = (): string =>
+      [...assessments.map((each) => briefScore(each, false)), ...failures.map((each) => each.message)].join('\n\n');
+    return { result, brief };
+  },
+};

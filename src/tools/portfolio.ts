@@ -1,0 +1,112 @@
+import { z } from 'zod';
+import type { Screen } from '../discovery/screen.ts';
+import { UserError } from '../lib/errors.ts';
+import { percent } from '../lib/format.ts';
+import { holdingsOf } from '../portfolio/holdings.ts';
+import { type Improvements, improve, isWeak } from '../portfolio/improve.ts';
+import { type Valuation, valuePortfolio } from '../portfolio/valuation.ts';
+import { gradeOf, showScore } from '../scoring/grades.ts';
+import { ASSET_TYPES } from '../scoring/registry.ts';
+import { verdictOf } from './briefs.ts';
+import type { Tool, ToolContext, ToolOutput } from './tool.ts';
+
+const ROWS_BRIEFED = 25;
+
+/** The caller's own, and only in a private reply. */
+async function callersPortfolio(
+  context: ToolContext,
+  onlyIf: (types: ReadonlySet<string | undefined>) => boolean = () => true,
+): Promise<Valuation | undefined> {
+  const { services, scope, settings } = context;
+  if (!scope.private) return undefined;
+  const holdings = await holdingsOf(services, scope.user);
+  return holdings.length > 0 && onlyIf(new Set(holdings.map(({ asset }) => asset?.type)))
+    ? valuePortfolio(services.market, holdings, settings, context)
+    : undefined;
+}
+
+export const noPortfolio = (): UserError =>
+  new UserError('You have no portfolio yet. Start with /portfolio import, or /portfolio add AAPL 10.', 'not_found');
+
+async function requirePortfolio(context: ToolContext): Promise<Valuation> {
+  const valuation = await callersPortfolio(context);
+  if (!valuation) throw noPortfolio();
+  return valuation;
+}
+
+/** For a private discovery. A portfolio that cannot be read must not cost the user the discovery itself. */
+export async function improvementsFor(
+  screens: readonly Screen[],
+  context: ToolContext,
+): Promise<Improvements | UserError | undefined> {
+  try {
+    const valuation = await callersPortfolio(context, (types) => screens.some(({ type }) => types.has(type.name)));
+    return valuation && (await improve(context.services.market, valuation, screens, context));
+  } catch (error) {
+    if (error instanceof UserError) return error;
+    throw error;
+  }
+}
+
+/** The model sees weights. It never sees a quantity, an amount, or text from the user's file. */
+function briefValuation({ lines, totals, settings: { aPlusThreshold } }: Valuation): string {
+  const known = lines.flatMap(({ holding: { asset }, weight, scored }) =>
+    asset
+      ? [
+          `${asset.symbol} (${asset.type}): ${weight === undefined ? 'no weight' : percent(weight)}, ${scored ? verdictOf(scored.graded) : 'no grade'}`,
+        ]
+      : [],
+  );
+  const overall =
+    totals.score === undefined
+      ? 'none'
+      : `${gradeOf(totals.score, aPlusThreshold)}, ${showScore(totals.score, aPlusThreshold)}`;
+  return [
+    `Portfolio of ${lines.length} holdings, ${lines.length - known.length} unresolved. Weighted grade: ${overall}. Largest five: ${percent(totals.topFiveWeight)}.`,
+    ...known.slice(0, ROWS_BRIEFED),
+  ].join('\n');
+}
+
+export async function showPortfolio(context: ToolContext): Promise<ToolOutput> {
+  const valuation = await requirePortfolio(context);
+  return { result: { kind: 'portfolio', valuation }, brief: () => briefValuation(valuation) };
+}
+
+export async function improvePortfolio(context: ToolContext): Promise<ToolOutput> {
+  const { services, settings } = context;
+  const valuation = await requirePortfolio(context);
+  const types = ASSET_TYPES.filter(({ name }) =>
+    valuation.lines.some((line) => isWeak(line) && line.holding.asset?.type === name),
+  );
+  const { screens, failures } =
+    types.length > 0 ? await services.discovery.discover(types, { settings }, context) : { screens: [], failures: [] };
+  const found = await improve(services.market, valuation, screens, context);
+  for (const { type, message } of failures) {
+    found.kept.push(
+      ...valuation.lines
+        .filter((line) => isWeak(line) && line.holding.asset?.type === type.name)
+        .map((line) => ({ line, reason: message })),
+    );
+  }
+  const brief = (): string =>
+    [
+      briefValuation(valuation),
+      ...found.swaps.map(
+        ({ line, replacement, why, priority }) =>
+          `Priority ${priority}: ${line.scored.snapshot.asset.symbol} to ${replacement.snapshot.asset.symbol}, ${verdictOf(replacement.graded)}. ${why}.`,
+      ),
+      ...found.kept.map(({ line, reason }) => `${line.holding.asset?.symbol} has no replacement: ${reason}.`),
+      'Tax and trading costs are left out.',
+    ].join('\n');
+  return { result: { kind: 'improvements', ...found, screens }, brief };
+}
+
+const schema = z.object({ action: z.enum(['show', 'improve']) });
+
+export const portfolioTool: Tool<z.infer<typeof schema>> = {
+  name: 'portfolio',
+  description: "The user's own portfolio by weight and grade, or A+ replacements for its weak holdings.",
+  schema,
+  offered: (scope) => scope.private,
+  run: ({ action }, context) => (action === 'show' ? showPortfolio(context) : improvePortfolio(context)),
+};

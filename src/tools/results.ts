@@ -1,0 +1,134 @@
+import type { GradeHistory } from '../alerts/grade-history.ts';
+import type { Edit, Entry } from '../alerts/watchlist.ts';
+import type { BacktestResult } from '../backtest/result.ts';
+import type { Assessment } from '../discovery/assess.ts';
+import type { Discovered } from '../discovery/discovery.ts';
+import type { Screen, ScreenRequest } from '../discovery/screen.ts';
+import type { IsoDate } from '../lib/dates.ts';
+import type { Asset, Macro, Origin } from '../market/provider.ts';
+import type { Imported } from '../portfolio/edit.ts';
+import type { Holding } from '../portfolio/holdings.ts';
+import type { Improvements } from '../portfolio/improve.ts';
+import type { Valuation } from '../portfolio/valuation.ts';
+import type { Conditions } from '../scoring/regime.ts';
+import type { Settings } from '../scoring/settings.ts';
+import type { Channel } from '../store/channels.ts';
+import type { Choices } from '../store/criteria.ts';
+
+export interface ScoreResult {
+  kind: 'score';
+  assessment: Assessment;
+  /** Show every metric. */
+  details?: boolean;
+}
+
+export interface DiscoveryResult extends Discovered {
+  kind: 'discovery';
+  request: ScreenRequest;
+  /** The type that was asked for, or `all`. */
+  asked: string;
+  /** Results listed for each type. */
+  limit: number;
+  /** The user chose `limit`, so the card lists that many and not just the leaders. */
+  chosenLimit: boolean;
+  /** In a private reply to a user who has a portfolio. */
+  improvements?: Improvements;
+  /** Why there are none, where the portfolio could not be read. */
+  portfolioTrouble?: string;
+}
+
+export interface CompareResult {
+  kind: 'compare';
+  /** Best first. */
+  assessments: Assessment[];
+  failures: { input: string; message: string }[];
+}
+
+export interface RegimeResult {
+  kind: 'regime';
+  macro: Macro;
+  conditions: Conditions;
+  origin: Origin;
+}
+
+export interface SearchResult {
+  kind: 'search';
+  query: string;
+  assets: Asset[];
+}
+
+export interface WatchResult extends Edit {
+  kind: 'watch';
+  action: 'add' | 'remove';
+  /** Why alerts may not arrive. */
+  warnings: string[];
+  threshold: number;
+}
+
+export interface WatchlistResult extends Pick<WatchResult, 'warnings' | 'threshold'> {
+  kind: 'watchlist';
+  entries: Entry[];
+  today: IsoDate;
+}
+
+export interface AlertSettingsResult {
+  kind: 'alert-settings';
+  channel: Channel;
+  /** Messages in the outbox. */
+  waiting: number;
+  note?: string;
+}
+
+export interface HistoryResult extends GradeHistory {
+  kind: 'history';
+}
+
+export interface PortfolioResult {
+  kind: 'portfolio';
+  valuation: Valuation;
+}
+
+export interface ImprovementsResult extends Improvements {
+  kind: 'improvements';
+  screens: Screen[];
+}
+
+export interface HoldingsResult extends Partial<Imported> {
+  kind: 'holdings';
+  action: 'import' | 'add' | 'remove' | 'export' | 'delete';
+  holdings: Holding[];
+  csv?: string;
+}
+
+export interface CriteriaResult {
+  kind: 'criteria';
+  whose: 'everyone' | 'me';
+  settings: Settings;
+  chosen: Choices;
+  note?: string;
+}
+
+/** Plain words: help, the method, a confirmation. */
+export interface TextResult {
+  kind: 'text';
+  title: string;
+  sections: { heading?: string; lines: string[] }[];
+}
+
+/** What a tool found. Each kind has a card and a JSON form. */
+export type Result =
+  | ScoreResult
+  | DiscoveryResult
+  | CompareResult
+  | RegimeResult
+  | SearchResult
+  | WatchResult
+  | WatchlistResult
+  | AlertSettingsResult
+  | HistoryResult
+  | PortfolioResult
+  | ImprovementsResult
+  | HoldingsResult
+  | CriteriaResult
+  | BacktestResult
+  | TextResult;

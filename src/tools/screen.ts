@@ -1,0 +1,113 @@
+import { z } from 'zod';
+import type { Scored } from '../discovery/assess.ts';
+import { groupsOf, type Screen } from '../discovery/screen.ts';
+import { parseCriteria, parseRegions, showOverrides } from '../input/criteria.ts';
+import { reading } from '../input/values.ts';
+import { UserError } from '../lib/errors.ts';
+import { capitalized, count, formatFigure } from '../lib/format.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { AssetType } from '../scoring/asset-type.ts';
+import { mainLack } from '../scoring/rationale.ts';
+import { REGIME_NAMES } from '../scoring/regime-text.ts';
+import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../scoring/registry.ts';
+import { datedAs, headline } from './briefs.ts';
+import { improvementsFor } from './portfolio.ts';
+import type { DiscoveryResult } from './results.ts';
+import type { Tool } from './tool.ts';
+
+const CRITERIA: string = ASSET_TYPES.map((type) => `${type.name}: ${Object.keys(type.criteria).join(', ')}`).join('. ');
+
+const schema = z.object({
+  type: z.enum([...TYPE_NAMES, 'all']),
+  region: z.string().nullable().describe('US, EU or CH; several with commas'),
+  sector: z.string().nullable().describe('A stock sector or industry, or what a fund holds'),
+  criteria: z
+    .array(z.object({ name: z.string(), value: z.string().describe('Such as 25%, 5 or true') }))
+    .nullable()
+    .describe(`Hard filters. ${CRITERIA}`),
+  strict: z.boolean().nullable().describe('Make every default criterion a filter too'),
+  limit: z.number().int().nullable(),
+});
+
+/** Over all the types that were screened, so that a brief stays within a command's budget of tokens. */
+const ROWS_BRIEFED = 12;
+
+function briefRow(scored: Scored, { type }: Screen): string {
+  const { figures, aPlus } = scored.graded;
+  const facts = ['expense_ratio', type.size, 'sector'].flatMap((name) => {
+    const metric = type.metrics[name];
+    return metric && figures[name] !== undefined ? [`${metric.label} ${formatFigure(figures[name], metric.unit)}`] : [];
+  });
+  return `- ${[headline(scored), ...facts, ...(aPlus ? [] : [`lacks: ${mainLack(scored.graded)}`])].join('; ')}`;
+}
+
+function briefScreen(screen: Screen, rows: number): string {
+  const groups = groupsOf(screen);
+  const each = Math.max(1, Math.floor(rows / Math.max(1, groups.length)));
+  const leaders = groups.flatMap(({ name, members }) => [
+    ...(name ? [`${name} (${members.length} A+):`] : []),
+    ...members.slice(0, each).map((scored) => briefRow(scored, screen)),
+  ]);
+  const nearest = screen.others
+    .slice(0, Math.max(1, Math.min(4, rows - leaders.length)))
+    .map((scored) => briefRow(scored, screen));
+  return [
+    `${capitalized(screen.type.labels[1])}: ${count(screen.lookedAt)} looked at, ${count(screen.passed)} passed the screen, ${count(screen.ungraded)} could not be graded, ${count(screen.aPlus.length)} have A+ status.`,
+    `${datedAs(screen.asOf, screen.origin)} Regime: ${REGIME_NAMES[screen.conditions.regime]}.`,
+    ...leaders,
+    ...(nearest.length > 0 ? ['Nearest without A+ status:', ...nearest] : []),
+  ].join('\n');
+}
+
+function brief({ screens, failures, request, limit }: DiscoveryResult): string {
+  const filters = showOverrides(
+    request.criteria ?? {},
+    screens.map((screen) => screen.type),
+  );
+  return [
+    ...(filters.length > 0 ? [`Filters: ${filters.join(' ')}`] : []),
+    ...screens.map((screen) => briefScreen(screen, Math.min(limit, Math.ceil(ROWS_BRIEFED / screens.length)))),
+    ...failures.map(({ type, message }) => `${capitalized(type.labels[1])} were not screened: ${message}`),
+  ].join('\n');
+}
+
+function typesFor(asked: string, sector: string | null): readonly AssetType[] {
+  const types = asked === 'all' ? ASSET_TYPES : [typeNamed(asked)];
+  const fitting = types.filter((type) => !sector || type.sectors);
+  if (fitting.length === 0)
+    throw new UserError(`${capitalized(typeNamed(asked).labels[1])} have no sectors. Leave sector out.`);
+  return fitting;
+}
+
+export const screenTool: Tool<z.infer<typeof schema>, DiscoveryResult> = {
+  name: 'screen',
+  description: 'Find the A+ assets of a type, and the nearest others.',
+  schema,
+  async run(args, context) {
+    const { config, discovery } = context.services;
+    const types = typesFor(args.type, args.sector);
+    const limit = args.limit ?? config.DISCOVERY_MAX_CANDIDATES_PER_TYPE;
+    if (limit < 1 || limit > LIMITS.discoveryResults)
+      throw new UserError(`limit must be from 1 to ${LIMITS.discoveryResults}.`);
+    const { region } = args;
+    const request = {
+      settings: context.settings,
+      criteria: parseCriteria(Object.fromEntries((args.criteria ?? []).map(({ name, value }) => [name, value])), types),
+      regions: region?.trim() ? reading('region', () => parseRegions(region)) : undefined,
+      sector: args.sector || undefined,
+      strict: args.strict || undefined,
+    };
+    const found = await discovery.discover(types, request, context);
+    const personal = await improvementsFor(found.screens, context);
+    const result: DiscoveryResult = {
+      ...(personal instanceof UserError ? { portfolioTrouble: personal.message } : { improvements: personal }),
+      kind: 'discovery',
+      ...found,
+      request,
+      asked: args.type,
+      limit,
+      chosenLimit: args.limit !== null,
+    };
+    return { result, brief: () => brief(result) };
+  },
+};

@@ -1,0 +1,41 @@
+import type { z } from 'zod';
+import type { Scope } from '../lib/scope.ts';
+import type { ReadOptions } from '../market/provider.ts';
+import type { Settings } from '../scoring/settings.ts';
+import type { Services } from '../services.ts';
+import type { Result } from './results.ts';
+
+/** A file that came with the command. It is fetched only when read, and refused past `maxBytes`. */
+export interface Upload {
+  name: string;
+  read(maxBytes: number): Promise<Uint8Array>;
+}
+
+/** Bound to each call in code. None of it is among a tool's arguments, so the model cannot change it. */
+export interface ToolContext extends ReadOptions {
+  services: Services;
+  scope: Scope;
+  /** The criteria in force for this caller, here. */
+  settings: Settings;
+  /** What the user typed. */
+  said: string;
+  upload?: Upload;
+}
+
+export interface ToolOutput<R extends Result = Result> {
+  /** For the screen. */
+  result: R;
+  /** For the model: short, with every figure written as a card would show it. */
+  brief(): string;
+}
+
+export interface Tool<A = unknown, R extends Result = Result> {
+  name: string;
+  description: string;
+  /** An object with every property required, and nullable where optional, as strict function calling demands. */
+  schema: z.ZodType<A>;
+  /** A tool that is not offered cannot be called either. */
+  offered?(scope: Scope): boolean;
+  /** Throws a UserError for anything that the user or the model can mend. */
+  run(args: A, context: ToolContext): Promise<ToolOutput<R>>;
+}
