@@ -4,7 +4,9 @@ import type { Analyst } from './agent/analyst.ts';
 import type { Adapter, SpaceEvents } from './chat/adapter.ts';
 import { Chat } from './chat/chat.ts';
 import type { Config, ProviderName, VendorName } from './config.ts';
+import { VENDOR_NAMES } from './config.ts';
 import { Discovery } from './discovery/discovery.ts';
+import { unique } from './lib/collections.ts';
 import type { IsoDate } from './lib/dates.ts';
 import { OfflineDetector } from './market/http/offline-detector.ts';
 import type { ProviderDeps } from './market/http/transport.ts';
@@ -30,18 +32,23 @@ export interface Outside {
   asOf?: IsoDate;
 }
 
-const isLive = (name: ProviderName): name is VendorName => name !== 'files' && name !== 'starter';
+type OpenProvider = (config: Config, deps: ProviderDeps) => Promise<Provider>;
+
+const isVendor = (name: ProviderName): name is VendorName => VENDOR_NAMES.some((vendor) => vendor === name);
+
+/** Each is loaded only if it is listed. */
+const PROVIDERS: Readonly<Record<Exclude<ProviderName, VendorName> | 'live', OpenProvider>> = {
+  files: async (config, { store, now }) =>
+    new (await import('./market/providers/files/files.ts')).FilesProvider(config.DISCOVERY_DATA_DIR ?? '', store, now),
+  live: async (config, deps) =>
+    new (await import('./market/providers/live/live.ts')).LiveProvider(config.providers.filter(isVendor), config, deps),
+  starter: async () => new (await import('./market/providers/starter.ts')).StarterProvider(),
+};
 
 /** The vendors work as one provider, which stands where the first of them is listed. */
-async function openProviders(config: Config, deps: ProviderDeps): Promise<Provider[]> {
-  const live = config.providers.filter(isLive);
-  const open = async (name: ProviderName): Promise<Provider> => {
-    if (name === 'starter') return new (await import('./market/providers/starter.ts')).StarterProvider();
-    if (name !== 'files') return new (await import('./market/providers/live/live.ts')).LiveProvider(live, config, deps);
-    const { FilesProvider } = await import('./market/providers/files/files.ts');
-    return new FilesProvider(config.DISCOVERY_DATA_DIR ?? '', deps.store, deps.now);
-  };
-  return Promise.all(config.providers.filter((name) => !isLive(name) || name === live[0]).map(open));
+function openProviders(config: Config, deps: ProviderDeps): Promise<Provider[]> {
+  const names = unique(config.providers.map((name) => (isVendor(name) ? 'live' : name)));
+  return Promise.all(names.map((name) => PROVIDERS[name](config, deps)));
 }
 
 function openVault({ PORTFOLIO_ENCRYPTION_KEY: secret, database, keyFile }: Config): Vault {
