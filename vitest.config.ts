@@ -1,6 +1,11 @@
+import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
-const common = { setupFiles: ['tests/support/setup.ts'], testTimeout: 60_000, hookTimeout: 120_000 };
+const alias = [
+  { find: './thread-entry.ts', replacement: resolve(import.meta.dirname, 'tests/support/thread-entry.ts') },
+];
+
+const common = { alias, setupFiles: ['tests/support/setup.ts'], testTimeout: 60_000, hookTimeout: 120_000 };
 
 const sqlite = { ...common, name: 'sqlite', include: ['tests/**/*.test.ts'], exclude: ['tests/postgres/**'] };
 
@@ -15,7 +20,7 @@ const postgres = {
 
 export default defineConfig({
   test: {
-    globalSetup: ['tests/support/build.ts'],
+    globalSetup: ['tests/support/global-setup.ts'],
     projects: [sqlite, ...(process.env.TEST_POSTGRES_URL ? [postgres] : [])].map((test) => ({ test })),
   },
 });

@@ -6,7 +6,7 @@ export default defineConfig({
   test: {
     root: resolve(import.meta.dirname, '..'),
     include: ['bench/*.bench.ts'],
-    globalSetup: ['tests/support/build.ts', 'bench/support/set-up.ts'],
+    globalSetup: ['bench/support/build.ts', 'bench/support/set-up.ts'],
     setupFiles: ['tests/support/setup.ts'],
     server: { deps: { external: [/\/dist\/(src|commands)\//] } },
     fileParallelism: false,

@@ -1,7 +1,7 @@
 import { constants, getPriority, setPriority } from 'node:os';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { type FailureCode, UserError } from '../lib/errors.ts';
-import { packageFile } from './paths.ts';
+import { threadEntry } from './thread-entry.ts';
 
 /** A third of the default, which would stay resident for as long as a thread lives. */
 const YOUNG_MB = 16;
@@ -11,9 +11,9 @@ export type Progress = (text: string) => void;
 /** An error loses its class between threads, so one that is meant for the user travels as data. */
 type Message<T> = { progress: string } | { result: T } | { refusal: string; code: FailureCode };
 
-/** `script` is a module under `src`. Node cannot run the source, so it starts from the build even where its caller does not. */
+/** Starts a module under `src` in a thread of its own. */
 export const startThread = (script: string, workerData?: unknown): Worker =>
-  new Worker(packageFile('dist', 'src', script), {
+  new Worker(threadEntry(script), {
     workerData,
     execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB },

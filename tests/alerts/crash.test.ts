@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { ensureBuild } from '../support/build.ts';
 import { aplus } from '../support/cli.ts';
 import { TEST_ENV } from '../support/context.ts';
 import { answer, PLATFORMS } from '../support/platforms.ts';
@@ -15,6 +16,7 @@ async function monitorKilled(point, env) {
   const [guard, script] = ['../support/loopback-only.js', 'die-at.js'].map((path) =>
     resolve(import.meta.dirname, path),
   );
+  ensureBuild();
   const child = spawn(process.execPath, ['--import', guard, script, ...point.split(' '), ...MONITOR], {
     cwd: tmpdir(),
     env: { ...TEST_ENV, ...env },

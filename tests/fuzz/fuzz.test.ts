@@ -1,8 +1,12 @@
 // FUZZ_RUNS=30 makes each parser's run 30 times as long, and prints its counts. FUZZ_SEED picks other cases.
 import { Worker } from 'node:worker_threads';
 import { expect, it } from 'vitest';
+import { ensureBuild } from '../support/build.ts';
 import { scratchFolder } from '../support/scratch.ts';
-import { TARGETS } from './targets.js';
+
+// The targets import the build, because they run in threads.
+ensureBuild();
+const { TARGETS } = await import('./targets.js');
 
 const runs = Number(process.env.FUZZ_RUNS ?? 1);
 const seed = Number(process.env.FUZZ_SEED ?? 1);

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
+import { ensureBuild } from './build.ts';
 import { TEST_ENV } from './context.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
@@ -10,6 +11,7 @@ export function startAplus(
   args,
   { env = {}, cwd = tmpdir(), root = ROOT, script = resolve(root, 'dist/bin/aplus.js') } = {},
 ) {
+  ensureBuild();
   const child = spawn(
     process.execPath,
     ['--import', resolve(import.meta.dirname, 'loopback-only.js'), script, ...args],

@@ -1,0 +1,1 @@
+export { ensureBuild as default } from '../../tests/support/build.ts';
