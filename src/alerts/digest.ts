@@ -52,9 +52,9 @@ export function nextDigest({ digest, digest_time, digest_weekday, timezone }: Ch
 
 const sentKey = ({ channel }: Channel): string => `digest:${channel}`;
 
-/** When the digest before this one was due, or when it was made if that was later. */
+/** When the previous digest was due, or when it was queued if that was later. */
 async function lastDigest(store: Store, channel: Channel, now: number): Promise<number> {
-  // By the local clock: a day may have 23 or 25 hours.
+  // The time is found by the channel's local clock, since a day may have 23 or 25 hours.
   const days = channel.digest === 'daily' ? 1 : 7;
   const due = nextDigest(channel, (channel.digest_due ?? now) - (days + 0.5) * DAY_MS) ?? now;
   return Math.max(due, (await store.cache.get<number>(sentKey(channel)))?.value ?? due);

@@ -16,10 +16,10 @@ import type { Alert } from './alert.ts';
 import { criteriaKey } from './observe.ts';
 
 const REGIME_HOLD_DATES = 3;
-/** An asset that hovers at the line is new only after this long away from it. */
+/** An asset is announced again only after this many days without A+, so one near the threshold is not repeated. */
 const FORGET_DAYS = 30;
 
-/** A feed's next state, and what its channels hear if that state is the one stored. */
+/** A feed's next state, and the alerts that its channels get if this process is the one that stores that state. */
 export interface FeedStep {
   key: string;
   from?: string;

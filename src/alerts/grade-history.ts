@@ -17,7 +17,7 @@ const REPLAYED_MONTHS = 24;
 
 export interface GradeHistory {
   asset: Asset;
-  /** Recorded while this channel watched it, or else worked out now from past data. */
+  /** True if the grades were recorded while this channel watched the asset, false if replayed from past data. */
   recorded: boolean;
   /** Firm grades, oldest first. */
   points: { date: IsoDate; score: number; grade: Grade }[];

@@ -44,7 +44,7 @@ async function readAll(
       options.signal?.throwIfAborted();
       readings.set(asset.id, await readCompleted(services, asset, options));
       options.progress?.(`Checked ${readings.size} of ${assets.length}`);
-      // A warm read never waits on the network, so without this no command would get a turn.
+      // A cached read never waits on the network, so without this yield the check would block every command.
       await yieldToEventLoop();
     }
   };
@@ -52,7 +52,7 @@ async function readAll(
   return readings;
 }
 
-/** Current A+ assets of the same type. An alert does not wait for them: without a screen, it names none. */
+/** Current A+ assets of the same type. Only a cached screen is used, so that an alert never waits for one. */
 async function alternativesTo(
   { discovery }: Services,
   asset: Asset,
@@ -121,7 +121,7 @@ async function commit(
     [...inboxes].map(([channel, alerts]) => ({ channel, notice: { kind: 'alerts', alerts } satisfies Notice })),
   );
 
-  // Tracks that began on different days come to the same state, and from then on one can serve for all.
+  // Tracks of one asset under the same criteria are merged once their states match, so later checks do less work.
   const firsts = new Map<string, string>();
   for (const { track, state } of moved) {
     const key = `${track.asset_id}\n${track.profile}\n${state}`;

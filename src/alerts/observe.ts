@@ -9,7 +9,7 @@ import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
 import type { Observation } from './rule.ts';
 
-/** Names all that decides a grade, besides the data. */
+/** A hash of the settings that decide a grade. */
 export function criteriaKey({ overrides, aPlusThreshold, confidenceThreshold }: Settings): string {
   return hashOf([Object.entries(overrides).sort(), aPlusThreshold, confidenceThreshold]);
 }

@@ -11,30 +11,30 @@ export type Delivery =
   | { kind: 'closed'; reason: string };
 
 export interface Message {
-  /** The same for every attempt. */
+  /** An idempotency key, which is the same for every attempt to send this message. */
   id: string;
   channel: string;
   notice: Notice;
   mention?: string;
 }
 
-/** One attempt to send, for each platform that can be reached. */
+/** For each platform that this process can reach, a function that makes one attempt to send. */
 export type Senders = Readonly<Record<string, (message: Message) => Promise<Delivery>>>;
 
-/** A channel that is this process's to serve. */
+/** A channel whose messages this process has claimed to send. */
 export interface ChannelClaim {
   channel: string;
   done?(): Promise<unknown>;
 }
 
-/** Is offered the channels that have a message due, and says which are this process's. `room` more would fill it. */
+/** Claims some of the channels that have a message due. `room` is how many more this process can take on. */
 export type ClaimChannels = (due: readonly string[], room: number) => Promise<ChannelClaim[]>;
 
 const claimAll: ClaimChannels = async (due) => due.map((channel) => ({ channel }));
 
 export const platformOf = (channel: string): string => channel.split(':')[0] ?? '';
 
-/** Longer than any attempt, and well inside the minutes for which Discord remembers a nonce. */
+/** This is longer than any attempt to send, and well inside the minutes for which Discord remembers a nonce. */
 const ATTEMPT_MS = 30_000;
 const FIRST_BACK_OFF_MS = 2000;
 const LONGEST_BACK_OFF_MS = 900_000;
@@ -104,7 +104,7 @@ export class OutboxSender {
     const due = heads.flatMap(({ channel, due_at }) => (due_at <= now() && !this.#busy.has(channel) ? channel : []));
     if (due.length === 0) return;
     for (const { channel, done } of await this.#claimChannels(due, Math.max(1, CHANNELS_AT_ONCE - this.#busy.size))) {
-      // A turn that is passed over loses nothing: its channel stays due, and is offered again.
+      // A claim that goes unused loses nothing: its channel stays due, and is claimed again later.
       if (this.#stopped || this.#busy.size >= CHANNELS_AT_ONCE || this.#busy.has(channel)) continue;
       const work = this.#serve(channel)
         .then(done)

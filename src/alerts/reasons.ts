@@ -24,8 +24,8 @@ function scoreUnder(rubric: Rubric, { figures }: FirmGrade): number {
 }
 
 /**
- * What moved a score between two marks. A metric's effect is what the score would lose if that metric alone went
- * back to its old value; the market's is what the old figures gain or lose under the new conditions.
+ * Explains what moved a score between two firm grades. A metric's effect is what the score would lose if that metric
+ * alone went back to its old value. The market's is what the old figures gain or lose under the new conditions.
  */
 export function reasonsFor(type: AssetType, settings: Settings, from: FirmGrade, to: FirmGrade): string[] {
   const rubricOf = (firmGrade: FirmGrade): Rubric =>

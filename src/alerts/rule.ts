@@ -3,7 +3,7 @@ import type { Figures } from '../scoring/asset-type.ts';
 import { EPSILON, GRADES, type Grade, gradeFloor } from '../scoring/grades.ts';
 import type { Indicators } from '../scoring/regime.ts';
 
-/** Scores hover at a line, so a change counts at once only this far beyond it. */
+/** Scores hover near grade boundaries, so a change counts at once only when the score is this far past one. */
 const MARGIN = 0.02;
 /** Otherwise it must hold on this many price dates in a row. */
 export const HOLD_DATES = 5;
@@ -23,13 +23,13 @@ export interface FirmGrade {
 export interface Debounce {
   /** The latest grade that agreed with what was announced. */
   held: FirmGrade;
-  /** Price dates in a row beyond the line: positive above it, negative below. */
+  /** How many price dates in a row the score has been outside the held grade: positive above it, negative below. */
   pending: number;
 }
 
 /** All that is remembered of a watched asset between checks. It is stored as JSON. */
 export interface TrackState {
-  /** Names the criteria and providers. Grades under another basis do not compare. */
+  /** Identifies the criteria and providers. Grades from different bases are not compared. */
   basis?: string;
   status?: Debounce;
   letter?: Debounce;
@@ -48,14 +48,15 @@ export type Observation =
   | {
       firm: false;
       reason: string;
-      latest?: TrackState['latest'] /** Says nothing, however long it lasts. */;
+      latest?: TrackState['latest'];
+      /** If true, the channel is never told that there is no firm grade, however long that lasts. */
       quiet?: boolean;
     };
 
 export type Event =
   { kind: 'status' | 'letter'; from: FirmGrade; to: FirmGrade } | { kind: 'silence'; reason: string; since: IsoDate };
 
-/** The scores that agree with a mark: from `low`, up to but without `high`. */
+/** The scores that agree with the held grade: from `low` up to, but not including, `high`. */
 type Band = (held: FirmGrade, threshold: number) => readonly [low: number, high: number];
 
 const statusBand: Band = ({ grade }, threshold) =>
@@ -134,10 +135,10 @@ export function advance(state: TrackState, seen: Observation, today: IsoDate): {
   );
   const events: Event[] = [];
   if (status.changed) events.push({ kind: 'status', from: was, to: firmGrade });
-  // A move to or from A+ is the status lane's to tell.
+  // A move to or from A+ is announced as a change of status, not of letter.
   else if (letter.changed && lettered.grade !== 'A+' && firmGrade.grade !== 'A+')
     events.push({ kind: 'letter', from: lettered, to: firmGrade });
-  // An A+ that is still pending was never told, so the next letter is compared with the last one that was.
+  // A pending A+ has not been announced, so the next letter is compared with the last announced one.
   const kept =
     letter.changed && firmGrade.grade === 'A+'
       ? { held: lettered, pending: Math.max(0, state.letter.pending) }

@@ -7,16 +7,19 @@ import { type Line, NOT_APPLICABLE, pointsOf, rubricsFor, UNKNOWN } from '../sco
 import { withOverrides } from '../scoring/settings.ts';
 import { filtersOf, regionsOf, type ScreenRequest } from './screen.ts';
 
-/** Covers rounding, and figures that moved a little since the bulk data was made. */
+/** A margin for rounding, and for figures that moved a little since the bulk data was made. */
 const SLACK = 0.005;
 
-/** A rule may give no points for want of a figure, such as the P/E after a loss, that is yet to be fetched. */
+/** The most points that a line could earn. A figure that is not fetched yet gets full marks, whatever its rule says. */
 function bestPoints(line: Line, figures: Figures): number {
   const earned = pointsOf(line, figures);
   return earned === UNKNOWN || (earned !== NOT_APPLICABLE && figures[line.metric] === undefined) ? 1 : earned;
 }
 
-/** No one choice is best for all: a specialized fund may charge more, but a broad one has the better structure. */
+/**
+ * Lists the combinations of assumed traits to try. None is best for every metric: a specialized fund may charge more,
+ * but a broad one has the better structure.
+ */
 function variantsOf(type: AssetType, assumed: Figures): Figures[] {
   let variants: Figures[] = [assumed];
   for (const name of Object.keys(assumed)) {

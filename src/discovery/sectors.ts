@@ -24,7 +24,7 @@ export function sectorFilter(
     const matches = new Set([...names].filter((name) => wanted !== '' && squeezed(name).includes(wanted)));
     if (matches.size > 0) return (figures) => matches.has(type.sectors?.(figures)[level] ?? '');
   }
-  // A funnel keeps few assets, so a real sector may well have none among them.
+  // The funnel keeps few assets, so a valid sector may match none of them. That is an empty result, not an error.
   if (lookedAt !== undefined) return () => false;
   const known = [...(levels[0] ?? [])].sort().map((name) => name.replaceAll('_', ' '));
   const hint = known.length > 0 ? ` Try ${listed(known, 'or')}.` : '';

@@ -106,7 +106,7 @@ function contextOf({ regime, ...readings }: Record<string, unknown>): Conditions
   );
 }
 
-/** Grades figures as they are given. No provider is asked, and their age is the supplier's affair. */
+/** Grades figures as they are given. No provider is asked, and their age is not checked. */
 export function gradeSupplied(input: unknown, settings: Settings, today: IsoDate): Assessment {
   const parsed = suppliedSchema.safeParse(input);
   if (!parsed.success) {

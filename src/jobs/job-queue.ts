@@ -5,7 +5,7 @@ import { Lru, once } from '../lib/lru.ts';
 import type { Services } from '../services.ts';
 import { isDue, type Job, runIfDue, type Scheduler } from './schedule.ts';
 
-/** A job whose replica has been silent this long goes to another. */
+/** If a replica does not renew a job's lease for this long, another replica may take the job. */
 const LEASE_SECONDS = 15;
 const RENEW_MS = 3000;
 const SWEEP_SECONDS = 5;
@@ -28,7 +28,7 @@ export function openJobQueue(services: Services): JobQueue {
   const ready = new Lru<Promise<PgBoss>>(QUEUES);
   let started: PgBoss | undefined;
 
-  /** A new one for each attempt, since one whose start has failed cannot start again. */
+  /** Makes a new PgBoss for each attempt, since one whose start has failed cannot start again. */
   async function start(): Promise<PgBoss> {
     const boss = new PgBoss({
       connectionString: config.database,
@@ -43,11 +43,12 @@ export function openJobQueue(services: Services): JobQueue {
     return started;
   }
 
-  /** Under `stately` one job runs and one waits. Under `short`, one waits for each key. */
+  /** Under pg-boss's `stately` policy, one job runs and one waits. Under `short`, one job waits for each key. */
   function queue(name: string, policy: 'stately' | 'short'): Promise<PgBoss> {
     return once(ready, name, async () => {
       const boss = await once(ready, '', start);
-      // pg-boss deadlocks if two queues are made at once, and our transactions take turns across all replicas.
+      // pg-boss deadlocks if two queues are created at once. Our transactions run one at a time across all replicas, so
+      // one serves as a lock here.
       await store.transaction(() =>
         boss.createQueue(name, { name, policy, retryLimit: 0, expireInSeconds: LEASE_SECONDS }),
       );

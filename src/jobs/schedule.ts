@@ -27,7 +27,7 @@ export async function runIfDue(services: Services, job: Job, signal: AbortSignal
   await states.compareAndSet(keyOf(job), await states.get(keyOf(job)), String(started));
 }
 
-/** How a process comes by its turns at the jobs. */
+/** Decides whether this process runs a job that is due, since replicas may share the jobs. */
 export interface Scheduler {
   lookEveryMs: number;
   tryRun(job: Job, signal: AbortSignal): Promise<void>;

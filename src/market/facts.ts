@@ -31,7 +31,7 @@ export const coinFacts: () => ReadonlyMap<string, CoinFacts> = shippedTable('cry
   usefulFrom: row.date('useful_from'),
 }));
 
-/** For the assets whose provider gives no ISIN. */
+/** Maps an ISIN to its symbol, for assets whose provider gives no ISIN. */
 export const symbolsByIsin: () => ReadonlyMap<string, string> = shippedTable('isins.csv', 'isin', (row) =>
   row.required('symbol'),
 );

@@ -39,7 +39,7 @@ export class Market {
     this.providers = providers;
   }
 
-  /** The first answer. If there is none and a provider was down, that outage is thrown: the asset may well exist. */
+  /** Returns the first provider's answer. If none answers and one was down, it throws, since the asset may exist. */
   async #first<T>(call: (provider: Provider) => Promise<T | undefined>): Promise<{ value?: T; outage?: UserError }> {
     let outage: UserError | undefined;
     for (const provider of this.providers) {
@@ -85,7 +85,7 @@ export class Market {
     const kind = (query.type ?? 'crypto') === 'crypto' ? coinFacts().get(query.symbol)?.kind : undefined;
     const refusal = kind && typeNamed('crypto').refusal?.({ kind });
     if (refusal) return notGraded(query.symbol, refusal);
-    // Completion favours symbols that start alike. After a typo, the largest asset is the likelier one.
+    // Suggestions come in autocomplete order. They are sorted again, since after a typo the largest asset is likelier.
     const near = (await this.#suggest(query))
       .sort((a, b) => Number(b.named) - Number(a.named) || largestFirst(a, b))
       .slice(0, 3);

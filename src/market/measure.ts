@@ -29,7 +29,7 @@ export interface RawData {
   sources: Source[];
 }
 
-/** A close older than this does not stand for a date. */
+/** A close that is more than this many days old is too stale to count as the price on a date. */
 export const FRESH_PRICE_DAYS = 7;
 const DAYS_PER_YEAR = 365.25;
 
@@ -59,7 +59,7 @@ const measureFund: Measure = (raw, closes, date) => {
 };
 
 const measureCoin: Measure = (raw, closes, date) => {
-  // The table speaks of the coin that owns a symbol, not of a smaller one that shares it.
+  // The facts table describes the largest coin with each symbol. A smaller namesake has `@` in its id.
   const facts = raw.asset.id.includes('@') ? undefined : coinFacts().get(raw.asset.symbol);
   const kind = facts?.kind ?? raw.stated.kind ?? 'coin';
   const firstClose = closes.days[0];
@@ -74,7 +74,7 @@ const measureCoin: Measure = (raw, closes, date) => {
     age_months: years === undefined ? undefined : years * 12,
     institutional_adoption: facts?.adoptedFrom !== undefined && facts.adoptedFrom <= date,
     real_utility: facts?.usefulFrom ? facts.usefulFrom <= date : kind !== 'meme',
-    // Coins trade every day, and their temper changes faster than a year's window would show.
+    // Coins trade every day, and their volatility shifts quickly, so it is measured over 90 days, not a year.
     volatility: closes.values.length < MIN_CLOSES ? undefined : annualVolatility(closes.values.subarray(-91), 365),
   };
 };

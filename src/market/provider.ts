@@ -12,13 +12,13 @@ export interface Asset {
   symbol: string;
   name: string;
   isin?: string;
-  /** The provider's own id, where a symbol alone is not enough. */
+  /** The vendor's own id, where a symbol alone is not enough. */
   ref?: string;
   /** Market value in USD. It decides between assets that share a symbol. */
   size?: number;
 }
 
-/** An asset that is like what a user typed. */
+/** An asset that resembles what a user typed. */
 export interface Suggestion extends Asset {
   /** What was typed is its symbol, its name, or a whole word of its name. */
   named: boolean;
@@ -55,7 +55,7 @@ export interface Origin {
   provider: string;
   /** From the starter table, and so not live. */
   builtIn?: boolean;
-  /** A preferred provider was down. */
+  /** A preferred provider or vendor was down, so the data is older or comes from a second choice. */
   fallback?: boolean;
   warnings: string[];
 }
@@ -73,13 +73,13 @@ export interface Universe {
   origin: Origin;
   /** Changes whenever any of the above does. */
   version: string;
-  /** Set where bulk figures ruled out most assets, so that `snapshots` holds only the rest. */
+  /** How many assets were screened. It is set only where a prefilter ruled some out, so `snapshots` holds the rest. */
   lookedAt?: number;
 }
 
-/** What a search is after, for a provider that cannot fetch everything. */
+/** Describes a search, so that a provider that cannot fetch every asset can skip the hopeless ones. */
 export interface Prefilter {
-  /** The same for searches that rule out the same assets. */
+  /** A cache key, equal for searches that rule out the same assets. */
   key: string;
   regions: readonly string[];
   /** The best score that an asset with these figures could reach; 0 if it is out of bounds. */
@@ -92,9 +92,9 @@ export interface ReadOptions {
   prefilter?: Prefilter;
   /** Use only what was public by this date. Without it, the latest. */
   asOf?: IsoDate;
-  /** Leave out later closes, which may still be moving. Everything else is the latest. */
+  /** Leave out closes after this date, which may still be moving. All other data is the latest. */
   closedBy?: IsoDate;
-  /** No one is waiting, so users' commands go first. */
+  /** True when no user is waiting, so these requests queue behind those of commands. */
   background?: boolean;
   /** Use only what needs no fetching. */
   cachedOnly?: boolean;

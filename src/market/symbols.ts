@@ -9,7 +9,7 @@ export interface SymbolQuery {
   symbol: string;
   type?: string;
   isin?: string;
-  /** A provider's id, from an asset id such as `crypto:ABC@abc-coin`. */
+  /** A vendor's id, from an asset id such as `crypto:ABC@abc-coin`. */
   ref?: string;
 }
 
@@ -49,7 +49,7 @@ export function isIsin(text: string): boolean {
 }
 
 export function parseSymbol(input: string, typeName?: string): SymbolQuery {
-  // One ligature can unfold into eighteen letters.
+  // Unicode normalization can expand one character into eighteen, so the length is checked before and after it.
   if (input.length > LIMITS.symbolCharacters || input.normalize('NFKC').length > LIMITS.symbolCharacters) {
     throw new UserError(`A symbol or name can be at most ${LIMITS.symbolCharacters} characters long.`);
   }

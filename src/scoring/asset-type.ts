@@ -14,7 +14,7 @@ export interface Metric {
   /** As it reads in the middle of a sentence. */
   readonly label: string;
   readonly unit: Unit;
-  /** For full marks, where "Strong" would be wrong: a word such as "Low", or a phrase with `{}` for the figure. */
+  /** How a top score is described where "Strong" would be wrong: "Low", say, or a phrase with `{}` for the figure. */
   readonly praise?: string;
   /** For a flag: how yes and no read as whole phrases. */
   readonly phrases?: readonly [yes: string, no: string];
@@ -29,7 +29,7 @@ export type FiguresOf<M extends Metrics> = {
   readonly [K in keyof M]?: M[K]['unit'] extends 'flag' ? boolean : M[K]['unit'] extends 'text' ? string : number;
 };
 
-/** A rule's answer in place of the ramp's. `why` replaces the figure wherever the metric is shown. */
+/** Points that a special rule gives in place of the ramp. `why` replaces the figure wherever the metric is shown. */
 export interface Ruling {
   readonly points: number | 'not applicable';
   readonly why: string;
@@ -66,11 +66,11 @@ export interface Criterion<F = Figures> {
   /** Allowed values, both ends included unless `aboveLow` is set. */
   readonly range?: readonly [low: number, high: number];
   readonly aboveLow?: boolean;
-  /** The figure's units in one of the criterion's: 1e9 where the name says billions. */
+  /** Converts the criterion's value to the figure's unit: 1e9 where the criterion is in billions. */
   readonly scale?: number;
-  /** Bounds the universe in discovery. Other criteria act through the score. */
+  /** Discovery leaves out assets that fail this criterion. Other criteria only affect the score. */
   readonly bounds?: boolean;
-  /** More that must hold once the figure itself passes, with the words to show. */
+  /** A further condition, checked once the figure itself passes, with the note to show. */
   readonly also?: (figures: F, limit: CriterionValue) => { pass: boolean | undefined; note: string } | undefined;
 }
 
@@ -88,7 +88,7 @@ export interface Context {
 
 export interface AssetType<F = Figures, C = Criteria> {
   readonly name: string;
-  /** One and many, as they read in a sentence. */
+  /** The singular and the plural, as they read in a sentence. */
   readonly labels: readonly [one: string, many: string];
   /** Other words that users type for it. */
   readonly aliases?: readonly string[];
@@ -107,7 +107,7 @@ export interface AssetType<F = Figures, C = Criteria> {
   refusal?(figures: F): string | undefined;
   /** Why this asset cannot be A+, whatever its score. */
   barred?(figures: F): string | undefined;
-  /** Traits, not yet known, under which an asset would score best. Discovery assumes each in turn before it drops one. */
+  /** Traits under which an asset would score best. Discovery tries each before it drops an asset on partial data. */
   readonly bestCases?: readonly F[];
   /** The names that `sector=` matches, widest first. */
   sectors?(figures: F): readonly (string | undefined)[];
@@ -117,7 +117,7 @@ export interface AssetType<F = Figures, C = Criteria> {
   qualifier?(metric: string, figures: F): string | undefined;
 }
 
-/** Checks a module against its own metrics and criteria, then lets it stand beside the others. */
+/** Type-checks a module against its own metrics and criteria, then widens its type to fit the registry. */
 export function defineAssetType<F, C>(type: AssetType<F, C>): AssetType {
   return type as unknown as AssetType;
 }

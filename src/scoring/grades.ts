@@ -4,7 +4,7 @@ export type Grade = (typeof GRADES)[number];
 
 const FLOORS_BELOW_A_PLUS: readonly number[] = [0.9, 0.85, 0.8, 0.75, 0.7, 0.65, 0.6, 0.55, 0.45];
 
-/** A sum that is exactly on a line on paper may be a hair under it in floating point. */
+/** A tolerance for floating point, where a sum that should equal a grade's threshold may fall just under it. */
 export const EPSILON = 1e-9;
 
 /** The lowest score that earns a grade. */

@@ -2,7 +2,7 @@
 export interface Ramp {
   readonly zero: number;
   readonly full: number;
-  /** Kept apart from the bounds, since a criterion may leave a ramp no width or turn it around. */
+  /** This is not inferred from `zero` and `full`, since a user's criterion may make them equal or swap their order. */
   readonly higherIsBetter: boolean;
 }
 

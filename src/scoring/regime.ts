@@ -33,7 +33,7 @@ export type MacroSeries = Readonly<Record<string, Series | undefined>>;
 
 const CPI_LAG_DAYS = 45;
 
-/** By date, not by counting rows: a month can be missing. */
+/** Finds the CPI of a year earlier by date, not by counting rows, because a month can be missing. */
 function inflation(cpi: Series, day: number): { rate: number; day: number } | undefined {
   for (let i = indexAt(cpi, day - CPI_LAG_DAYS); i >= 0; i--) {
     const month = cpi.days[i] as number;
@@ -87,7 +87,7 @@ export function regimeOf(indicators: Indicators): Regime {
   const { vix, trend } = indicators;
   if (vix !== undefined && vix > 25) return 'high_vol';
   if (trend !== undefined && trend < -0.05) return 'bear';
-  // The index has risen through most inversions, so price must agree, or at least not disagree.
+  // The index has risen through most yield curve inversions, so one means a bear market only if prices are not rising.
   if (isInverted(indicators) && (trend === undefined || trend < 0)) return 'bear';
   if (trend !== undefined && trend > 0.02) return 'bull';
   if (vix !== undefined && vix < 15) return 'low_vol';

@@ -21,7 +21,7 @@ const BASE_WEIGHTS: Readonly<Record<Component, number>> = {
   risk: 0.15,
 };
 
-/** In place of points, which lie in 0..1. */
+/** Sentinel values that stand in place of points, which lie in 0..1. */
 export const UNKNOWN = -1;
 export const NOT_APPLICABLE = -2;
 

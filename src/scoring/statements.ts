@@ -50,7 +50,7 @@ export function latestStatement(statements: readonly Statement[], date: IsoDate)
   return latest && latest.periodEnd >= addMonths(date, -STALE_AFTER_MONTHS) ? latest : undefined;
 }
 
-/** Net income above revenue marks a partial revenue figure, as some banks and REITs file. */
+/** Net income above revenue shows that the revenue figure is partial, as some banks and REITs file it. */
 function revenueOf(year: Statement | undefined): number | undefined {
   return year?.revenue !== undefined && year.revenue >= (year.netIncome ?? 0) ? year.revenue : undefined;
 }
@@ -72,7 +72,7 @@ function allKnown(values: (number | undefined)[]): number[] | undefined {
 
 function dilution(now: number | undefined, then: number | undefined): number | undefined {
   const change = ratio(now, then);
-  // Filings mix share counts from before and after a split.
+  // Filings mix share counts from before and after a split, so a change this large is treated as unknown.
   return change === undefined || change > 1.8 || change < 0.55 ? undefined : change - 1;
 }
 

@@ -10,19 +10,19 @@ import { closingTime } from '../sessions.ts';
  */
 export type DataKind = 'quote' | 'prices' | 'report' | 'reference';
 
-/** What one reader needs of the data, and what it learns about it on the way. Pass it on unchanged. */
+/** How fresh and how urgent one read is. It also records stale data, so pass on this object, not a copy. */
 export interface FetchPolicy {
-  /** No one is waiting, so users' commands go first. */
+  /** True when no user is waiting, so these requests queue behind those of commands. */
   background: boolean;
   /** A cached value of this kind serves if it was stored at this time or later. */
   freshAfter(kind: DataKind): number;
-  /** For each provider that was down, when the oldest value that stood in for it was stored. */
+  /** For each vendor that was down, the time at which the oldest cached value used in its place was stored. */
   stale: Map<string, number>;
 }
 
 /**
- * On a full disk, a user is served without the cache and the counts of requests. Background work is not: it could
- * store nothing, and so would fetch everything again at each retry.
+ * Handles a failed write to the cache or the request counts. On a full disk a user's command goes on without it.
+ * Background work stops, since it could store nothing and would fetch everything again at each retry.
  */
 export function doWithoutWrite(policy: Pick<FetchPolicy, 'background'>, error: unknown): void {
   if (policy.background) throw error;
@@ -37,7 +37,7 @@ export function fetchPolicyOf(config: Config, now: number, options: ReadOptions,
     report: config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS,
     reference: 7 * DAY_MS,
   };
-  // For a finished day, whatever was fetched after its close will do, and nothing from before it.
+  // For a finished trading day, a price is fresh only if it was fetched after that day's close.
   const closed = options.closedBy && Math.min(now, closingTime(type, toDay(options.closedBy)));
   return {
     background: options.background === true,

@@ -10,10 +10,10 @@ import { outage, type ProviderDeps, Transport, type VendorTerms } from './transp
 
 const KEEP_MS = LIMITS.staleDataDays * DAY_MS;
 
-/** Enough for the market's series, which every grade needs, to outlast the few values of one asset. */
+/** How many parsed values stay in memory. It is enough that one asset's data does not evict the macro series. */
 const KEPT_PARSED = 16;
 
-/** A provider's access to the network and to the cache. */
+/** One vendor's access to the network and to the cache. */
 export class Http {
   readonly label: string;
   readonly #name: string;
@@ -29,13 +29,13 @@ export class Http {
     this.#transport = new Transport(terms, deps);
   }
 
-  /** For a reply that turns out to be a refusal or nonsense. `cause` is shown to users. */
+  /** Makes the outage error for a reply that is a refusal or is malformed. `cause` is shown to users. */
   down(cause: string): UserError {
     this.#deps.telemetry.emit('providerError', this.#name);
     return outage(this.label, cause);
   }
 
-  /** For a library that brings its own requests. */
+  /** Sends a raw request under this vendor's limits, for a library that builds its own requests. */
   fetch(url: string | URL, init: RequestInit, policy: FetchPolicy): Promise<Response> {
     return this.#transport.send(url, init, policy);
   }
@@ -96,9 +96,9 @@ export class Http {
   }
 
   /**
-   * The stored value while it is fresh, else what `load` gives, which must be plain JSON and never be changed.
-   * "There is none" is an answer and is stored too. An outage is not: then an older value stands in, and `policy.stale`
-   * says so.
+   * Returns the cached value while it is fresh, and otherwise caches the result of `load`, which must be plain JSON and
+   * must not be mutated. An empty result is cached too. An outage is not: an older value is returned in its place, and
+   * `policy.stale` records that.
    */
   async cached<T>(
     name: string,

@@ -4,8 +4,8 @@ const FIRST_CONTACT_MS = 1800;
 const LEAST_WAIT_MS = 100;
 
 /**
- * Whether any provider has answered yet. Until one has, the network may be absent, and a user should get the built-in
- * figures after one short wait, not after a time-out for each provider in turn.
+ * Tracks whether any vendor has answered yet. Until one has, the network may be absent, and a user should get the
+ * built-in figures after one short wait, not after a time-out for each vendor.
  */
 export class OfflineDetector {
   online: boolean;
@@ -16,7 +16,7 @@ export class OfflineDetector {
     this.online = !hasFallback;
   }
 
-  /** `work`, unless the wait for a first answer runs out. The work goes on, and may still make contact. */
+  /** Returns the result of `work`, or rejects if no vendor answers in time. `work` is not cancelled. */
   async within<T>(work: Promise<T>, giveUp: () => Error): Promise<T> {
     if (this.online) return work;
     this.#deadline ??= Date.now() + FIRST_CONTACT_MS;

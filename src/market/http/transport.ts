@@ -18,11 +18,11 @@ import type { Store } from '../../store/store.ts';
 import { doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
 import type { OfflineDetector } from './offline-detector.ts';
 
-/** One provider's terms. */
+/** One vendor's identity and limits. */
 export interface VendorTerms {
-  /** As in `DISCOVERY_DATA_PROVIDERS`. */
+  /** The vendor's name in `DISCOVERY_DATA_PROVIDERS`. */
   name: string;
-  /** As users know it. */
+  /** The name that users see. */
   label: string;
   /** Replaces the origin of every address. */
   baseUrl?: string;
@@ -31,7 +31,7 @@ export interface VendorTerms {
   headers?: Readonly<Record<string, string>>;
 }
 
-/** What all providers share. */
+/** The dependencies that all providers and vendors share. */
 export interface ProviderDeps {
   store: Store;
   now: Clock;
@@ -45,7 +45,7 @@ export interface ProviderDeps {
   telemetry: Telemetry;
 }
 
-/** The provider is down. That is never "unknown symbol", and it is never cached. */
+/** The vendor is down. An outage is never reported as "unknown symbol", and it is never cached. */
 export const outage = (label: string, cause: string): UserError =>
   new UserError(`${label} is down or refusing requests (${cause}).`, 'unavailable');
 
@@ -64,7 +64,7 @@ const BACK_OFF_MS = 500;
 const AT_ONCE = 6;
 const BREAK_AFTER_FAILURES = 5;
 const BREAK_MS = 30_000;
-/** The longest pause that is sat out. After a longer `Retry-After`, requests fail at once until it is over. */
+/** The longest `Retry-After` that requests wait for. During a longer one, they fail at once. */
 const LONGEST_WAIT_MS = { user: 5000, background: 120_000 };
 
 function retryAfter(header: string | null): number {
@@ -74,13 +74,13 @@ function retryAfter(header: string | null): number {
 
 const tooLarge = (): Failure => new Failure(`its reply was over ${showBytes(LIMITS.providerReplyBytes)}`);
 
-/** The one way out to a data provider: rate limit, allowance, time-out, retries, breaker and a cap on size. */
+/** Every request to a vendor goes through here: rate limit, quota, time-out, retries, breaker and a cap on size. */
 export class Transport {
   readonly #terms: VendorTerms;
   readonly #deps: ProviderDeps;
   readonly #queue: PQueue;
   readonly #breaker: CircuitBreakerPolicy;
-  /** The ids of queued requests, and whose they are. */
+  /** Maps the id of each queued request to the policy of the read that made it. */
   readonly #queued: Map<string, FetchPolicy> = new Map();
   #requests: number = 0;
   #pausedUntil: number = 0;
@@ -104,13 +104,13 @@ export class Transport {
     return Math.ceil(this.#terms.rate.perMs * this.#deps.pace);
   }
 
-  /** A user now waits for what `policy` began in the background. */
+  /** Moves a background read's requests ahead in the queue, because a user is now waiting for them. */
   prioritize(policy: FetchPolicy): void {
     policy.background = false;
     for (const [id, owner] of this.#queued) if (owner === policy) this.#queue.setPriority(id, 1);
   }
 
-  /** The queue paces this process. These counts are in the database, so they also hold across processes. */
+  /** The queue limits only this process, so requests are also counted in the database, which all processes share. */
   async #waitForRateLimit(): Promise<void> {
     const { name, label, rate, allowance } = this.#terms;
     const { store, now, closed } = this.#deps;
@@ -144,7 +144,7 @@ export class Transport {
       return new Response(body.length > 0 ? body : null, { status, headers: response.headers });
     } catch (error) {
       if (error instanceof Failure) throw error;
-      // The error's own text may hold the address, and so a key.
+      // The error's own text is not passed on, since it may hold the URL and with it an API key.
       throw ended.signal.aborted
         ? new Failure('no answer in time')
         : new Failure('no connection', offline.online ? 0 : undefined);
@@ -160,7 +160,7 @@ export class Transport {
     const { telemetry, closed } = this.#deps;
     const send = async (): Promise<Response> => {
       this.#queued.delete(id);
-      // What was queued before a 429 must sit out its pause too.
+      // A request that was queued before a 429 must also wait until the pause is over.
       await this.#sitOutPause(policy);
       return this.#breaker.execute(async () => {
         await this.#waitForRateLimit().catch((error: unknown) => doWithoutWrite(policy, error));
@@ -208,7 +208,7 @@ export class Transport {
     }
   }
 
-  /** Any reply under 500 but a 429, with its body already read. All else is an outage. */
+  /** Returns any reply with a status under 500 except 429, with its body already read. All else is an outage. */
   send(address: string | URL, init: RequestInit, policy: FetchPolicy): Promise<Response> {
     const { baseUrl, label } = this.#terms;
     const { pathname, search, href } = new URL(address);

@@ -103,7 +103,7 @@ export function alphaVantageVendor(config: Config, deps: ProviderDeps): Vendor {
     return Object.keys(reply).length === 0 ? undefined : http.parse(schema, reply);
   }
 
-  /** The allowance is kept for people who are waiting: background work gets only what they have already fetched. */
+  /** The daily quota is kept for users' commands, so background work reads only what is already cached. */
   async function sparingly<T>(
     key: string,
     policy: FetchPolicy,
@@ -131,7 +131,7 @@ export function alphaVantageVendor(config: Config, deps: ProviderDeps): Vendor {
     async statements(symbol, policy) {
       if (!isUsSymbol(symbol)) return undefined;
       const parts: Year[] = [];
-      // Each is cached by itself, so that a refusal of the last does not waste the first two.
+      // Each statement is cached separately, so that a refusal of the third does not waste the first two requests.
       for (const [name, figuresOf] of Object.entries(STATEMENTS)) {
         const years = await sparingly(`${name}:${symbol}`, policy, async (policy) =>
           validRows(REPORT, (await query(name, symbol, REPORTS, policy))?.annualReports ?? []).map(

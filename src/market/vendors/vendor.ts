@@ -5,9 +5,9 @@ import type { Series } from '../../scoring/series.ts';
 import type { Statement } from '../../scoring/statements.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 
-// Symbols here are always ours (`BRK.B`, `NESN.SW`); each source turns them into its vendor's. Ratios are fractions.
-// A currency is a major unit: pence have become pounds. A method returns nothing for what its source does not have,
-// and throws an `unavailable` UserError when the source is down.
+// Symbols here are always ours (`BRK.B`, `NESN.SW`), and each vendor's module converts them. Ratios are fractions. A
+// currency is a major unit: pence have become pounds. A method returns nothing for what its vendor does not have, and
+// throws an `unavailable` UserError when the vendor is down.
 
 export interface Quote {
   symbol: string;
@@ -47,7 +47,9 @@ export interface Statements {
   currency: string;
   /** Fiscal years. `debt` is total borrowings, short and long, without leases. */
   years: Statement[];
-  /** Period ends with a full balance sheet and no borrowings on it. Their `debt` is unknown until another source agrees. */
+  /**
+   * Period ends with a full balance sheet and no borrowings on it. Their `debt` is unknown until another vendor agrees.
+   */
   noDebtFiled?: IsoDate[];
 }
 
@@ -60,7 +62,7 @@ export interface Profile {
 }
 
 export interface Coin {
-  /** The provider's id. */
+  /** The vendor's id for the coin. */
   ref: string;
   symbol: string;
   name: string;
@@ -85,13 +87,13 @@ export interface Filer {
   figures: Figures;
 }
 
-/** One vendor. It has the methods for what it supplies, and the live provider asks each vendor in turn. */
+/** One outside service. It has methods only for what it supplies, and the live provider asks vendors in order. */
 export interface Vendor {
-  /** As in `DISCOVERY_DATA_PROVIDERS`. */
+  /** The vendor's name in `DISCOVERY_DATA_PROVIDERS`. */
   name: string;
-  /** How cards credit it. */
+  /** The name that cards show among their sources. */
   credit: string;
-  /** Tries one known asset, past the cache. */
+  /** Fetches one known asset, bypassing the cache, to check that the vendor works. */
   check(policy: FetchPolicy): Promise<Diagnostic>;
 
   /** Any number of symbols, in as few requests as the vendor allows. Unknown ones are left out. */

@@ -29,7 +29,7 @@ export interface AssetTable {
   bad: BadRow[];
 }
 
-/** A metric's column has its name. With `_pct` behind the name, it is in percent; so is a fee, always. */
+/** A metric's column is named after it. A name that ends in `_pct` is in percent, and a fee always is. */
 function readMetric(row: TableRow, name: string, { unit, choices, nonNegative }: Metric): FigureValue | undefined {
   if (unit === 'flag') return row.flag(name);
   if (unit === 'text') return choices ? row.choice(name, choices) : row.text(name);
@@ -96,7 +96,7 @@ export function readStatements(folder: Folder, type: string): StatementTable {
       operatingIncome: row.number('operating_income'),
       netIncome: row.number('net_income'),
       operatingCashFlow: row.number('operating_cash_flow'),
-      // Sources disagree on the sign of money spent.
+      // Some data sets write capital spending as a negative number, and others as a positive one.
       capex: capex === undefined ? undefined : Math.abs(capex),
       equity: row.number('equity'),
       debt: row.nonNegative('debt'),

@@ -19,7 +19,7 @@ import type { TableJob } from './table-worker.ts';
 
 const SOURCE = 'Local files';
 const BAD_ROWS_NAMED = 3;
-/** A smaller file is read in about the time that a thread takes to start. */
+/** A file below this size is read directly, since starting a thread would take as long as reading it. */
 const THREAD_FROM_BYTES = 500_000;
 const BENCHMARK_NAMES: Readonly<Record<string, string>> = {
   sp500_total_return: 'the S&P 500 total return',
@@ -64,7 +64,7 @@ export class DataSet {
     });
   }
 
-  /** Reads all of a type's tables without holding up commands, as reading them on first use would for seconds. */
+  /** Loads all of a type's tables in the background. Loading them on first use would block commands for seconds. */
   load(type: AssetType): Promise<void> {
     return once(this.#loads, `${type.name} ${this.stamp(type)}`, async () => {
       for (const table of ['assets', 'prices'] as const) await this.loadTable(type, table);

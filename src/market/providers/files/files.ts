@@ -55,7 +55,7 @@ export class FilesProvider implements Provider {
   readonly #directories: Lru<Promise<Directory>> = new Lru(1);
   readonly #universes: Lru<Promise<Universe>> = new Lru(ASSET_TYPES.length + 1);
   readonly #frames: Lru<Promise<Frame>> = new Lru(4 * ASSET_TYPES.length);
-  /** Stored figures must not outlive the code and the facts that made them. */
+  /** Part of the cache's version, so that stored figures are recomputed when this code or the coin facts change. */
   readonly #build: string = [import.meta.filename, packageFile('data', 'crypto-facts.csv')]
     .map((file) => statSync(file).ctimeMs)
     .join();
@@ -79,7 +79,7 @@ export class FilesProvider implements Provider {
     return `files:${createHash('sha256').update(parts.join('\n')).digest('base64url').slice(0, 22)}`;
   }
 
-  /** Where the files end before `closedBy`, as they mostly do, it changes nothing, and the latest version serves. */
+  /** The cache version for a read. If the files end before `closedBy`, as they mostly do, it is the latest version. */
   async #versionFor(type: AssetType, options: ReadOptions): Promise<string> {
     const version = this.#version([type], options.asOf);
     if (options.asOf || !options.closedBy) return version;
@@ -100,7 +100,7 @@ export class FilesProvider implements Provider {
   }
 
   async #list(type: AssetType): Promise<Asset[]> {
-    // A coin's size is among its prices. Other types' prices are too large to read just to list them.
+    // A coin's market cap is in the price table. Other types' price tables are too large to read just to list assets.
     const sizedByPrices = type.name === 'crypto';
     await (sizedByPrices ? this.data.load(type) : this.data.loadTable(type, 'assets'));
     return [...this.data.assets(type).rows.values()].map((row) => {

@@ -102,7 +102,7 @@ export interface MacroTable {
   bad: BadRow[];
 }
 
-/** Series that are divided by. Rates and yields may well be zero or below. */
+/** These series are used as divisors, so they must be positive. Rates and yields may be zero or below. */
 const DIVISORS = /^(cpi|sp500.*|.*_per_usd)$/i;
 
 export function readMacro(folder: Folder): MacroTable {
@@ -115,6 +115,6 @@ export function readMacro(folder: Folder): MacroTable {
       throw new UserError(`value: ${value} is not above zero.`);
     series.add(name, dayOf(row), value);
   });
-  // With no prototype, since a fund's benchmark is looked up here by the user's own word.
+  // The object has no prototype, since its keys are benchmark names from the user's files.
   return { series: Object.setPrototypeOf(Object.fromEntries(series.finish()), null), bad };
 }

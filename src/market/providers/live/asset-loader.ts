@@ -11,7 +11,10 @@ import type { Lists } from './lists.ts';
 import type { MacroHistory } from './macro-history.ts';
 import type { Found, VendorChain } from './vendor-chain.ts';
 
-/** A coin's price at the two sources may be a day apart, but another coin's is almost never this close. */
+/**
+ * The largest ratio between two vendors' prices for one coin. They may be a day apart, but a different coin's price is
+ * almost never this close.
+ */
 const SAME_COIN_PRICE = 1.25;
 
 /**
@@ -25,7 +28,7 @@ export class AssetLoader {
   readonly #lists: Lists;
   readonly #span: 'recent' | 'long';
   readonly #raw: Partial<RawData> = {};
-  /** What holds for any date, and what holds for today alone. */
+  /** `#traits` holds figures that are true on any date, and `#current` those that are true only today. */
   #traits: Figures = {};
   #current: Figures = {};
   readonly #credits: Source[] = [];
@@ -43,7 +46,7 @@ export class AssetLoader {
     this.#span = span;
   }
 
-  /** Keeps what it already has: callers go from the preferred source to the last resort. */
+  /** Adds figures without replacing known ones, so callers must add the preferred source first. */
   #state(figures: Figures, source: Source): void {
     const type = typeNamed(this.asset.type);
     const fresh = Object.entries(knownFigures(type, figures)).filter(
@@ -94,7 +97,7 @@ export class AssetLoader {
     return this.#statements !== undefined;
   }
 
-  /** A company with no borrowings files no figure for them. That is zero only where a second source agrees. */
+  /** A company with no borrowings files no figure for them. Its debt counts as zero only if a second vendor agrees. */
   async settleDebt(): Promise<void> {
     const filed = this.#statements;
     const latest = filed && latestStatement(filed.value.years, this.#vendors.date);
@@ -134,7 +137,7 @@ export class AssetLoader {
       this.#raw.inception = inception ?? this.#raw.inception;
     }
     this.#state({ expense_ratio }, fromList);
-    // Without it a bank would be graded as a factory, or a leveraged fund as a plain one.
+    // Without the profile, a bank could be graded as an ordinary company, or a leveraged fund as a plain one.
     if (!profile && !listed && vendors.outages.size > 0) this.#raw.doubts = ['its profile could not be fetched'];
   }
 
@@ -146,7 +149,9 @@ export class AssetLoader {
     if (history) this.#raw.benchmark = { name: benchmark.name, closes: history.value.closes };
   }
 
-  /** Prices come from a source with no quota where name and price show that it lists the same coin. */
+  /**
+   * Loads a coin. To save CoinGecko's quota, prices come from another vendor if its name and price for the coin match.
+   */
   async addCoin(ref: string, listed?: Coin): Promise<boolean> {
     const vendors = this.#vendors;
     const details = await vendors.first((vendor, policy) => vendor.coin?.(ref, policy));
@@ -177,7 +182,7 @@ export class AssetLoader {
       .catch((error: Error) => void vendors.outages.add(error.message));
     this.prices ??= await vendors.first((vendor, policy) => vendor.coinHistory?.(ref, policy));
     const history = this.prices?.value;
-    // Today's market cap is the stated one. The series is for past dates.
+    // Today's market cap comes from the coin's details, so the series is needed only for past dates.
     Object.assign(this.#raw, {
       tradedValues: history?.tradedValues,
       marketCaps: vendors.past ? history?.marketCaps : undefined,

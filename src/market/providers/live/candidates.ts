@@ -8,7 +8,7 @@ import { coinAsset, listingAsset } from './find.ts';
 import type { Lists } from './lists.ts';
 import type { Found, VendorChain } from './vendor-chain.ts';
 
-/** An asset as the bulk sources know it. Its figures err on the kind side, so that they rule out no A+. */
+/** An asset as the bulk data describes it. Its figures are optimistic, so that no A+ asset is ruled out. */
 export interface Candidate {
   asset: Asset;
   figures: Figures;
@@ -19,7 +19,7 @@ export interface Candidate {
 export interface CandidateList {
   lookedAt: number;
   candidates: Candidate[];
-  /** Symbols in our own lists that no source knows. */
+  /** Symbols in our own lists that no vendor knows. */
   dead: string[];
 }
 
@@ -34,7 +34,7 @@ export interface Search {
 /** Whether an asset with these figures could still be A+. */
 type Promising = (figures: Figures) => boolean;
 
-/** Quotes leave dividends out, which understates every trend by up to a year's yield. This covers noise on top. */
+/** A margin for noise, added to each trend on top of the dividend yield, which quotes leave out. */
 const TREND_SLACK = 0.02;
 const ASSUMED_YIELD = 0.06;
 

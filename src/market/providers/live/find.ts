@@ -9,10 +9,10 @@ import type { Lists } from './lists.ts';
 import type { VendorChain } from './vendor-chain.ts';
 
 const TICKER = /^[A-Z0-9][A-Z0-9.&-]{0,14}$/;
-/** As in the directory: a shorter word is a ticker, never a name. */
+/** A word shorter than this is taken as a ticker, never as a name. */
 const SHORTEST_NAME = 4;
 
-/** `among` is largest first. The largest coin with a symbol owns it; any other carries the provider's id. */
+/** `among` is sorted largest first. The largest coin with a symbol gets the plain id; others add the vendor's id. */
 export function coinAsset({ ref, symbol, name, marketCap }: Coin, among: readonly Coin[]): Asset {
   const owns = (among.find((coin) => coin.symbol === symbol)?.ref ?? ref) === ref;
   return {
@@ -84,7 +84,7 @@ export async function findLive(vendors: VendorChain, lists: Lists, query: Symbol
     query.type === 'crypto' || query.ref ? undefined : findQuote(vendors, lists, query),
     (query.type ?? 'crypto') === 'crypto' && !query.isin ? findCoins(vendors, query) : [],
   ]);
-  // With one side down, the other's match may be a namesake: the fund BTC for the coin, or the coin STX for the stock.
+  // If the stock or the coin lookup is down, the other's match may be a namesake, such as the fund BTC for Bitcoin.
   const knownCoin = [...coinFacts()].some(
     ([symbol, { name }]) => symbol === query.symbol || plainName(name) === plainName(query.text),
   );

@@ -10,13 +10,13 @@ import { CANDIDATE_LISTS, type Candidate } from './candidates.ts';
 import { loadMacroHistory, type MacroHistory } from './macro-history.ts';
 
 const AT_ONCE = 6;
-/** The most promising are graded in full even if they cannot be A+, so that there is always a nearest to show. */
+/** This many top candidates are graded in full even if they cannot be A+, so that there are near misses to show. */
 const ALWAYS_GRADED = 12;
 const DEAD_NAMED = 8;
 
 export type FunnelResult = Omit<Universe, 'version'>;
 
-/** A company that gains nothing from its line of business, as a bank or an oil producer may. */
+/** A sector with no special scoring rules, unlike banks or oil producers. It is assumed until the profile is known. */
 const ORDINARY: Figures = { sector: 'Industrials', industry: 'Machinery' };
 
 /**
@@ -36,7 +36,8 @@ async function loadCandidate(
   if (candidate.coin) return (await loader.addCoin(candidate.coin.ref, candidate.coin)) ? snapshot() : undefined;
   await loader.addQuote(candidate.quote);
   const isStock = type.name === 'stock';
-  // About half of all surviving stocks could be A+ only as a bank or the like, and one request settles that.
+  // About half of the remaining stocks could be A+ only under a sector's special rules. Their profile settles that in
+  // one request, so it is fetched first.
   const profileFirst = isStock && hopeless(ORDINARY);
   if (profileFirst) await loader.addProfile();
   if (hopeless()) return undefined;

@@ -18,7 +18,7 @@ export interface Listed {
   name: string;
   region: string;
   isin?: string;
-  /** What the list states of a fund. Its fee counts only where no provider gives one. */
+  /** What the list states of a fund. Its fee counts only where no vendor gives one. */
   figures: Figures;
   asOf?: IsoDate;
 }

@@ -32,7 +32,7 @@ import { loadMacroHistory } from './macro-history.ts';
 import { UniverseCache } from './universe-cache.ts';
 import { VendorChain } from './vendor-chain.ts';
 
-/** Waits for all, so that no request is left behind to fail unheard, and throws the first failure. */
+/** Like `Promise.all`, but it waits for every promise to settle before it throws, so no request is left running. */
 async function together<T extends readonly unknown[]>(...work: { [K in keyof T]: Promise<T[K]> }): Promise<T> {
   await Promise.allSettled(work);
   return Promise.all(work) as Promise<T>;
@@ -208,7 +208,7 @@ export class LiveProvider implements Provider {
   }
 
   async check(everySymbol?: boolean): Promise<Diagnostic[]> {
-    // A check reports on the network, and so waits for it.
+    // This check reports on the network, so it must not give up early when the network seems absent.
     this.#deps.offline.online = true;
     const vendors = this.#chain();
     vendors.policy.freshAfter = () => Number.POSITIVE_INFINITY;

@@ -51,7 +51,7 @@ export class UniverseCache {
     try {
       const result = await run({ ...options, signal: stop.signal });
       const universe = { ...result, version: `${key}:${now()}:${result.snapshots.length}` };
-      // An unfinished run is not kept. All that it fetched is, so the next one goes on from there.
+      // An unfinished run is not cached. The data that it fetched is, so the next run resumes from there.
       if (!result.origin.fallback) {
         await store.cache.set(key, universe, LIMITS.staleDataDays * DAY_MS).catch(ignoreDiskFull);
         this.#memory.set(key, { universe, at: now() });

@@ -10,7 +10,7 @@ import type { Vendor } from '../../vendors/vendor.ts';
 
 export interface Found<T> {
   value: T;
-  /** Whom the card credits. */
+  /** The vendor's name, as a card shows it among the sources. */
   credit: string;
 }
 
@@ -35,7 +35,7 @@ export class VendorChain {
     this.date = (this.past ? options.asOf : options.closedBy) ?? dateOf(now);
   }
 
-  /** The first source's answer. With none, an outage on the way is thrown. */
+  /** Returns the first vendor's answer. If none answers and one was down, it throws that outage. */
   async first<T>(
     call: (vendor: Vendor, policy: FetchPolicy) => Promise<T | undefined> | undefined,
   ): Promise<Found<T> | undefined> {
@@ -55,7 +55,7 @@ export class VendorChain {
     return undefined;
   }
 
-  /** As `first`, for what an answer can do without. An outage is noted, not thrown. */
+  /** Like `first`, for data that a grade can do without. An outage is recorded, not thrown. */
   async optional<T>(
     call: (vendor: Vendor, policy: FetchPolicy) => Promise<T | undefined> | undefined,
   ): Promise<Found<T> | undefined> {
@@ -82,7 +82,7 @@ export class VendorChain {
     return amount === undefined || rate === undefined ? undefined : amount * rate;
   }
 
-  /** Anything short of fresh data from the preferred sources is a fallback, which moves no alert. */
+  /** Anything short of fresh data from the preferred vendors is a fallback, which never triggers an alert. */
   origin(): Origin {
     const stale = [...this.policy.stale].map(
       ([label, at]) => `${label} is down, so its data here is ${showAge(this.#now - at)} old.`,

@@ -20,7 +20,7 @@ const listOf = <T>(element: z.ZodType<T>): z.ZodType<T[]> =>
 
 function circulatingShare(coin: Partial<Record<keyof typeof supply, number>>): number | undefined {
   const total = coin.total_supply ?? coin.max_supply;
-  // The two supplies are read at different times, so the first can be the larger.
+  // CoinGecko reads the two supplies at different times, so the circulating supply can exceed the total.
   return coin.circulating_supply && total ? Math.min(1, coin.circulating_supply / total) : undefined;
 }
 
@@ -30,7 +30,7 @@ const named = ({ id, symbol, name }: Record<keyof typeof identity, string>): Coi
   name,
 });
 
-/** A category may name what a coin is, or only the business that it governs or the chain that it lives on. */
+/** Categories with these words describe a coin's business or chain, not what kind of coin it is. */
 const ABOUT_OTHERS = /issuer|governance|protocol|ecosystem|portfolio|holdings|index|launchpad|infrastructure/i;
 const KINDS: readonly (readonly [CoinDetails['kind'], RegExp])[] = [
   ['stablecoin', /\bstablecoins?$|^tokenized (gold|silver)$/i],

@@ -8,7 +8,8 @@ import { type Read, TAXONOMIES, type Taxonomy } from './tags.ts';
 export const COMPANY_FACTS = z.object({ facts: z.record(z.string(), z.record(z.string(), z.unknown())) });
 
 const CONCEPT = z.object({ units: z.record(z.string(), z.array(z.unknown())) });
-// Quarterly reports may hold trailing twelve months, and proxy statements repeat net income at the wrong scale.
+// Only annual reports are read. Quarterly ones may hold trailing twelve months, and proxy statements repeat net income
+// at the wrong scale.
 const FACT = z.object({
   start: z.iso.date().optional(),
   end: z.iso.date(),
@@ -40,7 +41,7 @@ function factsOf(concept: unknown): Fact[] {
     .sort((a, b) => b.filed.localeCompare(a.filed));
 }
 
-/** A translation for readers' convenience covers one year, and the real currency covers every year in the report. */
+/** Finds the reporting currency. It covers every year of a report, while a translation into dollars covers only one. */
 function currencyOf(anchors: readonly Fact[]): string | undefined {
   const newest = anchors.toSorted((a, b) => b.end.localeCompare(a.end) || b.filed.localeCompare(a.filed))[0];
   const units = anchors.filter(({ filed }) => filed === newest?.filed).map(({ unit }) => unit);

@@ -17,9 +17,12 @@ interface Book {
   abroad: boolean;
 }
 
-/** A filer abroad may give dollars only as a translation, which hides growth while its own currency falls. */
+/** A margin added to growth. A foreign filer's figures in dollars understate it while its own currency falls. */
 const CURRENCY_SLACK = 0.08;
-/** Frames take the last filing, often a proxy statement, where net income may be in thousands by mistake. */
+/**
+ * A profit margin below this is suspect. The SEC's frames use the latest filing, often a proxy statement, where net
+ * income may be in thousands by mistake.
+ */
 const MISSCALED_MARGIN = 0.001;
 const YEAR_TOLERANCE_DAYS = 45;
 
@@ -47,13 +50,13 @@ function yearBefore(years: readonly Statement[], latest: Statement, back: number
   return years.find(({ periodEnd }) => Math.abs(daysBetween(periodEnd, target)) <= YEAR_TOLERANCE_DAYS);
 }
 
-/** The best growth among the spans that the grade might use. It takes the longest that has a sound first year. */
+/** The best revenue growth over any span that the grade might use. The grade takes the longest with a usable start. */
 function bestGrowth(years: readonly Statement[], latest: Statement): number | undefined {
   const rates: number[] = [];
   for (const span of [5, 4, 3]) {
     const base = yearBefore(years, latest, span);
     const start = addMonths(latest.periodEnd, -12 * span);
-    // The company was already filing, so its own reports may have what the frames lack.
+    // The company was already filing then, so its own reports may have the missing year, and growth is left unknown.
     if (base ? base.revenue === undefined : years.some(({ periodEnd }) => periodEnd < start)) return undefined;
     if (!base?.revenue || base.revenue < 0) continue;
     rates.push(((latest.revenue ?? 0) / base.revenue) ** (1 / span) - 1);

@@ -4,7 +4,7 @@ import type { DataKind } from '../../http/fetch-policy.ts';
 import { CIK, validRows } from './rows.ts';
 import { DEBT_FLOOR_TAGS, REVENUE_TAGS } from './tags.ts';
 
-/** One tag's value for every filer, in a calendar year (`CY2024`) or at a quarter's end (`CY2024Q4I`). */
+/** A frame is one tag's value for every filer, in a calendar year (`CY2024`) or at a quarter's end (`CY2024Q4I`). */
 export interface Frame {
   tag: string;
   period: string;

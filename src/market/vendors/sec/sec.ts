@@ -22,7 +22,7 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
       name: 'sec',
       label: 'SEC EDGAR',
       baseUrl: config.DISCOVERY_SEC_URL,
-      // The SEC allows 10 a second, to clients that say how to reach their operator.
+      // The SEC allows 10 requests a second, to clients that say how to reach their operator.
       rate: { requests: 8, perMs: 1000 },
       headers: { 'user-agent': `Aplus ${config.DISCOVERY_CONTACT_EMAIL ?? ''}`.trim() },
     },
@@ -67,7 +67,7 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
       const cik = isUsSymbol(symbol) ? (await tickers(policy)).find(([each]) => each === symbol)?.[1] : undefined;
       if (cik === undefined) return undefined;
       const found = await http.cached(`statements:${cik}`, 'report', policy, (policy) => fetchStatements(cik, policy));
-      // Where a company has stopped filing, the next source may have newer years.
+      // Where a company has stopped filing, the next vendor may have newer years.
       return found && latestStatement(found.years, dateOf(deps.now())) ? found : undefined;
     },
 

@@ -51,7 +51,7 @@ function debtByInstrument(read: Read): number | undefined {
   );
 }
 
-/** The total is never below the first of these that is filed. */
+/** Total debt is at least the value of the first of these tags that a company files. */
 export const DEBT_FLOOR_TAGS = ['LongTermDebtNoncurrent', 'LongTermDebt'] as const;
 
 function gaapDebt(read: Read): number | undefined {
@@ -60,7 +60,7 @@ function gaapDebt(read: Read): number | undefined {
     read('LongTermDebtCurrent') ??
     less(read('LongTermDebtAndCapitalLeaseObligationsCurrent'), read('FinanceLeaseLiabilityCurrent'));
   const short = read('ShortTermBorrowings') ?? plus(read('CommercialPaper'), read('OtherShortTermBorrowings'));
-  // `DebtCurrent` holds both. Paper that it leaves out has been classed as long-term, and is counted there.
+  // `DebtCurrent` covers both maturing and short-term debt. Commercial paper outside it is counted as long-term.
   const current = read('DebtCurrent') ?? plus(maturing, short);
   if (noncurrent !== undefined)
     return read('DebtCurrent') === undefined && maturing === undefined

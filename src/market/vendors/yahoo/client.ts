@@ -5,12 +5,12 @@ import { isOutage } from '../../market.ts';
 
 const API = 'https://query2.finance.yahoo.com';
 const COOKIE_PAGE = 'https://finance.yahoo.com/quote/AAPL';
-/** The way through the EU's consent pages takes seven. */
+/** Getting a cookie and crumb takes up to seven requests, when Yahoo redirects through its EU consent pages. */
 const MOST_EXCHANGE_REQUESTS = 8;
 const CRUMB = /^[^\s<>{}]{1,64}$/;
 
 const ignore = (): void => {};
-/** The library's messages hold the crumb. */
+/** The library's log is silenced, since its messages contain the crumb, which is Yahoo's session token. */
 const SILENT = { info: ignore, warn: ignore, error: ignore, debug: ignore, dir: ignore };
 
 interface Pass {
@@ -21,8 +21,8 @@ interface Pass {
 type Query = Readonly<Record<string, string>>;
 
 /**
- * Only the exchange is the library's. Its clients share one crumb and one first-come queue across the process, so the
- * requests that use the crumb are ours.
+ * Gets a cookie and crumb, which is all that yahoo-finance2 is used for. Its clients share one crumb and one queue
+ * without priorities across the process, so we send the data requests ourselves.
  */
 async function fetchPass(http: Http, policy: FetchPolicy): Promise<Pass> {
   const [{ _getCrumb }, { ExtendedCookieJar }] = await Promise.all([
@@ -37,7 +37,7 @@ async function fetchPass(http: Http, policy: FetchPolicy): Promise<Pass> {
     if (url.protocol !== 'https:' || !url.hostname.endsWith('.yahoo.com') || ++requests > MOST_EXCHANGE_REQUESTS)
       throw http.down('it redirected in an unexpected way');
     const response = await http.fetch(url, { ...init, redirect: 'manual' }, policy);
-    // What the library returns is a global, which another source's exchange may have overwritten.
+    // The crumb is read from the reply, since the library keeps its own in a global that another client may overwrite.
     if (url.pathname.endsWith('/getcrumb')) crumb = await response.clone().text();
     return response;
   };
@@ -78,14 +78,14 @@ export class YahooClient {
 
   #currentPass(policy: FetchPolicy): Promise<Pass> {
     if (this.#pass) return this.#pass;
-    // A user may come to wait for this exchange, whoever began it.
+    // This never runs at background priority, since a user's command may come to wait for the same crumb.
     const pass = fetchPass(this.#http, { ...policy, background: false });
     pass.catch(() => this.#drop(pass));
     this.#pass = pass;
     return pass;
   }
 
-  /** A late refusal of an old crumb leaves its successor alone. */
+  /** Forgets a crumb that was refused, unless a newer one has already replaced it. */
   #drop(pass: Promise<Pass>): void {
     if (this.#pass === pass) this.#pass = undefined;
   }

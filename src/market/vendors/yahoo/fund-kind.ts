@@ -10,7 +10,7 @@ type Rules = readonly (readonly [answer: string, pattern: RegExp])[];
 const firstMatch = (rules: Rules, words: string): string | undefined =>
   rules.find(([, pattern]) => pattern.test(words))?.[0];
 
-// "Short" and "ultra" mostly describe a bond's term. They mean a bet only at the issuers that use them so.
+// "Short" and "ultra" mostly describe a bond's term. They mean inverse or leveraged only at certain issuers.
 const STRUCTURES: Rules = [
   [
     'inverse',

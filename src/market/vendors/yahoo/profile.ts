@@ -71,7 +71,7 @@ function fundProfile(raw: Summary, symbol: string): Profile {
     figures: {
       ...fundKind(name, raw.fundProfile?.categoryName, regionOf(symbol)),
       expense_ratio: raw.fundProfile?.feesExpensesInvestment?.annualReportExpenseRatio,
-      // A shorter list is a part of the top ten, and would make the fund look well spread.
+      // With fewer than ten holdings listed, the sum would understate how concentrated the fund is.
       top10_weight: weights.length >= 10 ? sum(weights.slice(0, 10)) : undefined,
     },
     size: sized(raw.summaryDetail?.totalAssets ?? raw.defaultKeyStatistics?.totalAssets, raw),

@@ -41,7 +41,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
   );
   const client = new YahooClient(http);
 
-  /** Dates, not a `range`: for its longest ranges Yahoo ignores the interval. */
+  /** Asks by dates, not by `range`, because Yahoo ignores the interval for its longest ranges. */
   const lastYears = (years: number): Record<string, string> => ({
     period1: String(Math.floor((deps.now() - years * 366 * DAY_MS) / 1000)),
     period2: String(Math.floor((deps.now() + DAY_MS) / 1000)),
@@ -103,7 +103,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     return quote ?? fromChart();
   }
 
-  /** Always the whole series: a split or a dividend changes every earlier close. */
+  /** Always fetches the whole series, because a split or a dividend changes every earlier adjusted close. */
   async function history(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined> {
     const packed = await about(symbol, `history:${span}`, 'prices', policy, async (policy) => {
       const chart = await fetchChart(symbol, lastYears(YEARS[span]), policy);
