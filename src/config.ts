@@ -17,7 +17,7 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 export const VENDOR_NAMES = ['sec', 'yahoo', 'nasdaq', 'coingecko', 'fred', 'alpha_vantage'] as const;
 export type VendorName = (typeof VENDOR_NAMES)[number];
 
-export const PROVIDER_NAMES = ['files', ...VENDOR_NAMES, 'starter'] as const;
+const PROVIDER_NAMES = ['files', ...VENDOR_NAMES, 'starter'] as const;
 export type ProviderName = (typeof PROVIDER_NAMES)[number];
 
 /** A setting read by one of the input parsers. Its value is shown in the complaint, so this is not for secrets. */

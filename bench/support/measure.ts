@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 
 /** By nearest rank. */
-export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
+const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 export const median = (values) => percentile(values, 0.5);
 export const p95 = (values) => percentile(values, 0.95);
 

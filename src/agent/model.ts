@@ -12,7 +12,7 @@ export interface ToolCall {
   arguments: string;
 }
 
-export interface ModelMessage {
+interface ModelMessage {
   role: 'model';
   text: string;
   calls: ToolCall[];
@@ -29,7 +29,7 @@ export interface ModelRequest {
   signal: AbortSignal;
 }
 
-export interface Usage {
+interface Usage {
   inputTokens: number;
   outputTokens: number;
 }

@@ -20,7 +20,7 @@ export interface FirmGrade {
 }
 
 /** What was last announced, and how long the score has disagreed with it. */
-export interface Debounce {
+interface Debounce {
   /** The latest grade that agreed with what was announced. */
   held: FirmGrade;
   /** How many price dates in a row the score has been outside the held grade: positive above it, negative below. */

@@ -22,7 +22,7 @@ export interface Entry {
   addedScore?: number;
 }
 
-export interface Refusal {
+interface Refusal {
   input: string;
   message: string;
 }

@@ -17,7 +17,7 @@ import {
   rounded,
 } from './score.ts';
 
-export interface AnalysisJson extends ComponentScoresJson {
+interface AnalysisJson extends ComponentScoresJson {
   candidate: CandidateJson;
   final_score: number;
   final_grade: Grade;

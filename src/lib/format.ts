@@ -1,7 +1,7 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from './dates.ts';
 
 /** `fee` is a fraction in the code like any ratio, but a percent wherever it is read or written. */
-export type NumberUnit = 'percent' | 'fee' | 'usd' | 'ratio' | 'count' | 'years' | 'months';
+type NumberUnit = 'percent' | 'fee' | 'usd' | 'ratio' | 'count' | 'years' | 'months';
 export type Unit = NumberUnit | 'flag' | 'text';
 
 const trimmed = (value: number, decimals: number): string => String(Number(value.toFixed(decimals)));

@@ -1,6 +1,6 @@
 import { UserError } from './errors.ts';
 
-export type Platform = 'discord' | 'slack' | 'terminal' | 'rest';
+type Platform = 'discord' | 'slack' | 'terminal' | 'rest';
 
 /** Who asks, and where. Adapters build it from the platform's event; neither users nor the model can set it. */
 export interface Scope {

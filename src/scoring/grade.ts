@@ -26,7 +26,7 @@ export interface Graded extends Totals {
   doubts: readonly string[];
 }
 
-export interface Ungraded {
+interface Ungraded {
   graded: false;
   reason: string;
 }

@@ -59,7 +59,7 @@ export function describeCheck(rubric: Rubric, figures: Figures, { criterion, lim
   return `${capitalized(label)}: ${[shown, note].filter(Boolean).join(', ')} (${wanted})`;
 }
 
-export interface Shortfall {
+interface Shortfall {
   metric: string;
   /** What full marks on this metric would add to the score. */
   cost: number;

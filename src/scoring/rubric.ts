@@ -38,7 +38,7 @@ export interface Line {
   readonly penalty: number;
 }
 
-export interface Part {
+interface Part {
   readonly component: Component;
   readonly baseWeight: number;
   readonly weight: number;

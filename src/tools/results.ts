@@ -83,7 +83,7 @@ export interface HistoryResult extends GradeHistory {
   kind: 'history';
 }
 
-export interface PortfolioResult {
+interface PortfolioResult {
   kind: 'portfolio';
   valuation: Valuation;
 }

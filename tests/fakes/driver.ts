@@ -15,7 +15,7 @@ export interface Seen {
 }
 
 /** A file that a user attaches. `size` and `url` replace what the platform would say of it. */
-export interface Attachment {
+interface Attachment {
   name: string;
   data: string | Buffer;
   size?: number;

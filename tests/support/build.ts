@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import Database from 'better-sqlite3';
 
 const ROOT = resolve(import.meta.dirname, '../..');
-export const CACHE = join(ROOT, 'node_modules/.cache/aplus');
+const CACHE = join(ROOT, 'node_modules/.cache/aplus');
 const STAMP = join(CACHE, 'build-stamp');
 
 /** A hash of everything that the build is made from. */

@@ -22,7 +22,7 @@ export const has = (permissions: string | bigint | undefined, wanted: bigint): b
 };
 
 /** What the bot may do in one channel. */
-export interface Rights {
+interface Rights {
   post: boolean;
   upload: boolean;
   /** Whether a message may point at the one that it answers. */

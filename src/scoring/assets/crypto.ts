@@ -33,7 +33,7 @@ const METRICS = {
   volatility: { ...PRICE_METRICS.volatility, label: '90-day volatility', praise: 'Moderate' },
 } as const satisfies Record<string, Metric>;
 
-export type CryptoFigures = FiguresOf<typeof METRICS>;
+type CryptoFigures = FiguresOf<typeof METRICS>;
 
 interface CryptoCriteria {
   min_market_cap_billions: number;

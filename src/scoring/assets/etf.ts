@@ -38,7 +38,7 @@ const METRICS = {
   ...LISTING_METRICS,
 } as const satisfies Record<string, Metric>;
 
-export type EtfFigures = FiguresOf<typeof METRICS>;
+type EtfFigures = FiguresOf<typeof METRICS>;
 
 interface EtfCriteria {
   max_expense_ratio: number;

@@ -52,7 +52,7 @@ const METRICS = {
   ...LISTING_METRICS,
 } as const satisfies Record<string, Metric>;
 
-export type StockFigures = FiguresOf<typeof METRICS>;
+type StockFigures = FiguresOf<typeof METRICS>;
 
 interface StockCriteria {
   min_roe: number;

@@ -9,7 +9,7 @@ import { routesOf } from './routes.ts';
 import { commandData } from './rules.ts';
 import { APPLICATION, BOT, idOf, memberOf, ROLE, TOKEN, userOf, World, wireMessage } from './world.ts';
 
-export interface RawRequest {
+interface RawRequest {
   /** The method, and the path as in Discord's OpenAPI description. */
   route: string;
   /** The method, and the path as it was called. */

@@ -6,7 +6,7 @@ import { BOT, idOf, MANIFEST, workspace } from './workspace.ts';
 
 const GROUP = 'S0ANALYSTS';
 
-export interface SlackFrom extends From {
+interface SlackFrom extends From {
   thread?: string;
   /** For a slash command: in the DM with the bot, or in one between two people. */
   dm?: 'bot' | 'people';
@@ -14,7 +14,7 @@ export interface SlackFrom extends From {
   fields?: Record<string, unknown>;
 }
 
-export interface SlackExchange extends Exchange {
+interface SlackExchange extends Exchange {
   /** As `onWrite` names it. */
   event: string;
   /** Of the user's message. */

@@ -13,7 +13,7 @@ import { typeNamed } from '../../../scoring/registry.ts';
 import { REGIONS } from '../../../scoring/settings.ts';
 import { normalizeSymbol } from '../../symbols.ts';
 
-export interface Listed {
+interface Listed {
   symbol: string;
   name: string;
   region: string;

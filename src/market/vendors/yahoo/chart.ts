@@ -6,7 +6,7 @@ import type { History, Quote } from '../vendor.ts';
 import { dateAt, divided, figure, majorUnit, maybe, positive, text } from './fields.ts';
 import { listingOf } from './listings.ts';
 
-export interface PackedHistory extends Pick<History, 'currency' | 'name' | 'firstTrade'> {
+interface PackedHistory extends Pick<History, 'currency' | 'name' | 'firstTrade'> {
   closes: PackedSeries;
   tradedValues?: PackedSeries;
 }
