@@ -9,7 +9,7 @@ export interface Option {
    * A `mention` is a role or group, and arrives as its id. A `file` is an upload, or in text all the rest, as typed. */
   kind: 'text' | 'symbol' | 'symbols' | 'criteria' | 'integer' | 'flag' | 'date' | 'mention' | 'file';
   choices?: readonly string[];
-  /** Turns another word for a choice into the choice. */
+  /** Maps a synonym to the choice that it stands for. */
   alias?(word: string): string | undefined;
   required?: boolean;
   /** In text it needs no name: it is the next `word`, or the `rest` of the words. */
@@ -25,7 +25,7 @@ export interface Args {
   criteria: Readonly<Record<string, string>>;
 }
 
-/** A command that only keeps books has no brief, since no model reads it. */
+/** A command that only reads or changes settings has no brief, since no model reads its result. */
 export type Output = Pick<ToolOutput, 'result'> & Partial<ToolOutput>;
 
 /** A command, or one of its subcommands. */
@@ -46,7 +46,7 @@ export interface Action {
 export interface Command {
   name: string;
   description: string;
-  /** The first is what the command alone does. */
+  /** The first action is the default, which runs when no subcommand is given. */
   actions: readonly [Action, ...Action[]];
 }
 

@@ -25,7 +25,7 @@ export interface Outside {
   now?: Clock;
   log?: Log;
   fetch?: typeof fetch;
-  /** Scales the providers' waits and rates. */
+  /** Scales the vendors' waits and rate limits. */
   pace?: number;
   providers?: Provider[];
   /** Runs every command as of this date. */
@@ -52,7 +52,7 @@ function openProviders(config: Config, deps: ProviderDeps): Promise<Provider[]> 
 }
 
 function openVault({ PORTFOLIO_ENCRYPTION_KEY: secret, database, keyFile }: Config): Vault {
-  // A database that ends with the process needs no key that outlives it.
+  // An in-memory database needs no key file, since its data ends with the process.
   if (database === ':memory:') return new Vault(secret ?? randomUUID(), keyFile, false);
   // A key made on one replica would be unknown to the others, and lost with its container.
   return new Vault(secret, keyFile, !isPostgres(database));

@@ -149,7 +149,7 @@ function dataFolder(env: Environment): string {
   return join(homedir(), process.platform === 'darwin' ? 'Library/Application Support' : '.local/share', 'aplus');
 }
 
-/** The setting without which a provider cannot work. */
+/** The setting that each of these providers and vendors cannot work without. */
 const NEEDS = {
   files: 'DISCOVERY_DATA_DIR',
   sec: 'DISCOVERY_CONTACT_EMAIL',
@@ -164,7 +164,7 @@ function providersOf(values: z.output<typeof schema>): ProviderName[] {
     (values.DISCOVERY_DATA_DIR ? ['files'] : PROVIDER_NAMES.filter((name) => !lacks(name)));
   const unready = providers.find(lacks);
   if (unready) throw new UserError(`The ${unready} provider needs ${lacks(unready)}.`);
-  // The symbol directory only serves Yahoo's quotes, so giving its address is enough to mean it.
+  // Nasdaq's symbol directory only supports Yahoo's quotes, so with Yahoo on, setting its address enables it.
   return providers.includes('yahoo') && values.DISCOVERY_NASDAQ_URL
     ? [...new Set<ProviderName>([...providers, 'nasdaq'])]
     : providers;

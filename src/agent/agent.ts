@@ -17,7 +17,10 @@ interface Saved {
   lookups: { call: ToolCall; hash: string }[];
 }
 
-/** Their schemas and results would break a command's budget of tokens, its subject is already found, and it changes nothing. */
+/**
+ * Tools that are not offered when the model analyses a command's result. They would exceed its token budget, the asset
+ * is already found, and an analysis must change nothing.
+ */
 const NOT_FOR_COMMENTS: readonly string[] = ['search', 'screen', 'compare', 'watch'];
 
 const COMMENT_TASK =
@@ -40,7 +43,7 @@ function metered(model: Model, { log, config, telemetry }: Services): Model {
 async function takeQuota({ services: { store, config, now }, scope }: ToolContext): Promise<void> {
   const take = (who: string, limit: number): Promise<boolean> =>
     store.counters.take(`model:${who}:${dateOf(now())}`, limit, 2 * DAY_MS);
-  // The user's comes first, so that one who has run out cannot drain the space's.
+  // The user's quota is checked first, so that a user who has run out cannot use up the space's.
   if (!(await take(`user:${scope.user}`, config.OPENAI_REQUESTS_PER_USER))) {
     throw new NoAnalysis("you have used today's model requests, which renew at midnight UTC");
   }

@@ -29,7 +29,7 @@ export const rejected = (why: string): CallOutcome => ({ text: `Error: ${why}`, 
 const WORDS = /[A-Za-z0-9]+(?:[.,-][A-Za-z0-9]+)*/g;
 const partsOf = (word: string): string[] => word.toLowerCase().match(/[a-z]+|\d+/g) ?? [];
 
-/** An error repeats what it was given, and a made-up ticker or figure must not return as a tool's word. */
+/** Removes the arguments that an error repeats, so that a made-up ticker or figure does not return as evidence. */
 function withoutEcho(message: string, args: unknown): string {
   const given = new Set(partsOf(JSON.stringify(args).replace(/\\[nrt]/g, ' ')));
   return message

@@ -13,7 +13,7 @@ export interface Task {
   evidence: Evidence;
   turns: number;
   onOutcome(call: ToolCall, outcome: CallOutcome): Promise<void> | void;
-  /** A further demand on the text: what the model must mend, if anything. */
+  /** An extra check on the text. It returns what the model must correct, if anything. */
   objection?(text: string): string | undefined;
 }
 

@@ -8,7 +8,7 @@ export interface ToolSpec {
 export interface ToolCall {
   id: string;
   name: string;
-  /** As the model wrote them: maybe not JSON at all. */
+  /** The arguments as the model wrote them, which may not be valid JSON. */
   arguments: string;
 }
 
@@ -49,7 +49,7 @@ export class NoAnalysis extends Error {
   override readonly name: string = 'NoAnalysis';
 }
 
-/** On the high side for English with figures in it. */
+/** Estimates tokens, erring on the high side for English with figures in it. */
 const CHARACTERS_PER_TOKEN = 3;
 
 export const estimateTokens = (sent: unknown): number => Math.ceil(JSON.stringify(sent).length / CHARACTERS_PER_TOKEN);

@@ -14,7 +14,7 @@ const RECEIVE_MS = LIMITS.apiReceiveSeconds * 1000;
 export interface Web {
   /** For the operator. */
   lines: string[];
-  /** Waits for the requests in hand. */
+  /** Closes the ports once the running requests have finished. */
   close(): Promise<unknown>;
 }
 
@@ -22,11 +22,11 @@ function createServer(log: Log): FastifyInstance {
   const server = fastify({
     bodyLimit: LIMITS.apiBodyBytes,
     requestTimeout: RECEIVE_MS,
-    // Node gives a request the longer of the two time-outs, and by default looks only every 30 seconds.
+    // Node applies the longer of its header and request time-outs, and by default checks them only every 30 seconds.
     http: { headersTimeout: RECEIVE_MS, connectionsCheckingInterval: 1000 },
     genReqId: newRequestId,
     frameworkErrors: answerError(log),
-    // The routes' schemas have the real limits, and name the field.
+    // This limit is loose, so that the routes' schemas refuse a long value and name its field.
     routerOptions: { maxParamLength: LIMITS.commandCharacters, ignoreTrailingSlash: true },
   });
   server.addHook('onRequest', (request, reply, done) => {

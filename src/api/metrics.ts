@@ -64,7 +64,7 @@ export function watchMetrics(services: Services, adapters: readonly Adapter[]): 
     const backlog = await store.outbox
       .backlog()
       .catch((err: unknown) => log.warn({ err }, 'the outbox could not be read'));
-    // Unknown is not zero.
+    // A backlog that could not be read is reported as NaN, since zero would look healthy.
     depth.set(backlog ? backlog.depth : Number.NaN);
     age.set(backlog ? (now() - (backlog.oldest ?? now())) / 1000 : Number.NaN);
     return registry.metrics();

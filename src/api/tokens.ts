@@ -10,7 +10,7 @@ const SECRET_CHARACTERS = 32;
 const SECRET_VARIETY = 6;
 
 export interface Caller {
-  /** Stands for the token in rate limits. */
+  /** Identifies the token in rate limits. */
   id: string;
   subject?: string;
 }
@@ -51,7 +51,7 @@ export async function callerOf(authorization: string | undefined, key: Uint8Arra
   }).catch(refusal);
   if (!Array.isArray(payload.permissions) || !payload.permissions.includes(PERMISSION))
     throw new HttpError(403, `The token's permissions do not include "${PERMISSION}".`);
-  // The claims, since one signature can be spelled in several ways.
+  // The id is a hash of the claims, not of the token, since one signature can be encoded in several ways.
   const id = createHash('sha256').update(JSON.stringify(payload)).digest('base64url');
   return { id, subject: typeof payload.sub === 'string' ? payload.sub : undefined };
 }

@@ -74,7 +74,7 @@ export function studyUniverse(services: Services, request: StudyRequest, options
   return inFolder(services, files, { ...request, type, closedBy: closedBy(services, type, options) }, options);
 }
 
-/** On this thread, since the providers live here. It gives way to other work after each asset. */
+/** Runs on the main thread, where the providers are, and yields to other work after each asset. */
 async function onProviders(
   services: Services,
   assets: readonly Asset[],

@@ -15,7 +15,7 @@ import { lastClose } from './sample.ts';
 import { someOf } from './study.ts';
 import { byHorizon, hold, isPriced, monthOf, summarize, type Trial } from './summary.ts';
 
-/** Built-in figures are no call of this bot's, and a fallback's grade is one that alerts would not stand behind. */
+/** Records the A+ assets in these screens. Built-in and fallback data are left out, as they are for alerts. */
 export async function recordCalls({ store }: Services, screens: readonly Screen[]): Promise<void> {
   const calls = screens
     .filter(({ origin }) => !origin.builtIn && !origin.fallback)

@@ -13,7 +13,7 @@ export interface Member extends Timeline {
   asset: Asset;
 }
 
-/** One asset at one month's end. Only `held` rests on anything later. */
+/** One asset's grade at one month's end. Only `held` uses data from after that date. */
 export interface MonthlyGrade {
   symbol: string;
   month: number;

@@ -18,7 +18,7 @@ export function someOf(names: readonly string[]): string {
   return listed(more > 0 ? [...names.slice(0, NAMED), `${count(more)} more`] : names);
 }
 
-/** `aPlus` holds each asset's marks together, oldest first. */
+/** `aPlus` holds each asset's monthly grades together, oldest first. */
 function spellsOf(aPlus: readonly MonthlyGrade[], lastMonth: number): Spells | undefined {
   const lengths: number[] = [];
   for (const [i, { symbol, month }] of aPlus.entries()) {
@@ -114,7 +114,7 @@ export function studyOf(samples: readonly Sample[], plan: Plan, end: number): St
     universe,
     bands,
     regimes: [...REGIMES, 'unknown' as const]
-      .map((regime) => ({ regime, ...groupOf(aPlus.filter((mark) => mark.regime === regime)) }))
+      .map((regime) => ({ regime, ...groupOf(aPlus.filter((grade) => grade.regime === regime)) }))
       .filter((group) => group.count > 0),
     recall: byHorizon((horizon) =>
       winners(universe, horizon) > 0 ? winners(bands['A+'], horizon) / winners(universe, horizon) : undefined,

@@ -4,7 +4,7 @@ import { indexAt, type Series } from '../scoring/series.ts';
 import { maxDrawdown, mean } from '../scoring/statistics.ts';
 import { HORIZONS, type Horizon, type Interval, type Summary } from './result.ts';
 
-/** An interval needs months enough for this many holdings end to end. */
+/** A confidence interval needs enough months for this many holding periods that do not overlap. */
 const MIN_SPANS = 3;
 /** Returns that agree this closely are a tie: the gap is noise from the order of additions. */
 const TIE = 1e-12;
@@ -74,7 +74,7 @@ export function intervalOf(
   }
   const independent = values.length ** 2 / overlap;
   if (independent < MIN_SPANS) return undefined;
-  // Overlapping periods tell half as much again about a variance as they do about a mean.
+  // Overlapping periods carry 1.5 times as much information about a variance as about a mean, hence the factor.
   const margin = criticalT(1.5 * independent - 1) * Math.sqrt(variance / (independent - 1));
   return [centre - margin, centre + margin];
 }

@@ -2,13 +2,13 @@ import type { Delivery } from '../alerts/outbox-sender.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
 import type { Page } from './pages.ts';
 
-/** The way back to one caller. */
+/** Where the reply to one command is sent. */
 export interface ReplyTarget {
   /** Calls come at most every two seconds, and never once a page is shown. A reply target may drop them. */
   progress(text: string): Promise<void>;
   /** The first call posts the page, and later ones replace it. A reply target may drop one that is not `final`. */
   show(page: Page, final: boolean): Promise<void>;
-  /** To the caller alone, in place of any progress shown. */
+  /** Shows an error to the caller alone, in place of any progress shown. */
   fail(page: Page): Promise<void>;
 }
 
@@ -42,10 +42,10 @@ export interface Adapter {
    * must not be tried again; anything else may be. Once connected, it reconnects by itself.
    */
   start(): Promise<string[]>;
-  /** Disconnects, after the work in hand. */
+  /** Disconnects once the running commands have finished. */
   stop(): Promise<void>;
   connected(): boolean;
-  /** One attempt, over REST alone, so it needs no `start`. It never rejects. */
+  /** Makes one attempt to post. It uses REST alone, so it needs no `start`, and it never rejects. */
   post(post: Post): Promise<Posted>;
   /** Checks the set-up over REST alone, and changes nothing. */
   check(): Promise<Diagnostic[]>;

@@ -5,7 +5,7 @@ export type Tone = 'excellent' | 'good' | 'fair' | 'poor' | 'neutral' | 'error';
 /** One line. A renderer never cuts a row, and pages only between rows. */
 export interface Row {
   text: string;
-  /** Stands out, before the text. */
+  /** Emphasized text that comes before the row's own. */
   label?: string;
   mark?: 'pass' | 'fail' | 'unknown' | 'bullet';
   /** 0 to 1, drawn as a bar before the row. */

@@ -16,7 +16,7 @@ import { type Invocation, parseInvocation, type Structured, textOf } from './inv
 import { cardOf } from './presenters.ts';
 
 export interface Request {
-  /** Marks every log line of this request. */
+  /** An id that is added to every log line of this request. */
   id: string;
   scope: Scope;
   said: string;
@@ -33,7 +33,7 @@ export interface Answer {
   final: boolean;
 }
 
-/** A surface's way back to the caller. */
+/** How a surface sends answers to the caller. */
 export interface Reply {
   progress(text: string): void;
   show(answer: Answer): Promise<void>;

@@ -4,7 +4,7 @@ import type { Log } from '../runtime/log.ts';
 import type { Adapter } from './adapter.ts';
 
 const FIRST_PAUSE_MS = 2000;
-/** Discord resets a token after 1,000 logins in a day. This allows under 300. */
+/** Discord resets a token after 1,000 logins in a day. These pauses allow fewer than 300. */
 const LONGEST_PAUSE_MS = 300_000;
 
 /** Tries until it is connected (true), or the platform refuses the token or `signal` ends it (false). */

@@ -7,9 +7,9 @@ import type { Upload } from '../tools/tool.ts';
 /** Where a platform keeps its users' files. */
 export interface FileSource {
   platform: string;
-  /** Its own hosts, which count over https alone. */
+  /** The platform's own file hosts, which are accepted over https only. */
   hosts: readonly string[];
-  /** The operator's stand-in for its API, whose origin may serve files too. */
+  /** The API address that the operator has set, if any. Files may come from its origin too. */
   apiUrl?: string;
   /** For a platform that serves files only to those signed in: the token, and what to do when it is not enough. */
   login?: { token: string; fix: string };
@@ -50,7 +50,7 @@ async function open(name: string, start: string, source: FileSource, signal: Abo
   throw withheld(name, source, 'it redirected too often');
 }
 
-/** A user's own HTML file comes as an attachment. */
+/** Recognizes a sign-in page. An HTML file that a user uploaded is served as an attachment instead. */
 const isWebPage = ({ headers }: Response): boolean =>
   /^text\/html/i.test(headers.get('content-type') ?? '') &&
   !/^attachment/i.test(headers.get('content-disposition') ?? '');

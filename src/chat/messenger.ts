@@ -27,13 +27,13 @@ const IMPORT_WORDS: ReadonlySet<string> = new Set(
   'please can could you import this that these it my the attached file portfolio holdings positions thanks'.split(' '),
 );
 
-/** An import replaces the portfolio, so any word beyond a plain request for one makes it something else. */
+/** An import replaces the portfolio, so only an empty message or a plain request to import counts as one. */
 function asksToImport(text: string): boolean {
   const words: string[] = text.toLowerCase().match(/[^\s,.!?]+/g) ?? [];
   return text.trim() === '' || (words.includes('import') && words.every((word) => IMPORT_WORDS.has(word)));
 }
 
-/** The request in a mention or a direct message. In the latter, a sheet needs no command. */
+/** The request in a mention or a direct message. A spreadsheet in a direct message is imported with no command. */
 export function messageRequest(text: string, scope: Scope, upload?: Upload): Request {
   const imports = scope.private && upload && SHEET.test(upload.name) && asksToImport(text);
   return requestOf(imports ? '/portfolio import' : messageCommand(text), scope, upload);
@@ -56,7 +56,7 @@ function documentOf({ result }: Answer, scope: Scope): Document | undefined {
   return { name: 'portfolio.csv', data: Buffer.from(result.csv) };
 }
 
-/** Told that it failed, a user would add the same holding again. */
+/** The command ran but its answer was not sent. A user who was told that it failed might add a holding twice. */
 class UnsentAnswer extends UserError {
   constructor() {
     super('The command ran, and any change that it made is saved. Look before you repeat it.', 'unavailable');
@@ -84,14 +84,16 @@ export class Messenger {
     return this.#once(event, request.scope, target, () => this.#run(request, target, warning));
   }
 
-  /** For a page turn (see `isPageButton`) the reply target must replace the button's message; otherwise it posts anew. */
+  /**
+   * For a page button (see `isPageButton`), `target` must replace the button's message. For others it posts a new one.
+   */
   press(event: string, id: string, scope: Scope, target: ReplyTarget): Promise<void> {
     return this.#once(event, scope, target, async () => {
       if (isPageButton(id)) await target.show(await this.#pager.pageOf(id, scope), true);
       else {
         const request = requestOf(await this.#pager.commandOf(id), scope);
         if (request.invocation instanceof UserError) throw request.invocation;
-        // The reply target is as public as the message that was pressed, and that can no longer be changed.
+        // The reply would be as public as the message whose button was pressed, so a private command is refused.
         if (request.scope.private && !scope.private)
           throw new UserError('That answer is private. Type the command instead.');
         await this.#run(request, target);
@@ -99,7 +101,7 @@ export class Messenger {
     });
   }
 
-  /** Resolves when no work is in hand. */
+  /** Resolves when no command is running. */
   async drain(): Promise<void> {
     while (this.#working.size > 0) await Promise.all(this.#working);
   }
@@ -126,7 +128,7 @@ export class Messenger {
 
   #once(event: string, scope: Scope, target: ReplyTarget, work: () => Promise<void>): Promise<void> {
     const { store, log, now } = this.#chat.services;
-    // A database that cannot be written must not silence the bot: then an answer twice is better than none.
+    // A database that cannot be written must not silence the bot, so it risks answering twice instead.
     const take = (key: string, limit: number, keepMs: number): Promise<boolean> =>
       store.counters.take(key, limit, keepMs).catch((err: unknown) => {
         log.error({ err }, 'an event could not be recorded');

@@ -52,8 +52,8 @@ export class Pager {
   }
 
   /**
-   * A card of several pages is stored for its buttons: under its channel, where anyone may turn them, or else sealed
-   * under its `user`, since a private card may show holdings.
+   * A card of several pages is stored for its page buttons. A public one is stored under its channel, where anyone may
+   * page through it. A private one is encrypted under its `user`, since it may show holdings.
    */
   async firstPage(card: Card, channel: string, user?: string): Promise<Page> {
     const key = randomBytes(12).toString('base64url');

@@ -21,7 +21,7 @@ async function send(
     });
   const whole = await post(noticeCard(notice));
   if (whole.kind !== 'refused') return whole;
-  // Trying it again would hold up the channel's later messages until it expired.
+  // A refused message is not retried, since that would hold up the channel's later messages until it expired.
   services.log.warn({ channel, reason: whole.reason }, 'a message was refused, so its short form is sent');
   const short = await post(shortNoticeCard(notice));
   return short.kind === 'refused' ? { kind: 'closed', reason: short.reason } : short;

@@ -20,7 +20,7 @@ export function splitWords(text: string): Word[] {
   return words;
 }
 
-/** Symbols or names, apart by spaces or commas. With commas, a name of several words needs no quotes. */
+/** Symbols or names, separated by spaces or commas. With commas, a name of several words needs no quotes. */
 export function splitSymbols(text: string): string[] {
   const parts = text.split(/[,;\n]|\s(?:vs\.?|versus|and)\s/i);
   return parts.flatMap((part) => {

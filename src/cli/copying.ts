@@ -3,7 +3,7 @@ import { listed, plural } from '../lib/format.ts';
 import type { RowCounts } from '../store/copy.ts';
 import type { Run } from './program.ts';
 
-/** The words of `restore` and `move`. */
+/** Parses the arguments of `restore` and `move`. */
 export function copyArguments({ words }: Run, usage: string): { place: string; replace: boolean } {
   const [place, extra] = words.filter((word) => word !== '--replace');
   if (!place || place.startsWith('-') || extra) throw new UserError(`Usage: aplus ${usage} [--replace]`);

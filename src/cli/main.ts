@@ -73,7 +73,7 @@ async function dispatch(call: Run): Promise<number> {
   throw new UserError(`${quoted(typed)} is not a command.${hint || ' aplus --help lists them.'}`);
 }
 
-/** A server logs each request. Anything else has someone watching, and logs only trouble. */
+/** A server logs each request. Other runs have a user watching, so they log only problems. */
 function open({ config, words, asOf }: Run): Promise<App> {
   const { DISCOVERY_LOG_LEVEL, serves, secrets } = config();
   const log = createLog(DISCOVERY_LOG_LEVEL ?? (serves && words.length === 0 ? 'info' : 'warn'), secrets);

@@ -4,7 +4,7 @@ import { LIMITS } from '../lib/limits.ts';
 
 export type DecimalMark = '.' | ',';
 
-/** Text that is a number in two ways. */
+/** Thrown for text that can be read as two different numbers, such as `1,234`. */
 export class AmbiguousNumber extends UserError {}
 
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;

@@ -15,7 +15,7 @@ export interface MonitorJson extends HistoryJson {
   warnings: string[];
 }
 
-/** `gradeHistory` may be the reason why there is none. */
+/** If `gradeHistory` is a string, it is the reason why there is no history. */
 export function monitorJson(
   { snapshot, graded, origin }: Assessment,
   gradeHistory: GradeHistory | string,

@@ -1,4 +1,4 @@
-/** `invalid`: the input is wrong. `unavailable`: a source is down, and the same call may work later. */
+/** `invalid`: the input is wrong. `unavailable`: a service is down, and the same call may work later. */
 export type FailureCode = 'invalid' | 'not_found' | 'not_graded' | 'forbidden' | 'unavailable';
 
 /** A failure whose message is written for the user, and is safe to show on any surface. */

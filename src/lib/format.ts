@@ -75,7 +75,7 @@ export function formatFigure(value: number | boolean | string | undefined, unit:
   return NUMBER_FORMATS[unit](value);
 }
 
-/** Drops the dust that scaling by 100 leaves: 0.0945, not 0.09450000000000001. */
+/** Removes the floating-point error that scaling by 100 leaves: 0.0945, not 0.09450000000000001. */
 export const tidy = (value: number): number => Number(value.toPrecision(12));
 
 export function showAge(ms: number): string {

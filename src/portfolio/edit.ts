@@ -45,7 +45,7 @@ async function ownCurrency({ market }: Services, asset: Asset): Promise<string |
   }
 }
 
-/** What the sum of two lots hides: how much was there before, and a cost that could not be kept. */
+/** What was held before a lot was added, and whether the cost was lost in merging the two. */
 function additionNotes(held: Holding, lot: Holding, total: Holding): string[] {
   const sum = `You had ${held.quantity}, and now have ${total.quantity}.`;
   const costs = [held, lot].flatMap(({ quantity, cost }) =>

@@ -5,7 +5,7 @@ import type { Asset } from '../market/provider.ts';
 import type { Services } from '../services.ts';
 import type { Position } from './import/positions.ts';
 
-/** It is stored as JSON, sealed. Without `asset` it is unresolved, and is looked up again each time. */
+/** It is stored as encrypted JSON. Without `asset` it is unresolved, and is looked up again each time. */
 export interface Holding extends Omit<Position, 'line'> {
   asset?: Asset;
 }
@@ -52,7 +52,7 @@ export async function changeHoldings(
   const { store, vault } = services;
   for (;;) {
     const sealed = await store.portfolios.get(user);
-    // A new user's first write must not go in under a key that the others' rows do not have.
+    // A new user's first write must not be encrypted with a different key than the other users' rows.
     const other = sealed ? undefined : await store.portfolios.any();
     if (other) vault.open(other.sealed, other.owner);
     const holdings = await change(sealed ? unseal(services, sealed, user) : []);

@@ -12,7 +12,7 @@ const wrongKey = (): UserError =>
     'unavailable',
   );
 
-/** Appears whole or not at all, and if two processes make one at once, both use the first. */
+/** Creates the key file atomically. If two processes make one at once, both use the first. */
 function createKeyFile(path: string): void {
   const draft = `${path}.${randomBytes(6).toString('hex')}`;
   try {

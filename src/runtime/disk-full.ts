@@ -1,6 +1,6 @@
 import { UserError } from '../lib/errors.ts';
 
-/** SQLite's, PostgreSQL's and the system's. SQLite reports a quota, or a log index that cannot grow, as an I/O error. */
+/** The codes for a full disk. SQLite reports a quota, or a log index that cannot grow, as an I/O error. */
 const CODES: ReadonlySet<unknown> = new Set([
   'SQLITE_FULL',
   'SQLITE_IOERR_WRITE',

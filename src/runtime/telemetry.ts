@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import type { Log } from './log.ts';
 
-/** `refused` is the caller's to mend, and `failed` is ours or a provider's. */
+/** `refused` means that the caller's request was at fault, and `failed` that the app or its data was. */
 export type Outcome = 'ok' | 'refused' | 'failed';
 
 export interface CommandRun {

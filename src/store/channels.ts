@@ -74,7 +74,7 @@ export class Channels {
     return this.#db.selectFrom('channels').selectAll().where('digest_due', '<=', this.#now()).execute();
   }
 
-  /** False if another process moved it first. */
+  /** Sets when the next digest is due. Returns false if another process changed that time first. */
   async compareAndSetDigestDue({ channel, digest_due }: Channel, next: number | null): Promise<boolean> {
     const { numUpdatedRows } = await this.#db
       .updateTable('channels')

@@ -26,7 +26,7 @@ const TABLES: Readonly<Record<Table, 'users' | 'ours'>> = {
 };
 const NAMES = Object.keys(TABLES) as Table[];
 
-/** Few, since one cached reply can be large. */
+/** Batches are small, since one cached reply can be large. */
 const ROWS_AT_ONCE = 200;
 
 export type RowCounts = Record<Table, number>;
@@ -58,7 +58,7 @@ async function isInUse(db: Database): Promise<boolean> {
   return false;
 }
 
-/** Copies one moment of `from` into `to`, whole or not at all. Either may be SQLite or PostgreSQL. */
+/** Copies a consistent snapshot of `from` into `to`, whole or not at all. Either may be SQLite or PostgreSQL. */
 export async function copyDatabase(from: string, to: string, replace: boolean): Promise<RowCounts> {
   const rowsOf = isPostgres(from) ? postgresRows : sqliteRows;
   const copy = async (source: Database, target: Database): Promise<RowCounts> => {

@@ -1,6 +1,6 @@
 import type { Clock, Database } from './database.ts';
 
-/** Allowances that hold across restarts and replicas. A key names its period: `model:user:42:2026-01-31`. */
+/** Quotas that hold across restarts and replicas. A key names its period: `model:user:42:2026-01-31`. */
 export class Counters {
   readonly #db: Database;
   readonly #now: Clock;

@@ -53,7 +53,7 @@ export class History {
         .insertInto('changes')
         .values(batch.map((change) => ({ ...change, stored_at })))
         .execute();
-      // SQLite never yields, and events must be acknowledged during a large fan-out.
+      // SQLite calls block the event loop, so this yields to let events be acknowledged during a large write.
       await yieldToEventLoop();
     }
   }

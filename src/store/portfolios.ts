@@ -1,6 +1,6 @@
 import type { Database } from './database.ts';
 
-/** Each user's holdings, as the vault sealed them. */
+/** Each user's holdings, as the vault encrypted them. */
 export class Portfolios {
   readonly #db: Database;
 

@@ -5,17 +5,17 @@ import type { Engine } from './engine.ts';
 
 const CONNECTIONS = 10;
 const CONNECT_MS = 10_000;
-/** Any number will do, if every replica uses the same. This one is "aplus" in ASCII. */
+/** The advisory lock's id. Any number will do, if every replica uses the same. This one is "aplus" in ASCII. */
 const WRITER_LOCK = 0x61706c7573;
 
-/** Transactions take turns, as they do on SQLite, so that what one has read still holds when it writes. */
+/** Transactions run one at a time, as they do on SQLite, so that what one has read still holds when it writes. */
 class OneWriterDialect extends PostgresDialect {
   override createDriver(): Driver {
     const driver = super.createDriver();
     const begin = driver.beginTransaction.bind(driver);
     driver.beginTransaction = async (connection, settings): Promise<void> => {
       if (settings.accessMode === 'read only') return begin(connection, settings);
-      // The time-out frees the turn of a replica whose machine has vanished without closing its connection.
+      // The time-out releases the lock of a replica whose machine has vanished without closing its connection.
       const start = `begin; set local idle_in_transaction_session_timeout = '60s'; select pg_advisory_xact_lock(${WRITER_LOCK})`;
       await connection.executeQuery(CompiledQuery.raw(start)).catch(async (error: unknown) => {
         await driver.rollbackTransaction(connection).catch(() => undefined);

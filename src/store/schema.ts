@@ -13,7 +13,7 @@ export interface Schema {
   channels: {
     channel: string;
     space: string;
-    /** By a manager. */
+    /** 1 if a manager has paused the channel's alerts. */
     paused: number;
     /** Set where the platform refused a post for good. */
     closed_reason: string | null;

@@ -9,7 +9,7 @@ const PRAGMAS: readonly string[] = [
   'journal_mode = wal',
   // Without this, the log stays as large as the largest transaction ever was.
   'journal_size_limit = 33554432',
-  // In KiB. The driver's 16 MB would only hold again what the system has cached.
+  // A negative size is in KiB. The driver's default of 16 MB would only duplicate the system's file cache.
   'cache_size = -4000',
   'foreign_keys = on',
   'secure_delete = fast',

@@ -3,7 +3,10 @@ import type { Selectable } from 'kysely';
 import { batches, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
 
-/** Watches of one asset, under the same criteria and in the same state, share a track. A check costs one step a track. */
+/**
+ * A track is the alert state shared by all watches of one asset that have the same criteria and the same state. The
+ * monitor does its work once for each track, not for each watch.
+ */
 export type Track = Selectable<Schema['tracks']>;
 export type Watch = Selectable<Schema['watches']>;
 
@@ -83,7 +86,7 @@ export class Watches {
     }
   }
 
-  /** Those that someone watches. */
+  /** The tracks that at least one channel watches. */
   tracks(): Promise<Track[]> {
     return this.#db
       .selectFrom('tracks')
@@ -93,7 +96,7 @@ export class Watches {
       .execute();
   }
 
-  /** False if another check moved the track since it was read. That check has then told of the change. */
+  /** Returns false if another check changed the track since it was read. That check has then queued the alerts. */
   async compareAndSetTrack(track: Track, state: string): Promise<boolean> {
     const { numUpdatedRows } = await this.#db
       .updateTable('tracks')

@@ -20,7 +20,7 @@ export const headline = ({ snapshot, graded }: Scored): string => `${nameOf(snap
 export const datedAs = (date: string, origin: Origin): string =>
   origin.builtIn ? `Built-in figures of ${date}, not live.` : `Data as of ${date}.`;
 
-/** Strengths, and weaknesses, for each asset of a comparison, so that five fit a command's budget of tokens. */
+/** How many strengths and weaknesses each compared asset gets, so that five assets fit a command's token budget. */
 const REASONS_COMPARED = 2;
 
 export function briefScore(assessment: Assessment, inFull: boolean): string {

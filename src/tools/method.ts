@@ -58,7 +58,7 @@ function describeLine(type: AssetType, { metric, weight, essential, target }: Li
   return `${capitalized(label)} (${percent(weight)}${essential ? ', essential' : ''})${scale}`;
 }
 
-/** Read off the table that grades, so it cannot drift from it. */
+/** This is generated from the scoring table, so the two cannot disagree. */
 function table(type: AssetType, settings: Settings): ToolOutput {
   const { lines, parts } = rubricsFor(type, settings, conditionsOf({}))({});
   const sections = COMPONENTS.map((component, i) => ({

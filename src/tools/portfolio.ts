@@ -12,7 +12,7 @@ import type { Tool, ToolContext, ToolOutput } from './tool.ts';
 
 const ROWS_BRIEFED = 25;
 
-/** The caller's own, and only in a private reply. */
+/** Reads the caller's own portfolio, which is allowed only in a private reply. */
 async function callersPortfolio(
   context: ToolContext,
   onlyIf: (types: ReadonlySet<string | undefined>) => boolean = () => true,

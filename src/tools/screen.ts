@@ -29,7 +29,7 @@ const schema = z.object({
   limit: z.number().int().nullable(),
 });
 
-/** Over all the types that were screened, so that a brief stays within a command's budget of tokens. */
+/** The most rows that the model is given, over all screened types, so that a command stays within its token budget. */
 const ROWS_BRIEFED = 12;
 
 function briefRow(scored: Scored, { type }: Screen): string {

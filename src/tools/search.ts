@@ -12,7 +12,7 @@ export const searchTool: Tool<z.infer<typeof schema>, SearchResult> = {
   schema,
   async run({ query }, { services }) {
     const assets = (await services.market.suggest(query)).slice(0, MOST_MATCHES);
-    // The query is left out: a ticker that the model made up must not come back as a tool's word.
+    // The query is left out, so that a ticker that the model made up does not come back as evidence.
     const brief = (): string => assets.map((asset) => `${nameOf(asset)} (${asset.type})`).join('\n') || 'No match.';
     return { result: { kind: 'search', query, assets }, brief };
   },

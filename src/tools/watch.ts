@@ -66,7 +66,7 @@ export async function showWatchlist(context: ToolContext): Promise<ToolOutput> {
 const REMOVING = /un(?:watch|follow|track)|remove|drop|delete|stop|take(?=.{1,200}\boff\b)|no longer/;
 const ADDING =
   /(?:start )?(?:watch|track|follow|monitor)(?:ing)?|add|put(?=.{1,200}list\b)|alert|notify|keep an eye on|(?:tell (?:me|us)|let (?:me|us) know) (?:when|if)/;
-/** What stands before a verb that is a request. "Why did it drop?" and "Does it track an index?" are not. */
+/** The words that make the verb after them a request. "Why did it drop?" and "Does it track an index?" have none. */
 const LEAD = /(?:^|[,:]|\b(?:please|and|but|then|also|now|just|you|let['’]?s|(?:can|could) we|(?:want|like) to))\s*/;
 const REQUEST = new RegExp(`${LEAD.source}\\b(?:(${REMOVING.source})|${ADDING.source})\\b`, 'gi');
 const NEGATION = /\b(?:don['’]?t|not|never|without|except)\b/i;
@@ -92,8 +92,8 @@ function objectsOf(action: 'add' | 'remove', said: string): string[] {
 }
 
 /**
- * A name in the data could tell the model to change the list. So a change needs the caller's own words behind it:
- * the wish, and with it each asset by its symbol or name.
+ * Text in the data could tell the model to change the list. So a change is made only if the caller's own message asks
+ * for it and names each asset, by symbol or name.
  */
 async function requireAsked(
   action: 'add' | 'remove',

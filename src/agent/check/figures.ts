@@ -7,7 +7,7 @@ export interface Figure {
   face: number;
   /** Turns `face` into the kind's own unit: a twelfth for months, a hundredth for basis points. */
   factor: number;
-  /** The place of the last digit written, and of the last that is not a trailing zero. */
+  /** The place value of the last digit written (`step`), and of the last that is not a trailing zero (`roundStep`). */
   step: number;
   roundStep: number;
   /** Written as a sign, or as a word such as "fell". */

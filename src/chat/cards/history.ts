@@ -10,7 +10,7 @@ import { moveOf } from './notice.ts';
 const SPARKS = '▁▂▃▄▅▆▇█';
 const SPARK_WIDTH = 24;
 
-/** The shape of the scores in one line, for where there is no picture. */
+/** Draws the scores as a one-line sparkline, for where there is no picture. */
 function sparkline(scores: readonly number[], low: number, high: number): string {
   const width = Math.min(SPARK_WIDTH, scores.length);
   return Array.from({ length: width }, (_, i) => {

@@ -60,7 +60,7 @@ function legend(lines: readonly Required<Pick<Line, 'label' | 'color'>>[]): Pane
   return { height: y + 24, svg: entries.join('') };
 }
 
-/** Nothing where there are not two days to join. */
+/** Returns nothing if there are fewer than two days to draw a line between. */
 export function linesPanel(
   given: readonly Line[],
   show: (value: number) => string,

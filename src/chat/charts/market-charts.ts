@@ -24,7 +24,7 @@ const withoutOutage = (error: unknown): undefined => {
   return undefined;
 };
 
-/** Live prices beside built-in figures would show one date and grade another. */
+/** Returns no prices for built-in figures, since the chart would then show a different date than the grade. */
 async function pricesOf({ snapshot, origin }: Assessment, market: Market): Promise<Prices | undefined> {
   const prices = origin.builtIn ? undefined : await market.prices(snapshot.asset, {}).catch(withoutOutage);
   return prices && { ...prices, closes: upTo(prices.closes, toDay(snapshot.asOf)) };

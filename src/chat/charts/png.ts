@@ -13,7 +13,7 @@ async function paint(svg: string): Promise<Buffer> {
     painter = undefined;
   });
   const worker = painter;
-  // It keeps the process alive only while it draws.
+  // The thread keeps the process alive only while it draws.
   worker.ref();
   worker.postMessage(svg);
   const [png] = await nextEvent(worker, 'message').finally(() => worker.unref());

@@ -32,7 +32,7 @@ interface TextStyle {
 
 const TEXT_SIZE = 22;
 
-/** A fair upper estimate for DejaVu Sans. */
+/** Estimates the width of text in DejaVu Sans, erring on the wide side. */
 export const textWidth = (words: string, size: number = TEXT_SIZE): number => words.length * size * 0.64;
 
 export function text(

@@ -19,7 +19,7 @@ import { isBadToken, openApi } from './rest.ts';
 import { nameOf } from './scope.ts';
 import { badToken, checkSetUp, fetchApplication, inviteLink } from './set-up.ts';
 
-/** Enough to know a repeat before it is acknowledged twice. Beyond these, the messenger's record decides. */
+/** How many interaction ids are kept so that a repeat is not acknowledged twice. The messenger catches older ones. */
 const RECENT_INTERACTIONS = 2000;
 
 export function discordAdapter(chat: Chat, events: SpaceEvents): Adapter {
@@ -42,9 +42,9 @@ export function discordAdapter(chat: Chat, events: SpaceEvents): Adapter {
     working.add(running);
   }
 
-  /** One at a time, so that leaving and joining again are recorded in that order. */
+  /** Records a server being joined or left. Changes run one at a time, so that they are stored in order. */
   function changeSpace(change: keyof SpaceEvents, { id, unavailable }: APIUnavailableGuild): void {
-    // An outage is neither.
+    // A server that is unavailable in a Discord outage has been neither joined nor left.
     if (unavailable || stopping) return;
     spaceChanges = spaceChanges
       .then(() => events[change](nameOf(id)))

@@ -30,7 +30,7 @@ export async function choicesFor(
     .map(({ symbol, name, type }) => {
       const shared = assets.some((other) => other.symbol === symbol && other.type !== type);
       const value = `${earlier}${shared ? `${type}:` : ''}${symbol}`;
-      // A choice puts its name in the box, so the name of a list must be fit to type on from.
+      // Discord puts the chosen label in the input box, so for a list the label must be the text to go on typing from.
       const label = several ? value : `${symbol} · ${name} (${type})`;
       return { name: label.slice(0, CHOICE_CHARACTERS).replace(/\p{Cs}/gu, ''), value };
     })

@@ -100,7 +100,7 @@ export async function commandsAreCurrent(rest: REST, application: string): Promi
   return fingerprint(registered) === fingerprint(definitionsOf(COMMANDS));
 }
 
-/** Only on a change, because Discord allows 200 creations a day. */
+/** Registers the commands only if they have changed, because Discord allows 200 creations a day. */
 export async function registerCommands(rest: REST, application: string): Promise<void> {
   if (await commandsAreCurrent(rest, application)) return;
   await rest.put(Routes.applicationCommands(application), { body: definitionsOf(COMMANDS) });

@@ -40,7 +40,7 @@ async function acknowledge(
       return true;
     } catch (err) {
       const code = codeOf(err);
-      // On a second attempt, it was our first that got through.
+      // If a retry is told that the interaction is already acknowledged, our first attempt got through.
       if (code === Code.InteractionHasAlreadyBeenAcknowledged) return attempt > 1;
       if (code === undefined && attempt === 1) continue;
       services.log.warn({ err, interaction: id }, 'a Discord interaction could not be acknowledged');
@@ -59,7 +59,7 @@ export async function onInteraction(bot: Bot, interaction: APIInteraction): Prom
 
   const origin = interactionOrigin(interaction);
   const answering = { api, log: services.log, origin, event: interaction.id };
-  // A direct message is private as it is, and an ephemeral one would not be kept.
+  // A direct message is already private, and an ephemeral reply there would not be kept.
   const defer = (isPrivate: boolean): Promise<boolean> =>
     acknowledge(bot, interaction, {
       type: ResponseType.DeferredChannelMessageWithSource,

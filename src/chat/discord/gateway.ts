@@ -49,8 +49,8 @@ export function createGateway({ config, log }: Services): Gateway {
     makeCache,
     rest: { ...restOptions(config), globalRequestsPerSecond: 5 },
     ws: {
-      // A shard that is between two attempts outlives `destroy`, and would connect again. Every attempt starts by
-      // asking for its session, so that is where it is held.
+      // A shard that is waiting to reconnect outlives `destroy`, and would connect again. Every attempt starts by
+      // asking for its session, so that call is where a closed gateway stops it.
       buildStrategy: (manager) => {
         const retrieve = manager.options.retrieveSessionInfo;
         manager.options.retrieveSessionInfo = (shard) => (closed ? new Promise(() => undefined) : retrieve(shard));

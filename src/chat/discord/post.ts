@@ -5,7 +5,7 @@ import { type Payload, withUpload } from './reply-targets.ts';
 import { codeOf, isBadMessage, reasonOf, waitOf } from './rest.ts';
 import { idOf } from './scope.ts';
 
-/** Too many refusals get the whole address blocked, so these are never tried again. */
+/** Discord blocks an IP address after too many refused requests, so these errors are never retried. */
 const PERMANENT: ReadonlyMap<number | undefined, string> = new Map([
   [Code.UnknownChannel, 'The channel no longer exists.'],
   [Code.UnknownGuild, 'The server no longer exists.'],
@@ -23,7 +23,7 @@ export async function deliver(rest: REST, { channel, page, nonce, mention }: Pos
   try {
     const body = renderPage(page, mention?.match(/^\d{1,20}$/)?.[0]);
     await send(page.picture ? withUpload(body, page.picture) : { body }).catch((error: unknown) => {
-      // The refusal may have been of the file alone.
+      // Discord may have refused only the picture, so the message is sent again without it.
       if (page.picture && codeOf(error) !== undefined) return send({ body });
       throw error;
     });

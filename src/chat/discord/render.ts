@@ -43,7 +43,7 @@ const oneLine = (text: string): string =>
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
 
-/** A zero-width space breaks up what Discord finds without any markup: mentions, addresses, invites and :emoji:. */
+/** A zero-width space stops Discord from recognizing mentions, addresses, invites and :emoji: in plain text. */
 const inert = (text: string): string =>
   oneLine(text).replace(/@|:(?=\/\/|[\w+-]+:)|\.(?=[a-z]{2,}\/)|(?<=www)\./gi, '$&\u200b');
 
@@ -58,7 +58,7 @@ function bold(text: string | undefined): string {
 
 function rowLine({ bar, mark, label, text }: Row): string {
   const cells = bar === undefined ? undefined : drawBar(bar);
-  // As code, every bar has the same width.
+  // The bar is formatted as code, so that all bars have the same width.
   const drawn = cells && `\`${cells.filled}${cells.empty}\``;
   return [drawn, mark && MARKS[mark], bold(label), escapeText(text)].filter(Boolean).join(' ');
 }

@@ -53,7 +53,7 @@ function pageWriter(
         await write(withDocument(body, page.document));
         return;
       } catch (error) {
-        // The error holds the request, and so the user's holdings.
+        // Only the code is logged, since the error holds the request and so the user's holdings.
         log.warn({ code: codeOf(error) }, 'a file could not be uploaded to Discord');
       }
     }
@@ -162,7 +162,7 @@ export function replyTarget(answering: Answering, webhook: Webhook, isPrivate: b
 
   async function fail(page: Page): Promise<void> {
     if (!shown && isPrivate) return edit({ body: renderPage(page) });
-    // While the placeholder stands, a follow-up would take its place, and be as public.
+    // A follow-up sent while the "thinking" placeholder is showing would replace it, and be just as public.
     if (!shown) {
       await api.webhooks
         .delete(Routes.webhookMessage(webhook.application_id, webhook.token), { auth: false })

@@ -39,13 +39,13 @@ export function restOptions({ DISCORD_API_URL }: Config): Partial<RESTOptions> {
 
 export const tokenOf = (config: Config): string => config.DISCORD_TOKEN ?? '';
 
-/** Clients that differ in patience. `bot` and `posts` share Discord's 50 requests a second. */
+/** REST clients with different time-outs and retries. `bot` and `posts` share Discord's 50 requests a second. */
 export interface Api {
   acknowledgements: REST;
   /** Answers to interactions need no token, and do not count towards the 50. */
   webhooks: REST;
   bot: REST;
-  /** One attempt, and no waiting beyond its own pacing. */
+  /** This client makes one attempt, and waits only for its own rate limit. */
   posts: REST;
 }
 
@@ -68,7 +68,7 @@ export const codeOf = (error: unknown): number | undefined =>
 
 export const isBadToken = (error: unknown): boolean => error instanceof DiscordAPIError && error.status === 401;
 
-/** Malformed, too large, or stopped by a server's filter. */
+/** Whether Discord refused the message itself, as malformed, too large or stopped by a server's filter. */
 export const isBadMessage = (error: unknown): boolean =>
   error instanceof DiscordAPIError && [400, 413].includes(error.status);
 

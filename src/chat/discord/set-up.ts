@@ -21,7 +21,7 @@ const NEEDED: readonly (readonly [string, bigint])[] = [
   ['Attach Files', Permission.AttachFiles],
   ['Read Message History', Permission.ReadMessageHistory],
 ];
-/** Of the 1,000 a day, after which Discord resets the token. */
+/** A warning is due when this few logins remain of the 1,000 a day, after which Discord resets the token. */
 const FEW_LOGINS = 100;
 const SERVERS_NAMED = 10;
 

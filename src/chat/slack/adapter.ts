@@ -76,7 +76,7 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
 
   async function stop(): Promise<void> {
     stops++;
-    // Only what is in hand now: in a busy workspace there is always more.
+    // This waits only for the events being handled now, since in a busy workspace new ones never stop.
     await Promise.allSettled(handling);
     await connection?.close();
     connection = undefined;

@@ -43,7 +43,7 @@ const BAD_TOKEN: ReadonlySet<string | undefined> = new Set([
   'team_disabled',
 ]);
 
-/** Slack's name for a refusal. The SDK puts a whole reply that is not JSON in the same place. */
+/** Slack's error code, if there is one. The SDK puts the whole body of a non-JSON reply in the same field. */
 export function codeOf(error: unknown): string | undefined {
   const code = error instanceof webApi.WebAPIPlatformError ? error.data.error : undefined;
   return code && /^\w{1,80}$/.test(code) ? code : undefined;
@@ -62,9 +62,9 @@ export const retryAfterMs = (error: unknown): number | undefined =>
 /** Which failures, besides a rate limit, are worth another attempt. */
 export const RETRY = {
   nothing: (): boolean => false,
-  /** For a new message. With no answer at all it may have been posted, and Slack has no key to stop a second. */
+  /** For posting a message. One that got no answer may have been posted, and Slack has no idempotency key. */
   serverError: (error: unknown): boolean => error instanceof webApi.WebAPIHTTPError && error.statusCode >= 500,
-  /** For a call that does no harm twice. */
+  /** For a call that is safe to repeat. */
   anyFault: (error: unknown): boolean => codeOf(error) === undefined,
 } as const;
 
@@ -98,7 +98,7 @@ export function sdkLogger(log: Log): Logger {
   };
 }
 
-/** Left alone, the SDK waits for ever and retries for half an hour. */
+/** Sets a time-out and turns off retries. By default the SDK waits for ever, and retries for half an hour. */
 export const clientOptions = ({ config, log }: Services): webApi.WebClientOptions => ({
   slackApiUrl: config.SLACK_API_URL ?? 'https://slack.com/api/',
   logger: sdkLogger(log),

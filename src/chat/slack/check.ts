@@ -24,7 +24,7 @@ function shapeFindings(config: Config, name: TokenName): Diagnostic[] {
   return [{ status: 'fail', text: token ? `${name} does not start with ${prefix}.` : `${name} is not set.`, fix }];
 }
 
-/** What is wrong with the tokens on the face of it. */
+/** The faults in the tokens that can be seen without calling Slack. */
 export function tokenFindings(config: Config): Diagnostic[] {
   if (config.SLACK_BOT_TOKEN?.startsWith('xapp-') && config.SLACK_APP_TOKEN?.startsWith('xoxb-')) {
     const fix = 'Put the xoxb- token in SLACK_BOT_TOKEN, and the xapp- token in SLACK_APP_TOKEN.';

@@ -4,7 +4,7 @@ import { clientOptions, isBadToken, reasonOf, retryAfterMs, sdkLogger, TIMEOUT_M
 
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 60_000;
-/** A connection that lasted this long was sound, and the pauses start again from the shortest. */
+/** After a connection has lasted this long, the delay before reconnecting starts again from the shortest. */
 const STEADY_MS = 10_000;
 
 /** The websocket. The SDK's own reconnection rejects unhandled when the network is down, which ends the process. */

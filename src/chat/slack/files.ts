@@ -14,7 +14,7 @@ export interface SharedFile {
 
 export const fileSource = ({ SLACK_API_URL, SLACK_BOT_TOKEN }: Config): FileSource => ({
   platform: 'Slack',
-  // On Enterprise Grid the first redirects to the second, which wants the token too.
+  // On Enterprise Grid the first host redirects to the second, which also needs the token.
   hosts: ['files.slack.com', 'files-origin.slack.com'],
   apiUrl: SLACK_API_URL,
   login: {

@@ -36,7 +36,7 @@ interface Said {
 const SPOKEN: ReadonlySet<string | undefined> = new Set([undefined, 'file_share', 'thread_broadcast']);
 
 export function listen(app: App, { client, log, messenger, events, botUser, source }: ProviderDeps): void {
-  // The reply does not travel on the socket, so it can arrive even if this does not.
+  // A failed acknowledgement is only logged. The reply goes over HTTP, not the socket, so it can still arrive.
   const acknowledge = (ack: () => Promise<void>): Promise<void> =>
     ack().catch((err: unknown) => log.warn({ err }, 'a Slack event could not be acknowledged'));
 

@@ -73,7 +73,7 @@ function sectionBlock({ heading, rows }: Section): types.RichTextBlock {
   return rich(runs);
 }
 
-/** Cards name commands as every other surface has them. */
+/** Cards may name a command that Slack reserves for itself. These notes say what to type instead. */
 function detours({ sections, footer }: Page): string[] {
   const words = [...sections.flatMap(({ rows }) => rows.map(({ text }) => text)), ...footer];
   return COMMANDS.filter(({ name }) => isReserved(name) && words.some((text) => text.includes(`/${name}`))).map(
@@ -117,7 +117,7 @@ export function renderProgress(text: string): Message {
   return { text: inert(clean(line)), blocks: [note(line)] };
 }
 
-/** Slack does not link a posted reply to the command that it answers. The id of its first block does. */
+/** Slack does not link a posted reply to the command that it answers, so the first block's id names the event. */
 export const tagged = ({ text, blocks }: Message, event: string): Message => ({
   text,
   blocks: blocks.map((block, i) => (i === 0 ? { ...block, block_id: `reply:${event}` } : block)),

@@ -21,13 +21,13 @@ export interface Origin {
 
 export const isDirect = ({ channel }: Origin): boolean => channel.startsWith('D');
 
-/** With the first card, the final page and an error, these make the five uses of a `response_url`. */
+/** Slack allows five uses of a `response_url`. Three are kept for the first card, the final page and an error. */
 const LASTING_PROGRESS_LINES = 2;
 const LASTING_PROGRESS_EVERY_MS = 20_000;
 /** How long a card that cannot be edited waits for its analysis. */
 const HOLD_MS = 1500;
 
-/** What `page` adds to one that stands and cannot be edited, or nothing if it adds nothing. */
+/** The part of `page` that is not in `sent`, which cannot be edited. Returns nothing if no part is new. */
 function additions(page: Page, sent: Page): Page | undefined {
   if (page.title !== sent.title) return page;
   const known = new Set(sent.sections.map((section) => JSON.stringify(section)));
@@ -140,7 +140,7 @@ export class SlackReplyTarget implements ReplyTarget {
         await retrying(RETRY.anyFault, () => chat.update({ ...body, ts }));
         return;
       } catch (error) {
-        // Someone deleted it.
+        // Someone has deleted the message that was being edited.
         if (codeOf(error) !== 'message_not_found') throw error;
       }
     }

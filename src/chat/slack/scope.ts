@@ -12,7 +12,7 @@ const unknown = (what: string, error: unknown): UserError =>
 async function isAdmin(client: Client, id: string): Promise<boolean> {
   try {
     const { user } = await retrying(RETRY.anyFault, () => client.users.info({ user: id }));
-    // In a shared channel, an admin of the other organization is none of ours.
+    // In a channel shared between organizations, the other organization's admins are not managers here.
     return !user?.is_stranger && Boolean(user?.is_admin || user?.is_owner);
   } catch (error) {
     throw unknown('whether you are an admin', error);

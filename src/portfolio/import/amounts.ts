@@ -12,7 +12,7 @@ export type Mark = DecimalMark | 'plain' | undefined;
 const LARGEST = 1e18;
 const SIGNS: ReadonlyMap<string, string> = new Map(Object.entries({ '£': 'GBP', '€': 'EUR' }));
 
-/** The mark that the file's numbers prove. Failing that, a point is a decimal point only in a file split by commas. */
+/** The decimal mark that the file's numbers prove. Failing that, a point is assumed only in a comma-separated file. */
 export function markOf(sections: readonly Section[], delimiter: string | undefined): Mark {
   const cells = sections.flatMap(({ rows, columns }) => {
     const words = [columns.symbol, columns.name, columns.account, columns.date];

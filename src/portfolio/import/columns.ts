@@ -91,7 +91,8 @@ export function headerOf(cells: readonly string[]): Header | undefined {
     columns[found.meaning] = i;
   }
   columns.quantity ??= columns.amount;
-  // COIN and "stock" are headings too, but a row of data has a number. A table of holdings may head a column 2025.
+  // Data such as COIN or "stock" can look like a heading, so a row with a number in it is taken as data. A year such as
+  // 2025 is allowed, since it may head a column of holdings.
   const numbers = cells.filter((cell) => /^[-+$€£(]*\d[\d.,' ]*(e[-+]?\d+|\)|shares?|units?)?$/i.test(cell));
   const enough = holdsQuantities(columns)
     ? numbers.every((cell) => /^20\d\d$/.test(cell))

@@ -9,7 +9,7 @@ import { cellOf, type Section } from './sections.ts';
 export type Identity = Pick<Position, 'symbol' | 'isin' | 'name' | 'type'>;
 
 const LABEL_CHARACTERS = 40;
-/** The shape alone: a mistyped ISIN is kept, and shows as unresolved. */
+/** Only the shape is checked, so a mistyped ISIN is kept and shows as unresolved. */
 const ISIN = /\b[A-Z]{2}[A-Z\d]{9}\d\b/;
 const CUSIP = /^\d{3}[A-Z\d]{5}\d$/;
 const TICKER = /^[A-Z][A-Z\d]{0,5}([./ -][A-Z]{1,3})?$/i;
@@ -28,7 +28,7 @@ const FUND = /\b(ETF|UCITS|ETC|fund)\b/i;
 
 const cut = (text: string, length: number): string => [...text].slice(0, length).join('').trim();
 
-/** Hides whatever looks like an account number, and the row's own whatever it looks like. */
+/** Hides the row's own account number, and anything else that looks like one. */
 export function masked(text: string, account: string = ''): string {
   const known = /\d{3}/.test(account) ? text.replaceAll(account, '…') : text;
   return known.replace(/(\.{3})?[\w*-]+/g, (word) => (ACCOUNT_LIKE.test(word) ? '…' : word));

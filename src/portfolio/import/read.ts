@@ -10,7 +10,7 @@ import { pastedRows, textRows, tooManyRows } from './rows.ts';
 import { readSection, skippedRow } from './section-rows.ts';
 import { kindOf, type Section, sectionsOf } from './sections.ts';
 
-/** By their first bytes, in hexadecimal. */
+/** File formats, recognized by their first bytes in hexadecimal. */
 const BINARIES: readonly (readonly [RegExp, string])[] = [
   [/^d0cf11e0/, 'an old .xls workbook, or one with a password'],
   [/^25504446/, 'a PDF'],
@@ -73,7 +73,7 @@ function noHoldings(name: string, sections: readonly Section[], { skipped }: Pos
 
 /** Reads a broker's export, a sheet or pasted rows. `fileName` starts every refusal. */
 export async function readPositions(bytes: Uint8Array, fileName: string): Promise<Positions> {
-  // Brokers name a download after its account.
+  // Brokers name a download after its account, so an account number in the name is hidden.
   const name = masked(fileName);
   if (bytes.length > LIMITS.portfolioFileBytes) throw tooLarge(name, LIMITS.portfolioFileBytes);
   const { sheets, delimiter, notes } = await contentsOf(bytes, name);

@@ -13,7 +13,7 @@ export interface Row {
 export const tooManyRows = (name: string): UserError =>
   new UserError(`${name} has more than the limit of ${count(LIMITS.portfolioRows)} rows. Export only your positions.`);
 
-/** Stops reading early. Titles and headers are not yet told from data here, hence the slack. */
+/** Stops a huge file early. The limit is doubled, since titles and headers are still counted as rows here. */
 export function requireFewRows(rows: number, name: string): void {
   if (rows > 2 * LIMITS.portfolioRows) throw tooManyRows(name);
 }
@@ -35,7 +35,8 @@ function withBlankRowsEmptied(text: string, delimiter: string, name: string): st
   const isBlank = (line: string): boolean =>
     line === '' || (/^[\s"]*$/.test(line.replaceAll(delimiter, '')) && line.split('"').length % 2 === 1);
   const lines = text.split('\n').map((line) => (isBlank(line) ? '' : line));
-  // A row of one quoted line break is blank too, and is seen only here. Halving leaves room for cells of several lines.
+  // A blank row that holds a quoted line break is not emptied above, so the lines that remain are counted before
+  // parsing. The count is halved to allow for cells of several lines.
   requireFewRows(lines.filter(Boolean).length / 2, name);
   return lines.join('\n');
 }
@@ -56,7 +57,9 @@ export function textRows(text: string, name: string): { rows: Row[]; delimiter: 
 const PAIR = /^"?(\$?[a-z\d][\w.:@/-]*(?<!:))"?(?: ?([,;:|]) ?| )(?:"([^"]+)"|([-+]?[\d.,'’]*\d))[,;]*$/i;
 const isPair = (line: string): boolean => /[a-z]/i.test(PAIR.exec(line)?.[1] ?? '');
 
-/** Lines such as `AAPL 10` under the header that they lack, or nothing where no line is like that. */
+/**
+ * Reads pasted lines such as `AAPL 10`, and adds the header that they lack. Returns no rows if no line is like that.
+ */
 export function pastedRows(text: string, name: string): Row[] {
   const lines = text
     .split('\n')
