@@ -9,8 +9,9 @@ import { syntheticMarket } from '../support/synthetic-market.ts';
 async function subscribed(feed, assets) {
   const market = await fakeMarket(syntheticMarket(assets), { today: '2024-02-29' });
   onTestFinished(() => market.close());
-  const env = { ...market.env, DISCOVERY_DATABASE_URL: await scratchDatabase() };
-  const start = () => testApp(env, { now: market.now, pace: 0.001, fetch: patientFetch });
+  // `pace` scales a search's time-out too. These values leave it 36 seconds, which a busy machine does not reach.
+  const env = { ...market.env, DISCOVERY_TIMEOUT_SECONDS: '3600', DISCOVERY_DATABASE_URL: await scratchDatabase() };
+  const start = () => testApp(env, { now: market.now, pace: 0.01, fetch: patientFetch });
   await (await start()).say(`/alerts set ${feed}=true`);
 
   return async function heardOver(dates, { down = '' } = {}) {
