@@ -1,6 +1,7 @@
 import { type Market, notGraded } from '../market/market.ts';
 import type { Asset, Macro, Origin, Reading, ReadOptions, Snapshot } from '../market/provider.ts';
-import { type Graded, grade, type Outcome } from '../scoring/grade.ts';
+import { gradeDisputed } from '../scoring/disputes.ts';
+import type { Graded, Outcome } from '../scoring/grade.ts';
 import { conditionsOf } from '../scoring/regime.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import { rubricsFor } from '../scoring/rubric.ts';
@@ -21,7 +22,7 @@ export interface Assessment extends Scored {
 
 export function gradeReading({ snapshot, macro }: Reading, settings: Settings): Outcome {
   const rubrics = rubricsFor(typeNamed(snapshot.asset.type), settings, conditionsOf(macro.indicators));
-  return grade(rubrics(snapshot.figures), snapshot.figures, snapshot.doubts);
+  return gradeDisputed(rubrics(snapshot.figures), snapshot);
 }
 
 /** From what a user typed to a grade. An asset that has none is an error that gives the reason. */

@@ -3,7 +3,7 @@ import { LIMITS } from '../lib/limits.ts';
 import type { Snapshot, Universe } from '../market/provider.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import { check } from '../scoring/checklist.ts';
-import { grade } from '../scoring/grade.ts';
+import { gradeDisputed } from '../scoring/disputes.ts';
 import { type Conditions, conditionsOf } from '../scoring/regime.ts';
 import { type Rubric, rubricsFor } from '../scoring/rubric.ts';
 import { type Overrides, type Settings, withOverrides } from '../scoring/settings.ts';
@@ -104,7 +104,7 @@ function rank(
     const rubric = rubrics(snapshot.figures);
     if (!admits(rubric, snapshot)) continue;
     passed++;
-    const graded = grade(rubric, snapshot.figures, snapshot.doubts);
+    const graded = gradeDisputed(rubric, snapshot);
     if (!graded.graded) ungraded++;
     else if (graded.aPlus) aPlus.push({ snapshot, graded });
     else others.offer({ snapshot, graded });

@@ -29,6 +29,13 @@ export function usd(amount: number): string {
 
 const SIGNS: Readonly<Record<string, string>> = { USD: '$', EUR: '€', GBP: '£' };
 
+/** A large amount in any currency, to four digits: $112bn, €1.234bn, JPY 45.1tn. */
+export function shortAmount(amount: number, currency: string): string {
+  const size = Number(Math.abs(amount).toPrecision(4));
+  const [scale, suffix] = SCALES.find(([least]) => size >= least) ?? [1, ''];
+  return `${amount < 0 ? '-' : ''}${SIGNS[currency] ?? `${currency} `}${trimmed(size / scale, 3)}${suffix}`;
+}
+
 /** Cents for ordinary prices, and four significant digits for tiny ones: $0.00001462. */
 export function money(amount: number, currency: string = 'USD'): string {
   const size = Math.abs(amount);

@@ -1,8 +1,9 @@
 import { daysBetween, fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import { disputesOf } from '../scoring/disputes.ts';
 import { annualVolatility, beta, likelySplit, MIN_CLOSES, priceFigures, trackingError } from '../scoring/indicators.ts';
 import { EMPTY_SERIES, lastDay, lastValue, type Series, upTo } from '../scoring/series.ts';
-import { type Statement, statementFigures } from '../scoring/statements.ts';
+import { figuresOf, periodsOf, type SourcedStatements } from '../scoring/statements.ts';
 import { median } from '../scoring/statistics.ts';
 import { coinFacts } from './facts.ts';
 import type { Asset, Snapshot, Source } from './provider.ts';
@@ -21,7 +22,7 @@ export interface RawData {
   marketCaps?: Series;
   inception?: IsoDate;
   /** Only those that were public on the date graded. */
-  statements?: readonly Statement[];
+  statements?: SourcedStatements;
   usdPerStatementUnit?: number;
   sp500?: Series;
   benchmark?: { name: string; closes: Series };
@@ -44,9 +45,22 @@ function ageInYears({ inception }: RawData, date: IsoDate): number | undefined {
   return inception === undefined || inception > date ? undefined : daysBetween(inception, date) / DAYS_PER_YEAR;
 }
 
-const measureStock: Measure = (raw, _closes, date) => ({
-  ...statementFigures(raw.statements ?? [], date, raw.usdPerStatementUnit),
-});
+/** A stock's figures from its statements, with the periods that were used and the disagreements about them. */
+function readStatements(
+  { statements: all, usdPerStatementUnit }: RawData,
+  date: IsoDate,
+): Pick<Snapshot, 'figures' | 'statements' | 'disputes'> {
+  const periods = all && periodsOf(all.years, all.quarters ?? [], date);
+  if (!periods) return { figures: {} };
+  const years = periods.years.filter((year) => year !== undefined).reverse();
+  const statements = { ...all, years, quarters: periods.trailing && [periods.trailing] };
+  const disputes = disputesOf(statements, date);
+  return {
+    figures: { ...figuresOf(periods, usdPerStatementUnit) },
+    statements,
+    disputes: disputes.length > 0 ? disputes : undefined,
+  };
+}
 
 const measureFund: Measure = (raw, closes, date) => {
   const tracking = raw.benchmark && trackingError(closes, raw.benchmark.closes);
@@ -80,7 +94,7 @@ const measureCoin: Measure = (raw, closes, date) => {
 };
 
 /** A type that is not here gets its price figures and whatever its provider states. */
-const MEASURES: Readonly<Record<string, Measure>> = { stock: measureStock, etf: measureFund, crypto: measureCoin };
+const MEASURES: Readonly<Record<string, Measure>> = { etf: measureFund, crypto: measureCoin };
 
 /** Keeps the figures that are known and that this type has a use for. Later ones replace earlier ones. */
 export function knownFigures(type: AssetType, ...sets: Figures[]): Figures {
@@ -113,9 +127,10 @@ function doubtsAbout(type: AssetType, raw: RawData, closes: Series, date: IsoDat
 export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot {
   const closes = until(raw.closes, date);
   const fromPrices = { ...priceFigures(closes), beta: 'beta' in type.metrics ? beta(closes, raw.sp500) : undefined };
+  const { figures: fromStatements, ...evidence } = readStatements(raw, date);
   const figures = deriveFigures(
     type,
-    knownFigures(type, raw.stated, fromPrices, MEASURES[type.name]?.(raw, closes, date) ?? {}),
+    knownFigures(type, raw.stated, fromPrices, fromStatements, MEASURES[type.name]?.(raw, closes, date) ?? {}),
   );
   const day = lastDay(closes);
   return {
@@ -127,6 +142,7 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
         : { value: lastValue(closes) as number, currency: raw.currency, date: fromDay(day) },
     figures,
     doubts: doubtsAbout(type, raw, closes, date),
+    ...evidence,
     sources: raw.sources,
   };
 }

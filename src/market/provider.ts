@@ -1,8 +1,10 @@
 import type { IsoDate } from '../lib/dates.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import type { Dispute } from '../scoring/disputes.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
 import type { Series } from '../scoring/series.ts';
+import type { SourcedStatements } from '../scoring/statements.ts';
 import type { SymbolQuery } from './symbols.ts';
 
 export interface Asset {
@@ -40,6 +42,10 @@ export interface Snapshot {
   figures: Figures;
   /** Flaws in the data that make its grade provisional. */
   doubts: string[];
+  /** Amounts for which there are two values. */
+  disputes?: Dispute[];
+  /** The periods behind a stock's figures, so that a user can check them. */
+  statements?: SourcedStatements;
   sources: Source[];
 }
 

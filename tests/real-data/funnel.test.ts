@@ -20,7 +20,7 @@ async function gradeEverything(type, { world, today }) {
       asset: stock.asset,
       stated: { ...stock.traits, ...stock.figures },
       closes: world.series(stock),
-      statements: world.filed(stock),
+      statements: { source: 'Made up', currency: 'USD', years: world.filed(stock) },
       usdPerStatementUnit: 1,
       reportsSplits: true,
       sp500: world.macro('sp500'),

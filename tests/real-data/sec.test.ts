@@ -54,9 +54,9 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
 
   it.each(symbols)('reads the latest fiscal year of %s', async (symbol) => {
     const { source, policy } = await open(dayFor(symbol), serving(symbol));
-    const { currency, years, noDebtFiled } = await source.statements(symbol, policy);
+    const { currency, years } = await source.statements(symbol, policy);
     expect(currency).toBe('USD');
-    expect(noDebtFiled).not.toContain(years.at(-1).periodEnd);
+
     expect(millions(years.at(-1))).toMatchObject(LATEST[symbol]);
     expect(years.slice(-6).filter(({ revenue }) => revenue === undefined)).toEqual([]);
   });

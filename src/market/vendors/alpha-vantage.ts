@@ -121,7 +121,7 @@ export function alphaVantageVendor(config: Config, deps: ProviderDeps): Vendor {
   return {
     name: NAME,
     credit: http.label,
-
+    scarce: true,
     async check(policy) {
       const fee = (await fetchProfile('SPY', policy))?.figures.expense_ratio;
       if (fee === undefined) throw http.down('it has no expense ratio for SPY');

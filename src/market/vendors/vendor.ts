@@ -2,7 +2,7 @@ import type { IsoDate } from '../../lib/dates.ts';
 import type { Diagnostic } from '../../lib/diagnostic.ts';
 import type { Figures } from '../../scoring/asset-type.ts';
 import type { Series } from '../../scoring/series.ts';
-import type { Statement } from '../../scoring/statements.ts';
+import type { Statements } from '../../scoring/statements.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 
 // Symbols here are always ours (`BRK.B`, `NESN.SW`), and each vendor's module converts them. Ratios are fractions. A
@@ -41,16 +41,6 @@ export interface History {
   currency: string;
   name?: string;
   firstTrade?: IsoDate;
-}
-
-export interface Statements {
-  currency: string;
-  /** Fiscal years. `debt` is total borrowings, short and long, without leases. */
-  years: Statement[];
-  /**
-   * Period ends with a full balance sheet and no borrowings on it. Their `debt` is unknown until another vendor agrees.
-   */
-  noDebtFiled?: IsoDate[];
 }
 
 export interface Profile {
@@ -93,6 +83,8 @@ export interface Vendor {
   name: string;
   /** The name that cards show among their sources. */
   credit: string;
+  /** Its allowance is a few requests a day, so it fills gaps and is not asked for a second opinion. */
+  scarce?: boolean;
   /** Fetches one known asset, bypassing the cache, to check that the vendor works. */
   check(policy: FetchPolicy): Promise<Diagnostic>;
 
@@ -104,6 +96,7 @@ export interface Vendor {
   search?(text: string, policy: FetchPolicy): Promise<Pick<Quote, 'symbol' | 'name' | 'type' | 'region'>[]>;
   /** `recent` is at least four years, and `long` at least ten. A coin's symbol is `BTC-USD`; an index's is `^GSPC`. */
   history?(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined>;
+  /** `debt` is total borrowings, short and long, without leases. It is 0 only on evidence that there are none. */
   statements?(symbol: string, policy: FetchPolicy): Promise<Statements | undefined>;
   profile?(symbol: string, type: 'stock' | 'etf', policy: FetchPolicy): Promise<Profile | undefined>;
   /** Units of `currency` that one USD buys. */

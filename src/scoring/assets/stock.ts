@@ -87,6 +87,7 @@ const NO_EQUITY = earns(0, 'equity is at or below zero');
 const NO_EQUITY_TO_MEASURE = notApplicable('equity is at or below zero');
 const EARLIER_NO_EQUITY = notApplicable('equity was at or below zero within 3 years');
 const NO_CASH = earns(0, 'free cash flow is not positive');
+const NO_CASH_LAST_YEAR = earns(0, 'free cash flow was not positive in the latest fiscal year');
 const CASH_TURNED = earns(1, 'free cash flow turned positive');
 const LOSS = earns(0, 'the company made a loss');
 const LONG_LOSS = earns(0, 'there was no profit over 3 years');
@@ -107,7 +108,8 @@ function lowestRoeRule(f: StockFigures): Ruling | undefined {
 function cashGrowthRule(f: StockFigures): Ruling | undefined {
   if (isLender(f)) return LENDER;
   if (f.fcf_positive === false) return NO_CASH;
-  return f.fcf_turned_positive ? CASH_TURNED : undefined;
+  if (f.fcf_turned_positive) return CASH_TURNED;
+  return f.fcf_growth === -1 ? NO_CASH_LAST_YEAR : undefined;
 }
 
 function table(c: StockCriteria, { tuning: t }: Context): Table<StockFigures> {

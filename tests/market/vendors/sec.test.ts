@@ -69,11 +69,6 @@ describe('SEC statements', () => {
     expect(statementsOf(company(balances)).years[0].debt).toBe(debt);
   });
 
-  it('says that no debt was filed only of a full balance sheet', () => {
-    expect(statementsOf(company({ Assets: 9, StockholdersEquity: 5 })).noDebtFiled).toHaveLength(1);
-    expect(statementsOf(company({ StockholdersEquity: 5 })).noDebtFiled).toEqual([]);
-  });
-
   it('keeps the reporting currency, the restated value and the first filing date', () => {
     const before = { start: '2024-01-01', end: '2024-12-31' };
     const CNY = [flow(60, { ...before, filed: '2025-02-01' }), flow(63, before), flow(70), 'junk'];

@@ -194,7 +194,7 @@ export class DataSet {
         tradedValues: prices.tradedValues.get(symbol),
         marketCaps: prices.marketCaps.get(symbol),
         inception: row.inception,
-        statements: filed,
+        statements: { source: SOURCE, currency: 'USD', years: filed },
         usdPerStatementUnit: 1,
         sp500: series.sp500,
         benchmark: benchmarkOf(row),

@@ -2,13 +2,13 @@ import { fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
 import { EMPTY_SERIES, indexAt, lastValue, type Series } from '../../../scoring/series.ts';
-import { latestStatement, publicBy } from '../../../scoring/statements.ts';
 import { plainName } from '../../directory.ts';
 import { knownFigures, measure, type RawData } from '../../measure.ts';
 import type { Asset, Snapshot, Source } from '../../provider.ts';
-import type { Coin, History, Quote, Statements } from '../../vendors/vendor.ts';
+import type { Coin, History, Quote } from '../../vendors/vendor.ts';
 import type { Lists } from './lists.ts';
 import type { MacroHistory } from './macro-history.ts';
+import { StatementLoader, statementSources } from './statement-loader.ts';
 import type { Found, VendorChain } from './vendor-chain.ts';
 
 /**
@@ -23,6 +23,7 @@ const SAME_COIN_PRICE = 1.25;
  */
 export class AssetLoader {
   readonly asset: Asset;
+  readonly statements: StatementLoader;
   prices: Found<History> | undefined;
   readonly #vendors: VendorChain;
   readonly #lists: Lists;
@@ -32,7 +33,6 @@ export class AssetLoader {
   #traits: Figures = {};
   #current: Figures = {};
   readonly #credits: Source[] = [];
-  #statements: Found<Statements> | undefined;
 
   constructor(
     asset: Asset,
@@ -41,6 +41,7 @@ export class AssetLoader {
     span: 'recent' | 'long' = vendors.past ? 'long' : 'recent',
   ) {
     this.asset = asset;
+    this.statements = new StatementLoader(asset.symbol, vendors);
     this.#vendors = vendors;
     this.#lists = lists;
     this.#span = span;
@@ -90,32 +91,11 @@ export class AssetLoader {
     return history !== undefined;
   }
 
+  /** Loads the preferred vendor's statements, and says whether there are any. */
   async addStatements(): Promise<boolean> {
-    const { symbol } = this.asset;
-    this.#statements = await this.#vendors.first((vendor, policy) => vendor.statements?.(symbol, policy));
-    this.#raw.usdPerStatementUnit = await this.#vendors.usdPer(this.#statements?.value.currency);
-    return this.#statements !== undefined;
-  }
-
-  /** A company with no borrowings files no figure for them. Its debt counts as zero only if a second vendor agrees. */
-  async settleDebt(): Promise<void> {
-    const filed = this.#statements;
-    const latest = filed && latestStatement(filed.value.years, this.#vendors.date);
-    // Over a long span each year is settled on its own, or a later loan would change an earlier grade.
-    const open = (filed?.value.noDebtFiled ?? []).filter((end) => this.#span === 'long' || end === latest?.periodEnd);
-    if (!filed || open.length === 0) return;
-    const second = await this.#vendors.optional((vendor, policy) =>
-      vendor.name === 'yahoo' && vendor.credit !== filed.credit
-        ? vendor.statements?.(this.asset.symbol, policy)
-        : undefined,
-    );
-    const years = filed.value.years.map((year) => {
-      const same = second?.value.years.find(
-        ({ periodEnd }) => Math.abs(toDay(periodEnd) - toDay(year.periodEnd)) <= 20,
-      );
-      return open.includes(year.periodEnd) && same?.debt === 0 ? { ...year, debt: 0 } : year;
-    });
-    this.#statements = { ...filed, value: { ...filed.value, years } };
+    const found = await this.statements.addFirst();
+    this.#raw.usdPerStatementUnit = await this.#vendors.usdPer(this.statements.known()?.currency);
+    return found;
   }
 
   async addProfile(): Promise<void> {
@@ -199,14 +179,12 @@ export class AssetLoader {
   ): Snapshot {
     const closes: Series = this.prices?.value.closes ?? EMPTY_SERIES;
     const priceDay = closes.days[indexAt(closes, toDay(date))];
-    const years = this.#statements?.value.years ?? [];
-    const statements = past ? publicBy(years, date) : years;
-    const period = latestStatement(statements, date)?.periodEnd;
+    const statements = this.statements.known(past ? date : undefined);
     const sources: Source[] = [
       ...(this.prices && priceDay !== undefined
         ? [{ name: this.prices.credit, what: 'prices', date: fromDay(priceDay) }]
         : []),
-      ...(this.#statements && period ? [{ name: this.#statements.credit, what: 'statements', date: period }] : []),
+      ...statementSources(statements, date),
       ...this.#credits.filter(({ what }) => !past || what !== 'quote'),
     ];
     const stated = past ? this.#traits : { ...this.#traits, ...this.#current };

@@ -42,13 +42,15 @@ async function loadCandidate(
   if (profileFirst) await loader.addProfile();
   if (hopeless()) return undefined;
   if (isStock) {
-    if (!(await loader.addStatements()) || hopeless()) return undefined;
+    if (!(await loader.addStatements())) return undefined;
+    if (!loader.statements.isCurrent) await loader.statements.addWitnesses();
+    if (hopeless()) return undefined;
     // With too few years to measure growth, its grade can only be provisional.
     if (promising && snapshot().figures.revenue_growth === undefined) return undefined;
   }
   if (!(await loader.addPrices()) || hopeless()) return undefined;
   if (!profileFirst) await loader.addProfile();
-  await (isStock ? loader.settleDebt() : loader.addBenchmark());
+  await (isStock ? loader.statements.addWitnesses() : loader.addBenchmark());
   return snapshot();
 }
 

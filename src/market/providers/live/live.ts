@@ -108,7 +108,7 @@ export class LiveProvider implements Provider {
         return found;
       }),
       loader.addPrices(),
-      isStock ? loader.addStatements().then(() => loader.settleDebt()) : loader.addBenchmark(),
+      isStock ? loader.addStatements().then(() => loader.statements.addWitnesses()) : loader.addBenchmark(),
     );
     return quoted || priced ? loader : undefined;
   }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
-import type { Statement } from '../../../scoring/statements.ts';
-import type { Statements } from '../vendor.ts';
+import type { Statement, Statements } from '../../../scoring/statements.ts';
+import type {} from '../vendor.ts';
 import { validRows } from './rows.ts';
 import { type Read, TAXONOMIES, type Taxonomy } from './tags.ts';
 
@@ -90,11 +90,7 @@ function statementsUnder(taxonomy: Taxonomy, concepts: Record<string, unknown>):
       dilutedShares: taxonomy.dilutedShares(reader(period.periodEnd, 'shares')),
     };
   });
-  const noDebtFiled = years
-    .filter(({ debt, equity }) => debt === undefined && equity !== undefined)
-    .map(({ periodEnd }) => periodEnd)
-    .filter((periodEnd) => reader(periodEnd, currency)('Assets') !== undefined);
-  return { currency, years, noDebtFiled };
+  return { currency, years };
 }
 
 /** Each figure is as last restated. A filer that changed its accounting rules is read under the newer ones. */

@@ -1,11 +1,12 @@
 import type { Config } from '../../../config.ts';
 import { dateOf } from '../../../lib/dates.ts';
 import { usd } from '../../../lib/format.ts';
+import type { Statements } from '../../../scoring/statements.ts';
 import { latestStatement } from '../../../scoring/statements.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
-import type { Statements, Vendor } from '../vendor.ts';
+import type { Vendor } from '../vendor.ts';
 
 import { COMPANY_FACTS, statementsOf } from './company-facts.ts';
 import { filersOf } from './filers.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type IsoDate, isIsoDate } from '../../../lib/dates.ts';
-import type { Statement } from '../../../scoring/statements.ts';
-import type { Statements } from '../vendor.ts';
+import type { Statement, Statements } from '../../../scoring/statements.ts';
+import type {} from '../vendor.ts';
 import { figure, listOf, text } from './fields.ts';
 
 const LINES = [

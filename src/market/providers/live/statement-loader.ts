@@ -1,0 +1,92 @@
+import { groupBy } from '../../../lib/collections.ts';
+import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
+import { statementInputs } from '../../../scoring/statement-inputs.ts';
+import { type Amount, periodsOf, revenueGrowth, type SourcedStatements } from '../../../scoring/statements.ts';
+import type { Source } from '../../provider.ts';
+import type { VendorChain } from './vendor-chain.ts';
+import { joinWitnesses, newestEnd } from './witnesses.ts';
+
+/** A quarter, and the 90 days that a small company has for its annual report. */
+const OVERDUE_DAYS = 185;
+const NEEDED: readonly Amount[] = [
+  'revenue',
+  'operatingIncome',
+  'netIncome',
+  'operatingCashFlow',
+  'capex',
+  'equity',
+  'debt',
+];
+
+/** One company's statements from each vendor that has been asked so far, in order of preference. */
+export class StatementLoader {
+  readonly #symbol: string;
+  readonly #vendors: VendorChain;
+  readonly #witnesses: SourcedStatements[] = [];
+  readonly #asked: Set<string> = new Set();
+
+  constructor(symbol: string, vendors: VendorChain) {
+    this.#symbol = symbol;
+    this.#vendors = vendors;
+  }
+
+  /** The witnesses joined, as they were known on `date`, or now. */
+  known(date?: IsoDate): SourcedStatements | undefined {
+    return joinWitnesses(this.#witnesses, date);
+  }
+
+  async #addNext(how: 'first' | 'optional'): Promise<boolean> {
+    const found = await this.#vendors[how]((vendor, policy) => {
+      // A vendor with a tiny allowance is asked only for what the others lack.
+      if (this.#asked.has(vendor.name) || (vendor.scarce && !this.#lacksEssentials())) return undefined;
+      this.#asked.add(vendor.name);
+      return vendor.statements?.(this.#symbol, policy);
+    });
+    if (found) this.#witnesses.push({ ...found.value, source: found.credit });
+    return found !== undefined;
+  }
+
+  #lacksEssentials(): boolean {
+    const known = this.known();
+    const periods = known && periodsOf(known.years, [], this.#vendors.date);
+    return (
+      !periods ||
+      !revenueGrowth(periods) ||
+      periods.years[0].netIncome === undefined ||
+      periods.years[0].equity === undefined
+    );
+  }
+
+  /** Loads the preferred vendor's statements, and says whether there are any. */
+  addFirst(): Promise<boolean> {
+    return this.#addNext('first');
+  }
+
+  async addWitnesses(): Promise<void> {
+    while (this.#witnesses.length > 0 && (await this.#addNext('optional')));
+  }
+
+  /** False where another vendor could still replace a figure, by completing the latest quarter or bringing a newer one. */
+  get isCurrent(): boolean {
+    const known = this.known();
+    const periods = known && periodsOf(known.years, known.quarters ?? [], this.#vendors.date);
+    if (!periods || !known.quarters?.length || daysBetween(newestEnd(known), this.#vendors.date) > OVERDUE_DAYS)
+      return false;
+    const newest = periods.trailing ?? periods.years[0];
+    return NEEDED.every((amount) => newest[amount] !== undefined) && revenueGrowth(periods)?.years === 5;
+  }
+}
+
+/** Credits the first source, and each that filled a gap in a period that the grade uses. */
+export function statementSources(statements: SourcedStatements | undefined, date: IsoDate): Source[] {
+  if (!statements) return [];
+  const inputs = [...statementInputs(statements, date).values()].flat();
+  return [...groupBy(inputs, ({ source }) => source)].map(([name, own]) => ({
+    name,
+    what: 'statements',
+    date: own
+      .map(({ periodEnd }) => periodEnd)
+      .sort()
+      .at(-1),
+  }));
+}
