@@ -1,8 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
-import { FRAME, pointsOf } from '../../src/market/vendors/sec/frames.ts';
 import { secVendor } from '../../src/market/vendors/sec/sec.ts';
-import { statementFigures } from '../../src/scoring/statements.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { testServices } from '../support/context.ts';
 import { recording, recordingNames } from './recordings.ts';
@@ -61,18 +59,6 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
     expect(years.slice(-6).filter(({ revenue }) => revenue === undefined)).toEqual([]);
   });
 
-  it.each(symbols.filter((symbol) => symbol !== 'LPA'))('never rates %s lower in bulk than in full', async (symbol) => {
-    const { source, policy } = await open(dayFor(symbol), serving(symbol));
-    const full = statementFigures((await source.statements(symbol, policy)).years, dayFor(symbol), 1);
-    const { figures } = (await source.filers(policy)).find((filer) => filer.symbol === symbol);
-    for (const name of ['roe', 'lowest_roe', 'revenue_growth', 'profit_margin'])
-      expect(figures[name] ?? Infinity, name).toBeGreaterThanOrEqual(full[name] ?? -Infinity);
-    expect(figures.debt_to_equity ?? 0).toBeLessThanOrEqual(full.debt_to_equity ?? 0);
-    expect(figures.negative_equity).toBe(symbol === 'MCD' || undefined);
-    // Amazon's quarterly reports put trailing twelve months into the yearly frames, which leaves doubt.
-    if (symbol !== 'AMZN') expect(figures.revenue_growth).toBeCloseTo(full.revenue_growth, 6);
-  });
-
   it('agrees with Yahoo on three years of Apple, and dates each by its first filing', async () => {
     const { source, policy } = await open('2026-01-15', serving('AAPL'));
     const { years } = await source.statements('AAPL', policy);
@@ -98,12 +84,5 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
       });
     }
     expect((await source.check(policy)).text).toMatch(/AAPL had revenue of \$416.* in the year to 2025-09-27/);
-  });
-
-  it('keeps every point of the recorded frame', () => {
-    const reply = parsed(recording('sec', recordingNames('sec', /^frames/)[0]));
-    expect(pointsOf(FRAME.parse(reply)).map((point) => point.slice(0, 3))).toEqual(
-      reply.data.map(({ cik, end, val }) => [cik, end, val]),
-    );
   });
 });

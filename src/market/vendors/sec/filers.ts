@@ -7,8 +7,7 @@ import {
   statementFigures,
 } from '../../../scoring/statements.ts';
 import type { Filer } from '../vendor.ts';
-import type { Point } from './frames.ts';
-import { DEBT_FLOOR_TAGS, firstOf, gaapRevenue, type Read } from './tags.ts';
+import { DEBT_FLOOR_TAGS, type Point, REVENUE_TAGS } from './frames.ts';
 import { commonShares, type Ticker } from './tickers.ts';
 
 /** What the frames hold of one filer: by date, then by tag. */
@@ -25,6 +24,20 @@ const CURRENCY_SLACK = 0.08;
  */
 const MISSCALED_MARGIN = 0.001;
 const YEAR_TOLERANCE_DAYS = 45;
+
+type Read = (tag: string) => number | undefined;
+
+function firstOf(read: Read, ...tags: string[]): number | undefined {
+  return tags.map(read).find((value) => value !== undefined);
+}
+
+function gaapRevenue(read: Read): number | undefined {
+  const [total, netOfInterest, interest, fees, ...contracts] = REVENUE_TAGS.map(read);
+  const lender = interest === undefined || fees === undefined ? undefined : interest + fees;
+  const stated = [total, netOfInterest, lender, ...contracts].filter((value) => value !== undefined);
+  // Some filers put a side line under a tag that is meant for the total.
+  return stated.find((value) => value >= Math.max(...stated) / 2);
+}
 
 function yearsOf({ periods }: Book): Statement[] {
   const years = [...periods].map(([periodEnd, values]): Statement => {

@@ -2,7 +2,18 @@ import { z } from 'zod';
 import { addDays, addMonths, type IsoDate } from '../../../lib/dates.ts';
 import type { DataKind } from '../../http/fetch-policy.ts';
 import { CIK, validRows } from './rows.ts';
-import { DEBT_FLOOR_TAGS, REVENUE_TAGS } from './tags.ts';
+
+export const REVENUE_TAGS = [
+  'Revenues',
+  'RevenuesNetOfInterestExpense',
+  'InterestIncomeExpenseNet',
+  'NoninterestIncome',
+  'RevenueFromContractWithCustomerExcludingAssessedTax',
+  'RevenueFromContractWithCustomerIncludingAssessedTax',
+] as const;
+
+/** Total debt is at least the value of the first of these tags that a company files. */
+export const DEBT_FLOOR_TAGS = ['LongTermDebtNoncurrent', 'LongTermDebt'] as const;
 
 /** A frame is one tag's value for every filer, in a calendar year (`CY2024`) or at a quarter's end (`CY2024Q4I`). */
 export interface Frame {

@@ -144,7 +144,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
         return (await client.get('/v1/finance/search', query, searchReply, policy)) ?? [];
       }),
     statements: (symbol, policy) =>
-      about(symbol, 'statements', 'report', policy, (policy) => {
+      about(symbol, 'statements:2', 'report', policy, (policy) => {
         const path = `/ws/fundamentals-timeseries/v1/finance/timeseries/${inPath(symbol)}`;
         return client.get(path, { type: STATEMENT_TYPES, ...lastYears(YEARS.long) }, statementsReply, policy);
       }),
