@@ -30,7 +30,7 @@ it('states every limit, setting and command', () => {
 
 it('links only to files that exist', () => {
   const pages = [
-    'README.md',
+    ...readdirSync(ROOT).filter((name) => name.endsWith('.md')),
     ...readdirSync(join(ROOT, 'docs'))
       .filter((name) => name.endsWith('.md'))
       .map((name) => `docs/${name}`),
@@ -42,7 +42,7 @@ it('links only to files that exist', () => {
   expect(links.filter((link) => !existsSync(join(ROOT, link)))).toEqual([]);
 });
 
-it('adds commodities with just the blocks on the extending page', async () => {
+it('adds commodities, a command and a card with just the blocks on the extending page', async () => {
   const root = scratchFolder();
   for (const name of ['package.json', 'scripts', 'tsconfig.json', 'src', 'commands', 'prompts', 'data'])
     cpSync(join(ROOT, name), join(root, name), { recursive: true });
@@ -57,9 +57,13 @@ it('adds commodities with just the blocks on the extending page', async () => {
         .map((line) => line.slice(1))
         .join('\n');
     mkdirSync(dirname(join(root, name)), { recursive: true });
-    writeFileSync(join(root, name), language === 'diff' ? read(name).replace(side('-'), side('+')) : block);
+    const before = language === 'diff' ? readFileSync(join(root, name), 'utf8') : undefined;
+    if (before) expect(before, name).toContain(side('-'));
+    writeFileSync(join(root, name), before?.replace(side('-'), side('+')) ?? block);
   }
-  execFileSync('npm', ['run', '-s', 'build'], { cwd: root });
+  execFileSync('npm', ['run', '-s', 'build'], { cwd: root, stdio: 'inherit' });
+
+  expect(JSON.parse((await aplus('providers --json', { root })).stdout)).toEqual({ providers: ['starter'] });
 
   const { stdout } = await aplus('discover commodity max_storage_cost=2% --json', {
     root,

@@ -17,7 +17,7 @@ it.each(['GOOD', 'FUND', 'BTC'])(
     const look = async (spoil) => {
       market.spoil = spoil;
       const seen = observe(await readCompleted(services, asset, { background: true }));
-      return seen.firm ? seen.mark : undefined;
+      return seen.firm ? seen.firmGrade : undefined;
     };
     const addresses = new Set();
     await services.store.cache.forget('');

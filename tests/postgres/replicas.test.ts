@@ -94,13 +94,13 @@ it('runs a job on one replica only, though it outlasts its lease', { timeout: 90
   const job = { name: 'slow', everyMinutes: 60, run: vi.fn(() => sleep(27_000)) };
   const { signal } = new AbortController();
   let done = false;
-  const first = queues[0].turn(job, signal).then(() => {
+  const first = queues[0].tryRun(job, signal).then(() => {
     done = true;
   });
   await eventually(() => expect(job.run).toHaveBeenCalled());
-  while (!done) await queues[1].turn(job, signal).then(() => sleep(500));
+  while (!done) await queues[1].tryRun(job, signal).then(() => sleep(500));
   await first;
-  await queues[1].turn(job, signal);
+  await queues[1].tryRun(job, signal);
   expect(job.run).toHaveBeenCalledOnce();
 });
 

@@ -25,7 +25,7 @@ function reversals(changes, dates) {
  * Whether a stock's statements ever allow A+. The fundamental score weighs over 0.32 in any regime, so below 0.84
  * it holds the total under 0.95. No regime raises it, and only a filing moves it, so halving finds each of its values.
  */
-function couldBeAPlus({ dates, at }, settings) {
+function couldBeAPlus({ at }, dates, settings) {
   const days = dates.filter((date) => date >= FROM);
   const inCalm = (day) => {
     const reading = at(days[day]);
@@ -49,13 +49,14 @@ describeWithRealData('Alerts on the real market', () => {
     const total = { crossings: 0, crossingsReversed: 0, alerts: 0, alertsReversed: 0 };
     for (const { asset } of snapshots) {
       const timeline = await market.timeline(asset, {});
-      if (!timeline || !couldBeAPlus(timeline, config.settings)) continue;
-      const { points, changes } = replay(asset, timeline, config.settings, FROM, datesOf(timeline).at(-1));
+      const dates = timeline && datesOf(timeline);
+      if (!timeline || !couldBeAPlus(timeline, dates, config.settings)) continue;
+      const { points, changes } = replay(asset, timeline, config.settings, FROM, dates.at(-1));
       const crossings = points.filter(({ grade }, i) => i > 0 && (grade === 'A+') !== (points[i - 1].grade === 'A+'));
       total.crossings += crossings.length;
-      total.crossingsReversed += reversals(crossings, datesOf(timeline));
+      total.crossingsReversed += reversals(crossings, dates);
       total.alerts += changes.length;
-      total.alertsReversed += reversals(changes, datesOf(timeline));
+      total.alertsReversed += reversals(changes, dates);
     }
 
     expect(snapshots).toHaveLength(503);

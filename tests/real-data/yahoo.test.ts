@@ -14,7 +14,7 @@ async function open(handle = yahooRecordings) {
   const now = () => Date.parse('2026-07-21');
   const env = { DISCOVERY_DATA_PROVIDERS: 'starter', DISCOVERY_YAHOO_URL: server.url };
   const { config, deps } = await testServices(env, { pace: 0.001, now });
-  deps.contact.made = true;
+  deps.offline.online = true;
   return { source: yahooVendor(config, deps), policy: fetchPolicyOf(config, now(), {}, 'stock') };
 }
 

@@ -19,7 +19,7 @@ async function open(handle) {
   const clock = { time: Date.parse('2026-01-15T15:00Z') };
   const env = { DISCOVERY_DATA_PROVIDERS: 'starter', DISCOVERY_YAHOO_URL: server.url };
   const { config, deps } = await testServices(env, { pace: 0.001, now: () => clock.time });
-  deps.offline.made = true;
+  deps.offline.online = true;
   return {
     source: yahooVendor(config, deps),
     policy: (options = {}) => fetchPolicyOf(config, clock.time, options, 'stock'),
