@@ -1,19 +1,42 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { SlowFirst } from './tests/support/sequencer.ts';
 
-const alias = [
-  { find: './thread-entry.ts', replacement: resolve(import.meta.dirname, 'tests/support/thread-entry.ts') },
-];
+const pathOf = (name: string): string => resolve(import.meta.dirname, name);
 
-const common = { alias, setupFiles: ['tests/support/setup.ts'], testTimeout: 60_000, hookTimeout: 120_000 };
+/** A mocked module would leak into later files, so each of these files gets a process of its own. */
+const MOCKING = readdirSync(pathOf('tests'), { recursive: true, encoding: 'utf8' })
+  .map((name) => `tests/${name.replaceAll('\\', '/')}`)
+  .filter((name) => name.endsWith('.test.ts') && /\bvi\.(mock|doMock)\(/.test(readFileSync(pathOf(name), 'utf8')));
 
-const sqlite = { ...common, name: 'sqlite', include: ['tests/**/*.test.ts'], exclude: ['tests/postgres/**'] };
+const common = {
+  alias: [{ find: './thread-entry.ts', replacement: pathOf('tests/support/thread-entry.ts') }],
+  setupFiles: ['tests/support/setup.ts'],
+  testTimeout: 60_000,
+  hookTimeout: 120_000,
+  restoreMocks: true,
+  unstubEnvs: true,
+  unstubGlobals: true,
+};
+
+/** These files share processes, because loading the app and the SDKs takes longer than most of their tests. */
+const sqlite = {
+  ...common,
+  name: 'sqlite',
+  include: ['tests/**/*.test.ts'],
+  exclude: ['tests/postgres/**', ...MOCKING],
+  isolate: false,
+};
+
+const mocking = { ...common, name: 'mocking', include: MOCKING, exclude: ['tests/postgres/**'] };
 
 /** The suites that lean on the database run again on a server, where one is given. */
 const postgres = {
   ...common,
   name: 'postgres',
-  include: ['tests/{postgres,store,alerts,portfolio,commands,release}/**/*.test.ts'],
+  include: ['tests/{postgres,store,alerts,jobs,portfolio,commands,release}/**/*.test.ts'],
   exclude: ['tests/store/sqlite.test.ts'],
   env: { TEST_ON_POSTGRES: '1' },
 };
@@ -21,6 +44,10 @@ const postgres = {
 export default defineConfig({
   test: {
     globalSetup: ['tests/support/global-setup.ts'],
-    projects: [sqlite, ...(process.env.TEST_POSTGRES_URL ? [postgres] : [])].map((test) => ({ test })),
+    // Many tests wait on a child process or a socket, so one more worker than cores keeps the cores busy.
+    maxWorkers: availableParallelism() + 1,
+    sequence: { sequencer: SlowFirst },
+    projects: [sqlite, mocking, ...(process.env.TEST_POSTGRES_URL ? [postgres] : [])].map((test) => ({ test })),
+    coverage: { include: ['{src,commands}/**/*.ts'], reporter: ['text-summary', 'html'] },
   },
 });

@@ -9,12 +9,14 @@ import { ASSET_TYPES } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../src/scoring/settings.ts';
 import type { Services } from '../../src/services.ts';
 import { filesEnv, TEST_ENV } from '../support/context.ts';
+import { shareTables } from '../support/data-sets.ts';
 import { describeWithRealData, shared } from './shared.ts';
 
 describeWithRealData('discovery on real data', () => {
   let services: Services;
   beforeAll(async () => {
     services = await openServices(loadConfig({ ...TEST_ENV, ...filesEnv(shared('market')) }));
+    shareTables(services);
   });
   afterAll(() => services.store.db.destroy());
 

@@ -4,6 +4,7 @@ import { loadConfig } from '../../src/config.ts';
 import { assess } from '../../src/discovery/assess.ts';
 import type { Services } from '../../src/services.ts';
 import { filesEnv, TEST_ENV } from '../support/context.ts';
+import { shareTables } from '../support/data-sets.ts';
 import { describeWithRealData, shared } from './shared.ts';
 
 const BULL = 'bull, inflation';
@@ -29,6 +30,7 @@ describeWithRealData('the worked examples', () => {
   let services: Services;
   beforeAll(async () => {
     services = await openServices(loadConfig({ ...TEST_ENV, ...filesEnv(shared('market')) }));
+    shareTables(services);
   });
   afterAll(() => services.store.db.destroy());
 

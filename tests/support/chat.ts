@@ -5,12 +5,14 @@ import { answerJson } from '../../src/chat/presenters.ts';
 import { renderCard } from '../../src/chat/terminal/render.ts';
 import { TERMINAL } from '../../src/lib/scope.ts';
 import { testConfig } from './context.ts';
+import { shareTables } from './data-sets.ts';
 
 export const plainText = (card) => renderCard(card, { color: false, columns: Number.POSITIVE_INFINITY });
 
 /** The whole app, and `say`, which runs a command and returns all that came back. */
 export async function testApp(env = {}, outside = {}) {
   const app = await openApp(await testConfig(env), outside);
+  shareTables(app.services);
   onTestFinished(() => app.close());
   async function say(input, scope = {}) {
     const answers = [];

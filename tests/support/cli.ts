@@ -6,6 +6,9 @@ import { TEST_ENV } from './context.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 
+/** From Node 22, a child process reuses the code that earlier ones compiled. */
+const NODE_COMPILE_CACHE = resolve(ROOT, 'node_modules/.cache/aplus/compiled');
+
 /** Starts the built command, with no settings but these and no way off loopback. */
 export function startAplus(
   args,
@@ -17,7 +20,7 @@ export function startAplus(
     ['--import', resolve(import.meta.dirname, 'loopback-only.js'), script, ...args],
     {
       cwd,
-      env: { PATH: process.env.PATH, ...TEST_ENV, ...env },
+      env: { PATH: process.env.PATH, NODE_COMPILE_CACHE, ...TEST_ENV, ...env },
     },
   );
   const output = { stdout: '', stderr: '' };

@@ -2,6 +2,7 @@ import { onTestFinished } from 'vitest';
 import { openServices } from '../../src/app.ts';
 import { loadConfig } from '../../src/config.ts';
 import { TERMINAL } from '../../src/lib/scope.ts';
+import { shareTables } from './data-sets.ts';
 import { ON_POSTGRES, scratchDatabase } from './database.ts';
 
 /** Settings that keep a test off the network and out of the user's database. */
@@ -26,6 +27,7 @@ export async function testConfig(env = {}) {
 
 export async function testServices(env = {}, outside = {}) {
   const services = await openServices(await testConfig(env), outside);
+  shareTables(services);
   onTestFinished(() => services.close());
   return services;
 }

@@ -3,6 +3,7 @@ import { openApp } from '../../src/app.ts';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { fakeSlack } from '../fakes/slack/driver.ts';
 import { testConfig } from './context.ts';
+import { shareTables } from './data-sets.ts';
 
 export const PLATFORMS = [
   ['Discord', fakeDiscord],
@@ -24,6 +25,7 @@ export async function platformFake(make) {
 /** The app, connected to a fake in this process. `stop` waits for the work in hand. */
 export async function connectedApp(fake, env = {}, outside = {}) {
   const app = await openApp(await testConfig({ ...fake.env, ...env }), outside);
+  shareTables(app.services);
   const [adapter] = await app.adapters();
   let stopping: Promise<void> | undefined;
   const stop = () => (stopping ??= adapter.stop().then(() => app.close()));

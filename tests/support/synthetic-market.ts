@@ -45,8 +45,13 @@ export const slide =
     return path(date) * (1 + change) ** Math.min(1, Math.max(0, done));
   };
 
+const calendars = new Map();
+
 function calendar(start, end, weekends) {
+  const key = [start, end, weekends].join();
+  if (calendars.has(key)) return calendars.get(key);
   const dates = [];
+  calendars.set(key, dates);
   for (let time = Date.parse(start); time <= Date.parse(end); time += DAY) {
     if (weekends || new Date(time).getUTCDay() % 6 !== 0) dates.push(new Date(time).toISOString().slice(0, 10));
   }
@@ -104,7 +109,7 @@ const MACRO = {
 
 function writeTable(folder, name, rows) {
   if (rows.length === 0) return;
-  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const columns = Object.keys(rows.reduce((all, row) => Object.assign(all, row), {}));
   const cell = (value) => (/[",\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
   const lines = [columns, ...rows.map((row) => columns.map((column) => cell(String(row[column] ?? ''))))];
   mkdirSync(dirname(join(folder, name)), { recursive: true });

@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { clientOf } from '../../../src/chat/slack/api.ts';
 import { SlackReplyTarget } from '../../../src/chat/slack/reply-target.ts';
+import { skipWaits } from '../../support/waits.ts';
 import { PICTURE, page, setUp, until } from './set-up.ts';
 
 const ANALYSED = page({ sections: [...page().sections, { rows: [{ text: 'The analysis' }] }], picture: PICTURE });
@@ -48,6 +49,7 @@ it('gets the first card, the final page and an error through five uses, after te
 it('edits one message from progress to analysis, and uploads its chart once', async () => {
   const { slack, target, count } = await reply(false);
   slack.state.imageRefusals = 1;
+  skipWaits();
   await target.progress('Working');
   await target.show(page(), false);
   await target.show(page({ picture: PICTURE }), false);
@@ -67,7 +69,9 @@ it('sends a quick private answer as one message, and uploads no chart that its r
 it('keeps the chart when Slack takes over three seconds to process it', async () => {
   const { slack, target } = await reply(false);
   slack.state.imageRefusals = 4;
+  const waits = skipWaits();
   await target.show(ANALYSED, true);
+  expect(waits.reduce((sum, ms) => sum + ms, 0)).toBeGreaterThan(3000);
   expect(slack.posts()).toMatchObject([{ picture: PICTURE.png }]);
 });
 
@@ -77,6 +81,7 @@ it.each([
 ])('still shows the card when it %s', async (_, spoil) => {
   const { slack, target } = await reply(false);
   spoil(slack.state);
+  skipWaits();
   await target.show(ANALYSED, true);
   expect(slack.posts()).toMatchObject([{ text: expect.stringContaining('The analysis'), picture: undefined }]);
 });

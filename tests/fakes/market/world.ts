@@ -1,9 +1,8 @@
 import { toDay } from '../../../src/lib/dates.ts';
-import { DataSet } from '../../../src/market/providers/files/data-set.ts';
-import { Folder } from '../../../src/market/providers/files/folder.ts';
 import { ASSET_TYPES, typeNamed } from '../../../src/scoring/registry.ts';
 import { EMPTY_SERIES, upTo } from '../../../src/scoring/series.ts';
 import { publicBy } from '../../../src/scoring/statements.ts';
+import { dataSetOf } from '../../support/data-sets.ts';
 import { padStocks } from './pad.ts';
 
 /** Yahoo and the SEC write a share class with a dash. An exchange's suffix keeps its dot. */
@@ -26,7 +25,7 @@ function readListings(data, type) {
 
 /** The facts that every fake provider serves, cut off at `today`. */
 export function openWorld(folder, { pad = 0, today }) {
-  const data = new DataSet(new Folder(folder));
+  const data = dataSetOf(folder);
   const dates = () =>
     ASSET_TYPES.filter((type) => data.assets(type).rows.size > 0).map((type) => data.lastDate(type, 0));
   const first = today ?? dates().sort().at(-1) ?? data.lastMacroDate();
