@@ -41,16 +41,17 @@ describeWithRealData('Alpha Vantage on recorded replies', () => {
     }
   });
 
-  it.each([
-    ['AAPL', 124.7],
-    ['IBM', 61.3],
-    ['MCD', 37.4],
-    ['NVDA', 7],
-    ['O', 8.8],
-  ])('puts the borrowings of %s near the $%s billion that it reported', async (symbol, billions) => {
+  it("gives no debt, since its figure for Amazon is far from the filing's", async () => {
+    const concepts = parsed(recording('sec', 'companyfacts-AMZN')).facts['us-gaap'];
+    const filed = (tag) => concepts[tag].units.USD.findLast(({ end }) => end === '2020-12-31').val;
+    const [sheet] = parsed(named('BALANCE_SHEET', 'AMZN')).annualReports;
+    const stated = Number(sheet.longTermDebtNoncurrent) + Number(sheet.currentDebt);
+    expect(stated / filed('LongTermDebt')).toBeGreaterThan(1.25);
+
     const { source, policy } = await open();
-    const { years } = await source.statements(symbol, policy);
-    expect(Math.abs(years.at(-1).debt / 1e9 / billions - 1)).toBeLessThan(0.01);
+    const { years } = await source.statements('AMZN', policy);
+    expect(years.at(-1)).toMatchObject({ periodEnd: '2020-12-31', equity: filed('StockholdersEquity') });
+    expect(years.filter(({ debt }) => debt !== undefined)).toEqual([]);
   });
 
   it('reads the profile of every recorded fund', async () => {

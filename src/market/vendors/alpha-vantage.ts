@@ -37,13 +37,10 @@ const FUND = z.object({
 type Read = (field: string) => number | undefined;
 type Year = Statement & { currency: string };
 
-/** The stated total holds leases, and at times counts the same bonds twice, so debt is added up from its parts. */
-function debtOf(read: Read): number | undefined {
-  const long = read('longTermDebtNoncurrent') ?? read('longTermDebt');
-  const short = read('currentDebt') ?? read('currentLongTermDebt') ?? read('shortTermDebt');
-  return long === undefined ? undefined : long + (short ?? 0);
-}
-
+/**
+ * Debt is left out. Its total holds leases and at times counts the same bonds twice, and its parts can be far too large
+ * or too small, so a grade could be firm, or praised for low debt, on a wrong figure.
+ */
 const STATEMENTS: Readonly<Record<string, (read: Read) => Partial<Statement>>> = {
   INCOME_STATEMENT: (read) => ({
     revenue: read('totalRevenue'),
@@ -52,7 +49,6 @@ const STATEMENTS: Readonly<Record<string, (read: Read) => Partial<Statement>>> =
   }),
   BALANCE_SHEET: (read) => ({
     equity: read('totalShareholderEquity'),
-    debt: debtOf(read),
     dilutedShares: read('commonStockSharesOutstanding'),
   }),
   CASH_FLOW: (read) => {
@@ -133,7 +129,7 @@ export function alphaVantageVendor(config: Config, deps: ProviderDeps): Vendor {
       const parts: Year[] = [];
       // Each statement is cached separately, so that a refusal of the third does not waste the first two requests.
       for (const [name, figuresOf] of Object.entries(STATEMENTS)) {
-        const years = await sparingly(`${name}:${symbol}`, policy, async (policy) =>
+        const years = await sparingly(`${name}:2:${symbol}`, policy, async (policy) =>
           validRows(REPORT, (await query(name, symbol, REPORTS, policy))?.annualReports ?? []).map(
             (report): Year => ({
               periodEnd: report.fiscalDateEnding,
