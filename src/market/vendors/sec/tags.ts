@@ -1,7 +1,7 @@
 /** A tag's value for one period, where the filer gave one. */
 export type Read = (tag: string) => number | undefined;
 
-export function firstOf(read: Read, ...tags: string[]): number | undefined {
+function firstOf(read: Read, ...tags: string[]): number | undefined {
   return tags.map(read).find((value) => value !== undefined);
 }
 
@@ -16,7 +16,7 @@ function less(whole: number | undefined, part: number | undefined): number | und
 }
 
 /** Every tag in use since 2018 that `gaapRevenue` reads. The bulk data must have them all to agree with it. */
-export const REVENUE_TAGS = [
+const REVENUE_TAGS = [
   'Revenues',
   'RevenuesNetOfInterestExpense',
   'InterestIncomeExpenseNet',
@@ -25,7 +25,7 @@ export const REVENUE_TAGS = [
   'RevenueFromContractWithCustomerIncludingAssessedTax',
 ] as const;
 
-export function gaapRevenue(read: Read): number | undefined {
+function gaapRevenue(read: Read): number | undefined {
   const [total, netOfInterest, interest, fees, ...contracts] = REVENUE_TAGS.map(read);
   const lender = interest === undefined || fees === undefined ? undefined : interest + fees;
   const stated = [total, netOfInterest, lender, ...contracts, read('SalesRevenueNet')].filter(
@@ -52,7 +52,7 @@ function debtByInstrument(read: Read): number | undefined {
 }
 
 /** Total debt is at least the value of the first of these tags that a company files. */
-export const DEBT_FLOOR_TAGS = ['LongTermDebtNoncurrent', 'LongTermDebt'] as const;
+const DEBT_FLOOR_TAGS = ['LongTermDebtNoncurrent', 'LongTermDebt'] as const;
 
 function gaapDebt(read: Read): number | undefined {
   const [noncurrent, longTerm] = DEBT_FLOOR_TAGS.map(read);
