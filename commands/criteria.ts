@@ -60,7 +60,7 @@ async function change(args: Args, context: ToolContext, edit: (choices: Choices)
     context,
     personal
       ? 'Saved.'
-      : 'Saved. Where this changes how a watched asset is graded, its next firm grade is a new baseline, with no alert.',
+      : 'Saved. If this changes the A+ status of a watched asset, its channel is told once, at the next check.',
   );
 }
 

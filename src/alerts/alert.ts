@@ -9,6 +9,7 @@ import type { Event } from './rule.ts';
 export type AlertKind =
   | 'a_plus_gained'
   | 'a_plus_lost'
+  | 'status_rebased'
   | 'grade_up'
   | 'grade_down'
   | 'no_firm_grade'
@@ -53,20 +54,29 @@ export function alertOf(event: Event, { id, type, symbol, name }: Asset, setting
     };
   }
   const { from, to } = event;
-  const up = GRADES.indexOf(to.grade) < GRADES.indexOf(from.grade);
-  const kinds =
-    event.kind === 'status' ? (['a_plus_lost', 'a_plus_gained'] as const) : (['grade_down', 'grade_up'] as const);
   const shown = (score: number): number => roundScore(score, settings.aPlusThreshold, 3);
-  return {
-    kind: kinds[up ? 1 : 0],
-    severity: up ? 'info' : severityOf(Math.max(from.score - to.score, Number.MIN_VALUE)),
+  const move = {
     date: to.date,
     asset,
     from: { grade: from.grade, score: shown(from.score), date: from.date },
     to: { grade: to.grade, score: shown(to.score) },
+  };
+  if (event.kind === 'rebased') return { kind: 'status_rebased', severity: 'info', ...move, reasons: [event.cause] };
+  const up = GRADES.indexOf(to.grade) < GRADES.indexOf(from.grade);
+  const kinds =
+    event.kind === 'status' ? (['a_plus_lost', 'a_plus_gained'] as const) : (['grade_down', 'grade_up'] as const);
+  return {
+    kind: kinds[up ? 1 : 0],
+    severity: up ? 'info' : severityOf(Math.max(from.score - to.score, Number.MIN_VALUE)),
+    ...move,
     reasons: reasonsFor(typeNamed(type), settings, from, to),
   };
 }
 
+export const NOT_THE_MARKET = 'The rules or the data behind the grade changed, not the market';
+
+export const isRebase = ({ kind }: Alert): boolean => kind === 'status_rebased';
+
 export const isLetterChange = ({ kind }: Alert): boolean => kind === 'grade_up' || kind === 'grade_down';
-export const isStatusChange = ({ kind }: Alert): boolean => kind === 'a_plus_gained' || kind === 'a_plus_lost';
+export const isStatusChange = ({ kind }: Alert): boolean =>
+  kind === 'a_plus_gained' || kind === 'a_plus_lost' || kind === 'status_rebased';

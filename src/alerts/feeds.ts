@@ -6,6 +6,7 @@ import { lastCompletedDay } from '../market/sessions.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { roundScore } from '../scoring/grades.ts';
+import { METHOD_VERSION } from '../scoring/method.ts';
 import { strengths } from '../scoring/rationale.ts';
 import { conditionsOf, type Regime } from '../scoring/regime.ts';
 import { explainRegime, REGIME_NAMES } from '../scoring/regime-text.ts';
@@ -13,7 +14,7 @@ import { ASSET_TYPES } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';
 import type { Alert } from './alert.ts';
-import { criteriaKey } from './observe.ts';
+import { criteriaKey } from './basis.ts';
 
 const REGIME_HOLD_DATES = 3;
 /** An asset is announced again only after this many days without A+, so one near the threshold is not repeated. */
@@ -88,7 +89,7 @@ function discoveryStep(
       { ...options, closedBy: lastCompletedDay(type.name, now()) },
     );
     if (origin.builtIn || origin.fallback) return undefined;
-    const basis = `${criteriaKey(settings)}:${config.providers.join()}`;
+    const basis = `${METHOD_VERSION}:${criteriaKey(settings, type.name)}:${config.providers.join()}`;
     const known = state?.basis === basis ? state.seen : undefined;
     const fresh = known ? aPlus.filter(({ snapshot }) => !known[snapshot.asset.id]) : [];
     const recent = Object.entries(known ?? {}).filter(([, date]) => daysBetween(date, asOf) <= FORGET_DAYS);

@@ -4,12 +4,14 @@ import type { Scope } from '../lib/scope.ts';
 import { notGraded } from '../market/market.ts';
 import type { Asset, ReadOptions, Timeline } from '../market/provider.ts';
 import type { Grade } from '../scoring/grades.ts';
+import { METHOD_VERSION } from '../scoring/method.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';
 import { type Alert, alertOf, isStatusChange } from './alert.ts';
-import { criteriaKey, observer } from './observe.ts';
+import { allCriteriaKey, criteriaKey } from './basis.ts';
+import { observer } from './observe.ts';
 import { advance, type TrackState } from './rule.ts';
 import { entriesOf } from './watchlist.ts';
 
@@ -20,7 +22,7 @@ export interface GradeHistory {
   /** True if the grades were recorded while this channel watched the asset, false if replayed from past data. */
   recorded: boolean;
   /** Firm grades, oldest first. */
-  points: { date: IsoDate; score: number; grade: Grade }[];
+  points: { date: IsoDate; score: number; grade: Grade; method: number }[];
   /** Gains and losses of A+ status, oldest first. */
   changes: Alert[];
   settings: Settings;
@@ -39,9 +41,15 @@ export function replay(asset: Asset, timeline: Timeline, settings: Settings, fro
     if (!seen?.firm) continue;
     const next = advance(state, seen, date);
     state = next.state;
-    gradeHistory.points.push({ date, score: seen.firmGrade.score, grade: seen.firmGrade.grade });
+    gradeHistory.points.push({
+      date,
+      score: seen.firmGrade.score,
+      grade: seen.firmGrade.grade,
+      method: METHOD_VERSION,
+    });
     for (const event of next.events)
-      if (event.kind === 'status') gradeHistory.changes.push(alertOf(event, asset, settings, date));
+      if (event.kind === 'status' || event.kind === 'rebased')
+        gradeHistory.changes.push(alertOf(event, asset, settings, date));
   }
   return gradeHistory;
 }
@@ -59,10 +67,14 @@ export async function gradeHistoryOf(
   const until = options.asOf ?? dateOf(services.now());
   const recorded: GradeHistory = { asset, recorded: true, points: [], changes: [], settings };
   if (entry) {
-    const points = await store.history.grades(asset.id, criteriaKey(settings), entry.addedOn);
+    const points = await store.history.grades(
+      asset.id,
+      [criteriaKey(settings, asset.type), allCriteriaKey(settings)],
+      entry.addedOn,
+    );
     recorded.points = points
       .filter(({ date }) => date <= until)
-      .map(({ date, score, grade }) => ({ date, score, grade: grade as Grade }));
+      .map(({ date, score, grade, method }) => ({ date, score, grade: grade as Grade, method }));
     recorded.changes = (await store.history.changes<Alert>(scope.channel, { assetId: asset.id })).filter(
       (alert) => isStatusChange(alert) && alert.date <= until,
     );

@@ -12,7 +12,7 @@ import type { Store } from '../store/store.ts';
 import type { Track } from '../store/watches.ts';
 import { type Alert, alertOf, isLetterChange, type Notice } from './alert.ts';
 import { FEED_PREFIX, type FeedStep, feedSteps } from './feeds.ts';
-import { criteriaKey, observer, readCompleted } from './observe.ts';
+import { observer, readCompleted } from './observe.ts';
 import { advance, type TrackState } from './rule.ts';
 
 const READS_AT_ONCE = 16;
@@ -145,7 +145,7 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
   const unread = new Set<string>();
   for (const profile of new Set(tracks.map((track) => track.profile))) {
     const settings = applyProfile(config.settings, profile);
-    const [observe, criteria] = [observer(settings, config.providers), criteriaKey(settings)];
+    const observe = observer(settings, config.providers);
     for (const track of tracks.filter((each) => each.profile === profile)) {
       const asset = assets.get(track.asset_id) as Asset;
       const seen = observe(readings.get(asset.id) as Reading | string);
@@ -159,7 +159,8 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
       const point = seen.firm
         ? {
             asset_id: asset.id,
-            criteria,
+            criteria: seen.basis.criteria,
+            method: seen.basis.method,
             date: seen.firmGrade.date,
             score: seen.firmGrade.score,
             grade: seen.firmGrade.grade,

@@ -1,17 +1,27 @@
 import { gradeReading } from '../discovery/assess.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed } from '../lib/format.ts';
-import { hashOf } from '../lib/hash.ts';
-import type { Asset, Reading, ReadOptions } from '../market/provider.ts';
+import type { Asset, Reading, ReadOptions, Snapshot } from '../market/provider.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
 import { caveats } from '../scoring/rationale.ts';
+import { TYPE_NAMES } from '../scoring/registry.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
-import type { Observation } from './rule.ts';
+import { basisOf, criteriaKey } from './basis.ts';
+import type { Observation, Report } from './rule.ts';
 
-/** A hash of the settings that decide a grade. */
-export function criteriaKey({ overrides, aPlusThreshold, confidenceThreshold }: Settings): string {
-  return hashOf([Object.entries(overrides).sort(), aPlusThreshold, confidenceThreshold]);
+function reportOf({ statements }: Snapshot): Report | undefined {
+  const quarter = statements?.quarters?.at(-1);
+  const newest = quarter ?? statements?.years.at(-1);
+  if (!statements || !newest) return undefined;
+  const { periodEnd, filed, form, filledFrom } = newest;
+  return {
+    periodEnd,
+    filed,
+    form,
+    span: quarter ? 'quarter' : 'year',
+    source: (!filed && filledFrom?.netIncome) || statements.source,
+  };
 }
 
 /** An asset's data as of its last completed day, or why there is none. One asset's failure must not stop the rest. */
@@ -34,7 +44,7 @@ export async function readCompleted(
 
 /** Returns a function that grades readings, and says which of those grades may move an alert. */
 export function observer(settings: Settings, providers: readonly string[]): (reading: Reading | string) => Observation {
-  const key = `${criteriaKey(settings)}:${providers.join()}`;
+  const keys = new Map(TYPE_NAMES.map((type) => [type, criteriaKey(settings, type)]));
   const onlyStarter = providers.every((name) => name === 'starter');
   return (reading) => {
     if (typeof reading === 'string') return { firm: false, reason: reading };
@@ -52,7 +62,17 @@ export function observer(settings: Settings, providers: readonly string[]): (rea
     // Providers differ in depth of history, and that alone can move a score across the line.
     if (origin.fallback) return { firm: false, reason: 'a preferred data provider is down', latest };
     if (graded.provisional) return { firm: false, reason: listed(caveats(graded)), latest };
-    const firmGrade = { ...latest, figures: snapshot.figures, indicators: macro.indicators };
-    return { firm: true, firmGrade, basis: `${key}:${origin.provider}`, threshold: settings.aPlusThreshold };
+    const firmGrade = {
+      ...latest,
+      figures: snapshot.figures,
+      indicators: macro.indicators,
+      report: reportOf(snapshot),
+    };
+    return {
+      firm: true,
+      firmGrade,
+      basis: basisOf(reading, keys.get(snapshot.asset.type) ?? ''),
+      threshold: settings.aPlusThreshold,
+    };
   };
 }

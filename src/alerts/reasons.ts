@@ -7,13 +7,21 @@ import { conditionsOf } from '../scoring/regime.ts';
 import { REGIME_NAMES } from '../scoring/regime-text.ts';
 import { pointsOf, type Rubric, rubricsFor } from '../scoring/rubric.ts';
 import type { Settings } from '../scoring/settings.ts';
-import type { FirmGrade } from './rule.ts';
+import { isStatementMetric } from '../scoring/statement-inputs.ts';
+import type { FirmGrade, Report } from './rule.ts';
 
 const MOST_METRICS = 3;
 /** Less than this would show as 0.0 points. */
 const NOTICEABLE = 0.0005;
 
 const inPoints = (change: number): string => `${change > 0 ? '+' : ''}${(change * 100).toFixed(1)} points`;
+
+function newReport(from: Report | undefined, to: Report | undefined): string[] {
+  if (!to || (from?.periodEnd === to.periodEnd && from.filed === to.filed)) return [];
+  const what = `${to.form ?? 'report'} for the ${to.span === 'year' ? 'fiscal year' : 'quarter'} to ${to.periodEnd}`;
+  const kind = from?.periodEnd === to.periodEnd ? 'Restated' : 'New';
+  return [`${kind} figures: the ${what}${to.filed ? `, filed on ${to.filed}` : ''} (${to.source})`];
+}
 
 function scoreUnder(rubric: Rubric, { figures }: FirmGrade): number {
   return total(
@@ -32,18 +40,18 @@ export function reasonsFor(type: AssetType, settings: Settings, from: FirmGrade,
     rubricsFor(type, settings, conditionsOf(firmGrade.indicators))(firmGrade.figures);
   const [before, after] = [rubricOf(from), rubricOf(to)];
   const score = scoreUnder(after, to);
-  const moved = [...new Set(after.lines.map((line) => line.metric))]
+  const effects = [...new Set(after.lines.map((line) => line.metric))]
     .map((metric) => {
       const points = after.lines.map((line) => pointsOf(line, line.metric === metric ? from.figures : to.figures));
       return { metric, effect: score - total(after, points, to.figures).score };
     })
     .filter(({ effect }) => Math.abs(effect) >= NOTICEABLE)
     .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect))
-    .slice(0, MOST_METRICS)
-    .map(({ metric, effect }) => {
-      const label = capitalized(type.metrics[metric]?.label ?? metric);
-      return `${label}: ${showMetric(before, metric, from.figures)} → ${showMetric(after, metric, to.figures)} (${inPoints(effect)})`;
-    });
+    .slice(0, MOST_METRICS);
+  const moved = effects.map(({ metric, effect }) => {
+    const label = capitalized(type.metrics[metric]?.label ?? metric);
+    return `${label}: ${showMetric(before, metric, from.figures)} → ${showMetric(after, metric, to.figures)} (${inPoints(effect)})`;
+  });
 
   const market = scoreUnder(after, from) - scoreUnder(before, from);
   const [was, is] = [before, after].map(({ conditions }) => REGIME_NAMES[conditions.regime]);
@@ -51,6 +59,7 @@ export function reasonsFor(type: AssetType, settings: Settings, from: FirmGrade,
   const lifted = describeAdjustments(before.conditions, type.name).length > 0 && adjustments.length === 0;
   const regime = `Regime: ${was === is ? is : `${was} → ${is}`}${Math.abs(market) >= NOTICEABLE ? ` (${inPoints(market)})` : ''}`;
   const reasons = [
+    ...(effects.some(({ metric }) => isStatementMetric(metric)) ? newReport(from.report, to.report) : []),
     ...moved,
     ...(adjustments.length > 0 || lifted
       ? [[regime, ...(lifted ? ['No adjustment is in force now'] : adjustments)].join('. ')]

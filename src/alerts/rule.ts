@@ -2,6 +2,8 @@ import { daysBetween, type IsoDate } from '../lib/dates.ts';
 import type { Figures } from '../scoring/asset-type.ts';
 import { EPSILON, GRADES, type Grade, gradeFloor } from '../scoring/grades.ts';
 import type { Indicators } from '../scoring/regime.ts';
+import type { Statement } from '../scoring/statements.ts';
+import { type Basis, basisChange, methodOf, type StoredBasis } from './basis.ts';
 
 /** Scores hover near grade boundaries, so a change counts at once only when the score is this far past one. */
 const MARGIN = 0.02;
@@ -17,6 +19,13 @@ export interface FirmGrade {
   grade: Grade;
   figures: Figures;
   indicators: Indicators;
+  /** The newest report behind a stock's figures. */
+  report?: Report;
+}
+
+export interface Report extends Pick<Statement, 'periodEnd' | 'filed' | 'form'> {
+  span: 'quarter' | 'year';
+  source: string;
 }
 
 /** What was last announced, and how long the score has disagreed with it. */
@@ -29,8 +38,9 @@ interface Debounce {
 
 /** All that is remembered of a watched asset between checks. It is stored as JSON. */
 export interface TrackState {
-  /** Identifies the criteria and providers. Grades from different bases are not compared. */
-  basis?: string;
+  basis?: StoredBasis;
+  /** The first firm grade under the present method, for a watch that began under an earlier one. */
+  firstUnderMethod?: { date: IsoDate; score: number };
   status?: Debounce;
   letter?: Debounce;
   /** The last price date that was counted. */
@@ -44,7 +54,7 @@ export interface TrackState {
 }
 
 export type Observation =
-  | { firm: true; firmGrade: FirmGrade; basis: string; threshold: number }
+  | { firm: true; firmGrade: FirmGrade; basis: Basis; threshold: number }
   | {
       firm: false;
       reason: string;
@@ -54,7 +64,9 @@ export type Observation =
     };
 
 export type Event =
-  { kind: 'status' | 'letter'; from: FirmGrade; to: FirmGrade } | { kind: 'silence'; reason: string; since: IsoDate };
+  | { kind: 'status' | 'letter'; from: FirmGrade; to: FirmGrade }
+  | { kind: 'rebased'; from: FirmGrade; to: FirmGrade; cause: string }
+  | { kind: 'silence'; reason: string; since: IsoDate };
 
 /** The scores that agree with the held grade: from `low` up to, but not including, `high`. */
 type Band = (held: FirmGrade, threshold: number) => readonly [low: number, high: number];
@@ -104,16 +116,23 @@ function hold(
 export function advance(state: TrackState, seen: Observation, today: IsoDate): { state: TrackState; events: Event[] } {
   if (!seen.firm) return hold(state, seen, today);
   const { firmGrade, basis, threshold } = seen;
+  const upgraded = state.basis !== undefined && methodOf(state.basis) !== basis.method;
   const next = (status: Debounce, letter: Debounce): TrackState => ({
     basis,
+    firstUnderMethod: upgraded ? { date: firmGrade.date, score: firmGrade.score } : state.firstUnderMethod,
     status,
     letter,
     counted: firmGrade.date,
     firmOn: today,
     latest: { grade: firmGrade.grade, score: firmGrade.score, date: firmGrade.date },
   });
-  if (state.basis !== basis || !state.status || !state.letter || !state.counted) {
-    return { state: next({ held: firmGrade, pending: 0 }, { held: firmGrade, pending: 0 }), events: [] };
+  const baseline = next({ held: firmGrade, pending: 0 }, { held: firmGrade, pending: 0 });
+  if (!state.basis || !state.status || !state.letter || !state.counted) return { state: baseline, events: [] };
+  const cause = basisChange(state.basis, basis);
+  if (cause) {
+    const { held } = state.status;
+    const differs = (held.grade === 'A+') !== (firmGrade.grade === 'A+');
+    return { state: baseline, events: differs ? [{ kind: 'rebased', from: held, to: firmGrade, cause }] : [] };
   }
   if (firmGrade.date < state.counted) return { state, events: [] };
 

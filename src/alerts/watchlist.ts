@@ -7,11 +7,13 @@ import { plainName } from '../market/directory.ts';
 import { notGraded } from '../market/market.ts';
 import type { Asset, ReadOptions } from '../market/provider.ts';
 import { parseSymbol } from '../market/symbols.ts';
+import { METHOD_VERSION } from '../scoring/method.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';
 import type { Store } from '../store/store.ts';
-import { criteriaKey, observer, readCompleted } from './observe.ts';
+import { criteriaKey, methodOf } from './basis.ts';
+import { observer, readCompleted } from './observe.ts';
 import { advance, type TrackState } from './rule.ts';
 
 export interface Entry {
@@ -47,6 +49,17 @@ export async function entriesOf(store: Store, channel: string, assetId?: string)
     .sort(
       (a, b) => (b.state.latest?.score ?? -1) - (a.state.latest?.score ?? -1) || (a.asset.id < b.asset.id ? -1 : 1),
     );
+}
+
+/** How far the score has moved since the asset was added, or since the method last changed if that was later. */
+export function changeOf({ addedOn, addedScore, state }: Entry): { points: number; since: IsoDate } | undefined {
+  const { latest, basis, trouble, firstUnderMethod } = state;
+  const start = firstUnderMethod ?? { date: addedOn, score: addedScore };
+  // After an upgrade, a grade that is not firm comes from the new method while the start is still from the old one.
+  const mixed = trouble !== undefined && basis !== undefined && methodOf(basis) !== METHOD_VERSION;
+  return latest && start.score !== undefined && !mixed
+    ? { points: latest.score - start.score, since: start.date }
+    : undefined;
 }
 
 function requireFew(inputs: readonly string[]): void {
@@ -118,10 +131,19 @@ export async function addWatches(
         edit.done.push(entry);
       }
     }
-    const criteria = criteriaKey(settings);
+
     await history.addGrades(
       edit.done.flatMap(({ asset, state }) =>
-        state.status && state.latest ? [{ asset_id: asset.id, criteria, ...state.latest }] : [],
+        state.status && state.latest
+          ? [
+              {
+                asset_id: asset.id,
+                criteria: criteriaKey(settings, asset.type),
+                method: METHOD_VERSION,
+                ...state.latest,
+              },
+            ]
+          : [],
       ),
     );
     return edit;

@@ -31,6 +31,20 @@ const indicators = z.object({
 });
 const marketContext = indicators.extend({ regime, adjustments: texts }).meta({ id: 'MarketContext' });
 
+const statementFigure = z
+  .object({
+    name: text,
+    value: number,
+    currency: text.nullable(),
+    period: z.enum(['trailing_year', 'fiscal_year', 'balance_sheet']),
+    period_end: date,
+    source: text,
+    form: text.nullable(),
+    filed: date.nullable(),
+    other_value: z.object({ value: number, source: text }).nullable(),
+  })
+  .meta({ id: 'StatementFigure' });
+
 export const scoreSchema: z.ZodType<ScoreJson> = z
   .object({
     symbol: text,
@@ -52,6 +66,10 @@ export const scoreSchema: z.ZodType<ScoreJson> = z
     market_context: marketContext,
     rationale: texts,
     sources,
+    statement_figures: z
+      .record(text, z.array(statementFigure))
+      .describe('By metric, the amounts that it was worked out from'),
+    method_version: z.int(),
     price: z.object({ value: number, currency: text, date }).nullable(),
     built_in: flag.describe('From the built-in table, and not live'),
     warnings: texts,
@@ -149,7 +167,7 @@ export const monitorSchema: z.ZodType<MonitorJson> = z
     is_a_plus_candidate: flag.describe('A+ status on the latest data'),
     last_change: change.nullable(),
     changes: z.array(change),
-    history: z.array(z.object({ date, final_score: number, grade: text })),
+    history: z.array(z.object({ date, final_score: number, grade: text, method_version: z.int() })),
     recorded: flag.describe('Recorded by a watch, and not worked out from past data'),
     built_in: flag,
     warnings: texts,

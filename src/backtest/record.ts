@@ -4,6 +4,7 @@ import { shiftMonths, toDay } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { isOutage } from '../market/market.ts';
 import type { Asset, Prices, ReadOptions } from '../market/provider.ts';
+import { METHOD_VERSION } from '../scoring/method.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
 import { lastDay, type Series } from '../scoring/series.ts';
 import type { Services } from '../services.ts';
@@ -30,6 +31,7 @@ export async function recordCalls({ store }: Services, screens: readonly Screen[
               score: graded.score,
               price: price.value,
               regime: conditions.regime,
+              method: METHOD_VERSION,
             }
           : [],
       ),

@@ -1,7 +1,10 @@
 import type { Alert, Notice } from '../alerts/alert.ts';
+import { isRebase, NOT_THE_MARKET } from '../alerts/alert.ts';
 import { WEEKDAYS } from '../alerts/digest.ts';
 import type { GradeHistory } from '../alerts/grade-history.ts';
 import type { Entry } from '../alerts/watchlist.ts';
+import { changeOf } from '../alerts/watchlist.ts';
+import { unique } from '../lib/collections.ts';
 import { roundScore } from '../scoring/grades.ts';
 import type { AlertSettingsResult, WatchlistResult, WatchResult } from '../tools/results.ts';
 import { rounded } from './score.ts';
@@ -18,6 +21,8 @@ export interface AlertJson {
   severity: string;
   reasons: string[];
   alternatives: string[];
+  /** Only in a `status_rebased` message, which stands for all the assets that it lists. */
+  assets?: AlertJson[];
 }
 
 function alertJson({
@@ -45,17 +50,33 @@ function alertJson({
   };
 }
 
+function rebasedJson(alerts: readonly Alert[]): AlertJson[] {
+  const [first] = alerts;
+  if (!first) return [];
+  const about = alerts.length === 1 ? first : { kind: first.kind, date: first.date };
+  const moves = alerts.map(({ asset, from, to }) => `${asset?.symbol}: ${from?.grade} → ${to?.grade}`);
+  const reasons = [NOT_THE_MARKET, ...unique(alerts.flatMap((alert) => alert.reasons)), ...moves];
+  return [{ ...alertJson({ ...about, reasons }), assets: alerts.map(alertJson) }];
+}
+
 export function noticeJson(notice: Notice): AlertJson[] {
-  if (notice.kind === 'alerts') return notice.alerts.map(alertJson);
+  if (notice.kind === 'alerts')
+    return [
+      ...notice.alerts.filter((alert) => !isRebase(alert)).map(alertJson),
+      ...rebasedJson(notice.alerts.filter(isRebase)),
+    ];
   const reason =
     notice.kind === 'digest' ? `${notice.aPlus.length} of ${notice.watched} watched have A+ status` : 'A test';
   return [alertJson({ kind: notice.kind === 'digest' ? 'digest' : 'test', reasons: [reason] })];
 }
 
-function entryJson(
-  { asset, addedOn, addedScore, state: { latest, status, trouble } }: Entry,
-  threshold: number,
-): object {
+function entryJson(entry: Entry, threshold: number): object {
+  const {
+    asset,
+    addedOn,
+    state: { latest, status, trouble },
+  } = entry;
+  const change = changeOf(entry);
   return {
     symbol: asset.symbol,
     name: asset.name,
@@ -68,7 +89,8 @@ function entryJson(
       ? { kind: status.pending > 0 ? 'a_plus_gained' : 'a_plus_lost', dates_held: Math.abs(status.pending) }
       : null,
     added_on: addedOn,
-    change_since_added: latest && addedScore !== undefined ? rounded(latest.score - addedScore) : null,
+    change_since_added: rounded(change?.points),
+    change_since: change?.since ?? null,
     cannot_alert: trouble ?? null,
   };
 }
@@ -107,7 +129,7 @@ export interface HistoryJson {
   name: string;
   asset_type: string;
   recorded: boolean;
-  history: { date: string; final_score: number; grade: string }[];
+  history: { date: string; final_score: number; grade: string; method_version: number }[];
   changes: AlertJson[];
 }
 
@@ -117,10 +139,11 @@ export function historyJson({ asset, recorded, points, changes, settings }: Grad
     name: asset.name,
     asset_type: asset.type,
     recorded,
-    history: points.map(({ date, score, grade }) => ({
+    history: points.map(({ date, score, grade, method }) => ({
       date,
       final_score: roundScore(score, settings.aPlusThreshold, 4),
       grade,
+      method_version: method,
     })),
     changes: changes.map(alertJson),
   };

@@ -6,10 +6,12 @@ import type { AssetType, CriterionValue, Figures, FigureValue } from '../scoring
 import { checklist, type Verdict } from '../scoring/checklist.ts';
 import type { Graded } from '../scoring/grade.ts';
 import { type Grade, roundScore } from '../scoring/grades.ts';
+import { METHOD_VERSION } from '../scoring/method.ts';
 import { describeCheck, explain, type Rationale } from '../scoring/rationale.ts';
 import type { Conditions, Indicators, Regime } from '../scoring/regime.ts';
 import type { Rubric } from '../scoring/rubric.ts';
 import { PREFERENCES } from '../scoring/settings.ts';
+import { type StatementFigureJson, statementFiguresJson } from './statements.ts';
 
 export interface ComponentScoresJson {
   fundamental_score: number | null;
@@ -52,6 +54,8 @@ export interface ScoreJson {
   market_context: MarketContextJson;
   rationale: string[];
   sources: Source[];
+  statement_figures: Record<string, StatementFigureJson[]>;
+  method_version: number;
   price: { value: number; currency: string; date: string } | null;
   built_in: boolean;
   warnings: string[];
@@ -161,6 +165,8 @@ export function scoreJson(
     market_context: marketContextJson(rubric.conditions, rubric.type),
     rationale: rationaleJson(rationale),
     sources: [...snapshot.sources, ...macro.sources],
+    statement_figures: statementFiguresJson(snapshot),
+    method_version: METHOD_VERSION,
     price: snapshot.price ?? null,
     built_in: origin.builtIn === true,
     warnings: origin.warnings,

@@ -94,6 +94,8 @@ export interface AssetType<F = Figures, C = Criteria> {
   readonly aliases?: readonly string[];
   readonly metrics: Readonly<Record<keyof F & string, Metric>>;
   readonly criteria: Readonly<Record<keyof C & string, Criterion<F>>>;
+  /** The preferences that can change its grades. */
+  readonly preferences?: readonly (keyof Preferences)[];
   /** The metric that says how large an asset is, in USD. */
   readonly size: keyof F & string;
   /** Names the kind of asset, where kinds have different default criteria. */

@@ -60,6 +60,8 @@ const READS: Readonly<Record<string, Reads>> = {
   revenue: current('revenue'),
 };
 
+export const isStatementMetric = (metric: string): boolean => Object.hasOwn(READS, metric);
+
 function inputOf(statement: Statement, amount: Amount, isTrailing: boolean, source: string): StatementInput[] {
   const { [amount]: value, periodEnd, form, filed, rivals, filledFrom } = statement;
   if (value === undefined) return [];

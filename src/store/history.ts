@@ -27,23 +27,28 @@ export class History {
         .insertInto('grades')
         .values(batch)
         .onConflict((conflict) =>
-          conflict
-            .columns(['asset_id', 'criteria', 'date'])
-            .doUpdateSet((eb) => ({ score: eb.ref('excluded.score'), grade: eb.ref('excluded.grade') })),
+          conflict.columns(['asset_id', 'criteria', 'date']).doUpdateSet((eb) => ({
+            score: eb.ref('excluded.score'),
+            grade: eb.ref('excluded.grade'),
+            method: eb.ref('excluded.method'),
+          })),
         )
         .execute();
     }
   }
 
-  grades(assetId: string, criteria: string, from: string): Promise<GradePoint[]> {
-    return this.#db
+  /** One for each date, oldest first. Where several `criteria` have one, the latest stored stands. */
+  async grades(assetId: string, criteria: readonly string[], from: string): Promise<GradePoint[]> {
+    const rows = await this.#db
       .selectFrom('grades')
       .selectAll()
       .where('asset_id', '=', assetId)
-      .where('criteria', '=', criteria)
+      .where('criteria', 'in', criteria)
       .where('date', '>=', from)
       .orderBy('date')
+      .orderBy('stored_at')
       .execute();
+    return [...new Map(rows.map((row) => [row.date, row])).values()];
   }
 
   async addChanges(changes: readonly Omit<Selectable<Schema['changes']>, 'stored_at'>[]): Promise<void> {

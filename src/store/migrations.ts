@@ -130,9 +130,19 @@ async function portfoliosAndCalls({ schema }: Kysely<unknown>): Promise<void> {
     .execute();
 }
 
+/** Every grade stored so far is from the first version of the method. */
+async function methodVersions({ schema }: Kysely<unknown>): Promise<void> {
+  for (const table of ['grades', 'calls'])
+    await schema
+      .alterTable(table)
+      .addColumn('method', 'integer', (column) => column.notNull().defaultTo(1))
+      .execute();
+}
+
 /** Run in the order of their names, on SQLite and PostgreSQL alike. A released migration is never edited. */
 export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '001-caches': { up: caches },
   '002-watchlists': { up: watchlists },
   '003-portfolios-and-calls': { up: portfoliosAndCalls },
+  '004-method-versions': { up: methodVersions },
 };

@@ -5,7 +5,16 @@ export interface Schema {
   counters: { key: string; count: number; keep_until: number };
   portfolios: { owner: string; sealed: string };
   /** `month` is `YYYY-MM`; `date` and `price` are those of the close at which the call was made. */
-  calls: { asset_id: string; month: string; date: string; asset: string; score: number; price: number; regime: string };
+  calls: {
+    asset_id: string;
+    month: string;
+    date: string;
+    asset: string;
+    score: number;
+    price: number;
+    regime: string;
+    method: number;
+  };
   states: { key: string; value: string };
   /** The owner is a space or a user. */
   criteria: { owner: string; profile: string };
@@ -37,7 +46,15 @@ export interface Schema {
     added_on: string;
     added_score: number | null;
   };
-  grades: { asset_id: string; criteria: string; date: string; score: number; grade: string; stored_at: number };
+  grades: {
+    asset_id: string;
+    criteria: string;
+    date: string;
+    score: number;
+    grade: string;
+    method: number;
+    stored_at: number;
+  };
   changes: { channel: string; asset_id: string; date: string; alert: string; stored_at: number };
   outbox: { id: string; channel: string; notice: string; created_at: number; due_at: number; attempts: number };
 }

@@ -6,9 +6,9 @@ import { addDays } from '../../src/lib/dates.ts';
 import { gradeOf } from '../../src/scoring/grades.ts';
 
 const day = (n) => addDays('2024-01-01', n);
-const firm = (score, n, basis = 'first') => ({
+const firm = (score, n, criteria = 'first') => ({
   firm: true,
-  basis,
+  basis: { method: 2, criteria, data: 'files' },
   threshold: 0.95,
   firmGrade: { date: day(n), score, grade: gradeOf(score, 0.95), figures: {}, indicators: {} },
 });
@@ -39,7 +39,16 @@ describe('the alert rule', () => {
     ['neither advances nor resets in an outage', [0.96, ...times(4, 0.94), DOWN, DOWN, 0.94], ['7 status A']],
     ['tells once of a week with no firm grade', [0.96, ...times(20, DOWN)], ['7 silence']],
     ['tells of a second such week', [0.96, ...times(7, DOWN), 0.96, ...times(7, DOWN)], ['7 silence', '15 silence']],
-    ['starts silently under other criteria', [0.99, firm(0.5, 1, 'new'), firm(0.99, 2, 'new')], ['2 status A+']],
+    [
+      'starts silently under other criteria that leave the status alone',
+      [0.9, firm(0.5, 1, 'new'), firm(0.99, 2, 'new')],
+      ['2 status A+'],
+    ],
+    [
+      'tells of a rebase where other criteria change the status',
+      [0.99, firm(0.949, 1, 'new'), firm(0.949, 2, 'new')],
+      ['1 rebased A'],
+    ],
     ['tells of a letter at once beyond the margin', [0.92, 0.88], ['1 letter A-']],
     ['holds a letter within the margin', [0.92, ...times(5, 0.89)], ['5 letter A-']],
     ['does not add up dates on both sides of a letter', [0.87, 0.91, 0.91, 0.91, 0.84, 0.84], []],

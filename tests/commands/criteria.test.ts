@@ -55,10 +55,11 @@ it.each([
   expect((await say('/criteria show')).json.chosen).toEqual([]);
 });
 
-it('regrades existing watches under new criteria, in that space alone and with no alert', async () => {
+it('regrades existing watches under new criteria, in that space alone, and tells it once', async () => {
   const { say, services } = await testApp(filesEnv(syntheticMarket({ stocks: { GOOD: {} } })));
   for (const who of [MANAGER, ELSEWHERE]) await say('/watch add GOOD', who);
   await say('/criteria set min_roe=100%', MANAGER);
+  expect((await checkWatches(services)).messages).toBe(1);
   expect((await checkWatches(services)).messages).toBe(0);
   const statuses = await Promise.all(
     [MANAGER, ELSEWHERE].map(async (who) => (await say('/watch list', who)).json.watches[0].a_plus_status),

@@ -17,7 +17,7 @@ export async function usedInstall(database) {
   await store.cache.set('text', 'Zürich \0 😀', 1e12);
   await store.channels.spaceRemoved('discord:1');
   await store.states.compareAndSet('key', undefined, 'value');
-  const call = { asset_id: 'stock:GOOD', month: '2024-04', date: AFTER, asset: '{}', regime: 'bull' };
+  const call = { asset_id: 'stock:GOOD', month: '2024-04', date: AFTER, asset: '{}', regime: 'bull', method: 2 };
   await store.calls.add([{ ...call, score: 0.1 + 0.2, price: 1.462e-5 }]);
   await store.counters.take('key', 1, 1e12);
   return {

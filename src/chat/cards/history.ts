@@ -1,6 +1,8 @@
+import { isRebase } from '../../alerts/alert.ts';
 import { count, plural } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { showScore } from '../../scoring/grades.ts';
+import { METHOD_VERSION } from '../../scoring/method.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { HistoryResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines } from '../card.ts';
@@ -23,6 +25,7 @@ export function historyCard({ asset, recorded, points, changes, settings }: Hist
   const show = (score: number): string => showScore(score, settings.aPlusThreshold);
   const scores = points.map(({ score }) => score);
   const [first, last, low, high] = [points[0], points.at(-1), Math.min(...scores), Math.max(...scores)];
+  const older = points.findLast(({ method }) => method !== METHOD_VERSION);
   return card({
     title: `${asset.symbol}: ${changes.length === 0 ? 'no change' : plural(changes.length, 'change')} of A+ status since ${first?.date ?? changes[0]?.date}`,
     sections: [
@@ -30,11 +33,12 @@ export function historyCard({ asset, recorded, points, changes, settings }: Hist
         rows: lines(
           last && `${asset.name} · ${last.grade} ${show(last.score)} on ${last.date}`,
           points.length > 1 && `${sparkline(scores, low, high)} low ${show(low)}, high ${show(high)}`,
+          older && `Grades up to ${older.date} are from an earlier version of the method.`,
           customCriteria(settings, [typeNamed(asset.type)]),
         ),
       },
       ...changes.toReversed().map((alert) => ({
-        heading: `${alert.date}: ${alert.kind === 'a_plus_gained' ? 'gained' : 'lost'}, ${moveOf(alert)}`,
+        heading: `${alert.date}: ${isRebase(alert) ? 'regraded' : alert.kind === 'a_plus_gained' ? 'gained' : 'lost'}, ${moveOf(alert)}`,
         rows: bullets(alert.reasons),
       })),
     ],

@@ -1,4 +1,6 @@
 import type { Alert, AlertKind, Notice, Severity } from '../../alerts/alert.ts';
+import { isRebase, NOT_THE_MARKET } from '../../alerts/alert.ts';
+import { unique } from '../../lib/collections.ts';
 import { capitalized, count, listed, plural } from '../../lib/format.ts';
 import { bullets, type Card, card, lines, type Section, type Tone } from '../card.ts';
 import { NOT_ADVICE } from './common.ts';
@@ -7,6 +9,7 @@ import { NOT_ADVICE } from './common.ts';
 const HEADLINES: Readonly<Record<AlertKind, string>> = {
   a_plus_lost: 'lost A+ status',
   a_plus_gained: 'gained A+ status',
+  status_rebased: 'was regraded',
   grade_down: 'was downgraded',
   grade_up: 'was upgraded',
   regime_changed: 'The market regime changed',
@@ -48,17 +51,42 @@ function toneOf({ kind, severity }: Alert): Tone {
   return severity === 'high' || severity === 'medium' ? 'poor' : severity === 'low' ? 'fair' : 'neutral';
 }
 
+/** One section for all of them, since an upgrade can regrade hundreds. */
+function rebasedSection(alerts: readonly Alert[], headed: boolean): Section {
+  const causes = unique(alerts.flatMap(({ reasons }) => reasons));
+  return {
+    heading: headed ? 'Regraded' : undefined,
+    rows: [
+      ...lines(`${NOT_THE_MARKET}.`, ...(causes.length === 1 ? causes.map((cause) => `${cause}.`) : [])),
+      ...alerts.map((alert) => ({
+        label: alert.asset?.symbol,
+        text: [
+          `${alert.to?.grade === 'A+' ? 'now' : 'no longer'} A+: ${moveOf(alert)}`,
+          ...(causes.length > 1 ? alert.reasons : []),
+        ].join('. '),
+      })),
+    ],
+  };
+}
+
 function alertsCard(given: readonly Alert[]): Card {
   const alerts = [...given].sort(
     (a, b) =>
       ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind) || SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
   );
-  const [first] = alerts as [Alert, ...Alert[]];
+  const rebased = alerts.filter(isRebase);
+  const others = alerts.filter((alert) => !isRebase(alert));
+  const first = (others[0] ?? rebased[0]) as Alert;
   const many = alerts.length > 1;
+  const more = many ? `, and ${plural(alerts.length - 1, 'more change')}` : '';
   return card({
-    title: many ? `${headlineOf(first)}, and ${plural(alerts.length - 1, 'more change')}` : headlineOf(first),
+    title:
+      others.length === 0 && many ? `${count(alerts.length)} watched assets were regraded` : headlineOf(first) + more,
     tone: toneOf(first),
-    sections: alerts.map((alert) => section(alert, many)),
+    sections: [
+      ...others.map((alert) => section(alert, many)),
+      ...(rebased.length > 0 ? [rebasedSection(rebased, others.length > 0)] : []),
+    ],
     footer: [NOT_ADVICE],
     buttons: [...alerts.flatMap(({ asset }) => asset ?? []), ...(first.alternatives ?? [])]
       .slice(0, MOST_BUTTONS)

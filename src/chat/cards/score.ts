@@ -23,6 +23,7 @@ import {
   warningsOf,
   watchButton,
 } from './common.ts';
+import { amountsSection, type Inputs, inputsOf, periodsLine, provenance } from './statements.ts';
 
 const MARKS: Readonly<Record<Verdict, Row['mark']>> = {
   pass: 'pass',
@@ -51,12 +52,13 @@ function verdict({ snapshot, graded, others }: Assessment, caveats: readonly str
   );
 }
 
-function everyMetric({ rubric, points, figures, components }: Graded): Section[] {
+function everyMetric({ rubric, points, figures, components }: Graded, inputs: Inputs): Section[] {
   return rubric.parts.map(({ component, start, end }) => ({
     heading: `${capitalized(component)}: ${outOf100(components[component])}`,
     rows: rubric.lines.slice(start, end).map(({ metric, essential }, i): Row => {
       const earned = points[start + i] as number;
-      const text = `${capitalized(rubric.type.metrics[metric]?.label ?? metric)}: ${showMetric(rubric, metric, figures)}`;
+      const from = earned >= 0 ? provenance(inputs.get(metric) ?? []) : undefined;
+      const text = `${capitalized(rubric.type.metrics[metric]?.label ?? metric)}: ${showMetric(rubric, metric, figures)}${from ? ` (${from})` : ''}`;
       if (earned >= 0) return { text, bar: earned };
       return { text: earned === UNKNOWN && essential ? `${text}, so it earns nothing` : text, mark: 'unknown' };
     }),
@@ -67,6 +69,7 @@ export function scoreCard({ assessment, details }: ScoreResult, view: View): Car
   const { snapshot, graded, macro, origin, others } = assessment;
   const { rubric, figures } = graded;
   const { strengths, weaknesses, path, caveats, unmeasured } = explain(graded);
+  const inputs = inputsOf(snapshot);
   const summary: Section[] = [
     {
       rows: COMPONENTS.map((name) => ({
@@ -99,13 +102,21 @@ export function scoreCard({ assessment, details }: ScoreResult, view: View): Car
     tone: graded.provisional ? 'neutral' : toneOf(graded.grade),
     sections: [
       { rows: verdict(assessment, caveats) },
-      ...(details ? everyMetric(graded) : summary),
+      ...(details
+        ? [...everyMetric(graded, inputs), amountsSection(inputs, snapshot.statements?.currency ?? 'USD')]
+        : summary),
       market,
       warningsOf([assessment]),
     ],
     footer: [
       ...(unmeasured.length > 0 && !details ? [`Not measured: ${listed(unmeasured)}.`] : []),
-      [`As of ${snapshot.asOf}.`, ...sourcesLine([...snapshot.sources, ...macro.sources], !origin.builtIn)].join(' '),
+      [
+        `As of ${snapshot.asOf}.`,
+        periodsLine(inputs),
+        ...sourcesLine([...snapshot.sources, ...macro.sources], !origin.builtIn),
+      ]
+        .filter(Boolean)
+        .join(' '),
       NOT_ADVICE,
     ],
     buttons: [

@@ -1,5 +1,6 @@
 import { HOLD_DATES } from '../../alerts/rule.ts';
 import type { Entry } from '../../alerts/watchlist.ts';
+import { changeOf } from '../../alerts/watchlist.ts';
 import { daysBetween } from '../../lib/dates.ts';
 import { capitalized, count, listed, plural } from '../../lib/format.ts';
 import { showScore } from '../../scoring/grades.ts';
@@ -41,17 +42,13 @@ export function watchCard({ action, done, unchanged, refused, warnings, threshol
 }
 
 function listRow(entry: Entry, { threshold, today }: WatchlistResult): Row {
-  const {
-    asset,
-    addedScore,
-    addedOn,
-    state: { latest, status, trouble },
-  } = entry;
-  const change = latest && addedScore !== undefined ? Math.round((latest.score - addedScore) * 1000) / 10 : undefined;
+  const { latest, status, trouble } = entry.state;
+  const moved = changeOf(entry);
+  const change = moved && Math.round(moved.points * 1000) / 10;
   const age = latest && Math.max(0, daysBetween(latest.date, today));
   const facts = [
     gradeOf(entry, threshold),
-    change !== undefined && `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${addedOn}`,
+    change !== undefined && `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${moved?.since}`,
     age !== undefined && (age === 0 ? "today's data" : `data ${plural(age, 'day')} old`),
   ];
   const notes = [
@@ -60,7 +57,7 @@ function listRow(entry: Entry, { threshold, today }: WatchlistResult): Row {
       : undefined,
     trouble && `Cannot alert: ${trouble}`,
   ];
-  return { label: asset.symbol, text: [facts.filter(Boolean).join(' · '), ...notes.filter(Boolean)].join('\n') };
+  return { label: entry.asset.symbol, text: [facts.filter(Boolean).join(' · '), ...notes.filter(Boolean)].join('\n') };
 }
 
 export function watchlistCard(result: WatchlistResult): Card {

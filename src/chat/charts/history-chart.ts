@@ -11,10 +11,10 @@ export function historyChart({ asset, points, changes, settings }: HistoryResult
   const line = { days: scores.days, values: scores.values.map(() => settings.aPlusThreshold * 100) };
   const dots = changes
     .filter(({ date }) => toDay(date) >= (scores.days[0] as number))
-    .map(({ date, to, kind }) => ({
+    .map(({ date, to }) => ({
       day: toDay(date),
       value: (to?.score ?? 0) * 100,
-      color: kind === 'a_plus_gained' ? COLORS.good : COLORS.poor,
+      color: to?.grade === 'A+' ? COLORS.good : COLORS.poor,
     }));
   const lines = [
     { label: 'Score', series: scores },

@@ -31,10 +31,15 @@ export function doWithoutWrite(policy: Pick<FetchPolicy, 'background'>, error: u
 
 /** `type` is the asset type, whose exchanges decide when a trading day is over. */
 export function fetchPolicyOf(config: Config, now: number, options: ReadOptions, type: string): FetchPolicy {
+  // A new filing must reach a watched asset within a day, and may just miss a check.
+  const beforeNextDay = Math.max(HOUR_MS, DAY_MS - HOUR_MS - config.DISCOVERY_MONITOR_MINUTES * MINUTE_MS);
   const lifetimes: Record<DataKind, number> = {
     quote: 10 * MINUTE_MS,
     prices: 30 * MINUTE_MS,
-    report: config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS,
+    report: Math.min(
+      config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS,
+      options.closedBy ? beforeNextDay : Number.POSITIVE_INFINITY,
+    ),
     reference: 7 * DAY_MS,
   };
   // For a finished trading day, a price is fresh only if it was fetched after that day's close.

@@ -101,8 +101,11 @@ export interface Vendor {
   profile?(symbol: string, type: 'stock' | 'etf', policy: FetchPolicy): Promise<Profile | undefined>;
   /** Units of `currency` that one USD buys. */
   exchangeRate?(currency: string, policy: FetchPolicy): Promise<number | undefined>;
-  /** Ten years or more of `vix`, `sp500`, `cpi`, `policy_rate`, `yield_2y`, `yield_10y` or `dollar_index`. Rates are in percent. */
-  series?(name: string, policy: FetchPolicy): Promise<Series | undefined>;
+  /**
+   * `vix`, `sp500`, `cpi`, `policy_rate`, `yield_2y`, `yield_10y` or `dollar_index`. Rates are in percent.
+   * `recent` is at least 14 months, and `long`, the default, at least ten years.
+   */
+  series?(name: string, policy: FetchPolicy, span?: 'recent' | 'long'): Promise<Series | undefined>;
 
   /** Every company with a US ticker whose figures are in the bulk data. */
   filers?(policy: FetchPolicy): Promise<Filer[]>;

@@ -110,6 +110,7 @@ export const etf: AssetType = defineAssetType<EtfFigures, EtfCriteria>({
   aliases: ['fund', 'funds'],
   metrics: METRICS,
   size: 'aum',
+  preferences: ['cost_sensitive', 'risk_averse', 'strict_curve'],
   criteria: {
     max_expense_ratio: { metric: 'expense_ratio', test: 'max', range: [0, 0.02], aboveLow: true },
     min_aum_billions: { metric: 'aum', test: 'min', scale: 1e9, bounds: true },

@@ -5,6 +5,7 @@ import { hashOf } from '../../../lib/hash.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { Lru } from '../../../lib/lru.ts';
 import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
+import { METHOD_VERSION } from '../../../scoring/method.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import { isOutage } from '../../market.ts';
 import type { ReadOptions, Universe } from '../../provider.ts';
@@ -69,7 +70,7 @@ export class UniverseCache {
     const { prefilter, background, cachedOnly } = options;
     const closedBy = cachedOnly ? undefined : options.closedBy;
     const now = this.#deps.now();
-    const key = `universe:${type}:${hashOf([prefilter?.key, providers, lists, closedBy])}`;
+    const key = `universe:${type}:${hashOf([METHOD_VERSION, prefilter?.key, providers, lists, closedBy])}`;
     const isRefresh = background && !cachedOnly && !closedBy;
     const lifetime = (isRefresh ? Math.min(REFRESH_HOURS, hours / 2) : hours) * HOUR_MS;
     const kept = await this.#kept(key, now - lifetime);

@@ -94,8 +94,18 @@ function join(first: SourcedStatements, second: SourcedStatements): SourcedState
  * that amount for the same period and currency, and each disagreement is recorded as a rival.
  */
 export function joinWitnesses(witnesses: readonly SourcedStatements[], date?: IsoDate): SourcedStatements | undefined {
+  const filings = witnesses.flatMap(({ years, quarters = [] }) => [...years, ...quarters]).filter(({ filed }) => filed);
+  filings.sort((a, b) => (a.filed ?? '').localeCompare(b.filed ?? ''));
+  // A vendor that gives no filing dates took its figures from the report that another vendor has dated.
+  const known = (statements: readonly Statement[] = []): Statement[] =>
+    publicBy(
+      date
+        ? statements.map((each) => (each.filed ? each : { ...each, filed: samePeriod(filings, each)?.filed }))
+        : statements,
+      date,
+    );
   const [first, ...others] = witnesses
-    .map((each) => ({ ...each, years: publicBy(each.years, date), quarters: publicBy(each.quarters ?? [], date) }))
+    .map((each) => ({ ...each, years: known(each.years), quarters: known(each.quarters) }))
     .filter(({ years }) => years.length > 0);
   return first && others.reduce<SourcedStatements>(join, first);
 }
