@@ -2,6 +2,7 @@
 // making a loss, and a few large, fast-growing and very profitable ones. The same number always gives the same company.
 import { addDays, toDay } from '../../../src/lib/dates.ts';
 import { slice, upTo } from '../../../src/scoring/series.ts';
+import { flowsOf, monthEnd, quartersOfYear } from './quarters.ts';
 
 const SECTORS = [
   ['Technology', 'Software - Application'],
@@ -58,6 +59,22 @@ function statementsOf({ uniform, pick, normal }, cap, today) {
   });
 }
 
+/** Quarters for the three newest fiscal years and the next. Profit and the balance sheet wander about their year's. */
+function quartersOf({ normal }, statements) {
+  const next = { ...statements[0], periodEnd: monthEnd(statements[0].periodEnd, 12) };
+  return [next, ...statements.slice(0, 3)].reverse().flatMap((year) =>
+    quartersOfYear(year.periodEnd, () => {
+      const [size, surprise] = [Math.exp(normal(0, 0.05)), year.revenue * normal(0, 0.03)];
+      const moved = (name) => (/Income|Cash/.test(name) ? surprise : 0);
+      return {
+        ...flowsOf((name) => Math.round((year[name] * size + moved(name)) / 4)),
+        equity: Math.round(year.equity * Math.exp(normal(0, 0.05))),
+        debt: Math.round(year.debt * Math.exp(normal(0, 0.15))),
+      };
+    }),
+  );
+}
+
 /** The index's moves times a beta, and noise that is larger for a smaller company. */
 function closesOf({ normal }, cap, index, today) {
   const { days, values } = slice(index, Math.max(0, upTo(index, toDay(today)).days.length - 1300));
@@ -93,6 +110,9 @@ export function padStocks(count, today, index) {
         dividend_yield: profit > 0 && roll.uniform() < 0.5 ? 0.04 * roll.uniform() : 0,
       },
       statements,
+      quarters: quartersOf(dice(-2 - i), statements),
+      // Like a foreign filer, one company in ten sends the SEC only its annual report.
+      secLacksQuarters: i % 10 === 9,
       series(name) {
         closes ??= closesOf(roll, cap, index, today);
         return name === 'closes' ? closes : undefined;

@@ -1,4 +1,5 @@
 import { addDays, addMonths, toDay } from '../../../src/lib/dates.ts';
+import { monthEnd, yearToDate } from './quarters.ts';
 
 /** A year that gives no debt has no totals either, or it would read as a full balance sheet with no borrowings. */
 export const totalAssets = ({ equity, debt }) =>
@@ -11,8 +12,8 @@ const TAGS = {
   RevenueFromContractWithCustomerExcludingAssessedTax: { read: (year, cik) => (cik % 2 ? undefined : year.revenue) },
   OperatingIncomeLoss: { read: (year) => year.operatingIncome },
   NetIncomeLoss: { read: (year) => year.netIncome },
-  NetCashProvidedByUsedInOperatingActivities: { read: (year) => year.operatingCashFlow },
-  PaymentsToAcquirePropertyPlantAndEquipment: { read: (year) => year.capex },
+  NetCashProvidedByUsedInOperatingActivities: { cash: true, read: (year) => year.operatingCashFlow },
+  PaymentsToAcquirePropertyPlantAndEquipment: { cash: true, read: (year) => year.capex },
   WeightedAverageNumberOfDilutedSharesOutstanding: { unit: 'shares', read: (year) => year.dilutedShares },
   StockholdersEquity: { instant: true, read: (year) => year.equity },
   LongTermDebtNoncurrent: { instant: true, read: (year) => year.debt || undefined },
@@ -21,49 +22,81 @@ const TAGS = {
   Liabilities: { instant: true, read: totalLiabilities },
 };
 
-/** A year goes to the calendar year that it overlaps most, and a balance to the nearest quarter's end. */
-function frameOf(end, instant) {
-  const middle = new Date((toDay(end) - (instant ? 45 : 182)) * 86_400_000);
-  return `CY${middle.getUTCFullYear()}${instant ? `Q${Math.floor(middle.getUTCMonth() / 3) + 1}I` : ''}`;
+/** A year goes to the calendar year that it overlaps most, and a quarter or a balance to the nearest calendar quarter. */
+function frameOf(end, kind) {
+  const middle = new Date((toDay(end) - (kind === 'year' ? 182 : 45)) * 86_400_000);
+  const quarter = `Q${Math.floor(middle.getUTCMonth() / 3) + 1}`;
+  return `CY${middle.getUTCFullYear()}${{ year: '', quarter, instant: `${quarter}I` }[kind]}`;
 }
 
 const filedOn = (year) => year.filed ?? addDays(year.periodEnd, 90);
+const quartersAtSec = (stock) => (stock.secLacksQuarters ? [] : (stock.quarters ?? []));
+const startOf = ({ periodEnd }, kind) =>
+  addDays(kind === 'year' ? addMonths(periodEnd, -12) : monthEnd(periodEnd, -3), 1);
 
-function factOf({ cik }, year, { instant, read }) {
-  const val = read(year, cik);
+function factOf({ cik }, period, start, { instant, read }, report = period) {
+  const val = read(period, cik);
   if (val === undefined) return [];
-  const start = instant ? undefined : addDays(addMonths(year.periodEnd, -12), 1);
-  const accn = `${String(cik).padStart(10, '0')}-${year.periodEnd.slice(2, 4)}-000001`;
-  return [{ start, end: year.periodEnd, val, accn }];
+  const accn = `${String(cik).padStart(10, '0')}-${report.periodEnd.slice(2, 4)}-0000${report.periodEnd.slice(5, 7)}`;
+  return [{ start: instant ? undefined : start, end: period.periodEnd, val, accn }];
+}
+
+/**
+ * A 10-Q gives the year to date and the quarter, each beside the same span a year before. Cash flows have no quarter of
+ * their own, and the balance sheet stands beside the one at the year's end.
+ */
+function quarterlyReport(stock, quarter, tag) {
+  const soFar = yearToDate(stock, quarter);
+  const yearEnd = stock.statements.filter(({ periodEnd }) => periodEnd === addDays(soFar.start, -1));
+  const yearAgo = stock.quarters.filter(({ periodEnd }) => periodEnd === monthEnd(quarter.periodEnd, -12));
+  const spans = (own) => {
+    const [whole, start] = [yearToDate(stock, own), startOf(own, 'quarter')];
+    return tag.cash || whole.start === start ? [whole] : [whole, { ...own, start }];
+  };
+  const periods = tag.instant ? [...yearEnd, quarter] : [...yearAgo, quarter].flatMap(spans);
+  const about = {
+    fy: Number(monthEnd(addDays(soFar.start, -1), 12).slice(0, 4)),
+    fp: `Q${Math.round((toDay(quarter.periodEnd) - toDay(soFar.start)) / 91)}`,
+    form: '10-Q',
+    filed: quarter.filed,
+  };
+  return periods
+    .flatMap((period) => factOf(stock, period, period.start, tag, quarter))
+    .map((fact) => ({ ...fact, ...about }));
 }
 
 function companyFacts(world, stock) {
+  const years = world.filed(stock);
+  const quarters = quartersAtSec(stock).filter(({ filed }) => filed <= world.today);
   const tags = Object.entries(TAGS).flatMap(([name, tag]) => {
-    const facts = world.filed(stock).flatMap((year) =>
-      factOf(stock, year, tag).map((fact) => ({
+    const annual = years.flatMap((year) =>
+      factOf(stock, year, startOf(year, 'year'), tag).map((fact) => ({
         ...fact,
         fy: Number(year.periodEnd.slice(0, 4)),
         fp: 'FY',
         form: '10-K',
         filed: filedOn(year),
-        frame: frameOf(year.periodEnd, tag.instant),
+        frame: frameOf(year.periodEnd, tag.instant ? 'instant' : 'year'),
       })),
     );
+    const facts = [...annual, ...(tag.unit ? [] : quarters.flatMap((quarter) => quarterlyReport(stock, quarter, tag)))];
     return facts.length > 0 ? [[name, { label: name, description: name, units: { [tag.unit ?? 'USD']: facts } }]] : [];
   });
   return { body: { cik: stock.cik, entityName: stock.name, facts: { 'us-gaap': Object.fromEntries(tags) } } };
 }
 
-/** By frame, the filers' years that fall in it. */
-function placeYears(filers) {
+/** By frame, the filers' years and quarters that fall in it. */
+function placePeriods(filers) {
   const frames = new Map();
-  for (const stock of filers) {
-    for (const year of stock.statements) {
-      for (const ccp of [frameOf(year.periodEnd, false), frameOf(year.periodEnd, true)]) {
-        if (!frames.has(ccp)) frames.set(ccp, []);
-        frames.get(ccp).push({ stock, year, filed: filedOn(year) });
-      }
+  const place = (stock, period, kind) => {
+    for (const ccp of [frameOf(period.periodEnd, kind), frameOf(period.periodEnd, 'instant')]) {
+      if (!frames.has(ccp)) frames.set(ccp, []);
+      frames.get(ccp).push({ stock, period, kind, filed: filedOn(period) });
     }
+  };
+  for (const stock of filers) {
+    for (const year of stock.statements) place(stock, year, 'year');
+    for (const quarter of quartersAtSec(stock)) place(stock, quarter, 'quarter');
   }
   return frames;
 }
@@ -73,8 +106,8 @@ function frame(world, frames, [, name, uom, ccp]) {
   if (!tag || uom !== (tag.unit ?? 'USD') || ccp.endsWith('I') !== Boolean(tag.instant)) return undefined;
   const facts = (frames.get(ccp) ?? [])
     .filter(({ filed }) => filed <= world.today)
-    .flatMap(({ stock, year }) =>
-      factOf(stock, year, tag).map((fact) => [
+    .flatMap(({ stock, period, kind }) =>
+      factOf(stock, period, startOf(period, kind), tag).map((fact) => [
         stock.cik,
         { ...fact, cik: stock.cik, entityName: stock.name, loc: 'US-DE' },
       ]),
@@ -87,7 +120,7 @@ function frame(world, frames, [, name, uom, ccp]) {
 
 export function sec(world) {
   const filers = world.stocks.filter(({ traits }) => (traits.region ?? 'US') === 'US');
-  const frames = placeYears(filers);
+  const frames = placePeriods(filers);
   return ({ pathname }, { headers }) => {
     if (!/\S+@\S+/.test(headers['user-agent'] ?? ''))
       return { status: 403, body: 'Your Request Originates from an Undeclared Automated Tool' };

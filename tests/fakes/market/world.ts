@@ -23,8 +23,11 @@ function readListings(data, type) {
   });
 }
 
-/** The facts that every fake provider serves, cut off at `today`. */
-export function openWorld(folder, { pad = 0, today }) {
+/**
+ * The facts that every fake provider serves, cut off at `today`. A stock from the folder has fiscal years alone, unless
+ * `reports` gives it, by symbol, `quarters` (see quarters.ts) and perhaps `secLacksQuarters`.
+ */
+export function openWorld(folder, { pad = 0, today, reports = {} }) {
   const data = dataSetOf(folder);
   const dates = () =>
     ASSET_TYPES.filter((type) => data.assets(type).rows.size > 0).map((type) => data.lastDate(type, 0));
@@ -32,7 +35,7 @@ export function openWorld(folder, { pad = 0, today }) {
   const macro = data.macroTable().series;
   const [real, funds, coins] = ['stock', 'etf', 'crypto'].map((name) => readListings(data, typeNamed(name)));
   const padding = padStocks(pad, first, macro.sp500);
-  const stocks = [...real, ...padding];
+  const stocks = [...real.map((stock) => ({ ...stock, ...reports[stock.symbol] })), ...padding];
   for (const [i, listing] of [...stocks, ...funds].entries()) {
     listing.ticker = dashed(listing.symbol, listing.traits.region);
     listing.cik = i + 1;
@@ -49,6 +52,7 @@ export function openWorld(folder, { pad = 0, today }) {
     macro: (name) => cut(macro[name]),
     series: (listing, name = 'closes') => cut(listing.series(name)),
     filed: (listing) => publicBy(listing.statements, world.today).sort((a, b) => (a.periodEnd < b.periodEnd ? -1 : 1)),
+    quarters: (listing) => (listing.quarters ?? []).filter(({ filed }) => filed <= world.today),
     figures: (listing) => (listing.asOf > world.today ? {} : listing.figures),
     perUsd: (currency) => data.exchangeRate(currency, world.today),
   };

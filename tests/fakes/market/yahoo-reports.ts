@@ -1,34 +1,46 @@
+import { everyQuarter, trailingYears } from './quarters.ts';
 import { totalAssets, totalLiabilities } from './sec.ts';
 
 const YEARS_KEPT = 4;
+const QUARTERS_KEPT = 5;
 const seconds = (date) => Date.parse(date) / 1000;
 
+const FLOWS = {
+  TotalRevenue: (period) => period.revenue,
+  OperatingIncome: (period) => period.operatingIncome,
+  NetIncome: (period) => period.netIncome,
+  NetIncomeCommonStockholders: (period) => period.netIncome,
+  OperatingCashFlow: (period) => period.operatingCashFlow,
+  CapitalExpenditure: (period) => period.capex && -period.capex,
+};
 const LINES = {
-  annualTotalRevenue: (year) => year.revenue,
-  annualOperatingIncome: (year) => year.operatingIncome,
-  annualNetIncome: (year) => year.netIncome,
-  annualNetIncomeCommonStockholders: (year) => year.netIncome,
-  annualOperatingCashFlow: (year) => year.operatingCashFlow,
-  annualCapitalExpenditure: (year) => year.capex && -year.capex,
-  annualStockholdersEquity: (year) => year.equity,
-  annualTotalDebt: (year) => year.debt || undefined,
-  annualLongTermDebt: (year) => year.debt || undefined,
-  annualTotalAssets: totalAssets,
-  annualTotalLiabilitiesNetMinorityInterest: totalLiabilities,
-  annualDilutedAverageShares: (year) => year.dilutedShares,
+  ...FLOWS,
+  StockholdersEquity: (period) => period.equity,
+  TotalDebt: (period) => period.debt || undefined,
+  LongTermDebt: (period) => period.debt || undefined,
+  TotalAssets: totalAssets,
+  TotalLiabilitiesNetMinorityInterest: totalLiabilities,
+  DilutedAverageShares: (period) => period.dilutedShares,
 };
 
 export function timeseries(world, listing, query) {
-  const years = listing ? world.filed(listing).slice(-YEARS_KEPT) : [];
+  const [years, quarters] = listing ? [world.filed(listing), world.quarters(listing)] : [[], []];
+  const kinds = {
+    annual: { periodType: '12M', lines: LINES, periods: years.slice(-YEARS_KEPT) },
+    quarterly: { periodType: '3M', lines: LINES, periods: everyQuarter(years, quarters).slice(-QUARTERS_KEPT) },
+    trailing: { periodType: 'TTM', lines: FLOWS, periods: trailingYears(years, quarters).slice(-1) },
+  };
   const result = (query.get('type') ?? '').split(',').map((type) => {
     const meta = { symbol: [listing?.ticker ?? ''], type: [type] };
-    const points = years
-      .filter((year) => LINES[type]?.(year) !== undefined)
-      .map((year) => ({
-        asOfDate: year.periodEnd,
-        periodType: '12M',
+    const [, kind, line] = type.match(/^([a-z]*)(.*)/);
+    const { periodType, lines = {}, periods = [] } = kinds[kind] ?? {};
+    const points = periods
+      .filter((period) => lines[line]?.(period) !== undefined)
+      .map((period) => ({
+        asOfDate: period.periodEnd,
+        periodType,
         currencyCode: 'USD',
-        reportedValue: { raw: LINES[type](year), fmt: String(LINES[type](year)) },
+        reportedValue: { raw: lines[line](period), fmt: String(lines[line](period)) },
       }));
     return points.length > 0
       ? { meta, timestamp: points.map(({ asOfDate }) => seconds(asOfDate)), [type]: points }
