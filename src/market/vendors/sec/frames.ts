@@ -1,21 +1,28 @@
 import { z } from 'zod';
-import { addDays, addMonths, type IsoDate } from '../../../lib/dates.ts';
+import { addDays, addMonths, daysBetween, type IsoDate } from '../../../lib/dates.ts';
 import type { DataKind } from '../../http/fetch-policy.ts';
 import { CIK, validRows } from './rows.ts';
 
+/** The totals, then the parts of a lender's and a landlord's revenue, then the tags that most often stand in for a total. */
 export const REVENUE_TAGS = [
   'Revenues',
   'RevenuesNetOfInterestExpense',
   'InterestIncomeExpenseNet',
   'NoninterestIncome',
+  'OperatingLeaseLeaseIncome',
+  'RegulatedAndUnregulatedOperatingRevenue',
   'RevenueFromContractWithCustomerExcludingAssessedTax',
   'RevenueFromContractWithCustomerIncludingAssessedTax',
 ] as const;
 
-/** Total debt is at least the value of the first of these tags that a company files. */
-export const DEBT_FLOOR_TAGS = ['LongTermDebtNoncurrent', 'LongTermDebt'] as const;
+/** The parent's income, and the income that includes minority interests. */
+export const INCOME_TAGS = ['NetIncomeLoss', 'ProfitLoss'] as const;
+export const EQUITY_TAG = 'StockholdersEquity';
 
-/** A frame is one tag's value for every filer, in a calendar year (`CY2024`) or at a quarter's end (`CY2024Q4I`). */
+/**
+ * A frame is one tag's value for every filer: in a calendar year (`CY2024`), in a quarter (`CY2024Q3`) or at a quarter's
+ * end (`CY2024Q3I`).
+ */
 export interface Frame {
   tag: string;
   period: string;
@@ -24,14 +31,25 @@ export interface Frame {
 
 export const FRAME = z.object({ data: z.array(z.unknown()) });
 
-const POINT = z.object({ cik: CIK, end: z.iso.date(), val: z.number(), loc: z.string().nullish() });
+const POINT = z.object({
+  cik: CIK,
+  start: z.iso.date().optional(),
+  end: z.iso.date(),
+  val: z.number(),
+  loc: z.string().nullish(),
+});
 
-export type Point = [cik: number, end: IsoDate, value: number, abroad?: 1];
+/** Points are cached by the thousand, so they are short. `quarter` marks a span of about three months. */
+export type Point = [cik: number, end: IsoDate, value: number, abroad?: 0 | 1, quarter?: 1];
+
+const HALF_YEAR_DAYS = 180;
 
 export function pointsOf({ data }: z.infer<typeof FRAME>): Point[] {
-  return validRows(POINT, data).map(({ cik, end, val, loc }) =>
-    /^(?!US)[A-Z]{2}/.test(loc ?? '') ? [cik, end, val, 1] : [cik, end, val],
-  );
+  return validRows(POINT, data).map(({ cik, start, end, val, loc }) => {
+    const abroad = /^(?!US)[A-Z]{2}/.test(loc ?? '') ? 1 : 0;
+    if (start && daysBetween(start, end) < HALF_YEAR_DAYS) return [cik, end, val, abroad, 1];
+    return abroad ? [cik, end, val, abroad] : [cik, end, val];
+  });
 }
 
 /** As in the grade: how old the latest statement may be, and how far back growth and the lowest return look. */
@@ -44,19 +62,19 @@ const range = (first: number, last: number): number[] => Array.from({ length: la
 /** A fiscal year lands in the calendar year that holds its middle. */
 const yearOf = (end: IsoDate): number => Number(addDays(end, -180).slice(0, 4));
 
-/** A balance lands at the nearest quarter's end. Counted in quarters since the year 0. */
+/** A quarter or a balance lands at the nearest calendar quarter's end. Counted in quarters since the year 0. */
 function quarterOf(end: IsoDate): number {
   const [year = 0, month = 1] = addDays(end, -45).split('-').map(Number);
   return year * 4 + Math.floor((month - 1) / 3);
 }
 
-/** The frames that can hold a figure of a grade on `date`: 88 at most. */
+/** The frames that can hold a figure of a grade on `date`. */
 export function framesFor(date: IsoDate): Frame[] {
   const oldest = addMonths(date, -RECENT_MONTHS);
   // A year that ends near 30 June can land on either side.
   const firstYear = yearOf(addDays(oldest, -7));
   const firstQuarter = quarterOf(oldest);
-  // No annual report comes within a week of the end of its year.
+  // No report comes within a week of the end of its period.
   const lastQuarter = quarterOf(addDays(date, -7));
   const years = (tag: string, back: number): Frame[] =>
     range(firstYear - back, yearOf(date)).map((year) => ({
@@ -64,16 +82,17 @@ export function framesFor(date: IsoDate): Frame[] {
       period: `CY${year}`,
       kind: year < firstYear ? 'reference' : 'report',
     }));
-  const quarters = (tag: string, back: number): Frame[] =>
-    range(firstQuarter - 4 * back, lastQuarter).map((quarter) => ({
+  const quarters = (tag: string, back: number, suffix: '' | 'I'): Frame[] =>
+    range(firstQuarter - back, lastQuarter).map((quarter) => ({
       tag,
-      period: `CY${Math.floor(quarter / 4)}Q${(quarter % 4) + 1}I`,
+      period: `CY${Math.floor(quarter / 4)}Q${(quarter % 4) + 1}${suffix}`,
       kind: quarter < firstQuarter ? 'reference' : 'report',
     }));
   return [
-    ...['NetIncomeLoss', ...REVENUE_TAGS].flatMap((tag) => years(tag, GROWTH_YEARS)),
-    ...years('ProfitLoss', 0),
-    ...quarters('StockholdersEquity', RETURN_YEARS),
-    ...DEBT_FLOOR_TAGS.flatMap((tag) => quarters(tag, 0)),
+    ...REVENUE_TAGS.flatMap((tag) => years(tag, GROWTH_YEARS)),
+    ...INCOME_TAGS.flatMap((tag, i) => years(tag, i === 0 ? GROWTH_YEARS : RETURN_YEARS)),
+    // The trailing year takes away the first three quarters of the latest fiscal year.
+    ...INCOME_TAGS.flatMap((tag) => quarters(tag, 3, '')),
+    ...quarters(EQUITY_TAG, 4 * RETURN_YEARS, 'I'),
   ];
 }
