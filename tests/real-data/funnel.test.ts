@@ -6,6 +6,7 @@ import { measure } from '../../src/market/measure.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../src/scoring/settings.ts';
 import { fakeMarket, patientFetch } from '../fakes/market/market.ts';
+import { trailingYears } from '../fakes/market/quarters.ts';
 import { filesEnv, scratchFolder, testServices } from '../support/context.ts';
 import { describeWithRealData, shared } from './shared.ts';
 
@@ -20,7 +21,12 @@ async function gradeEverything(type, { world, today }) {
       asset: stock.asset,
       stated: { ...stock.traits, ...stock.figures },
       closes: world.series(stock),
-      statements: { source: 'Made up', currency: 'USD', years: world.filed(stock) },
+      statements: {
+        source: 'Made up',
+        currency: 'USD',
+        years: world.filed(stock),
+        quarters: trailingYears(world.filed(stock), world.quarters(stock)),
+      },
       usdPerStatementUnit: 1,
       reportsSplits: true,
       sp500: world.macro('sp500'),
@@ -32,7 +38,7 @@ async function gradeEverything(type, { world, today }) {
 
 describeWithRealData('the live funnel on real data', () => {
   it.each([
-    { name: 'stock', today: '2026-08-21', pad: 6000 - 503, size: 5900, budget: 500 },
+    { name: 'stock', today: '2026-08-21', pad: 6000 - 503, size: 5900, budget: 1300 },
     { name: 'etf', today: '2026-08-20', size: 5246, budget: 700 },
     { name: 'crypto', today: '2024-03-26', size: 49, budget: 50 },
   ])(

@@ -3,11 +3,13 @@ import { UserError } from '../../../lib/errors.ts';
 import { count, plural } from '../../../lib/format.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { isOutage } from '../../market.ts';
+import { knownFigures } from '../../measure.ts';
 import type { Snapshot, Universe } from '../../provider.ts';
 import { AssetLoader } from './asset-loader.ts';
 import type { Search } from './candidates.ts';
 import { CANDIDATE_LISTS, type Candidate } from './candidates.ts';
 import { loadMacroHistory, type MacroHistory } from './macro-history.ts';
+import { settledFigures } from './settled-figures.ts';
 
 const AT_ONCE = 6;
 /** This many top candidates are graded in full even if they cannot be A+, so that there are near misses to show. */
@@ -31,24 +33,29 @@ async function loadCandidate(
 ): Promise<Snapshot | undefined> {
   const loader = new AssetLoader(candidate.asset, vendors, lists);
   const snapshot = (): Snapshot => loader.snapshot(macroHistory);
+  const rulesOut = (figures: Figures): boolean => promising?.({ ...candidate.figures, ...figures }) === false;
   const hopeless = (assumed: Figures = {}): boolean =>
-    promising !== undefined && !promising({ ...assumed, ...candidate.figures, ...snapshot().figures });
+    promising !== undefined && rulesOut({ ...assumed, ...snapshot().figures });
   if (candidate.coin) return (await loader.addCoin(candidate.coin.ref, candidate.coin)) ? snapshot() : undefined;
   await loader.addQuote(candidate.quote);
-  const isStock = type.name === 'stock';
-  // About half of the remaining stocks could be A+ only under a sector's special rules. Their profile settles that in
-  // one request, so it is fetched first.
-  const profileFirst = isStock && hopeless(ORDINARY);
-  if (profileFirst) await loader.addProfile();
   if (hopeless()) return undefined;
+  const isStock = type.name === 'stock';
+  // Statements come first. They rule out the most, and for a US company they cost no request to Yahoo, which blocks bursts.
   if (isStock) {
+    const { statements } = loader;
     if (!(await loader.addStatements())) return undefined;
-    if (!loader.statements.isCurrent) await loader.statements.addWitnesses();
+    if (!statements.isCurrent) {
+      if (rulesOut(knownFigures(type, settledFigures(statements.known(), vendors.date)))) return undefined;
+      await statements.addWitnesses();
+    }
     if (hopeless()) return undefined;
     // With too few years to measure growth, its grade can only be provisional.
     if (promising && snapshot().figures.revenue_growth === undefined) return undefined;
   }
-  if (!(await loader.addPrices()) || hopeless()) return undefined;
+  // Many of the remaining stocks could be A+ only under a sector's special rules, which their profile settles.
+  const profileFirst = isStock && hopeless(ORDINARY);
+  if (profileFirst) await loader.addProfile();
+  if (hopeless() || !(await loader.addPrices()) || hopeless()) return undefined;
   if (!profileFirst) await loader.addProfile();
   await (isStock ? loader.statements.addWitnesses() : loader.addBenchmark());
   return snapshot();
