@@ -17,10 +17,32 @@ export interface Section {
   rows: Row[];
 }
 
+export interface Cell {
+  text: string;
+  /** Colours it, as for a grade. The text must make sense without the colour. */
+  tone?: Tone;
+}
+
+/** A list. Each surface shows it natively or draws it, and splits it between rows. The first column names the row. */
+export interface Table {
+  columns: { title: string; align?: 'right' }[];
+  rows: Cell[][];
+}
+
 /** Runs `command` for whoever presses it. It holds all that is needed, so it works after a restart. */
 export interface Button {
   label: string;
   command: string;
+  /** Whether the answer takes this card's place. Otherwise it goes to the presser alone. */
+  inPlace?: boolean;
+  /** It destroys something. */
+  danger?: boolean;
+}
+
+export interface Menu {
+  placeholder: string;
+  /** At most 25. */
+  options: (Button & { description?: string })[];
 }
 
 /** An answer, the same for every surface. All of its text is plain: renderers escape it, and none of it is markup. */
@@ -28,12 +50,16 @@ export interface Card {
   /** What the reader must know before anything else. */
   banner?: string;
   title: string;
+  /** One line under the title. The picture and the table follow it, and then the sections. */
+  subtitle?: string;
   tone: Tone;
+  table?: Table;
   sections: Section[];
   /** The model's words. */
   analysis?: string;
   footer: string[];
   buttons: Button[];
+  menu?: Menu;
 }
 
 export function toneOf(grade: Grade): Tone {
