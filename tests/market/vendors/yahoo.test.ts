@@ -94,7 +94,7 @@ describe('the crumb', () => {
 
   it.each([200, 429])('is never "Too Many Requests", sent with status %i', async (status) => {
     let blocked = true;
-    const { source, policy, sent } = await open((url, request) =>
+    const { source, policy, sent, clock } = await open((url, request) =>
       blocked && url.pathname.endsWith('getcrumb')
         ? { status, body: 'Too Many Requests' }
         : withCrumb(quoteAll)(url, request),
@@ -102,6 +102,7 @@ describe('the crumb', () => {
     await expect(source.lookUp('TEST', policy())).rejects.toThrow('Yahoo Finance is down');
     expect(sent('/v7/')).toEqual([]);
     blocked = false;
+    clock.time += 60_000;
     expect((await source.lookUp('TEST', policy())).price).toBe(10);
   });
 

@@ -1,93 +1,97 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { z } from 'zod';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import type { Http } from '../../http/http.ts';
-import { isOutage } from '../../market.ts';
+import { BackOff } from './back-off.ts';
+import { API, fetchPass, type Pass } from './pass.ts';
 
-const API = 'https://query2.finance.yahoo.com';
-const COOKIE_PAGE = 'https://finance.yahoo.com/quote/AAPL';
-/** Getting a cookie and crumb takes up to seven requests, when Yahoo redirects through its EU consent pages. */
-const MOST_EXCHANGE_REQUESTS = 8;
-const CRUMB = /^[^\s<>{}]{1,64}$/;
-
-const ignore = (): void => {};
-/** The library's log is silenced, since its messages contain the crumb, which is Yahoo's session token. */
-const SILENT = { info: ignore, warn: ignore, error: ignore, debug: ignore, dir: ignore };
-
-interface Pass {
-  crumb: string;
-  cookie: string;
-}
+/** How long a command waits for a crumb when the last exchange failed. A healthy exchange takes less. */
+const PATIENCE_MS = 1000;
 
 type Query = Readonly<Record<string, string>>;
 
 /**
- * Gets a cookie and crumb, which is all that yahoo-finance2 is used for. Its clients share one crumb and one queue
- * without priorities across the process, so we send the data requests ourselves.
+ * When a read began, on a clock that runs a fixed time behind the app's, which is enough to time a pause. It is infinite
+ * for a check, which no pause holds back.
  */
-async function fetchPass(http: Http, policy: FetchPolicy): Promise<Pass> {
-  const [{ _getCrumb }, { ExtendedCookieJar }] = await Promise.all([
-    import('yahoo-finance2/lib/getCrumb'),
-    import('yahoo-finance2/lib/cookieJar'),
-  ]);
-  const jar = new ExtendedCookieJar();
-  let requests = 0;
-  let crumb = '';
-  const send = async (address: string | URL | Request, init: RequestInit = {}): Promise<Response> => {
-    const url = new URL(String(address));
-    if (url.protocol !== 'https:' || !url.hostname.endsWith('.yahoo.com') || ++requests > MOST_EXCHANGE_REQUESTS)
-      throw http.down('it redirected in an unexpected way');
-    const response = await http.fetch(url, { ...init, redirect: 'manual' }, policy);
-    // The crumb is read from the reply, since the library keeps its own in a global that another client may overwrite.
-    if (url.pathname.endsWith('/getcrumb')) crumb = await response.clone().text();
-    return response;
-  };
-  try {
-    await _getCrumb(jar, send, {}, SILENT, COOKIE_PAGE, undefined, true);
-  } catch (error) {
-    throw isOutage(error) ? error : http.down('it gave no access token');
-  }
-  if (!CRUMB.test(crumb)) throw http.down('it gave no access token');
-  return { crumb, cookie: await jar.getCookieString(API) };
+const timeOf = (policy: FetchPolicy): number => policy.freshAfter('reference');
+
+function noteFailure(backOff: BackOff, error: unknown, policy: FetchPolicy): void {
+  if (Number.isFinite(timeOf(policy))) backOff.fail(error, timeOf(policy));
 }
 
 /** Yahoo's JSON endpoints. Each method returns nothing where Yahoo says that it has no such data. */
 export class YahooClient {
   readonly #http: Http;
+  readonly #exchange: BackOff = new BackOff();
+  /** By endpoint, since one may refuse every crumb while another takes them. */
+  readonly #refusals: Map<string, BackOff> = new Map();
   #pass: Promise<Pass> | undefined;
+  #route: number = 0;
+  #wasDown: boolean = false;
 
   constructor(http: Http) {
     this.#http = http;
   }
 
   async get<T>(path: string, query: Query, schema: z.ZodType<T>, policy: FetchPolicy): Promise<T | undefined> {
-    return this.#read(await this.#send(path, query, {}, policy), schema);
+    try {
+      const value = await this.#read(await this.#send(path, query, {}, policy), schema);
+      // When Yahoo as a whole comes back, the crumb probably has too.
+      if (this.#wasDown) for (const backOff of [this.#exchange, ...this.#refusals.values()]) backOff.cutShort();
+      this.#wasDown = false;
+      return value;
+    } catch (error) {
+      this.#wasDown = true;
+      throw error;
+    }
   }
 
-  /** For the endpoints that want a cookie and its crumb. */
+  /** For the endpoints that want a cookie and its crumb. A refused crumb is replaced once, by the other route. */
   async getWithCrumb<T>(path: string, query: Query, schema: z.ZodType<T>, policy: FetchPolicy): Promise<T | undefined> {
-    const attempt = async (): Promise<Response> => {
+    const endpoint = path.split('/', 4).join('/');
+    const refusals = this.#refusals.get(endpoint) ?? new BackOff();
+    this.#refusals.set(endpoint, refusals);
+    for (let attempt = 1; ; attempt++) {
+      refusals.throwIfPaused(timeOf(policy));
       const pass = this.#currentPass(policy);
-      const { crumb, cookie } = await pass;
+      const { crumb, cookie, route } = await this.#waitFor(pass, policy);
       const response = await this.#send(path, { ...query, crumb }, { cookie }, policy);
-      if (response.status === 401) this.#drop(pass);
-      return response;
-    };
-    const first = await attempt();
-    return this.#read(first.status === 401 ? await attempt() : first, schema);
+      if (response.status !== 401) {
+        refusals.succeed();
+        return this.#read(response, schema);
+      }
+      if (attempt === 2) {
+        const error = this.#http.down('HTTP 401');
+        noteFailure(refusals, error, policy);
+        throw error;
+      }
+      // Another request may have replaced the crumb already.
+      if (this.#pass === pass) [this.#pass, this.#route] = [undefined, route + 1];
+    }
   }
 
   #currentPass(policy: FetchPolicy): Promise<Pass> {
     if (this.#pass) return this.#pass;
+    this.#exchange.throwIfPaused(timeOf(policy));
     // This never runs at background priority, since a user's command may come to wait for the same crumb.
-    const pass = fetchPass(this.#http, { ...policy, background: false });
-    pass.catch(() => this.#drop(pass));
+    const pass = fetchPass(this.#http, { ...policy, background: false }, this.#route);
+    pass.then(
+      () => this.#exchange.succeed(),
+      (error: unknown) => {
+        this.#pass = undefined;
+        noteFailure(this.#exchange, error, policy);
+      },
+    );
     this.#pass = pass;
     return pass;
   }
 
-  /** Forgets a crumb that was refused, unless a newer one has already replaced it. */
-  #drop(pass: Promise<Pass>): void {
-    if (this.#pass === pass) this.#pass = undefined;
+  /** An exchange that failed last time will probably fail again, and slowly. It goes on after a command gives up. */
+  #waitFor(pass: Promise<Pass>, policy: FetchPolicy): Promise<Pass> {
+    if (policy.background || !this.#exchange.failing) return pass;
+    const { error } = this.#exchange;
+    return Promise.race([pass, sleep(PATIENCE_MS, undefined, { ref: false }).then(() => Promise.reject(error))]);
   }
 
   /** A redirect is not followed, since it would leave the configured address. */
