@@ -13,8 +13,20 @@ import { isPostgres } from './store/engine.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+/** Those who publish the market indicators that FRED passes on. */
+const PUBLISHERS = ['treasury', 'nyfed', 'cboe', 'bls'] as const;
+
 /** In the default order. SEC comes before Yahoo, which has only four years of statements. */
-export const VENDOR_NAMES = ['sec', 'yahoo', 'nasdaq', 'coingecko', 'fred', 'alpha_vantage'] as const;
+export const VENDOR_NAMES = [
+  'sec',
+  'yahoo',
+  'alpaca',
+  'nasdaq',
+  'coingecko',
+  ...PUBLISHERS,
+  'fred',
+  'alpha_vantage',
+] as const;
 export type VendorName = (typeof VENDOR_NAMES)[number];
 
 const PROVIDER_NAMES = ['files', ...VENDOR_NAMES, 'starter'] as const;
@@ -62,10 +74,14 @@ function parseShards(text: string): { ids: number[]; total: number } {
   return { ids, total: Number(total) };
 }
 
+type UrlSetting = `DISCOVERY_${Uppercase<VendorName>}_URL`;
+const urlSetting = (name: VendorName): UrlSetting => `DISCOVERY_${name.toUpperCase()}_URL` as UrlSetting;
+
 /** Each replaces every origin of its vendor. */
-const vendorUrls = Object.fromEntries(
-  VENDOR_NAMES.map((name) => [`DISCOVERY_${name.toUpperCase()}_URL`, url.optional()]),
-) as Record<`DISCOVERY_${Uppercase<VendorName>}_URL`, z.ZodOptional<typeof url>>;
+const vendorUrls = Object.fromEntries(VENDOR_NAMES.map((name) => [urlSetting(name), url.optional()])) as Record<
+  UrlSetting,
+  z.ZodOptional<typeof url>
+>;
 
 const schema = z.object({
   DISCORD_TOKEN: secret.optional(),
@@ -110,6 +126,9 @@ const schema = z.object({
   DISCOVERY_CONTACT_EMAIL: z.email('must be an email address').optional(),
   COINGECKO_API_KEY: secret.optional(),
   FRED_API_KEY: secret.optional(),
+  BLS_API_KEY: secret.optional(),
+  ALPACA_API_KEY: secret.optional(),
+  ALPACA_API_SECRET: secret.optional(),
   ALPHA_VANTAGE_API_KEY: secret.optional(),
   ...vendorUrls,
   DISCOVERY_A_PLUS_THRESHOLD: fraction(0.9, 1).default(0.95),
@@ -149,19 +168,22 @@ function dataFolder(env: Environment): string {
   return join(homedir(), process.platform === 'darwin' ? 'Library/Application Support' : '.local/share', 'aplus');
 }
 
-/** The setting that each of these providers and vendors cannot work without. */
-const NEEDS = {
-  files: 'DISCOVERY_DATA_DIR',
-  sec: 'DISCOVERY_CONTACT_EMAIL',
-  alpha_vantage: 'ALPHA_VANTAGE_API_KEY',
-} as const;
+/** The settings that each of these providers and vendors cannot work without. */
+const NEEDS: Partial<Record<ProviderName, readonly (keyof typeof schema.shape)[]>> = {
+  files: ['DISCOVERY_DATA_DIR'],
+  sec: ['DISCOVERY_CONTACT_EMAIL'],
+  alpaca: ['ALPACA_API_KEY', 'ALPACA_API_SECRET'],
+  alpha_vantage: ['ALPHA_VANTAGE_API_KEY'],
+};
 
 function providersOf(values: z.output<typeof schema>): ProviderName[] {
-  const lacks = (name: ProviderName): string | undefined =>
-    Object.entries(NEEDS).find(([provider, setting]) => provider === name && !values[setting])?.[1];
+  const lacks = (name: ProviderName): string | undefined => NEEDS[name]?.find((setting) => !values[setting]);
+  // Whoever sends FRED's requests to a proxy or a stand-in does not expect the same data to be fetched past it.
+  const bypassesFred = (name: ProviderName): boolean =>
+    values.DISCOVERY_FRED_URL !== undefined && PUBLISHERS.some((each) => each === name && !values[urlSetting(each)]);
   const providers =
     values.DISCOVERY_DATA_PROVIDERS ??
-    (values.DISCOVERY_DATA_DIR ? ['files'] : PROVIDER_NAMES.filter((name) => !lacks(name)));
+    (values.DISCOVERY_DATA_DIR ? ['files'] : PROVIDER_NAMES.filter((name) => !lacks(name) && !bypassesFred(name)));
   const unready = providers.find(lacks);
   if (unready) throw new UserError(`The ${unready} provider needs ${lacks(unready)}.`);
   // Nasdaq's symbol directory only supports Yahoo's quotes, so with Yahoo on, setting its address enables it.

@@ -10,8 +10,9 @@ import { describeWithRealData } from './shared.ts';
 
 const now = () => Date.parse('2026-06-25');
 
+/** There is no recording of the daily rate, so the policy rate comes from the monthly one. */
 async function replay(file, name, env = {}) {
-  const server = await loopback(() => recording('fred', file));
+  const server = await loopback((url) => (url.searchParams.get('id') === 'DFF' ? undefined : recording('fred', file)));
   onTestFinished(server.close);
   const { config, deps } = await testServices(
     { DISCOVERY_DATA_PROVIDERS: 'starter', DISCOVERY_FRED_URL: server.url, ...env },

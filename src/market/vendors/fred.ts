@@ -6,18 +6,18 @@ import type { FetchPolicy } from '../http/fetch-policy.ts';
 import { Http } from '../http/http.ts';
 import type { ProviderDeps } from '../http/transport.ts';
 import { pack, unpack } from './packed-series.ts';
+import { nextBusinessDay } from './publishers/business-days.ts';
 import type { Vendor } from './vendor.ts';
 
 const IDS: ReadonlyMap<string, string> = new Map([
   ['cpi', 'CPIAUCSL'],
-  ['policy_rate', 'FEDFUNDS'],
+  ['policy_rate', 'DFF'],
   ['yield_2y', 'DGS2'],
   ['yield_10y', 'DGS10'],
   ['vix', 'VIXCLS'],
   ['dollar_index', 'DTWEXBGS'],
   ['sp500', 'SP500'],
 ]);
-const MONTHLY: readonly string[] = ['CPIAUCSL', 'FEDFUNDS'];
 const HISTORY_MONTHS = 11 * 12;
 /** The terms of the API prescribe these words. */
 const API_NOTICE =
@@ -35,10 +35,14 @@ const OBSERVATIONS = z.object({
 });
 
 /**
- * FEDFUNDS is a month's mean, dated its first day. It comes out on the next month's first business day, which is the
- * 4th at the latest, and is dated then so that a past grade cannot see it early. The regime applies CPI's lag itself.
+ * Dates a policy rate when it came out, so that a past grade cannot see it early. DFF is the New York Fed's daily rate,
+ * which comes out on the next business day. FEDFUNDS is a month's mean, dated its first day, and is out by the 4th of
+ * the next month. The regime applies CPI's lag itself.
  */
-const publicFrom = (id: string, day: number): number => (id === 'FEDFUNDS' ? shiftMonths(day, 1) + 3 : day);
+function publicFrom(id: string, day: number): number {
+  if (id === 'DFF') return nextBusinessDay(day);
+  return id === 'FEDFUNDS' ? shiftMonths(day, 1) + 3 : day;
+}
 
 export function fredVendor(config: Config, deps: ProviderDeps): Vendor {
   const key = config.FRED_API_KEY;
@@ -64,6 +68,8 @@ export function fredVendor(config: Config, deps: ProviderDeps): Vendor {
   async function load(id: string, months: number, policy: FetchPolicy): Promise<Series> {
     const start = addMonths(dateOf(deps.now()), -months);
     const rows = await (key ? fromApi(id, start, key, policy) : fromCsv(id, start, policy));
+    // A proxy or a stand-in may have been set up to serve only the monthly rate.
+    if (!rows && id === 'DFF') return load('FEDFUNDS', months, policy);
     // These series always exist, so their absence is FRED's fault and must not be cached.
     if (!rows) throw http.down('HTTP 404');
     const points = rows.flatMap(([date = '', value = '']): [number, number][] =>
@@ -89,7 +95,7 @@ export function fredVendor(config: Config, deps: ProviderDeps): Vendor {
     async series(name, policy) {
       const id = IDS.get(name);
       if (!id) return undefined;
-      const kind = MONTHLY.includes(id) ? 'report' : 'prices';
+      const kind = name === 'cpi' ? 'report' : 'prices';
       return unpack(
         await http.cached(id, kind, policy, async (policy) => pack(await load(id, HISTORY_MONTHS, policy))),
       );

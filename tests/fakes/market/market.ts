@@ -6,10 +6,13 @@
 //   market.spoil = (provider, url) => (provider === 'sec' ? { status: 503, body: '' } : undefined);
 //
 // Nothing dated after `today` is served; it starts at the folder's last date. `pad` adds made-up stocks.
+// `vendors: 'all'` adds Alpaca and the publishers of the market indicators, in the app's default order.
 // `spoil` is also given the request. It returns a reply, 'hang', or nothing for the true reply, and may be async.
 import { fromDay } from '../../../src/lib/dates.ts';
 import { loopback } from '../loopback.ts';
+import { ALPACA_KEYS, alpaca } from './alpaca.ts';
 import { coingecko } from './coingecko.ts';
+import { bls, cboe, nyfed, treasury } from './publishers.ts';
 import { sec } from './sec.ts';
 import { openWorld } from './world.ts';
 import { yahoo } from './yahoo.ts';
@@ -65,10 +68,12 @@ const nasdaq =
 /** A `fetch` for the app with no time-out. At a fast pace that is one second, which a busy machine can miss. */
 export const patientFetch = (url, init) => fetch(url, { ...init, signal: undefined });
 
-const PROVIDERS = { sec, yahoo, nasdaq, coingecko, fred };
+const USUAL = { sec, yahoo, nasdaq, coingecko, fred };
+const ALL = { sec, yahoo, alpaca, nasdaq, coingecko, treasury, nyfed, cboe, bls, fred };
 
 export async function fakeMarket(folder, options = {}) {
   const world = openWorld(folder, options);
+  const vendors = 'vendors' in options && options.vendors === 'all' ? ALL : USUAL;
   const servers = {};
   const each = (read) => Object.fromEntries(Object.entries(servers).map(([name, server]) => read(name, server)));
   const market = {
@@ -91,7 +96,7 @@ export async function fakeMarket(folder, options = {}) {
       for (const server of Object.values(servers)) server.close();
     },
   };
-  for (const [name, open] of Object.entries(PROVIDERS)) {
+  for (const [name, open] of Object.entries(vendors)) {
     const handle = open(world);
     servers[name] = await loopback(
       async (url, request) => (await market.spoil?.(name, url, request)) ?? handle(url, request),
@@ -99,7 +104,8 @@ export async function fakeMarket(folder, options = {}) {
   }
   market.env = {
     ...each((name, { url }) => [`DISCOVERY_${name.toUpperCase()}_URL`, url]),
-    DISCOVERY_DATA_PROVIDERS: Object.keys(PROVIDERS).join(),
+    DISCOVERY_DATA_PROVIDERS: Object.keys(vendors).join(),
+    ...(vendors === ALL && ALPACA_KEYS),
     DISCOVERY_CONTACT_EMAIL: 'operator@example.com',
   };
   return market;

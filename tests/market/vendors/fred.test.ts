@@ -38,12 +38,19 @@ describe('FRED', () => {
     expect(requests).toHaveLength(2);
   });
 
-  it('uses the API with a key, and dates a monthly mean after its month', async () => {
-    const observations = [{ date: '2025-12-01', value: '3.5' }, { date: '2026-01-01', value: '.' }, null];
+  it('uses the API with a key, and dates the daily rate when it came out', async () => {
+    const observations = [{ date: '2025-12-31', value: '3.5' }, { date: '2026-01-01', value: '.' }, null];
     const { source, policy, requests } = await fred(() => ({ body: { observations } }), KEYED);
-    expect(points(await source.series('policy_rate', policy))).toEqual([['2026-01-04', 3.5]]);
+    expect(points(await source.series('policy_rate', policy))).toEqual([['2026-01-02', 3.5]]);
     expect(requests[0].url.pathname).toBe('/fred/series/observations');
     expect(requests[0].url.searchParams.get('api_key')).toBe(KEYED.FRED_API_KEY);
+  });
+
+  it('takes the monthly rate from a server that lacks the daily one, and dates it after its month', async () => {
+    const { source, policy } = await fred(({ searchParams }) =>
+      searchParams.get('id') === 'FEDFUNDS' ? { body: 'DATE,FEDFUNDS\n2025-12-01,3.5' } : undefined,
+    );
+    expect(points(await source.series('policy_rate', policy))).toEqual([['2026-01-04', 3.5]]);
   });
 
   it('credits the API with the notice that its terms prescribe', async () => {

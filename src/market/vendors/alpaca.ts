@@ -1,0 +1,137 @@
+import { z } from 'zod';
+import type { Config } from '../../config.ts';
+import { addDays, addMonths, dateOf, fromDay, type IsoDate, isIsoDate, toDay } from '../../lib/dates.ts';
+import { money } from '../../lib/format.ts';
+import { seriesOf } from '../../scoring/series.ts';
+import type { FetchPolicy } from '../http/fetch-policy.ts';
+import { Http } from '../http/http.ts';
+import type { ProviderDeps } from '../http/transport.ts';
+import { nasdaqVendor } from './nasdaq.ts';
+import { type PackedSeries, pack, unpack } from './packed-series.ts';
+import type { History, Quote, Vendor } from './vendor.ts';
+import { regionOf } from './yahoo/listings.ts';
+
+const DATA = 'https://data.alpaca.markets';
+const YEARS = { recent: 5, long: 11 };
+/** A page may hold 10,000 bars, which is forty years, but Alpaca is free to send fewer. */
+const MOST_PAGES = 5;
+/** What a listing's name adds to its company's. */
+const SHARE_KIND =
+  /,? (Class [A-Z] )?(Common Stock|Common Shares|Capital Stock|Ordinary Shares|American Depositary)\b.*$/i;
+
+const BAR = z.object({
+  // A day's bar is stamped at midnight in New York, which is the same date in UTC.
+  t: z
+    .string()
+    .transform((time) => time.slice(0, 10))
+    .refine(isIsoDate)
+    .transform(toDay),
+  c: z.number(),
+  v: z.number().nonnegative(),
+});
+const BARS = z.object({ bars: z.record(z.string(), z.array(BAR)).nullable(), next_page_token: z.string().nullish() });
+const ASSET = z.object({
+  symbol: z.string(),
+  name: z.string(),
+  class: z.string(),
+  exchange: z.string(),
+  status: z.string(),
+});
+
+type Bar = z.output<typeof BAR>;
+
+/** Alpaca writes a share class with a dot, as we do. Coins, indices and other countries' listings do not pass. */
+const isUsSymbol = (symbol: string): boolean => /^[A-Z]{1,5}(\.[A-Z])?$/.test(symbol) && regionOf(symbol) === 'US';
+
+/** Prices of what is listed on US exchanges, for when Yahoo has none. */
+export function alpacaVendor(config: Config, deps: ProviderDeps): Vendor {
+  const { ALPACA_API_KEY: key = '', ALPACA_API_SECRET: secret = '' } = config;
+  const http = new Http(
+    {
+      name: 'alpaca',
+      label: 'Alpaca',
+      baseUrl: config.DISCOVERY_ALPACA_URL,
+      // The free plan allows 200 a minute.
+      rate: { requests: 180, perMs: 60_000 },
+      headers: { 'apca-api-key-id': key, 'apca-api-secret-key': secret },
+    },
+    deps,
+  );
+  // Names come from the host of the key's own account. The keys of a live account begin with AK.
+  const assets = `https://${key.startsWith('AK') ? 'api' : 'paper-api'}.alpaca.markets/v2/assets`;
+  const directory = config.providers.includes('nasdaq') ? nasdaqVendor(config, deps) : undefined;
+
+  /** Returns nothing where Alpaca does not know the symbol. A redirect is not followed, since the keys would go too. */
+  async function get<T>(url: string, schema: z.ZodType<T>, policy: FetchPolicy): Promise<T | undefined> {
+    const response = await http.fetch(url, { redirect: 'manual' }, policy);
+    const { status, ok } = response;
+    if (status === 401 || status === 403) throw http.down(`HTTP ${status}: check ALPACA_API_KEY and ALPACA_API_SECRET`);
+    if (ok) return http.parse(schema, await response.json().catch(() => undefined));
+    if (/invalid symbol|asset not found/i.test(await response.text())) return undefined;
+    throw http.down(`HTTP ${status}`);
+  }
+
+  async function fetchBars(symbol: string, start: IsoDate, policy: FetchPolicy): Promise<Bar[]> {
+    // The `sip` feed is all exchanges together. With no `end`, it stops 15 minutes ago, as the free plan demands.
+    const wanted = { symbols: symbol, timeframe: '1Day', start, adjustment: 'all', feed: 'sip', limit: '10000' };
+    const query = new URLSearchParams(wanted);
+    const bars: Bar[] = [];
+    for (let page = 0; page < MOST_PAGES; page++) {
+      const reply = await get(`${DATA}/v2/stocks/bars?${query}`, BARS, policy);
+      bars.push(...(reply?.bars?.[symbol] ?? []).filter(({ c }) => c > 0));
+      if (!reply?.next_page_token) return bars;
+      query.set('page_token', reply.next_page_token);
+    }
+    throw http.down('its reply did not end');
+  }
+
+  /** Always fetches the whole series, because a split or a dividend changes every earlier adjusted close. */
+  async function history(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined> {
+    if (!isUsSymbol(symbol)) return undefined;
+    const packed = await http.cached(`history:${span}:${symbol}`, 'prices', policy, async (own) => {
+      const bars = await fetchBars(symbol, addMonths(dateOf(deps.now()), -12 * YEARS[span]), own);
+      const column = (read: (bar: Bar) => number): PackedSeries =>
+        pack(seriesOf(bars.map((bar) => [bar.t, read(bar)])));
+      return bars.length > 0 ? { closes: column(({ c }) => c), traded: column(({ c, v }) => c * v) } : undefined;
+    });
+    return packed && { closes: unpack(packed.closes), tradedValues: unpack(packed.traded), currency: 'USD' };
+  }
+
+  /** Alpaca does not tell funds from companies. Nasdaq's directory does, and some names do. Nothing is guessed. */
+  async function typeOf(symbol: string, name: string, policy: FetchPolicy): Promise<'stock' | 'etf' | undefined> {
+    if (/\bETF\b/.test(name)) return 'etf';
+    if (/\b(Inc|Corp|Corporation|Company)\b.* Common Stock$/.test(name) && !/\b(Fund|Trust)\b/.test(name))
+      return 'stock';
+    const funds = await directory?.funds?.(policy);
+    return funds && (funds.some((fund) => fund.symbol === symbol) ? 'etf' : 'stock');
+  }
+
+  async function lookUp(symbol: string, policy: FetchPolicy): Promise<Quote | undefined> {
+    if (!isUsSymbol(symbol)) return undefined;
+    const asset = await http.cached(`asset:${symbol}`, 'report', policy, (own) =>
+      get(`${assets}/${symbol}`, ASSET, own),
+    );
+    // The free plan has no prices for what trades over the counter.
+    if (
+      asset?.symbol !== symbol ||
+      asset.class !== 'us_equity' ||
+      asset.status !== 'active' ||
+      asset.exchange === 'OTC'
+    )
+      return undefined;
+    const type = await typeOf(symbol, asset.name, policy);
+    return type && { symbol, name: asset.name.replace(SHARE_KIND, '') || symbol, type, region: 'US', currency: 'USD' };
+  }
+
+  return {
+    name: 'alpaca',
+    credit: http.label,
+    history,
+    lookUp,
+    async check(policy) {
+      const last = (await fetchBars('AAPL', addDays(dateOf(deps.now()), -14), policy)).at(-1);
+      if (!last) throw http.down('it had no price for AAPL');
+      return { status: 'ok', text: `Provider alpaca: AAPL was at ${money(last.c, 'USD')} on ${fromDay(last.t)}.` };
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { addMonths, dateOf, fromDay, type IsoDate, isIsoDate, toDay } from '../../../lib/dates.ts';
+import type { Diagnostic } from '../../../lib/diagnostic.ts';
+import { lastDay, lastValue, type Series, seriesOf } from '../../../scoring/series.ts';
+import type { FetchPolicy } from '../../http/fetch-policy.ts';
+import type { Http } from '../../http/http.ts';
+
+export type Span = 'recent' | 'long';
+export type Point = [day: number, value: number];
+
+const MONTHS: Readonly<Record<Span, number>> = { recent: 14, long: 11 * 12 };
+
+export const startOf = (span: Span, now: number): IsoDate => addMonths(dateOf(now), -MONTHS[span]);
+
+/** Publishers mark a missing value with an empty cell, a dot, a dash or `N/A`. `Number` would read the first as 0. */
+export const numberIn = (cell: string = ''): number | undefined =>
+  /^-?\d{1,15}(\.\d+)?$/.test(cell) ? Number(cell) : undefined;
+
+/** Joins readings that were fetched apart. Where they overlap, the later one in the list stands. */
+export function joined(http: Http, points: readonly Point[]): Series {
+  if (points.length === 0) throw http.down('its reply had no readings');
+  return seriesOf(points);
+}
+
+/** A policy under which a value that was stored at `time` or later is fresh too. It shares the record of stale data. */
+export const alsoFreshAfter = (policy: FetchPolicy, time: number): FetchPolicy => ({
+  ...policy,
+  freshAfter: (kind) => Math.min(time, policy.freshAfter(kind)),
+});
+
+export const latestReading = (vendor: string, what: string, series: Series, unit: string = ''): Diagnostic => ({
+  status: 'ok',
+  text: `Provider ${vendor}: ${what} was ${lastValue(series)}${unit} on ${fromDay(lastDay(series) as number)}.`,
+});
+
+export interface DatedRow {
+  day: number;
+  /** One for each column that was asked for. */
+  values: (number | undefined)[];
+}
+
+/**
+ * Reads columns by name from a CSV file whose first column is a date as MM/DD/YYYY. It returns nothing unless the file
+ * has those columns and every row is whole.
+ */
+export function datedRows(text: string, columns: readonly string[]): DatedRow[] | undefined {
+  const [header = [], ...lines] = text
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.replaceAll('"', '').split(','));
+  const places = columns.map((name) => header.indexOf(name));
+  if (places.includes(-1)) return undefined;
+  const rows: DatedRow[] = [];
+  for (const cells of lines) {
+    const date = cells[0]?.replace(/^(\d\d)\/(\d\d)\/(\d{4})$/, '$3-$1-$2') ?? '';
+    if (cells.length !== header.length || !isIsoDate(date)) return undefined;
+    rows.push({ day: toDay(date), values: places.map((place) => numberIn(cells[place])) });
+  }
+  return rows;
+}
