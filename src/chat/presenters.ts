@@ -23,7 +23,8 @@ import { textCard } from './cards/text.ts';
 import { watchCard, watchlistCard } from './cards/watch.ts';
 import { backtestChart } from './charts/backtest-chart.ts';
 import { historyChart } from './charts/history-chart.ts';
-import { type Chart, compareChart, regimeChart, scoreChart } from './charts/market-charts.ts';
+import { compareChart, regimeChart, scoreChart } from './charts/market-charts.ts';
+import type { Chart } from './charts/svg.ts';
 
 /** How one kind of result is shown. */
 export interface Presenter<R extends Result> {

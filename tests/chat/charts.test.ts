@@ -6,7 +6,8 @@ import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
 
-const linesIn = ({ panels }) => [...stack(panels).matchAll(/points="([^"]+)"/g)].map(([, points]) => points.split(' '));
+const linesIn = ({ panels }) =>
+  [...stack(panels).matchAll(/<polyline points="([^"]+)"/g)].map(([, points]) => points.split(' '));
 
 it('draws a year of prices with both averages, and nothing after the date graded', async () => {
   const { say, services } = await testApp(filesEnv(syntheticMarket({ stocks: { GOOD: {} } })));

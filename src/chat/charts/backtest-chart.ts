@@ -2,8 +2,7 @@ import { BANDS, type BacktestResult, type Summary } from '../../backtest/result.
 import { mainHorizon } from '../../backtest/verdict.ts';
 import { count } from '../../lib/format.ts';
 import { bandName, points, verdictTitle } from '../cards/backtest.ts';
-import type { Chart } from './market-charts.ts';
-import { box, COLORS, heading, MARGIN, type Panel, text, textWidth, WIDTH } from './svg.ts';
+import { box, type Chart, COLORS, heading, MARGIN, type Panel, text, textWidth, WIDTH } from './svg.ts';
 
 const ROW = 62;
 const LEFT = 170;

@@ -2,8 +2,7 @@ import { toDay } from '../../lib/dates.ts';
 import { seriesOf } from '../../scoring/series.ts';
 import type { HistoryResult } from '../../tools/results.ts';
 import { linesPanel } from './lines.ts';
-import type { Chart } from './market-charts.ts';
-import { COLORS, heading } from './svg.ts';
+import { type Chart, COLORS, heading } from './svg.ts';
 
 export function historyChart({ asset, points, changes, settings }: HistoryResult): Chart | undefined {
   if (points.length < 2) return undefined;

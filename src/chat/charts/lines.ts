@@ -9,6 +9,8 @@ export interface Line {
   /** For a reference, such as an average. */
   thin?: boolean;
   dashed?: boolean;
+  /** Shades the area under it. */
+  filled?: boolean;
 }
 
 export interface Dot {
@@ -18,8 +20,8 @@ export interface Dot {
 }
 
 const MONTHS: readonly string[] = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
-const PLOT_HEIGHT = 280;
-const LEGEND_ROW = 32;
+const PLOT_HEIGHT = 220;
+const LEGEND_ROW = 36;
 
 /** About four round values that span the range. */
 function valueTicks(low: number, high: number): number[] {
@@ -48,16 +50,19 @@ function dayTicks(first: number, last: number): { day: number; label: string }[]
   return ticks;
 }
 
-function legend(lines: readonly Required<Pick<Line, 'label' | 'color'>>[]): Panel {
+function legend(lines: readonly (Line & { color: string })[]): Panel {
   let x = MARGIN;
-  let y = LEGEND_ROW - 4;
-  const entries = lines.map(({ label, color }) => {
-    const width = textWidth(label) + 46;
+  let y = LEGEND_ROW + 10;
+  const entries = lines.map(({ label, color, thin }) => {
+    const width = textWidth(label) + 54;
     if (x > MARGIN && x + width > WIDTH) [x, y] = [MARGIN, y + LEGEND_ROW];
     x += width;
-    return box(x - width, y - 10, 22, 5, color, 2) + text(x - width + 30, y, label);
+    return (
+      box(x - width, y - 10, 22, 5, color, 2) +
+      text(x - width + 30, y, label, { color: thin ? COLORS.muted : COLORS.text })
+    );
   });
-  return { height: y + 24, svg: entries.join('') };
+  return { height: y + 32, svg: entries.join('') };
 }
 
 /** Returns nothing if there are fewer than two days to draw a line between. */
@@ -85,14 +90,16 @@ export function linesPanel(
       box(left, y(tick), right - left, 1, COLORS.grid) + text(left - 10, y(tick) + 8, show(tick), { anchor: 'end' }),
   );
   const dates = dayTicks(first, last).map(({ day, label }) =>
-    text(Math.min(x(day), WIDTH - textWidth(label) / 2 - 6), PLOT_HEIGHT + 32, label, { anchor: 'middle' }),
+    text(Math.min(x(day), WIDTH - textWidth(label) / 2 - 6), PLOT_HEIGHT + 34, label, { anchor: 'middle' }),
   );
-  const paths = lines.toReversed().map(({ series, color, thin, dashed }) => {
+  const paths = lines.toReversed().map(({ series, color, thin, dashed, filled }) => {
     const points = Array.from(
       series.days,
       (day, i) => `${x(day).toFixed(1)},${y(series.values[i] as number).toFixed(1)}`,
     );
-    return `<polyline points="${points.join(' ')}" fill="none" stroke="${color}" stroke-width="${thin ? 2.5 : 3}" stroke-linejoin="bevel"${dashed ? ' stroke-dasharray="8 6"' : ''}/>`;
+    const corners = [series.days.at(-1), series.days[0]].map((day) => `${x(day as number).toFixed(1)},${PLOT_HEIGHT}`);
+    const shade = `<linearGradient id="shade" x2="0" y2="1"><stop stop-color="${color}" stop-opacity="0.3"/><stop offset="1" stop-color="${color}" stop-opacity="0"/></linearGradient><polygon points="${[...points, ...corners].join(' ')}" fill="url(#shade)"/>`;
+    return `${filled ? shade : ''}<polyline points="${points.join(' ')}" fill="none" stroke="${color}" stroke-width="${thin ? 2.5 : 3.5}" stroke-linejoin="round"${dashed ? ' stroke-dasharray="8 6"' : ''}/>`;
   });
   const marks = dots.map(
     ({ day, value, color }) =>

@@ -1,43 +1,22 @@
 import type { Assessment } from '../../discovery/assess.ts';
 import { toDay } from '../../lib/dates.ts';
-import { capitalized, count, listed, money, percent, signedPercent } from '../../lib/format.ts';
-import { isOutage, type Market } from '../../market/market.ts';
+import { capitalized, count, listed, percent, signedPercent } from '../../lib/format.ts';
+import type { Market } from '../../market/market.ts';
 import type { Prices } from '../../market/provider.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { lastYear } from '../../scoring/indicators.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
-import { indexAt, lastDay, type Series, slice, upTo } from '../../scoring/series.ts';
-import { mean } from '../../scoring/statistics.ts';
+import { indexAt, lastDay, slice, upTo } from '../../scoring/series.ts';
 import type { CompareResult, RegimeResult, ScoreResult } from '../../tools/results.ts';
 import { bannerOf, gradeText, outOf100, scoreOf } from '../cards/common.ts';
 import { type Bar, barsPanel } from './bars.ts';
 import { linesPanel } from './lines.ts';
-import { COLORS, heading, type Panel, SERIES_COLORS } from './svg.ts';
-
-export interface Chart {
-  panels: Panel[];
-  alt: string;
-}
-
-const withoutOutage = (error: unknown): undefined => {
-  if (!isOutage(error)) throw error;
-  return undefined;
-};
+import { axisPrice, movingAverage, pricesUpTo, withoutOutage } from './prices.ts';
+import { type Chart, COLORS, heading, SERIES_COLORS } from './svg.ts';
 
 /** Returns no prices for built-in figures, since the chart would then show a different date than the grade. */
-async function pricesOf({ snapshot, origin }: Assessment, market: Market): Promise<Prices | undefined> {
-  const prices = origin.builtIn ? undefined : await market.prices(snapshot.asset, {}).catch(withoutOutage);
-  return prices && { ...prices, closes: upTo(prices.closes, toDay(snapshot.asOf)) };
-}
-
-/** Over the last year, as far as there are enough closes before each day. */
-function movingAverage(closes: Series, length: number): Series {
-  const start = Math.max(length - 1, closes.days.length - lastYear(closes).days.length);
-  const { days, values } = slice(closes, start);
-  return { days, values: values.map((_, i) => mean(closes.values.subarray(start + i + 1 - length, start + i + 1))) };
-}
-
-const axisPrice = (value: number, currency: string): string => money(value, currency).replace(/\.00$/, '');
+const pricesOf = async ({ snapshot, origin }: Assessment, market: Market): Promise<Prices | undefined> =>
+  origin.builtIn ? undefined : pricesUpTo(snapshot.asset, snapshot.asOf, market);
 
 export async function scoreChart({ assessment }: ScoreResult, market: Market): Promise<Chart> {
   const { snapshot, graded, origin } = assessment;
@@ -49,7 +28,7 @@ export async function scoreChart({ assessment }: ScoreResult, market: Market): P
           { label: '50-day average', series: movingAverage(prices.closes, 50), thin: true },
           { label: '200-day average', series: movingAverage(prices.closes, 200), thin: true },
         ],
-        (value) => axisPrice(value, prices.currency),
+        axisPrice(prices.currency),
       )
     : [];
   const bars = COMPONENTS.map((name) => ({

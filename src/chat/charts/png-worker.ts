@@ -5,7 +5,7 @@ import { parentPort } from 'node:worker_threads';
 import { Resvg } from '@resvg/resvg-js';
 
 /** The fonts ship with the package, so that a chart looks the same on every host. */
-const fontFiles: string[] = ['DejaVuSans.ttf', 'DejaVuSans-Bold.ttf'].map((name) =>
+const fontFiles: string[] = ['DejaVuSansCondensed.ttf', 'DejaVuSansCondensed-Bold.ttf'].map((name) =>
   createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}`),
 );
 

@@ -1,19 +1,31 @@
+import type { Tone } from '../card.ts';
+
 /**
  * A chart brings its own dark ground, so it reads the same in light and dark themes. It is narrow with large type,
- * because a phone shows it at about half this width. The series colours stay apart for colour-blind readers.
+ * because a phone shows it at about two fifths of this width. The series colours stay apart for colour-blind readers.
  */
 export const WIDTH = 720;
 export const MARGIN = 28;
 
 export const COLORS = {
-  ground: '#1b1f27',
-  grid: '#39404d',
+  ground: '#12161f',
+  stripe: '#1a202b',
+  grid: '#2c3442',
   text: '#f2f4f8',
-  muted: '#aab2c0',
+  muted: '#a0aabb',
   good: '#3ecf8e',
   fair: '#f2c14e',
   poor: '#ff7a70',
 } as const;
+
+export const TONE_COLORS: Readonly<Record<Tone, string>> = {
+  excellent: COLORS.good,
+  good: '#6cb8ff',
+  fair: COLORS.fair,
+  poor: COLORS.poor,
+  neutral: COLORS.muted,
+  error: COLORS.poor,
+};
 
 export const SERIES_COLORS: readonly string[] = ['#f2f4f8', '#56b4e9', '#f0a030', '#3ecf8e', '#e08fd0'];
 
@@ -23,6 +35,12 @@ export interface Panel {
   svg: string;
 }
 
+export interface Chart {
+  panels: Panel[];
+  /** The same content in words. */
+  alt: string;
+}
+
 interface TextStyle {
   size?: number;
   color?: string;
@@ -30,10 +48,39 @@ interface TextStyle {
   bold?: boolean;
 }
 
-const TEXT_SIZE = 22;
+const TEXT_SIZE = 26;
 
-/** Estimates the width of text in DejaVu Sans, erring on the wide side. */
-export const textWidth = (words: string, size: number = TEXT_SIZE): number => words.length * size * 0.64;
+/** The widths of the font's letters in ems, by class. Any other letter is taken to be a whole em wide. */
+const LETTER_WIDTHS: readonly (readonly [RegExp, number])[] = [
+  [/[ijlIJ.,:;'·/ ]/, 0.29],
+  [/[ftr()-]/, 0.36],
+  [/[mMW%]/, 0.88],
+  [/[w+&→]/, 0.76],
+  [/[cszkvxy*]/, 0.52],
+  [/[\p{Ll}\d$€£]/u, 0.575],
+  [/\p{Lu}/u, 0.66],
+];
+
+/** Estimates the width of text in DejaVu Sans Condensed, erring on the wide side. */
+export function textWidth(words: string, size: number = TEXT_SIZE, bold: boolean = false): number {
+  let ems = 0;
+  for (const letter of words) ems += LETTER_WIDTHS.find(([letters]) => letters.test(letter))?.[1] ?? 1;
+  return ems * size * (bold ? 1.12 : 1);
+}
+
+/** Shortens text to a width, at the end of a word unless that would waste much of the room. */
+export function fitted(words: string, width: number, size: number = TEXT_SIZE, bold: boolean = false): string {
+  if (textWidth(words, size, bold) <= width) return words;
+  let kept = '';
+  let used = textWidth('…', size, bold);
+  for (const letter of words) {
+    used += textWidth(letter, size, bold);
+    if (used > width) break;
+    kept += letter;
+  }
+  const space = words.lastIndexOf(' ', kept.length);
+  return `${(space > kept.length * 0.7 ? kept.slice(0, space) : kept).replace(/[\s,(&-]+$/, '')}…`;
+}
 
 export function text(
   x: number,
@@ -65,5 +112,5 @@ export function stack(panels: readonly Panel[]): string {
     return `<g transform="translate(0 ${top - height})">${svg}</g>`;
   });
   const height = top + MARGIN / 2;
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" font-family="DejaVu Sans">${box(0, 0, WIDTH, height, COLORS.ground)}${groups.join('')}</svg>`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" font-family="DejaVu Sans" font-stretch="condensed">${box(0, 0, WIDTH, height, COLORS.ground)}${groups.join('')}</svg>`;
 }
