@@ -31,6 +31,11 @@ export const coinFacts: () => ReadonlyMap<string, CoinFacts> = shippedTable('cry
   usefulFrom: row.date('useful_from'),
 }));
 
+/** The names of the built-in UCITS funds, by symbol. */
+export const ucitsFunds: () => ReadonlyMap<string, string> = shippedTable('ucits-funds.csv', 'symbol', (row) =>
+  row.required('name'),
+);
+
 /** Maps an ISIN to its symbol, for assets whose provider gives no ISIN. */
 export const symbolsByIsin: () => ReadonlyMap<string, string> = shippedTable('isins.csv', 'isin', (row) =>
   row.required('symbol'),

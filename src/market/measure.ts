@@ -7,6 +7,7 @@ import { figuresOf, periodsOf, type SourcedStatements } from '../scoring/stateme
 import { median } from '../scoring/statistics.ts';
 import { coinFacts } from './facts.ts';
 import type { Asset, Snapshot, Source } from './provider.ts';
+import { movesLikeTracker } from './trackers.ts';
 
 /** What a provider gathered about an asset. Series may run past the date graded; nothing after it is read. */
 export interface RawData {
@@ -15,12 +16,14 @@ export interface RawData {
   stated: Figures;
   currency: string;
   closes?: Series;
-  /** True where the source adjusts for splits and says so. */
-  reportsSplits?: boolean;
+  /** True where large moves have been held against other evidence, and any that remain unexplained are in `doubts`. */
+  pricesChecked?: boolean;
   /** Daily value traded, in USD. */
   tradedValues?: Series;
   marketCaps?: Series;
   inception?: IsoDate;
+  /** A day on which it already existed, where its inception is unknown. */
+  existedBy?: IsoDate;
   /** Only those that were public on the date graded. */
   statements?: SourcedStatements;
   usdPerStatementUnit?: number;
@@ -41,8 +44,20 @@ const until = (series: Series | undefined, date: IsoDate): Series =>
 const recentVolume = (raw: RawData, date: IsoDate): number | undefined =>
   median(until(raw.tradedValues, date).values.subarray(-30));
 
-function ageInYears({ inception }: RawData, date: IsoDate): number | undefined {
-  return inception === undefined || inception > date ? undefined : daysBetween(inception, date) / DAYS_PER_YEAR;
+/** The ages at which every ramp gives full points under the default criteria. */
+const MATURE_YEARS = { fund: 5, coin: 6 };
+
+/** Without an inception only a least age is known, which would mark an old asset down unless it is `mature` already. */
+function ageInYears(
+  { inception, existedBy }: RawData,
+  closes: Series,
+  date: IsoDate,
+  mature: number,
+): number | undefined {
+  if (inception !== undefined) return inception > date ? undefined : daysBetween(inception, date) / DAYS_PER_YEAR;
+  const today = toDay(date);
+  const years = (today - Math.min(closes.days[0] ?? today, existedBy ? toDay(existedBy) : today)) / DAYS_PER_YEAR;
+  return years >= mature ? years : undefined;
 }
 
 /** A stock's figures from its statements, with the periods that were used and the disagreements about them. */
@@ -65,7 +80,7 @@ function readStatements(
 const measureFund: Measure = (raw, closes, date) => {
   const tracking = raw.benchmark && trackingError(closes, raw.benchmark.closes);
   return {
-    history_years: ageInYears(raw, date),
+    history_years: ageInYears(raw, closes, date, MATURE_YEARS.fund),
     traded_value: recentVolume(raw, date),
     tracking_error: tracking,
     benchmark: tracking === undefined ? undefined : raw.benchmark?.name,
@@ -75,12 +90,9 @@ const measureFund: Measure = (raw, closes, date) => {
 const measureCoin: Measure = (raw, closes, date) => {
   // The facts table describes the largest coin with each symbol. A smaller namesake has `@` in its id.
   const facts = raw.asset.id.includes('@') ? undefined : coinFacts().get(raw.asset.symbol);
-  const kind = facts?.kind ?? raw.stated.kind ?? 'coin';
-  const firstClose = closes.days[0];
-  const years = ageInYears(
-    { ...raw, inception: raw.inception ?? (firstClose === undefined ? undefined : fromDay(firstClose)) },
-    date,
-  );
+  const stated = facts?.kind ?? raw.stated.kind ?? 'coin';
+  const kind = stated === 'coin' && !facts && movesLikeTracker(closes) ? 'tracker' : stated;
+  const years = ageInYears(raw, closes, date, MATURE_YEARS.coin);
   return {
     kind,
     market_cap: lastValue(until(raw.marketCaps, date)),
@@ -118,7 +130,7 @@ function doubtsAbout(type: AssetType, raw: RawData, closes: Series, date: IsoDat
   const last = lastDay(closes);
   if (last === undefined) doubts.push('there are no prices');
   else if (toDay(date) - last > FRESH_PRICE_DAYS) doubts.push(`the last price is from ${fromDay(last)}`);
-  const split = !raw.reportsSplits && (type.name === 'stock' || type.name === 'etf') ? likelySplit(closes) : undefined;
+  const split = !raw.pricesChecked && (type.name === 'stock' || type.name === 'etf') ? likelySplit(closes) : undefined;
   if (split) doubts.push(`the price move of ${split} looks like an unadjusted split`);
   return doubts;
 }

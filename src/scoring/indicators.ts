@@ -88,14 +88,15 @@ export function trackingError(closes: Series, benchmark: Series): number | undef
   return gaps.length < MIN_SHARED_DAYS ? undefined : deviation(gaps);
 }
 
+/** Whether a close this many times the one before it is more often a split than a real move. */
+export const isSplitSized = (move: number): boolean =>
+  move <= 0.34 || move >= 2.94 || (move >= 0.49 && move <= 0.51) || (move >= 1.96 && move <= 2.04);
+
 /** The date of a one-day move in the last year that looks like a split the source did not adjust for. */
 export function likelySplit(closes: Series): IsoDate | undefined {
   const { days, values } = lastYear(closes);
   for (let i = 1; i < values.length; i++) {
-    const move = (values[i] as number) / (values[i - 1] as number);
-    if (move <= 0.34 || move >= 2.94 || (move >= 0.49 && move <= 0.51) || (move >= 1.96 && move <= 2.04)) {
-      return fromDay(days[i] as number);
-    }
+    if (isSplitSized((values[i] as number) / (values[i - 1] as number))) return fromDay(days[i] as number);
   }
   return undefined;
 }

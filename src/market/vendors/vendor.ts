@@ -4,6 +4,8 @@ import type { Figures } from '../../scoring/asset-type.ts';
 import type { Series } from '../../scoring/series.ts';
 import type { Statements } from '../../scoring/statements.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
+import type { Split } from '../prices/evidence.ts';
+import type { SecurityKind } from '../securities.ts';
 
 // Symbols here are always ours (`BRK.B`, `NESN.SW`), and each vendor's module converts them. Ratios are fractions. A
 // currency is a major unit: pence have become pounds. A method returns nothing for what its vendor does not have, and
@@ -15,6 +17,8 @@ export interface Quote {
   /** `other` is whatever is not graded; `kind` then says what it is, in the plural: "mutual funds". */
   type: 'stock' | 'etf' | 'crypto' | 'other';
   kind?: string;
+  /** For a `stock` that is not a company's common shares. */
+  security?: SecurityKind;
   /** `US`, `EU` (with the UK and Norway), `CH` or `other`. */
   region?: string;
   currency?: string;
@@ -22,21 +26,30 @@ export interface Quote {
   date?: IsoDate;
   /** A company's market cap, or a fund's assets, in `currency`. */
   size?: number;
+  /** Shares outstanding, of this class alone. */
+  shares?: number;
   priceEarnings?: number;
   dividendYield?: number;
   fee?: number;
   firstTrade?: IsoDate;
-  /** From closes that are not adjusted for dividends. */
+  /** From closes that are not adjusted for dividends. All three are left out where they may hold a missed split. */
   average50?: number;
   average200?: number;
   yearReturn?: number;
+  /** The 200-day average as the vendor gave it, which is a witness to a split that its closes lack. */
+  statedAverage?: number;
 }
 
 export interface History {
-  /** Daily, adjusted for splits and dividends, dated in the exchange's own time. The last may still be moving. */
+  /** Daily, adjusted by the vendor and not yet checked, dated in the exchange's own time. The last may still be moving. */
   closes: Series;
   /** Daily value traded, in `currency`. */
   tradedValues?: Series;
+  /** Units traded each day. */
+  volumes?: Series;
+  splits?: readonly Split[];
+  /** The latest trade, which the vendor keeps apart from its closes. */
+  latest?: { day: number; price: number };
   marketCaps?: Series;
   currency: string;
   name?: string;
@@ -64,8 +77,10 @@ export interface Coin {
 }
 
 export interface CoinDetails extends Coin {
-  kind: 'coin' | 'meme' | 'stablecoin' | 'wrapped';
+  kind: 'coin' | 'meme' | 'stablecoin' | 'wrapped' | 'tracker';
   genesis?: IsoDate;
+  /** The earliest day on which it is known to have had a price. */
+  tradedBy?: IsoDate;
   commits?: number;
 }
 

@@ -28,7 +28,7 @@ const METRICS = {
     nonNegative: true,
   },
   turnover: { label: 'daily turnover', unit: 'percent', praise: 'High', nonNegative: true },
-  kind: { label: 'kind', unit: 'text', choices: ['coin', 'meme', 'stablecoin', 'wrapped'] },
+  kind: { label: 'kind', unit: 'text', choices: ['coin', 'meme', 'stablecoin', 'wrapped', 'tracker'] },
   ...PRICE_METRICS,
   volatility: { ...PRICE_METRICS.volatility, label: '90-day volatility', praise: 'Moderate' },
 } as const satisfies Record<string, Metric>;
@@ -47,6 +47,8 @@ const REFUSALS: Readonly<Record<string, string>> = {
   stablecoin:
     'stablecoins are not graded, since they hold a peg and their risk lies in reserves that prices do not show',
   wrapped: 'wrapped and staked copies are not graded. Score the coin that they stand for',
+  tracker:
+    'tokens that only track a fund, a share or another asset are not graded, since their price is not their own. Score that asset',
 };
 
 function table(c: CryptoCriteria, { tuning: t }: Context): Table<CryptoFigures> {

@@ -48,6 +48,7 @@ const METRICS = {
   negative_equity_3y: { label: 'equity at or below zero within 3 years', unit: 'flag' },
   sector: { label: 'sector', unit: 'text' },
   industry: { label: 'industry', unit: 'text' },
+  kind: { label: 'kind', unit: 'text' },
   ...PRICE_METRICS,
   ...LISTING_METRICS,
 } as const satisfies Record<string, Metric>;
@@ -61,6 +62,19 @@ interface StockCriteria {
   min_market_cap_billions: number;
   required_free_cash_flow: boolean;
   min_profit_margin: number;
+}
+
+const NOT_COMMON: ReadonlyMap<string, string> = new Map([
+  ['preferred', 'preferred shares and like securities'],
+  ['warrant', 'warrants'],
+  ['unit', 'units that bundle shares with warrants or rights'],
+  ['right', 'rights'],
+  ['note', 'listed notes and bonds'],
+]);
+
+function refusal({ kind = '' }: StockFigures): string | undefined {
+  const what = NOT_COMMON.get(kind);
+  return what && `${what} are not graded, since the issuer's statements describe its common shares. Score those`;
 }
 
 const TEXTS_KEPT = 1000;
@@ -207,6 +221,7 @@ export const stock: AssetType = defineAssetType<StockFigures, StockCriteria>({
     negative_equity: f.negative_equity || (f.debt_to_equity ?? 0) < 0 || undefined,
     net_loss: f.net_loss ?? ((f.profit_margin ?? 0) < 0 || undefined),
   }),
+  refusal,
   barred: (f) => (f.negative_equity ? 'its equity is at or below zero' : undefined),
   bestCases: [
     { sector: 'Energy', dividend_yield: 0.03 },

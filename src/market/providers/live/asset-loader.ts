@@ -1,21 +1,25 @@
 import { fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
-import { EMPTY_SERIES, indexAt, lastValue, type Series } from '../../../scoring/series.ts';
-import { plainName } from '../../directory.ts';
+import { EMPTY_SERIES, lastDay, seriesOf } from '../../../scoring/series.ts';
+import type { SourcedStatements } from '../../../scoring/statements.ts';
+import { isOutage } from '../../market.ts';
 import { knownFigures, measure, type RawData } from '../../measure.ts';
-import type { Asset, Snapshot, Source } from '../../provider.ts';
+import { type CheckedPrices, priceDoubts } from '../../prices/check.ts';
+import { largeMoves } from '../../prices/evidence.ts';
+import type { Asset, Prices, Snapshot, Source } from '../../provider.ts';
 import type { Coin, History, Quote } from '../../vendors/vendor.ts';
+import { regionOf } from '../../vendors/yahoo/listings.ts';
+import { checkHistory, tradedInUsd } from './checked-history.ts';
+import { coinOrigin, loadCoinHistory } from './coin-loader.ts';
 import type { Lists } from './lists.ts';
 import type { MacroHistory } from './macro-history.ts';
+import { loadSecurityKind } from './security-kind.ts';
 import { StatementLoader, statementSources } from './statement-loader.ts';
 import type { Found, VendorChain } from './vendor-chain.ts';
 
-/**
- * The largest ratio between two vendors' prices for one coin. They may be a day apart, but a different coin's price is
- * almost never this close.
- */
-const SAME_COIN_PRICE = 1.25;
+/** The months of prices that a grade reads. A tracking error reads further back than anything else. */
+const MONTHS_READ = { grade: 12, tracking: 36 };
 
 /**
  * What has been fetched about one asset so far. `/score` takes every step; discovery stops as soon as the asset
@@ -24,7 +28,6 @@ const SAME_COIN_PRICE = 1.25;
 export class AssetLoader {
   readonly asset: Asset;
   readonly statements: StatementLoader;
-  prices: Found<History> | undefined;
   readonly #vendors: VendorChain;
   readonly #lists: Lists;
   readonly #span: 'recent' | 'long';
@@ -33,6 +36,10 @@ export class AssetLoader {
   #traits: Figures = {};
   #current: Figures = {};
   readonly #credits: Source[] = [];
+  #quote: Found<Quote> | undefined;
+  #history: Found<History> | undefined;
+  #benchmark: { name: string; history: History } | undefined;
+  #usdPerUnit: number | undefined;
 
   constructor(
     asset: Asset,
@@ -58,17 +65,26 @@ export class AssetLoader {
     if (fresh.length > 0) this.#credits.push(source);
   }
 
+  /** Outside the US, a fund is often listed on an exchange years after its launch. */
+  #addFirstTrade(date: IsoDate | undefined): void {
+    this.#raw[regionOf(this.asset.symbol) === 'US' ? 'inception' : 'existedBy'] ??= date;
+  }
+
   async addQuote(given?: Found<Quote>): Promise<boolean> {
     const { symbol, type } = this.asset;
     const quote = given ?? (await this.#vendors.optional((vendor, policy) => vendor.lookUp?.(symbol, policy)));
+    this.#quote = quote;
+    const kind = type === 'stock' ? await loadSecurityKind(this.#vendors, this.asset, quote?.value) : undefined;
+    if (kind) this.#traits = { ...this.#traits, kind };
     if (!quote) return false;
     const { region, size, currency, priceEarnings, dividendYield, fee, firstTrade, date } = quote.value;
-    this.#raw.inception ??= firstTrade;
+    this.#addFirstTrade(firstTrade);
     const figures = {
       region,
       price_earnings: priceEarnings,
       dividend_yield: dividendYield,
-      expense_ratio: fee,
+      // A fee of zero waits for `addProfile`, in case another source knows better.
+      expense_ratio: fee || undefined,
       [typeNamed(type).size]: await this.#vendors.inUsd(size, currency),
     };
     this.#state(figures, { name: quote.credit, what: 'quote', date });
@@ -76,19 +92,22 @@ export class AssetLoader {
   }
 
   async addPrices(): Promise<boolean> {
-    this.prices = await this.#vendors.first((vendor, policy) =>
-      vendor.history?.(this.asset.symbol, this.#span, policy),
-    );
-    const history = this.prices?.value;
-    const rate =
-      history?.tradedValues && this.asset.type === 'etf' ? await this.#vendors.usdPer(history.currency) : undefined;
-    if (history?.tradedValues && rate)
-      this.#raw.tradedValues = {
-        ...history.tradedValues,
-        values: history.tradedValues.values.map((value) => value * rate),
-      };
-    this.#raw.inception ??= history?.firstTrade;
+    const { symbol, type } = this.asset;
+    this.#history = await this.#vendors.first((vendor, policy) => vendor.history?.(symbol, this.#span, policy));
+    const history = this.#history?.value;
+    if (history?.tradedValues && type === 'etf') this.#usdPerUnit = await this.#vendors.usdPer(history.currency);
+    this.#addFirstTrade(history?.firstTrade);
     return history !== undefined;
+  }
+
+  /** For prices that are wanted without a grade. It fetches what a grade would hold a large move against, if any. */
+  async addPriceWitnesses(): Promise<void> {
+    if (largeMoves(this.#history?.value.closes ?? EMPTY_SERIES).length === 0) return;
+    await this.addQuote();
+    if (this.asset.type !== 'stock') return;
+    await this.statements.addFirst().catch((error: unknown) => {
+      if (!isOutage(error)) throw error;
+    });
   }
 
   /** Loads the preferred vendor's statements, and says whether there are any. */
@@ -111,12 +130,18 @@ export class AssetLoader {
     if (profile) {
       const { figures, size, inception } = profile.value;
       this.#state(
-        { ...figures, [typeNamed(type).size]: await vendors.inUsd(size?.amount, size?.currency) },
+        {
+          ...figures,
+          expense_ratio: figures.expense_ratio || undefined,
+          [typeNamed(type).size]: await vendors.inUsd(size?.amount, size?.currency),
+        },
         { name: profile.credit, what: 'profile' },
       );
       this.#raw.inception = inception ?? this.#raw.inception;
     }
     this.#state({ expense_ratio }, fromList);
+    if (this.#quote?.value.fee === 0 || profile?.value.figures.expense_ratio === 0)
+      this.#current = { expense_ratio: 0, ...this.#current };
     // Without the profile, a bank could be graded as an ordinary company, or a leveraged fund as a plain one.
     if (!profile && !listed && vendors.outages.size > 0) this.#raw.doubts = ['its profile could not be fetched'];
   }
@@ -126,12 +151,9 @@ export class AssetLoader {
     const history =
       benchmark &&
       (await this.#vendors.optional((vendor, policy) => vendor.history?.(benchmark.symbol, this.#span, policy)));
-    if (history) this.#raw.benchmark = { name: benchmark.name, closes: history.value.closes };
+    if (history) this.#benchmark = { name: benchmark.name, history: history.value };
   }
 
-  /**
-   * Loads a coin. To save CoinGecko's quota, prices come from another vendor if its name and price for the coin match.
-   */
   async addCoin(ref: string, listed?: Coin): Promise<boolean> {
     const vendors = this.#vendors;
     const details = await vendors.first((vendor, policy) => vendor.coin?.(ref, policy));
@@ -144,31 +166,54 @@ export class AssetLoader {
       market_cap: coin.marketCap,
     };
     this.#state(figures, { name: details.credit, what: 'coin data' });
-    if (typeNamed('crypto').refusal?.(figures)) return true;
-
-    const isSame = ({ name = '', closes }: History): boolean => {
-      const gap = (lastValue(closes) ?? 0) / (coin.price ?? 0);
-      return (
-        plainName(name.replace(/ USD$/, '')) === plainName(coin.name) &&
-        gap < SAME_COIN_PRICE &&
-        gap > 1 / SAME_COIN_PRICE
-      );
-    };
-    this.prices = await vendors
-      .first(async (vendor, policy) => {
-        const history = await vendor.history?.(`${coin.symbol}-USD`, this.#span, policy);
-        return history && isSame(history) ? history : undefined;
-      })
-      .catch((error: Error) => void vendors.outages.add(error.message));
-    this.prices ??= await vendors.first((vendor, policy) => vendor.coinHistory?.(ref, policy));
-    const history = this.prices?.value;
+    if (typeNamed('crypto').refusal?.(figures)) {
+      // A token that gets no grade still has today's price, for a portfolio that holds it.
+      const closes = coin.price && !vendors.past ? seriesOf([[toDay(vendors.date), coin.price]]) : undefined;
+      this.#history = closes && { credit: details.credit, value: { closes, currency: 'USD' } };
+      return true;
+    }
+    this.#history = await loadCoinHistory(vendors, coin, this.#span);
+    const history = this.#history?.value;
     // Today's market cap comes from the coin's details, so the series is needed only for past dates.
     Object.assign(this.#raw, {
       tradedValues: history?.tradedValues,
       marketCaps: vendors.past ? history?.marketCaps : undefined,
-      inception: coin.genesis ?? history?.firstTrade,
+      ...coinOrigin(coin, history?.firstTrade),
     });
     return true;
+  }
+
+  #checked(history: History, date: IsoDate, past: boolean): CheckedPrices {
+    const statementsOn = (day: IsoDate): SourcedStatements | undefined => this.statements.known(day);
+    const isCoin = this.asset.type === 'crypto';
+    return checkHistory(history, { quote: this.#quote?.value, statementsOn, isCoin }, date, past);
+  }
+
+  /** The repaired closes, up to the date of this read. */
+  prices(): Prices | undefined {
+    const history = this.#history?.value;
+    const { date, past } = this.#vendors;
+    return history && { closes: this.#checked(history, date, past).closes, currency: history.currency };
+  }
+
+  /** The asset's and its benchmark's repaired closes, with the doubts that remain about them. */
+  #pricesOn(date: IsoDate, past: boolean): Partial<RawData> {
+    const history = this.#history?.value;
+    if (!history) return {};
+    const own = this.#checked(history, date, past);
+    const { closes } = own;
+    const traded = this.#usdPerUnit ? { tradedValues: tradedInUsd(history, closes, this.#usdPerUnit) } : {};
+    if (!this.#benchmark) return { closes, ...traded, doubts: priceDoubts(own, MONTHS_READ.grade) };
+    const index = checkHistory(this.#benchmark.history, {}, date, past);
+    return {
+      closes,
+      ...traded,
+      benchmark: { name: this.#benchmark.name, closes: index.closes },
+      doubts: [
+        ...priceDoubts(own, MONTHS_READ.tracking),
+        ...priceDoubts(index, MONTHS_READ.tracking, "its benchmark's"),
+      ],
+    };
   }
 
   /** Figures that only hold today are left out for a past date. */
@@ -177,12 +222,12 @@ export class AssetLoader {
     date: IsoDate = this.#vendors.date,
     past: boolean = this.#vendors.past,
   ): Snapshot {
-    const closes: Series = this.prices?.value.closes ?? EMPTY_SERIES;
-    const priceDay = closes.days[indexAt(closes, toDay(date))];
+    const prices = this.#pricesOn(date, past);
+    const priceDay = lastDay(prices.closes ?? EMPTY_SERIES);
     const statements = this.statements.known(past ? date : undefined);
     const sources: Source[] = [
-      ...(this.prices && priceDay !== undefined
-        ? [{ name: this.prices.credit, what: 'prices', date: fromDay(priceDay) }]
+      ...(this.#history && priceDay !== undefined
+        ? [{ name: this.#history.credit, what: 'prices', date: fromDay(priceDay) }]
         : []),
       ...statementSources(statements, date),
       ...this.#credits.filter(({ what }) => !past || what !== 'quote'),
@@ -192,9 +237,10 @@ export class AssetLoader {
       ...this.#raw,
       asset: this.asset,
       stated,
-      currency: this.prices?.value.currency ?? 'USD',
-      closes,
-      reportsSplits: true,
+      currency: this.#history?.value.currency ?? 'USD',
+      ...prices,
+      pricesChecked: true,
+      doubts: [...(this.#raw.doubts ?? []), ...(prices.doubts ?? [])],
       statements,
       sp500: macroHistory.series.sp500,
       sources,

@@ -3,12 +3,15 @@ import { plainName } from '../../directory.ts';
 import { coinFacts } from '../../facts.ts';
 import { isOutage } from '../../market.ts';
 import type { Asset } from '../../provider.ts';
+import { vendorSpelling } from '../../securities.ts';
 import { assetId, type SymbolQuery } from '../../symbols.ts';
 import type { Coin, Quote } from '../../vendors/vendor.ts';
+import { hasCoinName, hasCoinPrice, isNumberedPair } from './coin-loader.ts';
 import type { Lists } from './lists.ts';
 import type { VendorChain } from './vendor-chain.ts';
 
 const TICKER = /^[A-Z0-9][A-Z0-9.&-]{0,14}$/;
+const NUMBERED = /^[A-Z0-9]*[A-Z]\d{3,}$/;
 /** A word shorter than this is taken as a ticker, never as a name. */
 const SHORTEST_NAME = 4;
 
@@ -40,6 +43,26 @@ export async function listingAsset(
   };
 }
 
+/** The coin behind one of Yahoo's numbered symbols, such as `UNI7083`. The number says nothing, so Yahoo is asked. */
+async function findNumbered(vendors: VendorChain, symbol: string, largest: readonly Coin[]): Promise<Asset[]> {
+  const pair = `${symbol}-USD`;
+  const quote = (await vendors.first((vendor, policy) => vendor.lookUp?.(pair, policy)))?.value;
+  if (quote?.type !== 'crypto') return [];
+  const among = (coins: readonly Coin[]): Coin | undefined => {
+    const fitting = coins.filter((coin) => isNumberedPair(coin, pair));
+    return (
+      fitting.find((coin) => hasCoinName(coin, quote.name)) ?? fitting.find((coin) => hasCoinPrice(coin, quote.price))
+    );
+  };
+  const name = quote.name.replace(/ USD$/, '');
+  const searched = among(largest)
+    ? undefined
+    : await vendors.first((vendor, policy) => vendor.searchCoins?.(name, policy));
+  const coins = [...largest, ...(searched?.value ?? [])];
+  const coin = among(coins);
+  return coin ? [coinAsset(coin, coins)] : [];
+}
+
 export async function findCoins(vendors: VendorChain, query: SymbolQuery): Promise<Asset[]> {
   const name = plainName(query.text);
   const fits = (coin: Coin): boolean =>
@@ -47,6 +70,9 @@ export async function findCoins(vendors: VendorChain, query: SymbolQuery): Promi
       ? coin.ref === query.ref
       : coin.symbol === query.symbol || (name.length >= SHORTEST_NAME && plainName(coin.name) === name);
   let coins = (await vendors.first((vendor, policy) => vendor.coins?.(policy)))?.value ?? [];
+  const isNumbered = !query.ref && NUMBERED.test(query.symbol) && !coins.some(fits);
+  const numbered = isNumbered ? await findNumbered(vendors, query.symbol, coins) : [];
+  if (numbered.length > 0) return numbered;
   // Nearly every word is some small coin's symbol, so those are searched only when a coin is asked for.
   if (query.type === 'crypto' && !coins.some(fits)) {
     coins = [
@@ -58,13 +84,17 @@ export async function findCoins(vendors: VendorChain, query: SymbolQuery): Promi
 }
 
 async function findQuote(vendors: VendorChain, lists: Lists, query: SymbolQuery): Promise<Quote | undefined> {
-  const lookUp = async (symbol: string): Promise<Quote | undefined> =>
-    (await vendors.first((vendor, policy) => vendor.lookUp?.(symbol, policy)))?.value;
+  const lookUp = async (symbol: string): Promise<Quote | undefined> => {
+    const quote = (await vendors.first((vendor, policy) => vendor.lookUp?.(symbol, policy)))?.value;
+    // An operator's list of funds is believed over a vendor that calls one an equity. That vendor's size is no fund's.
+    return quote?.type === 'stock' && lists.ucits.has(symbol) ? { ...quote, type: 'etf', size: undefined } : quote;
+  };
   const name = plainName(query.text);
   const listed = [...lists.ucits.values(), ...lists.stocks.values()].find((each) =>
     query.isin ? each.isin === query.isin : name.length >= SHORTEST_NAME && plainName(each.name) === name,
   );
-  const exact = !query.isin && TICKER.test(query.symbol) ? await lookUp(query.symbol) : undefined;
+  const symbol = vendorSpelling(query.symbol);
+  const exact = !query.isin && TICKER.test(symbol) ? await lookUp(symbol) : undefined;
   if (exact ?? listed) return exact ?? (listed && lookUp(listed.symbol));
   if (name.length < SHORTEST_NAME) return undefined;
   const matches = (await vendors.first((vendor, policy) => vendor.search?.(query.text, policy)))?.value ?? [];

@@ -1,10 +1,10 @@
 import type { Config, VendorName } from '../../../config.ts';
-import { DAY_MS, HOUR_MS, toDay } from '../../../lib/dates.ts';
+import { DAY_MS, HOUR_MS } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { count } from '../../../lib/format.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
-import { type Series, upTo } from '../../../scoring/series.ts';
+import type { Series } from '../../../scoring/series.ts';
 import { Directory } from '../../directory.ts';
 import { coinFacts } from '../../facts.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
@@ -152,18 +152,19 @@ export class LiveProvider implements Provider {
     if (!this.#covers(asset.type)) return undefined;
     const vendors = this.#chain(options, asset.type);
     const loader = new AssetLoader(asset, vendors, this.#lists);
-    await (asset.type === 'crypto' ? this.#loadCoin(loader, vendors) : loader.addPrices());
-    const history = loader.prices?.value;
-    return history && { closes: upTo(history.closes, toDay(vendors.date)), currency: history.currency };
+    if (asset.type === 'crypto') await this.#loadCoin(loader, vendors);
+    else if (await loader.addPrices()) await loader.addPriceWitnesses();
+    return loader.prices();
   }
 
   async timeline(asset: Asset, options: ReadOptions): Promise<Timeline | undefined> {
     const vendors = this.#chain({ ...options, maxAgeMs: DAY_MS }, asset.type);
     const [loader, macroHistory] = await together(this.#load(asset, vendors, 'long'), loadMacroHistory(vendors));
-    if (!loader?.prices) return undefined;
+    const prices = loader?.prices();
+    if (!loader || !prices) return undefined;
     const origin = vendors.origin();
     return {
-      prices: loader.prices.value,
+      prices,
       at: (date) => ({ snapshot: loader.snapshot(macroHistory, date, true), macro: macroHistory.at(date), origin }),
     };
   }

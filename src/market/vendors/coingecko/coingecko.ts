@@ -81,7 +81,7 @@ export function coinGeckoVendor(config: Config, deps: ProviderDeps): Vendor {
     async coin(ref, policy) {
       if (!COIN_ID.test(ref)) return undefined;
       // CoinGecko's terms ask for a refresh every 24 hours. `coins` has fresher prices and sizes.
-      return http.cached(`coin:${ref}`, 'report', policy, (policy) =>
+      return http.cached(`details:${ref}`, 'report', policy, (policy) =>
         http.json(address(`coins/${ref}`, DETAIL_PARTS), DETAILS, policy),
       );
     },

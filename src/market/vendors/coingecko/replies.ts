@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DAY_MS, isIsoDate } from '../../../lib/dates.ts';
 import { seriesOf } from '../../../scoring/series.ts';
+import { kindByName } from '../../trackers.ts';
 import { type PackedSeries, pack } from '../packed-series.ts';
 import type { Coin, CoinDetails } from '../vendor.ts';
 
@@ -35,13 +36,21 @@ const ABOUT_OTHERS = /issuer|governance|protocol|ecosystem|portfolio|holdings|in
 const KINDS: readonly (readonly [CoinDetails['kind'], RegExp])[] = [
   ['stablecoin', /\bstablecoins?$|^tokenized (gold|silver)$/i],
   ['wrapped', /^(wrapped|bridged)\b|^tokenized btc$|^liquid (re)?staked\b|^liquid (re)?staking tokens$/i],
+  ['tracker', /^tokeni[sz]ed\b|^[xb]stocks?$/i],
   ['meme', /\bmemes?( tokens| coins)?$/i],
 ];
 
-function kindOf(categories: readonly string[]): CoinDetails['kind'] {
+function kindOf(name: string, categories: readonly string[]): CoinDetails['kind'] {
   const own = categories.filter((category) => !ABOUT_OTHERS.test(category));
-  return KINDS.find(([, form]) => own.some((category) => form.test(category)))?.[0] ?? 'coin';
+  return KINDS.find(([, form]) => own.some((category) => form.test(category)))?.[0] ?? kindByName(name) ?? 'coin';
 }
+
+/** The days of a record price, one for each currency. CoinGecko writes 1970 for one that it lacks. */
+const recordDays = z
+  .record(z.string(), z.string().catch(''))
+  .transform((times) => Object.values(times).map((time) => time.slice(0, 10)))
+  .transform((days) => days.filter((day) => isIsoDate(day) && day >= '2009'))
+  .catch([]);
 
 export const MARKETS: z.ZodType<Coin[]> = listOf(
   z
@@ -65,7 +74,14 @@ export const DETAILS: z.ZodType<CoinDetails> = z
     categories: z.array(z.string().catch('')).catch([]),
     genesis_date: z.string().refine(isIsoDate).optional().catch(undefined),
     market_data: z
-      .object({ ...supply, current_price: inUsd, market_cap: inUsd, total_volume: inUsd })
+      .object({
+        ...supply,
+        current_price: inUsd,
+        market_cap: inUsd,
+        total_volume: inUsd,
+        ath_date: recordDays,
+        atl_date: recordDays,
+      })
       .optional()
       .catch(undefined),
     // CoinGecko is reported to have stopped sending this on 2026-08-28.
@@ -77,8 +93,9 @@ export const DETAILS: z.ZodType<CoinDetails> = z
     marketCap: market?.market_cap?.usd,
     volume: market?.total_volume?.usd,
     circulatingShare: market && circulatingShare(market),
-    kind: kindOf(coin.categories),
+    kind: kindOf(coin.name, coin.categories),
     genesis: coin.genesis_date,
+    tradedBy: market && [...market.ath_date, ...market.atl_date].sort()[0],
     commits: coin.developer_data?.commit_count_4_weeks,
   }));
 

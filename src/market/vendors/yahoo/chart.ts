@@ -1,14 +1,15 @@
 import { z } from 'zod';
-import { DAY_MS, HOUR_MS } from '../../../lib/dates.ts';
+import { DAY_MS, HOUR_MS, toDay } from '../../../lib/dates.ts';
 import { seriesOf } from '../../../scoring/series.ts';
 import { type PackedSeries, pack } from '../packed-series.ts';
 import type { History, Quote } from '../vendor.ts';
 import { dateAt, divided, figure, majorUnit, maybe, positive, text } from './fields.ts';
 import { listingOf } from './listings.ts';
 
-interface PackedHistory extends Pick<History, 'currency' | 'name' | 'firstTrade'> {
+interface PackedHistory extends Pick<History, 'currency' | 'name' | 'firstTrade' | 'splits' | 'latest'> {
   closes: PackedSeries;
   tradedValues?: PackedSeries;
+  volumes?: PackedSeries;
 }
 
 export interface Chart {
@@ -20,6 +21,8 @@ export interface Chart {
 }
 
 const column = maybe(z.array(z.number().nullable().catch(null)));
+
+const split = z.object({ date: z.number(), numerator: z.number().positive(), denominator: z.number().positive() });
 
 const result = z.object({
   meta: z.object({
@@ -37,6 +40,7 @@ const result = z.object({
     regularMarketTime: figure,
   }),
   timestamp: column,
+  events: maybe(z.object({ splits: maybe(z.record(z.string(), maybe(split))) })),
   indicators: maybe(
     z.object({
       quote: maybe(z.array(z.object({ close: column, volume: column }))),
@@ -63,9 +67,9 @@ function calendar(timeZone: string | undefined, offsetSeconds: number): (seconds
   };
 }
 
-function chartOf({ meta, timestamp = [], indicators }: z.infer<typeof result>): Chart {
+function chartOf({ meta, timestamp = [], events, indicators }: z.infer<typeof result>): Chart {
   const name = meta.longName ?? meta.shortName;
-  const listing = listingOf(meta.symbol, meta.instrumentType ?? '', name, meta.exchangeName);
+  const listing = listingOf(meta.symbol, meta.instrumentType ?? '', [meta.longName, meta.shortName], meta.exchangeName);
   if (!listing || !meta.currency) return {};
   const [currency, perMajor] = majorUnit(meta.currency);
   const firstTrade = dateAt(meta.firstTradeDate, meta.gmtoffset);
@@ -80,18 +84,35 @@ function chartOf({ meta, timestamp = [], indicators }: z.infer<typeof result>): 
   const dayAt = calendar(meta.exchangeTimezoneName, meta.gmtoffset ?? 0);
   const closes: [number, number][] = [];
   const traded: [number, number][] = [];
+  const volumes: [number, number][] = [];
   for (const [i, seconds] of timestamp.entries()) {
     const [value, paid, units] = [adjusted[i], close[i], volume[i]];
     if (seconds === null || !value || value < 0) continue;
     const day = dayAt(seconds);
     closes.push([day, value / perMajor]);
+    if (typeof units === 'number' && listing.type !== 'crypto') volumes.push([day, units]);
     // A coin's volume is already an amount of money.
     if (paid && typeof units === 'number')
       traded.push([day, listing.type === 'crypto' ? units : (units * paid) / perMajor]);
   }
   if (closes.length === 0) return { quote };
   const tradedValues = listing.type !== 'other' && traded.length > 0 ? pack(seriesOf(traded)) : undefined;
-  return { quote, history: { closes: pack(seriesOf(closes)), tradedValues, currency, name, firstTrade } };
+  const splits = Object.values(events?.splits ?? {}).flatMap((each) =>
+    each && dateAt(each.date) ? [{ day: dayAt(each.date), ratio: each.numerator / each.denominator }] : [],
+  );
+  return {
+    quote,
+    history: {
+      closes: pack(seriesOf(closes)),
+      tradedValues,
+      volumes: tradedValues && volumes.length > 0 ? pack(seriesOf(volumes)) : undefined,
+      splits,
+      latest: price && quote.date ? { day: toDay(quote.date), price } : undefined,
+      currency,
+      name,
+      firstTrade,
+    },
+  };
 }
 
 export const chartReply: z.ZodType<Chart> = z

@@ -1,3 +1,5 @@
+import { ucitsFunds } from '../../facts.ts';
+import { securityKind } from '../../securities.ts';
 import type { Quote } from '../vendor.ts';
 
 /** Anything else could change the meaning of an address or of a list of symbols. */
@@ -31,13 +33,29 @@ const TYPES: ReadonlyMap<string, Pick<Quote, 'type' | 'kind'>> = new Map([
   ['OPTION', { type: 'other', kind: 'options' }],
 ]);
 
-export type Listing = Pick<Quote, 'symbol' | 'name' | 'type' | 'kind' | 'region'>;
+export type Listing = Pick<Quote, 'symbol' | 'name' | 'type' | 'kind' | 'security' | 'region'>;
+
+/** Words and brands that only a fund has in its name. Invesco and Amundi are also companies, so they are not here. */
+const FUND_NAME =
+  /\b(ucits|etf|etn|etp)\b|.\betc\b(?!\.)|^(ishares|ishs|xtrackers|spdr|ssga spdr|lyxor|vanguard funds)\b/i;
+
+const isFund = (symbol: string, names: readonly (string | undefined)[]): boolean =>
+  ucitsFunds().has(symbol) || names.some((name) => FUND_NAME.test(name ?? ''));
 
 /** Nothing for a dead symbol, which comes back with the type NONE or as a fund on the exchange YHD. */
-export function listingOf(symbol: string, quoteType: string, name?: string, exchange?: string): Listing | undefined {
+export function listingOf(
+  symbol: string,
+  quoteType: string,
+  names: readonly (string | undefined)[],
+  exchange?: string,
+): Listing | undefined {
   if (quoteType === 'NONE' || exchange === 'YHD') return undefined;
-  const { type, kind } = TYPES.get(quoteType) ?? { type: 'other' };
   const ours = fromYahoo(symbol);
+  // Yahoo types some funds as equities, most of them in Europe.
+  const { type, kind } = TYPES.get(quoteType === 'EQUITY' && isFund(ours, names) ? 'ETF' : quoteType) ?? {
+    type: 'other',
+  };
+  const security = type === 'stock' ? securityKind(ours, names) : undefined;
   const region = type === 'stock' || type === 'etf' ? regionOf(symbol) : undefined;
-  return { symbol: ours, name: name ?? ours, type, kind, region };
+  return { symbol: ours, name: names.find((name) => name) ?? ours, type, kind, security, region };
 }

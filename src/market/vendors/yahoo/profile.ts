@@ -20,6 +20,8 @@ const SECTORS: ReadonlyMap<string, string> = new Map([
   ['Consumer Defensive', 'Consumer Staples'],
 ]);
 
+const fees = maybe(z.object({ annualReportExpenseRatio: figure }));
+
 // Every ratio here is a fraction, unlike those of a quote.
 const summary = z.object({
   assetProfile: maybe(z.object({ sector: text, industry: text })),
@@ -37,9 +39,7 @@ const summary = z.object({
   quoteType: maybe(z.object({ longName: text, shortName: text })),
   defaultKeyStatistics: maybe(z.object({ totalAssets: positive, fundInceptionDate: figure })),
   // Its `totalNetAssets` is the category's, not the fund's.
-  fundProfile: maybe(
-    z.object({ categoryName: text, feesExpensesInvestment: maybe(z.object({ annualReportExpenseRatio: positive })) }),
-  ),
+  fundProfile: maybe(z.object({ categoryName: text, feesExpensesInvestment: fees, feesExpensesInvestmentCat: fees })),
   topHoldings: maybe(z.object({ holdings: listOf(z.object({ holdingPercent: positive })) })),
 });
 
@@ -64,13 +64,20 @@ function stockProfile(raw: Summary): Profile {
   };
 }
 
+/** Where Yahoo has no fee data it writes 0 for the fund, and gives no fee for the fund's category either. */
+function feeOf({ fundProfile: profile }: Summary): number | undefined {
+  const fee = profile?.feesExpensesInvestment?.annualReportExpenseRatio;
+  const hasFeeData = Boolean(profile?.feesExpensesInvestmentCat?.annualReportExpenseRatio);
+  return fee !== undefined && (fee > 0 || (fee === 0 && hasFeeData)) ? fee : undefined;
+}
+
 function fundProfile(raw: Summary, symbol: string): Profile {
   const name = raw.quoteType?.longName ?? raw.price?.longName ?? raw.quoteType?.shortName ?? '';
   const weights = (raw.topHoldings?.holdings ?? []).flatMap(({ holdingPercent }) => holdingPercent ?? []);
   return {
     figures: {
       ...fundKind(name, raw.fundProfile?.categoryName, regionOf(symbol)),
-      expense_ratio: raw.fundProfile?.feesExpensesInvestment?.annualReportExpenseRatio,
+      expense_ratio: feeOf(raw),
       // With fewer than ten holdings listed, the sum would understate how concentrated the fund is.
       top10_weight: weights.length >= 10 ? sum(weights.slice(0, 10)) : undefined,
     },

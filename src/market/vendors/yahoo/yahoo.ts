@@ -3,10 +3,12 @@ import type { Config } from '../../../config.ts';
 import { DAY_MS } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { money } from '../../../lib/format.ts';
+import type { Series } from '../../../scoring/series.ts';
 import type { DataKind, FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import { isOutage } from '../../market.ts';
+import { checkPrices, priceDoubts } from '../../prices/check.ts';
 import { unpack } from '../packed-series.ts';
 import type { History, Quote, Vendor } from '../vendor.ts';
 import { type Chart, chartReply } from './chart.ts';
@@ -71,7 +73,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     // A batch is cached whole, so that a market's quotes are a few dozen rows to read.
     const batches = Array.from({ length: Math.ceil(wanted.length / SYMBOLS_A_REQUEST) }, (_, i) => {
       const batch = wanted.slice(i * SYMBOLS_A_REQUEST, (i + 1) * SYMBOLS_A_REQUEST);
-      const key = `quotes:${createHash('sha256').update(batch.join()).digest('base64url')}`;
+      const key = `quotes-v2:${createHash('sha256').update(batch.join()).digest('base64url')}`;
       return http.cached(key, 'quote', policy, (policy) => fetchQuotes(batch, policy));
     });
     const found = new Map((await Promise.all(batches)).flat().map((quote) => [toYahoo(quote.symbol), quote]));
@@ -87,7 +89,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     const fromChart = (): Promise<Quote | undefined> =>
       about(
         symbol,
-        'listing',
+        'listing-v2',
         'quote',
         policy,
         async (policy) => (await fetchChart(symbol, { range: '5d' }, policy))?.quote,
@@ -105,14 +107,29 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
 
   /** Always fetches the whole series, because a split or a dividend changes every earlier adjusted close. */
   async function history(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined> {
-    const packed = await about(symbol, `history:${span}`, 'prices', policy, async (policy) => {
-      const chart = await fetchChart(symbol, lastYears(YEARS[span]), policy);
+    const packed = await about(symbol, `history-v2:${span}`, 'prices', policy, async (policy) => {
+      const chart = await fetchChart(symbol, { ...lastYears(YEARS[span]), events: 'split' }, policy);
       if (chart?.flaw) throw http.down(chart.flaw);
       return chart?.history;
     });
     if (!packed) return undefined;
-    const { closes, tradedValues } = packed;
-    return { ...packed, closes: unpack(closes), tradedValues: tradedValues && unpack(tradedValues) };
+    const { closes, tradedValues, volumes } = packed;
+    return {
+      ...packed,
+      closes: unpack(closes),
+      tradedValues: tradedValues && unpack(tradedValues),
+      volumes: volumes && unpack(volumes),
+    };
+  }
+
+  async function series(name: string, policy: FetchPolicy): Promise<Series | undefined> {
+    const symbol = SERIES.get(name);
+    const found = symbol === undefined ? undefined : await history(symbol, 'long', policy);
+    // The VIX really can double in a day, and fall back the next.
+    if (!found || name === 'vix') return found?.closes;
+    const checked = checkPrices({ closes: found.closes, quotes: found.latest && [found.latest] });
+    if (priceDoubts(checked, 12).length > 0) throw http.down(`its closes of ${symbol} hold a move that cannot be real`);
+    return checked.closes;
   }
 
   async function exchangeRate(currency: string, policy: FetchPolicy): Promise<number | undefined> {
@@ -139,7 +156,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     history,
     exchangeRate,
     search: (text, policy) =>
-      http.cached(`search:${text.toLowerCase()}`, 'report', policy, async (policy) => {
+      http.cached(`search-v2:${text.toLowerCase()}`, 'report', policy, async (policy) => {
         const query = { q: text, quotesCount: '10', newsCount: '0' };
         return (await client.get('/v1/finance/search', query, searchReply, policy)) ?? [];
       }),
@@ -149,14 +166,11 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
         return client.get(path, { type: STATEMENT_TYPES, ...lastYears(YEARS.long) }, statementsReply, policy);
       }),
     profile: (symbol, type, policy) =>
-      about(symbol, `profile:${type}`, 'report', policy, (policy) => {
+      about(symbol, `profile-v2:${type}`, 'report', policy, (policy) => {
         const query = { modules: MODULES[type], formatted: 'false' };
         const path = `/v10/finance/quoteSummary/${inPath(symbol)}`;
         return client.getWithCrumb(path, query, profileReply(symbol, type), policy);
       }),
-    async series(name, policy) {
-      const symbol = SERIES.get(name);
-      return symbol === undefined ? undefined : (await history(symbol, 'long', policy))?.closes;
-    },
+    series,
   };
 }

@@ -1,0 +1,79 @@
+import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
+import { lastValue } from '../../../scoring/series.ts';
+import { plainName } from '../../directory.ts';
+import type { FetchPolicy } from '../../http/fetch-policy.ts';
+import type { RawData } from '../../measure.ts';
+import type { Coin, CoinDetails, History, Vendor } from '../../vendors/vendor.ts';
+import type { Found, VendorChain } from './vendor-chain.ts';
+
+/**
+ * The largest ratio between two vendors' prices for one coin. They may be a day apart, but a different coin's price is
+ * almost never this close.
+ */
+const SAME_COIN_PRICE = 1.25;
+/** Yahoo's histories of older coins all start on one of these days, whatever their age. */
+const HISTORY_STARTS: readonly IsoDate[] = ['2014-09-17', '2017-11-09'];
+/** Vendors list a new coin within this many days of each other. */
+const LISTING_DAYS = 31;
+
+/** Yahoo names a coin "Uniswap USD". */
+export const hasCoinName = (coin: Coin, name: string = ''): boolean =>
+  plainName(name.replace(/ USD$/, '')) === plainName(coin.name);
+
+export function hasCoinPrice(coin: Coin, price: number = 0): boolean {
+  const gap = price / (coin.price ?? 0);
+  return gap < SAME_COIN_PRICE && gap > 1 / SAME_COIN_PRICE;
+}
+
+/** Where several coins share a symbol, Yahoo adds a number to it: Uniswap is `UNI7083-USD`. */
+export const isNumberedPair = (coin: Coin, pair: string): boolean =>
+  pair.startsWith(coin.symbol) && /^\d+-USD$/.test(pair.slice(coin.symbol.length));
+
+async function pairHistory(
+  vendor: Vendor,
+  coin: Coin,
+  span: 'recent' | 'long',
+  policy: FetchPolicy,
+): Promise<History | undefined> {
+  const historyOf = async (pair: string): Promise<History | undefined> => {
+    const history = await vendor.history?.(pair, span, policy);
+    return history && hasCoinName(coin, history.name) && hasCoinPrice(coin, lastValue(history.closes))
+      ? history
+      : undefined;
+  };
+  const plain = await historyOf(`${coin.symbol}-USD`);
+  if (plain || !vendor.history) return plain;
+  for (const text of new Set([coin.name, coin.symbol])) {
+    const matches = (await vendor.search?.(text, policy)) ?? [];
+    const pairs = matches.filter(({ symbol }) => isNumberedPair(coin, symbol));
+    // A search may give only a name that is cut short, so the history's own name decides.
+    const pair = pairs.find(({ name }) => hasCoinName(coin, name)) ?? pairs[0];
+    const history = pair && (await historyOf(pair.symbol));
+    if (history) return history;
+  }
+  return undefined;
+}
+
+/** To save CoinGecko's quota, and for a longer history, prices come from another vendor if its coin is the same one. */
+export async function loadCoinHistory(
+  vendors: VendorChain,
+  coin: Coin,
+  span: 'recent' | 'long',
+): Promise<Found<History> | undefined> {
+  return (
+    (await vendors.optional((vendor, policy) => pairHistory(vendor, coin, span, policy))) ??
+    vendors.first((vendor, policy) => vendor.coinHistory?.(coin.ref, policy))
+  );
+}
+
+/** A coin's first trade is its start, unless it is known to have traded well before the vendor took it up. */
+export function coinOrigin(
+  { genesis, tradedBy }: CoinDetails,
+  firstTrade: IsoDate | undefined,
+): Pick<RawData, 'inception' | 'existedBy'> {
+  if (genesis) return { inception: genesis };
+  const earliest = [firstTrade, tradedBy].filter((date) => date !== undefined).sort()[0];
+  const isStart =
+    firstTrade && earliest && !HISTORY_STARTS.includes(firstTrade) && daysBetween(earliest, firstTrade) <= LISTING_DAYS;
+  return isStart ? { inception: earliest } : { existedBy: earliest };
+}
