@@ -6,6 +6,7 @@ import { seriesOf } from '../../scoring/series.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import { Http } from '../http/http.ts';
 import type { ProviderDeps } from '../http/transport.ts';
+import { isOutage } from '../market.ts';
 import { nasdaqVendor } from './nasdaq.ts';
 import { type PackedSeries, pack, unpack } from './packed-series.ts';
 import type { History, Quote, Vendor } from './vendor.ts';
@@ -19,16 +20,19 @@ const MOST_PAGES = 5;
 const SHARE_KIND =
   /,? (Class [A-Z] )?(Common Stock|Common Shares|Capital Stock|Ordinary Shares|American Depositary)\b.*$/i;
 
-const BAR = z.object({
-  // A day's bar is stamped at midnight in New York, which is the same date in UTC.
-  t: z
-    .string()
-    .transform((time) => time.slice(0, 10))
-    .refine(isIsoDate)
-    .transform(toDay),
-  c: z.number(),
-  v: z.number().nonnegative(),
-});
+/** A day's bar is stamped at midnight in New York, which is the same date in UTC. */
+const DAY = z
+  .string()
+  .transform((time) => time.slice(0, 10))
+  .refine(isIsoDate)
+  .transform(toDay);
+const BAR = z.object({ t: DAY, c: z.number(), v: z.number().nonnegative() });
+const SPLITS = z
+  .array(
+    z.object({ symbol: z.string(), ex_date: DAY, new_rate: z.number().positive(), old_rate: z.number().positive() }),
+  )
+  .default([]);
+const ACTIONS = z.object({ corporate_actions: z.object({ forward_splits: SPLITS, reverse_splits: SPLITS }) });
 const BARS = z.object({ bars: z.record(z.string(), z.array(BAR)).nullable(), next_page_token: z.string().nullish() });
 const ASSET = z.object({
   symbol: z.string(),
@@ -85,16 +89,47 @@ export function alpacaVendor(config: Config, deps: ProviderDeps): Vendor {
     throw http.down('its reply did not end');
   }
 
+  /** The closes are adjusted already and the splits only help to check them, so an outage here costs no prices. */
+  async function fetchSplits(symbol: string, start: IsoDate, policy: FetchPolicy): Promise<History['splits']> {
+    const query = new URLSearchParams({
+      symbols: symbol,
+      types: 'forward_split,reverse_split',
+      start,
+      end: dateOf(deps.now()),
+    });
+    try {
+      const actions = (await get(`${DATA}/v1/corporate-actions?${query}`, ACTIONS, policy))?.corporate_actions;
+      return Object.values(actions ?? {})
+        .flat()
+        .filter((split) => split.symbol === symbol)
+        .map(({ ex_date, new_rate, old_rate }) => ({ day: ex_date, ratio: new_rate / old_rate }))
+        .sort((a, b) => a.day - b.day);
+    } catch (error) {
+      if (!isOutage(error)) throw error;
+      return undefined;
+    }
+  }
+
   /** Always fetches the whole series, because a split or a dividend changes every earlier adjusted close. */
   async function history(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined> {
     if (!isUsSymbol(symbol)) return undefined;
     const packed = await http.cached(`history:${span}:${symbol}`, 'prices', policy, async (own) => {
-      const bars = await fetchBars(symbol, addMonths(dateOf(deps.now()), -12 * YEARS[span]), own);
+      const start = addMonths(dateOf(deps.now()), -12 * YEARS[span]);
+      const bars = await fetchBars(symbol, start, own);
+      if (bars.length === 0) return undefined;
       const column = (read: (bar: Bar) => number): PackedSeries =>
         pack(seriesOf(bars.map((bar) => [bar.t, read(bar)])));
-      return bars.length > 0 ? { closes: column(({ c }) => c), traded: column(({ c, v }) => c * v) } : undefined;
+      const splits = await fetchSplits(symbol, start, own);
+      return {
+        closes: column(({ c }) => c),
+        volumes: column(({ v }) => v),
+        traded: column(({ c, v }) => c * v),
+        splits,
+      };
     });
-    return packed && { closes: unpack(packed.closes), tradedValues: unpack(packed.traded), currency: 'USD' };
+    if (!packed) return undefined;
+    const { closes, volumes, traded, splits } = packed;
+    return { closes: unpack(closes), volumes: unpack(volumes), tradedValues: unpack(traded), splits, currency: 'USD' };
   }
 
   /** Alpaca does not tell funds from companies. Nasdaq's directory does, and some names do. Nothing is guessed. */

@@ -45,6 +45,8 @@ export const alpaca =
       (each) => each.symbol === symbol && (each.traits.region ?? 'US') === 'US',
     );
     if (pathname === '/v2/stocks/bars') return bars(world, listing, query);
+    // The world's prices are adjusted throughout, and it records no splits.
+    if (pathname === '/v1/corporate-actions') return { body: { corporate_actions: {}, next_page_token: null } };
     if (!pathname.startsWith('/v2/assets/')) return undefined;
     if (!listing) return refusal(404, `asset not found for ${symbol}`);
     const name = listing.type === 'stock' ? `${listing.name} Common Stock` : listing.name;

@@ -1,6 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { checkWatches } from '../../../src/alerts/monitor.ts';
 import { loadConfig } from '../../../src/config.ts';
+import { toDay } from '../../../src/lib/dates.ts';
 import { ALPACA_KEYS } from '../../fakes/market/alpaca.ts';
 import { fakeMarket, patientFetch } from '../../fakes/market/market.ts';
 import { testApp } from '../../support/chat.ts';
@@ -52,6 +53,24 @@ it('follows the pages of a reply, and gives up on one that never ends', async ()
     ['2024-06-28', 2800],
   ]);
   await expect(vendor.history('LOOP', 'long', policy())).rejects.toThrow('did not end');
+});
+
+it('lists splits as new shares for each old one, and keeps the prices when that list fails', async () => {
+  const { alpaca, policy, market } = await open();
+  const corporate_actions = {
+    forward_splits: [{ symbol: 'AAPL', ex_date: '2024-06-10', new_rate: 3, old_rate: 2 }],
+    reverse_splits: [{ symbol: 'AAPL', ex_date: '2022-03-01', new_rate: 1, old_rate: 10 }],
+  };
+  market.spoil = (_, { pathname, searchParams }) => {
+    if (pathname !== '/v1/corporate-actions') return undefined;
+    return searchParams.get('symbols') === 'AAPL' ? { body: { corporate_actions } } : { status: 403, body: '' };
+  };
+  expect((await alpaca.history('AAPL', 'recent', policy())).splits).toEqual([
+    { day: toDay('2022-03-01'), ratio: 0.1 },
+    { day: toDay('2024-06-10'), ratio: 1.5 },
+  ]);
+  const { closes, splits } = await alpaca.history('SINK', 'recent', policy());
+  expect([pointsOf(closes).at(-1)[0], splits]).toEqual(['2024-06-28', undefined]);
 });
 
 it('asks nothing about coins, indices or foreign listings, and has nothing for an unknown symbol', async () => {
