@@ -8,6 +8,8 @@ import { platformFake } from '../../tests/support/platforms.ts';
 import { benchEnv } from './app.ts';
 
 const PATIENCE = { timeout: 120_000, interval: 50 };
+/** On Discord a card is a container, and a line of progress is not. */
+const CONTAINER = 17;
 let sent = 0;
 
 /** Many users and channels, so that no rate limit is met. */
@@ -23,7 +25,8 @@ export async function runningBot(settings = {}) {
   );
   discord.record(false);
   discord.onRequest(
-    ({ call, body }) => call.startsWith('PATCH') && body.embeds?.length > 0 && heard(/token-(\d+)/.exec(call)?.[1]),
+    ({ call, body }) =>
+      call.startsWith('PATCH') && body.components.at(-1).type === CONTAINER && heard(/token-(\d+)/.exec(call)?.[1]),
   );
   const env = { ...benchEnv(), ...discord.env, ...slack.env, DISCOVERY_LOG_LEVEL: 'info', ...settings };
   const { child, output } = startAplus([], { env });

@@ -4,6 +4,8 @@ import type { Page } from './pages.ts';
 
 /** Where the reply to one command is sent. */
 export interface ReplyTarget {
+  /** Set where a card replaces another, whose chart would otherwise vanish until the new one is drawn. */
+  waitsForChart?: boolean;
   /** Calls come at most every two seconds, and never once a page is shown. A reply target may drop them. */
   progress(text: string): Promise<void>;
   /** The first call posts the page, and later ones replace it. A reply target may drop one that is not `final`. */

@@ -2,9 +2,11 @@ import type { Grade } from '../scoring/grades.ts';
 
 export type Tone = 'excellent' | 'good' | 'fair' | 'poor' | 'neutral' | 'error';
 
-/** One line. A renderer never cuts a row, and pages only between rows. */
+/** One entry, whose line breaks are kept. A renderer never cuts a row, and pages only between rows. */
 export interface Row {
   text: string;
+  /** A command, such as `watch add`, that opens the row as the platform writes it. On Discord it can be tapped. */
+  command?: string;
   /** Emphasized text that comes before the row's own. */
   label?: string;
   mark?: 'pass' | 'fail' | 'unknown' | 'bullet';

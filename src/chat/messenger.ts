@@ -7,7 +7,7 @@ import type { Upload } from '../tools/tool.ts';
 import type { ReplyTarget } from './adapter.ts';
 import { type Card, errorCard, lines } from './card.ts';
 import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
-import { isPageButton, Pager } from './pager.ts';
+import { changesCard, isPageButton, Pager } from './pager.ts';
 import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
 import { presenterOf } from './presenters.ts';
 
@@ -56,6 +56,13 @@ function documentOf({ result }: Answer, scope: Scope): Document | undefined {
   return { name: 'portfolio.csv', data: Buffer.from(result.csv) };
 }
 
+/** Sends the finished answer as an error would go: to the caller alone, leaving the public message as it is. */
+const whispering = (target: ReplyTarget): ReplyTarget => ({
+  progress: async () => undefined,
+  show: async (page, final) => (final ? target.fail(page) : undefined),
+  fail: (page) => target.fail(page),
+});
+
 /** The command ran but its answer was not sent. A user who was told that it failed might add a holding twice. */
 class UnsentAnswer extends UserError {
   constructor() {
@@ -85,19 +92,17 @@ export class Messenger {
   }
 
   /**
-   * For a page button (see `isPageButton`), `target` must replace the button's message. For others it posts a new one.
+   * `scope` is as private as the pressed message. Where `changesCard(id)`, `target` must replace that message.
+   * Otherwise it must answer the presser alone.
    */
   press(event: string, id: string, scope: Scope, target: ReplyTarget): Promise<void> {
     return this.#once(event, scope, target, async () => {
-      if (isPageButton(id)) await target.show(await this.#pager.pageOf(id, scope), true);
-      else {
-        const request = requestOf(await this.#pager.commandOf(id), scope);
-        if (request.invocation instanceof UserError) throw request.invocation;
-        // The reply would be as public as the message whose button was pressed, so a private command is refused.
-        if (request.scope.private && !scope.private)
-          throw new UserError('That answer is private. Type the command instead.');
-        await this.#run(request, target);
-      }
+      if (isPageButton(id)) return target.show(await this.#pager.pageOf(id, scope), true);
+      const inPlace = changesCard(id);
+      const request = requestOf(await this.#pager.commandOf(id), inPlace ? scope : { ...scope, private: true });
+      if (request.invocation instanceof UserError) throw request.invocation;
+      const wouldLeak = inPlace && request.scope.private && !scope.private;
+      await this.#run(request, wouldLeak ? whispering(target) : target);
     });
   }
 
@@ -201,10 +206,10 @@ export class Messenger {
         const page: Page = { ...first, document: documentOf(answer, scope) };
         if (!drawn || drawn.result !== answer.result) {
           const charted = answer.result !== undefined && presenterOf(answer.result).chart !== undefined;
-          // The card does not wait for its chart.
-          await send(page, answer.final && !charted);
+          // As a rule, the card does not wait for its chart.
+          if (!(charted && target.waitsForChart)) await send(page, answer.final && !charted);
           drawn = { result: answer.result, picture: charted ? await this.#draw(answer) : undefined };
-          if (!drawn.picture && !(answer.final && charted)) return;
+          if (!charted || !(drawn.picture || answer.final || target.waitsForChart)) return;
         }
         await send({ ...page, picture: drawn.picture }, answer.final);
       },

@@ -6,14 +6,21 @@ import type { Scope } from '../lib/scope.ts';
 import type { Vault } from '../portfolio/vault.ts';
 import type { Services } from '../services.ts';
 import { type Cache, privateCards } from '../store/cache.ts';
-import type { Card } from './card.ts';
-import { type Fits, type Page, paginate } from './pages.ts';
+import type { Button, Card } from './card.ts';
+import { type Control, type Fits, type Page, paginate } from './pages.ts';
 
 const LONGEST_ID = 100;
 const KEEP_MS = LIMITS.buttonDays * DAY_MS;
-const [COMMAND, STORED_COMMAND, PAGE] = ['c:', 's:', 'p:'];
+/** An id starts with what it holds. Buttons outlive releases, so these prefixes never change their meaning. */
+const PAGE = 'p:';
+const ASIDE = { command: 'c:', stored: 's:' } as const;
+const IN_PLACE = { command: 'i:', stored: 'j:' } as const;
 
 export const isPageButton = (id: string): boolean => id.startsWith(PAGE);
+
+/** Whether a press changes its own message. It needs no I/O, since Discord must be told before the work starts. */
+export const changesCard = (id: string): boolean =>
+  [PAGE, IN_PLACE.command, IN_PLACE.stored].some((prefix) => id.startsWith(prefix));
 
 const expired = (): UserError => new UserError('That button has expired. Run the command again.', 'not_found');
 
@@ -29,26 +36,34 @@ export class Pager {
     this.#fits = fits;
   }
 
-  async #idOf(command: string): Promise<string> {
-    if (COMMAND.length + command.length <= LONGEST_ID) return COMMAND + command;
-    const id = STORED_COMMAND + createHash('sha256').update(command).digest('base64url');
+  async #idOf({ command, inPlace }: Button): Promise<string> {
+    const prefixes = inPlace ? IN_PLACE : ASIDE;
+    if (prefixes.command.length + command.length <= LONGEST_ID) return prefixes.command + command;
+    const id = prefixes.stored + createHash('sha256').update(command).digest('base64url');
     await this.#cache.set(`button:${id}`, command, KEEP_MS);
     return id;
   }
 
   async commandOf(id: string): Promise<string> {
-    const command = id.startsWith(COMMAND)
-      ? id.slice(COMMAND.length)
-      : (await this.#cache.get<string>(`button:${id}`))?.value;
+    const prefix = [ASIDE.command, IN_PLACE.command].find((each) => id.startsWith(each));
+    const command = prefix ? id.slice(prefix.length) : (await this.#cache.get<string>(`button:${id}`))?.value;
     if (!command) throw expired();
     return command;
   }
 
-  async #pages(card: Card, key: string): Promise<Page[]> {
-    const buttons = await Promise.all(
-      card.buttons.map(async ({ label, command }) => ({ label, id: await this.#idOf(command) })),
+  #controlsOf(buttons: readonly (Button & { description?: string })[]): Promise<Control[]> {
+    return Promise.all(
+      buttons.map(async (button) => {
+        const { label, description, danger } = button;
+        return { label, description, danger, id: await this.#idOf(button) };
+      }),
     );
-    return paginate(card, buttons, this.#fits, (page) => `${PAGE}${key}:${page}`);
+  }
+
+  async #pages(card: Card, key: string): Promise<Page[]> {
+    const buttons = await this.#controlsOf(card.buttons);
+    const menu = card.menu && { ...card.menu, options: await this.#controlsOf(card.menu.options) };
+    return paginate(card, buttons, this.#fits, (page) => `${PAGE}${key}:${page}`, menu);
   }
 
   /**

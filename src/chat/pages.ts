@@ -1,4 +1,4 @@
-import type { Card, Row, Section, Tone } from './card.ts';
+import type { Card, Row, Section, Table, Tone } from './card.ts';
 
 export interface Picture {
   /** A file name that ends in `.png`. */
@@ -14,15 +14,25 @@ export interface Document {
   data: Buffer;
 }
 
+/** A button, or an option of a menu. Its `id` has at most 100 characters, and comes back in `Messenger.press`. */
+export interface Control {
+  label: string;
+  id: string;
+  description?: string;
+  danger?: boolean;
+}
+
 /** One message's worth of a card. Its text is plain, and each piece is within `PIECE`. */
 export interface Page {
   banner?: string;
   title: string;
+  subtitle?: string;
   tone: Tone;
+  table?: Table;
   sections: Section[];
   footer: string[];
-  /** An `id` has at most 100 characters, and comes back in `Messenger.press`. */
-  buttons: { label: string; id: string }[];
+  buttons: Control[];
+  menu?: { placeholder: string; options: Control[] };
   picture?: Picture;
   /** Only on a private page, which must make sense without it. */
   document?: Document;
@@ -31,13 +41,16 @@ export interface Page {
 /** The longest that each piece of a page can be, in UTF-16 units, and how many there can be. */
 const PIECE = {
   title: 100,
+  subtitle: 200,
   banner: 200,
+  cell: 100,
   heading: 100,
   label: 60,
   row: 450,
   footer: 700,
   button: 60,
   buttons: 15,
+  options: 25,
 } as const;
 
 /** Whether a platform can send this page as one message. One row, with everything around it, must always fit. */
@@ -64,7 +77,7 @@ function splitRow(row: Row): Row[] {
   const labelFits = (row.label?.length ?? 0) <= PIECE.label;
   const [first = '', ...rest] = pieces(labelFits ? row.text : `${row.label} ${row.text}`, PIECE.row);
   const head = { ...row, label: labelFits && row.label?.trim() ? row.label : undefined, text: first };
-  return first || head.label ? [head, ...rest.map((text) => ({ text }))] : [];
+  return first || head.label || head.command ? [head, ...rest.map((text) => ({ text }))] : [];
 }
 
 function splitSection({ heading, rows }: Section): Section {
@@ -75,10 +88,42 @@ function splitSection({ heading, rows }: Section): Section {
   };
 }
 
-/** Moves whatever is too long for its place into the body, where it can run on. Nothing is cut off. */
-function frameOf(card: Card, buttons: Page['buttons']): Page {
+function shortened(text: string, size: number): string {
+  const [first = '', more] = text.length <= size ? [text] : pieces(text, size - 1);
+  return more ? `${first}…` : first;
+}
+
+/** Every row gets one cell for each column. */
+function tableOf({ columns, rows }: Table): Table | undefined {
+  if (rows.length === 0 || columns.length === 0) return undefined;
+  return {
+    columns,
+    rows: rows.map((row) => columns.map((_, i) => ({ ...row[i], text: shortened(row[i]?.text ?? '', PIECE.cell) }))),
+  };
+}
+
+/** Platforms refuse two controls with one id. */
+const controlsOf = (controls: readonly Control[], most: number): Control[] =>
+  controls
+    .filter(({ id }, i) => controls.findIndex((other) => other.id === id) === i)
+    .slice(0, most)
+    .map((control) => ({
+      ...control,
+      label: shortened(control.label, PIECE.button).trim() || 'Open',
+      description: shortened(control.description ?? '', PIECE.button).trim() || undefined,
+    }));
+
+function menuOf(menu: Page['menu']): Page['menu'] {
+  if (!menu || menu.options.length === 0) return undefined;
+  const placeholder = shortened(menu.placeholder, PIECE.button).trim() || 'More';
+  return { placeholder, options: controlsOf(menu.options, PIECE.options) };
+}
+
+/** Moves text that is too long for its place into the body, where it can run on. Only cells and controls are cut. */
+function frameOf(card: Card, buttons: Control[], menu: Page['menu']): Page {
   const [title = 'Aplus', ...moreTitle] = pieces(card.title, PIECE.title);
   const [banner, ...moreBanner] = pieces(card.banner ?? '', PIECE.banner);
+  const [subtitle, ...moreSubtitle] = pieces(card.subtitle ?? '', PIECE.subtitle);
   const footerFits = card.footer.join('\n').length <= PIECE.footer;
   const body = (texts: readonly string[], heading?: string): Section => ({
     heading,
@@ -86,7 +131,7 @@ function frameOf(card: Card, buttons: Page['buttons']): Page {
   });
   const opening = (card.sections[0]?.rows.length ?? 0) <= 6 ? 1 : 0;
   const sections = [
-    body([...moreBanner, ...moreTitle]),
+    body([...moreBanner, ...moreTitle, ...moreSubtitle]),
     ...card.sections.slice(0, opening),
     // Near the top, so that it is on the first page.
     body(card.analysis?.split(/\n+/) ?? [], ANALYSIS_HEADING),
@@ -96,33 +141,72 @@ function frameOf(card: Card, buttons: Page['buttons']): Page {
   return {
     banner,
     title,
+    subtitle,
     tone: card.tone,
+    table: card.table && tableOf(card.table),
     sections: sections.map(splitSection).filter(({ rows }) => rows.length > 0),
     footer: footerFits ? card.footer.filter((line) => line.trim() !== '') : [],
-    buttons: buttons
-      .filter(({ id }, i) => buttons.findIndex((other) => other.id === id) === i)
-      .slice(0, PIECE.buttons - 2)
-      .map(({ label, id }) => ({ label: pieces(label, PIECE.button)[0] ?? 'Open', id })),
+    buttons: controlsOf(buttons, PIECE.buttons - 2),
+    menu: menuOf(menu),
   };
 }
 
 /** More than this is a long scroll on a phone, even where it would fit. */
 const MOST_ROWS = 40;
+const MOST_TABLE_ROWS = 15;
+
+/** What differs between the pages of one card. */
+type Body = Pick<Page, 'table' | 'sections'>;
+
+const isShort = ({ table, sections }: Body): boolean =>
+  (table?.rows.length ?? 0) <= MOST_TABLE_ROWS && sections.reduce((sum, { rows }) => sum + rows.length, 0) <= MOST_ROWS;
+
+function splitTable(table: Table, hasRoom: (body: Body) => boolean): Body[] {
+  const bodyOf = (rows: Table['rows']): Body => ({ table: { ...table, rows }, sections: [] });
+  const parts: Table['rows'][] = [];
+  for (const row of table.rows) {
+    const last = parts.at(-1);
+    if (last && hasRoom(bodyOf([...last, row]))) last.push(row);
+    else parts.push([row]);
+  }
+  return parts.map(bodyOf);
+}
+
+/** The sections start on the first page, under its part of the table. What is left of them follows the table. */
+function splitBody({ table, sections }: Body, hasRoom: (body: Body) => boolean): Body[] {
+  const bodies = table ? splitTable(table, hasRoom) : [];
+  let open = bodies[0];
+  for (const { heading, rows } of sections) {
+    for (const [i, row] of rows.entries()) {
+      const before = open?.sections ?? [];
+      const grown =
+        i === 0
+          ? [...before, { heading, rows: [row] }]
+          : [...before.slice(0, -1), { heading, rows: [...(before.at(-1)?.rows ?? []), row] }];
+      if (open && hasRoom({ ...open, sections: grown })) open.sections = grown;
+      else {
+        open = { sections: [{ heading, rows: [row] }] };
+        bodies.push(open);
+      }
+    }
+  }
+  return bodies;
+}
 
 /** Splits a card between rows. `pageButtonId` names the button that leads to a page. */
 export function paginate(
   card: Card,
-  buttons: Page['buttons'],
+  buttons: Control[],
   fits: Fits,
   pageButtonId: (page: number) => string,
+  menu?: Page['menu'],
 ): Page[] {
-  const whole = frameOf(card, buttons);
-  const small = (sections: readonly Section[]): boolean =>
-    sections.reduce((sum, { rows }) => sum + rows.length, 0) <= MOST_ROWS;
-  if (small(whole.sections) && fits(whole)) return [whole];
+  const whole = frameOf(card, buttons, menu);
+  if (isShort(whole) && fits(whole)) return [whole];
 
-  const page = (sections: Section[], index: number, pages: number): Page => ({
+  const page = ({ table, sections }: Body, index: number, pages: number): Page => ({
     ...whole,
+    table,
     sections,
     footer: [`Page ${index + 1} of ${pages}`, ...whole.footer],
     buttons: [
@@ -131,17 +215,22 @@ export function paginate(
       ...whole.buttons,
     ],
   });
-  const bodies: Section[][] = [];
-  for (const { heading, rows } of whole.sections) {
-    for (const [i, row] of rows.entries()) {
-      const last = bodies.at(-1) ?? [];
-      const grown =
-        i === 0
-          ? [...last, { heading, rows: [row] }]
-          : [...last.slice(0, -1), { heading, rows: [...(last.at(-1)?.rows ?? []), row] }];
-      if (bodies.length > 0 && small(grown) && fits(page(grown, 998, 1000))) bodies[bodies.length - 1] = grown;
-      else bodies.push([{ heading, rows: [row] }]);
-    }
-  }
-  return bodies.map((sections, index) => page(sections, index, bodies.length));
+  const bodies = splitBody(whole, (body) => isShort(body) && fits(page(body, 998, 1000)));
+  return bodies.length > 0 ? bodies.map((body, index) => page(body, index, bodies.length)) : [whole];
+}
+
+/** A table as rows of text, for where it can be neither drawn nor shown natively. */
+export function tableSection({ columns, rows }: Table): Section {
+  return {
+    rows: rows.map(([name, ...cells]) => ({
+      label: name?.text,
+      text: cells
+        .flatMap(({ text }, i) => {
+          const column = columns[i + 1];
+          // A figure means nothing without its column's title. A name or a grade speaks for itself.
+          return text.trim() ? [column?.align ? `${column.title} ${text}`.trim() : text] : [];
+        })
+        .join(' · '),
+    })),
+  };
 }

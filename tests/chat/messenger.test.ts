@@ -17,16 +17,14 @@ async function repliesTo(act) {
   return { shown, errors };
 }
 
-// No public card has such a button today, so the platforms' fakes have none to press.
-it('refuses a button with a private answer on a public message, and answers it on a private one', async () => {
+it("keeps a private answer out of a public message that a control would change, and out of another user's hands", async () => {
   const messenger = new Messenger((await testApp()).chat, () => true);
-  const added = await repliesTo((target) => messenger.command('1', requestOf('/portfolio add MCD 10', PUBLIC), target));
-  const { id } = added.shown.at(-1).buttons.find(({ label }) => label === 'Show');
+  await repliesTo((target) => messenger.command('1', requestOf('/portfolio add MCD 10', PUBLIC), target));
+  const press = (event, scope) => repliesTo((target) => messenger.press(event, 'i:/portfolio show', scope, target));
 
-  const inPublic = await repliesTo((target) => messenger.press('2', id, PUBLIC, target));
-  expect(inPublic).toEqual({ shown: [], errors: [expect.stringContaining('That answer is private')] });
-
-  const inPrivate = await repliesTo((target) => messenger.press('3', id, { ...PUBLIC, private: true }, target));
+  expect(await press('2', PUBLIC)).toEqual({ shown: [], errors: [expect.stringContaining('MCD')] });
+  expect(JSON.stringify(await press('3', { ...PUBLIC, user: 'discord:bob' }))).not.toContain('MCD');
+  const inPrivate = await press('4', { ...PUBLIC, private: true });
   expect(inPrivate.errors).toEqual([]);
   expect(JSON.stringify(inPrivate.shown)).toContain('MCD');
 });

@@ -5,7 +5,11 @@ export interface Seen {
   /** Ephemeral, or in a direct message. */
   private: boolean;
   buttons: string[];
-  /** The PNG that shows with it. */
+  /** The labels of its menu's options. */
+  options: string[];
+  /** Whether it shows a table, drawn or native. Its cells are part of `text`. */
+  table: boolean;
+  /** The chart that shows with it. */
   picture?: Buffer;
   /** Whom it pinged, and which of its text became a link. */
   pings: string[];
@@ -49,6 +53,7 @@ export interface Driver {
   ready(): Promise<void>;
   /** `name` may hold a subcommand: `command('watch add', { symbols: 'AAPL' })`. */
   command(name: string, options?: Record<string, string | number | boolean>, from?: From): Promise<Exchange>;
+  /** Presses the button, or chooses the menu's option, that has this label. */
   press(message: Seen, label: string, from?: From): Promise<Exchange>;
   mention(text: string, from?: From): Promise<Exchange>;
   direct(text: string, from?: From): Promise<Exchange>;

@@ -10,7 +10,7 @@ import { Lru } from '../../lib/lru.ts';
 import type { Adapter, SpaceEvents } from '../adapter.ts';
 import type { Chat } from '../chat.ts';
 import { Messenger } from '../messenger.ts';
-import { registerCommands } from './commands.ts';
+import { areCurrent, commandId, fetchCommands, type Registered, registerCommands } from './commands.ts';
 import { addressedText, type Bot, onInteraction, onMessage } from './events.ts';
 import { createGateway, type Gateway } from './gateway.ts';
 import { deliver } from './post.ts';
@@ -26,7 +26,13 @@ export function discordAdapter(chat: Chat, events: SpaceEvents): Adapter {
   const { services } = chat;
   const { log } = services;
   const api = openApi(services.config);
-  const bot: Bot = { services, api, messenger: new Messenger(chat, fits) };
+  let commands: Registered[] = [];
+  const bot: Bot = {
+    services,
+    api,
+    messenger: new Messenger(chat, fits),
+    commandIds: (path) => commandId(commands, path),
+  };
   const recent = new Lru<true>(RECENT_INTERACTIONS);
   const working = new Set<Promise<void>>();
   let spaceChanges: Promise<void> = Promise.resolve();
@@ -69,10 +75,14 @@ export function discordAdapter(chat: Chat, events: SpaceEvents): Adapter {
   async function connect(): Promise<string[]> {
     const { id, name } = await fetchApplication(api.bot);
     const lines = [`Discord: connected as ${name}.`, `Invite it to a server: ${inviteLink(id)}`];
-    await registerCommands(api.bot, id).catch((error: unknown) => {
+    try {
+      commands = await fetchCommands(api.bot, id);
+      // Discord allows 200 creations a day, so the commands are sent only when they have changed.
+      if (!areCurrent(commands)) commands = await registerCommands(api.bot, id);
+    } catch (error) {
       if (!(error instanceof RateLimitError)) throw error;
       lines.push('Discord takes no changes to the commands for now. The old ones stay until the next start.');
-    });
+    }
     if (stopping) throw new Error('The bot was stopped before it connected to Discord.');
     gateway = createGateway(services);
     listen(gateway.client);
@@ -98,7 +108,7 @@ export function discordAdapter(chat: Chat, events: SpaceEvents): Adapter {
       await gateway?.close();
     },
     connected: () => gateway?.connected() ?? false,
-    post: (post) => deliver(api.posts, post),
+    post: (post) => deliver(api.posts, log, post),
     check: () => checkSetUp(api.bot),
     fits,
   };

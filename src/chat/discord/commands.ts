@@ -95,15 +95,23 @@ const fingerprint = (definitions: readonly Definition[]): string =>
     .sort()
     .join();
 
-export async function commandsAreCurrent(rest: REST, application: string): Promise<boolean> {
-  const registered = (await rest.get(Routes.applicationCommands(application))) as Definition[];
-  return fingerprint(registered) === fingerprint(definitionsOf(COMMANDS));
-}
+export type Registered = Definition & { id: string };
 
-/** Registers the commands only if they have changed, because Discord allows 200 creations a day. */
-export async function registerCommands(rest: REST, application: string): Promise<void> {
-  if (await commandsAreCurrent(rest, application)) return;
-  await rest.put(Routes.applicationCommands(application), { body: definitionsOf(COMMANDS) });
+export const fetchCommands = (rest: REST, application: string): Promise<Registered[]> =>
+  rest.get(Routes.applicationCommands(application)) as Promise<Registered[]>;
+
+export const areCurrent = (registered: readonly Definition[]): boolean =>
+  fingerprint(registered) === fingerprint(definitionsOf(COMMANDS));
+
+export const registerCommands = (rest: REST, application: string): Promise<Registered[]> =>
+  rest.put(Routes.applicationCommands(application), { body: definitionsOf(COMMANDS) }) as Promise<Registered[]>;
+
+/** A command that has subcommands cannot be run, or tapped, without one. */
+export function commandId(registered: readonly Registered[], path: string): string | undefined {
+  const [name, action] = path.split(' ');
+  const command = registered.find((each) => each.name === name);
+  const actions = command?.options?.filter(({ type }) => type === OptionType.Subcommand) ?? [];
+  return (action ? actions.some((each) => each.name === action) : actions.length === 0) ? command?.id : undefined;
 }
 
 /** What the user filled in, and in which option they are still typing. */

@@ -14,11 +14,12 @@ import {
 import type { Services } from '../../services.ts';
 import { requestOf } from '../chat.ts';
 import { exposureOf, type Messenger, messageRequest } from '../messenger.ts';
-import { isPageButton } from '../pager.ts';
+import { changesCard, isPageButton } from '../pager.ts';
 import { choicesFor } from './autocomplete.ts';
 import { inputOf } from './commands.ts';
 import { attachedUpload } from './files.ts';
-import { messageTarget, pageTarget, replyTarget } from './reply-targets.ts';
+import type { CommandIds } from './markdown.ts';
+import { inPlaceTarget, messageTarget, replyTarget } from './reply-targets.ts';
 import { type Api, codeOf } from './rest.ts';
 import { interactionOrigin, messageOrigin } from './scope.ts';
 
@@ -26,6 +27,7 @@ export interface Bot {
   services: Services;
   api: Api;
   messenger: Messenger;
+  commandIds: CommandIds;
 }
 
 /** Whether the interaction is now ours to answer. Discord takes one acknowledgement, so of two bots only one wins. */
@@ -58,7 +60,7 @@ export async function onInteraction(bot: Bot, interaction: APIInteraction): Prom
   }
 
   const origin = interactionOrigin(interaction);
-  const answering = { api, log: services.log, origin, event: interaction.id };
+  const answering = { api, log: services.log, origin, event: interaction.id, commandIds: bot.commandIds };
   // A direct message is already private, and an ephemeral reply there would not be kept.
   const defer = (isPrivate: boolean): Promise<boolean> =>
     acknowledge(bot, interaction, {
@@ -75,13 +77,14 @@ export async function onInteraction(bot: Bot, interaction: APIInteraction): Prom
   } else if (interaction.type === InteractionType.MessageComponent) {
     const { message, data } = interaction;
     const scope = { ...origin.scope, private: origin.direct || ((message.flags ?? 0) & MessageFlags.Ephemeral) !== 0 };
-    const paging = isPageButton(data.custom_id);
-    const ours = paging
-      ? acknowledge(bot, interaction, { type: ResponseType.DeferredMessageUpdate })
-      : defer(scope.private);
-    if (!(await ours)) return;
-    const target = paging ? pageTarget(api, interaction, message) : replyTarget(answering, interaction, scope.private);
-    await messenger.press(interaction.id, data.custom_id, scope, target);
+    const id = 'values' in data ? (data.values[0] ?? '') : data.custom_id;
+    const inPlace = changesCard(id);
+    if (!(await (inPlace ? acknowledge(bot, interaction, { type: ResponseType.DeferredMessageUpdate }) : defer(true))))
+      return;
+    const target = inPlace
+      ? inPlaceTarget(answering, interaction, isPageButton(id) ? message : undefined)
+      : replyTarget(answering, interaction, true);
+    await messenger.press(interaction.id, id, scope, target);
   }
 }
 
@@ -96,14 +99,14 @@ export function addressedText(message: GatewayMessageCreateDispatchData, botId: 
 }
 
 export function onMessage(
-  { services, api, messenger }: Bot,
+  { services, api, messenger, commandIds }: Bot,
   client: Client,
   message: GatewayMessageCreateDispatchData,
   text: string,
 ): Promise<void> {
   const origin = messageOrigin(message, client);
   const request = messageRequest(text, origin.scope, attachedUpload(message.attachments, services.config));
-  const answering = { api, log: services.log, origin, event: message.id };
+  const answering = { api, log: services.log, origin, event: message.id, commandIds };
   const target = messageTarget(answering, request.scope.private, message.id);
   return messenger.command(message.id, request, target, exposureOf(request, origin.scope));
 }

@@ -1,7 +1,7 @@
 import { RESTJSONErrorCodes as Code, RateLimitError, type REST, Routes } from 'discord.js';
+import type { Log } from '../../runtime/log.ts';
 import type { Post, Posted } from '../adapter.ts';
-import { renderPage } from './render.ts';
-import { type Payload, withUpload } from './reply-targets.ts';
+import { type Payload, pageWriter } from './page-writer.ts';
 import { codeOf, isBadMessage, reasonOf, waitOf } from './rest.ts';
 import { idOf } from './scope.ts';
 
@@ -17,16 +17,13 @@ const PERMANENT: ReadonlyMap<number | undefined, string> = new Map([
   [Code.ThreadLocked, 'The thread is locked.'],
 ]);
 
-export async function deliver(rest: REST, { channel, page, nonce, mention }: Post): Promise<Posted> {
+export async function deliver(rest: REST, log: Log, { channel, page, nonce, mention }: Post): Promise<Posted> {
   const send = ({ body, files }: Payload): Promise<unknown> =>
     rest.post(Routes.channelMessages(idOf(channel)), { body: { ...body, nonce, enforce_nonce: true }, files });
   try {
-    const body = renderPage(page, mention?.match(/^\d{1,20}$/)?.[0]);
-    await send(page.picture ? withUpload(body, page.picture) : { body }).catch((error: unknown) => {
-      // Discord may have refused only the picture, so the message is sent again without it.
-      if (page.picture && codeOf(error) !== undefined) return send({ body });
-      throw error;
-    });
+    const role = mention?.match(/^\d{1,20}$/)?.[0];
+    // Discord may have refused only the picture, so after a refusal the message is sent again without it.
+    await pageWriter(send, { log, role, mayUpload: true, goesOnAfter: (error) => codeOf(error) !== undefined })(page);
     return { kind: 'sent' };
   } catch (error) {
     if (error instanceof RateLimitError)

@@ -1,24 +1,43 @@
 import {
-  type APIActionRowComponent,
   type APIAllowedMentions,
-  type APIButtonComponentWithCustomId,
-  type APIEmbed,
+  type APIComponentInContainer,
+  type APIMessageTopLevelComponent,
+  type APITextDisplayComponent,
   ButtonStyle,
   ComponentType,
+  MessageFlags,
 } from 'discord.js';
-import { drawBar, type Row, type Section, type Tone } from '../card.ts';
-import type { Page } from '../pages.ts';
+import type { Table, Tone } from '../card.ts';
+import { type Page, tableSection } from '../pages.ts';
+import { bold, type CommandIds, escapeText, joinLines, oneLine, sectionText } from './markdown.ts';
 
-/** Every part is always present, because an edit keeps whatever it leaves out. */
+/** A message made of components alone, which Discord calls Components V2. */
 export interface Body {
-  content: string;
-  embeds: APIEmbed[];
-  components: APIActionRowComponent<APIButtonComponentWithCustomId>[];
+  flags: number;
+  components: APIMessageTopLevelComponent[];
   allowed_mentions: APIAllowedMentions;
 }
 
-/** Discord's limits, which discord.js does not check. */
-const MOST = { content: 2000, title: 256, description: 4096, footer: 2048, embed: 6000, rows: 5, label: 80, id: 100 };
+/** An attachment of the message, by its file name. */
+export interface Image {
+  name: string;
+  alt?: string;
+}
+
+export interface Extras {
+  chart?: Image;
+  /** The page's table as a picture. Without it, the table is written as rows. */
+  table?: Image;
+  /** The file name of an attached document. */
+  document?: string;
+  /** The only mention that can ping. */
+  role?: string;
+  commandIds?: CommandIds;
+}
+
+/** Discord's limits, which discord.js does not check. `text` is for all the text of a message together. */
+const MOST = { text: 4000, alt: 1024 };
+const LONGEST_ID = '9'.repeat(20);
 const BUTTONS_PER_ROW = 5;
 
 const COLOURS: Readonly<Record<Tone, number>> = {
@@ -30,92 +49,101 @@ const COLOURS: Readonly<Record<Tone, number>> = {
   error: 0xd83c3e,
 };
 
-const MARKS: Readonly<Record<NonNullable<Row['mark']>, string>> = {
-  pass: '✅',
-  fail: '❌',
-  unknown: '❔',
-  bullet: '•',
-};
+const display = (content: string): APITextDisplayComponent[] =>
+  content ? [{ type: ComponentType.TextDisplay, content }] : [];
 
-const oneLine = (text: string): string =>
-  text
-    .replace(/\p{Cs}/gu, '\ufffd')
-    .replace(/[\s\p{Cc}]+/gu, ' ')
-    .trim();
+export const altText = (alt: string): string => oneLine(alt.slice(0, MOST.alt));
 
-/** A zero-width space stops Discord from recognizing mentions, addresses, invites and :emoji: in plain text. */
-const inert = (text: string): string =>
-  oneLine(text).replace(/@|:(?=\/\/|[\w+-]+:)|\.(?=[a-z]{2,}\/)|(?<=www)\./gi, '$&\u200b');
+export const tableAlt = (table: Table): string =>
+  tableSection(table)
+    .rows.map(({ label, text }) => `${label} ${text}`.trim())
+    .join('; ');
 
-/** One line that shows as it is written. It is at most twice as long, so a page's title always fits. */
-const escapeText = (text: string): string =>
-  inert(text).replace(/[\\*_~`|[\]<>#]|^[-+](?= )|(?<=^\d+)\.(?= |$)/g, '\\$&');
-
-function bold(text: string | undefined): string {
-  const escaped = escapeText(text ?? '');
-  return escaped && `**${escaped}**`;
+/** Each picture has a gallery of its own, since Discord crops those that share one. */
+function gallery(image: Image | undefined): APIComponentInContainer[] {
+  if (!image) return [];
+  const item = { media: { url: `attachment://${image.name}` }, description: altText(image.alt ?? '') || undefined };
+  return [{ type: ComponentType.MediaGallery, items: [item] }];
 }
 
-function rowLine({ bar, mark, label, text }: Row): string {
-  const cells = bar === undefined ? undefined : drawBar(bar);
-  // The bar is formatted as code, so that all bars have the same width.
-  const drawn = cells && `\`${cells.filled}${cells.empty}\``;
-  return [drawn, mark && MARKS[mark], bold(label), escapeText(text)].filter(Boolean).join(' ');
+function menuRow({ menu }: Page): APIComponentInContainer[] {
+  if (!menu) return [];
+  const options = menu.options.map(({ label, id, description }) => ({
+    label: oneLine(label) || 'Open',
+    value: id,
+    description: oneLine(description ?? '') || undefined,
+  }));
+  const placeholder = oneLine(menu.placeholder);
+  return [
+    {
+      type: ComponentType.ActionRow,
+      components: [{ type: ComponentType.StringSelect, custom_id: 'menu', placeholder, options }],
+    },
+  ];
 }
 
-const sectionText = ({ heading, rows }: Section): string =>
-  [heading && bold(heading) && `__${bold(heading)}__`, ...rows.map(rowLine)].filter(Boolean).join('\n');
-
-function buttonRows(buttons: Page['buttons']): Body['components'] {
+function buttonRows({ buttons }: Page): APIComponentInContainer[] {
   return Array.from({ length: Math.ceil(buttons.length / BUTTONS_PER_ROW) }, (_, row) => ({
     type: ComponentType.ActionRow,
-    components: buttons.slice(row * BUTTONS_PER_ROW, (row + 1) * BUTTONS_PER_ROW).map(({ label, id }) => ({
+    components: buttons.slice(row * BUTTONS_PER_ROW, (row + 1) * BUTTONS_PER_ROW).map(({ label, id, danger }) => ({
       type: ComponentType.Button,
-      style: ButtonStyle.Secondary,
+      style: danger ? ButtonStyle.Danger : ButtonStyle.Secondary,
       label: oneLine(label) || 'Open',
       custom_id: id,
     })),
   }));
 }
 
-/** One embed of one column, which a phone wraps well. `role` is the only mention that can ping. */
-export function renderPage(page: Page, role?: string): Body {
-  // Discord reads no markup in a footer, so a backslash there would show.
-  const footer = page.footer.map(inert).filter(Boolean).join('\n');
+function textsOf(page: Page, { table, role, commandIds }: Extras): Record<'above' | 'head' | 'body' | 'foot', string> {
   const banner = bold(page.banner);
+  const sections = page.table && !table ? [tableSection(page.table), ...page.sections] : page.sections;
   return {
-    content: [banner && `⚠️ ${banner}`, role && `<@&${role}>`].filter(Boolean).join('\n'),
-    embeds: [
-      {
-        title: escapeText(page.title) || 'Aplus',
-        color: COLOURS[page.tone],
-        description: page.sections.map(sectionText).filter(Boolean).join('\n\n') || undefined,
-        footer: footer ? { text: footer } : undefined,
-      },
-    ],
-    components: buttonRows(page.buttons),
+    above: joinLines([banner && `⚠️ ${banner}`, role && `<@&${role}>`]),
+    head: joinLines([`### ${escapeText(page.title) || 'Aplus'}`, escapeText(page.subtitle ?? '')]),
+    body: sections
+      .map((section) => sectionText(section, commandIds))
+      .filter(Boolean)
+      .join('\n\n'),
+    foot: joinLines(page.footer.map(escapeText).map((line) => line && `-# ${line}`)),
+  };
+}
+
+/** One container of one column, which a phone wraps well. Its pictures come straight after the title. */
+export function renderPage(page: Page, extras: Extras = {}): Body {
+  const { chart, table, document, role } = extras;
+  const { above, head, body, foot } = textsOf(page, extras);
+  const file: APIComponentInContainer[] = document
+    ? [{ type: ComponentType.File, file: { url: `attachment://${document}` } }]
+    : [];
+  const components = [
+    ...display(head),
+    ...gallery(chart),
+    ...gallery(table),
+    ...display(body),
+    ...file,
+    ...display(foot),
+    ...menuRow(page),
+    ...buttonRows(page),
+  ];
+  return {
+    flags: MessageFlags.IsComponentsV2,
+    components: [...display(above), { type: ComponentType.Container, accent_color: COLOURS[page.tone], components }],
     allowed_mentions: role ? { parse: [], roles: [role] } : { parse: [] },
   };
 }
 
 /** A line of status, in place of a card. */
 export const renderNote = (text: string): Body => ({
-  content: escapeText(text.slice(0, MOST.content / 2)),
-  embeds: [],
-  components: [],
+  flags: MessageFlags.IsComponentsV2,
+  components: display(escapeText(text.slice(0, MOST.text / 4))),
   allowed_mentions: { parse: [] },
 });
 
+/**
+ * Measures the page at its longest: with its table as text, a role and every command as a mention. The limits of a
+ * page's controls keep it under Discord's 40 components.
+ */
 export function fits(page: Page): boolean {
-  const { content, embeds, components } = renderPage(page);
-  const { title = '', description = '', footer: { text: footer } = { text: '' } } = embeds[0] ?? {};
-  return (
-    content.length <= MOST.content &&
-    title.length <= MOST.title &&
-    description.length <= MOST.description &&
-    footer.length <= MOST.footer &&
-    title.length + description.length + footer.length <= MOST.embed &&
-    components.length <= MOST.rows &&
-    page.buttons.every(({ label, id }) => oneLine(label).length <= MOST.label && id.length <= MOST.id)
-  );
+  const texts = textsOf(page, { role: LONGEST_ID, commandIds: () => LONGEST_ID });
+  return Object.values(texts).join('').length <= MOST.text && (!page.table || tableAlt(page.table).length <= MOST.alt);
 }

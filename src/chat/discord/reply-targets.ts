@@ -1,78 +1,12 @@
-import {
-  type APIChannel,
-  type APIMessage,
-  RESTJSONErrorCodes as Code,
-  MessageFlags,
-  type RawFile,
-  Routes,
-} from 'discord.js';
+import { type APIChannel, type APIMessage, RESTJSONErrorCodes as Code, MessageFlags, Routes } from 'discord.js';
 import type { Log } from '../../runtime/log.ts';
 import type { ReplyTarget } from '../adapter.ts';
-import type { Document, Page, Picture } from '../pages.ts';
-import { type Body, renderNote, renderPage } from './render.ts';
+import type { Page } from '../pages.ts';
+import type { CommandIds } from './markdown.ts';
+import { chartIn, type Payload, pageWriter } from './page-writer.ts';
+import { renderNote, renderPage } from './render.ts';
 import { type Api, codeOf } from './rest.ts';
 import { idOf, type Origin } from './scope.ts';
-
-export interface Payload {
-  body: Body & { attachments?: { id: string; filename: string; description?: string }[] };
-  files?: RawFile[];
-}
-
-const ALT_CHARACTERS = 1024;
-
-const withImage = (body: Body, name: string): Body => ({
-  ...body,
-  embeds: body.embeds.map((embed) => ({ ...embed, image: { url: `attachment://${name}` } })),
-});
-
-export function withUpload(body: Body, { name, png, alt }: Picture): Payload {
-  const description = alt.slice(0, ALT_CHARACTERS).replace(/\p{Cs}/gu, '');
-  return {
-    body: { ...withImage(body, name), attachments: [{ id: '0', filename: name, description }] },
-    files: [{ name, data: png, contentType: 'image/png' }],
-  };
-}
-
-const withDocument = (body: Body, { name, data }: Document): Payload => ({
-  body: { ...body, attachments: [{ id: '0', filename: name }] },
-  files: [{ name, data }],
-});
-
-/** Shows pages in one message. An edit that lists no `attachments` keeps the file, so a picture goes up once. */
-function pageWriter(
-  write: (payload: Payload) => Promise<unknown>,
-  mayUpload: boolean,
-  log: Log,
-): (page: Page) => Promise<void> {
-  let tried: Picture | undefined;
-  let uploaded = false;
-  return async (page) => {
-    const body = renderPage(page);
-    if (mayUpload && page.document) {
-      try {
-        await write(withDocument(body, page.document));
-        return;
-      } catch (error) {
-        // Only the code is logged, since the error holds the request and so the user's holdings.
-        log.warn({ code: codeOf(error) }, 'a file could not be uploaded to Discord');
-      }
-    }
-    const picture = mayUpload ? page.picture : undefined;
-    if (picture && picture !== tried) {
-      tried = picture;
-      try {
-        await write(withUpload(body, picture));
-        uploaded = true;
-        return;
-      } catch (err) {
-        uploaded = false;
-        log.warn({ err }, 'a chart could not be uploaded to Discord');
-      }
-    }
-    if (!picture) uploaded = false;
-    await write({ body: picture && uploaded ? withImage(body, picture.name) : { ...body, attachments: [] } });
-  };
-}
 
 /** What a reply target needs to know of the event that it answers. */
 export interface Answering {
@@ -81,6 +15,7 @@ export interface Answering {
   origin: Origin;
   /** The id of the message or interaction. */
   event: string;
+  commandIds: CommandIds;
 }
 
 const DM_REFUSALS: ReadonlySet<number | undefined> = new Set([
@@ -91,7 +26,7 @@ const DMS_CLOSED = 'I could not send you a direct message. Allow them for this s
 
 /** Answers with ordinary messages, which cannot be ephemeral: what is private goes to the user's DMs. */
 export function messageTarget(
-  { api, log, origin, event }: Answering,
+  { api, log, origin, event, commandIds }: Answering,
   isPrivate: boolean,
   replyTo?: string,
 ): ReplyTarget {
@@ -133,7 +68,7 @@ export function messageTarget(
     progress: async () => {
       if (inChannel) await api.bot.post(Routes.channelTyping(here));
     },
-    show: pageWriter(write, rights.upload || !inChannel, log),
+    show: pageWriter(write, { log, commandIds, mayUpload: rights.upload || !inChannel }),
     fail: async (page) => void (await createPrivately({ body: renderPage(page) }, 'e')),
   };
 }
@@ -143,21 +78,24 @@ export interface Webhook {
   token: string;
 }
 
+/** Discord turns a message with an embed, as release 0.1.0 posted them, into components only once it is emptied. */
 const editor =
   (api: Api, { application_id, token }: Webhook) =>
-  async (payload: Payload): Promise<void> =>
-    void (await api.webhooks.patch(Routes.webhookMessage(application_id, token), { ...payload, auth: false }));
+  async ({ body, files }: Payload): Promise<void> => {
+    const emptied = { ...body, content: null, embeds: [] };
+    await api.webhooks.patch(Routes.webhookMessage(application_id, token), { body: emptied, files, auth: false });
+  };
 
 async function whisper(api: Api, { application_id, token }: Webhook, page: Page): Promise<void> {
-  const body = { ...renderPage(page), flags: MessageFlags.Ephemeral };
+  const body = { ...renderPage(page), flags: MessageFlags.Ephemeral | MessageFlags.IsComponentsV2 };
   await api.webhooks.post(Routes.webhook(application_id, token), { body, auth: false });
 }
 
 /** Fills in a deferred reply, whose privacy was fixed when it was deferred. */
 export function replyTarget(answering: Answering, webhook: Webhook, isPrivate: boolean): ReplyTarget {
-  const { api, log, origin } = answering;
+  const { api, log, origin, commandIds } = answering;
   const edit = editor(api, webhook);
-  const write = pageWriter(edit, origin.rights.upload, log);
+  const write = pageWriter(edit, { log, commandIds, mayUpload: origin.rights.upload });
   let shown = false;
 
   async function fail(page: Page): Promise<void> {
@@ -207,12 +145,17 @@ export function replyTarget(answering: Answering, webhook: Webhook, isPrivate: b
   };
 }
 
-/** Replaces the message whose button was pressed, and keeps its picture. */
-export function pageTarget(api: Api, webhook: Webhook, message: APIMessage): ReplyTarget {
-  const image = message.embeds[0]?.image?.url.match(/([^/?]+)(?:\?|$)/)?.[1];
+/** Replaces the message whose control was pressed. A page turn passes that message as `turned`, to keep its chart. */
+export function inPlaceTarget(
+  { api, log, origin, commandIds }: Answering,
+  webhook: Webhook,
+  turned?: APIMessage,
+): ReplyTarget {
+  const kept = turned && chartIn(turned);
   return {
+    waitsForChart: true,
     progress: async () => undefined,
-    show: (page) => editor(api, webhook)({ body: image ? withImage(renderPage(page), image) : renderPage(page) }),
+    show: pageWriter(editor(api, webhook), { log, commandIds, kept, mayUpload: origin.rights.upload }),
     fail: (page) => whisper(api, webhook, page),
   };
 }

@@ -9,7 +9,7 @@ import {
 import { UserError } from '../../lib/errors.ts';
 import { listed, quoted } from '../../lib/format.ts';
 import type { Diagnostic } from '../adapter.ts';
-import { commandsAreCurrent } from './commands.ts';
+import { areCurrent, fetchCommands } from './commands.ts';
 import { isBadToken, reasonOf } from './rest.ts';
 import { has } from './scope.ts';
 
@@ -53,7 +53,7 @@ function serverFindings(servers: readonly RESTAPIPartialCurrentUserGuild[], invi
 async function inspect(rest: REST): Promise<Diagnostic[]> {
   const application = await fetchApplication(rest);
   const [current, servers, { session_start_limit: logins }] = await Promise.all([
-    commandsAreCurrent(rest, application.id),
+    fetchCommands(rest, application.id).then(areCurrent),
     rest.get(Routes.userGuilds()) as Promise<RESTAPIPartialCurrentUserGuild[]>,
     rest.get(Routes.gatewayBot()) as Promise<APIGatewayBotInfo>,
   ]);

@@ -85,10 +85,10 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
 
   async function post({ channel, page, mention }: Post): Promise<Posted> {
     try {
-      await new Pictures(client, log).send(page, (file) =>
+      await new Pictures(client, log).send(page, (extras) =>
         client.chat.postMessage({
           channel: channel.replace(/^slack:/, ''),
-          ...renderPage(page, { file, mention: mention && GROUP_ID.test(mention) ? mention : undefined }),
+          ...renderPage(page, { ...extras, mention: mention && GROUP_ID.test(mention) ? mention : undefined }),
           ...NO_UNFURLS,
         }),
       );

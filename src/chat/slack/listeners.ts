@@ -1,13 +1,13 @@
-import type { App, BlockButtonAction } from '@slack/bolt';
+import type { App, BlockAction, ButtonAction, StaticSelectAction } from '@slack/bolt';
 import type { Log } from '../../runtime/log.ts';
 import type { SpaceEvents } from '../adapter.ts';
 import { type Request, requestOf } from '../chat.ts';
 import type { FileSource } from '../download.ts';
 import { exposureOf, type Messenger, messageRequest } from '../messenger.ts';
-import { isPageButton } from '../pager.ts';
+import { changesCard, isPageButton } from '../pager.ts';
 import type { Client } from './api.ts';
 import { type SharedFile, sharedUpload } from './files.ts';
-import { isDirect, type Origin, pageTarget, SlackReplyTarget } from './reply-target.ts';
+import { inPlaceTarget, isDirect, type Origin, SlackReplyTarget } from './reply-target.ts';
 import { scopeOf } from './scope.ts';
 import { messageText, slashText } from './text.ts';
 
@@ -72,21 +72,26 @@ export function listen(app: App, { client, log, messenger, events, botUser, sour
     await run(requestOf(slashText(command.command, command.text), scopeOf(client, origin)), origin);
   });
 
-  app.action<BlockButtonAction>({ type: 'block_actions' }, async ({ ack, action, body }) => {
-    await acknowledge(ack);
-    const origin: Origin = {
-      event: body.trigger_id,
-      team: body.team?.id ?? body.user.team_id ?? '',
-      channel: body.channel?.id ?? body.container.channel_id,
-      user: body.user.id,
-      thread: body.container.thread_ts ?? body.message?.thread_ts,
-      responseUrl: body.response_url,
-    };
-    const id = action.value ?? '';
-    const scope = scopeOf(client, origin, body.container.is_ephemeral === true);
-    const reply = new SlackReplyTarget(client, log, origin, scope.private);
-    await messenger.press(origin.event, id, scope, isPageButton(id) ? pageTarget(body.response_url, reply) : reply);
-  });
+  app.action<BlockAction<ButtonAction | StaticSelectAction>>(
+    { type: 'block_actions' },
+    async ({ ack, action, body }) => {
+      await acknowledge(ack);
+      const origin: Origin = {
+        event: body.trigger_id,
+        team: body.team?.id ?? body.user.team_id ?? '',
+        channel: body.channel?.id ?? body.container.channel_id,
+        user: body.user.id,
+        thread: body.container.thread_ts ?? body.message?.thread_ts,
+        responseUrl: body.response_url,
+      };
+      const id = (action.type === 'button' ? action.value : action.selected_option?.value) ?? '';
+      const scope = scopeOf(client, origin, body.container.is_ephemeral === true);
+      const reply = new SlackReplyTarget(client, log, origin, true);
+      const image = body.message?.blocks?.find(({ type }: { type: string }) => type === 'image');
+      const target = changesCard(id) ? inPlaceTarget(body.response_url, reply, isPageButton(id), image) : reply;
+      await messenger.press(origin.event, id, scope, target);
+    },
+  );
 
   app.event('app_mention', ({ event, body }) => answer(event, body.team_id));
   app.event('message', async ({ event, body }) => {

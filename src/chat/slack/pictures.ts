@@ -3,6 +3,8 @@ import type { Log } from '../../runtime/log.ts';
 import type { Page, Picture } from '../pages.ts';
 import { type Client, codeOf } from './api.ts';
 import { upload } from './files.ts';
+import type { Extras } from './render.ts';
+import { withTable } from './tables.ts';
 
 /** Slack refuses an image block until it has processed the file, which is reported to take up to 3 s. */
 const PROCESSING_WAITS_MS: readonly number[] = [400, 800, 1600, 2400];
@@ -28,14 +30,15 @@ export class Pictures {
     }
   }
 
-  async send({ picture }: Page, deliver: (file?: string) => Promise<unknown>): Promise<void> {
+  async send(page: Page, deliver: (extras: Extras) => Promise<unknown>): Promise<void> {
+    const { picture } = page;
     if (picture && !this.#files.has(picture)) this.#files.set(picture, await this.#upload(picture));
     const file = picture && this.#files.get(picture);
     if (file) {
       for (const wait of [0, ...PROCESSING_WAITS_MS]) {
         if (wait > 0) await sleep(wait);
         try {
-          await deliver(file);
+          await deliver({ file });
           return;
         } catch (error) {
           if (!codeOf(error)?.startsWith('invalid_blocks')) throw error;
@@ -44,6 +47,6 @@ export class Pictures {
       this.#log.warn({ file }, 'Slack refused a chart');
       this.#files.set(picture, undefined);
     }
-    await deliver();
+    await withTable(page, (plainTable) => deliver({ plainTable }));
   }
 }

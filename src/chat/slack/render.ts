@@ -1,7 +1,7 @@
 import type { types } from '@slack/bolt';
 import { COMMANDS } from '../../../commands/index.ts';
-import { drawBar, type Row, type Section, type Tone } from '../card.ts';
-import type { Page } from '../pages.ts';
+import { drawBar, type Row, type Section, type Table, type Tone } from '../card.ts';
+import { type Page, tableSection } from '../pages.ts';
 import { isReserved, UMBRELLA } from './manifest.ts';
 import { inert } from './text.ts';
 
@@ -13,8 +13,12 @@ export interface Message {
 export interface Extras {
   /** The id of the uploaded picture. */
   file?: string;
+  /** Its alt text, where the picture is not the page's own. */
+  alt?: string;
   /** The id of the user group to ping. */
   mention?: string;
+  /** Writes the table as rows of text, for where Slack refuses a table block. */
+  plainTable?: boolean;
 }
 
 const MOST_BLOCKS = 50;
@@ -53,6 +57,11 @@ const rich = (elements: types.RichTextSection['elements']): types.RichTextBlock 
 
 const note = (text: string): types.ContextBlock => ({ type: 'context', elements: [plain(text)] });
 
+const typedAs = (command: string): string =>
+  isReserved(command.split(' ')[0] ?? '') ? `${UMBRELLA} ${command}` : `/${command}`;
+
+export const altText = (alt: string): string => clean(alt.slice(0, LONGEST_ALT));
+
 function sectionBlock({ heading, rows }: Section): types.RichTextBlock {
   const runs: types.RichTextText[] = heading ? [run(heading, { bold: true })] : [];
   const add = (text: string): void => {
@@ -60,17 +69,52 @@ function sectionBlock({ heading, rows }: Section): types.RichTextBlock {
     if (last && !last.style) last.text += clean(text);
     else if (text) runs.push(run(text));
   };
-  for (const { bar, mark, label, text } of rows) {
+  for (const { bar, mark, command, label, text } of rows) {
     if (runs.length > 0) add('\n');
     if (bar !== undefined) {
       const { filled, empty } = drawBar(bar);
       add(`${filled}${empty} `);
     }
     if (mark) add(`${MARKS[mark]} `);
+    if (command) {
+      runs.push(run(typedAs(command), { code: true }));
+      if (label || text) add(' ');
+    }
     if (label) runs.push(run(label, { bold: true }));
     add(label && text ? ` ${text}` : text);
   }
-  return rich(runs);
+  return rich(runs.length > 0 ? runs : [run(' ')]);
+}
+
+/** Slack refuses an empty cell. Columns of words wrap, so that a phone shows the figures without scrolling. */
+function tableBlock({ columns, rows }: Table): types.TableBlock {
+  const filled = (text: string): string => clean(text).trim() || '\u00a0';
+  return {
+    type: 'table',
+    column_settings: columns.map(({ align }) => (align ? { align } : { is_wrapped: true })),
+    rows: [columns.map(({ title }) => title), ...rows.map((row) => row.map(({ text }) => text))].map((row) =>
+      row.map((text) => ({ type: 'raw_text', text: filled(text) })),
+    ),
+  };
+}
+
+function controlBlocks({ menu, buttons }: Page): types.ActionsBlock[] {
+  const elements: types.ActionsBlockElement[] = buttons.map(({ label, id, danger }, i) => ({
+    type: 'button',
+    action_id: `b${i}`,
+    text: plain(label),
+    value: id,
+    style: danger ? 'danger' : undefined,
+  }));
+  if (menu) {
+    const options = menu.options.map(({ label, id, description }) => ({
+      text: plain(label),
+      value: id,
+      description: description ? plain(description) : undefined,
+    }));
+    elements.push({ type: 'static_select', action_id: 'menu', placeholder: plain(menu.placeholder), options });
+  }
+  return elements.length > 0 ? [{ type: 'actions', elements }] : [];
 }
 
 /** Cards may name a command that Slack reserves for itself. These notes say what to type instead. */
@@ -81,31 +125,20 @@ function detours({ sections, footer }: Page): string[] {
   );
 }
 
-function blocksOf(page: Page, { file, mention }: Extras): types.KnownBlock[] {
-  const { banner, picture, buttons } = page;
-  const sections = page.sections.map(sectionBlock);
+function blocksOf(page: Page, { file, alt, mention, plainTable }: Extras): types.KnownBlock[] {
+  const { banner, subtitle, picture, table } = page;
   const footer = [...detours(page), ...page.footer].join('\n');
   const blocks: types.KnownBlock[] = [];
   if (banner) blocks.push(rich([run(banner, { bold: true })]));
-  blocks.push({ type: 'header', text: plain(TONES[page.tone] + page.title) }, ...sections.slice(0, 1));
-  if (file && picture) {
-    blocks.push({ type: 'image', slack_file: { id: file }, alt_text: clean(picture.alt.slice(0, LONGEST_ALT)) });
-  }
-  blocks.push(...sections.slice(1));
+  blocks.push({ type: 'header', text: plain(TONES[page.tone] + page.title) });
+  if (subtitle) blocks.push(rich([run(subtitle)]));
+  if (file)
+    blocks.push({ type: 'image', slack_file: { id: file }, alt_text: altText(alt || picture?.alt || 'A chart') });
+  if (table) blocks.push(plainTable ? sectionBlock(tableSection(table)) : tableBlock(table));
+  blocks.push(...page.sections.map(sectionBlock));
   if (mention) blocks.push(rich([{ type: 'usergroup', usergroup_id: mention }]));
   if (footer) blocks.push(note(footer));
-  if (buttons.length > 0) {
-    blocks.push({
-      type: 'actions',
-      elements: buttons.map(({ label, id }, i) => ({
-        type: 'button',
-        action_id: `b${i}`,
-        text: plain(label),
-        value: id,
-      })),
-    });
-  }
-  return blocks;
+  return [...blocks, ...controlBlocks(page)];
 }
 
 export function renderPage(page: Page, extras: Extras = {}): Message {
@@ -125,6 +158,8 @@ export const tagged = ({ text, blocks }: Message, event: string): Message => ({
 
 /** `PIECE` keeps each single text within Slack's limits, so only the totals are left to check. */
 export function fits(page: Page): boolean {
-  const blocks = blocksOf(page, {});
-  return blocks.length + KEPT.blocks <= MOST_BLOCKS && JSON.stringify(blocks).length + KEPT.json <= MOST_JSON;
+  return (page.table ? [false, true] : [false]).every((plainTable) => {
+    const blocks = blocksOf(page, { plainTable });
+    return blocks.length + KEPT.blocks <= MOST_BLOCKS && JSON.stringify(blocks).length + KEPT.json <= MOST_JSON;
+  });
 }

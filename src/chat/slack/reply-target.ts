@@ -4,7 +4,8 @@ import type { Page } from '../pages.ts';
 import { type Client, codeOf, isClosed, NO_UNFURLS, RETRY, reasonOf, respond, retrying } from './api.ts';
 import { sendToUser } from './files.ts';
 import { Pictures } from './pictures.ts';
-import { type Message, renderPage, renderProgress, tagged } from './render.ts';
+import { altText, type Extras, type Message, renderPage, renderProgress, tagged } from './render.ts';
+import { withTable } from './tables.ts';
 
 /** Where an event came from, in Slack's own ids. */
 export interface Origin {
@@ -34,7 +35,7 @@ function additions(page: Page, sent: Page): Page | undefined {
   const sections = page.sections.filter((section) => !known.has(JSON.stringify(section)));
   const buttons = page.buttons.filter(({ label }) => !sent.buttons.some((button) => button.label === label));
   const adds = sections.length > 0 || page.footer.some((line) => !sent.footer.includes(line));
-  return adds ? { ...page, sections, buttons } : undefined;
+  return adds ? { ...page, sections, buttons, subtitle: undefined, table: undefined, menu: undefined } : undefined;
 }
 
 /**
@@ -51,6 +52,8 @@ export class SlackReplyTarget implements ReplyTarget {
   #outside = false;
   /** The message that is being edited. */
   #ts: string | undefined;
+  /** The picture that it was posted with. */
+  #file: string | undefined;
   #sent: Page | undefined;
   #held: { page: Page; timer: NodeJS.Timeout } | undefined;
   #releasing: Promise<void> = Promise.resolve();
@@ -80,7 +83,7 @@ export class SlackReplyTarget implements ReplyTarget {
   async show(given: Page, final: boolean): Promise<void> {
     const page = final ? await this.#handOver(given) : given;
     try {
-      const write = (file?: string): Promise<void> => this.#write(renderPage(page, { file }));
+      const write = (extras: Extras): Promise<void> => this.#write(renderPage(page, extras), extras.file);
       if (this.#editable && (await this.#inside(() => this.#pictures.send(page, write)))) this.#sent = page;
       else if (final) {
         await this.#stopHolding();
@@ -94,13 +97,14 @@ export class SlackReplyTarget implements ReplyTarget {
 
   async fail(page: Page): Promise<void> {
     await this.#stopHolding();
-    const ts = this.#ts;
-    if (ts && !this.#sent) {
-      await retrying(RETRY.anyFault, () => this.#client.chat.delete({ channel: this.#origin.channel, ts })).catch(
-        (err: unknown) => this.#log.warn({ err }, 'a progress line could not be removed from Slack'),
-      );
-    }
-    await this.#tell(renderPage(page));
+    if (this.#ts && !this.#sent) await this.#remove(this.#ts);
+    await withTable(page, (plainTable) => this.#tell(renderPage(page, { plainTable })));
+  }
+
+  async #remove(ts: string): Promise<void> {
+    await retrying(RETRY.anyFault, () => this.#client.chat.delete({ channel: this.#origin.channel, ts })).catch(
+      (err: unknown) => this.#log.warn({ err }, 'an early message could not be removed from Slack'),
+    );
   }
 
   /** Sends the page's document, and has the page say where it went. */
@@ -130,12 +134,14 @@ export class SlackReplyTarget implements ReplyTarget {
     }
   }
 
-  async #write(message: Message): Promise<void> {
+  /** A picture that an edit adds is reported to show as broken, so a new message brings it and the old one goes. */
+  async #write(message: Message, file?: string): Promise<void> {
     const { chat } = this.#client;
     const { channel, event, thread, parent } = this.#origin;
     const body = { channel, ...tagged(message, event) };
     const ts = this.#ts;
-    if (ts) {
+    const addsPicture = file !== undefined && file !== this.#file;
+    if (ts && !addsPicture) {
       try {
         await retrying(RETRY.anyFault, () => chat.update({ ...body, ts }));
         return;
@@ -146,6 +152,8 @@ export class SlackReplyTarget implements ReplyTarget {
     }
     const post = { ...body, ...NO_UNFURLS, thread_ts: thread ?? parent };
     this.#ts = (await retrying(RETRY.serverError, () => chat.postMessage(post))).ts;
+    this.#file = file;
+    if (ts && addsPicture) await this.#remove(ts);
   }
 
   /** Slack hides an ephemeral message in a thread that has no replies yet, so this never starts one. */
@@ -169,8 +177,10 @@ export class SlackReplyTarget implements ReplyTarget {
   async #append(page: Page): Promise<void> {
     const next = this.#sent ? additions(page, this.#sent) : page;
     if (!next) return;
-    const message = renderPage(next);
-    if (!(await this.#inside(() => this.#whisper(message)))) await this.#respond(message, this.#private);
+    await withTable(next, async (plainTable) => {
+      const message = renderPage(next, { plainTable });
+      if (!(await this.#inside(() => this.#whisper(message)))) await this.#respond(message, this.#private);
+    });
     this.#sent = page;
   }
 
@@ -194,11 +204,31 @@ export class SlackReplyTarget implements ReplyTarget {
   }
 }
 
-/** A button's `response_url` can replace the message that it is on, even an ephemeral one. */
-export function pageTarget(url: string, reply: ReplyTarget): ReplyTarget {
+/** The image block of a pressed message. */
+export interface PostedImage {
+  slack_file?: { id?: string };
+  alt_text?: string;
+}
+
+/**
+ * A control's `response_url` can replace the message that it is on, even an ephemeral one. That is an edit, so it
+ * cannot add a picture. The one that is there stays through a page turn, and when the new card has the same.
+ */
+export function inPlaceTarget(url: string, reply: ReplyTarget, turning: boolean, image?: PostedImage): ReplyTarget {
+  const alt = image?.alt_text ?? '';
+  let early = 0;
   return {
+    waitsForChart: true,
     progress: async () => undefined,
-    show: (page) => respond(url, { ...renderPage(page), replace_original: true }),
+    async show(page, final) {
+      // The address has five uses, so only one card goes out ahead of the last.
+      if (!final && early++ > 0) return;
+      const stays = turning || (page.picture && altText(page.picture.alt) === alt);
+      const file = stays ? image?.slack_file?.id : undefined;
+      await withTable(page, (plainTable) =>
+        respond(url, { ...renderPage(page, { file, alt, plainTable }), replace_original: true }),
+      );
+    },
     fail: (page) => reply.fail(page),
   };
 }

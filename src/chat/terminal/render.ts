@@ -1,4 +1,4 @@
-import { type Card, drawBar, type Row, type Tone } from '../card.ts';
+import { type Card, drawBar, type Row, type Table, type Tone } from '../card.ts';
 import { ANALYSIS_HEADING } from '../pages.ts';
 
 export interface Screen {
@@ -56,7 +56,11 @@ function wrap(text: string, width: number): string[] {
     });
 }
 
-function lead({ bar, mark, label }: Row, labelWidth: number, screen: Screen): { text: string; width: number } {
+const labelOf = ({ command, label }: Row): string => [command && `/${command}`, label].filter(Boolean).join(' ');
+
+function lead(row: Row, labelWidth: number, screen: Screen): { text: string; width: number } {
+  const { bar, mark } = row;
+  const label = labelOf(row);
   const parts: (readonly [text: string, width: number])[] = [];
   if (bar !== undefined) {
     const { filled, empty } = drawBar(bar);
@@ -72,11 +76,47 @@ function lead({ bar, mark, label }: Row, labelWidth: number, screen: Screen): { 
 }
 
 function renderRows(rows: readonly Row[], screen: Screen): string[] {
-  const labelWidth = Math.max(0, ...rows.map((row) => row.label?.length ?? 0));
+  const labelWidth = Math.max(0, ...rows.map((row) => labelOf(row).length));
   return rows.flatMap((row) => {
     const { text, width } = lead(row, labelWidth, screen);
     return wrap(row.text, screen.columns - width).map((line, i) => (i === 0 ? text : ' '.repeat(width)) + line);
   });
+}
+
+const COLUMN_GAP = '  ';
+const NARROWEST_COLUMN = 12;
+
+/** On a narrow screen the widest column of words wraps. Figures are never broken. */
+function renderTable({ columns, rows }: Table, screen: Screen): string[] {
+  const widths = columns.map(({ title }, i) =>
+    rows.reduce((most, row) => Math.max(most, row[i]?.text.length ?? 0), title.length),
+  );
+  const excess = widths.reduce((sum, width) => sum + width + COLUMN_GAP.length, -COLUMN_GAP.length) - screen.columns;
+  const widest = Math.max(...widths.filter((_, i) => !columns[i]?.align));
+  const elastic = widths.findIndex((width, i) => width === widest && !columns[i]?.align);
+  if (excess > 0 && widest > NARROWEST_COLUMN) widths[elastic] = Math.max(NARROWEST_COLUMN, widest - excess);
+
+  const line = (cells: readonly { text: string; style?: Style }[]): string[] => {
+    const wrapped = widths.map((width, i) => wrap(cells[i]?.text ?? '', width));
+    return Array.from({ length: Math.max(...wrapped.map(({ length }) => length)) }, (_, at) =>
+      widths
+        .map((width, i) => {
+          const text = wrapped[i]?.[at] ?? '';
+          const style = cells[i]?.style;
+          const painted = style ? paint(screen, text, style) : text;
+          const padding = ' '.repeat(Math.max(0, width - text.length));
+          return columns[i]?.align ? padding + painted : painted + padding;
+        })
+        .join(COLUMN_GAP)
+        .trimEnd(),
+    );
+  };
+  return [
+    ...line(columns.map(({ title }) => ({ text: title, style: 'dim' }))),
+    ...rows.flatMap((row) =>
+      line(row.map(({ text, tone }, i) => ({ text, style: tone ? TONES[tone] : i === 0 ? 'bold' : undefined }))),
+    ),
+  ];
 }
 
 export const styled = (screen: Screen, text: string, ...styles: Style[]): string[] =>
@@ -90,16 +130,18 @@ export function renderCard(card: Card, screen: Screen): string {
   const head = [
     ...(card.banner ? styled(screen, card.banner, 'yellow') : []),
     ...styled(screen, card.title, 'bold', TONES[card.tone]),
+    ...(card.subtitle ? styled(screen, card.subtitle) : []),
   ];
+  const table = card.table?.rows.length ? renderTable(card.table, screen) : [];
   const sections = card.sections.map(({ heading, rows }) => [
     ...(heading ? styled(screen, heading, 'bold') : []),
     ...renderRows(rows, screen),
   ]);
   // An opening section with no heading belongs to the title.
-  if (!card.sections[0]?.heading) head.push(...(sections.shift() ?? []));
+  if (table.length === 0 && !card.sections[0]?.heading) head.push(...(sections.shift() ?? []));
   const analysis = card.analysis ? [renderAnalysis(card.analysis, screen)] : [];
   const footer = card.footer.flatMap((line) => styled(screen, line, 'dim'));
-  return [head, ...sections, analysis, footer]
+  return [head, table, ...sections, analysis, footer]
     .filter((block) => block.length > 0)
     .map((block) => block.join('\n'))
     .join('\n\n');

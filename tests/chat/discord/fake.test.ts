@@ -5,7 +5,7 @@ import { openFake } from './set-up.ts';
 
 const COMMAND = { name: 'ping', description: 'Ping', options: [{ type: 4, name: 'n', description: 'N' }] };
 const x = (length) => 'x'.repeat(length);
-const row = (...buttons) => ({ type: 1, components: buttons.map((id) => ({ label: 'B', custom_id: id })) });
+const row = (...buttons) => ({ type: 1, components: buttons.map((id) => ({ type: 2, label: 'B', custom_id: id })) });
 
 async function caller() {
   const discord = await openFake();

@@ -26,6 +26,7 @@ const row = fc.record({
 const anyCard = fc.record({
   banner: maybe(text),
   title: text,
+  subtitle: maybe(text),
   tone: fc.constantFrom('excellent', 'good', 'fair', 'poor', 'neutral', 'error'),
   sections: fc.array(fc.record({ heading: maybe(text), rows: fc.array(row, { minLength: 1 }) }), { maxLength: 4 }),
   analysis: maybe(text),
@@ -53,29 +54,38 @@ it('renders any card within the limits, with all of its text and no ping, link o
         // Once our own bars and marks are taken out, the reader sees exactly the page's words.
         const rows = page.sections.flatMap(({ heading, rows }) => [heading, ...rows.flatMap((r) => [r.label, r.text])]);
         const words = dense(seen.text).replace(/⚠️|[█░✅❌❔•]/gu, '');
-        expect(words).toBe(dense([page.banner, page.title, ...rows, ...page.footer].join('')));
+        expect(words).toBe(dense([page.banner, page.title, page.subtitle, ...rows, ...page.footer].join('')));
         return words;
       });
       const rows = card.sections.flatMap(({ rows }) => rows.flatMap(({ label, text }) => [label, text]));
       expect(holdsInOrder(shown.join(''), dense(rows.join('')))).toBe(true);
-      for (const part of [card.banner, card.title, card.analysis, card.footer.join('')])
+      for (const part of [card.banner, card.title, card.subtitle, card.analysis, card.footer.join('')])
         expect(holdsInOrder(shown.join(''), dense(part ?? ''))).toBe(true);
     }),
     { numRuns: 100 },
   );
 });
 
-it('says that a page fits up to the last character that Discord takes, counting escapes', () => {
+it('says that a page fits only while Discord takes it with a role, counting escapes', () => {
   const page = (text) => ({ ...PAGE, sections: [{ rows: [{ text }] }] });
-  const texts = ['a'.repeat(4096), 'a'.repeat(4097), '*'.repeat(2048), '*'.repeat(2049)];
+  const room = 4000 - '### A synthetic alert'.length - '<@&>'.length - 20;
+  const texts = ['a'.repeat(room), 'a'.repeat(room + 1), '*'.repeat(room >> 1), '*'.repeat((room >> 1) + 1)];
   expect(texts.map((text) => fits(page(text)))).toEqual([true, false, true, false]);
 });
 
-it('puts the banner above the embed, and gives each tone its own colour', () => {
-  const sections = [{ heading: 'Parts', rows: [{ bar: 0.7, label: 'Risk', text: '-0.5 (P/E 12.3)' }] }];
-  const { content, embeds } = renderPage({ ...PAGE, banner: 'Old data', sections });
-  expect(content).toBe('⚠️ **Old data**');
-  expect(embeds[0].description).toBe('__**Parts**__\n`███████░░░` **Risk** -0.5 (P/E 12.3)');
+it('puts the banner above the card and the picture under the title, and keeps line breaks', () => {
+  const sections = [{ heading: 'Parts', rows: [{ bar: 0.7, label: 'Risk', text: '-0.5 (P/E 12.3)\n- Debt' }] }];
+  const page = { ...PAGE, banner: 'Old data', subtitle: 'Under it', sections };
+  const [above, container] = renderPage(page, { chart: { name: 'chart.png', alt: 'A chart' } }).components;
+  expect(above.content).toBe('⚠️ **Old data**');
+  expect(container.components).toMatchObject([
+    { content: '### A synthetic alert\nUnder it' },
+    { items: [{ media: { url: 'attachment://chart.png' }, description: 'A chart' }] },
+    { content: '**Parts**\n`███████░░░` **Risk** -0.5 (P/E 12.3)\n\\- Debt' },
+  ]);
+});
+
+it('gives each tone its own colour', () => {
   const tones = ['excellent', 'good', 'fair', 'poor', 'neutral', 'error'];
-  expect(new Set(tones.map((tone) => renderPage({ ...PAGE, tone }).embeds[0].color)).size).toBe(6);
+  expect(new Set(tones.map((tone) => renderPage({ ...PAGE, tone }).components[0].accent_color)).size).toBe(6);
 });

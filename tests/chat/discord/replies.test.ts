@@ -38,7 +38,6 @@ it.each([
   const turn = await discord.press(first, 'Next ▶');
   await until(() => expect(turn.messages()[0].text).toMatch('Page 2 of 2'));
   expect([first.picture, turn.messages()[0].picture, uploads(discord)]).toEqual([PICTURE.png, PICTURE.png, 1]);
-  expect(discord.requests.at(-1).body.embeds[0].image).toEqual({ url: 'attachment://chart.png' });
 });
 
 it('tries no upload without the permission, and only one when it is refused', async () => {

@@ -106,7 +106,7 @@ it('answers where it is no member, and keeps out of a DM between two people', as
   slack.forbid('general');
   const card = await replyTo(slack.command('score', { symbol: 'AAPL' }));
   expect(card).toMatchObject({ private: false, picture: undefined });
-  expect((await replyTo(slack.press(card, card.buttons[0]))).private).toBe(false);
+  expect((await replyTo(slack.press(card, card.buttons.at(-1)))).private).toBe(true);
   expect((await replyTo(slack.type('/aplus', { dm: 'people' }))).ephemeral).toBe(true);
 });
 

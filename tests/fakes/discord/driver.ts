@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import type { Driver, Exchange, From, Seen } from '../driver.ts';
 import { fakeGateway } from './gateway.ts';
 import { httpHandler } from './http.ts';
-import { buttonsOf, readMessage } from './reader.ts';
+import { buttonsOf, filesShown, menuOf, readMessage } from './reader.ts';
 import { routesOf } from './routes.ts';
 import { commandData } from './rules.ts';
 import { APPLICATION, BOT, idOf, memberOf, ROLE, TOKEN, userOf, World, wireMessage } from './world.ts';
@@ -48,6 +48,7 @@ export interface DiscordDriver extends Driver {
 const REMEMBERED = 10_000;
 
 const isPicture = ({ name }) => name.endsWith('.png');
+const isTable = ({ name }) => name === 'table.png';
 
 export async function fakeDiscord(): Promise<DiscordDriver> {
   const world = new World();
@@ -112,11 +113,14 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
   function seenOf(message): Seen {
     message.read ??= [];
     message.read.push(...message.versions.slice(message.read.length).map(readMessage));
+    const shown = message.files.filter(({ name }) => filesShown(message.body).includes(name));
     const seen = {
       text: message.read.at(-1).text,
       private: message.ephemeral || !message.channel.guild_id,
       buttons: buttonsOf(message.body).map(({ label }) => label),
-      picture: message.files.findLast(isPicture)?.data,
+      options: menuOf(message.body)?.options.map(({ label }) => label) ?? [],
+      table: shown.some(isTable),
+      picture: shown.findLast((file) => isPicture(file) && !isTable(file))?.data,
       pings: [...new Set<string>(message.read.flatMap(({ pings }) => pings))],
       links: message.read.at(-1).links,
       history: message.read.map(({ text }) => text),
@@ -193,9 +197,9 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
     },
     downloads,
     documents: () =>
-      [...state.messages.values()].flatMap(({ files, ephemeral, channel, user }) =>
+      [...state.messages.values()].flatMap(({ body, files, ephemeral, channel, user }) =>
         files
-          .filter((file) => !isPicture(file))
+          .filter((file) => !isPicture(file) && filesShown(body).includes(file.name))
           .map(({ name, data }) => ({
             name,
             text: String(data),
@@ -207,9 +211,13 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
     async press(seen, label, from = {}) {
       const message = sources.get(seen);
       const button = buttonsOf(message.body).find((each) => each.label === label);
-      if (!button) throw new Error(`The message has no button "${label}".`);
+      const menu = menuOf(message.body);
+      const option = menu?.options.find((each) => each.label === label);
+      if (!button && !option) throw new Error(`The message has no control "${label}".`);
       const user = from.user ?? (seen.private ? message.user?.username : undefined);
-      const data = { component_type: 2, custom_id: button.custom_id };
+      const data = button
+        ? { component_type: 2, custom_id: button.custom_id }
+        : { component_type: 3, custom_id: menu.custom_id, values: [option.value] };
       return interact(3, data, message.channel, { ...from, user }, message);
     },
     say: async (content, from = {}, fields = {}) => say(content, channelOf(from), from, fields),

@@ -6,7 +6,8 @@ const RULES = [
   { pattern: /`([^`]+)`/y, kind: 'code' },
   { pattern: /\[((?:\\.|[^\]\\])*)\]\(\s*<?([^\s)>]+)>?\)/y, kind: 'link', nested: true },
   { pattern: /<?((?:[a-z]{2,10}:\/\/|discord\.gg\/|www\.)[^\s<>\u200b]+)>?/iy, kind: 'link' },
-  { pattern: /<(?:@[!&]?|#|t:|a?:\w+:|\/[\w ]+:)\d+(?::\w)?>()/y, kind: 'tag' },
+  { pattern: /<(\/[\w -]+):\d+>/y, kind: 'command' },
+  { pattern: /<(?:@[!&]?|#|t:|a?:\w+:)\d+(?::\w)?>()/y, kind: 'tag' },
   { pattern: /:[\w+-]+:()/y, kind: 'emoji' },
   ...['\\*\\*', '__', '~~', '\\|\\|', '\\*', '_'].map((fence) => ({
     pattern: new RegExp(`${fence}((?:\\\\[^]|[^\\\\])+?)${fence}`, 'y'),
@@ -38,8 +39,26 @@ function readMarkdown(source, found) {
   return text;
 }
 
-/** Only content can ping, and a backslash does not stop it. */
-function pingsOf({ content = '', allowed_mentions: allowed = { parse: ['everyone', 'roles', 'users'] } }) {
+/** Every component of a message, in the order in which they show. */
+export const partsOf = ({ components = [] }) => components.flatMap((each) => [each, ...partsOf(each)]);
+const ofType = (body, wanted) => partsOf(body).filter(({ type }) => type === wanted);
+
+export const buttonsOf = (body) => ofType(body, 2);
+export const menuOf = (body) => ofType(body, 3)[0];
+export const textsOf = (body) => ofType(body, 10).map(({ content }) => content);
+
+/** The names of the attachments that a message shows. */
+export const filesShown = (body) =>
+  [
+    ...(body.embeds ?? []).map(({ image }) => image),
+    ...ofType(body, 12).flatMap(({ items }) => items.map(({ media }) => media)),
+    ...ofType(body, 13).map(({ file }) => file),
+  ].flatMap((media) => media?.url.match(/^attachment:\/\/(.*)/)?.[1] ?? []);
+
+/** Only content and text displays can ping, and a backslash does not stop them. */
+function pingsOf(body) {
+  const { allowed_mentions: allowed = { parse: ['everyone', 'roles', 'users'] } } = body;
+  const content = [body.content, ...textsOf(body)].join('\n');
   return [...content.matchAll(/@everyone|@here|<@([!&]?)(\d+)>/g)].flatMap(([whole, sign, id]) => {
     const kind = id ? (sign === '&' ? 'roles' : 'users') : 'everyone';
     return allowed.parse?.includes(kind) || allowed[kind]?.includes(id) ? [whole] : [];
@@ -58,8 +77,11 @@ export function readMessage(body) {
       ...fields.flatMap(({ name, value }) => [read(name), read(value)]),
       footer?.text,
     ]),
+    // A drawn table is read by its alt text.
+    ...partsOf(body).flatMap(({ content, items = [] }) => [
+      read(content),
+      ...items.filter(({ media }) => media.url.endsWith('/table.png')).map(({ description }) => description),
+    ]),
   ];
   return { text: parts.filter(Boolean).join('\n').replaceAll('\u200b', ''), pings: pingsOf(body), ...found };
 }
-
-export const buttonsOf = (body) => (body.components ?? []).flatMap((row) => row.components);

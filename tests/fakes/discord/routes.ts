@@ -1,4 +1,5 @@
 // Discord's REST routes. A handler returns the reply's JSON, or nothing for 204, or throws a Refusal.
+import { filesShown } from './reader.ts';
 import { choiceBreaches, commandBreaches, messageBreaches } from './rules.ts';
 import { APPLICATION, wireMessage } from './world.ts';
 
@@ -39,8 +40,9 @@ export function routesOf(world, state, gatewayUrl) {
     if (files.length > 0 && (world.forbidden.has(name) || world.noUploads.has(name)))
       throw new Refusal(403, 50013, 'Missing Permissions');
     // A list of attachments drops the files that it leaves out.
-    const kept = [...(body.attachments ? [] : message.files), ...files];
-    const images = (next.embeds ?? []).flatMap(({ image }) => image?.url.match(/^attachment:\/\/(.*)/)?.[1] ?? []);
+    const stays = ({ id }) => !body.attachments || body.attachments.some((each) => each.id === id);
+    const kept = [...message.files.filter(stays), ...files.map((file) => ({ ...file, id: world.nextId() }))];
+    const images = filesShown(next);
     refuseIf(images.filter((image) => !kept.some((file) => file.name === image)).map((each) => `no file ${each}`));
     Object.assign(message, { body: next, files: kept });
     message.versions.push(next);

@@ -1,4 +1,7 @@
 // Discord's rules for what a bot sends. Each function lists the breaches that it finds.
+import { buttonsOf, partsOf, textsOf } from './reader.ts';
+
+const COMPONENTS_V2 = 1 << 15;
 
 const size = (text) => text?.length ?? 0;
 const broken = (checks) => checks.flatMap(([holds, breach]) => (holds ? [] : [breach]));
@@ -12,12 +15,44 @@ function embedTexts({ title, description, footer, author, fields = [] }) {
   return [title, description, footer?.text, author?.name, ...fields.flatMap(({ name, value }) => [name, value])];
 }
 
+function componentChecks({ type, content, items, options, placeholder, custom_id, components }) {
+  if (type === 10) return [within('a text display', size(content?.trim()), 1, 4000)];
+  if (type === 12)
+    return [
+      within('gallery items', items.length, 1, 10),
+      ...items.map(({ description }) => within('alt text', size(description), 0, 1024)),
+    ];
+  if (type === 1)
+    return [within('controls in a row', components.length, 1, components.some((each) => each.type === 3) ? 1 : 5)];
+  if (type !== 3) return [];
+  return [
+    within('custom_id', size(custom_id), 1, 100),
+    within('placeholder', size(placeholder), 0, 150),
+    within('options', options.length, 1, 25),
+    distinct(
+      'option values',
+      options.map(({ value }) => value),
+    ),
+    ...options.flatMap(({ label, value, description }) => [
+      within('option label', size(label?.trim()), 1, 100),
+      within('option value', size(value), 1, 100),
+      within('option description', size(description), 0, 100),
+    ]),
+  ];
+}
+
 export function messageBreaches(body, files = []) {
   const { embeds = [], components = [], attachments = [] } = body;
-  const buttons = components.flatMap((row) => row.components);
+  const [buttons, parts] = [buttonsOf(body), partsOf(body)];
+  const v2 = Boolean(body.flags & COMPONENTS_V2);
   return broken([
     [body.allowed_mentions !== undefined, 'allowed_mentions is missing'],
-    [size(body.content?.trim()) + embeds.length + files.length > 0, 'the message is empty'],
+    [size(body.content?.trim()) + embeds.length + files.length + (v2 ? parts.length : 0) > 0, 'the message is empty'],
+    [!v2 || size(body.content) + embeds.length === 0, 'Components V2 cannot go with content or embeds'],
+    [v2 || components.every(({ type }) => type === 1), 'layout components need the Components V2 flag'],
+    within('components', parts.length, 0, 40),
+    within('component text', textsOf(body).join('').length, 0, 4000),
+    ...parts.flatMap(componentChecks),
     within('content', size(body.content), 0, 2000),
     within('nonce', size(body.nonce), 0, 25),
     within('embeds', embeds.length, 0, 10),
@@ -34,15 +69,14 @@ export function messageBreaches(body, files = []) {
         within('field value', size(value), 1, 1024),
       ]),
     ]),
-    within('rows', components.length, 0, 5),
-    ...components.map((row) => within('buttons in a row', row.components.length, 1, 5)),
+    within('rows', components.length, 0, v2 ? 40 : 5),
     ...buttons.flatMap(({ label, custom_id }) => [
       within('label', size(label?.trim()), 1, 80),
       within('custom_id', size(custom_id), 1, 100),
     ]),
     distinct(
       'custom_ids',
-      buttons.map((button) => button.custom_id),
+      parts.flatMap(({ custom_id }) => custom_id ?? []),
     ),
     ...files.map(({ data }) => within('file size', data.length, 1, 10 * 1024 * 1024)),
     ...attachments.map(({ description }) => within('alt text', size(description), 0, 1024)),

@@ -82,19 +82,28 @@ export class World {
 }
 
 /** A message of the bot's. An image that was uploaded comes back as an address on Discord's CDN. */
-export function wireMessage({ id, channel, ephemeral, body }) {
+export function wireMessage({ id, channel, ephemeral, body, files }) {
   const hosted = (url) =>
     `${url.replace('attachment://', `https://cdn.invalid/attachments/${channel.id}/${id}/`)}?ex=1`;
+  const media = ({ url }) => ({
+    url: hosted(url),
+    attachment_id: files.find(({ name }) => url === `attachment://${name}`)?.id,
+  });
+  const component = (each) => ({
+    ...each,
+    components: each.components?.map(component),
+    items: each.items?.map((item) => ({ ...item, media: media(item.media) })),
+  });
   return {
     id,
     type: 0,
     channel_id: channel.id,
     author: BOT,
     timestamp: JOINED,
-    flags: ephemeral ? 64 : 0,
+    flags: (ephemeral ? 64 : 0) | (body?.flags ?? 0),
     content: body?.content ?? '',
     embeds: (body?.embeds ?? []).map((each) => ({ ...each, image: each.image && { url: hosted(each.image.url) } })),
-    components: body?.components ?? [],
+    components: (body?.components ?? []).map(component),
     attachments: [],
   };
 }

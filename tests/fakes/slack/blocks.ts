@@ -29,7 +29,7 @@ const unique = (ids, what) => need(new Set(ids).size === ids.length, `${what} mu
 
 /** Checks a message against Slack's limits, and reads it as Slack would show it. */
 export function readMessage({ text = '', blocks = [] }) {
-  const seen = { lines: [], buttons: [], pings: [], links: [], styled: [], file: undefined };
+  const seen = { lines: [], buttons: [], options: [], table: false, pings: [], links: [], styled: [], file: undefined };
 
   function mrkdwn(source, verbatim) {
     for (const [, target] of source.matchAll(/<([^<>|]+)[^<>]*>/g)) {
@@ -88,13 +88,38 @@ export function readMessage({ text = '', blocks = [] }) {
       seen.file = block.slack_file.id;
       return [];
     },
+    table({ rows, column_settings = [] }) {
+      need(!seen.table, 'a message can hold only one table');
+      seen.table = true;
+      counted(rows, 100, 'table rows');
+      need(column_settings.length <= 20, 'there must be at most 20 column settings');
+      return rows.map((cells) => {
+        counted(cells, 20, 'cells');
+        need(cells.length === rows[0].length, 'every row must have the same number of cells');
+        for (const { text } of cells) sized(text, 2000, 'a cell');
+        return cells.map(({ text }) => text).join(' ');
+      });
+    },
     actions({ elements }) {
       counted(elements, 25, 'buttons');
       unique(
         elements.map(({ action_id }) => action_id),
         'action ids',
       );
-      for (const { text: label, value, action_id } of elements) {
+      for (const { options, placeholder, action_id } of elements.filter(({ type }) => type === 'static_select')) {
+        words(placeholder, 150, 'a placeholder', true);
+        counted(options, 100, 'options');
+        unique(
+          options.map(({ value }) => value),
+          'option values',
+        );
+        for (const { text: label, value, description } of options) {
+          sized(value, 150, 'an option value');
+          if (description) words(description, 75, 'an option description', true);
+          seen.options.push({ label: words(label, 75, 'an option label', true), value, action_id });
+        }
+      }
+      for (const { text: label, value, action_id } of elements.filter(({ type }) => type === 'button')) {
         sized(value, 2000, 'a button value');
         sized(action_id, 255, 'an action id');
         seen.buttons.push({ label: words(label, 75, 'a button label', true), value, action_id });

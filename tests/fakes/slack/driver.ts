@@ -88,12 +88,14 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
   }
 
   function seen(message) {
-    const { text, buttons, picture, pings, links } = message.content;
+    const { text, buttons, options, table, picture, pings, links } = message.content;
     const ephemeral = message.viewer !== undefined;
     const view = {
       text,
       private: ephemeral || message.channel.direct,
       buttons: buttons.map(({ label }) => label),
+      options: options.map(({ label }) => label),
+      table,
       picture,
       pings,
       links,
@@ -166,7 +168,8 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
   async function press(view, label, from = {}) {
     const message = originals.get(view);
     const button = message.content.buttons.find((each) => each.label === label);
-    if (!button) throw new Error(`The message has no button "${label}"`);
+    const option = message.content.options.find((each) => each.label === label);
+    if (!button && !option) throw new Error(`The message has no control "${label}"`);
     const who = caller(from, message.channel);
     if (message.viewer && message.viewer !== who.user) throw new Error('That user cannot see the message');
     const ids = interaction(who, message);
@@ -180,8 +183,12 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
       channel: { id: channel.id },
       container: { type: 'message', message_ts: ts, channel_id: channel.id, is_ephemeral, thread_ts },
       // Slack keeps no copy of an ephemeral message.
-      message: is_ephemeral ? undefined : { ts, thread_ts },
-      actions: [{ type: 'button', action_id: button.action_id, value: button.value }],
+      message: is_ephemeral ? undefined : { ts, thread_ts, blocks: message.content.blocks },
+      actions: [
+        button
+          ? { type: 'button', action_id: button.action_id, value: button.value }
+          : { type: 'static_select', action_id: option.action_id, selected_option: { value: option.value } },
+      ],
     };
     return send(ids.trigger_id, 'interactive', [payload], from);
   }

@@ -23,6 +23,7 @@ export function workspace(record) {
     scopes: new Set(MANIFEST.oauth_config.scopes.bot),
     /** How many more times an image block is refused, as it is while Slack processes the file. */
     imageRefusals: 0,
+    refusesTables: false,
     /** The names of the methods called, and `response_url`, in order. */
     calls: [],
     violations: [],
@@ -60,7 +61,8 @@ export function workspace(record) {
   }
 
   function contentOf(body, viewer?) {
-    const content = readMessage(body);
+    const content = { ...readMessage(body), blocks: body.blocks };
+    if (content.table && state.refusesTables) throw new Refusal('invalid_blocks');
     if (!content.file) return content;
     if (viewer) throw new Refusal('invalid_blocks', 'an ephemeral message cannot share a file');
     const file = state.files.get(content.file);
@@ -70,7 +72,10 @@ export function workspace(record) {
   }
 
   function write(message, content) {
-    message.content = content;
+    // Slack reports no error for an image that an edit adds, and shows it as broken.
+    const broken = message.content && content.file && content.file !== message.content.file;
+    if (broken) state.violations.push('an edit added an image, which shows as broken');
+    message.content = broken ? { ...content, picture: undefined } : content;
     if (record) message.history.push(content.text);
     state.onWrite?.(message.event, content.text);
     return message;
