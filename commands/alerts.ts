@@ -1,5 +1,7 @@
 import type { Notice } from '../src/alerts/alert.ts';
+import { type Alert, isStatusChange } from '../src/alerts/alert.ts';
 import { nextDigest, parseTime, parseTimezone, WEEKDAYS } from '../src/alerts/digest.ts';
+import { readinessOf } from '../src/alerts/readiness.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { quoted } from '../src/lib/format.ts';
 import { requireManager } from '../src/lib/scope.ts';
@@ -7,15 +9,35 @@ import type { Channel, ChannelChange } from '../src/store/channels.ts';
 import type { ToolContext } from '../src/tools/tool.ts';
 import type { Args, Command, Output } from './command.ts';
 
-async function show({ services: { store }, scope }: ToolContext, note?: string): Promise<Output> {
+async function show({ services, scope }: ToolContext, note?: string, missed?: Alert[]): Promise<Output> {
+  const channel = await services.store.channels.get(scope);
+  const { depth: waiting } = await services.store.outbox.backlog(scope.channel);
   return {
-    result: {
-      kind: 'alert-settings',
-      channel: await store.channels.get(scope),
-      waiting: (await store.outbox.backlog(scope.channel)).depth,
-      note,
-    },
+    result: { kind: 'alert-settings', channel, waiting, readiness: await readinessOf(services, channel), note, missed },
   };
+}
+
+async function pause(context: ToolContext): Promise<Output> {
+  const { services, scope } = context;
+  const { paused } = await services.store.channels.get(scope);
+  return change(context, paused ? {} : { paused: 1, paused_at: services.now() });
+}
+
+/** Changes during a pause are never posted, so this reply is where the channel learns of them. */
+async function resume(context: ToolContext): Promise<Output> {
+  const {
+    services: { store },
+    scope,
+  } = context;
+  await requireManager(scope, 'change alerts');
+  const { paused_at } = await store.channels.get(scope);
+  await store.channels.update(scope, { paused: 0, paused_at: null, closed_reason: null });
+  const changes = paused_at === null ? [] : await store.history.changes<Alert>(scope.channel, { since: paused_at - 1 });
+  return show(
+    context,
+    undefined,
+    changes.filter((alert) => alert.paused && isStatusChange(alert)),
+  );
 }
 
 async function change(context: ToolContext, changed: ChannelChange): Promise<Output> {
@@ -25,7 +47,13 @@ async function change(context: ToolContext, changed: ChannelChange): Promise<Out
   const next = { ...(await services.store.channels.get(scope)), ...changed };
   await services.store.channels.update(
     scope,
-    rescheduled ? { ...changed, digest_due: nextDigest(next, services.now()) } : changed,
+    rescheduled
+      ? {
+          ...changed,
+          digest_due: nextDigest(next, services.now()),
+          ...(next.digest === 'off' && { digest_made_at: null }),
+        }
+      : changed,
   );
   return show(context);
 }
@@ -123,14 +151,14 @@ export const alerts: Command = {
       description: 'Stop posting alerts here (managers)',
       options: [],
       examples: ['/alerts pause'],
-      run: (_args, context) => change(context, { paused: 1 }),
+      run: (_args, context) => pause(context),
     },
     {
       name: 'resume',
       description: 'Post alerts here again (managers)',
       options: [],
       examples: ['/alerts resume'],
-      run: (_args, context) => change(context, { paused: 0, closed_reason: null }),
+      run: (_args, context) => resume(context),
     },
     {
       name: 'test',

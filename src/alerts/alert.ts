@@ -13,6 +13,7 @@ export type AlertKind =
   | 'grade_up'
   | 'grade_down'
   | 'no_firm_grade'
+  | 'symbol_changed'
   | 'a_plus_discovered'
   | 'regime_changed';
 export type Severity = 'info' | 'low' | 'medium' | 'high';
@@ -22,18 +23,30 @@ export interface Alert {
   kind: AlertKind;
   severity: Severity;
   date: IsoDate;
-  asset?: Pick<Asset, 'id' | 'type' | 'symbol' | 'name'>;
+  asset?: Pick<Asset, 'id' | 'type' | 'symbol' | 'name' | 'ref'>;
   /** Scores are rounded for show, out of 1. */
   from?: { grade: Grade; score: number; date: IsoDate };
   to?: { grade: Grade; score: number };
+  /** The close of `date`. */
+  price?: { value: number; currency: string };
   reasons: string[];
   alternatives?: { id: string; symbol: string; score: number }[];
+  /** Set in the history, for a change that fell in a pause and so was not posted. */
+  paused?: boolean;
 }
 
 /** One message to one channel. It is stored as JSON. */
 export type Notice =
   | { kind: 'alerts'; alerts: Alert[] }
-  | { kind: 'digest'; period: 'daily' | 'weekly'; watched: number; aPlus: string[]; pending: string[]; alerts: Alert[] }
+  | {
+      kind: 'digest';
+      period: 'daily' | 'weekly';
+      watched: number;
+      aPlus: string[];
+      pending: string[];
+      alerts: Alert[];
+      duringPause?: number;
+    }
   | { kind: 'sample' };
 
 export function severityOf(fall: number): Severity {
@@ -42,8 +55,21 @@ export function severityOf(fall: number): Severity {
   return fall < 0.08 ? 'medium' : 'high';
 }
 
-export function alertOf(event: Event, { id, type, symbol, name }: Asset, settings: Settings, today: IsoDate): Alert {
-  const asset = { id, type, symbol, name };
+export function alertOf(
+  event: Event,
+  { id, type, symbol, name, ref }: Asset,
+  settings: Settings,
+  today: IsoDate,
+): Alert {
+  const asset = { id, type, symbol, name, ref };
+  if (event.kind === 'renamed')
+    return {
+      kind: 'symbol_changed',
+      severity: 'info',
+      date: today,
+      asset,
+      reasons: [`It was ${event.from}. The watch follows the company`],
+    };
   if (event.kind === 'silence') {
     return {
       kind: 'no_firm_grade',
@@ -58,6 +84,7 @@ export function alertOf(event: Event, { id, type, symbol, name }: Asset, setting
   const move = {
     date: to.date,
     asset,
+    price: to.price,
     from: { grade: from.grade, score: shown(from.score), date: from.date },
     to: { grade: to.grade, score: shown(to.score) },
   };

@@ -1,7 +1,6 @@
 import { DAY_MS } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { quoted } from '../lib/format.ts';
-import { LIMITS } from '../lib/limits.ts';
 import type { Channel } from '../store/channels.ts';
 import type { Store } from '../store/store.ts';
 import type { Alert, Notice } from './alert.ts';
@@ -50,14 +49,14 @@ export function nextDigest({ digest, digest_time, digest_weekday, timezone }: Ch
   }
 }
 
-const sentKey = ({ channel }: Channel): string => `digest:${channel}`;
-
-/** When the previous digest was due, or when it was queued if that was later. */
+/** When the previous digest was made. For a channel's first, it is one period before this one was due. */
 async function lastDigest(store: Store, channel: Channel, now: number): Promise<number> {
-  // The time is found by the channel's local clock, since a day may have 23 or 25 hours.
+  if (channel.digest_made_at !== null) return channel.digest_made_at;
+  // The period is measured by the local clock, since a day may have 23 or 25 hours.
   const days = channel.digest === 'daily' ? 1 : 7;
   const due = nextDigest(channel, (channel.digest_due ?? now) - (days + 0.5) * DAY_MS) ?? now;
-  return Math.max(due, (await store.cache.get<number>(sentKey(channel)))?.value ?? due);
+  // Release 0.1.0 kept the time in the cache.
+  return Math.max(due, (await store.cache.get<number>(`digest:${channel.channel}`))?.value ?? due);
 }
 
 /** Queues each digest that is due. After downtime a channel gets one, not one for each that it missed. */
@@ -67,17 +66,20 @@ export async function queueDigests(store: Store, now: number): Promise<void> {
       if (!(await inside.channels.compareAndSetDigestDue(channel, nextDigest(channel, now)))) return;
       if (channel.paused || channel.closed_reason || channel.digest === 'off') return;
       const entries = await entriesOf(inside, channel.channel);
-      const since = await lastDigest(inside, channel, now);
+      const changes = await inside.history.changes<Alert>(channel.channel, {
+        since: await lastDigest(inside, channel, now),
+      });
       const notice: Notice = {
         kind: 'digest',
         period: channel.digest,
         watched: entries.length,
         aPlus: entries.filter(({ state }) => state.status?.held.grade === 'A+').map(({ asset }) => asset.symbol),
         pending: entries.filter(({ state }) => state.status?.pending).map(({ asset }) => asset.symbol),
-        alerts: await inside.history.changes<Alert>(channel.channel, { since }),
+        alerts: changes.filter(({ paused }) => !paused),
+        duringPause: changes.filter(({ paused }) => paused).length || undefined,
       };
       await inside.outbox.add([{ channel: channel.channel, notice }]);
-      await inside.cache.set(sentKey(channel), now, LIMITS.undeliveredDays * DAY_MS);
+      await inside.channels.update(channel, { digest_made_at: now });
     });
   }
 }

@@ -1,4 +1,4 @@
-import { addMonths, dateOf, fromDay, type IsoDate } from '../lib/dates.ts';
+import { addDays, addMonths, dateOf, fromDay, type IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import type { Scope } from '../lib/scope.ts';
 import { notGraded } from '../market/market.ts';
@@ -19,8 +19,8 @@ const REPLAYED_MONTHS = 24;
 
 export interface GradeHistory {
   asset: Asset;
-  /** True if the grades were recorded while this channel watched the asset, false if replayed from past data. */
-  recorded: boolean;
+  /** The first date of what was recorded while this channel watched the asset. Anything earlier is replayed from past data. */
+  recordedFrom?: IsoDate;
   /** Firm grades, oldest first. */
   points: { date: IsoDate; score: number; grade: Grade; method: number }[];
   /** Gains and losses of A+ status, oldest first. */
@@ -33,11 +33,11 @@ export const datesOf = ({ prices }: Timeline): IsoDate[] => Array.from(prices.cl
 /** What a watch would have seen, had it been checked at each close between two dates. */
 export function replay(asset: Asset, timeline: Timeline, settings: Settings, from: IsoDate, to: IsoDate): GradeHistory {
   const observe = observer(settings, []);
-  const gradeHistory: GradeHistory = { asset, recorded: false, points: [], changes: [], settings };
+  const gradeHistory: GradeHistory = { asset, points: [], changes: [], settings };
   let state: TrackState = { firmOn: from };
   for (const date of datesOf(timeline)) {
     const reading = date >= from && date <= to ? timeline.at(date) : undefined;
-    const seen = reading && observe(reading);
+    const seen = reading && observe(reading, state);
     if (!seen?.firm) continue;
     const next = advance(state, seen, date);
     state = next.state;
@@ -65,30 +65,43 @@ export async function gradeHistoryOf(
   const settings = applyProfile(config.settings, await store.criteria.profileOf(scope.space));
   const [entry] = await entriesOf(store, scope.channel, asset.id);
   const until = options.asOf ?? dateOf(services.now());
-  const recorded: GradeHistory = { asset, recorded: true, points: [], changes: [], settings };
-  if (entry) {
-    const points = await store.history.grades(
-      asset.id,
-      [criteriaKey(settings, asset.type), allCriteriaKey(settings)],
-      entry.addedOn,
-    );
-    recorded.points = points
-      .filter(({ date }) => date <= until)
-      .map(({ date, score, grade, method }) => ({ date, score, grade: grade as Grade, method }));
-    recorded.changes = (await store.history.changes<Alert>(scope.channel, { assetId: asset.id })).filter(
-      (alert) => isStatusChange(alert) && alert.date <= until,
-    );
-    if (recorded.points.length > 1 || recorded.changes.length > 0) return recorded;
-  }
+  const keys = [criteriaKey(settings, asset.type), allCriteriaKey(settings)];
+  const points = (entry ? await store.history.grades(asset.id, keys, entry.addedOn) : [])
+    .filter(({ date }) => date <= until)
+    .map(({ date, score, grade, method }) => ({ date, score, grade: grade as Grade, method }));
+  const changes = (entry ? await store.history.changes<Alert>(scope.channel, { assetId: asset.id }) : []).filter(
+    (alert) => isStatusChange(alert) && alert.date <= until,
+  );
+  const [recordedFrom] = [points[0]?.date, changes[0]?.date].filter((date) => date !== undefined).sort();
+  const start = addMonths(points.at(-1)?.date ?? until, -REPLAYED_MONTHS);
+  if (recordedFrom && recordedFrom <= start) return { asset, recordedFrom, points, changes, settings };
 
-  const timeline = await market.timeline(asset, options);
-  const end = timeline && datesOf(timeline).findLast((date) => date <= until);
+  // A record stands on its own when past data cannot be had.
+  const timeline = await market.timeline(asset, options).catch((error: unknown) => {
+    if (!recordedFrom || !(error instanceof UserError)) throw error;
+  });
+  const end = timeline ? datesOf(timeline).findLast((date) => date <= until) : undefined;
   const refusal = end && typeNamed(asset.type).refusal?.(timeline?.at(end)?.snapshot.figures ?? {});
-  if (refusal) throw notGraded(asset.symbol, refusal);
+  if (refusal && !recordedFrom) throw notGraded(asset.symbol, refusal);
   const replayed =
-    timeline && end ? replay(asset, timeline, settings, addMonths(end, -REPLAYED_MONTHS), end) : undefined;
+    timeline && end
+      ? replay(
+          asset,
+          timeline,
+          settings,
+          addMonths(end, -REPLAYED_MONTHS),
+          recordedFrom ? addDays(recordedFrom, -1) : end,
+        )
+      : undefined;
+  if (recordedFrom)
+    return {
+      asset,
+      recordedFrom,
+      points: [...(replayed?.points ?? []), ...points],
+      changes: [...(replayed?.changes ?? []), ...changes],
+      settings,
+    };
   if (replayed && replayed.points.length > 1) return replayed;
-  if (recorded.points.length > 0) return recorded;
   const advice = entry
     ? 'It is watched, so its record starts with its first firm grade.'
     : `/watch add ${asset.symbol} starts a record.`;

@@ -1,4 +1,6 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
+import { groupBy } from '../lib/collections.ts';
+import type { IsoDate } from '../lib/dates.ts';
 import { dateOf } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import type { Asset, Reading, ReadOptions } from '../market/provider.ts';
@@ -11,8 +13,11 @@ import type { GradePoint } from '../store/history.ts';
 import type { Store } from '../store/store.ts';
 import type { Track } from '../store/watches.ts';
 import { type Alert, alertOf, isLetterChange, type Notice } from './alert.ts';
-import { FEED_PREFIX, type FeedStep, feedSteps } from './feeds.ts';
+import { identityKey, isAnother, updated } from './identity.ts';
+import type { Observe } from './observe.ts';
 import { observer, readCompleted } from './observe.ts';
+import { noteCheck } from './readiness.ts';
+import type { Observation } from './rule.ts';
 import { advance, type TrackState } from './rule.ts';
 
 const READS_AT_ONCE = 16;
@@ -21,6 +26,7 @@ const MOST_ALTERNATIVES = 3;
 interface Move {
   track: Track;
   state: string;
+  asset: string;
   alerts: Alert[];
   point?: GradePoint;
 }
@@ -42,7 +48,7 @@ async function readAll(
   const reader = async (): Promise<void> => {
     for (const asset of waiting) {
       options.signal?.throwIfAborted();
-      readings.set(asset.id, await readCompleted(services, asset, options));
+      readings.set(identityKey(asset), await readCompleted(services, asset, options));
       options.progress?.(`Checked ${readings.size} of ${assets.length}`);
       // A cached read never waits on the network, so without this yield the check would block every command.
       await yieldToEventLoop();
@@ -80,18 +86,12 @@ async function alternativesTo(
 }
 
 /** Stores the moves and queues their messages. The caller makes it one transaction, so neither exists without the other. */
-async function commit(
-  { watches, history, states, outbox }: Store,
-  moves: readonly Move[],
-  feeds: readonly FeedStep[],
-): Promise<number> {
+async function commit({ watches, history, outbox }: Store, moves: readonly Move[]): Promise<number> {
   const moved: Move[] = [];
-  for (const move of moves) if (await watches.compareAndSetTrack(move.track, move.state)) moved.push(move);
+  for (const move of moves) if (await watches.compareAndSetTrack(move.track, move.state, move.asset)) moved.push(move);
   await history.addGrades(moved.flatMap(({ point }) => point ?? []));
 
   const inboxes = new Map<string, Alert[]>();
-  const tell = (channel: string, alert: Alert): void =>
-    void (inboxes.get(channel)?.push(alert) ?? inboxes.set(channel, [alert]));
   const eventful = new Map(
     moved.filter(({ alerts }) => alerts.length > 0).map(({ track, alerts }) => [track.id, alerts]),
   );
@@ -100,31 +100,20 @@ async function commit(
     (eventful.get(track_id) ?? [])
       .filter((alert) => any_letter || !isLetterChange(alert))
       .map((alert) => {
-        if (!paused) tell(channel, alert);
-        return { channel, asset_id: alert.asset?.id ?? '', date: alert.date, alert: texts.get(alert) as string };
+        if (!paused && !inboxes.get(channel)?.push(alert)) inboxes.set(channel, [alert]);
+        const text = paused ? JSON.stringify({ ...alert, paused: true }) : (texts.get(alert) as string);
+        return { channel, asset_id: alert.asset?.id ?? '', date: alert.date, alert: text };
       }),
   );
   await history.addChanges(changes);
-
-  for (const { key, from, to, channels, alerts } of feeds) {
-    if (to === undefined || to === from || !(await states.compareAndSet(key, from, to))) continue;
-    for (const channel of channels) {
-      const told = new Set(inboxes.get(channel)?.map((alert) => alert.asset?.id));
-      for (const alert of alerts) if (!alert.asset || !told.has(alert.asset.id)) tell(channel, alert);
-    }
-  }
-  await states.forget(
-    FEED_PREFIX,
-    feeds.map(({ key }) => key),
-  );
   await outbox.add(
     [...inboxes].map(([channel, alerts]) => ({ channel, notice: { kind: 'alerts', alerts } satisfies Notice })),
   );
 
   // Tracks of one asset under the same criteria are merged once their states match, so later checks do less work.
   const firsts = new Map<string, string>();
-  for (const { track, state } of moved) {
-    const key = `${track.asset_id}\n${track.profile}\n${state}`;
+  for (const { track, state, asset } of moved) {
+    const key = [identityKey(JSON.parse(asset) as Asset), track.profile, state].join('\n');
     const first = firsts.get(key);
     if (first) await watches.mergeTrack(track.id, first);
     else firsts.set(key, track.id);
@@ -132,47 +121,69 @@ async function commit(
   return inboxes.size;
 }
 
-/** One check of every watchlist and feed. Each asset is read once, and the model is never called. */
+/** One track's next state, with what its channels must hear. */
+function step(
+  track: Track,
+  reading: Reading | string,
+  observe: Observe,
+  settings: Settings,
+  today: IsoDate,
+): Move & { firm: boolean } {
+  const [pinned, before] = [JSON.parse(track.asset) as Asset, JSON.parse(track.state) as TrackState];
+  const found =
+    typeof reading === 'string' || reading.origin.builtIn || reading.origin.fallback ? pinned : reading.snapshot.asset;
+  const replaced = isAnother(pinned, found);
+  const asset = replaced ? pinned : updated(pinned, found);
+  const reason = `its ticker has passed from ${pinned.name} to ${found.name}. To watch that instead, remove it and add it again`;
+  const seen: Observation = replaced ? { firm: false, reason, urgent: true } : observe(reading, before);
+  const { state, events } = advance(before, seen, today);
+  // Members know a stock by its ticker. A coin's symbol is only a label, and is changed without a message.
+  if (asset.symbol !== pinned.symbol && asset.type !== 'crypto')
+    events.unshift({ kind: 'renamed', from: pinned.symbol });
+  const exact = seen.firm && !seen.firmGrade.missing ? seen : undefined;
+  return {
+    track,
+    firm: seen.firm,
+    state: JSON.stringify(state),
+    asset: JSON.stringify(asset),
+    alerts: events.map((event) => alertOf(event, asset, settings, today)),
+    point: exact && {
+      asset_id: asset.id,
+      criteria: exact.basis.criteria,
+      method: exact.basis.method,
+      date: exact.firmGrade.date,
+      score: exact.firmGrade.score,
+      grade: exact.firmGrade.grade,
+    },
+  };
+}
+
+/** One check of every watchlist. Each asset is read once, and the model is never called. */
 export async function checkWatches(services: Services, given: ReadOptions = {}): Promise<CheckSummary> {
-  const { store, config } = services;
+  const { store, config, now } = services;
   const options = { ...given, background: true };
-  const today = options.asOf ?? dateOf(services.now());
-  const tracks = await store.watches.tracks();
-  const assets = new Map(tracks.map((track) => [track.asset_id, JSON.parse(track.asset) as Asset]));
+  const [started, today] = [now(), options.asOf ?? dateOf(now())];
+  const tracks = (await store.watches.tracks()).map((track) => ({ track, asset: JSON.parse(track.asset) as Asset }));
+  const assets = new Map(tracks.map(({ asset }) => [identityKey(asset), asset]));
   const readings = await readAll(services, [...assets.values()], options);
 
   const moves: Move[] = [];
   const unread = new Set<string>();
-  for (const profile of new Set(tracks.map((track) => track.profile))) {
+  for (const [profile, group] of groupBy(tracks, ({ track }) => track.profile)) {
     const settings = applyProfile(config.settings, profile);
     const observe = observer(settings, config.providers);
-    for (const track of tracks.filter((each) => each.profile === profile)) {
-      const asset = assets.get(track.asset_id) as Asset;
-      const seen = observe(readings.get(asset.id) as Reading | string);
-      if (!seen.firm) unread.add(asset.id);
-      const next = advance(JSON.parse(track.state) as TrackState, seen, today);
-      const state = JSON.stringify(next.state);
-      if (state === track.state) continue;
-      const alerts = next.events.map((event) => alertOf(event, asset, settings, today));
-      for (const alert of alerts)
+    for (const { track, asset } of group) {
+      const move = step(track, readings.get(identityKey(asset)) as Reading | string, observe, settings, today);
+      if (!move.firm) unread.add(asset.id);
+      if (move.state === track.state && move.asset === track.asset) continue;
+      for (const alert of move.alerts)
         if (alert.kind === 'a_plus_lost') alert.alternatives = await alternativesTo(services, asset, settings, options);
-      const point = seen.firm
-        ? {
-            asset_id: asset.id,
-            criteria: seen.basis.criteria,
-            method: seen.basis.method,
-            date: seen.firmGrade.date,
-            score: seen.firmGrade.score,
-            grade: seen.firmGrade.grade,
-          }
-        : undefined;
-      moves.push({ track, state, alerts, point });
+      moves.push(move);
     }
   }
-  const feeds = await feedSteps(services, options);
-  return {
-    assets: assets.size,
-    unread: unread.size,
-    messages: await store.transaction((inside) => commit(inside, moves, feeds)),
-  };
+  const messages = await store.transaction(async (inside) => {
+    await noteCheck(inside, started);
+    return commit(inside, moves);
+  });
+  return { assets: new Set(tracks.map(({ asset }) => asset.id)).size, unread: unread.size, messages };
 }

@@ -7,10 +7,12 @@ import { conditionsOf } from '../scoring/regime.ts';
 import { REGIME_NAMES } from '../scoring/regime-text.ts';
 import { pointsOf, type Rubric, rubricsFor } from '../scoring/rubric.ts';
 import type { Settings } from '../scoring/settings.ts';
-import { isStatementMetric } from '../scoring/statement-inputs.ts';
+import { isStatementFigure } from '../scoring/statement-inputs.ts';
 import type { FirmGrade, Report } from './rule.ts';
 
 const MOST_METRICS = 3;
+/** A cause is left out if it moved the score less than this share of what the largest cause did. */
+const MINOR_SHARE = 0.15;
 /** Less than this would show as 0.0 points. */
 const NOTICEABLE = 0.0005;
 
@@ -47,6 +49,7 @@ export function reasonsFor(type: AssetType, settings: Settings, from: FirmGrade,
     })
     .filter(({ effect }) => Math.abs(effect) >= NOTICEABLE)
     .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect))
+    .filter(({ effect }, _, [largest]) => Math.abs(effect) >= MINOR_SHARE * Math.abs(largest?.effect ?? 0))
     .slice(0, MOST_METRICS);
   const moved = effects.map(({ metric, effect }) => {
     const label = capitalized(type.metrics[metric]?.label ?? metric);
@@ -59,11 +62,15 @@ export function reasonsFor(type: AssetType, settings: Settings, from: FirmGrade,
   const lifted = describeAdjustments(before.conditions, type.name).length > 0 && adjustments.length === 0;
   const regime = `Regime: ${was === is ? is : `${was} → ${is}`}${Math.abs(market) >= NOTICEABLE ? ` (${inPoints(market)})` : ''}`;
   const reasons = [
-    ...(effects.some(({ metric }) => isStatementMetric(metric)) ? newReport(from.report, to.report) : []),
+    ...(effects.some(({ metric }) => isStatementFigure(metric)) ? newReport(from.report, to.report) : []),
     ...moved,
-    ...(adjustments.length > 0 || lifted
+    ...(Math.abs(market) >= Math.max(NOTICEABLE, MINOR_SHARE * Math.abs(effects[0]?.effect ?? 0)) ||
+    (was !== is && (adjustments.length > 0 || lifted))
       ? [[regime, ...(lifted ? ['No adjustment is in force now'] : adjustments)].join('. ')]
       : []),
   ];
-  return reasons.length > 0 ? reasons : ['Several small moves, none worth a tenth of a point alone'];
+  return [
+    ...(reasons.length > 0 ? reasons : ['Several small moves, none worth a tenth of a point alone']),
+    ...(to.missing ? [`The score is an estimate, but the change is certain: ${to.missing}`] : []),
+  ];
 }

@@ -5,7 +5,7 @@ import { LIMITS } from '../lib/limits.ts';
 import type { Scope } from '../lib/scope.ts';
 import { plainName } from '../market/directory.ts';
 import { notGraded } from '../market/market.ts';
-import type { Asset, ReadOptions } from '../market/provider.ts';
+import type { Asset, Reading, ReadOptions } from '../market/provider.ts';
 import { parseSymbol } from '../market/symbols.ts';
 import { METHOD_VERSION } from '../scoring/method.ts';
 import { typeNamed } from '../scoring/registry.ts';
@@ -13,6 +13,7 @@ import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';
 import type { Store } from '../store/store.ts';
 import { criteriaKey, methodOf } from './basis.ts';
+import { updated } from './identity.ts';
 import { observer, readCompleted } from './observe.ts';
 import { advance, type TrackState } from './rule.ts';
 
@@ -83,32 +84,49 @@ export async function addWatches(
   requireFew(inputs);
   const { store, market, config } = services;
   const today = options.asOf ?? dateOf(services.now());
-  const profile = await store.criteria.profileOf(scope.space);
-  const settings = applyProfile(config.settings, profile);
-  const observe = observer(settings, config.providers);
   let read = 0;
 
-  const prepare = async (input: string): Promise<Entry> => {
+  const prepare = async (input: string): Promise<{ asset: Asset; reading: Reading | string }> => {
     const { asset } = await market.resolve(input);
     const reading = await readCompleted(services, asset, options);
     const refusal = typeof reading === 'string' ? undefined : typeNamed(asset.type).refusal?.(reading.snapshot.figures);
     if (refusal) throw notGraded(asset.symbol, refusal);
     options.progress?.(`Read ${++read} of ${inputs.length}`);
-    const { state } = advance({ firmOn: today }, observe(reading), today);
-    const addedOn = state.latest?.date ?? today;
-    return { asset, state, addedBy: scope.user, addedOn, addedScore: state.status?.held.score };
+    return { asset: typeof reading === 'string' ? asset : updated(asset, reading.snapshot.asset), reading };
   };
   const prepared = await Promise.all(
     inputs.map((input) => prepare(input).catch((error: unknown) => refusalOf(input, error))),
   );
 
-  return store.transaction(async ({ channels, watches, history }) => {
+  return store.transaction(async ({ channels, criteria, watches, history }) => {
+    // The reads can take minutes, so the criteria are those in force now, and not those from when the command began.
+    const profile = await criteria.profileOf(scope.space);
+    const settings = applyProfile(config.settings, profile);
+    const observe = observer(settings, config.providers);
+    const entryOf = (asset: Asset, reading: Reading | string): Entry => {
+      const { state } = advance({ firmOn: today }, observe(reading), today);
+      return {
+        asset,
+        state,
+        addedBy: scope.user,
+        addedOn: state.latest?.date ?? today,
+        addedScore: state.status?.held.score,
+      };
+    };
     const edit: Edit = { done: [], unchanged: [], refused: [] };
     await channels.update(scope, {});
-    const watched = await watches.assetIds(scope.channel);
-    for (const entry of prepared) {
+    const assets = (await watches.list(scope.channel)).map((row) => JSON.parse(row.asset) as Asset);
+    const watched = new Set(assets.map(({ id }) => id));
+    // A watch that followed its asset to a new symbol keeps its old id.
+    const renamed = new Set(assets.map(({ type, symbol, ref }) => [type, symbol, ref].join()));
+    for (const each of prepared) {
+      const entry = 'message' in each ? each : entryOf(each.asset, each.reading);
       if ('message' in entry) edit.refused.push(entry);
-      else if (watched.has(entry.asset.id)) edit.unchanged.push(entry.asset);
+      else if (
+        watched.has(entry.asset.id) ||
+        renamed.has([entry.asset.type, entry.asset.symbol, entry.asset.ref].join())
+      )
+        edit.unchanged.push(entry.asset);
       else if (watched.size >= LIMITS.watchesPerChannel) {
         const { symbol } = entry.asset;
         edit.refused.push({

@@ -155,6 +155,8 @@ const change = z
   })
   .meta({ id: 'Change' });
 
+const point = z.object({ date, final_score: number, grade: text, method_version: z.int() });
+
 export const monitorSchema: z.ZodType<MonitorJson> = z
   .object({
     symbol: text,
@@ -167,7 +169,10 @@ export const monitorSchema: z.ZodType<MonitorJson> = z
     is_a_plus_candidate: flag.describe('A+ status on the latest data'),
     last_change: change.nullable(),
     changes: z.array(change),
-    history: z.array(z.object({ date, final_score: number, grade: text, method_version: z.int() })),
+    history: z.array(point),
+    recorded_from: date.nullable(),
+    earlier_history: z.array(point).describe('Worked out from past data, for the time before the record'),
+    earlier_changes: z.array(change),
     recorded: flag.describe('Recorded by a watch, and not worked out from past data'),
     built_in: flag,
     warnings: texts,

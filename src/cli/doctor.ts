@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { readinessOf } from '../alerts/readiness.ts';
 import type { App } from '../app.ts';
 import { paint, printable, screenOf } from '../chat/terminal/render.ts';
 import type { Config } from '../config.ts';
@@ -32,6 +33,11 @@ async function checkKey({ services: { store, vault } }: App): Promise<Diagnostic
   if (vault.hasKey) return stored ? [{ status: 'ok', text: 'Portfolios: the key opens them.' }] : [];
   const fix = 'Set PORTFOLIO_ENCRYPTION_KEY, the same on every replica.';
   return [{ status: 'warn', text: 'Portfolios: there is no key, so /portfolio is off.', fix }];
+}
+
+async function checkAlerts({ services }: App): Promise<Diagnostic[]> {
+  const { canFire, text } = await readinessOf(services);
+  return [{ status: canFire === 'yes' ? 'ok' : 'warn', text }];
 }
 
 async function checkApi(config: Config): Promise<Diagnostic[]> {
@@ -73,6 +79,7 @@ async function examine(call: Run): Promise<Diagnostic[]> {
     checkKey(app),
     checkApi(config),
     ...market.providers.map((provider) => provider.check(call.words.includes('--lists'))),
+    checkAlerts(app),
     checkModel(config),
     ...adapters.map((adapter) => adapter.check()),
   ];

@@ -1,5 +1,6 @@
 import type { Notice } from '../alerts/alert.ts';
 import { queueDigests } from '../alerts/digest.ts';
+import { checkFeeds } from '../alerts/feeds.ts';
 import { checkWatches } from '../alerts/monitor.ts';
 import { OutboxSender } from '../alerts/outbox-sender.ts';
 import { noticeCard } from '../chat/cards/notice.ts';
@@ -33,10 +34,15 @@ export const run: Program = async (call) => {
   const app = await call.app();
   const { services } = app;
   const { store, now } = services;
-  const { assets, unread, messages } = await checkWatches(services, { asOf: call.asOf });
+  const sender = new OutboxSender(services, sendersFor(await app.adapters(), services));
+  const { assets, unread, messages: watchNews } = await checkWatches(services, { asOf: call.asOf });
   await queueDigests(store, now());
+  // The feeds can take minutes, and the watches' alerts do not wait for them. JSON is one array, so it is printed once.
+  if (!call.json) await printTerminalNotices(call);
+  await sender.flush();
+  const messages = Math.max(watchNews, await checkFeeds(services, { asOf: call.asOf }));
   await printTerminalNotices(call);
-  await new OutboxSender(services, sendersFor(await app.adapters(), services)).flush(PATIENCE_MS);
+  await sender.flush(PATIENCE_MS);
   await prune(store.db, now());
   const { depth } = await store.outbox.backlog();
   const summary = [

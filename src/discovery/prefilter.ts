@@ -1,5 +1,6 @@
 import type { Prefilter } from '../market/provider.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import { possibleTraits } from '../scoring/bounds.ts';
 import { check } from '../scoring/checklist.ts';
 import { total } from '../scoring/grade.ts';
 import { conditionsOf } from '../scoring/regime.ts';
@@ -17,19 +18,6 @@ function bestPoints(line: Line, figures: Figures): number {
 }
 
 /**
- * Lists the combinations of assumed traits to try. None is best for every metric: a specialized fund may charge more,
- * but a broad one has the better structure.
- */
-function variantsOf(type: AssetType, assumed: Figures): Figures[] {
-  let variants: Figures[] = [assumed];
-  for (const name of Object.keys(assumed)) {
-    const values = type.metrics[name]?.choices ?? [assumed[name]];
-    variants = variants.flatMap((each) => values.map((value): Figures => ({ ...each, [name]: value })));
-  }
-  return variants;
-}
-
-/**
  * Tells a provider which assets are worth fetching. The ceiling is the score with full marks for everything not yet
  * known, as whichever kind of asset suits it best, so what falls under the threshold cannot be A+.
  */
@@ -37,7 +25,7 @@ export function prefilterOf(type: AssetType, request: ScreenRequest): Prefilter 
   const settings = withOverrides(request.settings, request.criteria ?? {});
   const regions = regionsOf(type, request);
   const filters = filtersOf(type, request);
-  const cases = (type.bestCases ?? [{}]).flatMap((assumed) => variantsOf(type, assumed));
+  const cases = possibleTraits(type);
   const { overrides, aPlusThreshold, homeRegion } = settings;
   return {
     key: JSON.stringify([overrides, aPlusThreshold, homeRegion, [...regions].sort(), filters]),

@@ -1,6 +1,8 @@
 import { queueDigests } from '../alerts/digest.ts';
+import { checkFeeds } from '../alerts/feeds.ts';
 import { checkWatches } from '../alerts/monitor.ts';
 import { OutboxSender, type Senders } from '../alerts/outbox-sender.ts';
+import { overdueMs } from '../alerts/readiness.ts';
 import { recordCalls } from '../backtest/record.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
@@ -20,6 +22,11 @@ async function refreshDiscovery(services: Services, signal: AbortSignal): Promis
   if (found) await recordCalls(services, found.screens);
 }
 
+/** After downtime, a digest waits for the first check. Otherwise the alerts of that check would contradict it at once. */
+async function queueCurrentDigests(services: Services): Promise<void> {
+  if (!(await overdueMs(services))) await queueDigests(services.store, services.now());
+}
+
 function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
   const { config, store, now } = services;
   return [
@@ -28,8 +35,13 @@ function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
       everyMinutes: config.DISCOVERY_MONITOR_MINUTES,
       run: (signal) => checkWatches(services, { asOf, signal }),
     },
+    {
+      name: 'feeds',
+      everyMinutes: config.DISCOVERY_MONITOR_MINUTES,
+      run: (signal) => checkFeeds(services, { asOf, signal }),
+    },
     { name: 'refresh', everyMinutes: 30, run: (signal) => refreshDiscovery(services, signal) },
-    { name: 'digests', everyMinutes: 1, run: () => queueDigests(store, now()) },
+    { name: 'digests', everyMinutes: 1, run: () => queueCurrentDigests(services) },
     { name: 'prune', everyMinutes: 60, run: () => prune(store.db, now()) },
   ];
 }

@@ -5,6 +5,7 @@ import type { GradeHistory } from '../alerts/grade-history.ts';
 import type { Entry } from '../alerts/watchlist.ts';
 import { changeOf } from '../alerts/watchlist.ts';
 import { unique } from '../lib/collections.ts';
+import { daysBetween } from '../lib/dates.ts';
 import { roundScore } from '../scoring/grades.ts';
 import type { AlertSettingsResult, WatchlistResult, WatchResult } from '../tools/results.ts';
 import { rounded } from './score.ts';
@@ -108,7 +109,7 @@ export function watchlistJson({ entries, threshold, warnings }: WatchlistResult)
   return { watches: entries.map((entry) => entryJson(entry, threshold)), warnings };
 }
 
-export function alertSettingsJson({ channel, waiting }: AlertSettingsResult): object {
+export function alertSettingsJson({ channel, waiting, readiness, missed = [] }: AlertSettingsResult): object {
   return {
     paused: channel.paused === 1 || channel.closed_reason !== null,
     paused_reason: channel.closed_reason,
@@ -121,6 +122,9 @@ export function alertSettingsJson({ channel, waiting }: AlertSettingsResult): ob
     day: WEEKDAYS[channel.digest_weekday],
     timezone: channel.timezone,
     waiting,
+    can_fire: readiness.canFire,
+    status: readiness.text,
+    changes_during_pause: missed.map(alertJson),
   };
 }
 
@@ -131,20 +135,36 @@ export interface HistoryJson {
   recorded: boolean;
   history: { date: string; final_score: number; grade: string; method_version: number }[];
   changes: AlertJson[];
+  recorded_from: string | null;
+  /** Where `history` is a record, what was replayed from past data before it began. */
+  earlier_history: HistoryJson['history'];
+  earlier_changes: AlertJson[];
 }
 
-export function historyJson({ asset, recorded, points, changes, settings }: GradeHistory): HistoryJson {
+/** A shorter record with no change in it says too little alone, so the replayed past is listed with it. */
+const SHORTEST_RECORD_DAYS = 30;
+
+export function historyJson({ asset, recordedFrom, points, changes, settings }: GradeHistory): HistoryJson {
+  const isRecorded = ({ date }: { date: string }): boolean => recordedFrom !== undefined && date >= recordedFrom;
+  const days = daysBetween(recordedFrom ?? '', points.at(-1)?.date ?? '');
+  const recorded =
+    days >= SHORTEST_RECORD_DAYS || changes.some(isRecorded) || (points.every(isRecorded) && points.length > 0);
+  const isListed = (item: { date: string }): boolean => !recorded || isRecorded(item);
+  const all = points.map(({ date, score, grade, method }) => ({
+    date,
+    final_score: roundScore(score, settings.aPlusThreshold, 4),
+    grade,
+    method_version: method,
+  }));
   return {
     symbol: asset.symbol,
     name: asset.name,
     asset_type: asset.type,
     recorded,
-    history: points.map(({ date, score, grade, method }) => ({
-      date,
-      final_score: roundScore(score, settings.aPlusThreshold, 4),
-      grade,
-      method_version: method,
-    })),
-    changes: changes.map(alertJson),
+    recorded_from: recordedFrom ?? null,
+    history: all.filter(isListed),
+    changes: changes.filter(isListed).map(alertJson),
+    earlier_history: all.filter((point) => !isListed(point)),
+    earlier_changes: changes.filter((change) => !isListed(change)).map(alertJson),
   };
 }

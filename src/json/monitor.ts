@@ -22,7 +22,6 @@ export function monitorJson(
 ): MonitorJson {
   const none: GradeHistory = {
     asset: snapshot.asset,
-    recorded: false,
     points: [],
     changes: [],
     settings: graded.rubric.settings,
@@ -35,7 +34,7 @@ export function monitorJson(
     final_score: finalScore(graded),
     provisional: graded.provisional,
     is_a_plus_candidate: graded.aPlus,
-    last_change: changes.at(-1) ?? null,
+    last_change: changes.at(-1) ?? asset.earlier_changes.at(-1) ?? null,
     changes,
     history,
     built_in: origin.builtIn === true,

@@ -18,6 +18,10 @@ export interface Asset {
   ref?: string;
   /** Market value in USD. It decides between assets that share a symbol. */
   size?: number;
+  /** The company's number and name at the SEC. They stay when its ticker changes. */
+  filer?: { cik: number; name: string };
+  /** The first day of its listing. It tells a company from an earlier holder of the same ticker. */
+  firstTrade?: IsoDate;
 }
 
 /** An asset that resembles what a user typed. */
@@ -25,6 +29,22 @@ export interface Suggestion extends Asset {
   /** What was typed is its symbol, its name, or a whole word of its name. */
   named: boolean;
 }
+
+export const SERIES_NAMES = ['vix', 'sp500', 'cpi', 'policy_rate', 'yield_2y', 'yield_10y', 'dollar_index'] as const;
+export type SeriesName = (typeof SERIES_NAMES)[number];
+
+/** `facts` are what a vendor states outright: a sector, a fee, a size, a coin's supply. A `listing` names a market's assets. */
+export type Input = 'prices' | 'statements' | 'facts' | 'benchmark' | 'listing' | SeriesName;
+
+/** An input that an outage has left missing, past its shelf life, or supplied by a vendor that may measure it differently. */
+export interface Gap {
+  input: Input;
+  /** Names the vendor and how it failed, as a sentence. */
+  cause: string;
+}
+
+/** Without a profile, a bank would be graded as a factory, or a leveraged fund as a plain one. */
+export const MISSING_PROFILE = 'its profile could not be fetched';
 
 export interface Source {
   name: string;
@@ -44,6 +64,7 @@ export interface Snapshot {
   doubts: string[];
   /** Amounts for which there are two values. */
   disputes?: Dispute[];
+  gaps?: Gap[];
   /** The periods behind a stock's figures, so that a user can check them. */
   statements?: SourcedStatements;
   sources: Source[];
@@ -53,6 +74,7 @@ export interface Macro {
   asOf: IsoDate;
   indicators: Indicators;
   dates: IndicatorDates;
+  gaps?: Gap[];
   sources: Source[];
 }
 
@@ -61,7 +83,7 @@ export interface Origin {
   provider: string;
   /** From the starter table, and so not live. */
   builtIn?: boolean;
-  /** A preferred provider or vendor was down, so the data is older or comes from a second choice. */
+  /** An outage left no whole answer from the preferred provider: this is from the next one, unfinished or out of date. */
   fallback?: boolean;
   warnings: string[];
 }
@@ -81,6 +103,8 @@ export interface Universe {
   version: string;
   /** How many assets were screened. It is set only where a prefilter ruled some out, so `snapshots` holds the rest. */
   lookedAt?: number;
+  /** The ids of assets that could not be read this time. */
+  skipped?: string[];
 }
 
 /** Describes a search, so that a provider that cannot fetch every asset can skip the hopeless ones. */
@@ -104,6 +128,8 @@ export interface ReadOptions {
   background?: boolean;
   /** Use only what needs no fetching. */
   cachedOnly?: boolean;
+  /** Fetch anew, however fresh the cache is. It is for checks of the vendors. */
+  uncached?: boolean;
   /** Cached data up to this age will do, even where it would normally be fetched again. */
   maxAgeMs?: number;
   signal?: AbortSignal;
@@ -130,6 +156,8 @@ export interface Prices {
  */
 export interface Provider {
   readonly name: string;
+  /** Why no new prices can be had for this type right now. A provider that cannot have an outage leaves this out. */
+  priceOutage?(type: string): Promise<string | undefined>;
   /** The assets that the query names exactly, by symbol, ISIN or name. */
   find(query: SymbolQuery): Promise<Asset[]>;
   /** Assets that are like the query, best first. It must answer at once, since it serves autocomplete. */

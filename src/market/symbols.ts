@@ -73,3 +73,9 @@ export function parseSymbol(input: string, typeName?: string): SymbolQuery {
   const symbol = normalizeSymbol(named);
   return { text: named, symbol, type, isin: isIsin(symbol) ? symbol : undefined, ref };
 }
+
+/** Text that resolves to this asset. A watch that followed a change of symbol still has its old id. */
+export function queryFor({ id, symbol, ref }: { id: string; symbol: string; ref?: string }): string {
+  const [type = '', stored] = id.split(/[:@]/);
+  return stored === symbol ? id : assetId(type, ref ? `${symbol}@${ref}` : symbol);
+}

@@ -109,8 +109,8 @@ export interface AssetType<F = Figures, C = Criteria> {
   refusal?(figures: F): string | undefined;
   /** Why this asset cannot be A+, whatever its score. */
   barred?(figures: F): string | undefined;
-  /** Traits under which an asset would score best. Discovery tries each before it drops an asset on partial data. */
-  readonly bestCases?: readonly F[];
+  /** Traits that raise or lower a score. Where they are not known, discovery and alerts try each case. */
+  readonly traitCases?: readonly F[];
   /** The names that `sector=` matches, widest first. */
   sectors?(figures: F): readonly (string | undefined)[];
   /** Discovery shows the best of each group. */

@@ -60,7 +60,17 @@ const READS: Readonly<Record<string, Reads>> = {
   revenue: current('revenue'),
 };
 
-export const isStatementMetric = (metric: string): boolean => Object.hasOwn(READS, metric);
+/** The figures that are worked out beside the metrics, and that rules read. */
+const SIDE_FIGURES: readonly string[] = [
+  'revenue_growth_years',
+  'fcf_turned_positive',
+  'net_loss',
+  'net_loss_3y',
+  'negative_equity',
+  'negative_equity_3y',
+];
+
+export const isStatementFigure = (name: string): boolean => Object.hasOwn(READS, name) || SIDE_FIGURES.includes(name);
 
 function inputOf(statement: Statement, amount: Amount, isTrailing: boolean, source: string): StatementInput[] {
   const { [amount]: value, periodEnd, form, filed, rivals, filledFrom } = statement;

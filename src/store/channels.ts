@@ -18,6 +18,8 @@ const DEFAULTS: Omit<Channel, 'channel' | 'space'> = {
   digest_weekday: 1,
   timezone: 'UTC',
   digest_due: null,
+  digest_made_at: null,
+  paused_at: null,
 };
 
 interface Place {

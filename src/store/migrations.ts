@@ -139,10 +139,16 @@ async function methodVersions({ schema }: Kysely<unknown>): Promise<void> {
       .execute();
 }
 
+async function channelTimes({ schema }: Kysely<unknown>): Promise<void> {
+  for (const column of ['digest_made_at', 'paused_at'])
+    await schema.alterTable('channels').addColumn(column, TIME).execute();
+}
+
 /** Run in the order of their names, on SQLite and PostgreSQL alike. A released migration is never edited. */
 export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '001-caches': { up: caches },
   '002-watchlists': { up: watchlists },
   '003-portfolios-and-calls': { up: portfoliosAndCalls },
   '004-method-versions': { up: methodVersions },
+  '005-channel-times': { up: channelTimes },
 };

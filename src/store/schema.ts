@@ -36,6 +36,9 @@ export interface Schema {
     digest_weekday: number;
     timezone: string;
     digest_due: number | null;
+    /** When the latest digest was queued. The next one lists the changes since then. */
+    digest_made_at: number | null;
+    paused_at: number | null;
   };
   tracks: { id: string; asset_id: string; asset: string; profile: string; state: string };
   watches: {

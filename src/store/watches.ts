@@ -97,10 +97,10 @@ export class Watches {
   }
 
   /** Returns false if another check changed the track since it was read. That check has then queued the alerts. */
-  async compareAndSetTrack(track: Track, state: string): Promise<boolean> {
+  async compareAndSetTrack(track: Track, state: string, asset: string = track.asset): Promise<boolean> {
     const { numUpdatedRows } = await this.#db
       .updateTable('tracks')
-      .set({ state })
+      .set({ state, asset })
       .where('id', '=', track.id)
       .where('state', '=', track.state)
       .executeTakeFirst();

@@ -1,4 +1,6 @@
+import type { Alert } from '../alerts/alert.ts';
 import type { GradeHistory } from '../alerts/grade-history.ts';
+import type { Readiness } from '../alerts/readiness.ts';
 import type { Edit, Entry } from '../alerts/watchlist.ts';
 import type { BacktestResult } from '../backtest/result.ts';
 import type { Assessment } from '../discovery/assess.ts';
@@ -76,6 +78,9 @@ export interface AlertSettingsResult {
   channel: Channel;
   /** Messages in the outbox. */
   waiting: number;
+  readiness: Readiness;
+  /** After `/alerts resume`, the changes of A+ status that fell in the pause. */
+  missed?: Alert[];
   note?: string;
 }
 

@@ -1,3 +1,4 @@
+import { checkFeeds } from '../../src/alerts/feeds.ts';
 import { checkWatches } from '../../src/alerts/monitor.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
@@ -36,9 +37,10 @@ export async function watching(market = { stocks: { GOOD: {}, SINK: SINKING } },
     ...app,
     clock,
     notices,
-    check(asOf) {
+    async check(asOf) {
       clock.now = Date.parse(`${asOf}T23:00:00Z`);
-      return checkWatches(services, { asOf });
+      const summary = await checkWatches(services, { asOf });
+      return { ...summary, messages: summary.messages + (await checkFeeds(services, { asOf })) };
     },
     heard: async (scope) =>
       (await notices(scope)).flatMap(({ alerts }) =>

@@ -92,7 +92,7 @@ describe('a watchlist', () => {
     await check(AFTER);
     expect((await say('/history SINK', member())).text).toMatch(/2024-04-05: lost[\s\S]*kept for 730 days/);
     for (const place of [{ channel: '2' }, { space: '2' }, { platform: 'slack' }])
-      expect((await say('/history SINK', member(place))).result.recorded).toBe(false);
+      expect((await say('/history SINK', member(place))).json.recorded).toBe(false);
   });
 
   it('warns on adding where alerts cannot arrive, and only there', async () => {

@@ -2,8 +2,9 @@ import { WEEKDAYS } from '../../alerts/digest.ts';
 import { capitalized, plural } from '../../lib/format.ts';
 import type { AlertSettingsResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines } from '../card.ts';
+import { oneLine } from './notice.ts';
 
-export function alertSettingsCard({ channel, waiting, note }: AlertSettingsResult): Card {
+export function alertSettingsCard({ channel, waiting, readiness, note, missed = [] }: AlertSettingsResult): Card {
   const {
     paused,
     closed_reason,
@@ -20,16 +21,17 @@ export function alertSettingsCard({ channel, waiting, note }: AlertSettingsResul
   const day = digest === 'weekly' ? ` on ${capitalized(WEEKDAYS[digest_weekday] ?? '')}` : '';
   return card({
     title: `Alerts are ${paused || closed_reason ? 'paused' : 'on'} in this channel`,
-    tone: paused || closed_reason ? 'fair' : 'good',
+    tone: readiness.canFire === 'yes' ? 'good' : 'fair',
     sections: [
       {
         rows: lines(
           note,
-          closed_reason !== null && `Aplus could not post here (${closed_reason}). Mend that, then use /alerts resume.`,
-          paused === 1 && 'Changes are recorded for /history, and not posted. /alerts resume turns them on again.',
+          readiness.text,
+          paused === 1 && 'Changes are recorded for /history, and not posted.',
           waiting > 0 && `${plural(waiting, 'message is', 'messages are')} waiting to be sent.`,
         ),
       },
+      { heading: 'During the pause', rows: bullets(missed.map(oneLine)) },
       {
         heading: 'Settings',
         rows: bullets([

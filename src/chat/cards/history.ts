@@ -21,7 +21,7 @@ function sparkline(scores: readonly number[], low: number, high: number): string
   }).join('');
 }
 
-export function historyCard({ asset, recorded, points, changes, settings }: HistoryResult): Card {
+export function historyCard({ asset, recordedFrom, points, changes, settings }: HistoryResult): Card {
   const show = (score: number): string => showScore(score, settings.aPlusThreshold);
   const scores = points.map(({ score }) => score);
   const [first, last, low, high] = [points[0], points.at(-1), Math.min(...scores), Math.max(...scores)];
@@ -43,8 +43,8 @@ export function historyCard({ asset, recorded, points, changes, settings }: Hist
       })),
     ],
     footer: [
-      recorded
-        ? `Recorded while this channel watched it. History is kept for ${count(LIMITS.historyDays)} days.`
+      recordedFrom
+        ? `Recorded since ${recordedFrom}${first && first.date < recordedFrom ? ', and worked out from past data before that' : ''}. History is kept for ${count(LIMITS.historyDays)} days.`
         : 'Worked out now from what was known on each day. No alert was sent for these.',
       NOT_ADVICE,
     ],

@@ -2,6 +2,7 @@ import type { Alert, AlertKind, Notice, Severity } from '../../alerts/alert.ts';
 import { isRebase, NOT_THE_MARKET } from '../../alerts/alert.ts';
 import { unique } from '../../lib/collections.ts';
 import { capitalized, count, listed, plural } from '../../lib/format.ts';
+import { queryFor } from '../../market/symbols.ts';
 import { bullets, type Card, card, lines, type Section, type Tone } from '../card.ts';
 import { NOT_ADVICE } from './common.ts';
 
@@ -14,6 +15,7 @@ const HEADLINES: Readonly<Record<AlertKind, string>> = {
   grade_up: 'was upgraded',
   regime_changed: 'The market regime changed',
   a_plus_discovered: 'is newly A+',
+  symbol_changed: 'is a new ticker for a watched company',
   no_firm_grade: 'cannot be graded firmly',
 };
 const ORDER: readonly string[] = Object.keys(HEADLINES);
@@ -28,7 +30,7 @@ export function moveOf({ from, to }: Alert): string | undefined {
   return to && `${from ? `${from.grade} ${points(from.score)} → ` : ''}${to.grade} ${points(to.score)}`;
 }
 
-const oneLine = (alert: Alert): string =>
+export const oneLine = (alert: Alert): string =>
   [`${alert.date}: ${headlineOf(alert)}`, moveOf(alert)].filter(Boolean).join(', ');
 
 function section(alert: Alert, headed: boolean): Section {
@@ -90,7 +92,7 @@ function alertsCard(given: readonly Alert[]): Card {
     footer: [NOT_ADVICE],
     buttons: [...alerts.flatMap(({ asset }) => asset ?? []), ...(first.alternatives ?? [])]
       .slice(0, MOST_BUTTONS)
-      .map(({ id, symbol }) => ({ label: symbol, command: `/score "${id}"` })),
+      .map((asset) => ({ label: asset.symbol, command: `/score "${queryFor(asset)}"` })),
   });
 }
 
@@ -108,7 +110,7 @@ export function noticeCard(notice: Notice): Card {
   if (notice.kind === 'alerts') return alertsCard(notice.alerts);
   if (notice.kind === 'sample')
     return { ...alertsCard([SAMPLE]), banner: 'This is a test. The company and its figures are made up.', buttons: [] };
-  const { period, watched, aPlus, pending, alerts } = notice;
+  const { period, watched, aPlus, pending, alerts, duringPause } = notice;
   const changes = alerts.map(oneLine);
   return card({
     title: `${capitalized(period)} digest: ${count(aPlus.length)} of ${count(watched)} watched ${aPlus.length === 1 ? 'has' : 'have'} A+ status`,
@@ -119,7 +121,17 @@ export function noticeCard(notice: Notice): Card {
           pending.length > 0 && `Change pending: ${pending.join(', ')}`,
         ),
       },
-      { heading: 'Changes', rows: changes.length > 0 ? bullets(changes) : lines('None since the last digest.') },
+      {
+        heading: 'Changes',
+        rows: [
+          ...bullets(changes),
+          ...lines(
+            duringPause
+              ? `${plural(duringPause, 'change')} fell in a pause. /history SYMBOL shows each.`
+              : changes.length === 0 && 'None since the last digest.',
+          ),
+        ],
+      },
     ],
     footer: [NOT_ADVICE],
     buttons: [{ label: 'Show the list', command: '/watch list' }],

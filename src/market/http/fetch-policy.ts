@@ -1,14 +1,21 @@
 import type { Config } from '../../config.ts';
-import { DAY_MS, HOUR_MS, MINUTE_MS, toDay } from '../../lib/dates.ts';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../lib/dates.ts';
+import type { UserError } from '../../lib/errors.ts';
 import { ignoreDiskFull } from '../../runtime/disk-full.ts';
 import type { ReadOptions } from '../provider.ts';
-import { closingTime } from '../sessions.ts';
+import { lastClosingTime } from '../sessions.ts';
 
 /**
  * How fast a kind of data goes out of date. `quote` and `prices` move with the market, `report` is statements and
- * profiles, and `reference` is lists and facts that hardly change.
+ * profiles, `release` is a monthly statistic, and `reference` is lists and facts that hardly change.
  */
-export type DataKind = 'quote' | 'prices' | 'report' | 'reference';
+export type DataKind = 'quote' | 'prices' | 'report' | 'release' | 'reference';
+
+export interface StaleCopy {
+  storedAt: number;
+  /** Why it could not be refreshed. */
+  outage: UserError;
+}
 
 /** How fresh and how urgent one read is. It also records stale data, so pass on this object, not a copy. */
 export interface FetchPolicy {
@@ -16,8 +23,10 @@ export interface FetchPolicy {
   background: boolean;
   /** A cached value of this kind serves if it was stored at this time or later. */
   freshAfter(kind: DataKind): number;
-  /** For each vendor that was down, the time at which the oldest cached value used in its place was stored. */
-  stale: Map<string, number>;
+  /** Return whatever is cached, however old, and send no request. */
+  cachedOnly?: boolean;
+  /** Gains an entry whenever an outage makes an older cached value stand in. */
+  stale: StaleCopy[];
 }
 
 /**
@@ -40,16 +49,18 @@ export function fetchPolicyOf(config: Config, now: number, options: ReadOptions,
       config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS,
       options.closedBy ? beforeNextDay : Number.POSITIVE_INFINITY,
     ),
+    release: Math.min(config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS, DAY_MS),
     reference: 7 * DAY_MS,
   };
+  if (options.uncached) return { background: false, freshAfter: () => Number.POSITIVE_INFINITY, stale: [] };
   // For a finished trading day, a price is fresh only if it was fetched after that day's close.
-  const closed = options.closedBy && Math.min(now, closingTime(type, toDay(options.closedBy)));
+  const closed = options.closedBy && Math.min(now, lastClosingTime(type, options.closedBy));
   return {
     background: options.background === true,
     freshAfter: (kind) =>
       closed && (kind === 'quote' || kind === 'prices')
         ? closed
         : now - Math.max(lifetimes[kind], options.maxAgeMs ?? 0),
-    stale: new Map(),
+    stale: [],
   };
 }

@@ -8,7 +8,8 @@ import { isOutage } from '../market.ts';
 import { type DataKind, doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
 import { outage, type ProviderDeps, Transport, type VendorTerms } from './transport.ts';
 
-const KEEP_MS = LIMITS.staleDataDays * DAY_MS;
+/** A monthly statistic is of use until two releases have been missed. */
+const keepMs = (kind: DataKind): number => (kind === 'release' ? 110 : LIMITS.staleDataDays) * DAY_MS;
 
 /** How many parsed values stay in memory. It is enough that one asset's data does not evict the macro series. */
 const KEPT_PARSED = 16;
@@ -114,15 +115,16 @@ export class Http {
     telemetry.emit('cacheLookup', this.#name, fresh);
     if (fresh) return stored.value.value;
     try {
+      if (policy.cachedOnly) throw outage(this.label, 'no answer yet');
       return await this.#shared(key, policy, async (own) => {
         const value = await load(own);
         this.#parsed.delete(key);
-        await store.cache.set(key, { value }, KEEP_MS).catch((error: unknown) => doWithoutWrite(own, error));
+        await store.cache.set(key, { value }, keepMs(kind)).catch((error: unknown) => doWithoutWrite(own, error));
         return value;
       });
     } catch (error) {
       if (!isOutage(error) || stored?.value.value === undefined) throw error;
-      policy.stale.set(this.label, Math.min(stored.storedAt, policy.stale.get(this.label) ?? stored.storedAt));
+      policy.stale.push({ storedAt: stored.storedAt, outage: error });
       return stored.value.value;
     }
   }

@@ -2,9 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   BrokenCircuitError,
   type CircuitBreakerPolicy,
+  CircuitState,
   ConsecutiveBreaker,
   circuitBreaker,
-  handleType,
+  handleWhen,
 } from 'cockatiel';
 import PQueue from 'p-queue';
 import { readCapped, showBytes } from '../../input/files.ts';
@@ -53,6 +54,9 @@ class Failure extends Error {
   /** How long to wait before another attempt. Undefined where one would not help. */
   readonly retryAfterMs: number | undefined;
 
+  /** No further attempt will be made. */
+  isFinal: boolean = false;
+
   constructor(cause: string, retryAfterMs?: number) {
     super(cause);
     this.retryAfterMs = retryAfterMs;
@@ -72,6 +76,9 @@ function retryAfter(header: string | null): number {
   return wait > 0 ? Math.min(wait, DAY_MS) : 0;
 }
 
+/** The start of an address's path, without the last part, which is often a symbol: `/v8/finance/chart`. */
+const endpointOf = (url: string): string => new URL(url).pathname.split('/').slice(0, -1).slice(0, 4).join('/');
+
 const tooLarge = (): Failure => new Failure(`its reply was over ${showBytes(LIMITS.providerReplyBytes)}`);
 
 /** Every request to a vendor goes through here: rate limit, quota, time-out, retries, breaker and a cap on size. */
@@ -79,11 +86,13 @@ export class Transport {
   readonly #terms: VendorTerms;
   readonly #deps: ProviderDeps;
   readonly #queue: PQueue;
-  readonly #breaker: CircuitBreakerPolicy;
+  /** One for each endpoint, so that one that fails does not shut off the others. */
+  readonly #breakers: Map<string, CircuitBreakerPolicy> = new Map();
   /** Maps the id of each queued request to the policy of the read that made it. */
   readonly #queued: Map<string, FetchPolicy> = new Map();
   #requests: number = 0;
   #pausedUntil: number = 0;
+  #lastCause: string = '';
 
   constructor(terms: VendorTerms, deps: ProviderDeps) {
     this.#terms = terms;
@@ -94,10 +103,22 @@ export class Transport {
       interval: this.#windowMs,
       strict: true,
     });
-    this.#breaker = circuitBreaker(handleType(Failure), {
-      breaker: new ConsecutiveBreaker(BREAK_AFTER_FAILURES),
-      halfOpenAfter: BREAK_MS * deps.pace,
-    });
+  }
+
+  #breakerFor(url: string): CircuitBreakerPolicy {
+    const endpoint = endpointOf(url);
+    // Only a request's last attempt counts, or the retries of one bad symbol would be enough to open it.
+    const breaker =
+      this.#breakers.get(endpoint) ??
+      circuitBreaker(
+        handleWhen((error) => error instanceof Failure && error.isFinal),
+        {
+          breaker: new ConsecutiveBreaker(BREAK_AFTER_FAILURES),
+          halfOpenAfter: BREAK_MS * this.#deps.pace,
+        },
+      );
+    this.#breakers.set(endpoint, breaker);
+    return breaker;
   }
 
   get #windowMs(): number {
@@ -154,7 +175,7 @@ export class Transport {
     }
   }
 
-  #attempt(url: string, init: RequestInit, policy: FetchPolicy): Promise<Response> {
+  #attempt(url: string, init: RequestInit, policy: FetchPolicy, isLast: boolean): Promise<Response> {
     const id = String(this.#requests++);
     const { name } = this.#terms;
     const { telemetry, closed } = this.#deps;
@@ -162,11 +183,14 @@ export class Transport {
       this.#queued.delete(id);
       // A request that was queued before a 429 must also wait until the pause is over.
       await this.#sitOutPause(policy);
-      return this.#breaker.execute(async () => {
+      const breaker = this.#breakerFor(url);
+      return breaker.execute(async () => {
         await this.#waitForRateLimit().catch((error: unknown) => doWithoutWrite(policy, error));
         telemetry.emit('providerCall', name);
         return this.#exchange(url, init).catch((error: unknown) => {
           telemetry.emit('providerError', name);
+          if (error instanceof Failure)
+            error.isFinal = isLast || error.retryAfterMs === undefined || breaker.state === CircuitState.HalfOpen;
           if (error instanceof Failure && error.retryAfterMs)
             this.#pausedUntil = Date.now() + error.retryAfterMs * this.#deps.pace;
           throw error;
@@ -193,16 +217,18 @@ export class Transport {
     for (let attempt = 1; ; attempt++) {
       try {
         await this.#sitOutPause(policy);
-        return await this.#attempt(url, init, policy);
+        return await this.#attempt(url, init, policy, attempt === ATTEMPTS);
       } catch (error) {
         if (closed.aborted) throw outage(label, 'Aplus is stopping');
-        if (error instanceof BrokenCircuitError) throw outage(label, 'it failed several times in a row');
+        if (error instanceof BrokenCircuitError)
+          throw outage(label, `it failed several times in a row, last with ${this.#lastCause}`);
         if (!(error instanceof Failure)) throw error;
+        this.#lastCause = error.message;
         log.info(
           { provider: name, path: new URL(url).pathname, attempt, cause: error.message },
           'a provider request failed',
         );
-        if (error.retryAfterMs === undefined || attempt === ATTEMPTS) throw outage(label, error.message);
+        if (error.isFinal || error.retryAfterMs === undefined) throw outage(label, error.message);
         await sleep(BACK_OFF_MS * 2 ** (attempt - 1) * pace);
       }
     }

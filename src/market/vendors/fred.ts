@@ -95,7 +95,7 @@ export function fredVendor(config: Config, deps: ProviderDeps): Vendor {
     async series(name, policy) {
       const id = IDS.get(name);
       if (!id) return undefined;
-      const kind = name === 'cpi' ? 'report' : 'prices';
+      const kind = name === 'cpi' ? 'release' : 'prices';
       return unpack(
         await http.cached(id, kind, policy, async (policy) => pack(await load(id, HISTORY_MONTHS, policy))),
       );

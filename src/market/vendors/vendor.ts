@@ -122,6 +122,12 @@ export interface Vendor {
    */
   series?(name: string, policy: FetchPolicy, span?: 'recent' | 'long'): Promise<Series | undefined>;
 
+  /** The company with the number `cik`, under its present ticker. If it has none, or without `cik`, the owner of `symbol`. */
+  company?(
+    symbol: string,
+    cik: number | undefined,
+    policy: FetchPolicy,
+  ): Promise<{ symbol: string; cik: number; name: string } | undefined>;
   /** Every company with a US ticker whose figures are in the bulk data. */
   filers?(policy: FetchPolicy): Promise<Filer[]>;
   /** Every ETF that trades in the US. */

@@ -129,7 +129,7 @@ export const etf: AssetType = defineAssetType<EtfFigures, EtfCriteria>({
     ucits_compliant: homeRegion === 'EU' || homeRegion === 'CH',
   }),
   table,
-  bestCases: [{ focus: 'specialized', holds: 'commodities' }],
+  traitCases: [{ focus: 'specialized', holds: 'commodities' }],
   sectors: (f) => [f.holds, f.index],
   group: (f) =>
     f.holds === 'equity' && f.focus === 'specialized' ? 'Specialized equity' : (GROUPS[f.holds ?? ''] ?? 'Other'),

@@ -223,9 +223,11 @@ export const stock: AssetType = defineAssetType<StockFigures, StockCriteria>({
   }),
   refusal,
   barred: (f) => (f.negative_equity ? 'its equity is at or below zero' : undefined),
-  bestCases: [
+  traitCases: [
     { sector: 'Energy', dividend_yield: 0.03 },
     { sector: 'Financials', industry: 'Banks', dividend_yield: 0.03 },
+    { sector: 'Financials', industry: 'Banks' },
+    { sector: 'Utilities' },
   ],
   sectors: (f) => [f.sector, f.industry],
   qualifier: (metric, f) =>

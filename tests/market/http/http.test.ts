@@ -45,7 +45,7 @@ describe.each([
     reply = bad;
     const later = policy();
     expect(await get('/a', later)).toEqual({ price: 7 });
-    expect([...later.stale]).toEqual([['Testing', storedAt]]);
+    expect(later.stale).toMatchObject([{ storedAt, outage: { message: expect.stringMatching(/^Testing is down/) } }]);
   });
 });
 
@@ -74,10 +74,14 @@ it('sends nothing during a long Retry-After', async () => {
   expect(server.requests).toHaveLength(1);
 });
 
-it('stops calling a provider that keeps failing', async () => {
-  const { get, server } = await setUp(() => ({ status: 500, body: '' }), { pace: 0.2 });
-  for (const path of ['/a', '/b', '/c', '/d']) await expect(get(path)).rejects.toMatchObject({ code: 'unavailable' });
-  expect(server.requests).toHaveLength(5);
+it('stops calling an endpoint that keeps failing, and goes on calling the others', async () => {
+  const { get, server } = await setUp(({ pathname }) =>
+    pathname.startsWith('/bad/') ? { status: 500, body: '' } : { body: { price: 7 } },
+  );
+  for (const symbol of 'abcdefg') await expect(get(`/bad/${symbol}`)).rejects.toThrow('HTTP 500');
+  // Five symbols are tried three times each.
+  expect(server.requests).toHaveLength(15);
+  expect(await get('/good/a')).toEqual({ price: 7 });
 });
 
 it('keeps to an allowance across processes, and renews it', async () => {

@@ -8,10 +8,12 @@ import { knownFigures, measure, type RawData } from '../../measure.ts';
 import { type CheckedPrices, priceDoubts } from '../../prices/check.ts';
 import { largeMoves } from '../../prices/evidence.ts';
 import type { Asset, Prices, Snapshot, Source } from '../../provider.ts';
+import { MISSING_PROFILE } from '../../provider.ts';
 import type { Coin, History, Quote } from '../../vendors/vendor.ts';
 import { regionOf } from '../../vendors/yahoo/listings.ts';
 import { checkHistory, tradedInUsd } from './checked-history.ts';
 import { coinOrigin, loadCoinHistory } from './coin-loader.ts';
+import { currentListing } from './company.ts';
 import type { Lists } from './lists.ts';
 import type { MacroHistory } from './macro-history.ts';
 import { loadSecurityKind } from './security-kind.ts';
@@ -40,6 +42,8 @@ export class AssetLoader {
   #history: Found<History> | undefined;
   #benchmark: { name: string; history: History } | undefined;
   #usdPerUnit: number | undefined;
+  /** What the vendors say of it now, where that may differ from `asset`. */
+  #identity: Partial<Asset> = {};
 
   constructor(
     asset: Asset,
@@ -68,17 +72,24 @@ export class AssetLoader {
   /** Outside the US, a fund is often listed on an exchange years after its launch. */
   #addFirstTrade(date: IsoDate | undefined): void {
     this.#raw[regionOf(this.asset.symbol) === 'US' ? 'inception' : 'existedBy'] ??= date;
+    if (date) this.#identity = { firstTrade: date, ...this.#identity };
+  }
+
+  async addFiler(): Promise<void> {
+    const { filer } = await currentListing(this.#vendors, this.asset);
+    if (filer) this.#identity = { ...this.#identity, filer };
   }
 
   async addQuote(given?: Found<Quote>): Promise<boolean> {
     const { symbol, type } = this.asset;
-    const quote = given ?? (await this.#vendors.optional((vendor, policy) => vendor.lookUp?.(symbol, policy)));
+    const quote = given ?? (await this.#vendors.optional((vendor, policy) => vendor.lookUp?.(symbol, policy), 'facts'));
     this.#quote = quote;
     const kind = type === 'stock' ? await loadSecurityKind(this.#vendors, this.asset, quote?.value) : undefined;
     if (kind) this.#traits = { ...this.#traits, kind };
     if (!quote) return false;
     const { region, size, currency, priceEarnings, dividendYield, fee, firstTrade, date } = quote.value;
     this.#addFirstTrade(firstTrade);
+    this.#identity = { ...this.#identity, name: quote.value.name };
     const figures = {
       region,
       price_earnings: priceEarnings,
@@ -93,7 +104,10 @@ export class AssetLoader {
 
   async addPrices(): Promise<boolean> {
     const { symbol, type } = this.asset;
-    this.#history = await this.#vendors.first((vendor, policy) => vendor.history?.(symbol, this.#span, policy));
+    this.#history = await this.#vendors.first(
+      (vendor, policy) => vendor.history?.(symbol, this.#span, policy),
+      'prices',
+    );
     const history = this.#history?.value;
     if (history?.tradedValues && type === 'etf') this.#usdPerUnit = await this.#vendors.usdPer(history.currency);
     this.#addFirstTrade(history?.firstTrade);
@@ -124,9 +138,12 @@ export class AssetLoader {
     const { expense_ratio, ...listedTraits } = listed?.figures ?? {};
     const fromList = { name: 'Built-in fund list (model-compiled)', what: 'fund facts', date: listed?.asOf };
     this.#state(listedTraits, fromList);
-    const profile = await vendors.optional((vendor, policy) =>
-      vendor.profile?.(symbol, type === 'etf' ? 'etf' : 'stock', policy),
+    const own = vendors.branch();
+    const profile = await own.optional(
+      (vendor, policy) => vendor.profile?.(symbol, type === 'etf' ? 'etf' : 'stock', policy),
+      'facts',
     );
+    vendors.gaps.push(...own.gaps);
     if (profile) {
       const { figures, size, inception } = profile.value;
       this.#state(
@@ -143,14 +160,17 @@ export class AssetLoader {
     if (this.#quote?.value.fee === 0 || profile?.value.figures.expense_ratio === 0)
       this.#current = { expense_ratio: 0, ...this.#current };
     // Without the profile, a bank could be graded as an ordinary company, or a leveraged fund as a plain one.
-    if (!profile && !listed && vendors.outages.size > 0) this.#raw.doubts = ['its profile could not be fetched'];
+    if (!profile && !listed && own.gaps.length > 0) this.#raw.doubts = [MISSING_PROFILE];
   }
 
   async addBenchmark(): Promise<void> {
     const benchmark = this.#lists.benchmarks.get(this.asset.symbol);
     const history =
       benchmark &&
-      (await this.#vendors.optional((vendor, policy) => vendor.history?.(benchmark.symbol, this.#span, policy)));
+      (await this.#vendors.optional(
+        (vendor, policy) => vendor.history?.(benchmark.symbol, this.#span, policy),
+        'benchmark',
+      ));
     if (history) this.#benchmark = { name: benchmark.name, history: history.value };
   }
 
@@ -159,6 +179,7 @@ export class AssetLoader {
     const details = await vendors.first((vendor, policy) => vendor.coin?.(ref, policy));
     if (!details) return false;
     const coin = { ...details.value, ...listed };
+    this.#identity = { name: coin.name };
     const figures = {
       kind: coin.kind,
       commits_4w: coin.commits,
@@ -235,7 +256,7 @@ export class AssetLoader {
     const stated = past ? this.#traits : { ...this.#traits, ...this.#current };
     const raw: RawData = {
       ...this.#raw,
-      asset: this.asset,
+      asset: { ...this.asset, ...this.#identity },
       stated,
       currency: this.#history?.value.currency ?? 'USD',
       ...prices,
@@ -245,6 +266,7 @@ export class AssetLoader {
       sp500: macroHistory.series.sp500,
       sources,
     };
-    return measure(typeNamed(this.asset.type), raw, date);
+    const { gaps } = this.#vendors;
+    return { ...measure(typeNamed(this.asset.type), raw, date), gaps: gaps.length > 0 ? [...gaps] : undefined };
   }
 }

@@ -93,7 +93,7 @@ async function stocks(search: Search, promising: Promising): Promise<CandidateLi
     prefilter: { regions },
   } = search;
   const filers = regions.includes('US')
-    ? ((await vendors.optional((vendor, policy) => vendor.filers?.(policy)))?.value ?? [])
+    ? ((await vendors.optional((vendor, policy) => vendor.filers?.(policy), 'listing'))?.value ?? [])
     : [];
   const known = new Map<string, Figures>(filers.map(({ symbol, figures }) => [symbol, figures]));
   const ours = [...lists.stocks.values()]
@@ -113,7 +113,7 @@ async function funds(search: Search): Promise<CandidateList> {
   const wanted = new Map<string, Figures>();
   const ucits = [...lists.ucits.values()].filter(({ region }) => regions.includes(region));
   if (regions.includes('US')) {
-    const directory = (await vendors.optional((vendor, policy) => vendor.funds?.(policy)))?.value;
+    const directory = (await vendors.optional((vendor, policy) => vendor.funds?.(policy), 'listing'))?.value;
     for (const symbol of directory?.map((fund) => fund.symbol) ?? lists.benchmarks.keys())
       wanted.set(symbol, { ucits: false });
   }

@@ -2,9 +2,10 @@ import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
 import { lastValue } from '../../../scoring/series.ts';
 import { plainName } from '../../directory.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
+import { isOutage } from '../../market.ts';
 import type { RawData } from '../../measure.ts';
 import type { Coin, CoinDetails, History, Vendor } from '../../vendors/vendor.ts';
-import type { Found, VendorChain } from './vendor-chain.ts';
+import type { Found, VendorCall, VendorChain } from './vendor-chain.ts';
 
 /**
  * The largest ratio between two vendors' prices for one coin. They may be a day apart, but a different coin's price is
@@ -60,10 +61,18 @@ export async function loadCoinHistory(
   coin: Coin,
   span: 'recent' | 'long',
 ): Promise<Found<History> | undefined> {
-  return (
-    (await vendors.optional((vendor, policy) => pairHistory(vendor, coin, span, policy))) ??
-    vendors.first((vendor, policy) => vendor.coinHistory?.(coin.ref, policy))
-  );
+  // One vendor's outage must not leave an old copy in use while another has today's close.
+  const call: VendorCall<History> = (vendor, policy) => pairHistory(vendor, coin, span, policy);
+  const own = vendors.branch();
+  const pair = await own.optional(call, 'prices');
+  if (pair && own.gaps.length === 0) return pair;
+  const [listed] = await Promise.allSettled([
+    vendors.first((vendor, policy) => vendor.coinHistory?.(coin.ref, policy), 'prices'),
+  ]);
+  if (listed.status === 'rejected' && (!pair || !isOutage(listed.reason))) throw listed.reason;
+  if (listed.status === 'fulfilled' && listed.value) return listed.value;
+  vendors.gaps.push(...own.gaps);
+  return pair;
 }
 
 /** A coin's first trade is its start, unless it is known to have traded well before the vendor took it up. */

@@ -4,17 +4,19 @@ import { count, plural } from '../../../lib/format.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { isOutage } from '../../market.ts';
 import { knownFigures } from '../../measure.ts';
-import type { Snapshot, Universe } from '../../provider.ts';
+import type { Asset, Snapshot, Universe } from '../../provider.ts';
 import { AssetLoader } from './asset-loader.ts';
 import type { Search } from './candidates.ts';
 import { CANDIDATE_LISTS, type Candidate } from './candidates.ts';
-import { loadMacroHistory, type MacroHistory } from './macro-history.ts';
+import type { MacroHistory, MacroLoader } from './macro-history.ts';
 import { settledFigures } from './settled-figures.ts';
 
 const AT_ONCE = 6;
 /** This many top candidates are graded in full even if they cannot be A+, so that there are near misses to show. */
 const ALWAYS_GRADED = 12;
-const DEAD_NAMED = 8;
+const SYMBOLS_NAMED = 8;
+/** Up to this many unreadable symbols, or this share of those read, are their own fault. More are a vendor's outage. */
+const FEW_FAILURES = { count: 3, share: 0.1 };
 
 export type FunnelResult = Omit<Universe, 'version'>;
 
@@ -31,7 +33,7 @@ async function loadCandidate(
   candidate: Candidate,
   promising?: (figures: Figures) => boolean,
 ): Promise<Snapshot | undefined> {
-  const loader = new AssetLoader(candidate.asset, vendors, lists);
+  const loader = new AssetLoader(candidate.asset, vendors.branch(), lists);
   const snapshot = (): Snapshot => loader.snapshot(macroHistory);
   const rulesOut = (figures: Figures): boolean => promising?.({ ...candidate.figures, ...figures }) === false;
   const hopeless = (assumed: Figures = {}): boolean =>
@@ -61,6 +63,9 @@ async function loadCandidate(
   return snapshot();
 }
 
+const named = (symbols: readonly string[]): string =>
+  `${symbols.slice(0, SYMBOLS_NAMED).join(', ')}${symbols.length > SYMBOLS_NAMED ? ' and more' : ''}`;
+
 const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
   new Promise((resolve) =>
     signal?.aborted ? resolve(undefined) : signal?.addEventListener('abort', () => resolve(undefined), { once: true }),
@@ -70,13 +75,13 @@ const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
  * Reads the bulk figures of a whole market, then full data for the survivors alone, most promising first.
  * Once its signal is aborted, it returns what it has.
  */
-export async function runFunnel(search: Search): Promise<FunnelResult> {
+export async function runFunnel(search: Search, macroLoader: MacroLoader): Promise<FunnelResult> {
   const { type, vendors, prefilter } = search;
   const { signal, progress } = vendors.options;
   const many = type.labels[1];
   const stopped = whenAborted(signal);
   progress?.(`Listing the ${many}`);
-  const macroHistory = await Promise.race([loadMacroHistory(vendors), stopped]);
+  const macroHistory = await Promise.race([macroLoader.load(vendors, 'recent'), stopped]);
   if (!macroHistory)
     throw new UserError('Time ran out before the market indicators came. Run it again.', 'unavailable');
   const macro = macroHistory.at(vendors.date);
@@ -90,7 +95,7 @@ export async function runFunnel(search: Search): Promise<FunnelResult> {
     .sort((a, b) => b.bestScore - a.bestScore || (b.candidate.asset.size ?? 0) - (a.candidate.asset.size ?? 0));
   const survivors = ranked.filter(({ bestScore }, i) => i < ALWAYS_GRADED || bestScore >= prefilter.threshold);
   const snapshots: Snapshot[] = [];
-  const failures: Error[] = [];
+  const failures: { asset: Asset; cause: string }[] = [];
   let loaded = 0;
   const waiting = survivors.entries();
   const work = async (): Promise<void> => {
@@ -107,40 +112,43 @@ export async function runFunnel(search: Search): Promise<FunnelResult> {
         loaded++;
       } catch (error) {
         if (!isOutage(error)) throw error;
-        failures.push(error);
+        failures.push({ asset: candidate.asset, cause: error.message });
       }
       if (!signal?.aborted) progress?.(`Read ${count(loaded)} of ${count(survivors.length)} promising ${many}`);
       await yieldToEventLoop();
     }
   };
   await Promise.race([Promise.all(Array.from({ length: AT_ONCE }, work)), stopped]);
-  if (loaded === 0 && failures[0]) throw failures[0];
+  const [failure] = failures;
+  if (loaded === 0 && failure) throw new UserError(failure.cause, 'unavailable');
 
-  const { warnings, fallback } = vendors.origin();
-  const unfinished = !list || loaded < survivors.length;
-  const dead = list?.dead ?? [];
+  const timedOut = !list || loaded + failures.length < survivors.length;
+  const isFew = (some: readonly unknown[]): boolean =>
+    some.length <= Math.max(FEW_FAILURES.count, FEW_FAILURES.share * loaded);
+  const unfinished = timedOut || !isFew(failures);
+  const unpriced = snapshots.filter(({ gaps }) => gaps?.some(({ input }) => input === 'prices'));
+  const outOfDate = !isFew(unpriced) || (unpriced.length > 0 && unpriced.length === snapshots.length);
   const reach = list
     ? `read ${count(loaded)} of the ${count(survivors.length)} promising ${many}`
     : `had not finished listing the ${many}`;
+  const dead = list?.dead ?? [];
+  const warnings = [
+    unfinished &&
+      `${timedOut ? 'Time ran out.' : failure?.cause} This search ${reach}. Run it again to go on from there.`,
+    !unfinished && failure && `Skipped ${named(failures.map(({ asset }) => asset.symbol))}: ${failure.cause}`,
+    ...vendors.origin().warnings,
+    dead.length > 0 && `Skipped ${plural(dead.length, 'listed symbol')} that no provider knows: ${named(dead)}.`,
+  ];
   return {
     asOf: vendors.date,
     snapshots: [...snapshots],
     macro,
     lookedAt: list?.lookedAt ?? 0,
+    skipped: failure && failures.map(({ asset }) => asset.id),
     origin: {
       provider: 'live',
-      fallback: fallback || unfinished || undefined,
-      warnings: [
-        ...(unfinished
-          ? [`${failures[0]?.message ?? 'Time ran out.'} This search ${reach}. Run it again to go on from there.`]
-          : []),
-        ...warnings,
-        ...(dead.length > 0
-          ? [
-              `Skipped ${plural(dead.length, 'listed symbol')} that no provider knows: ${dead.slice(0, DEAD_NAMED).join(', ')}${dead.length > DEAD_NAMED ? ' and more' : ''}.`,
-            ]
-          : []),
-      ],
+      fallback: unfinished || outOfDate || vendors.gaps.some(({ input }) => input === 'listing') || undefined,
+      warnings: warnings.filter((text) => typeof text === 'string'),
     },
   };
 }

@@ -2,11 +2,12 @@ import type { Config, VendorName } from '../../../config.ts';
 import { DAY_MS, HOUR_MS } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { UserError } from '../../../lib/errors.ts';
-import { count } from '../../../lib/format.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
 import type { Series } from '../../../scoring/series.ts';
 import { Directory } from '../../directory.ts';
 import { coinFacts } from '../../facts.ts';
+import type { FetchPolicy } from '../../http/fetch-policy.ts';
+import { fetchPolicyOf } from '../../http/fetch-policy.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import type {
   Asset,
@@ -25,10 +26,12 @@ import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
 import { AssetLoader } from './asset-loader.ts';
 import { CANDIDATE_LISTS } from './candidates.ts';
+import { checkLists, checkVendor, priceOutage } from './checks.ts';
+import { currentListing } from './company.ts';
 import { findCoins, findLive } from './find.ts';
 import { runFunnel } from './funnel.ts';
 import { type Lists, readLists } from './lists.ts';
-import { loadMacroHistory } from './macro-history.ts';
+import { type MacroHistory, MacroLoader } from './macro-history.ts';
 import { UniverseCache } from './universe-cache.ts';
 import { VendorChain } from './vendor-chain.ts';
 
@@ -46,6 +49,7 @@ export class LiveProvider implements Provider {
   readonly #deps: ProviderDeps;
   readonly #lists: Lists;
   readonly #universes: UniverseCache;
+  readonly #macro: MacroLoader = new MacroLoader();
   #directory: Directory | undefined;
 
   constructor(names: readonly VendorName[], config: Config, deps: ProviderDeps) {
@@ -57,7 +61,7 @@ export class LiveProvider implements Provider {
   }
 
   #chain(options: ReadOptions = {}, type: string = 'stock'): VendorChain {
-    return new VendorChain(this.#vendors, this.#config, this.#deps.now(), options, type);
+    return new VendorChain({ vendors: this.#vendors, config: this.#config, now: this.#deps.now(), options, type });
   }
 
   #covers(type: string): boolean {
@@ -91,14 +95,15 @@ export class LiveProvider implements Provider {
       stored ??
       (await findCoins(vendors, { text: symbol, symbol, type: 'crypto' })).find((coin) => coin.id === loader.asset.id)
         ?.ref;
-    const listed = (await vendors.first((vendor, policy) => vendor.coins?.(policy)))?.value.find(
+    const listed = (await vendors.optional((vendor, policy) => vendor.coins?.(policy)))?.value.find(
       (coin) => coin.ref === ref,
     );
     return ref !== undefined && loader.addCoin(ref, listed);
   }
 
-  async #load(asset: Asset, vendors: VendorChain, span?: 'long'): Promise<AssetLoader | undefined> {
-    if (!this.#covers(asset.type)) return undefined;
+  async #load(known: Asset, vendors: VendorChain, span?: 'long'): Promise<AssetLoader | undefined> {
+    if (!this.#covers(known.type)) return undefined;
+    const asset = known.filer ? await currentListing(vendors, known) : known;
     const loader = new AssetLoader(asset, vendors, this.#lists, span);
     if (asset.type === 'crypto') return (await this.#loadCoin(loader, vendors)) ? loader : undefined;
     const isStock = asset.type === 'stock';
@@ -109,14 +114,20 @@ export class LiveProvider implements Provider {
       }),
       loader.addPrices(),
       isStock ? loader.addStatements().then(() => loader.statements.addWitnesses()) : loader.addBenchmark(),
+      isStock && !known.filer ? loader.addFiler() : Promise.resolve(),
     );
     return quoted || priced ? loader : undefined;
+  }
+
+  #loadWithMacro(asset: Asset, vendors: VendorChain, span?: 'long'): Promise<[AssetLoader | undefined, MacroHistory]> {
+    const loading = this.#load(asset, vendors, span);
+    return together(loading, this.#macro.load(vendors, span ?? (vendors.past ? 'long' : 'recent'), loading));
   }
 
   async read(asset: Asset, options: ReadOptions): Promise<Reading | undefined> {
     const vendors = this.#chain(options, asset.type);
     options.progress?.(`Fetching ${asset.symbol}`);
-    const [loader, macroHistory] = await together(this.#load(asset, vendors), loadMacroHistory(vendors));
+    const [loader, macroHistory] = await this.#loadWithMacro(asset, vendors);
     return (
       loader && {
         snapshot: loader.snapshot(macroHistory),
@@ -136,15 +147,15 @@ export class LiveProvider implements Provider {
       );
     }
     return this.#universes.get(type.name, options, (shared) =>
-      runFunnel({ type, prefilter, lists: this.#lists, vendors: this.#chain(shared, type.name) }),
+      runFunnel({ type, prefilter, lists: this.#lists, vendors: this.#chain(shared, type.name) }, this.#macro),
     );
   }
 
   async macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined> {
     const vendors = this.#chain(options);
-    const macro = (await loadMacroHistory(vendors)).at(vendors.date);
+    const macro = (await this.#macro.load(vendors, vendors.past ? 'long' : 'recent')).at(vendors.date);
     if (macro.sources.length > 0) return { macro, origin: vendors.origin() };
-    if (vendors.outages.size > 0) throw new UserError([...vendors.outages].join(' '), 'unavailable');
+    if (vendors.warnings.size > 0) throw new UserError(vendors.origin().warnings.join(' '), 'unavailable');
     return undefined;
   }
 
@@ -159,7 +170,7 @@ export class LiveProvider implements Provider {
 
   async timeline(asset: Asset, options: ReadOptions): Promise<Timeline | undefined> {
     const vendors = this.#chain({ ...options, maxAgeMs: DAY_MS }, asset.type);
-    const [loader, macroHistory] = await together(this.#load(asset, vendors, 'long'), loadMacroHistory(vendors));
+    const [loader, macroHistory] = await this.#loadWithMacro(asset, vendors, 'long');
     const prices = loader?.prices();
     if (!loader || !prices) return undefined;
     const origin = vendors.origin();
@@ -177,57 +188,17 @@ export class LiveProvider implements Provider {
     return (await this.#chain().first((vendor, policy) => vendor.exchangeRate?.(currency, policy)))?.value;
   }
 
-  async #checkLists(vendors: VendorChain): Promise<Diagnostic[]> {
-    const { stocks, ucits, benchmarks } = this.#lists;
-    const symbols = [
-      ...new Set([
-        ...stocks.keys(),
-        ...ucits.keys(),
-        ...[...benchmarks].flatMap(([fund, { symbol }]) => [fund, symbol]),
-      ]),
-    ].sort();
-    const quotes = await vendors.first((vendor, policy) => vendor.quotes?.(symbols, policy));
-    if (!quotes)
-      return [
-        {
-          status: 'fail',
-          text: 'Lists: no provider here gives quotes.',
-          fix: 'Add yahoo to DISCOVERY_DATA_PROVIDERS.',
-        },
-      ];
-    const dead = symbols.filter((symbol) => !quotes.value.has(symbol));
-    const text = `Lists: ${count(symbols.length - dead.length)} of ${count(symbols.length)} symbols are known.`;
-    return [
-      dead.length === 0
-        ? { status: 'ok', text }
-        : {
-            status: 'warn',
-            text: `${text} These are not: ${dead.join(', ')}.`,
-            fix: 'Discovery skips them. Add their new symbols in DISCOVERY_LISTS_DIR.',
-          },
-    ];
+  priceOutage(type: string): Promise<string | undefined> {
+    this.#deps.offline.online = true;
+    return priceOutage(this.#chain({ uncached: true }, type), type);
   }
 
   async check(everySymbol?: boolean): Promise<Diagnostic[]> {
     // This check reports on the network, so it must not give up early when the network seems absent.
     this.#deps.offline.online = true;
-    const vendors = this.#chain();
-    vendors.policy.freshAfter = () => Number.POSITIVE_INFINITY;
-    const failed =
-      (name: string) =>
-      (error: Error): Diagnostic => ({
-        status: 'fail',
-        text: `${name}: ${error.message}`,
-        fix: 'Check the network, and the key or address if it has one.',
-      });
-    const diagnostics = await Promise.all(
-      this.#vendors.map((vendor) =>
-        vendor.check({ ...vendors.policy, stale: new Map() }).catch(failed(`Provider ${vendor.name}`)),
-      ),
-    );
-    return [
-      ...diagnostics,
-      ...(everySymbol ? await this.#checkLists(vendors).catch((error: Error) => [failed('Lists')(error)]) : []),
-    ];
+    const vendors = this.#chain({ uncached: true });
+    const policy = (): FetchPolicy => fetchPolicyOf(this.#config, this.#deps.now(), vendors.options, 'stock');
+    const diagnostics = await Promise.all(this.#vendors.map((vendor) => checkVendor(vendor, policy())));
+    return [...diagnostics, ...(everySymbol ? [await checkLists(vendors, this.#lists)] : [])];
   }
 }

@@ -36,12 +36,15 @@ export class StatementLoader {
   }
 
   async #addNext(how: 'first' | 'optional'): Promise<boolean> {
-    const found = await this.#vendors[how]((vendor, policy) => {
-      // A vendor with a tiny allowance is asked only for what the others lack.
-      if (this.#asked.has(vendor.name) || (vendor.scarce && !this.#lacksEssentials())) return undefined;
-      this.#asked.add(vendor.name);
-      return vendor.statements?.(this.#symbol, policy);
-    });
+    const found = await this.#vendors[how](
+      (vendor, policy) => {
+        // A vendor with a tiny allowance is asked only for what the others lack.
+        if (this.#asked.has(vendor.name) || (vendor.scarce && !this.#lacksEssentials())) return undefined;
+        this.#asked.add(vendor.name);
+        return vendor.statements?.(this.#symbol, policy);
+      },
+      this.#witnesses.length === 0 || !this.isCurrent ? 'statements' : undefined,
+    );
     if (found) this.#witnesses.push({ ...found.value, source: found.credit });
     return found !== undefined;
   }

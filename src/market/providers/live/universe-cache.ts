@@ -6,7 +6,7 @@ import { LIMITS } from '../../../lib/limits.ts';
 import { Lru } from '../../../lib/lru.ts';
 import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
 import { METHOD_VERSION } from '../../../scoring/method.ts';
-import type { ProviderDeps } from '../../http/transport.ts';
+import { outage, type ProviderDeps } from '../../http/transport.ts';
 import { isOutage } from '../../market.ts';
 import type { ReadOptions, Universe } from '../../provider.ts';
 import type { FunnelResult } from './funnel.ts';
@@ -14,6 +14,12 @@ import { SharedRuns } from './shared-runs.ts';
 
 /** The background refresh replaces a result of this age, well before a user would have to wait for a new one. */
 const REFRESH_HOURS = 6;
+
+/** A result that an outage left a gap in is replaced sooner: by the next refresh, or for a user where there is none. */
+const FLAWED_MS = { background: HOUR_MS / 3, user: HOUR_MS };
+
+const isFlawed = ({ skipped, macro, snapshots }: Universe): boolean =>
+  Boolean(skipped ?? macro.gaps) || snapshots.some(({ gaps }) => gaps);
 
 interface Kept {
   universe: Universe;
@@ -74,11 +80,17 @@ export class UniverseCache {
     const isRefresh = background && !cachedOnly && !closedBy;
     const lifetime = (isRefresh ? Math.min(REFRESH_HOURS, hours / 2) : hours) * HOUR_MS;
     const kept = await this.#kept(key, now - lifetime);
-    if (kept && kept.at >= now - lifetime) return kept.universe;
+    const flawedMs =
+      kept && !cachedOnly && isFlawed(kept.universe) ? FLAWED_MS[background ? 'background' : 'user'] : lifetime;
+    if (kept && kept.at >= now - Math.min(lifetime, flawedMs)) return kept.universe;
     if (cachedOnly) return undefined;
     try {
       const maxAgeMs = Math.min(lifetime, REFRESH_HOURS * HOUR_MS);
-      return await this.#runs.join(key, { ...options, maxAgeMs }, (shared) => this.#refresh(key, shared, run));
+      const running = this.#runs.join(key, { ...options, maxAgeMs }, (shared) => this.#refresh(key, shared, run));
+      // The run may be a background one, which would wait out every time-out on a silent network.
+      return await (background
+        ? running
+        : this.#deps.offline.within(running, () => outage('Live data', 'no connection')));
     } catch (error) {
       if (!isOutage(error) || !kept) throw error;
       const warnings = [`${error.message} These results are ${showAge(now - kept.at)} old.`];

@@ -75,7 +75,7 @@ export function blsVendor(config: Config, deps: ProviderDeps): Vendor {
         span === 'long'
           ? http.cached('earlier', 'reference', policy, (own) => fetchYears(12, YEARS_A_REQUEST - 1, own))
           : [],
-        http.cached('recent', 'report', alsoFreshAfter(policy, deps.now() - LEAST_FRESH_MS), (own) =>
+        http.cached('recent', 'release', alsoFreshAfter(policy, deps.now() - LEAST_FRESH_MS), (own) =>
           fetchYears(YEARS_A_REQUEST - 1, 0, own),
         ),
       ]);

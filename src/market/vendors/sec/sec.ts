@@ -3,7 +3,7 @@ import { dateOf } from '../../../lib/dates.ts';
 import { usd } from '../../../lib/format.ts';
 import type { Statements } from '../../../scoring/statements.ts';
 import { latestStatement } from '../../../scoring/statements.ts';
-import type { FetchPolicy } from '../../http/fetch-policy.ts';
+import type { DataKind, FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import type { Vendor } from '../vendor.ts';
@@ -11,7 +11,7 @@ import type { Vendor } from '../vendor.ts';
 import { COMPANY_FACTS, statementsOf } from './company-facts.ts';
 import { filersOf } from './filers.ts';
 import { FRAME, type Frame, framesFor, type Point, pointsOf } from './frames.ts';
-import { isUsSymbol, TICKERS, type Ticker, tickersOf } from './tickers.ts';
+import { companyOf, isUsSymbol, TICKERS, type Ticker, tickersOf } from './tickers.ts';
 
 const TICKERS_URL = 'https://www.sec.gov/files/company_tickers.json';
 const API = 'https://data.sec.gov/api/xbrl';
@@ -30,8 +30,8 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
     deps,
   );
 
-  const tickers = (policy: FetchPolicy): Promise<Ticker[]> =>
-    http.cached('tickers', 'reference', policy, async (policy) => {
+  const tickers = (policy: FetchPolicy, kind: DataKind = 'reference'): Promise<Ticker[]> =>
+    http.cached('tickers', kind, policy, async (policy) => {
       const rows = tickersOf((await http.json(TICKERS_URL, TICKERS, policy)) ?? {});
       if (rows.length === 0) throw http.down('its list of tickers was missing');
       return rows;
@@ -70,6 +70,13 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
       const found = await http.cached(`statements:${cik}`, 'report', policy, (policy) => fetchStatements(cik, policy));
       // Where a company has stopped filing, the next vendor may have newer years.
       return found && latestStatement(found.years, dateOf(deps.now())) ? found : undefined;
+    },
+
+    async company(symbol, cik, policy) {
+      // A watch gives a number, and must learn of a change of ticker within a day.
+      return isUsSymbol(symbol)
+        ? companyOf(await tickers(policy, cik ? 'report' : 'reference'), symbol, cik)
+        : undefined;
     },
 
     async filers(policy) {

@@ -27,3 +27,15 @@ export function commonShares(tickers: readonly Ticker[]): Ticker[] {
 
 /** After a dot comes a share class (`BRK.B`) or a foreign exchange (`NESN.SW`, `TSCO.L`). */
 export const isUsSymbol = (symbol: string): boolean => /^[A-Z][A-Z0-9-]*(\.[ABC])?$/.test(symbol);
+
+export function companyOf(
+  tickers: readonly Ticker[],
+  symbol: string,
+  cik?: number,
+): { symbol: string; cik: number; name: string } | undefined {
+  const owner = tickers.find(([each]) => each === symbol);
+  const moved =
+    cik === undefined || owner?.[1] === cik ? undefined : commonShares(tickers.filter(([, each]) => each === cik))[0];
+  const found = moved ?? owner;
+  return found && { symbol: found[0], cik: found[1], name: found[2] };
+}

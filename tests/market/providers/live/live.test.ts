@@ -86,7 +86,7 @@ it('serves cached data with its age in an outage, and alerts no one until it is 
   await say('/watch add SINK');
   market.today = '2024-06-05';
   market.spoil = () => DOWN;
-  expect((await say('/score SINK')).text).toMatch(/SINK: A\+[\s\S]*its data here is 5 days old/);
+  expect((await say('/score SINK')).text).toMatch(/SINK: A\+[\s\S]*Its data here is 5 days old/);
   expect((await checkWatches(services)).messages).toBe(0);
   market.today = '2024-06-28';
   market.spoil = undefined;

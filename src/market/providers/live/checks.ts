@@ -1,0 +1,54 @@
+import type { Diagnostic } from '../../../lib/diagnostic.ts';
+import { count } from '../../../lib/format.ts';
+import type { FetchPolicy } from '../../http/fetch-policy.ts';
+import type { Vendor } from '../../vendors/vendor.ts';
+import type { Lists } from './lists.ts';
+import { causeOf, type VendorCall, type VendorChain } from './vendor-chain.ts';
+
+const failure = (name: string, error: Error): Diagnostic => ({
+  status: 'fail',
+  text: `${name}: ${error.message}`,
+  fix: 'Check the network, and the key or address if it has one.',
+});
+
+export const checkVendor = (vendor: Vendor, policy: FetchPolicy): Promise<Diagnostic> =>
+  vendor.check(policy).catch((error: Error) => failure(`Provider ${vendor.name}`, error));
+
+async function findDeadSymbols(vendors: VendorChain, { stocks, ucits, benchmarks }: Lists): Promise<Diagnostic> {
+  const symbols = [
+    ...new Set([...stocks.keys(), ...ucits.keys(), ...[...benchmarks].flatMap(([fund, { symbol }]) => [fund, symbol])]),
+  ].sort();
+  const quotes = await vendors.first((vendor, policy) => vendor.quotes?.(symbols, policy));
+  if (!quotes)
+    return {
+      status: 'fail',
+      text: 'Lists: no provider here gives quotes.',
+      fix: 'Add yahoo to DISCOVERY_DATA_PROVIDERS.',
+    };
+  const dead = symbols.filter((symbol) => !quotes.value.has(symbol));
+  const text = `Lists: ${count(symbols.length - dead.length)} of ${count(symbols.length)} symbols are known.`;
+  if (dead.length === 0) return { status: 'ok', text };
+  return {
+    status: 'warn',
+    text: `${text} These are not: ${dead.join(', ')}.`,
+    fix: 'Discovery skips them. Add their new symbols in DISCOVERY_LISTS_DIR.',
+  };
+}
+
+export const checkLists = (vendors: VendorChain, lists: Lists): Promise<Diagnostic> =>
+  findDeadSymbols(vendors, lists).catch((error: Error) => failure('Lists', error));
+
+const PROBES: Readonly<Record<string, VendorCall<unknown>>> = {
+  stock: (vendor, policy) => vendor.history?.('AAPL', 'recent', policy),
+  etf: (vendor, policy) => vendor.history?.('SPY', 'recent', policy),
+  crypto: (vendor, policy) => vendor.history?.('BTC-USD', 'recent', policy) ?? vendor.coinHistory?.('bitcoin', policy),
+};
+
+/** Asks for the prices of one well-known asset of a type, and says why no vendor gave them, if none did. */
+export async function priceOutage(vendors: VendorChain, type: string): Promise<string | undefined> {
+  const probe = PROBES[type];
+  if (!probe) return undefined;
+  const { answers, outages } = await vendors.collect(probe, ({ stale }) => !stale);
+  if (answers.some(({ stale }) => !stale)) return undefined;
+  return causeOf([...answers.flatMap(({ stale }) => stale?.outage ?? []), ...outages]) || undefined;
+}
