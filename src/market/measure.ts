@@ -125,12 +125,15 @@ export function knownFigures(type: AssetType, ...sets: Figures[]): Figures {
 export const deriveFigures = (type: AssetType, figures: Figures): Figures =>
   type.derive ? knownFigures(type, { ...figures, ...type.derive(figures) }) : figures;
 
+/** Only shares can split, or be priced in pence. */
+export const hasShares = ({ name }: AssetType): boolean => name === 'stock' || name === 'etf';
+
 function doubtsAbout(type: AssetType, raw: RawData, closes: Series, date: IsoDate): string[] {
   const doubts = [...(raw.doubts ?? [])];
   const last = lastDay(closes);
   if (last === undefined) doubts.push('there are no prices');
   else if (toDay(date) - last > FRESH_PRICE_DAYS) doubts.push(`the last price is from ${fromDay(last)}`);
-  const split = !raw.pricesChecked && (type.name === 'stock' || type.name === 'etf') ? likelySplit(closes) : undefined;
+  const split = !raw.pricesChecked && hasShares(type) ? likelySplit(closes) : undefined;
   if (split) doubts.push(`the price move of ${split} looks like an unadjusted split`);
   return doubts;
 }

@@ -15,13 +15,16 @@ const SUFFIXES: Rules = [
 ];
 
 /** Receipts for a foreign company's shares, whose description often speaks of rights, units or preferred shares. */
-const RECEIPT = /american deposit[ao]ry|\bad[rs]s?\b/;
+const RECEIPT = /american deposit[ao]ry|\bad[rs]s?\b(?!-)/;
 /** A partnership's or a trust's units are its common equity. */
 const PARTNERSHIP = /\bl\.?p\b|\bl\.?l\.?c\b|partner|\btrust\b|\bfund\b|\breit\b|common units?|stapled|beneficial/;
 const COUPON = /(^|[^\d.])1?\d(\.\d+)? ?%/;
 // A word at the very start belongs to the company's name, as in Preferred Bank or Unit Corporation.
 const UNIT = /.\bunits?\b/;
-const PREFERRED = /.\b(preferred|preference|pfd|pref)\.? (stock|shares?|shs|units?|ser|series|class)\b|\bpfd$/;
+/** A corporation has no common units, even with "Partners" in its name. */
+const CORPORATION_UNIT = /\b(inc|corp|corporation)\.?( -)? units?\b/;
+const PREFERRED =
+  /.\b(preferred|preference|pfd|pref)\.? (stock|shares?|shs|units?|ser|series|class)\b|\b(pfd|trust preferred securities)$/;
 const DESCRIPTIONS: Rules = [
   ['warrant', /.\b(warrants?|wts?)\b/],
   ['right', /.\brights?($|,| \(| to | expir| each)/],
@@ -34,7 +37,7 @@ function kindByName(name: string, isUs: boolean): SecurityKind | undefined {
   if (RECEIPT.test(name)) return undefined;
   // Elsewhere, preference shares and units with no fixed dividend share in the profits, as Volkswagen's do.
   if (isUs && PREFERRED.test(name)) return 'preferred';
-  if (isUs && UNIT.test(name) && !PARTNERSHIP.test(name)) return 'unit';
+  if (isUs && UNIT.test(name) && (CORPORATION_UNIT.test(name) || !PARTNERSHIP.test(name))) return 'unit';
   return firstMatch(DESCRIPTIONS, name);
 }
 

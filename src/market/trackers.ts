@@ -1,5 +1,5 @@
 import { type Series, slice } from '../scoring/series.ts';
-import { logReturns, median } from '../scoring/statistics.ts';
+import { logReturns, mean, median } from '../scoring/statistics.ts';
 
 const TRACKER_NAME =
   /tokeni[sz]ed|\b[xb]stocks?\b|\bdshares?\b|\bt-?bills?\b|\betf\b|\bmoney (market )?fund\b|\b(treasury|treasuries|liquidity|securities|government|bond|credit|clo|yield)\b.* fund\b|\bu\.?s\.? (treasur|government|dollar yield)/i;
@@ -24,9 +24,10 @@ export function movesLikeTracker(closes: Series): boolean {
   const { days, values } = slice(closes, -91);
   const moves = logReturns(values).map(Math.abs);
   const typical = median(moves) ?? 0;
-  if (typical < STILL) return true;
+  // A tiny price that was rounded also stands still on most days, but its rare steps are large.
+  if (typical < STILL && mean(moves) < 3 * STILL) return true;
   const year = closes.values.subarray(-365);
   if (year.length === 365 && Math.max(...year) / Math.min(...year) < NARROW) return true;
   const weekends = moves.filter((_, i) => [SUNDAY - 1, SUNDAY].includes((days[i + 1] as number) % 7));
-  return weekends.length >= 16 && (median(weekends) ?? 0) < typical / 20;
+  return weekends.length >= 16 && (median(weekends) ?? 0) < typical / 20 && mean(weekends) < mean(moves) / 4;
 }

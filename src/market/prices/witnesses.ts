@@ -109,10 +109,11 @@ export function judge(evidence: PriceEvidence, closes: Series, move: Move): Verd
   const held = priceHeld(evidence, closes, move);
   if (held === false && move.index === closes.values.length - 1) return 'doubt';
   if (isNews) return 'real';
-  if (!isSplitSized(move.ratio)) {
-    const tradedLikeSplit = volume !== undefined && distance(volume * move.ratio, 1) < distance(volume, 1);
-    return couldBeSplit(move) && tradedLikeSplit && !isUnchanged(filed) ? 'doubt' : 'real';
-  }
+  const tradedLikeSplit = volume !== undefined && distance(volume * move.ratio, 1) < distance(volume, 1);
+  const looksSplit = tradedLikeSplit && !isUnchanged(filed);
+  if (!isSplitSized(move.ratio)) return couldBeSplit(move) && looksSplit ? 'doubt' : 'real';
+  // Splits of 4:1 and 5:1 lie so close together that one lively day covers every fall between them.
+  if (move.ratio < 1 / 4 && looksSplit) return 'doubt';
   if (evidence.splits?.some(({ day }) => Math.abs(day - move.day) <= EVENT_DAYS)) return 'doubt';
   if (!couldBeSplit(move)) return held || wasBusy(evidence, move.day) ? 'real' : 'doubt';
   // A vendor that misses a split may miss it in its share count too, so that count does not outweigh a quiet day.

@@ -74,6 +74,12 @@ it.each([
   expect((await say('/score crypto:TOKEN')).error).toContain('tokens that only track a fund');
 });
 
+it('grades a coin whose tiny price is rounded so far that it stands still on most days', async () => {
+  const price = (date) => Number((1e-5 + 3e-6 * Math.sin(Date.parse(date) / 2e9)).toFixed(6));
+  const { say } = await liveMarket({ coins: { TINY: { price } } });
+  expect((await say('/score crypto:TINY')).json).toMatchObject({ symbol: 'TINY', metrics: { kind: 'coin' } });
+});
+
 describe('a fund', () => {
   const asEquity = {
     chart: ({ meta }) => meta.instrumentType === 'ETF' && Object.assign(meta, { instrumentType: 'EQUITY' }),

@@ -6,6 +6,7 @@ import type { AssetType, Figures, FigureValue, Metric } from '../../../scoring/a
 import type { Statement } from '../../../scoring/statements.ts';
 import { ratio } from '../../../scoring/statistics.ts';
 import type { Asset } from '../../provider.ts';
+import { securityKind } from '../../securities.ts';
 import { assetId, normalizeSymbol } from '../../symbols.ts';
 import type { Folder } from './folder.ts';
 
@@ -47,6 +48,10 @@ function readAsset(type: AssetType, row: TableRow): AssetRow {
     if (value !== undefined) (typeof value === 'number' ? figures : traits)[name] = value;
   }
   if (typeof traits.region === 'string') traits.region = traits.region.toUpperCase();
+  // A folder's symbols need not have an exchange's suffix, and the rules for names are those of US listings.
+  const isUsStock = type.name === 'stock' && (traits.region ?? 'US') === 'US';
+  const security = isUsStock ? securityKind(symbol, [row.text('name')]) : undefined;
+  if (security) traits.kind ??= security;
   figures.circulating_share ??= ratio(row.nonNegative('circulating_supply'), row.nonNegative('total_supply'));
   return {
     asset: {

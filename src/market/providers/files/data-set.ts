@@ -9,10 +9,11 @@ import { indicatorDates, indicatorsAt } from '../../../scoring/regime.ts';
 import { ASSET_TYPES } from '../../../scoring/registry.ts';
 import { indexAt, lastDay, type Series, valueAt } from '../../../scoring/series.ts';
 import { latestStatement, publicBy } from '../../../scoring/statements.ts';
-import { measure, type RawData } from '../../measure.ts';
+import { hasShares, measure, type RawData } from '../../measure.ts';
 import type { Macro, Snapshot, Source } from '../../provider.ts';
 import { normalizeSymbol } from '../../symbols.ts';
 import { type AssetRow, type AssetTable, readAssets, readStatements, type StatementTable } from './asset-tables.ts';
+import { type CheckedCloses, checkedCloses } from './checked-closes.ts';
 import type { Folder } from './folder.ts';
 import { type MacroTable, type PriceTable, readMacro, readPrices } from './series-tables.ts';
 import type { TableJob } from './table-worker.ts';
@@ -152,6 +153,16 @@ export class DataSet {
     return { ...row.figures, [type.size]: rate ? size / rate : undefined };
   }
 
+  /** A function that gives a symbol's closes, with the repairs that could be made by a date, or by the last one. */
+  closesReader(type: AssetType): (symbol: string, date?: IsoDate) => CheckedCloses | undefined {
+    const prices = this.prices(type);
+    return (symbol, date) => {
+      const closes = prices.closes.get(symbol);
+      if (!closes || !hasShares(type)) return closes && { closes, pricesChecked: false };
+      return checkedCloses(closes, prices.marketCaps.get(symbol), date ? toDay(date) : Number.POSITIVE_INFINITY);
+    };
+  }
+
   /**
    * A function that measures one asset of a type on a date, or returns nothing where it did not exist yet.
    * With `latest`, a row's numbers count whatever their date, since the date is then only that of the last close.
@@ -159,14 +170,15 @@ export class DataSet {
   measurer(type: AssetType): (row: AssetRow, date: IsoDate, latest?: boolean) => Snapshot | undefined {
     const { rows } = this.assets(type);
     const prices = this.prices(type);
+    const closesOf = this.closesReader(type);
     const statements = this.statements(type);
     const { series } = this.macroTable();
     const flawed = new Set([...prices.bad, ...statements.bad].map((bad) => normalizeSymbol(bad.subject)));
 
-    const benchmarkOf = ({ benchmark, traits }: AssetRow): RawData['benchmark'] => {
+    const benchmarkOf = ({ benchmark, traits }: AssetRow, date: IsoDate): RawData['benchmark'] => {
       if (!benchmark) return undefined;
       const fund = rows.get(normalizeSymbol(benchmark));
-      const closes = series[benchmark] ?? prices.closes.get(normalizeSymbol(benchmark));
+      const closes = series[benchmark] ?? closesOf(normalizeSymbol(benchmark), date)?.closes;
       // Closes from different sessions differ by hours of trading, which would read as tracking error.
       const inUs = (region: unknown): boolean => (region ?? 'US') === 'US';
       const sameSession = inUs(traits.region) === inUs(series[benchmark] ? 'US' : fund?.traits.region);
@@ -175,7 +187,7 @@ export class DataSet {
 
     return (row, date, latest = false) => {
       const { symbol } = row.asset;
-      const closes = prices.closes.get(symbol);
+      const { closes, pricesChecked } = closesOf(symbol, date) ?? {};
       const priceDay = closes?.days[indexAt(closes, toDay(date))];
       const filed = publicBy(statements.bySymbol.get(symbol) ?? [], date);
       const counts = latest || (row.asOf !== undefined && row.asOf <= date);
@@ -191,13 +203,14 @@ export class DataSet {
         stated: counts ? { ...row.traits, ...this.figuresInUsd(type, row) } : row.traits,
         currency: row.currency,
         closes,
+        pricesChecked,
         tradedValues: prices.tradedValues.get(symbol),
         marketCaps: prices.marketCaps.get(symbol),
         inception: row.inception,
         statements: { source: SOURCE, currency: 'USD', years: filed },
         usdPerStatementUnit: 1,
         sp500: series.sp500,
-        benchmark: benchmarkOf(row),
+        benchmark: benchmarkOf(row, date),
         doubts: flawed.has(symbol) ? ['a bad row of its data was skipped'] : [],
         sources,
       };

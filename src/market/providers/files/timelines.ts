@@ -10,12 +10,12 @@ export function timelinesOf(
   origin: Origin,
 ): (symbol: string) => (Timeline & { asset: Asset }) | undefined {
   const measure = data.measurer(type);
-  const [{ rows }, prices] = [data.assets(type), data.prices(type)];
+  const [{ rows }, closesOf] = [data.assets(type), data.closesReader(type)];
   // A backtest asks for the same few dates for every asset.
   const macros = new Map<IsoDate, Macro>();
   const macroAt = (date: IsoDate): Macro => macros.get(date) ?? (macros.set(date, data.macro(date)).get(date) as Macro);
   return (symbol) => {
-    const [row, closes] = [rows.get(symbol), prices.closes.get(symbol)];
+    const [row, closes] = [rows.get(symbol), closesOf(symbol)?.closes];
     if (!row || !closes) return undefined;
     return {
       asset: row.asset,

@@ -1,0 +1,110 @@
+import { expect, it } from 'vitest';
+import { fromDay } from '../../src/lib/dates.ts';
+import { checkPrices } from '../../src/market/prices/check.ts';
+import { scaled } from '../../src/market/prices/evidence.ts';
+import { coinOrigin } from '../../src/market/providers/live/coin-loader.ts';
+import { kindByFifthLetter, securityKind, vendorSpelling } from '../../src/market/securities.ts';
+import { kindByName, movesLikeTracker } from '../../src/market/trackers.ts';
+import { DETAILS } from '../../src/market/vendors/coingecko/replies.ts';
+import { unpack } from '../../src/market/vendors/packed-series.ts';
+import { chartReply } from '../../src/market/vendors/yahoo/chart.ts';
+import { listingOf } from '../../src/market/vendors/yahoo/listings.ts';
+import { typeNamed } from '../../src/scoring/registry.ts';
+import { slice } from '../../src/scoring/series.ts';
+import { dataSetOf } from '../support/data-sets.ts';
+import { recording, recordingNames } from './recordings.ts';
+import { describeWithRealData, shared } from './shared.ts';
+
+function bodyOf(vendor, name) {
+  const { body } = recording(vendor, name);
+  return typeof body === 'string' ? JSON.parse(body) : body;
+}
+
+function evidenceOf(name) {
+  const { closes, volumes, splits, latest } = chartReply.parse(bodyOf('yahoo', name)).history;
+  return { closes: unpack(closes), volumes: volumes && unpack(volumes), splits, quotes: latest ? [latest] : [] };
+}
+
+/** Every listing in Nasdaq's directory that is no fund and no test issue. */
+function directory() {
+  const rows = recording('nasdaq', 'nasdaqtraded-2024-11')
+    .body.split('\n')
+    .map((line) => line.split('|'));
+  return rows
+    .filter((cells) => cells[5] === 'N' && cells[7] === 'N')
+    .map(([, symbol, name]) => ({ symbol: vendorSpelling(symbol), name: name.trim() }));
+}
+
+const rowsOf = (folder, type) => [...dataSetOf(shared(folder)).assets(typeNamed(type)).rows.values()];
+const largestGap = (a, b) => Math.max(...a.values.map((value, i) => Math.abs(value / b.values[i] - 1)));
+
+describeWithRealData('the price check on recorded charts', () => {
+  it('finds nothing to repair or doubt in any daily chart', () => {
+    const names = recordingNames('yahoo', /^chart-.*-1d-/);
+    expect(names.length).toBeGreaterThan(10);
+    for (const name of names) {
+      const evidence = evidenceOf(name);
+      expect(checkPrices(evidence), name).toEqual({ closes: evidence.closes, unexplained: [], quoteDisagrees: false });
+    }
+  });
+
+  it.each([
+    ['chart-TSLA-1d-2010-06-29-to-2023-08-11', '2020-08-31', 5],
+    ['chart-TSLA-1d-2010-06-29-to-2023-08-11', '2022-08-25', 3],
+    ['chart-NVDA-1d-2021-02-01-to-2022-01-28', '2021-07-20', 4],
+  ])('restores %s with its split of %s left out, and doubts it without the event', (name, date, ratio) => {
+    const { closes, volumes } = evidenceOf(name);
+    const index = closes.days.findIndex((day) => fromDay(day) === date);
+    const missed = { closes: scaled(closes, 0, index, ratio), volumes: scaled(volumes, 0, index, 1 / ratio) };
+    const repaired = checkPrices({ ...missed, splits: [{ day: closes.days[index], ratio }] });
+    expect(largestGap(repaired.closes, closes)).toBeLessThan(1e-9);
+    expect(checkPrices(missed).unexplained).toMatchObject([{ index }]);
+  });
+});
+
+describeWithRealData('what real listings are', () => {
+  it("refuses none of the common shares and partnership units in Nasdaq's directory", () => {
+    const form = /(common stock|common shares|ordinary shares?|common units.*|american depositary shares)$/i;
+    const common = directory().filter(({ name }) => form.test(name) && !/warrant|right|units?,? each/i.test(name));
+    expect(common.length).toBeGreaterThan(4500);
+    expect(common.filter(({ symbol, name }) => securityKind(symbol, [name]) ?? kindByFifthLetter(symbol))).toEqual([]);
+    expect(common.filter(({ symbol, name }) => listingOf(symbol, 'EQUITY', [name]).type !== 'stock')).toEqual([]);
+  });
+
+  it.each([
+    ['warrant', / - warrants?$/i],
+    ['unit', /(corp|corporation|inc)\.? - units?$/i],
+    ['right', / - rights?$/i],
+    ['preferred', /preferred stock$|trust preferred securities$/i],
+  ])('knows each %s in that directory', (kind, form) => {
+    const listings = directory().filter(({ name }) => form.test(name));
+    expect(listings.length).toBeGreaterThan(30);
+    expect(listings.filter(({ symbol, name }) => securityKind(symbol, [name]) !== kind)).toEqual([]);
+  });
+
+  it.each(['market', 'small-caps'])('refuses no company of the %s folder', (folder) => {
+    const rows = rowsOf(folder, 'stock');
+    expect(rows.length).toBeGreaterThan(500);
+    expect(rows.filter(({ traits }) => traits.kind).map(({ asset }) => asset)).toEqual([]);
+  });
+
+  it('takes no real coin for a tracker in any month, and takes a recorded stablecoin for one', () => {
+    const { closes } = dataSetOf(shared('market')).prices(typeNamed('crypto'));
+    const coins = rowsOf('market', 'crypto').filter(({ traits }) => ['coin', 'meme'].includes(traits.kind));
+    expect(coins.length).toBeGreaterThan(30);
+    const mistaken = coins.filter(({ asset: { symbol, name } }) => {
+      const series = closes.get(symbol);
+      return kindByName(name) || series.days.some((_, i) => i % 30 === 0 && movesLikeTracker(slice(series, 0, i)));
+    });
+    expect(mistaken.map(({ asset }) => asset.symbol)).toEqual([]);
+    const { prices } = bodyOf('coingecko', 'market_chart-usd-coin-max-2021-05');
+    const days = Int32Array.from(prices, ([time]) => time / 86_400_000);
+    expect(movesLikeTracker({ days, values: Float64Array.from(prices, ([, price]) => price) })).toBe(true);
+  });
+
+  it("dates Uniswap, which has no genesis date, from its first trades and not from a late history's start", () => {
+    const uniswap = DETAILS.parse(bodyOf('coingecko', 'coin-uniswap-2021-05'));
+    expect(coinOrigin(uniswap, '2020-09-18')).toEqual({ inception: '2020-09-17' });
+    expect(coinOrigin(uniswap, '2021-03-01')).toEqual({ existedBy: '2020-09-17' });
+  });
+});
