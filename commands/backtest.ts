@@ -3,10 +3,11 @@ import { requireFew, requireHistory, studyAssets, studyUniverse } from '../src/b
 import { recordOf } from '../src/backtest/record.ts';
 import type { BacktestResult } from '../src/backtest/result.ts';
 import { UserError } from '../src/lib/errors.ts';
+import { LIMITS } from '../src/lib/limits.ts';
 import type { Asset } from '../src/market/provider.ts';
 import type { ToolContext } from '../src/tools/tool.ts';
 import { type Args, type Command, simpleCommand } from './command.ts';
-import { SYMBOLS, TYPE } from './options.ts';
+import { SYMBOLS, symbolsOf, TYPE } from './options.ts';
 
 async function watched({ services, scope }: ToolContext): Promise<Asset[]> {
   const entries = await entriesOf(services.store, scope.channel);
@@ -36,7 +37,9 @@ async function run(args: Args, context: ToolContext): Promise<BacktestResult> {
   const request = { type, from, to, settings };
   const about = { kind: 'backtest', mode, settings } as const;
   if (mode === 'universe') return { ...about, ...(await studyUniverse(services, request, context)) };
-  const assets = await (mode === 'watchlist' ? watched(context) : named(context, args.list('symbols'), type));
+  const assets = await (mode === 'watchlist'
+    ? watched(context)
+    : named(context, await symbolsOf(args, context, LIMITS.backtestSymbols), type));
   return { ...about, ...(await studyAssets(services, assets, request, context)) };
 }
 

@@ -1,5 +1,8 @@
+import { LIMITS } from '../src/lib/limits.ts';
+import { splitAssets } from '../src/market/asset-list.ts';
 import { findType, TYPE_NAMES } from '../src/scoring/registry.ts';
-import type { Action, Option } from './command.ts';
+import type { ToolContext } from '../src/tools/tool.ts';
+import type { Action, Args, Option } from './command.ts';
 
 export const SYMBOL: Option = {
   name: 'symbol',
@@ -16,6 +19,13 @@ export const SYMBOLS: Option = {
   required: true,
   position: 'rest',
 };
+
+/** The `SYMBOLS` option, as one text for each asset. */
+export const symbolsOf = (
+  args: Args,
+  { services }: ToolContext,
+  most: number = LIMITS.watchesPerChannel,
+): Promise<string[]> => splitAssets(args.text(SYMBOLS.name) ?? '', services.market, { most });
 
 export const TYPE: Option = {
   name: 'type',

@@ -1,6 +1,6 @@
 import { addToWatchlist, removeFromWatchlist, showWatchlist } from '../src/tools/watch.ts';
 import type { Command } from './command.ts';
-import { SYMBOLS } from './options.ts';
+import { SYMBOLS, symbolsOf } from './options.ts';
 
 export const watch: Command = {
   name: 'watch',
@@ -18,14 +18,14 @@ export const watch: Command = {
       description: 'Watch assets in this channel',
       options: [SYMBOLS],
       examples: ['/watch add NVDA VOO BTC'],
-      run: (args, context) => addToWatchlist(args.list('symbols'), context),
+      run: async (args, context) => addToWatchlist(await symbolsOf(args, context), context),
     },
     {
       name: 'remove',
       description: 'Stop watching assets that you added; managers can remove any',
       options: [SYMBOLS],
       examples: ['/watch remove NVDA'],
-      run: (args, context) => removeFromWatchlist(args.list('symbols'), context),
+      run: async (args, context) => removeFromWatchlist(await symbolsOf(args, context), context),
     },
   ],
 };

@@ -36,6 +36,25 @@ export const ucitsFunds: () => ReadonlyMap<string, string> = shippedTable('ucits
   row.required('name'),
 );
 
+/** The ISINs of the built-in UCITS funds, by symbol. */
+export const ucitsIsins: () => ReadonlyMap<string, string | undefined> = shippedTable(
+  'ucits-funds.csv',
+  'symbol',
+  (row) => row.text('isin'),
+);
+
+/** The names of the built-in stocks, by symbol. */
+export const stockNames: () => ReadonlyMap<string, string> = shippedTable('stocks.csv', 'symbol', (row) =>
+  row.required('name'),
+);
+
+/** Short forms, former names and a fund's tickers on other exchanges, with the asset that each stands for. */
+export const otherNames: () => ReadonlyMap<string, { type: string; symbol: string }> = shippedTable(
+  'other-names.csv',
+  'name',
+  (row) => ({ type: row.required('type'), symbol: row.required('symbol') }),
+);
+
 /** Maps an ISIN to its symbol, for assets whose provider gives no ISIN. */
 export const symbolsByIsin: () => ReadonlyMap<string, string> = shippedTable('isins.csv', 'isin', (row) =>
   row.required('symbol'),

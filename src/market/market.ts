@@ -3,8 +3,9 @@ import { listed, quoted } from '../lib/format.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Series } from '../scoring/series.ts';
-import { largestFirst } from './directory.ts';
-import { coinFacts, symbolsByIsin } from './facts.ts';
+import { isGeared, largestFirst } from './directory.ts';
+import { coinFacts } from './facts.ts';
+import { Lexicon } from './lexicon.ts';
 import type {
   Asset,
   Macro,
@@ -17,7 +18,9 @@ import type {
   Timeline,
   Universe,
 } from './provider.ts';
+import { spellingsOf } from './spellings.ts';
 import { parseSymbol, type SymbolQuery } from './symbols.ts';
+import { indexRefusal, meansIndex, mutualFundRefusal } from './ungraded.ts';
 
 export interface Resolved {
   asset: Asset;
@@ -68,25 +71,52 @@ export class Market {
     };
   }
 
+  async #find(query: SymbolQuery): Promise<Resolved | undefined> {
+    const { value: [asset, ...others] = [] } = await this.#first(async (provider) => {
+      for (const { asked, accepts } of spellingsOf(query)) {
+        const found = (await provider.find(asked)).filter(accepts);
+        if (found.length > 0) return found.sort(largestFirst);
+      }
+      return undefined;
+    });
+    return asset && { asset, others };
+  }
+
   async resolve(text: string, type?: string): Promise<Resolved> {
     const query = parseSymbol(text, type);
-    const alias = query.isin && symbolsByIsin().get(query.isin);
-    const { value: [asset, ...others] = [] } = await this.#first(async (provider) => {
-      const found = await provider.find(query);
-      if (found.length === 0 && alias)
-        found.push(...(await provider.find({ text: alias, symbol: alias })).filter((each) => each.type !== 'crypto'));
-      return found.length > 0 ? found.sort(largestFirst) : undefined;
-    });
-    if (!asset) throw await this.#unknown(query);
-    return { asset, others };
+    const index = meansIndex(query) && indexRefusal(query.text);
+    if (index) throw index;
+    const found = await this.#find(query);
+    if (!found) throw await this.#unknown(query);
+    return found;
+  }
+
+  /** The asset that the text names, if any. It spends no time on suggestions, and throws only in an outage. */
+  async lookUp(text: string): Promise<Asset | undefined> {
+    try {
+      const query = parseSymbol(text);
+      return meansIndex(query) ? undefined : (await this.#find(query))?.asset;
+    } catch (error) {
+      if (error instanceof UserError && !isOutage(error)) return undefined;
+      throw error;
+    }
+  }
+
+  /** The symbols and names that are known without the network. */
+  async lexicon(): Promise<Lexicon> {
+    const lists = await Promise.allSettled(this.providers.map(async (provider) => provider.directory?.()));
+    return new Lexicon(lists.flatMap((list) => (list.status === 'fulfilled' && list.value ? [list.value] : [])));
   }
 
   async #unknown(query: SymbolQuery): Promise<UserError> {
     const kind = (query.type ?? 'crypto') === 'crypto' ? coinFacts().get(query.symbol)?.kind : undefined;
     const refusal = kind && typeNamed('crypto').refusal?.({ kind });
     if (refusal) return notGraded(query.symbol, refusal);
+    const ungraded = query.type === 'crypto' ? undefined : (indexRefusal(query.text) ?? mutualFundRefusal(query));
+    if (ungraded) return ungraded;
     // Suggestions come in autocomplete order. They are sorted again, since after a typo the largest asset is likelier.
     const near = (await this.#suggest(query))
+      .filter((asset) => asset.type !== 'etf' || !isGeared(asset.name) || isGeared(query.text))
       .sort((a, b) => Number(b.named) - Number(a.named) || largestFirst(a, b))
       .slice(0, 3);
     const what = query.type ? typeNamed(query.type).labels[0] : 'asset';
@@ -96,7 +126,7 @@ export class Market {
             near.map((asset) => `${asset.symbol} (${asset.name})`),
             'or',
           )}?`
-        : 'Check the spelling, or try its name or ISIN.';
+        : `Check the spelling, or try its name or ISIN.${query.text.includes(' ') ? ' In a list, put commas between assets.' : ''}`;
     const scope = this.providers.every((provider) => provider.name === 'starter')
       ? ' Only the built-in table of well-known assets is in use; set DISCOVERY_DATA_PROVIDERS for more.'
       : '';

@@ -5,6 +5,7 @@ import type { Dispute } from '../scoring/disputes.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
 import type { Series } from '../scoring/series.ts';
 import type { SourcedStatements } from '../scoring/statements.ts';
+import type { Directory } from './directory.ts';
 import type { SymbolQuery } from './symbols.ts';
 
 export interface Asset {
@@ -162,6 +163,8 @@ export interface Provider {
   find(query: SymbolQuery): Promise<Asset[]>;
   /** Assets that are like the query, best first. It must answer at once, since it serves autocomplete. */
   suggest(query: SymbolQuery): Promise<Suggestion[]>;
+  /** The assets that it can list without the network. They tell names from other words in what people type. */
+  directory?(): Promise<Directory>;
   read(asset: Asset, options: ReadOptions): Promise<Reading | undefined>;
   universe(type: AssetType, options: ReadOptions): Promise<Universe | undefined>;
   macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined>;

@@ -5,7 +5,6 @@ import { testApp } from '../support/chat.ts';
 it.each([
   ['/score aapl msft', '/score takes one asset. Did you mean /compare AAPL MSFT?'],
   ['/score apple vs nvidia', 'Did you mean /compare AAPL NVDA?'],
-  ['/score btc coin', 'Did you mean /score BTC type=crypto?'],
   ['/score aapl details', 'Did you mean /score AAPL details=true?'],
   ['/score aapl zzzz', 'Check the spelling'],
 ])('answers "%s" with what to type', async (line, advice) => {

@@ -64,6 +64,10 @@ export class StarterProvider implements Provider {
     return this.#directory.find(query);
   }
 
+  async directory(): Promise<Directory> {
+    return this.#directory;
+  }
+
   async suggest(query: SymbolQuery): Promise<Suggestion[]> {
     return this.#directory.suggest(query);
   }

@@ -110,14 +110,14 @@ export class FilesProvider implements Provider {
     });
   }
 
-  #directory(): Promise<Directory> {
+  directory(): Promise<Directory> {
     const key = `${this.#version(ASSET_TYPES)}:assets`;
     const list = async (): Promise<Asset[]> => (await Promise.all(ASSET_TYPES.map((type) => this.#list(type)))).flat();
     return once(this.#directories, key, async () => new Directory(await this.#stored(key, list)));
   }
 
   async find(query: SymbolQuery): Promise<Asset[]> {
-    const found = (await this.#directory()).find(query);
+    const found = (await this.directory()).find(query);
     if (found.length > 0) return found;
     await Promise.all(ASSET_TYPES.map((type) => this.data.loadTable(type, 'assets')));
     const skipped = ASSET_TYPES.flatMap((type) => this.data.assets(type).bad).find(
@@ -128,7 +128,7 @@ export class FilesProvider implements Provider {
   }
 
   async suggest(query: SymbolQuery): Promise<Suggestion[]> {
-    return (await this.#directory()).suggest(query);
+    return (await this.directory()).suggest(query);
   }
 
   #frame(type: AssetType, version: string, options: ReadOptions): Promise<Frame> {
