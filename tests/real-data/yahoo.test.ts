@@ -106,7 +106,7 @@ describeWithRealData('Yahoo, on its recordings', () => {
     );
     expect(quotes).toMatchObject({
       QQQ: { type: 'etf', fee: 0.002, dividendYield: 0.0054, size: 328_302_690_000, firstTrade: '1999-03-10' },
-      'OCDO.L': { currency: 'GBP', price: 3.088, average200: 3.439, size: 2_554_603_520, region: 'EU' },
+      'OCDO.L': { currency: 'GBP', price: 3.088, statedAverage: 3.439, size: 2_554_603_520, region: 'EU' },
       'VWRL.L': { currency: 'GBP', price: 106.62, fee: undefined },
       BABA: { currency: 'USD', dividendYield: 0.016, yearReturn: 0.7053596, date: '2025-02-14' },
       'ZGLD.SW': { region: 'CH' },

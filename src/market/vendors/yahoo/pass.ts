@@ -26,8 +26,8 @@ export interface Pass {
 type Route = (http: Http, policy: FetchPolicy) => Promise<Omit<Pass, 'route'>>;
 
 /**
- * The route of yahoo-finance2, which is all that it is used for. Its clients share one crumb and one queue without
- * priorities across the process, so we send the data requests ourselves.
+ * The route of yahoo-finance2, which is all that it is used for. Its request queue has no priorities, so we send
+ * the data requests ourselves.
  */
 const throughQuotePage: Route = async (http, policy) => {
   const [{ _getCrumb }, { ExtendedCookieJar }] = await Promise.all([
@@ -36,22 +36,18 @@ const throughQuotePage: Route = async (http, policy) => {
   ]);
   const jar = new ExtendedCookieJar();
   let requests = 0;
-  let crumb = '';
   const send = async (address: string | URL | Request, init: RequestInit = {}): Promise<Response> => {
     const url = new URL(String(address));
     if (url.protocol !== 'https:' || !url.hostname.endsWith('.yahoo.com') || ++requests > MOST_EXCHANGE_REQUESTS)
       throw http.down('it redirected in an unexpected way');
-    const response = await http.fetch(url, { ...init, redirect: 'manual' }, policy);
-    // The crumb is read from the reply, since the library keeps its own in a global that another client may overwrite.
-    if (url.pathname.endsWith('/getcrumb') && response.ok) crumb = await response.clone().text();
-    return response;
+    return http.fetch(url, { ...init, redirect: 'manual' }, policy);
   };
   try {
-    await _getCrumb(jar, send, {}, SILENT, QUOTE_PAGE, undefined, true);
+    const crumb = await _getCrumb(jar, send, {}, SILENT, QUOTE_PAGE, undefined, true);
+    return { crumb: crumb ?? '', cookie: await jar.getCookieString(API) };
   } catch (error) {
     throw isOutage(error) ? error : http.down('it gave no access token');
   }
-  return { crumb, cookie: await jar.getCookieString(API) };
 };
 
 /** The route of yfinance. This host answers 404, and sets the cookie all the same. */
