@@ -46,7 +46,17 @@ export class StatementLoader {
       this.#witnesses.length === 0 || !this.isCurrent ? 'statements' : undefined,
     );
     if (found) this.#witnesses.push({ ...found.value, source: found.credit });
+    // An older copy counts as fresh, unless it is too old to complete the preferred vendor's newest period.
+    if (found?.stale && this.#witnesses.length > 1 && !this.#isComplete)
+      this.#vendors.gaps.push({ input: 'statements', cause: found.stale.outage.message });
     return found !== undefined;
+  }
+
+  get #isComplete(): boolean {
+    const known = this.known();
+    const periods = known && periodsOf(known.years, known.quarters ?? [], this.#vendors.date);
+    const newest = periods && (periods.trailing ?? periods.years[0]);
+    return NEEDED.every((amount) => newest?.[amount] !== undefined);
   }
 
   #lacksEssentials(): boolean {
@@ -75,8 +85,7 @@ export class StatementLoader {
     const periods = known && periodsOf(known.years, known.quarters ?? [], this.#vendors.date);
     if (!periods || !known.quarters?.length || daysBetween(newestEnd(known), this.#vendors.date) > OVERDUE_DAYS)
       return false;
-    const newest = periods.trailing ?? periods.years[0];
-    return NEEDED.every((amount) => newest[amount] !== undefined) && revenueGrowth(periods)?.years === 5;
+    return this.#isComplete && revenueGrowth(periods)?.years === 5;
   }
 }
 

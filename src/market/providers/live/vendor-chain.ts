@@ -101,7 +101,7 @@ export class VendorChain {
    * The first answer that is within its shelf life, or else the newest copy. If there is none and a vendor was down, it
    * throws that outage. `input` names what a grade would lack without it.
    */
-  async first<T>(call: VendorCall<T>, input?: Input): Promise<Found<T> | undefined> {
+  async first<T>(call: VendorCall<T>, input?: Input): Promise<Answer<T> | undefined> {
     const keeps = (answer: Answer<T>): boolean => this.#isWithinShelfLife(input, answer);
     const { answers, outages } = await this.collect(call, keeps);
     const answer =
@@ -116,11 +116,11 @@ export class VendorChain {
     const standsIn = passedOver.length > 0 && input !== 'prices' && input !== 'benchmark';
     const causes = [...(answer.stale ? [answer.stale.outage] : []), ...passedOver];
     if (input && (standsIn || !keeps(answer))) this.gaps.push({ input, cause: causeOf(causes) });
-    return { value: answer.value, credit: answer.credit };
+    return answer;
   }
 
   /** Like `first`, for data that a grade can do without. An outage is recorded, not thrown. */
-  async optional<T>(call: VendorCall<T>, input?: Input): Promise<Found<T> | undefined> {
+  async optional<T>(call: VendorCall<T>, input?: Input): Promise<Answer<T> | undefined> {
     try {
       return await this.first(call, input);
     } catch (error) {
