@@ -42,8 +42,8 @@ async function scoreFromRecordings(symbol, today) {
 describeWithRealData('grades from recordings alone', () => {
   it('grades AAPL from its filings, prices and quote', async () => {
     const { metrics, provisional, grade } = await scoreFromRecordings('AAPL', '2026-07-17');
-    // Fiscal 2025: net income 112,010m, equity 73,733m, revenue 416,161m against 274,515m in 2020.
-    expect(metrics.roe).toBeCloseTo(112_010 / 73_733, 3);
+    // Net income is that of fiscal 2025, plus the first quarter of 2026, less that of 2025. Growth is from 2020 to 2025.
+    expect(metrics.roe).toBeCloseTo((112_010 + 42_097 - 36_330) / 88_190, 3);
     expect(metrics.revenue_growth).toBeCloseTo((416_161 / 274_515) ** 0.2 - 1, 4);
     expect(metrics.dividend_yield).toBeLessThan(0.01);
     expect([grade[0], provisional]).toEqual([expect.stringMatching(/[AB]/), false]);
@@ -51,7 +51,7 @@ describeWithRealData('grades from recordings alone', () => {
 
   it('grades NVDA, which has no recorded quote', async () => {
     const { metrics, provisional, final_score } = await scoreFromRecordings('NVDA', '2026-07-17');
-    expect(metrics.revenue).toBeCloseTo(215.9e9, -9);
+    expect(metrics.revenue).toBeCloseTo((215_938 + 81_615 - 44_062) * 1e6, -6);
     expect([final_score > 0.9, provisional]).toEqual([true, false]);
   });
 

@@ -42,7 +42,7 @@ const LATEST = {
   AMZN: { periodEnd: '2024-12-31', revenue: 637_959, capex: 82_999, debt: 52_623 + 5017 + 151 },
   MCD: { periodEnd: '2024-12-31', revenue: 25_920, equity: -3797, capex: 2775, debt: 38_424 },
   O: { periodEnd: '2024-12-31', revenue: 5271, capex: 121, debt: Math.round(22_657.6 + 2358.4 + 80.8 + 67.3) },
-  SYF: { periodEnd: '2024-12-31', revenue: 18_011 + 1521, netIncome: 3499, capex: undefined, debt: 15_462 },
+  SYF: { periodEnd: '2024-12-31', revenue: 18_011 + 1521, netIncome: 3499, debt: 15_462 },
   LPA: { periodEnd: '2024-12-31', revenue: 44, netIncome: -29, equity: 229, operatingCashFlow: 19, debt: 267 },
 };
 const dayFor = (symbol) => (LATEST[symbol].periodEnd > '2025' ? '2026-05-15' : '2025-11-15');

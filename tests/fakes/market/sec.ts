@@ -20,6 +20,7 @@ const TAGS = {
   Assets: { instant: true, read: totalAssets },
   LiabilitiesAndStockholdersEquity: { instant: true, read: totalAssets },
   Liabilities: { instant: true, read: totalLiabilities },
+  OtherLiabilities: { instant: true, read: (year) => totalLiabilities(year) && totalLiabilities(year) - year.debt },
 };
 
 /** A year goes to the calendar year that it overlaps most, and a quarter or a balance to the nearest calendar quarter. */

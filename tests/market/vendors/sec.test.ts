@@ -64,12 +64,12 @@ describe('SEC statements', () => {
     expect(statementsOf(company(balances)).years[0].debt).toBe(debt);
   });
 
-  it('keeps the reporting currency, the restated value and the first filing date', () => {
+  it('keeps the reporting currency, and each version of a year with its filing date', () => {
     const before = { start: '2024-01-01', end: '2024-12-31' };
     const CNY = [flow(60, { ...before, filed: '2025-02-01' }), flow(63, before), flow(70), 'junk'];
     expect(statementsOf(company({}, { NetIncomeLoss: { units: { USD: [flow(10)], CNY } } }))).toMatchObject({
       currency: 'CNY',
-      years: [{ netIncome: 63, filed: '2025-02-01' }, { netIncome: 70 }],
+      years: [{ netIncome: 60, filed: '2025-02-01' }, { netIncome: 63, filed: '2026-02-01' }, { netIncome: 70 }],
     });
   });
 

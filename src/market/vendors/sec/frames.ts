@@ -17,6 +17,7 @@ export const REVENUE_TAGS = [
 
 /** The parent's income, and the income that includes minority interests. */
 export const INCOME_TAGS = ['NetIncomeLoss', 'ProfitLoss'] as const;
+const COMMON_INCOME_TAG = 'NetIncomeLossAvailableToCommonStockholdersBasic';
 export const EQUITY_TAG = 'StockholdersEquity';
 
 /**
@@ -55,6 +56,7 @@ export function pointsOf({ data }: z.infer<typeof FRAME>): Point[] {
 /** As in the grade: how old the latest statement may be, and how far back growth and the lowest return look. */
 const RECENT_MONTHS = 18;
 const GROWTH_YEARS = 5;
+const LEAST_GROWTH_YEARS = 3;
 const RETURN_YEARS = 2;
 
 const range = (first: number, last: number): number[] => Array.from({ length: last - first + 1 }, (_, i) => first + i);
@@ -90,7 +92,9 @@ export function framesFor(date: IsoDate): Frame[] {
     }));
   return [
     ...REVENUE_TAGS.flatMap((tag) => years(tag, GROWTH_YEARS)),
-    ...INCOME_TAGS.flatMap((tag, i) => years(tag, i === 0 ? GROWTH_YEARS : RETURN_YEARS)),
+    ...INCOME_TAGS.flatMap((tag) => years(tag, GROWTH_YEARS)),
+    // Any income shows that a base year for growth was filed, even where its revenue has a tag that is not among these.
+    ...years(COMMON_INCOME_TAG, GROWTH_YEARS).slice(0, -LEAST_GROWTH_YEARS),
     // The trailing year takes away the first three quarters of the latest fiscal year.
     ...INCOME_TAGS.flatMap((tag) => quarters(tag, 3, '')),
     ...quarters(EQUITY_TAG, 4 * RETURN_YEARS, 'I'),

@@ -67,7 +67,7 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
     async statements(symbol, policy) {
       const cik = isUsSymbol(symbol) ? (await tickers(policy)).find(([each]) => each === symbol)?.[1] : undefined;
       if (cik === undefined) return undefined;
-      const found = await http.cached(`statements:${cik}`, 'report', policy, (policy) => fetchStatements(cik, policy));
+      const found = await http.cached(`filings:${cik}`, 'report', policy, (policy) => fetchStatements(cik, policy));
       // Where a company has stopped filing, the next vendor may have newer years.
       return found && latestStatement(found.years, dateOf(deps.now())) ? found : undefined;
     },

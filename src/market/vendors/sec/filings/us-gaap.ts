@@ -1,0 +1,33 @@
+import { firstOf } from './amounts.ts';
+import { gaapCapex } from './capex.ts';
+import { gaapDebt } from './debt.ts';
+import { gaapLiabilities } from './liabilities.ts';
+import { gaapEquity, gaapNetIncome, INCOME_ANCHORS } from './owners.ts';
+import { gaapRevenues, REVENUE_ANCHORS } from './revenue.ts';
+import type { Taxonomy } from './taxonomy.ts';
+
+export const US_GAAP: Taxonomy = {
+  name: 'us-gaap',
+  anchors: [...INCOME_ANCHORS, ...REVENUE_ANCHORS],
+  revenues: gaapRevenues,
+  operatingIncome: (flow) => flow('OperatingIncomeLoss'),
+  netIncome: gaapNetIncome,
+  operatingCashFlow: (flow) =>
+    firstOf(
+      flow,
+      'NetCashProvidedByUsedInOperatingActivities',
+      'NetCashProvidedByUsedInOperatingActivitiesContinuingOperations',
+    ),
+  capex: gaapCapex,
+  dilutedShares: (shares) =>
+    firstOf(
+      shares,
+      'WeightedAverageNumberOfDilutedSharesOutstanding',
+      'WeightedAverageNumberOfShareOutstandingBasicAndDiluted',
+      'WeightedAverageLimitedPartnershipUnitsOutstandingDiluted',
+    ),
+  hasBalanceSheet: (balance) => balance('LiabilitiesAndStockholdersEquity') !== undefined,
+  equity: gaapEquity,
+  liabilities: gaapLiabilities,
+  debt: gaapDebt,
+};
