@@ -3,6 +3,7 @@ import { groupBy } from '../lib/collections.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { dateOf } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
+import { Urgency } from '../market/http/urgency.ts';
 import type { Asset, Reading, ReadOptions } from '../market/provider.ts';
 import { roundScore } from '../scoring/grades.ts';
 import { typeNamed } from '../scoring/registry.ts';
@@ -161,7 +162,7 @@ function step(
 /** One check of every watchlist. Each asset is read once, and the model is never called. */
 export async function checkWatches(services: Services, given: ReadOptions = {}): Promise<CheckSummary> {
   const { store, config, now } = services;
-  const options = { ...given, background: true };
+  const options = { ...given, background: true, urgency: new Urgency('watch') };
   const [started, today] = [now(), options.asOf ?? dateOf(now())];
   const tracks = (await store.watches.tracks()).map((track) => ({ track, asset: JSON.parse(track.asset) as Asset }));
   const assets = new Map(tracks.map(({ asset }) => [identityKey(asset), asset]));

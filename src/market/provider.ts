@@ -5,7 +5,11 @@ import type { Dispute } from '../scoring/disputes.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
 import type { Series } from '../scoring/series.ts';
 import type { SourcedStatements } from '../scoring/statements.ts';
+
 import type { Directory } from './directory.ts';
+
+import type { Urgency } from './http/urgency.ts';
+
 import type { SymbolQuery } from './symbols.ts';
 
 export interface Asset {
@@ -127,6 +131,10 @@ export interface ReadOptions {
   closedBy?: IsoDate;
   /** True when no user is waiting, so these requests queue behind those of commands. */
   background?: boolean;
+  /** True for background work that only keeps the cache warm. It asks for as little as it can, and after all else. */
+  idle?: boolean;
+  /** The priority of its requests, where it is not simply a user's or that of bulk work in the background. */
+  urgency?: Urgency;
   /** Use only what needs no fetching. */
   cachedOnly?: boolean;
   /** Fetch anew, however fresh the cache is. It is for checks of the vendors. */

@@ -10,6 +10,17 @@ export class Counters {
     this.#now = now;
   }
 
+  /** The uses counted under all keys that start with `prefix` and have not expired. */
+  async total(prefix: string): Promise<number> {
+    const rows = await this.#db
+      .selectFrom('counters')
+      .select('count')
+      .where('key', 'like', `${prefix}%`)
+      .where('keep_until', '>', this.#now())
+      .execute();
+    return rows.reduce((sum, { count }) => sum + count, 0);
+  }
+
   /** Counts one use, unless `limit` is reached. */
   async take(key: string, limit: number, keepMs: number): Promise<boolean> {
     const row = await this.#db

@@ -4,6 +4,7 @@ import type { UserError } from '../../lib/errors.ts';
 import { ignoreDiskFull } from '../../runtime/disk-full.ts';
 import type { ReadOptions } from '../provider.ts';
 import { lastClosingTime } from '../sessions.ts';
+import { Urgency, urgencyOf } from './urgency.ts';
 
 /**
  * How fast a kind of data goes out of date. `quote` and `prices` move with the market, `report` is statements and
@@ -19,8 +20,10 @@ export interface StaleCopy {
 
 /** How fresh and how urgent one read is. It also records stale data, so pass on this object, not a copy. */
 export interface FetchPolicy {
-  /** True when no user is waiting, so these requests queue behind those of commands. */
+  /** True when no user began this read. */
   background: boolean;
+  /** Decides its requests' place in a vendor's queue, and their share of its rate. */
+  urgency: Urgency;
   /** A cached value of this kind serves if it was stored at this time or later. */
   freshAfter(kind: DataKind): number;
   /** Return whatever is cached, however old, and send no request. */
@@ -52,11 +55,13 @@ export function fetchPolicyOf(config: Config, now: number, options: ReadOptions,
     release: Math.min(config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS, DAY_MS),
     reference: 7 * DAY_MS,
   };
-  if (options.uncached) return { background: false, freshAfter: () => Number.POSITIVE_INFINITY, stale: [] };
+  if (options.uncached)
+    return { background: false, urgency: new Urgency('user'), freshAfter: () => Number.POSITIVE_INFINITY, stale: [] };
   // For a finished trading day, a price is fresh only if it was fetched after that day's close.
   const closed = options.closedBy && Math.min(now, lastClosingTime(type, options.closedBy));
   return {
     background: options.background === true,
+    urgency: urgencyOf(options),
     freshAfter: (kind) =>
       closed && (kind === 'quote' || kind === 'prices')
         ? closed

@@ -7,6 +7,7 @@ import type { Cached } from '../../store/cache.ts';
 import { isOutage } from '../market.ts';
 import { type DataKind, doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
 import { outage, type ProviderDeps, Transport, type VendorTerms } from './transport.ts';
+import { Urgency } from './urgency.ts';
 
 /** A monthly statistic is of use until two releases have been missed. */
 const keepMs = (kind: DataKind): number => (kind === 'release' ? 110 : LIMITS.staleDataDays) * DAY_MS;
@@ -21,7 +22,7 @@ export class Http {
   readonly #deps: ProviderDeps;
   readonly #transport: Transport;
   readonly #parsed: Lru<Cached<{ value: unknown }>> = new Lru(KEPT_PARSED);
-  readonly #flights: Map<string, { policy: FetchPolicy; loading: Promise<unknown> }> = new Map();
+  readonly #flights: Map<string, { urgency: Urgency; loading: Promise<unknown> }> = new Map();
 
   constructor(terms: VendorTerms, deps: ProviderDeps) {
     this.label = terms.label;
@@ -72,19 +73,20 @@ export class Http {
     return this.parse(schema, value);
   }
 
-  /** Concurrent callers with one key share one load. */
+  /** Concurrent callers with one key share one load, which is as urgent as the most urgent of them. */
   #shared<T>(key: string, policy: FetchPolicy, load: (policy: FetchPolicy) => Promise<T>): Promise<T> {
     const flight = this.#flights.get(key);
     if (flight) {
-      if (!policy.background) this.#transport.prioritize(flight.policy);
-      const loading = flight.loading as Promise<T>;
+      const loading = flight.urgency.serve(policy.urgency, () => flight.loading as Promise<T>);
       return policy.background
         ? loading
         : this.#deps.offline.within(loading, () => outage(this.label, 'no connection'));
     }
-    const own = { ...policy };
-    const loading = load(own).finally(() => this.#flights.delete(key));
-    this.#flights.set(key, { policy: own, loading });
+    const urgency = new Urgency('idle');
+    const loading = urgency
+      .serve(policy.urgency, () => load({ ...policy, urgency }))
+      .finally(() => this.#flights.delete(key));
+    this.#flights.set(key, { urgency, loading });
     return loading;
   }
 

@@ -7,7 +7,6 @@ import {
   circuitBreaker,
   handleWhen,
 } from 'cockatiel';
-import PQueue from 'p-queue';
 import { readCapped, showBytes } from '../../input/files.ts';
 import { DAY_MS, dateOf } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
@@ -18,6 +17,8 @@ import type { Clock } from '../../store/database.ts';
 import type { Store } from '../../store/store.ts';
 import { doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
 import type { OfflineDetector } from './offline-detector.ts';
+import { type Budget, RateLimit } from './rate-limit.ts';
+import { RequestQueue } from './request-queue.ts';
 
 /** One vendor's identity and limits. */
 export interface VendorTerms {
@@ -28,6 +29,7 @@ export interface VendorTerms {
   /** Replaces the origin of every address. */
   baseUrl?: string;
   rate: { requests: number; perMs: number };
+  budgets?: readonly Budget[];
   allowance?: { requests: number; per: 'day' | 'month' };
   headers?: Readonly<Record<string, string>>;
 }
@@ -65,7 +67,6 @@ class Failure extends Error {
 
 const ATTEMPTS = 3;
 const BACK_OFF_MS = 500;
-const AT_ONCE = 6;
 const BREAK_AFTER_FAILURES = 5;
 const BREAK_MS = 30_000;
 /** The longest `Retry-After` that requests wait for. During a longer one, they fail at once. */
@@ -85,24 +86,16 @@ const tooLarge = (): Failure => new Failure(`its reply was over ${showBytes(LIMI
 export class Transport {
   readonly #terms: VendorTerms;
   readonly #deps: ProviderDeps;
-  readonly #queue: PQueue;
+  readonly #queue: RequestQueue;
   /** One for each endpoint, so that one that fails does not shut off the others. */
   readonly #breakers: Map<string, CircuitBreakerPolicy> = new Map();
-  /** Maps the id of each queued request to the policy of the read that made it. */
-  readonly #queued: Map<string, FetchPolicy> = new Map();
-  #requests: number = 0;
   #pausedUntil: number = 0;
   #lastCause: string = '';
 
   constructor(terms: VendorTerms, deps: ProviderDeps) {
     this.#terms = terms;
     this.#deps = deps;
-    this.#queue = new PQueue({
-      concurrency: AT_ONCE,
-      intervalCap: terms.rate.requests,
-      interval: this.#windowMs,
-      strict: true,
-    });
+    this.#queue = new RequestQueue(new RateLimit(terms, deps), deps.closed);
   }
 
   #breakerFor(url: string): CircuitBreakerPolicy {
@@ -121,26 +114,9 @@ export class Transport {
     return breaker;
   }
 
-  get #windowMs(): number {
-    return Math.ceil(this.#terms.rate.perMs * this.#deps.pace);
-  }
-
-  /** Moves a background read's requests ahead in the queue, because a user is now waiting for them. */
-  prioritize(policy: FetchPolicy): void {
-    policy.background = false;
-    for (const [id, owner] of this.#queued) if (owner === policy) this.#queue.setPriority(id, 1);
-  }
-
-  /** The queue limits only this process, so requests are also counted in the database, which all processes share. */
-  async #waitForRateLimit(): Promise<void> {
-    const { name, label, rate, allowance } = this.#terms;
-    const { store, now, closed } = this.#deps;
-    const size = this.#windowMs;
-    while (
-      !(await store.counters.take(`rate:${name}:${Math.floor(Date.now() / size)}`, rate.requests, 2 * rate.perMs))
-    ) {
-      await sleep(size - (Date.now() % size), undefined, { signal: closed });
-    }
+  async #spendAllowance(): Promise<void> {
+    const { name, label, allowance } = this.#terms;
+    const { store, now } = this.#deps;
     const period = dateOf(now()).slice(0, allowance?.per === 'month' ? 7 : 10);
     if (allowance && !(await store.counters.take(`allowance:${name}:${period}`, allowance.requests, 32 * DAY_MS))) {
       throw outage(label, `its allowance of ${allowance.requests} requests a ${allowance.per} is used up`);
@@ -176,16 +152,14 @@ export class Transport {
   }
 
   #attempt(url: string, init: RequestInit, policy: FetchPolicy, isLast: boolean): Promise<Response> {
-    const id = String(this.#requests++);
     const { name } = this.#terms;
-    const { telemetry, closed } = this.#deps;
+    const { telemetry } = this.#deps;
     const send = async (): Promise<Response> => {
-      this.#queued.delete(id);
       // A request that was queued before a 429 must also wait until the pause is over.
       await this.#sitOutPause(policy);
       const breaker = this.#breakerFor(url);
       return breaker.execute(async () => {
-        await this.#waitForRateLimit().catch((error: unknown) => doWithoutWrite(policy, error));
+        await this.#spendAllowance().catch((error: unknown) => doWithoutWrite(policy, error));
         telemetry.emit('providerCall', name);
         return this.#exchange(url, init).catch((error: unknown) => {
           telemetry.emit('providerError', name);
@@ -197,16 +171,13 @@ export class Transport {
         });
       });
     };
-    this.#queued.set(id, policy);
-    return this.#queue
-      .add(send, { id, priority: policy.background ? 0 : 1, signal: closed })
-      .finally(() => this.#queued.delete(id));
+    return this.#queue.run(policy, send);
   }
 
   async #sitOutPause(policy: FetchPolicy): Promise<void> {
     const { pace, closed } = this.#deps;
     const wait = this.#pausedUntil - Date.now();
-    if (wait > LONGEST_WAIT_MS[policy.background ? 'background' : 'user'] * pace)
+    if (wait > LONGEST_WAIT_MS[policy.urgency.priority === 'user' ? 'user' : 'background'] * pace)
       throw new Failure(`it asked for a pause of ${Math.ceil(wait / 1000 / pace)} s`);
     if (wait > 0) await sleep(wait, undefined, { signal: closed });
   }

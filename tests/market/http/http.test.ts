@@ -2,6 +2,8 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { z } from 'zod';
 import { fetchPolicyOf } from '../../../src/market/http/fetch-policy.ts';
 import { Http } from '../../../src/market/http/http.ts';
+import { Urgency } from '../../../src/market/http/urgency.ts';
+import { SharedRuns } from '../../../src/market/providers/live/shared-runs.ts';
 import { createLog } from '../../../src/runtime/log.ts';
 import { loopback } from '../../fakes/loopback.ts';
 import { testServices } from '../../support/context.ts';
@@ -93,24 +95,66 @@ it('keeps to an allowance across processes, and renews it', async () => {
   expect(await get('/c')).toEqual({ price: 7 });
 });
 
-it("puts a user's request ahead of background work, also one that the background began", async () => {
-  const held = [];
-  const { get, policy, server } = await setUp(() => new Promise((resolve) => held.push(() => resolve(GOOD))), {
+const paths = (server) => server.requests.map(({ url }) => url.pathname);
+const as = (priority) => ({ background: true, urgency: new Urgency(priority) });
+/** For a request that is still waiting when the test ends. */
+const leave = (request) => void request.catch(() => undefined);
+const settle = () => new Promise((resolve) => setTimeout(resolve, 50));
+
+it("sends a user's request while background work hangs, also one that the background began", async () => {
+  const { get, policy, server } = await setUp(({ pathname }) => (/user|19/.test(pathname) ? GOOD : 'hang'), {
     pace: 1,
   });
-  const background = Array.from({ length: 20 }, (_, i) => get(`/background${i}`, policy({ background: true })));
-  await vi.waitFor(() => expect(held).toHaveLength(6));
-  const urgent = [get('/user'), get('/background19')];
-  await new Promise(setImmediate);
-  const release = setInterval(() => held.shift()?.(), 5);
-  await Promise.all([...background, ...urgent]);
-  clearInterval(release);
-  expect(
-    server.requests
-      .slice(6, 8)
-      .map(({ url }) => url.pathname)
-      .sort(),
-  ).toEqual(['/background19', '/user']);
+  for (let i = 0; i < 20; i++) leave(get(`/background${i}`, policy({ background: true })));
+  await vi.waitFor(() => expect(server.requests).toHaveLength(3));
+  await Promise.all([get('/user'), get('/background19')]);
+  expect(paths(server).slice(3).sort()).toEqual(['/background19', '/user']);
+});
+
+describe('a rate of five requests', () => {
+  // The period is so long that no test crosses into the next.
+  const terms = { rate: { requests: 5, perMs: 2e9 } };
+
+  it('gives bulk work two, watches two more, and keeps the last for a user, across processes', async () => {
+    const { get, policy, server, open } = await setUp(() => GOOD, { terms, pace: 1 });
+    for (const [priority, total] of [
+      ['bulk', 2],
+      ['watch', 4],
+    ]) {
+      for (let i = 0; i < 4; i++) leave(get(`/${priority}/${i}`, policy(as(priority)), open()));
+      await vi.waitFor(() => expect(server.requests).toHaveLength(total));
+    }
+    await get('/user/0', policy(), open());
+    await settle();
+    expect(paths(server).map((path) => path.split('/')[1])).toEqual(['bulk', 'bulk', 'watch', 'watch', 'user']);
+  });
+
+  it('is all open to a background search once a user joins it', async () => {
+    const { get, policy, server } = await setUp(() => GOOD, { terms, pace: 1 });
+    const runs = new SharedRuns();
+    const search = (shared) => Promise.all([...'abcde'].map((name) => get(`/${name}`, policy(shared))));
+    leave(runs.join('search', { background: true }, search));
+    await vi.waitFor(() => expect(server.requests).toHaveLength(2));
+    await settle();
+    expect(server.requests).toHaveLength(2);
+    expect(await runs.join('search', {}, search)).toHaveLength(5);
+  });
+});
+
+it('holds background work to a budget in any period, across processes, and never a watch or a user', async () => {
+  const budgets = [{ requests: 2, perMs: 600_000, upTo: 'bulk' }];
+  const { get, policy, server, open, clock } = await setUp(() => GOOD, { terms: { budgets } });
+  await get('/a', policy(as('idle')));
+  clock.now += 300_000;
+  await get('/b', policy(as('bulk')));
+  const third = get('/c', policy(as('bulk')), open());
+  await get('/watch', policy(as('watch')));
+  await get('/user');
+  clock.now += 299_000;
+  await settle();
+  expect(paths(server)).toEqual(['/a', '/b', '/watch', '/user']);
+  clock.now += 10_000;
+  expect(await third).toEqual({ price: 7 });
 });
 
 it('keeps keys and crumbs out of errors and logs', async () => {

@@ -1,30 +1,35 @@
+import { Urgency, urgencyOf } from '../../http/urgency.ts';
 import type { ReadOptions } from '../../provider.ts';
 
 interface Run<T> {
   callers: Set<ReadOptions>;
   stop: AbortController;
+  urgency: Urgency;
   result: Promise<T>;
 }
 
-/** Lets callers that want the same slow work share one run of it. The run ends when its last caller has left. */
+export type SharedOptions = ReadOptions & { signal: AbortSignal; urgency: Urgency };
+
+/**
+ * Lets callers that want the same slow work share one run of it. The run takes the priority of its most urgent caller,
+ * and ends when its last caller has left.
+ */
 export class SharedRuns<T> {
   readonly #runs: Map<string, Run<T>> = new Map();
 
   /** `work` gets the first caller's options, with a signal and progress reports that stand for all callers. */
-  join(
-    key: string,
-    options: ReadOptions,
-    work: (shared: ReadOptions & { signal: AbortSignal }) => Promise<T>,
-  ): Promise<T> {
+  join(key: string, options: ReadOptions, work: (shared: SharedOptions) => Promise<T>): Promise<T> {
     const running = this.#runs.get(key);
     const callers = (running?.callers ?? new Set<ReadOptions>()).add(options);
     const stop = running?.stop ?? new AbortController();
     const progress = (text: string): void => {
       for (const caller of callers) caller.progress?.(text);
     };
-    const result =
-      running?.result ?? work({ ...options, signal: stop.signal, progress }).finally(() => this.#runs.delete(key));
-    this.#runs.set(key, { callers, stop, result });
+    const urgency = running?.urgency ?? new Urgency('idle');
+    const start = (): Promise<T> =>
+      work({ ...options, signal: stop.signal, progress, urgency }).finally(() => this.#runs.delete(key));
+    const result = urgency.serve(urgencyOf(options), () => running?.result ?? start());
+    this.#runs.set(key, { callers, stop, urgency, result });
 
     const leave = (): void => {
       callers.delete(options);

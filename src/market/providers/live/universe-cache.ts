@@ -10,7 +10,7 @@ import { outage, type ProviderDeps } from '../../http/transport.ts';
 import { isOutage } from '../../market.ts';
 import type { ReadOptions, Universe } from '../../provider.ts';
 import type { FunnelResult } from './funnel.ts';
-import { SharedRuns } from './shared-runs.ts';
+import { type SharedOptions, SharedRuns } from './shared-runs.ts';
 
 /** The background refresh replaces a result of this age, well before a user would have to wait for a new one. */
 const REFRESH_HOURS = 6;
@@ -49,11 +49,13 @@ export class UniverseCache {
   }
 
   /** The run ends early when its callers leave, its time is up or the app closes. */
-  async #refresh(key: string, options: ReadOptions & { signal: AbortSignal }, run: RunFunnel): Promise<Universe> {
+  async #refresh(key: string, options: SharedOptions, run: RunFunnel): Promise<Universe> {
     const { now, store, closed, pace } = this.#deps;
     const stop = new AbortController();
     const end = (): void => stop.abort();
     const timer = setTimeout(end, this.#config.DISCOVERY_TIMEOUT_SECONDS * 1000 * pace);
+    // A user who joins a background search gets the full time.
+    const stopListening = options.urgency.onRise(() => timer.refresh());
     for (const signal of [closed, options.signal]) signal.addEventListener('abort', end);
     try {
       const result = await run({ ...options, signal: stop.signal });
@@ -65,6 +67,7 @@ export class UniverseCache {
       }
       return universe;
     } finally {
+      stopListening();
       clearTimeout(timer);
       closed.removeEventListener('abort', end);
     }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { z } from 'zod';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import type { Http } from '../../http/http.ts';
+import { Urgency } from '../../http/urgency.ts';
 import { BackOff } from './back-off.ts';
 import { API, fetchPass, type Pass } from './pass.ts';
 
@@ -75,7 +76,7 @@ export class YahooClient {
     if (this.#pass) return this.#pass;
     this.#exchange.throwIfPaused(timeOf(policy));
     // This never runs at background priority, since a user's command may come to wait for the same crumb.
-    const pass = fetchPass(this.#http, { ...policy, background: false }, this.#route);
+    const pass = fetchPass(this.#http, { ...policy, background: false, urgency: new Urgency('user') }, this.#route);
     pass.then(
       () => this.#exchange.succeed(),
       (error: unknown) => {

@@ -1,0 +1,65 @@
+import { MINUTE_MS } from '../../lib/dates.ts';
+import type { ProviderDeps, VendorTerms } from './transport.ts';
+import { type Priority, rankOf } from './urgency.ts';
+
+/** Work of a priority starts only while less than this share of a limit is in use. The rest is kept for those above. */
+const SHARES: Readonly<Record<Priority, number>> = { idle: 0.4, bulk: 0.4, watch: 0.8, user: 1 };
+
+export const shareOf = (limit: number, priority: Priority): number => Math.max(1, Math.floor(limit * SHARES[priority]));
+
+/** A cap on the requests of background work in any period of this length. Work that has spent it waits. */
+export interface Budget {
+  requests: number;
+  perMs: number;
+  /** The most urgent work that it holds back. */
+  upTo: Priority;
+}
+
+/** A budget's requests are counted in slices of its period, so it frees each up to one slice late. */
+const SLICES = 100;
+
+/** One vendor's rate and budgets. Requests are counted in this process, and in the database that all processes share. */
+export class RateLimit {
+  readonly #terms: VendorTerms;
+  readonly #deps: ProviderDeps;
+  /** When this process sent its latest requests, oldest first. */
+  #sent: number[] = [];
+
+  constructor(terms: VendorTerms, deps: ProviderDeps) {
+    this.#terms = terms;
+    this.#deps = deps;
+  }
+
+  /** Counts a request and returns 0 if it may go now. Otherwise it returns the milliseconds until it may ask again. */
+  async take(priority: Priority): Promise<number> {
+    const { name, rate, budgets = [] } = this.#terms;
+    const { store, now, pace } = this.#deps;
+    const windowMs = Math.ceil(rate.perMs * pace);
+    const limit = shareOf(rate.requests, priority);
+    const time = Date.now();
+    this.#sent = this.#sent.filter((sentAt) => sentAt > time - windowMs && sentAt <= time);
+    const blocking = this.#sent.at(-limit);
+    if (blocking !== undefined) return blocking + windowMs - time;
+
+    const binding = budgets.filter(({ upTo }) => rankOf(priority) <= rankOf(upTo));
+    const prefixOf = ({ perMs }: Budget): string => `budget:${name}:${perMs}:`;
+    for (const budget of binding)
+      if ((await store.counters.total(prefixOf(budget))) >= budget.requests) return Math.ceil((MINUTE_MS / 6) * pace);
+
+    // The request counts here even if a full disk keeps it out of the shared count.
+    this.#sent.push(time);
+    if (!(await store.counters.take(`rate:${name}:${Math.floor(time / windowMs)}`, limit, 2 * rate.perMs))) {
+      this.#sent.pop();
+      return windowMs - (time % windowMs);
+    }
+    for (const budget of binding) {
+      const sliceMs = budget.perMs / SLICES;
+      await store.counters.take(
+        prefixOf(budget) + Math.floor(now() / sliceMs),
+        budget.requests,
+        budget.perMs + sliceMs,
+      );
+    }
+    return 0;
+  }
+}

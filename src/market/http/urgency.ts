@@ -1,0 +1,43 @@
+/**
+ * Who waits for a request, least urgent first. `idle` keeps searches warm in case someone asks, and `bulk` is other
+ * background work, such as the search behind a feed.
+ */
+const PRIORITIES = ['idle', 'bulk', 'watch', 'user'] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+export const rankOf = (priority: Priority): number => PRIORITIES.indexOf(priority);
+
+/** The priority of a piece of work. It rises when someone more urgent comes to wait for that work, and never falls. */
+export class Urgency {
+  #priority: Priority;
+  readonly #listeners: Set<() => void> = new Set();
+
+  constructor(priority: Priority) {
+    this.#priority = priority;
+  }
+
+  get priority(): Priority {
+    return this.#priority;
+  }
+
+  /** Returns a function that ends the listening. */
+  onRise(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  /** Stays at least as urgent as `caller` until `work` has settled. */
+  serve<T>(caller: Urgency, work: () => Promise<T>): Promise<T> {
+    const keepUp = (): void => {
+      if (rankOf(caller.priority) <= rankOf(this.#priority)) return;
+      this.#priority = caller.priority;
+      for (const listener of this.#listeners) listener();
+    };
+    keepUp();
+    const stop = caller.onRise(keepUp);
+    return work().finally(stop);
+  }
+}
+
+export const urgencyOf = ({ urgency, background }: { urgency?: Urgency; background?: boolean }): Urgency =>
+  urgency ?? new Urgency(background ? 'bulk' : 'user');
