@@ -35,6 +35,8 @@ export interface Action {
   description: string;
   options: readonly Option[];
   examples: readonly string[];
+  /** Reads the words that have no option's name, as values by option. Without it, they are taken by position. */
+  readWords?(words: readonly string[]): Record<string, string>;
   /** Whether the reply is private, even unasked. */
   private?(args: Args): boolean;
   /** The first tool call. A question has none: the model chooses. */

@@ -1,3 +1,4 @@
+import { readSearch } from '../src/discovery/search-words.ts';
 import { TYPE_NAMES } from '../src/scoring/registry.ts';
 import { screenTool } from '../src/tools/screen.ts';
 import { type Command, simpleCommand } from './command.ts';
@@ -19,6 +20,7 @@ export const discover: Command = simpleCommand('discover', {
     '/discover stock min_roe=25% sector=tech',
     '/discover etf max_expense_ratio=0.05 limit=5',
   ],
+  readWords: readSearch,
   run: (args, context) =>
     screenTool.run(
       {

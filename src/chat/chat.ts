@@ -13,6 +13,7 @@ import type { Result } from '../tools/results.ts';
 import type { ToolContext, Upload } from '../tools/tool.ts';
 import { type Card, card, lines } from './card.ts';
 import { type Invocation, parseInvocation, type Structured, textOf } from './invocation.ts';
+import { commandInMessage } from './messages.ts';
 import { cardOf } from './presenters.ts';
 
 export interface Request {
@@ -21,6 +22,8 @@ export interface Request {
   scope: Scope;
   said: string;
   upload?: Upload;
+  /** It came with no slash, so what looks like a question may be a command or just an asset. */
+  isMessage?: boolean;
   /** What to run, or why the input makes no sense. */
   invocation: Invocation | UserError;
 }
@@ -111,7 +114,7 @@ export class Chat {
     const { log } = this.services;
     try {
       if (request.invocation instanceof UserError) throw request.invocation;
-      await this.#answer(request, request.invocation, reply);
+      await this.#answer(request, await this.#meant(request, request.invocation), reply);
       return 'ok';
     } catch (error) {
       if (!(error instanceof UserError)) log.error({ err: error }, 'a command failed');
@@ -120,6 +123,13 @@ export class Chat {
       await reply.fail(failure).catch((err: unknown) => log.warn({ err }, 'an error could not be sent'));
       return failure.code === 'unavailable' ? 'failed' : 'refused';
     }
+  }
+
+  /** A message such as "score AAPL" or "apple" needs no model, and neither does such a question where there is none. */
+  async #meant({ isMessage }: Request, invocation: Invocation): Promise<Invocation> {
+    const question = invocation.args.text('question');
+    if (!question || question.length > LIMITS.questionCharacters || (this.#analyst && !isMessage)) return invocation;
+    return (await commandInMessage(question, this.services.market)) ?? invocation;
   }
 
   async #answer({ scope, said, upload }: Request, { action, args }: Invocation, reply: Reply): Promise<void> {

@@ -9,6 +9,7 @@ import { count, quoted } from '../lib/format.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 import { strayWord, unknownAction, unknownCommand, unknownOption } from './mistakes.ts';
+import { commandMeantBy } from './synonyms.ts';
 import { splitSymbols, splitWords, type Word } from './words.ts';
 
 /** A command as a platform with typed options delivers it. */
@@ -87,6 +88,7 @@ function assign(command: Command, action: Action, words: readonly Word[]): Recor
   };
   const rest = options.find((option) => option.position === 'rest');
   const takesCriteria = options.some((option) => option.kind === 'criteria');
+  const loose: string[] = [];
   let open: Option | undefined;
 
   const positional = (word: Word): void => {
@@ -94,6 +96,7 @@ function assign(command: Command, action: Action, words: readonly Word[]): Recor
     const isChoice = next?.choices?.includes(next.alias?.(word.value) ?? word.value.toLowerCase());
     if (open && !isChoice && (!values[open.name] || (open.kind === 'text' && !open.choices && !rest)))
       append(open.name, word.value);
+    else if (action.readWords) loose.push(word.value);
     else if (next && (isChoice || !next.choices || rest?.kind !== 'symbols')) values[next.name] = word.value;
     else if (rest) append(rest.name, rest.kind === 'symbols' ? requote(word) : word.value);
     else throw strayWord(command, action, word.value);
@@ -122,6 +125,10 @@ function assign(command: Command, action: Action, words: readonly Word[]): Recor
       open = undefined;
     } else throw unknownOption(command, action, name);
   }
+  for (const [name, value] of Object.entries(action.readWords?.(loose) ?? {})) {
+    if ((values[name] ?? value) !== value) throw new UserError(`${name} is given twice.`);
+    values[name] = value;
+  }
   const empty = Object.keys(values).find((name) => values[name] === '');
   if (empty) throw new UserError(`${empty} needs a value.`);
   return values;
@@ -131,6 +138,8 @@ const PRIVATE_WORD = /(?:^|\s)private ?= ?(\w+)(?=\s|$)/i;
 
 function parseText(text: string): Invocation {
   const [, name = '', tail = ''] = /^\s*(\S*)\s*([\s\S]*)$/.exec(text) ?? [];
+  const meant = findCommand(name) ? undefined : commandMeantBy(name);
+  if (meant) return parseText(`/${meant} ${tail}`);
   const command = commandNamed(name);
   const [first] = command.actions;
   if (/^(--help|-h)$/i.test(tail.trim())) return parseText(`/help ${command.name}`);

@@ -7,6 +7,7 @@ import type { Upload } from '../tools/tool.ts';
 import type { ReplyTarget } from './adapter.ts';
 import { type Card, errorCard, lines } from './card.ts';
 import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
+import { messageCommand } from './messages.ts';
 import { changesCard, isPageButton, Pager } from './pager.ts';
 import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
 import { presenterOf } from './presenters.ts';
@@ -14,13 +15,6 @@ import { presenterOf } from './presenters.ts';
 /** Slack redelivers an event for about five minutes. */
 const CLAIM_MS = 3_600_000;
 const PROGRESS_EVERY_MS = 2000;
-
-/** What a mention or a direct message asks for: a command if it starts with a slash, else a question. */
-function messageCommand(text: string): string {
-  const said = text.trim();
-  if (said === '' || /^help\W?$/i.test(said)) return '/help';
-  return said.startsWith('/') ? said : `/ask ${said}`;
-}
 
 const SHEET = /\.(csv|txt|xlsx)$/i;
 const IMPORT_WORDS: ReadonlySet<string> = new Set(
@@ -36,7 +30,10 @@ function asksToImport(text: string): boolean {
 /** The request in a mention or a direct message. A spreadsheet in a direct message is imported with no command. */
 export function messageRequest(text: string, scope: Scope, upload?: Upload): Request {
   const imports = scope.private && upload && SHEET.test(upload.name) && asksToImport(text);
-  return requestOf(imports ? '/portfolio import' : messageCommand(text), scope, upload);
+  return {
+    ...requestOf(imports ? '/portfolio import' : messageCommand(text), scope, upload),
+    isMessage: !text.trim().startsWith('/'),
+  };
 }
 
 /** A warning for one who sent a file, or its rows, in a message that others can read. */

@@ -2,6 +2,7 @@ import { COMMANDS } from '../../commands/index.ts';
 import { type App, openApp } from '../app.ts';
 import { requestOf } from '../chat/chat.ts';
 import { findCommand } from '../chat/invocation.ts';
+import { commandMeantBy } from '../chat/synonyms.ts';
 import { printable } from '../chat/terminal/render.ts';
 import { TerminalReply } from '../chat/terminal/reply.ts';
 import { type Config, loadConfig } from '../config.ts';
@@ -65,7 +66,7 @@ async function dispatch(call: Run): Promise<number> {
   if (program) return (await program.load()).run({ ...call, words: rest });
   // The whole command may come as one quoted word.
   const [command = ''] = name.trim().split(/\s/);
-  if (findCommand(command))
+  if (findCommand(command) ?? commandMeantBy(command))
     return chatOnce(wantsHelp ? { ...call, words: ['help', command, ...rest.slice(0, -1).slice(0, 1)] } : call);
   if (wantsHelp) return print(call, USAGE);
   const known = [...COMMANDS.map((each) => each.name), ...PROGRAMS.keys()];

@@ -130,7 +130,7 @@ export function screen(type: AssetType, universe: Universe, request: ScreenReque
     type,
     universe,
     request,
-    (rubric, { figures }) => (inSector?.(figures) ?? true) && admits(rubric, figures),
+    (rubric, snapshot) => (inSector?.(snapshot) ?? true) && admits(rubric, snapshot.figures),
     LIMITS.discoveryResults,
   );
 }

@@ -1,17 +1,70 @@
-import { keyOf } from '../input/values.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed, quoted } from '../lib/format.ts';
-import type { Universe } from '../market/provider.ts';
-import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import type { Snapshot, Universe } from '../market/provider.ts';
+import type { AssetType } from '../scoring/asset-type.ts';
 
-const squeezed = (text: string): string => keyOf(text.toLowerCase()).replaceAll('_', '');
+/** The least yield at which a stock counts as a dividend stock. */
+const DIVIDEND_YIELD = 0.02;
 
-/** Matches the widest level that has such a name, so that `tech` is a sector and does not bring in biotechnology. */
+/** Everyday words for a sector, with the words that data sources have for it. */
+const SYNONYMS: ReadonlyMap<string, readonly string[]> = new Map(
+  Object.entries({
+    'finance|financial': ['financial'],
+    'it|tech|technology': ['tech'],
+    'semi|chip|chipmaker': ['semiconductor'],
+    'reit|property': ['realestate', 'reit'],
+    'medical|healthcare': ['healthcare'],
+    banking: ['bank'],
+    'defence|defense': ['defense', 'defence'],
+    'staple|consumerstaple': ['consumerstaple', 'consumerdefensive'],
+    'discretionary|consumerdiscretionary': ['consumerdiscretionary', 'consumercyclical'],
+    'car|auto|automaker': ['automobile', 'automanufacturer'],
+    fixedincome: ['bond'],
+    'sp500|sandp500|snp500|spx': ['sp500'],
+    ai: ['artificialintelligence'],
+  }).flatMap(([words, meant]) => words.split('|').map((word) => [word, meant] as const)),
+);
+const WELL_KNOWN =
+  /^(bond|bank|biotech|commodit|communication|consumer|dividend|energy|equity|gold|health|industrial|insurance|material|oil|pharma|realestate|retail|semiconductor|software|telecom|treasur|utilit)(y|ical)?$/;
+
+const wordsOf = (text: string): string[] =>
+  text
+    .normalize('NFKD')
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu) ?? [];
+
+const stemOf = (sector: string): string =>
+  wordsOf(sector)
+    .join('')
+    .replace(/(ies|s)$/, '');
+
+/** Whether a name has one of the stems, from the start of a word: `tech` is not in biotechnology. */
+function says(name: string, stems: readonly string[]): boolean {
+  const words = wordsOf(name);
+  const text = words.join('');
+  let at = 0;
+  return words.some((word) => {
+    at += word.length;
+    return stems.some((stem) => text.startsWith(stem, at - word.length));
+  });
+}
+
+/** Whether the words are a sector that people often ask for, whatever the data holds. */
+export const isSector = (sector: string): boolean => SYNONYMS.has(stemOf(sector)) || WELL_KNOWN.test(stemOf(sector));
+
+/**
+ * Matches the widest level that has such a name, so that `energy` is a sector and no industry of another. Past what it
+ * holds, a fund is matched by its index or its own name, since most sources give no index.
+ */
 export function sectorFilter(
   type: AssetType,
   { snapshots, lookedAt }: Universe,
   sector: string,
-): (figures: Figures) => boolean {
+): (snapshot: Snapshot) => boolean {
+  const stem = stemOf(sector);
+  const stems = SYNONYMS.get(stem) ?? (stem ? [stem] : []);
+  if (type.name === 'stock' && stem === 'dividend')
+    return ({ figures }) => Number(figures.dividend_yield) >= DIVIDEND_YIELD;
   const levels: Set<string>[] = [];
   for (const { figures } of snapshots) {
     type.sectors?.(figures).forEach((name, level) => {
@@ -19,11 +72,18 @@ export function sectorFilter(
       if (name) levels[level].add(name);
     });
   }
-  const wanted = squeezed(sector).replace(/(ies|s)$/, '');
-  for (const [level, names] of levels.entries()) {
-    const matches = new Set([...names].filter((name) => wanted !== '' && squeezed(name).includes(wanted)));
-    if (matches.size > 0) return (figures) => matches.has(type.sectors?.(figures)[level] ?? '');
-  }
+  const matching = (test: (name: string) => boolean): [number, Set<string>] => {
+    const matches = levels.map((names) => new Set([...names].filter(test)));
+    const level = matches.findIndex((names) => names.size > 0);
+    return [level, matches[level] ?? new Set()];
+  };
+  const [level, matches] = matching((name) => says(name, stems));
+  const byName = type.name === 'etf' && level !== 0;
+  const named = new Set(byName ? snapshots.filter(({ asset }) => says(asset.name, stems)) : []);
+  if (matches.size + named.size > 0)
+    return (snapshot) => named.has(snapshot) || matches.has(type.sectors?.(snapshot.figures)[level] ?? '');
+  const [partLevel, parts] = matching((name) => stem.length > 3 && stemOf(name).includes(stem));
+  if (parts.size > 0) return ({ figures }) => parts.has(type.sectors?.(figures)[partLevel] ?? '');
   // The funnel keeps few assets, so a valid sector may match none of them. That is an empty result, not an error.
   if (lookedAt !== undefined) return () => false;
   const known = [...(levels[0] ?? [])].sort().map((name) => name.replaceAll('_', ' '));

@@ -4,6 +4,8 @@ import { withoutLabels } from './symbols.ts';
 import { isIndex } from './ungraded.ts';
 import { isNameWord } from './vocabulary.ts';
 
+type Finder = Pick<Market, 'lexicon' | 'lookUp'>;
+
 /** A word of a list, or several that make up a known name. */
 interface Item {
   text: string;
@@ -61,7 +63,7 @@ function joins(items: readonly Item[], at: number, comparing: boolean): boolean 
   return (comparing && alternates) || sides.every((side) => side?.text !== side?.text.toLowerCase());
 }
 
-async function isAsset(text: string, market: Market): Promise<boolean> {
+async function isAsset(text: string, market: Finder): Promise<boolean> {
   try {
     return (await market.lookUp(text)) !== undefined;
   } catch (error) {
@@ -74,7 +76,7 @@ async function isAsset(text: string, market: Market): Promise<boolean> {
  * Reads items that only spaces separate. A word that is no asset by itself may be a part of a name, so it is kept with
  * the words around it. They are then reported as unknown together, and none is taken for another asset.
  */
-async function namesOf(items: readonly Item[], market: Market, lexicon: Lexicon): Promise<string[]> {
+async function namesOf(items: readonly Item[], market: Finder, lexicon: Lexicon): Promise<string[]> {
   const texts = items.map(({ text }) => text);
   if (items.length < 2 || items.every(({ form }) => form !== 'word')) return texts;
   const isKnown = ({ text, form }: Item): boolean =>
@@ -102,7 +104,7 @@ async function namesOf(items: readonly Item[], market: Market, lexicon: Lexicon)
  */
 export async function splitAssets(
   text: string,
-  market: Market,
+  market: Finder,
   { most, comparing = false }: { most: number; comparing?: boolean },
 ): Promise<string[]> {
   const tidied = withoutLabels(text).replace(LEGAL_COMMA, '').replace(COURTESY, '');

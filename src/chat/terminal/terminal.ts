@@ -2,6 +2,7 @@ import { createInterface } from 'node:readline/promises';
 import { TERMINAL } from '../../lib/scope.ts';
 import { type Chat, requestOf } from '../chat.ts';
 import { findCommand } from '../invocation.ts';
+import { messageCommand } from '../messages.ts';
 import { complete } from './complete.ts';
 import { paint, screenOf, styled } from './render.ts';
 import { type Streams, TerminalReply } from './reply.ts';
@@ -9,10 +10,10 @@ import { type Streams, TerminalReply } from './reply.ts';
 const GREETING = `Aplus grades stocks, ETFs and crypto from A+ to F.
 Try /score AAPL or /discover crypto. /help lists the commands, Tab completes, and /quit leaves.`;
 
-/** A line is a command if it starts like one. A ticker alone, in capitals or after `$`, is scored. The rest are questions. */
+/** A line is a command if it starts like one. A ticker alone, in capitals or after `$`, is scored. The rest are messages. */
 function commandOf(line: string): string {
   if (line.startsWith('/') || findCommand(line.split(/\s/)[0] ?? '')) return line;
-  return /^(\$[A-Za-z]{1,5}|[A-Z]{1,5})(\.[A-Z]{1,2})?$/.test(line) ? `/score ${line}` : `/ask ${line}`;
+  return /^(\$[A-Za-z]{1,5}|[A-Z]{1,5})(\.[A-Z]{1,2})?$/.test(line) ? `/score ${line}` : messageCommand(line);
 }
 
 /** Answers lines until the input ends. Returns false if a piped line failed, for the exit code. */
@@ -57,7 +58,7 @@ export async function runTerminal(
     if (line) {
       const reply = new TerminalReply(streams, json);
       busy = true;
-      await chat.run(requestOf(commandOf(line), TERMINAL), reply);
+      await chat.run({ ...requestOf(commandOf(line), TERMINAL), isMessage: !line.startsWith('/') }, reply);
       busy = false;
       allWorked &&= !reply.failed;
       if (!json) stdout.write('\n');
