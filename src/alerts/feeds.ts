@@ -126,8 +126,10 @@ function discoveryStep(
       return graded.aPlus || best?.grade === 'A+' ? 'possible' : 'no';
     };
     const byStatus = groupBy([...aPlus, ...others], statusOf);
-    const idsOf = (scored: readonly Scored[] = []): string[] => scored.map(({ snapshot }) => snapshot.asset.id);
-    const fresh = known ? (byStatus.get('certain') ?? []).filter(({ snapshot }) => !known[snapshot.asset.id]) : [];
+    // A coin is also known by its vendor's id, so that a new symbol does not make it news.
+    const idsOf = (scored: readonly Scored[] = []): string[] =>
+      scored.flatMap(({ snapshot: { asset } }) => (asset.ref ? [asset.id, `ref:${asset.ref}`] : [asset.id]));
+    const fresh = known ? (byStatus.get('certain') ?? []).filter((each) => !idsOf([each]).some((id) => known[id])) : [];
     // An asset that an outage hides must not be forgotten, or left out of the baseline, and then be announced as new.
     const hidden = [...idsOf(byStatus.get('possible')), ...skipped].filter((id) => !known || known[id]);
     const recent = Object.entries(known ?? {}).filter(([, date]) => daysBetween(date, asOf) <= FORGET_DAYS);

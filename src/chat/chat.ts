@@ -39,6 +39,8 @@ export interface Answer {
 /** How a surface sends answers to the caller. */
 export interface Reply {
   progress(text: string): void;
+  /** For a surface that can replace a card. It calls `soFar` as often as it can show unfinished work. */
+  draft?(soFar: () => Card | undefined): void;
   show(answer: Answer): Promise<void>;
   fail(error: UserError): Promise<void>;
 }
@@ -148,7 +150,12 @@ export class Chat {
     };
     if (!action.run) return this.#converse({ ...context, said: args.text('question') ?? '' }, reply);
 
-    const { result, brief } = await action.run(args, context);
+    const draft = (soFar: () => Result | undefined): void =>
+      reply.draft?.(() => {
+        const unfinished = soFar();
+        return unfinished && cardOf(unfinished, context);
+      });
+    const { result, brief } = await action.run(args, reply.draft ? { ...context, draft } : context);
     const first = cardOf(result, context);
     const agent = action.agent?.(result);
     if (!agent || !brief || !this.#analyst) return reply.show({ card: first, result, final: true });

@@ -11,10 +11,10 @@ import { messageCommand } from './messages.ts';
 import { changesCard, isPageButton, Pager } from './pager.ts';
 import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
 import { presenterOf } from './presenters.ts';
+import { Progress } from './progress.ts';
 
 /** Slack redelivers an event for about five minutes. */
 const CLAIM_MS = 3_600_000;
-const PROGRESS_EVERY_MS = 2000;
 
 const SHEET = /\.(csv|txt|xlsx)$/i;
 const IMPORT_WORDS: ReadonlySet<string> = new Set(
@@ -172,18 +172,7 @@ export class Messenger {
 
   async #run(request: Request, target: ReplyTarget, warning?: string): Promise<void> {
     const { scope } = request;
-    let status: string | undefined;
-    let sending: Promise<void> = Promise.resolve();
-    const ticker = setInterval(() => {
-      const text = status;
-      status = undefined;
-      if (text) sending = sending.then(() => target.progress(text)).catch(() => undefined);
-    }, PROGRESS_EVERY_MS);
-    // Progress that is still on its way must not land on top of the answer.
-    const endProgress = (): Promise<void> => {
-      clearInterval(ticker);
-      return sending;
-    };
+    const progress = new Progress(target, (card) => this.#unstoredPage(warned(card, warning)), this.#chat.services.log);
     const send = (page: Page, final: boolean): Promise<void> =>
       target.show(page, final).catch((err: unknown) => {
         if (err instanceof UserError) throw err;
@@ -193,11 +182,10 @@ export class Messenger {
     let drawn: { result: Answer['result']; picture?: Picture } | undefined;
 
     const reply: Reply = {
-      progress: (text) => {
-        status = text;
-      },
+      progress: (text) => progress.report(text),
+      draft: (soFar) => progress.follow(soFar),
       show: async (answer) => {
-        await endProgress();
+        await progress.end();
         await yieldInOrder();
         const first = await this.#firstPage(warned(answer.card, warning), scope);
         const page: Page = { ...first, document: documentOf(answer, scope) };
@@ -211,11 +199,10 @@ export class Messenger {
         await send({ ...page, picture: drawn.picture }, answer.final);
       },
       fail: async (error) => {
-        await endProgress();
+        await progress.abandon();
         await target.fail(this.#errorPage(error, warning));
       },
     };
-    status = 'Working on it';
-    await this.#chat.run(request, reply).finally(endProgress);
+    await this.#chat.run(request, reply).finally(() => progress.end());
   }
 }

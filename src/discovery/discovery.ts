@@ -1,7 +1,7 @@
 import { UserError } from '../lib/errors.ts';
 import { Lru } from '../lib/lru.ts';
 import type { Market } from '../market/market.ts';
-import type { ReadOptions } from '../market/provider.ts';
+import type { ReadOptions, Universe } from '../market/provider.ts';
 import type { Log } from '../runtime/log.ts';
 import { secondsSince, type Telemetry } from '../runtime/telemetry.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
@@ -16,6 +16,17 @@ export interface Discovered {
 }
 
 const SCREENS_KEPT = 32;
+
+/** Nothing until there is an asset to list. A sector that no asset has yet is an error only once the search is over. */
+function screenSoFar(type: AssetType, universe: Universe | undefined, request: ScreenRequest): Screen | undefined {
+  try {
+    const found = universe && screen(type, universe, request);
+    return found && found.aPlus.length + found.others.length > 0 ? found : undefined;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
 
 export class Discovery {
   readonly #market: Market;
@@ -45,10 +56,31 @@ export class Discovery {
     return { ...found, origin: universe.origin };
   }
 
-  /** Screens the types side by side. It fails only if every one of them does. */
-  async discover(types: readonly AssetType[], request: ScreenRequest, options: ReadOptions): Promise<Discovered> {
+  /**
+   * Screens the types side by side. It fails only if every one of them does. `follow` is called at once, with a
+   * function that gives the best so far.
+   */
+  async discover(
+    types: readonly AssetType[],
+    request: ScreenRequest,
+    options: ReadOptions,
+    follow?: (soFar: () => Discovered | undefined) => void,
+  ): Promise<Discovered> {
     const started = performance.now();
-    const settled = await Promise.allSettled(types.map((type) => this.screen(type, request, options)));
+    const latest = new Map<AssetType, () => Screen | undefined>();
+    follow?.(() => {
+      const screens = types.flatMap((type) => latest.get(type)?.() ?? []);
+      return screens.length > 0 ? { screens, failures: [], seconds: secondsSince(started) } : undefined;
+    });
+    const search = async (type: AssetType): Promise<Screen> => {
+      const found = await this.screen(type, request, {
+        ...options,
+        follow: follow && ((soFar) => latest.set(type, () => screenSoFar(type, soFar(), request))),
+      });
+      latest.set(type, () => found);
+      return found;
+    };
+    const settled = await Promise.allSettled(types.map(search));
     const screens = settled.flatMap((each) => (each.status === 'fulfilled' ? [each.value] : []));
     if (screens.length === 0) throw (settled[0] as PromiseRejectedResult).reason;
     const failures = types.flatMap((type, i) => {

@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { readTable, type TableRow } from '../input/table.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { packageFile } from '../runtime/paths.ts';
+import type { Asset } from './provider.ts';
+import type { CoinDetails } from './vendors/vendor.ts';
 
 /** Reads a table that ships in `data/`, on first use. A bad row there is a fault of ours, so it is not skipped. */
 function shippedTable<T>(file: string, key: string, read: (row: TableRow) => T): () => ReadonlyMap<string, T> {
@@ -24,11 +26,45 @@ export interface CoinFacts {
   usefulFrom?: IsoDate;
 }
 
-export const coinFacts: () => ReadonlyMap<string, CoinFacts> = shippedTable('crypto-facts.csv', 'symbol', (row) => ({
+const readCoinFacts = (row: TableRow): CoinFacts => ({
   name: row.required('name'),
   kind: row.text('kind'),
   adoptedFrom: row.date('adopted_from'),
   usefulFrom: row.date('useful_from'),
+});
+
+/** By symbol. Each describes the largest coin with that symbol. */
+export const coinFacts: () => ReadonlyMap<string, CoinFacts> = shippedTable(
+  'crypto-facts.csv',
+  'symbol',
+  readCoinFacts,
+);
+
+const coinFactsById: () => ReadonlyMap<string, CoinFacts> = shippedTable('crypto-facts.csv', 'id', readCoinFacts);
+
+/** The vendor's id decides where there is one. Without it the symbol does, and a smaller namesake has `@` in its id. */
+export function factsOfCoin({ id, symbol, ref }: Asset): CoinFacts | undefined {
+  if (ref) return coinFactsById().get(ref);
+  return id.includes('@') ? undefined : coinFacts().get(symbol);
+}
+
+/** What hardly changes about a large coin. Its symbol and name are those that it had when the row was written. */
+export interface ShippedCoin {
+  symbol: string;
+  name: string;
+  kind: CoinDetails['kind'];
+  launched?: IsoDate;
+  /** A day on which it had a price, where its launch is unknown. */
+  tradedBy?: IsoDate;
+}
+
+/** By CoinGecko's id. */
+export const shippedCoins: () => ReadonlyMap<string, ShippedCoin> = shippedTable('coins.csv', 'id', (row) => ({
+  symbol: row.required('symbol'),
+  name: row.required('name'),
+  kind: row.required('kind') as ShippedCoin['kind'],
+  launched: row.date('launched'),
+  tradedBy: row.date('traded_by'),
 }));
 
 /** The names of the built-in UCITS funds, by symbol. */

@@ -5,7 +5,7 @@ import { annualVolatility, beta, likelySplit, MIN_CLOSES, priceFigures, tracking
 import { EMPTY_SERIES, lastDay, lastValue, type Series, upTo } from '../scoring/series.ts';
 import { figuresOf, periodsOf, type SourcedStatements } from '../scoring/statements.ts';
 import { median } from '../scoring/statistics.ts';
-import { coinFacts } from './facts.ts';
+import { factsOfCoin } from './facts.ts';
 import type { Asset, Snapshot, Source } from './provider.ts';
 import { movesLikeTracker } from './trackers.ts';
 
@@ -88,8 +88,7 @@ const measureFund: Measure = (raw, closes, date) => {
 };
 
 const measureCoin: Measure = (raw, closes, date) => {
-  // The facts table describes the largest coin with each symbol. A smaller namesake has `@` in its id.
-  const facts = raw.asset.id.includes('@') ? undefined : coinFacts().get(raw.asset.symbol);
+  const facts = factsOfCoin(raw.asset);
   const stated = facts?.kind ?? raw.stated.kind ?? 'coin';
   const kind = stated === 'coin' && !facts && movesLikeTracker(closes) ? 'tracker' : stated;
   const years = ageInYears(raw, closes, date, MATURE_YEARS.coin);

@@ -143,6 +143,8 @@ export interface ReadOptions {
   maxAgeMs?: number;
   signal?: AbortSignal;
   progress?: (text: string) => void;
+  /** A search that may be slow calls this once, with a function that gives what it has read so far. */
+  follow?: (soFar: () => Universe | undefined) => void;
 }
 
 /** An asset as it was known on past dates. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Scored } from '../discovery/assess.ts';
+import type { Discovered } from '../discovery/discovery.ts';
 import { groupsOf, type Screen } from '../discovery/screen.ts';
 import { parseCriteria, parseRegions, showOverrides } from '../input/criteria.ts';
 import { reading } from '../input/values.ts';
@@ -97,16 +98,24 @@ export const screenTool: Tool<z.infer<typeof schema>, DiscoveryResult> = {
       sector: args.sector || undefined,
       strict: args.strict || undefined,
     };
-    const found = await discovery.discover(types, request, context);
-    const personal = await improvementsFor(found.screens, context);
-    const result: DiscoveryResult = {
-      ...(personal instanceof UserError ? { portfolioTrouble: personal.message } : { improvements: personal }),
+    const resultOf = (found: Discovered): DiscoveryResult => ({
       kind: 'discovery',
       ...found,
       request,
       asked: args.type,
       limit,
       chosenLimit: args.limit !== null,
+    });
+    const follow = (soFar: () => Discovered | undefined): void =>
+      context.draft?.(() => {
+        const found = soFar();
+        return found && resultOf(found);
+      });
+    const found = await discovery.discover(types, request, context, context.draft && follow);
+    const personal = await improvementsFor(found.screens, context);
+    const result: DiscoveryResult = {
+      ...(personal instanceof UserError ? { portfolioTrouble: personal.message } : { improvements: personal }),
+      ...resultOf(found),
     };
     return { result, brief: () => brief(result) };
   },

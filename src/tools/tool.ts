@@ -20,6 +20,8 @@ export interface ToolContext extends ReadOptions {
   /** What the user typed. */
   said: string;
   upload?: Upload;
+  /** Set where the surface can show unfinished work. A slow tool passes a function that gives its result so far. */
+  draft?: (soFar: () => Result | undefined) => void;
 }
 
 export interface ToolOutput<R extends Result = Result> {

@@ -1,10 +1,14 @@
 import { DAY_MS } from '../../../src/lib/dates.ts';
+import { shippedCoins } from '../../../src/market/facts.ts';
 import { lastValue } from '../../../src/scoring/series.ts';
 
 const CATEGORIES = { meme: 'Meme', stablecoin: 'Stablecoins', wrapped: 'Wrapped-Tokens' };
 const FREE_DAYS = 365;
 
-const idOf = ({ name }) => name.toLowerCase().replace(/[^a-z0-9]+/g, '-');
+const realId = (symbol) => [...shippedCoins()].findLast(([, coin]) => coin.symbol === symbol)?.[0];
+
+/** A well-known symbol gets its real id, unless a test has set `geckoId`. An id stays when its coin is renamed. */
+const idOf = (coin) => (coin.geckoId ??= realId(coin.symbol) ?? coin.name.toLowerCase().replace(/[^a-z0-9]+/g, '-'));
 
 function marketRow(world, coin) {
   const last = (name) => lastValue(world.series(coin, name)) ?? null;

@@ -7,6 +7,8 @@ describe('a coin with no genesis date', () => {
     const live = await liveMarket({ coins: { UNI: { name: 'Uniswap', inception: '' } } });
     const { byTicker } = live.market.world;
     const coin = byTicker.get('UNI-USD');
+    // Under its real id, its launch date would come from the shipped table.
+    coin.geckoId = 'unlisted-uniswap';
     byTicker.set('UNI-USD', { ...coin, name: 'UNICORN Token' });
     if (pair) byTicker.set(pair, { ...coin, ticker: pair });
     return live;

@@ -12,7 +12,9 @@ import { MISSING_PROFILE } from '../../provider.ts';
 import type { Coin, History, Quote } from '../../vendors/vendor.ts';
 import { regionOf } from '../../vendors/yahoo/listings.ts';
 import { checkHistory, tradedInUsd } from './checked-history.ts';
+import { loadCoinDetails } from './coin-details.ts';
 import { coinOrigin, loadCoinHistory } from './coin-loader.ts';
+import type { CoinPairs } from './coin-pairs.ts';
 import { currentListing } from './company.ts';
 import type { Lists } from './lists.ts';
 import type { MacroHistory } from './macro-history.ts';
@@ -174,12 +176,12 @@ export class AssetLoader {
     if (history) this.#benchmark = { name: benchmark.name, history: history.value };
   }
 
-  async addCoin(ref: string, listed?: Coin): Promise<boolean> {
+  async addCoin(ref: string, listed: Found<Coin> | undefined, pairs: CoinPairs): Promise<boolean> {
     const vendors = this.#vendors;
-    const details = await vendors.first((vendor, policy) => vendor.coin?.(ref, policy));
+    const details = await loadCoinDetails(vendors, ref, listed);
     if (!details) return false;
-    const coin = { ...details.value, ...listed };
-    this.#identity = { name: coin.name };
+    const coin = details.value;
+    this.#identity = { ref, symbol: coin.symbol, name: coin.name };
     const figures = {
       kind: coin.kind,
       commits_4w: coin.commits,
@@ -193,7 +195,7 @@ export class AssetLoader {
       this.#history = closes && { credit: details.credit, value: { closes, currency: 'USD' } };
       return true;
     }
-    this.#history = await loadCoinHistory(vendors, coin, this.#span);
+    this.#history = await loadCoinHistory(vendors, coin, this.#span, pairs);
     const history = this.#history?.value;
     // Today's market cap comes from the coin's details, so the series is needed only for past dates.
     Object.assign(this.#raw, {

@@ -1,9 +1,10 @@
 import { daysBetween } from '../../../lib/dates.ts';
 import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
 import { ratio } from '../../../scoring/statistics.ts';
-import { coinFacts } from '../../facts.ts';
+import { shippedCoins } from '../../facts.ts';
 import type { Asset, Prefilter } from '../../provider.ts';
 import type { Coin, Quote } from '../../vendors/vendor.ts';
+import type { CoinPairs } from './coin-pairs.ts';
 import { coinAsset, listingAsset } from './find.ts';
 import type { Lists } from './lists.ts';
 import type { Found, VendorChain } from './vendor-chain.ts';
@@ -13,7 +14,7 @@ export interface Candidate {
   asset: Asset;
   figures: Figures;
   quote?: Found<Quote>;
-  coin?: Coin;
+  coin?: Found<Coin>;
 }
 
 export interface CandidateList {
@@ -29,6 +30,7 @@ export interface Search {
   prefilter: Prefilter;
   vendors: VendorChain;
   lists: Lists;
+  pairs: CoinPairs;
 }
 
 /** Whether an asset with these figures could still be A+. */
@@ -133,23 +135,54 @@ async function funds(search: Search): Promise<CandidateList> {
 }
 
 async function coins({ vendors }: Search): Promise<CandidateList> {
-  const all = (await vendors.first((vendor, policy) => vendor.coins?.(policy)))?.value ?? [];
+  const { value: all = [], credit = '' } = (await vendors.first((vendor, policy) => vendor.coins?.(policy))) ?? {};
   const candidates = all.map((coin): Candidate => {
     const asset = coinAsset(coin, all);
-    const kind = asset.id.includes('@') ? undefined : coinFacts().get(coin.symbol)?.kind;
+    const kind = shippedCoins().get(coin.ref)?.kind;
     // One day's volume says little about the month's median, so it is not used.
     return {
       asset,
-      coin,
+      coin: { value: coin, credit },
       figures: { kind, market_cap: coin.marketCap ?? 0, circulating_share: coin.circulatingShare },
     };
   });
   return { lookedAt: all.length, candidates, dead: [] };
 }
 
-export const CANDIDATE_LISTS: Readonly<
-  Record<string, (search: Search, promising: Promising) => Promise<CandidateList>>
-> = {
+/** How many of a built-in list's first symbols a head start looks at. One request quotes them all. */
+const WELL_KNOWN = 100;
+
+async function wellKnown(search: Search, listed: [string, Figures][]): Promise<CandidateList> {
+  const wanted = new Map(listed.slice(0, WELL_KNOWN));
+  return { lookedAt: wanted.size, ...(await quoted(search, wanted, [])) };
+}
+
+function wellKnownStocks(search: Search): Promise<CandidateList> {
+  const listed = [...search.lists.stocks.values()].filter(({ region }) => search.prefilter.regions.includes(region));
+  return wellKnown(
+    search,
+    listed.map(({ symbol }) => [symbol, {}]),
+  );
+}
+
+function wellKnownFunds(search: Search): Promise<CandidateList> {
+  const { ucits, benchmarks } = search.lists;
+  const american = [...benchmarks.keys()].filter((symbol) => !ucits.has(symbol));
+  return wellKnown(search, [
+    ...american.map((symbol): [string, Figures] => [symbol, { ucits: false }]),
+    ...[...ucits.values()].map(({ symbol, figures }): [string, Figures] => [symbol, figures]),
+  ]);
+}
+
+export type ListCandidates = (search: Search, promising: Promising) => Promise<CandidateList>;
+
+/** Short lists that need no bulk data, for the types whose market is slow to list. */
+export const HEAD_START_LISTS: Readonly<Record<string, ListCandidates>> = {
+  stock: wellKnownStocks,
+  etf: wellKnownFunds,
+};
+
+export const CANDIDATE_LISTS: Readonly<Record<string, ListCandidates>> = {
   stock: stocks,
   etf: funds,
   crypto: coins,

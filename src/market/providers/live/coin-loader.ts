@@ -1,10 +1,13 @@
-import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
-import { lastValue } from '../../../scoring/series.ts';
+import { daysBetween, type IsoDate, toDay } from '../../../lib/dates.ts';
+import { LIMITS } from '../../../lib/limits.ts';
+import { lastDay } from '../../../scoring/series.ts';
 import { plainName } from '../../directory.ts';
+import { shippedCoins } from '../../facts.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { isOutage } from '../../market.ts';
 import type { RawData } from '../../measure.ts';
 import type { Coin, CoinDetails, History, Vendor } from '../../vendors/vendor.ts';
+import type { CoinPairs, Pair } from './coin-pairs.ts';
 import type { Found, VendorCall, VendorChain } from './vendor-chain.ts';
 
 /**
@@ -16,10 +19,12 @@ const SAME_COIN_PRICE = 1.25;
 const HISTORY_STARTS: readonly IsoDate[] = ['2014-09-17', '2017-11-09'];
 /** Vendors list a new coin within this many days of each other. */
 const LISTING_DAYS = 31;
+/** A pair under a coin's former symbol has been given up once it has no close for longer than this. */
+const QUIET_DAYS = 2;
 
 /** Yahoo names a coin "Uniswap USD". */
-export const hasCoinName = (coin: Coin, name: string = ''): boolean =>
-  plainName(name.replace(/ USD$/, '')) === plainName(coin.name);
+export const hasCoinName = (coin: Pick<Coin, 'name'>, name: string = ''): boolean =>
+  plainName(name.replace(/ USD$/, '')) === plainName(coin.name.replace(/ USD$/, ''));
 
 export function hasCoinPrice(coin: Coin, price: number = 0): boolean {
   const gap = price / (coin.price ?? 0);
@@ -30,25 +35,46 @@ export function hasCoinPrice(coin: Coin, price: number = 0): boolean {
 export const isNumberedPair = (coin: Coin, pair: string): boolean =>
   pair.startsWith(coin.symbol) && /^\d+-USD$/.test(pair.slice(coin.symbol.length));
 
+/** What is asked of each vendor of prices. `known` is the pair that was last found to be this coin. */
+interface Wanted {
+  coin: Coin;
+  known: Pair | undefined;
+  span: 'recent' | 'long';
+  date: IsoDate;
+}
+
+interface PairHistory extends History {
+  pair: Pair;
+}
+
 async function pairHistory(
   vendor: Vendor,
-  coin: Coin,
-  span: 'recent' | 'long',
+  { coin, known, span, date }: Wanted,
   policy: FetchPolicy,
-): Promise<History | undefined> {
-  const historyOf = async (pair: string): Promise<History | undefined> => {
-    const history = await vendor.history?.(pair, span, policy);
-    return history && hasCoinName(coin, history.name) && hasCoinPrice(coin, lastValue(history.closes))
-      ? history
-      : undefined;
+): Promise<PairHistory | undefined> {
+  if (!vendor.history) return undefined;
+  const shipped = shippedCoins().get(coin.ref);
+  const names = [coin, shipped, known].filter((each) => each !== undefined);
+  const isNamed = (name?: string): boolean => names.some((each) => hasCoinName(each, name));
+  const historyOf = async (symbol: string): Promise<PairHistory | undefined> => {
+    const history = await vendor.history?.(symbol, span, policy);
+    if (!history?.name || !isNamed(history.name)) return undefined;
+    // In an outage the coin's stated price may be weeks old, and a fall since then must not disown its pair.
+    const prices = history.closes.values.subarray(symbol === known?.symbol ? -LIMITS.staleDataDays - 1 : -1);
+    if (!prices.some((price) => hasCoinPrice(coin, price))) return undefined;
+    const isQuiet = toDay(date) - (lastDay(history.closes) ?? 0) > QUIET_DAYS && policy.stale.length === 0;
+    const isFormer = symbol !== `${coin.symbol}-USD` && !isNumberedPair(coin, symbol);
+    return isFormer && isQuiet ? undefined : { ...history, pair: { symbol, name: history.name } };
   };
-  const plain = await historyOf(`${coin.symbol}-USD`);
-  if (plain || !vendor.history) return plain;
+  for (const symbol of new Set([known?.symbol, `${coin.symbol}-USD`, shipped && `${shipped.symbol}-USD`])) {
+    const history = symbol && (await historyOf(symbol));
+    if (history) return history;
+  }
   for (const text of new Set([coin.name, coin.symbol])) {
     const matches = (await vendor.search?.(text, policy)) ?? [];
     const pairs = matches.filter(({ symbol }) => isNumberedPair(coin, symbol));
     // A search may give only a name that is cut short, so the history's own name decides.
-    const pair = pairs.find(({ name }) => hasCoinName(coin, name)) ?? pairs[0];
+    const pair = pairs.find(({ name }) => isNamed(name)) ?? pairs[0];
     const history = pair && (await historyOf(pair.symbol));
     if (history) return history;
   }
@@ -60,11 +86,14 @@ export async function loadCoinHistory(
   vendors: VendorChain,
   coin: Coin,
   span: 'recent' | 'long',
+  pairs: CoinPairs,
 ): Promise<Found<History> | undefined> {
+  const wanted = { coin, known: await pairs.get(coin.ref), span, date: vendors.date };
   // One vendor's outage must not leave an old copy in use while another has today's close.
-  const call: VendorCall<History> = (vendor, policy) => pairHistory(vendor, coin, span, policy);
+  const call: VendorCall<PairHistory> = (vendor, policy) => pairHistory(vendor, wanted, policy);
   const own = vendors.branch();
   const pair = await own.optional(call, 'prices');
+  if (pair) await pairs.remember(coin.ref, pair.value.pair);
   if (pair && own.gaps.length === 0) return pair;
   const [listed] = await Promise.allSettled([
     vendors.first((vendor, policy) => vendor.coinHistory?.(coin.ref, policy), 'prices'),

@@ -6,14 +6,16 @@ import { isOutage } from '../../market.ts';
 import { knownFigures } from '../../measure.ts';
 import type { Asset, Snapshot, Universe } from '../../provider.ts';
 import { AssetLoader } from './asset-loader.ts';
-import type { Search } from './candidates.ts';
-import { CANDIDATE_LISTS, type Candidate } from './candidates.ts';
+import { CANDIDATE_LISTS, type Candidate, HEAD_START_LISTS, type Search } from './candidates.ts';
 import type { MacroHistory, MacroLoader } from './macro-history.ts';
+import type { Findings } from './search-progress.ts';
 import { settledFigures } from './settled-figures.ts';
 
 const AT_ONCE = 6;
 /** This many top candidates are graded in full even if they cannot be A+, so that there are near misses to show. */
 const ALWAYS_GRADED = 12;
+/** Few at once, so that the first are ready early and other commands keep their share of the rate. */
+const HEAD_START_AT_ONCE = 3;
 const SYMBOLS_NAMED = 8;
 /** Up to this many unreadable symbols, or this share of those read, are their own fault. More are a vendor's outage. */
 const FEW_FAILURES = { count: 3, share: 0.1 };
@@ -28,7 +30,7 @@ const ORDINARY: Figures = { sector: 'Industrials', industry: 'Machinery' };
  * Without `promising` it fetches everything.
  */
 async function loadCandidate(
-  { type, vendors, lists }: Search,
+  { type, vendors, lists, pairs }: Search,
   macroHistory: MacroHistory,
   candidate: Candidate,
   promising?: (figures: Figures) => boolean,
@@ -38,7 +40,8 @@ async function loadCandidate(
   const rulesOut = (figures: Figures): boolean => promising?.({ ...candidate.figures, ...figures }) === false;
   const hopeless = (assumed: Figures = {}): boolean =>
     promising !== undefined && rulesOut({ ...assumed, ...snapshot().figures });
-  if (candidate.coin) return (await loader.addCoin(candidate.coin.ref, candidate.coin)) ? snapshot() : undefined;
+  const { coin } = candidate;
+  if (coin) return (await loader.addCoin(coin.value.ref, coin, pairs)) ? snapshot() : undefined;
   await loader.addQuote(candidate.quote);
   if (hopeless()) return undefined;
   const isStock = type.name === 'stock';
@@ -71,42 +74,69 @@ const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
     signal?.aborted ? resolve(undefined) : signal?.addEventListener('abort', () => resolve(undefined), { once: true }),
   );
 
+/** Those that the search's bounds allow, the most promising first. */
+function rank(
+  candidates: readonly Candidate[],
+  ceiling: (figures: Figures) => number,
+): { candidate: Candidate; bestScore: number }[] {
+  return candidates
+    .map((candidate) => ({ candidate, bestScore: ceiling(candidate.figures) }))
+    .filter(({ bestScore }) => bestScore > 0)
+    .sort((a, b) => b.bestScore - a.bestScore || (b.candidate.asset.size ?? 0) - (a.candidate.asset.size ?? 0));
+}
+
+/** Reads the most promising well-known assets in full, to have something to show while the market is being listed. */
+export async function runHeadStart(search: Search, macroLoader: MacroLoader, findings: Findings): Promise<void> {
+  const { type, vendors, prefilter } = search;
+  const listing = HEAD_START_LISTS[type.name]?.(search, () => true);
+  if (!listing) return;
+  const [list, macroHistory] = await Promise.all([listing, macroLoader.load(vendors, 'search', listing)]);
+  findings.macro = macroHistory.at(vendors.date);
+  const waiting = rank(list.candidates, prefilter.ceiling(findings.macro.indicators)).slice(0, ALWAYS_GRADED).values();
+  const work = async (): Promise<void> => {
+    for (const { candidate } of waiting) {
+      if (vendors.options.signal?.aborted) return;
+      const snapshot = await loadCandidate(search, macroHistory, candidate);
+      if (snapshot) findings.snapshots.push(snapshot);
+    }
+  };
+  await Promise.all(Array.from({ length: HEAD_START_AT_ONCE }, work));
+}
+
 /**
  * Reads the bulk figures of a whole market, then full data for the survivors alone, most promising first.
  * Once its signal is aborted, it returns what it has.
  */
-export async function runFunnel(search: Search, macroLoader: MacroLoader): Promise<FunnelResult> {
+export async function runFunnel(search: Search, macroLoader: MacroLoader, findings: Findings): Promise<FunnelResult> {
   const { type, vendors, prefilter } = search;
   const { signal, progress } = vendors.options;
   const many = type.labels[1];
   const stopped = whenAborted(signal);
   progress?.(`Listing the ${many}`);
-  const macroHistory = await Promise.race([macroLoader.load(vendors, 'recent'), stopped]);
+  const macroHistory = await Promise.race([macroLoader.load(vendors, 'search'), stopped]);
   if (!macroHistory)
     throw new UserError('Time ran out before the market indicators came. Run it again.', 'unavailable');
   const macro = macroHistory.at(vendors.date);
+  findings.macro = macro;
   const ceiling = prefilter.ceiling(macro.indicators);
   const promising = (figures: Figures): boolean => ceiling(figures) >= prefilter.threshold;
   const list = await Promise.race([CANDIDATE_LISTS[type.name]?.(search, promising), stopped]);
 
-  const ranked = (list?.candidates ?? [])
-    .map((candidate) => ({ candidate, bestScore: ceiling(candidate.figures) }))
-    .filter(({ bestScore }) => bestScore > 0)
-    .sort((a, b) => b.bestScore - a.bestScore || (b.candidate.asset.size ?? 0) - (a.candidate.asset.size ?? 0));
+  const ranked = rank(list?.candidates ?? [], ceiling);
   const survivors = ranked.filter(({ bestScore }, i) => i < ALWAYS_GRADED || bestScore >= prefilter.threshold);
-  const snapshots: Snapshot[] = [];
+  const { snapshots } = findings;
   const failures: { asset: Asset; cause: string }[] = [];
   let loaded = 0;
   const waiting = survivors.entries();
   const work = async (): Promise<void> => {
-    for (const [rank, { candidate }] of waiting) {
+    for (const [place, { candidate }] of waiting) {
       if (signal?.aborted) return;
       try {
         const snapshot = await loadCandidate(
           search,
           macroHistory,
           candidate,
-          rank < ALWAYS_GRADED ? undefined : promising,
+          place < ALWAYS_GRADED ? undefined : promising,
         );
         if (snapshot) snapshots.push(snapshot);
         loaded++;

@@ -25,13 +25,15 @@ import { assetId, type SymbolQuery } from '../../symbols.ts';
 import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
 import { AssetLoader } from './asset-loader.ts';
-import { CANDIDATE_LISTS } from './candidates.ts';
+import { CANDIDATE_LISTS, type Search } from './candidates.ts';
 import { checkLists, checkVendor, priceOutage } from './checks.ts';
+import { CoinPairs } from './coin-pairs.ts';
 import { currentListing } from './company.ts';
 import { findCoins, findLive } from './find.ts';
-import { runFunnel } from './funnel.ts';
+import { runFunnel, runHeadStart } from './funnel.ts';
 import { type Lists, readLists } from './lists.ts';
 import { type MacroHistory, MacroLoader } from './macro-history.ts';
+import { SearchProgress } from './search-progress.ts';
 import { UniverseCache } from './universe-cache.ts';
 import { VendorChain } from './vendor-chain.ts';
 
@@ -49,6 +51,8 @@ export class LiveProvider implements Provider {
   readonly #deps: ProviderDeps;
   readonly #lists: Lists;
   readonly #universes: UniverseCache;
+  readonly #pairs: CoinPairs;
+  readonly #searches: SearchProgress;
   readonly #macro: MacroLoader = new MacroLoader();
   #directory: Directory | undefined;
 
@@ -57,6 +61,8 @@ export class LiveProvider implements Provider {
     this.#config = config;
     this.#deps = deps;
     this.#lists = readLists(config.DISCOVERY_LISTS_DIR);
+    this.#pairs = new CoinPairs(deps.store.cache);
+    this.#searches = new SearchProgress(deps.log);
     this.#universes = new UniverseCache(config, deps);
   }
 
@@ -95,10 +101,9 @@ export class LiveProvider implements Provider {
       stored ??
       (await findCoins(vendors, { text: symbol, symbol, type: 'crypto' })).find((coin) => coin.id === loader.asset.id)
         ?.ref;
-    const listed = (await vendors.optional((vendor, policy) => vendor.coins?.(policy)))?.value.find(
-      (coin) => coin.ref === ref,
-    );
-    return ref !== undefined && loader.addCoin(ref, listed);
+    const largest = await vendors.optional((vendor, policy) => vendor.coins?.(policy));
+    const value = largest?.value.find((coin) => coin.ref === ref);
+    return ref !== undefined && loader.addCoin(ref, largest && value && { ...largest, value }, this.#pairs);
   }
 
   async #load(known: Asset, vendors: VendorChain, span?: 'long'): Promise<AssetLoader | undefined> {
@@ -146,9 +151,23 @@ export class LiveProvider implements Provider {
         'not_graded',
       );
     }
-    return this.#universes.get(type.name, options, (shared) =>
-      runFunnel({ type, prefilter, lists: this.#lists, vendors: this.#chain(shared, type.name) }, this.#macro),
+    const searchWith = (own: ReadOptions): Search => ({
+      type,
+      prefilter,
+      lists: this.#lists,
+      pairs: this.#pairs,
+      vendors: this.#chain(own, type.name),
+    });
+    const key = JSON.stringify([type.name, prefilter.key, options.closedBy]);
+    const result = this.#universes.get(type.name, options, (shared) =>
+      this.#searches.track(key, (findings) => runFunnel(searchWith(shared), this.#macro, findings)),
     );
+    options.follow?.(
+      this.#searches.follow(key, result, (findings, signal) =>
+        runHeadStart(searchWith({ signal }), this.#macro, findings),
+      ),
+    );
+    return result;
   }
 
   async macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined> {

@@ -14,7 +14,7 @@ export interface MacroHistory {
 }
 
 /** How long a read waits for a series once it has all else. A load that takes longer goes on, and serves a later read. */
-const PATIENCE_MS = { user: 1500, background: 10_000 };
+const PATIENCE_MS = { user: 1500, search: 5000, background: 10_000 };
 const DAILY_SHELF_DAYS = 7;
 /** A month's CPI is dated its first day and comes out 45 days later. By this age, the two after it are out as well. */
 const CPI_SHELF_DAYS = 106;
@@ -70,11 +70,17 @@ export class MacroLoader {
 
   /**
    * `busyUntil` is other work of the same read, which the series may take as long as. A past date needs `long` series,
-   * and a backtest is wrong without them, so those are waited for.
+   * and a backtest is wrong without them, so those are waited for. A `search` waits longer than one grade does, since
+   * its result is kept.
    */
-  async load(vendors: VendorChain, span: 'recent' | 'long', busyUntil?: Promise<unknown>): Promise<MacroHistory> {
+  async load(
+    vendors: VendorChain,
+    need: 'recent' | 'search' | 'long',
+    busyUntil?: Promise<unknown>,
+  ): Promise<MacroHistory> {
+    const span = need === 'long' ? 'long' : 'recent';
     const done = new AbortController();
-    const patience = PATIENCE_MS[vendors.options.background ? 'background' : 'user'];
+    const patience = PATIENCE_MS[vendors.options.background ? 'background' : need === 'search' ? 'search' : 'user'];
     const giveUp =
       span === 'long'
         ? new Promise(() => undefined)
