@@ -1,5 +1,5 @@
 import { DAY_MS } from '../lib/dates.ts';
-import { FRESH_PRICE_DAYS } from '../market/measure.ts';
+import { FRESH_PRICE_DAYS } from '../market/returns.ts';
 import { indexAt, type Series } from '../scoring/series.ts';
 import { maxDrawdown, mean } from '../scoring/statistics.ts';
 import { HORIZONS, type Horizon, type Interval, type Summary } from './result.ts';

@@ -7,6 +7,7 @@ import { figuresOf, periodsOf, type SourcedStatements } from '../scoring/stateme
 import { median } from '../scoring/statistics.ts';
 import { factsOfCoin } from './facts.ts';
 import type { Asset, Snapshot, Source } from './provider.ts';
+import { FRESH_PRICE_DAYS, returnsOf, sinceSuspectMove } from './returns.ts';
 import { movesLikeTracker } from './trackers.ts';
 
 /** What a provider gathered about an asset. Series may run past the date graded; nothing after it is read. */
@@ -33,8 +34,6 @@ export interface RawData {
   sources: Source[];
 }
 
-/** A close that is more than this many days old is too stale to count as the price on a date. */
-export const FRESH_PRICE_DAYS = 7;
 const DAYS_PER_YEAR = 365.25;
 
 type Measure = (raw: RawData, closes: Series, date: IsoDate) => Figures;
@@ -137,6 +136,10 @@ function doubtsAbout(type: AssetType, raw: RawData, closes: Series, date: IsoDat
   return doubts;
 }
 
+function trustedCloses(type: AssetType, { pricesChecked, doubts = [] }: RawData, closes: Series): Series {
+  return hasShares(type) && (!pricesChecked || doubts.length > 0) ? sinceSuspectMove(closes) : closes;
+}
+
 /** Turns raw data into the figures that are graded. Every provider, and the backtest, goes through here. */
 export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot {
   const closes = until(raw.closes, date);
@@ -155,6 +158,7 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
         ? undefined
         : { value: lastValue(closes) as number, currency: raw.currency, date: fromDay(day) },
     figures,
+    returns: day === undefined ? undefined : returnsOf(trustedCloses(type, raw, closes), date),
     doubts: doubtsAbout(type, raw, closes, date),
     ...evidence,
     sources: raw.sources,

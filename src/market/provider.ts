@@ -10,6 +10,7 @@ import type { Directory } from './directory.ts';
 
 import type { Urgency } from './http/urgency.ts';
 
+import type { Returns } from './returns.ts';
 import type { SymbolQuery } from './symbols.ts';
 
 export interface Asset {
@@ -65,6 +66,8 @@ export interface Snapshot {
   asOf: IsoDate;
   price?: { value: number; currency: string; date: IsoDate };
   figures: Figures;
+  /** They can be searched, and change no grade. */
+  returns?: Returns;
   /** Flaws in the data that make its grade provisional. */
   doubts: string[];
   /** Amounts for which there are two values. */
