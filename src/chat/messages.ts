@@ -4,6 +4,7 @@ import { LIMITS } from '../lib/limits.ts';
 import { splitAssets } from '../market/asset-list.ts';
 import type { Lexicon } from '../market/lexicon.ts';
 import type { Market } from '../market/market.ts';
+import { isIsin, withoutLabels } from '../market/symbols.ts';
 import { isIndex } from '../market/ungraded.ts';
 import { isEveryday } from '../market/vocabulary.ts';
 import { findCommand, type Invocation, parseInvocation } from './invocation.ts';
@@ -43,7 +44,7 @@ export function messageCommand(text: string): string {
 
 /** Whether a message of just this text is about an asset. "NVDA" and "apple" are, and "OK" and "thanks" are not. */
 function isPlainAsset(text: string, lexicon: Lexicon): boolean {
-  if (CASHTAG.test(text) || isIndex(text)) return true;
+  if (CASHTAG.test(text) || isIndex(text) || isIsin(text) || withoutLabels(text) !== text) return true;
   const listed = lexicon.withSymbol(text);
   if (isEveryday(text)) {
     // COST is a company, and WOW and HI are talk.
@@ -61,12 +62,15 @@ function isPlainAsset(text: string, lexicon: Lexicon): boolean {
   return listed.type !== 'etf' || text === text.toUpperCase() || (listed.size ?? 0) >= WELL_KNOWN;
 }
 
-async function namesOnlyAssets({ command, args }: Invocation, market: Market): Promise<boolean> {
+async function namesOnlyAssets({ command, args }: Invocation, market: Market, isScore: boolean): Promise<boolean> {
   const [one, several] = [args.text('symbol'), args.text('symbols')];
   const reading = { most: LIMITS.backtestSymbols, comparing: command.name === 'compare' };
   const names = one ? [one] : await splitAssets(several ?? '', market, reading);
   const lexicon = await market.lexicon();
-  return names.every((name) => isPlainAsset(name.replace(/ stock$/i, ''), lexicon));
+  // After a command, one word is taken for an asset even if it is unknown here, so that a typo gets its suggestion.
+  const isOneWord = (name: string): boolean =>
+    /^\S+$/.test(name) && (!isEveryday(name) || (isScore && !/^(it|me|this|that|them|all)$/i.test(name)));
+  return names.every((name) => isOneWord(name) || isPlainAsset(name.replace(/ stock$/i, ''), lexicon));
 }
 
 /**
@@ -89,7 +93,7 @@ export async function commandInMessage(text: string, market: Market): Promise<In
     if (!(call.args.text('symbol') ?? call.args.text('symbols'))) return undefined;
     // "Follow Apple" and "track it" may be talk, so only a command's own words change a watchlist.
     const isLoose = call.command.name === 'watch' && (!/watch/i.test(first) || text.trim().endsWith('?'));
-    return !isLoose && (await namesOnlyAssets(call, market)) ? call : undefined;
+    return !isLoose && (await namesOnlyAssets(call, market, /^(score|grade)$/i.test(first))) ? call : undefined;
   }
   const call = rest.length > 0 && rest.length < 20 ? parsed(`/compare ${said}`) : undefined;
   if (!call) return undefined;

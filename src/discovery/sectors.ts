@@ -27,6 +27,9 @@ const SYNONYMS: ReadonlyMap<string, readonly string[]> = new Map(
 const WELL_KNOWN =
   /^(bond|bank|biotech|commodit|communication|consumer|dividend|energy|equity|gold|health|industrial|insurance|material|oil|pharma|realestate|retail|semiconductor|software|telecom|treasur|utilit)(y|ical)?$/;
 
+/** Endings that make another word of a stem, as in Goldman and Golden. */
+const OTHER_WORD = /^(man|en)$/;
+
 const wordsOf = (text: string): string[] =>
   text
     .normalize('NFKD')
@@ -45,7 +48,8 @@ function says(name: string, stems: readonly string[]): boolean {
   let at = 0;
   return words.some((word) => {
     at += word.length;
-    return stems.some((stem) => text.startsWith(stem, at - word.length));
+    const start = at - word.length;
+    return stems.some((stem) => text.startsWith(stem, start) && !OTHER_WORD.test(text.slice(start + stem.length, at)));
   });
 }
 

@@ -25,7 +25,7 @@ const SMALL_TALK = setOf(`
   does done dot dow down dte duke eg eod eps es etc etf etfs eu eur ev ever everest eye far fast fcf fed few fine fix flex flow
   fomc fomo for from fun fx fyi gain gap gbp gdp gen get gm go good got graph great had has have he hello help her here
   hey hi high him his hmm hodl hold hood hope hot how ice idea idk if immutable imo in info ip ipo ir ira irs is it its
-  job just key keys know last less let like link list lite lmao lol long look loss lot love low luck make man mantle many marathon
+  job just key keys know last less let like limit link list lite lmao lol long look loss lot love low luck make man mantle many marathon
   max may me met monster more most move much must my nah nav near need news next nice no nope not note now nyse of off oh ok okay
   omg on only op optimism or otc our out over own pay pe peg plan play please pls pm post ppl price progressive ps put
   puts rate reit render rise risk roa roe roi rsi run safe save say sec see sell send share she short so some soon

@@ -19,7 +19,23 @@ async function kindsOf(messages) {
 }
 
 it.each([
-  ['score', ['$NVDA', 'NVDA', 'nvda', 'apple', 'score AAPL', 'price of bitcoin', 'Home Depot?', 'COST', 'tesla stock']],
+  [
+    'score',
+    [
+      '$NVDA',
+      'NVDA',
+      'nvda',
+      'apple',
+      'score AAPL',
+      'score cost',
+      'US0378331005',
+      'AAPL · Apple Inc. (stock)',
+      'price of bitcoin',
+      'Home Depot?',
+      'COST',
+      'tesla stock',
+    ],
+  ],
   ['compare', ['AAPL vs MSFT', 'compare apple and microsoft', 'VOO or SPY?', 'AAPL MSFT']],
   ['watch', ['watch NVDA', 'watch add bank of america']],
   ['watchlist', ['watchlist', 'watch list']],

@@ -1,9 +1,12 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { splitAssets } from '../../src/market/asset-list.ts';
 import { Directory } from '../../src/market/directory.ts';
 import { Market } from '../../src/market/market.ts';
 import { mentionsIn } from '../../src/market/mentions.ts';
+import { fakeMarket } from '../fakes/market/market.ts';
+import { testServices } from '../support/context.ts';
+import { syntheticMarket } from '../support/synthetic-market.ts';
 
 const NAMES = {
   stock:
@@ -103,4 +106,19 @@ it('reads any text as a list, and as prose, without failing', async () => {
       expect(new Set(ids).size).toBe(ids.length);
     }),
   );
+});
+
+it('finds a UCITS fund without its suffix, and keeps a name whole, through the live vendors', async () => {
+  const vendors = await fakeMarket(
+    syntheticMarket({
+      stocks: { PLNT: { name: 'Planet Fitness, Inc.' }, F: { name: 'Ford Motor Company' }, FORD: {} },
+      funds: { 'VWCE.DE': { region: 'EU' } },
+      coins: { BTC: { name: 'Bitcoin' }, BCH: { name: 'Bitcoin Cash' } },
+    }),
+  );
+  onTestFinished(() => vendors.close());
+  const { market: live } = await testServices(vendors.env, { now: vendors.now, pace: 0.001 });
+  const names = await splitAssets('VWCE, planet fitness, ford bitcoin cash', live, { most: 5 });
+  const assets = await Promise.all(names.map((name) => live.lookUp(name)));
+  expect(assets.map((asset) => asset?.symbol)).toEqual(['VWCE.DE', 'PLNT', 'F', 'BCH']);
 });
