@@ -2,7 +2,7 @@ import { readSearch } from '../src/discovery/search-words.ts';
 import { TYPE_NAMES } from '../src/scoring/registry.ts';
 import { screenTool } from '../src/tools/screen.ts';
 import { type Command, simpleCommand } from './command.ts';
-import { AS_OF, TYPE } from './options.ts';
+import { AS_OF, DETAILS, TYPE, withDetails } from './options.ts';
 
 export const discover: Command = simpleCommand('discover', {
   description: 'Find the assets that have A+ status, and the nearest others',
@@ -13,6 +13,7 @@ export const discover: Command = simpleCommand('discover', {
     { name: 'limit', description: 'How many to list for each type', kind: 'integer' },
     { name: 'criteria', description: 'Hard filters, such as min_roe=25% max_debt_to_equity=0.5', kind: 'criteria' },
     { name: 'strict', description: 'Make every criterion a filter', kind: 'flag' },
+    DETAILS,
     AS_OF,
   ],
   examples: [
@@ -22,16 +23,22 @@ export const discover: Command = simpleCommand('discover', {
   ],
   readWords: readSearch,
   run: (args, context) =>
-    screenTool.run(
-      {
-        type: args.text('type') ?? 'all',
-        region: args.text('region') ?? null,
-        sector: args.text('sector') ?? null,
-        criteria: Object.entries(args.criteria).map(([name, value]) => ({ name, value })),
-        strict: args.flag('strict') ?? null,
-        limit: args.integer('limit') ?? null,
-      },
-      context,
+    withDetails(
+      args,
+      screenTool.run(
+        {
+          type: args.text('type') ?? 'all',
+          region: args.text('region') ?? null,
+          sector: args.text('sector') ?? null,
+          criteria: Object.entries(args.criteria).map(([name, value]) => ({ name, value })),
+          strict: args.flag('strict') ?? null,
+          limit: args.integer('limit') ?? null,
+        },
+        context,
+      ),
     ),
-  agent: (result) => (result.kind === 'discovery' && result.asked !== 'all' ? result.asked : 'general'),
+  agent(result) {
+    if (result.kind !== 'discovery' || result.details) return undefined;
+    return result.asked === 'all' ? 'general' : result.asked;
+  },
 });

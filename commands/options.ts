@@ -2,7 +2,7 @@ import { LIMITS } from '../src/lib/limits.ts';
 import { splitAssets } from '../src/market/asset-list.ts';
 import { findType, TYPE_NAMES } from '../src/scoring/registry.ts';
 import type { ToolContext } from '../src/tools/tool.ts';
-import type { Action, Args, Option } from './command.ts';
+import type { Action, Args, Option, Output } from './command.ts';
 
 export const SYMBOL: Option = {
   name: 'symbol',
@@ -40,6 +40,19 @@ export const AS_OF: Option = {
   description: 'Use only what was known on this date (YYYY-MM-DD)',
   kind: 'date',
 };
+
+export const DETAILS: Option = {
+  name: 'details',
+  description: 'Show all that the short card leaves out',
+  kind: 'flag',
+};
+
+/** Marks a result to be shown whole, where `details=true` asks for that. */
+export async function withDetails(args: Args, running: Promise<Output>): Promise<Output> {
+  const output = await running;
+  const details = args.flag('details');
+  return details ? { ...output, result: Object.assign({ details }, output.result) } : output;
+}
 
 const PRIVATE: Option = { name: 'private', description: 'Show the reply to you alone', kind: 'flag' };
 

@@ -11,7 +11,7 @@ import { improvePortfolio, noPortfolio, showPortfolio } from '../src/tools/portf
 import type { HoldingsResult } from '../src/tools/results.ts';
 import type { ToolContext } from '../src/tools/tool.ts';
 import type { Action, Args, Command, Output } from './command.ts';
-import { SYMBOL, SYMBOLS, TYPE } from './options.ts';
+import { DETAILS, SYMBOL, SYMBOLS, TYPE, withDetails } from './options.ts';
 
 const done = (result: Omit<HoldingsResult, 'kind'>): Output => ({ result: { kind: 'holdings', ...result } });
 
@@ -57,16 +57,16 @@ export const portfolio: Command = {
     privately({
       name: 'show',
       description: 'Show your holdings, with weights and grades',
-      options: [],
+      options: [DETAILS],
       examples: ['/portfolio show'],
-      run: (_args, context) => showPortfolio(context),
+      run: (args, context) => withDetails(args, showPortfolio(context)),
     }),
     privately({
       name: 'improve',
       description: 'Find A+ replacements for weak holdings',
-      options: [],
+      options: [DETAILS],
       examples: ['/portfolio improve'],
-      run: (_args, context) => improvePortfolio(context),
+      run: (args, context) => withDetails(args, improvePortfolio(context)),
     }),
     privately({
       name: 'import',

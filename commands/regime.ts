@@ -1,11 +1,11 @@
 import { regimeTool } from '../src/tools/regime.ts';
 import { type Command, simpleCommand } from './command.ts';
-import { AS_OF } from './options.ts';
+import { AS_OF, DETAILS, withDetails } from './options.ts';
 
 export const regime: Command = simpleCommand('regime', {
   description: 'Read the market regime, and how it adjusts grades',
-  options: [AS_OF],
+  options: [DETAILS, AS_OF],
   examples: ['/regime'],
-  run: (_args, context) => regimeTool.run({}, context),
-  agent: () => 'general',
+  run: (args, context) => withDetails(args, regimeTool.run({}, context)),
+  agent: (result) => ('details' in result ? undefined : 'general'),
 });

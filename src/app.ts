@@ -78,7 +78,7 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     closed: closing.signal,
     telemetry,
   };
-  const market = new Market(outside.providers ?? (await openProviders(config, deps)));
+  const market = new Market(outside.providers ?? (await openProviders(config, deps)), log);
   return {
     config,
     now,

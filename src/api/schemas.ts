@@ -71,6 +71,7 @@ export const scoreSchema: z.ZodType<ScoreJson> = z
       .describe('By metric, the amounts that it was worked out from'),
     method_version: z.int(),
     price: z.object({ value: number, currency: text, date }).nullable(),
+    day_change: known,
     built_in: flag.describe('From the built-in table, and not live'),
     warnings: texts,
   })

@@ -57,6 +57,7 @@ export interface ScoreJson {
   statement_figures: Record<string, StatementFigureJson[]>;
   method_version: number;
   price: { value: number; currency: string; date: string } | null;
+  day_change: number | null;
   built_in: boolean;
   warnings: string[];
 }
@@ -168,6 +169,7 @@ export function scoreJson(
     statement_figures: statementFiguresJson(snapshot),
     method_version: METHOD_VERSION,
     price: snapshot.price ?? null,
+    day_change: rounded(snapshot.dayChange, 6),
     built_in: origin.builtIn === true,
     warnings: origin.warnings,
   };

@@ -1,11 +1,13 @@
 import { UserError } from '../lib/errors.ts';
 import { listed, quoted } from '../lib/format.ts';
+import type { Log } from '../runtime/log.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Series } from '../scoring/series.ts';
 import { isGeared, largestFirst } from './directory.ts';
 import { coinFacts } from './facts.ts';
 import { Lexicon } from './lexicon.ts';
+import { operatorLog } from './operator-notes.ts';
 import type {
   Asset,
   Macro,
@@ -37,9 +39,11 @@ export const notGraded = (symbol: string, reason: string): UserError =>
 /** The providers, in order of preference, as one source. */
 export class Market {
   readonly providers: readonly Provider[];
+  readonly #logNotes: (warnings: readonly string[]) => void;
 
-  constructor(providers: readonly Provider[]) {
+  constructor(providers: readonly Provider[], log?: Log) {
     this.providers = providers;
+    this.#logNotes = operatorLog(log);
   }
 
   /** Returns the first provider's answer. If none answers and one was down, it throws, since the asset may exist. */
@@ -64,6 +68,7 @@ export class Market {
   ): Promise<T> {
     const { value, outage } = await this.#first(call);
     if (!value) throw new UserError(missing, 'not_found');
+    this.#logNotes(value.origin.warnings);
     if (!outage) return value;
     return {
       ...value,

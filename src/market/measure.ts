@@ -138,6 +138,11 @@ function doubtsAbout(type: AssetType, raw: RawData, closes: Series, date: IsoDat
 
 function trustedCloses(type: AssetType, { pricesChecked, doubts = [] }: RawData, closes: Series): Series {
   return hasShares(type) && (!pricesChecked || doubts.length > 0) ? sinceSuspectMove(closes) : closes;
+/** A long weekend separates two sessions by four days. Coins trade every day. */
+function dayChangeOf(type: AssetType, { days, values }: Series): number | undefined {
+  const [before, last] = [values.at(-2), values.at(-1)];
+  const gap = (days.at(-1) ?? 0) - (days.at(-2) ?? 0);
+  return before && last && gap <= (type.name === 'crypto' ? 1 : 4) ? last / before - 1 : undefined;
 }
 
 /** Turns raw data into the figures that are graded. Every provider, and the backtest, goes through here. */
@@ -157,6 +162,7 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
       day === undefined
         ? undefined
         : { value: lastValue(closes) as number, currency: raw.currency, date: fromDay(day) },
+    dayChange: dayChangeOf(type, closes),
     figures,
     returns: day === undefined ? undefined : returnsOf(trustedCloses(type, raw, closes), date),
     doubts: doubtsAbout(type, raw, closes, date),

@@ -65,6 +65,8 @@ export interface Snapshot {
   /** The date that it is graded for. */
   asOf: IsoDate;
   price?: { value: number; currency: string; date: IsoDate };
+  /** The last price against the close before it, as a fraction. Absent where that close is missing. */
+  dayChange?: number;
   figures: Figures;
   /** They can be searched, and change no grade. */
   returns?: Returns;

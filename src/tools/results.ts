@@ -17,14 +17,20 @@ import type { Settings } from '../scoring/settings.ts';
 import type { Channel } from '../store/channels.ts';
 import type { Choices } from '../store/criteria.ts';
 
-export interface ScoreResult {
-  kind: 'score';
-  assessment: Assessment;
-  /** Show every metric. */
+/** A result whose default card is a short one. */
+interface Abridged {
+  /** Show all of it. */
   details?: boolean;
 }
 
-export interface DiscoveryResult extends Discovered {
+export interface ScoreResult extends Abridged {
+  kind: 'score';
+  assessment: Assessment;
+  /** The view that was asked for by name, with what it loaded. */
+  view?: { name: string; data?: unknown };
+}
+
+export interface DiscoveryResult extends Discovered, Abridged {
   kind: 'discovery';
   request: ScreenRequest;
   /** The type that was asked for, or `all`. */
@@ -39,14 +45,14 @@ export interface DiscoveryResult extends Discovered {
   portfolioTrouble?: string;
 }
 
-export interface CompareResult {
+export interface CompareResult extends Abridged {
   kind: 'compare';
   /** Best first. */
   assessments: Assessment[];
   failures: { input: string; message: string }[];
 }
 
-export interface RegimeResult {
+export interface RegimeResult extends Abridged {
   kind: 'regime';
   macro: Macro;
   conditions: Conditions;
@@ -88,12 +94,12 @@ export interface HistoryResult extends GradeHistory {
   kind: 'history';
 }
 
-interface PortfolioResult {
+export interface PortfolioResult extends Abridged {
   kind: 'portfolio';
   valuation: Valuation;
 }
 
-export interface ImprovementsResult extends Improvements {
+export interface ImprovementsResult extends Improvements, Abridged {
   kind: 'improvements';
   screens: Screen[];
 }

@@ -31,7 +31,7 @@ const range = ({ interval }: Summary): string =>
   interval ? `${points(interval[0])} to ${points(interval[1])}` : 'too few months';
 const gap = (summary: Summary): string => `${points(summary.excess)} (${range(summary)})`;
 
-export function verdictTitle(result: StudyResult): string {
+function verdictTitle(result: StudyResult): string {
   const [one, many] = typeNamed(result.type).labels;
   const titles: Record<Verdict, string> = {
     ahead: `A+ ${many} beat the average`,

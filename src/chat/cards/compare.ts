@@ -1,38 +1,69 @@
 import type { Assessment } from '../../discovery/assess.ts';
 import { unique } from '../../lib/collections.ts';
-import { capitalized, listed } from '../../lib/format.ts';
+import { listed } from '../../lib/format.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { mainLack, strengths } from '../../scoring/rationale.ts';
 import type { CompareResult } from '../../tools/results.ts';
-import { bullets, type Card, card, lines, type Section, toneOf } from '../card.ts';
+import { bullets, type Card, card, lines, type Section, type Table } from '../card.ts';
 import {
+  assetMenu,
   bannerOf,
+  clipped,
   customCriteria,
+  detailsButton,
+  gradeCell,
   gradeText,
-  NOT_ADVICE,
+  inTerminal,
   outOf100,
-  scoreButton,
   scoreOf,
-  sourcesLine,
+  shortName,
+  smallPrint,
+  starNote,
+  toneOfGraded,
   type View,
   warningsOf,
 } from './common.ts';
 
+const TITLES: Readonly<Record<(typeof COMPONENTS)[number], string>> = {
+  fundamental: 'Fund.',
+  technical: 'Tech.',
+  quality: 'Qual.',
+  risk: 'Risk',
+};
+
+function tableOf(assessments: readonly Assessment[]): Table {
+  const highest = COMPONENTS.map((name) => Math.max(...assessments.map(({ graded }) => graded.components[name] ?? 0)));
+  return {
+    columns: [
+      { title: 'Asset' },
+      { title: 'Grade' },
+      ...COMPONENTS.map((name) => ({ title: TITLES[name], align: 'right' as const })),
+    ],
+    rows: assessments.map(({ snapshot, graded }) => [
+      { text: snapshot.asset.symbol },
+      gradeCell(graded),
+      ...COMPONENTS.map((name, i) => {
+        const text = outOf100(graded.components[name]);
+        return text === 'unknown'
+          ? { text: '?' }
+          : { text, tone: text === outOf100(highest[i]) ? ('excellent' as const) : undefined };
+      }),
+    ]),
+  };
+}
+
 function entry({ snapshot, graded }: Assessment): Section {
-  const parts = COMPONENTS.map((name) => `${name} ${outOf100(graded.components[name])}`);
   const [best] = strengths(graded);
   return {
-    heading: `${snapshot.asset.symbol}: ${gradeText(graded)}`,
+    heading: `${snapshot.asset.symbol}: ${snapshot.asset.name} (${graded.rubric.type.labels[0]})`,
     rows: [
-      { bar: graded.score, text: `${snapshot.asset.name} (${graded.rubric.type.labels[0]})` },
-      ...lines(capitalized(parts.join(', '))),
       ...(best ? [{ mark: 'pass' as const, text: best }] : []),
       ...(graded.aPlus ? [] : [{ mark: 'fail' as const, text: mainLack(graded) }]),
     ],
   };
 }
 
-export function compareCard({ assessments, failures }: CompareResult, view: View): Card {
+export function compareCard({ assessments, failures, details }: CompareResult, view: View): Card {
   const [best] = assessments as [Assessment, ...Assessment[]];
   const leaders = assessments
     .filter(({ graded }) => scoreOf(graded) === scoreOf(best.graded))
@@ -40,36 +71,41 @@ export function compareCard({ assessments, failures }: CompareResult, view: View
   const verb = assessments.length === 1 ? 'alone was graded' : leaders.length > 1 ? 'tie' : 'leads';
   const firm = assessments.find(({ graded }) => !graded.provisional);
   const types = unique(assessments.map(({ graded }) => graded.rubric.type));
-  const dates = unique(assessments.map(({ snapshot }) => snapshot.asOf)).sort();
+  const assets = assessments.map(({ snapshot }) => snapshot.asset);
+  const full = details === true || inTerminal(view);
   return card({
     banner: bannerOf(assessments.map(({ origin, snapshot }) => ({ origin, asOf: snapshot.asOf }))),
     title: `${listed(leaders)} ${verb}: ${gradeText(best.graded)}`,
-    tone: best.graded.provisional ? 'neutral' : toneOf(best.graded.grade),
+    subtitle: full ? undefined : assets.map(({ name }) => clipped(shortName(name), 24)).join(' · '),
+    tone: toneOfGraded(best.graded),
+    table: tableOf(assessments),
     sections: [
       {
         rows: lines(
           best.graded.provisional &&
             firm &&
-            `A provisional grade rests on incomplete data. The best firm one is ${firm.snapshot.asset.symbol}: ${gradeText(firm.graded)}.`,
+            `That grade is provisional. The best firm one is ${firm.snapshot.asset.symbol}: ${gradeText(firm.graded)}.`,
           assessments.length === 1 && failures.length === 0 && 'All that you named are the same asset.',
-          types.length > 1 && 'Each type has its own checklist, so scores compare best within a type.',
+          types.length > 1 && 'Scores compare best within one type.',
           customCriteria(best.graded.rubric.settings, types),
         ),
       },
       { heading: 'Not compared', rows: bullets(failures.map(({ message }) => message)) },
-      ...assessments.map(entry),
-      warningsOf(assessments),
+      ...(full ? assessments.map(entry) : []),
+      warningsOf(assessments, view),
     ],
     footer: [
-      [
-        `As of ${listed(dates)}.`,
-        ...sourcesLine(
-          assessments.flatMap(({ snapshot }) => snapshot.sources),
-          false,
-        ),
-      ].join(' '),
-      NOT_ADVICE,
+      'Fundamental, technical, quality and risk, out of 100. A high risk score is safe.',
+      ...(full ? [] : starNote(assessments)),
+      ...smallPrint(
+        assessments.map(({ snapshot }) => snapshot.asOf),
+        assessments.flatMap(({ snapshot }) => snapshot.sources),
+      ),
     ],
-    buttons: assessments.map(({ snapshot }) => scoreButton(snapshot.asset.symbol, snapshot.asset, view)),
+    menu: assetMenu(assets, view),
+    buttons:
+      details || assets.length < 2
+        ? []
+        : [detailsButton('Details', ['/compare', ...assets.map(({ id }) => `"${id}"`)], view)],
   });
 }

@@ -2,69 +2,60 @@ import type { Scored } from '../../discovery/assess.ts';
 import { fairShare } from '../../discovery/fair-share.ts';
 import { groupsOf, type Screen } from '../../discovery/screen.ts';
 import { showOverrides } from '../../input/criteria.ts';
-import { capitalized, count, formatFigure, listed, plural } from '../../lib/format.ts';
+import { capitalized, count, listed, plural } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { mainLack } from '../../scoring/rationale.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import type { DiscoveryResult } from '../../tools/results.ts';
-import { bullets, type Card, card, lines, type Row, type Section } from '../card.ts';
+import { bullets, type Card, card, lines, type Section } from '../card.ts';
 import {
+  assetMenu,
   bannerOf,
   customCriteria,
-  gradeText,
-  NOT_ADVICE,
-  scoreButton,
-  sourcesLine,
+  detailsButton,
+  inTerminal,
+  smallPrint,
+  starNote,
   type View,
   warningsOf,
   watchButton,
 } from './common.ts';
-import { NO_TAX, swapSections } from './portfolio.ts';
+import { discoveryTable } from './discovery-table.ts';
+import { NO_TAX, swapSections } from './improvements.ts';
 
-/** What a card lists for a type when the user gives no limit: it must read on a phone. */
+/** The rows that fit a phone's screen. */
+const PHONE_ROWS = 7;
+/** What a roomy card lists for a type when the user gives no limit. */
 const LEADERS = { alone: 12, amongOthers: 5 };
 const NEAREST = { alone: 5, amongOthers: 2 };
-const MOST_PICKS = 10;
 
-function row({ snapshot, graded }: Scored): Row {
-  const { type } = graded.rubric;
-  const facts = ['expense_ratio', type.size].flatMap((name) => {
-    const unit = type.metrics[name]?.unit;
-    const value = graded.figures[name];
-    return unit && value !== undefined ? [`${unit === 'fee' ? 'fee ' : ''}${formatFigure(value, unit)}`] : [];
-  });
-  const text = [gradeText(graded), snapshot.asset.name, ...facts].join(' · ');
-  return { label: snapshot.asset.symbol, text: graded.aPlus ? text : `${text}\n${mainLack(graded)}` };
+/** The best of each group of A+ assets in turn, so that one kind of fund cannot fill the list. */
+function leaders(screen: Screen, places: number): Scored[] {
+  const groups = groupsOf(screen).map(({ members }) => members);
+  const chosen = fairShare(groups, places);
+  return groups.flat().filter((scored) => chosen.includes(scored));
 }
 
-interface Listing {
-  sections: Section[];
-  shown: Scored[];
-}
-
-function leaders(screen: Screen, places: number): Listing {
-  const groups = groupsOf(screen);
-  const shown = fairShare(
-    groups.map(({ members }) => members),
-    places,
-  );
-  const sections = groups.map(({ name, members }) => {
-    const chosen = members.filter((scored) => shown.includes(scored));
-    const tally = chosen.length < members.length ? ` (best ${chosen.length} of ${count(members.length)})` : '';
-    return {
-      heading: `A+ ${screen.type.labels[1]}${name ? `: ${name.toLowerCase()}` : ''}${tally}`,
-      rows: chosen.map(row),
-    };
-  });
-  return { sections, shown };
-}
-
-function listing(screen: Screen, { limit, chosenLimit, screens }: DiscoveryResult): Listing {
+function roomyList({ screens, limit, chosenLimit, details }: DiscoveryResult): Scored[] {
   const room = screens.length > 1 ? 'amongOthers' : 'alone';
-  const { sections, shown } = leaders(screen, chosenLimit ? limit : Math.min(limit, LEADERS[room]));
-  const nearest = screen.others.slice(0, Math.min(limit - shown.length, chosenLimit ? limit : NEAREST[room]));
-  const heading = `Nearest ${screen.type.labels[1]} without A+ status`;
-  return { sections: [...sections, { heading, rows: nearest.map(row) }], shown: [...shown, ...nearest] };
+  return screens.flatMap((screen) => {
+    const best = leaders(screen, chosenLimit || details ? limit : Math.min(limit, LEADERS[room]));
+    return [...best, ...screen.others.slice(0, Math.min(limit - best.length, chosenLimit ? limit : NEAREST[room]))];
+  });
+}
+
+/** A+ assets take the rows first, shared between the types. The nearest others get what is left. */
+function phoneList({ screens }: DiscoveryResult, rows: number): Scored[] {
+  const share = fairShare(
+    screens.map(({ aPlus }) => aPlus),
+    rows,
+  );
+  const best = screens.flatMap((screen) => leaders(screen, share.filter((each) => screen.aPlus.includes(each)).length));
+  const nearest = fairShare(
+    screens.map(({ others }) => others),
+    rows - best.length,
+  );
+  return [...best, ...nearest];
 }
 
 function tally(screen: Screen, named: boolean): string {
@@ -89,22 +80,36 @@ function titleOf({ screens }: DiscoveryResult): string {
     : `${plural(total, one, many)} ${total === 1 ? 'has' : 'have'} A+ status`;
 }
 
-export function discoveryCard(result: DiscoveryResult, view: View): Card {
-  const { screens, failures, request, improvements, portfolioTrouble } = result;
-  const types = screens.map((screen) => screen.type);
-  const listings = screens.map((screen) => listing(screen, result));
-  const shown = listings.flatMap((each) => each.shown);
-  const filters = [
-    ...showOverrides(request.criteria ?? {}, types),
+function subtitleOf({ screens }: DiscoveryResult, shown: readonly Scored[]): string {
+  const total = (of: (screen: Screen) => number): number => screens.reduce((sum, screen) => sum + of(screen), 0);
+  const best = shown.filter(({ graded }) => graded.aPlus).length;
+  const nearest = shown.length - best;
+  const parts = [
+    `${count(total(({ lookedAt }) => lookedAt))} looked at`,
+    best < total(({ aPlus }) => aPlus.length) && `${count(best)} leaders shown`,
+    nearest > 0 && (best > 0 ? `with the next ${count(nearest)}` : `the nearest ${count(nearest)} shown`),
+  ];
+  return parts.filter(Boolean).join(' · ');
+}
+
+function filtersOf({ request, screens }: DiscoveryResult): string[] {
+  return [
+    ...showOverrides(
+      request.criteria ?? {},
+      screens.map(({ type }) => type),
+    ),
     request.regions && `region=${request.regions.join(',')}`,
-    request.sector && `sector=${request.sector}`,
+    request.sector && `sector=${request.sector.includes(' ') ? `"${request.sector}"` : request.sector}`,
     request.strict && 'strict=true',
   ].filter((filter) => typeof filter === 'string');
+}
+
+function notes(result: DiscoveryResult, shown: readonly Scored[]): Section[] {
+  const { screens, failures, request } = result;
+  const types = screens.map(({ type }) => type);
+  const filters = filtersOf(result);
   const regionless = types.filter(({ metrics }) => !metrics.region).map(({ labels }) => labels[1]);
-  const unlisted = screens.some((screen) => screen.aPlus.some((each) => !shown.includes(each)));
-  const mostAPlus = Math.max(...screens.map(({ aPlus }) => aPlus.length));
-  const summary = lines(
-    ...screens.map((screen) => tally(screen, screens.length > 1)),
+  const rows = lines(
     filters.length > 0 && `Filters: ${listed(filters)}`,
     request.regions &&
       regionless.length > 0 &&
@@ -112,41 +117,84 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
     customCriteria(request.settings, types),
     shown.length === 0 && 'Loosen a filter to see the nearest assets.',
   );
-  const picks = [...shown].sort((a, b) => Number(b.graded.aPlus) - Number(a.graded.aPlus)).slice(0, MOST_PICKS);
-  const best = (
-    picks.some(({ graded }) => graded.aPlus) ? shown.filter(({ graded }) => graded.aPlus) : picks.slice(0, 1)
-  ).map(({ snapshot }) => snapshot.asset);
-  return card({
-    banner: bannerOf(screens),
-    title: titleOf(result),
-    tone: screens.some((screen) => screen.aPlus.length > 0) ? 'excellent' : 'neutral',
-    sections: [
-      { rows: summary },
-      {
-        heading: 'Not screened',
-        rows: bullets(failures.map(({ type, message }) => `${capitalized(type.labels[1])}: ${message}`)),
-      },
-      ...listings.flatMap((each) => each.sections),
-      {
-        heading: 'For your portfolio',
-        rows: lines(
-          improvements && (improvements.swaps.length > 0 ? NO_TAX : 'Nothing here replaces a weak holding of yours.'),
-          portfolioTrouble,
-        ),
-      },
-      ...(improvements ? swapSections(improvements) : []),
-      warningsOf(screens),
-    ],
-    footer: [
-      ...(unlisted ? [`Add limit=${Math.min(mostAPlus, LIMITS.discoveryResults)} to list more.`] : []),
-      ...sourcesLine(
-        [...shown.flatMap(({ snapshot }) => snapshot.sources), ...screens.flatMap(({ macro }) => macro.sources)],
-        false,
+  const failed = bullets(failures.map(({ type, message }) => `${capitalized(type.labels[1])}: ${message}`));
+  return [{ rows }, { heading: 'Not screened', rows: failed }];
+}
+
+function fullSections(
+  { screens, improvements, portfolioTrouble }: DiscoveryResult,
+  shown: readonly Scored[],
+): Section[] {
+  const near = shown.filter(({ graded }) => !graded.aPlus);
+  return [
+    { rows: lines(...screens.map((screen) => tally(screen, screens.length > 1))) },
+    {
+      heading: 'What the nearest lack',
+      rows: near.map(({ snapshot, graded }) => ({ label: snapshot.asset.symbol, text: mainLack(graded) })),
+    },
+    {
+      heading: 'For your portfolio',
+      rows: lines(
+        improvements && (improvements.swaps.length > 0 ? NO_TAX : 'Nothing here replaces a weak holding of yours.'),
+        portfolioTrouble,
       ),
-      NOT_ADVICE,
+    },
+    ...(improvements ? swapSections(improvements) : []),
+  ];
+}
+
+/** About how many of the table's rows a section's text takes the place of. */
+const rowsTakenBy = ({ heading, rows }: Section): number =>
+  rows.length === 0
+    ? 0
+    : (rows.reduce((sum, { text }) => sum + Math.ceil(text.length / 38), heading ? 2 : 0) + 0.5) / 2;
+
+export function discoveryCard(result: DiscoveryResult, view: View): Card {
+  const { screens, improvements, portfolioTrouble, details, chosenLimit } = result;
+  const full = details === true || inTerminal(view);
+  const banner = bannerOf(screens);
+  const roomy = roomyList(result);
+  const swaps = improvements?.swaps.length ?? 0;
+  const forYou = lines(swaps > 0 && `For your portfolio: ${plural(swaps, 'swap')}, under Details.`, portfolioTrouble);
+  const sections = [
+    ...notes(result, roomy),
+    ...(full ? fullSections(result, roomy) : [{ rows: forYou }]),
+    warningsOf(screens, view),
+  ];
+  const taken = Math.round(sections.reduce((sum, section) => sum + rowsTakenBy(section), banner ? 1 : 0));
+  const shown = full || chosenLimit ? roomy : phoneList(result, Math.max(3, PHONE_ROWS - taken));
+  const unlisted = screens.some((screen) => screen.aPlus.some((each) => !shown.includes(each)));
+  const mostAPlus = Math.max(...screens.map(({ aPlus }) => aPlus.length));
+  const aPlus = shown.filter(({ graded }) => graded.aPlus);
+  const best = (aPlus.length > 0 ? aPlus : shown.slice(0, 1)).map(({ snapshot }) => snapshot.asset);
+  const again = ['/discover', result.asked, ...filtersOf(result), chosenLimit ? `limit=${result.limit}` : undefined];
+  return card({
+    banner,
+    title: titleOf(result),
+    subtitle: full ? undefined : subtitleOf(result, shown),
+    tone: screens.some((screen) => screen.aPlus.length > 0) ? 'excellent' : 'neutral',
+    table: discoveryTable(
+      shown,
+      screens.map(({ type }) => type),
+      full,
+    ),
+    sections,
+    footer: [
+      ...(unlisted && (full || chosenLimit)
+        ? [`Add limit=${Math.min(mostAPlus, LIMITS.discoveryResults)} to list more.`]
+        : []),
+      ...(full ? [] : starNote(shown)),
+      ...smallPrint(
+        screens.map(({ asOf }) => asOf),
+        [...shown.flatMap(({ snapshot }) => snapshot.sources), ...screens.flatMap(({ macro }) => macro.sources)],
+      ),
     ],
+    menu: assetMenu(
+      shown.map(({ snapshot }) => snapshot.asset),
+      view,
+    ),
     buttons: [
-      ...picks.map(({ snapshot }) => scoreButton(snapshot.asset.symbol, snapshot.asset, view)),
+      ...(details ? [] : [detailsButton('Details', again, view)]),
       ...(best.length > 0
         ? [watchButton(`Watch ${best.length > 1 ? `these ${best.length} A+` : best[0]?.symbol}`, best)]
         : []),

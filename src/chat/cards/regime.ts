@@ -3,7 +3,7 @@ import type { Regime } from '../../scoring/regime.ts';
 import { describeIndicators, explainRegime, REGIME_NAMES } from '../../scoring/regime-text.ts';
 import type { RegimeResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Tone } from '../card.ts';
-import { bannerOf, sourcesLine, warningsOf } from './common.ts';
+import { bannerOf, detailsButton, inTerminal, sourcesLine, type View, warningsOf } from './common.ts';
 
 const TONES: Readonly<Record<Regime, Tone>> = {
   high_vol: 'poor',
@@ -14,8 +14,11 @@ const TONES: Readonly<Record<Regime, Tone>> = {
   unknown: 'neutral',
 };
 
-export function regimeCard({ macro, conditions, origin }: RegimeResult): Card {
+export function regimeCard({ macro, conditions, origin, details }: RegimeResult, view: View): Card {
+  const full = details === true || inTerminal(view);
+  const [reason, ...more] = explainRegime(conditions);
   const adjustments = describeAdjustments(conditions);
+  const shown = full ? adjustments : adjustments.slice(0, 1);
   const readings = describeIndicators(macro.indicators).map(({ key, label, shown }) => {
     const date = macro.dates[key];
     const when = key === 'inflation' ? `for ${date?.slice(0, 7)}` : `on ${date}`;
@@ -24,19 +27,29 @@ export function regimeCard({ macro, conditions, origin }: RegimeResult): Card {
   return card({
     banner: bannerOf([{ origin, asOf: macro.asOf }]),
     title: `Regime: ${REGIME_NAMES[conditions.regime]}`,
+    subtitle: reason,
     tone: TONES[conditions.regime],
     sections: [
-      { rows: lines(...explainRegime(conditions)) },
-      { heading: 'Indicators', rows: bullets(readings) },
+      { rows: lines(...more) },
+      { heading: 'Indicators', rows: full ? bullets(readings) : [] },
       {
         heading: 'Adjustments to grades',
-        rows: adjustments.length > 0 ? bullets(adjustments) : lines('None in force.'),
+        rows:
+          adjustments.length > 0
+            ? [
+                ...bullets(shown),
+                ...lines(
+                  shown.length < adjustments.length && `${adjustments.length - shown.length} more under Details.`,
+                ),
+              ]
+            : lines('None in force.'),
       },
-      warningsOf([{ origin }]),
+      warningsOf([{ origin }], view),
     ],
     footer: [
       [`As of ${macro.asOf}.`, ...sourcesLine(macro.sources, false)].join(' '),
-      'A regime describes the market on that date. It is not a forecast or advice.',
+      'It describes that date, and is not a forecast or advice.',
     ],
+    buttons: details ? [] : [detailsButton('Details', ['/regime'], view)],
   });
 }

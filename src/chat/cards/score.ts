@@ -1,130 +1,107 @@
 import type { Assessment } from '../../discovery/assess.ts';
-import { capitalized, listed, money } from '../../lib/format.ts';
-import { describeAdjustments } from '../../scoring/adjustments.ts';
-import { COMPONENTS } from '../../scoring/asset-type.ts';
-import { checklist, type Verdict } from '../../scoring/checklist.ts';
-import type { Graded } from '../../scoring/grade.ts';
-import { showScore } from '../../scoring/grades.ts';
-import { describeCheck, explain, showConfidence, showMetric } from '../../scoring/rationale.ts';
-import { explainRegime, REGIME_NAMES } from '../../scoring/regime-text.ts';
+import { unique } from '../../lib/collections.ts';
+import { listed, money, signedPercent } from '../../lib/format.ts';
+import type { Snapshot } from '../../market/provider.ts';
 import { typeNamed } from '../../scoring/registry.ts';
-import { UNKNOWN } from '../../scoring/rubric.ts';
 import type { ScoreResult } from '../../tools/results.ts';
-import { bullets, type Card, card, lines, type Row, type Section, toneOf } from '../card.ts';
+import { type Card, card, lines, type Menu } from '../card.ts';
 import {
   bannerOf,
-  customCriteria,
-  NOT_ADVICE,
-  outOf100,
+  clipped,
+  inTerminal,
   scoreButton,
   scoreOf,
+  smallPrint,
   sourcesLine,
+  toneOfGraded,
   type View,
-  warningsOf,
   watchButton,
 } from './common.ts';
-import { amountsSection, type Inputs, inputsOf, periodsLine, provenance } from './statements.ts';
+import { summarySections } from './score-summary.ts';
+import { checklistView } from './score-views/checklist.ts';
+import { figuresView } from './score-views/figures.ts';
+import { SUMMARY, viewNamed, viewsFor } from './score-views/index.ts';
+import type { ViewBody } from './score-views/view.ts';
+import { whyView } from './score-views/why.ts';
 
-const MARKS: Readonly<Record<Verdict, Row['mark']>> = {
-  pass: 'pass',
-  fail: 'fail',
-  'not measured': 'unknown',
-  'not applicable': 'unknown',
-};
+/** The default card has at most 700 characters. The rest is kept for a platform's own marks and the controls. */
+const MOST_CHARACTERS = 660;
+const LONGEST_NAME = 48;
 
-function verdict({ snapshot, graded, others }: Assessment, caveats: readonly string[]): Row[] {
-  const { asset, price } = snapshot;
-  const { type, settings } = graded.rubric;
-  const status = graded.aPlus
-    ? 'Has A+ status.'
-    : graded.grade === 'A+'
-      ? 'No A+ status while the grade is provisional.'
-      : `No A+ status, which starts at ${showScore(settings.aPlusThreshold, 1)}.`;
-  const also = others.map((other) => `${other.name} (${typeNamed(other.type).labels[0]}): /score ${other.id}`);
-  return lines(
-    [asset.name !== asset.symbol && asset.name, type.labels[0], price && money(price.value, price.currency)]
-      .filter(Boolean)
-      .join(' · '),
-    `${status} Confidence ${showConfidence(graded.confidence)}.`,
-    caveats.length > 0 && `Provisional: ${listed(caveats)}.`,
-    customCriteria(settings, [type]),
-    ...also.slice(0, 3).map((text) => `Not the one you meant? ${text}`),
-  );
+/** These vendors' terms ask for their notice wherever their data is used. */
+const DEMANDED_NOTICE = /not endorsed|powered by/i;
+
+function priceLine({ asset, price, dayChange }: Snapshot, whole: boolean): string {
+  const name = whole ? asset.name : clipped(asset.name, LONGEST_NAME);
+  return [
+    asset.name === asset.symbol ? typeNamed(asset.type).labels[0] : name,
+    price && money(price.value, price.currency),
+    price && dayChange !== undefined && `${signedPercent(dayChange)} on the day`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
 }
 
-function everyMetric({ rubric, points, figures, components }: Graded, inputs: Inputs): Section[] {
-  return rubric.parts.map(({ component, start, end }) => ({
-    heading: `${capitalized(component)}: ${outOf100(components[component])}`,
-    rows: rubric.lines.slice(start, end).map(({ metric, essential }, i): Row => {
-      const earned = points[start + i] as number;
-      const from = earned >= 0 ? provenance(inputs.get(metric) ?? []) : undefined;
-      const text = `${capitalized(rubric.type.metrics[metric]?.label ?? metric)}: ${showMetric(rubric, metric, figures)}${from ? ` (${from})` : ''}`;
-      if (earned >= 0) return { text, bar: earned };
-      return { text: earned === UNKNOWN && essential ? `${text}, so it earns nothing` : text, mark: 'unknown' };
-    }),
-  }));
-}
-
-export function scoreCard({ assessment, details }: ScoreResult, view: View): Card {
-  const { snapshot, graded, macro, origin, others } = assessment;
-  const { rubric, figures } = graded;
-  const { strengths, weaknesses, path, caveats, unmeasured } = explain(graded);
-  const inputs = inputsOf(snapshot);
-  const summary: Section[] = [
-    {
-      rows: COMPONENTS.map((name) => ({
-        bar: graded.components[name] ?? 0,
-        text: `${capitalized(name)} ${outOf100(graded.components[name])}`,
+function menuOf({ snapshot: { asset } }: Assessment, shown: string, view: View): Menu {
+  const summary = { name: SUMMARY, label: 'Summary', description: 'The grade and its chart' };
+  return {
+    placeholder: `More on ${asset.symbol}`,
+    options: [summary, ...viewsFor(asset.type)]
+      .filter(({ name }) => name !== shown)
+      .map(({ name, label, description }) => ({
+        ...scoreButton(label, asset, view, `view=${name}`),
+        description,
+        inPlace: true,
       })),
-    },
-    {
-      heading: 'Criteria',
-      rows: checklist(rubric, figures).map((each) => ({
-        mark: MARKS[each.verdict],
-        text: describeCheck(rubric, figures, each),
-      })),
-    },
-    { heading: 'Strengths', rows: bullets(strengths) },
-    { heading: 'What holds it back', rows: bullets(weaknesses) },
-    { heading: 'What would make it A+', rows: lines(path) },
-  ];
-  const adjustments = describeAdjustments(rubric.conditions, rubric.type.name);
-  const market: Section = {
-    heading: `Regime: ${REGIME_NAMES[rubric.conditions.regime]}`,
-    rows: [
-      ...(adjustments.length > 0 ? bullets(adjustments) : lines('No adjustment in force.')),
-      ...lines(explainRegime(rubric.conditions)[1]),
-    ],
   };
-  return card({
+}
+
+function everything(assessment: Assessment, view: View): ViewBody {
+  const bodies = [whyView, checklistView, figuresView].map((each) => each.body(assessment, undefined, view));
+  const others = assessment.others.map(
+    ({ name, type, id }) => `Not the one you meant? ${name} (${typeNamed(type).labels[0]}): /score ${id}`,
+  );
+  return {
+    sections: [...bodies.flatMap(({ sections }) => sections), { rows: lines(...others.slice(0, 3)) }],
+    footer: bodies.flatMap(({ footer = [] }) => footer),
+  };
+}
+
+export function scoreCard({ assessment, details, view: chosen }: ScoreResult, view: View): Card {
+  const { snapshot, graded, macro, origin, others } = assessment;
+  const side = viewNamed(chosen?.name);
+  const body = side?.body(assessment, chosen?.data, view) ?? (details ? everything(assessment, view) : undefined);
+  const frame = {
     banner: bannerOf([{ origin, asOf: snapshot.asOf }]),
     title: `${snapshot.asset.symbol}: ${graded.grade}${graded.provisional ? ' (provisional)' : ''} · ${scoreOf(graded)} of 100`,
-    tone: graded.provisional ? 'neutral' : toneOf(graded.grade),
-    sections: [
-      { rows: verdict(assessment, caveats) },
-      ...(details
-        ? [...everyMetric(graded, inputs), amountsSection(inputs, snapshot.statements?.currency ?? 'USD')]
-        : summary),
-      market,
-      warningsOf([assessment]),
-    ],
-    footer: [
-      ...(unmeasured.length > 0 && !details ? [`Not measured: ${listed(unmeasured)}.`] : []),
-      [
-        `As of ${snapshot.asOf}.`,
-        periodsLine(inputs),
-        ...sourcesLine([...snapshot.sources, ...macro.sources], !origin.builtIn),
-      ]
-        .filter(Boolean)
-        .join(' '),
-      NOT_ADVICE,
-    ],
+    subtitle: priceLine(snapshot, body !== undefined),
+    tone: toneOfGraded(graded),
+    menu: menuOf(assessment, side?.name ?? (details ? '' : SUMMARY), view),
     buttons: [
-      ...(details ? [] : [scoreButton('Details', snapshot.asset, view, 'details=true')]),
+      ...(body ? [] : [{ ...scoreButton('Why', snapshot.asset, view, `view=${whyView.name}`), inPlace: true }]),
       watchButton('Watch', [snapshot.asset]),
       ...others
         .slice(0, 2)
         .map((other) => scoreButton(`${other.symbol}, the ${typeNamed(other.type).labels[0]}`, other, view)),
     ],
-  });
+  };
+  if (body) {
+    const sources = [...snapshot.sources, ...macro.sources];
+    const print =
+      details || side === figuresView
+        ? [[`As of ${snapshot.asOf}.`, ...sourcesLine(sources, !origin.builtIn)].join(' '), ...smallPrint([], [])]
+        : smallPrint([snapshot.asOf], sources);
+    return card({ ...frame, ...body, footer: [...(body.footer ?? []), ...print] });
+  }
+
+  const names = viewsFor(snapshot.asset.type).map(({ name }) => name);
+  const footer = [
+    ...(inTerminal(view) ? [`For more, add view=${listed(names, 'or')}.`] : []),
+    ...smallPrint(
+      [snapshot.asOf],
+      unique([...snapshot.sources, ...macro.sources.filter(({ name }) => DEMANDED_NOTICE.test(name))]),
+    ),
+  ];
+  const room = MOST_CHARACTERS - [frame.banner, frame.title, frame.subtitle, ...footer].join('\n').length;
+  return card({ ...frame, sections: summarySections(assessment, view, room), footer });
 }

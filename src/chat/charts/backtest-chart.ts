@@ -1,10 +1,9 @@
 import { BANDS, type BacktestResult, type Summary } from '../../backtest/result.ts';
 import { mainHorizon } from '../../backtest/verdict.ts';
-import { count } from '../../lib/format.ts';
-import { bandName, points, verdictTitle } from '../cards/backtest.ts';
-import { box, type Chart, COLORS, heading, MARGIN, type Panel, text, textWidth, WIDTH } from './svg.ts';
+import { bandName, points } from '../cards/backtest.ts';
+import { box, type Chart, COLORS, caption, MARGIN, type Panel, text, textWidth, WIDTH } from './svg.ts';
 
-const ROW = 62;
+const ROW = 52;
 const LEFT = 170;
 
 /** A dot for each mean, on a line for its interval. Only an interval that leaves out zero gets a colour. */
@@ -14,26 +13,25 @@ function intervalsPanel(rows: readonly { label: string; summary: Summary }[]): P
   const right = WIDTH - MARGIN - 30 - Math.max(...rows.map(({ summary }) => textWidth(points(summary.excess)) * 1.1));
   const x = (value: number): number => LEFT + ((right - LEFT) * (value - low)) / (high - low);
   const bottom = rows.length * ROW + 10;
-  const drawn = rows.map(({ label, summary: { excess, interval, count: amount } }, i) => {
+  const drawn = rows.map(({ label, summary: { excess, interval } }, i) => {
     const y = 36 + i * ROW;
     const [from, to] = interval ?? [0, 0];
     const color = from > 0 ? COLORS.good : to < 0 ? COLORS.poor : COLORS.text;
     return [
-      text(MARGIN, y, label, { color: COLORS.text, bold: true }),
-      text(MARGIN, y + 22, `n=${count(amount)}`, { size: 18 }),
+      text(MARGIN, y + 9, label, { color: COLORS.text, bold: true }),
       interval ? box(x(from), y - 3, x(to) - x(from), 6, color, 3) : '',
       `<circle cx="${x(excess).toFixed(1)}" cy="${y}" r="10" fill="${interval ? color : COLORS.ground}" stroke="${color}" stroke-width="3"/>`,
       text(WIDTH - MARGIN, y + 8, points(excess), { color: COLORS.text, anchor: 'end', bold: true }),
     ].join('');
   });
-  const key = rows.every(({ summary }) => summary.interval) ? '' : ' Hollow: too few months.';
+  const key = rows.every(({ summary }) => summary.interval) ? '' : ' Hollow: too little data.';
   return {
     height: bottom + 72,
     svg: [
       box(x(0) - 1, 6, 2, bottom - 6, COLORS.muted),
-      text(x(0), bottom + 24, 'average', { size: 20, anchor: 'middle' }),
+      text(x(0), bottom + 24, 'average', { size: 23, anchor: 'middle' }),
       ...drawn,
-      text(MARGIN, bottom + 62, `Lines are 95% intervals.${key}`, { size: 20 }),
+      text(MARGIN, bottom + 62, `Lines show the likely range (95%).${key}`, { size: 23 }),
     ].join(''),
   };
 }
@@ -47,9 +45,9 @@ export function backtestChart(result: BacktestResult): Chart | undefined {
   });
   const subtitle = result.outlier
     ? `${horizon} months; ${result.outlier.symbol} distorts the average`
-    : `Next ${horizon} months: points against the average`;
+    : `Return against the average, ${horizon} months on, in points`;
   return {
-    panels: [heading(verdictTitle(result), subtitle), intervalsPanel(rows)],
+    panels: [caption(subtitle), intervalsPanel(rows)],
     alt: `Points against the equal-weight average over ${horizon} months: ${rows.map(({ label, summary }) => `${label} ${points(summary.excess)}`).join('; ')}`,
   };
 }

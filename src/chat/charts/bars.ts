@@ -36,6 +36,28 @@ export function barsPanel(bars: readonly Bar[], caption?: string): Panel {
   const height = bars.length * ROW + 8;
   return {
     height: height + (caption ? 30 : 0),
-    svg: rows.join('') + (caption ? text(MARGIN, height + 18, caption, { size: 20 }) : ''),
+    svg: rows.join('') + (caption ? text(MARGIN, height + 18, caption, { size: 23 }) : ''),
   };
+}
+
+const METER = { height: 66, gap: 40, thickness: 12 } as const;
+
+/** Scores from 0 to 1, two to a row, each with its label and figure above its bar. */
+export function metersPanel(meters: readonly Pick<Bar, 'label' | 'value' | 'shown'>[]): Panel {
+  const width = (WIDTH - 2 * MARGIN - METER.gap) / 2;
+  const drawn = meters.map(({ label, value, shown }, i) => {
+    const [x, y] = [MARGIN + (i % 2) * (width + METER.gap), 32 + Math.floor(i / 2) * METER.height];
+    return [
+      text(x, y, label, { color: COLORS.text }),
+      text(x + width, y, value === undefined ? '?' : shown, {
+        size: 28,
+        color: COLORS.text,
+        anchor: 'end',
+        bold: true,
+      }),
+      box(x, y + 13, width, METER.thickness, COLORS.grid, 6),
+      value === undefined ? '' : box(x, y + 13, width * Math.min(1, value), METER.thickness, scoreColor(value), 6),
+    ].join('');
+  });
+  return { height: Math.ceil(meters.length / 2) * METER.height + 6, svg: drawn.join('') };
 }

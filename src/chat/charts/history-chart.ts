@@ -2,7 +2,7 @@ import { toDay } from '../../lib/dates.ts';
 import { seriesOf } from '../../scoring/series.ts';
 import type { HistoryResult } from '../../tools/results.ts';
 import { linesPanel } from './lines.ts';
-import { type Chart, COLORS, heading } from './svg.ts';
+import { type Chart, COLORS } from './svg.ts';
 
 export function historyChart({ asset, points, changes, settings }: HistoryResult): Chart | undefined {
   if (points.length < 2) return undefined;
@@ -16,14 +16,17 @@ export function historyChart({ asset, points, changes, settings }: HistoryResult
       color: to?.grade === 'A+' ? COLORS.good : COLORS.poor,
     }));
   const lines = [
-    { label: 'Score', series: scores },
-    { label: 'A+ line', series: line, color: COLORS.good, thin: true, dashed: true },
+    { label: `${asset.symbol} score`, series: scores },
+    {
+      label: dots.length > 0 ? 'A+ line; dots mark changes' : 'A+ line',
+      series: line,
+      color: COLORS.good,
+      thin: true,
+      dashed: true,
+    },
   ];
   return {
-    panels: [
-      heading(`${asset.symbol}: score over time`, 'Dots mark A+ status gained or lost.'),
-      ...linesPanel(lines, String, dots),
-    ],
+    panels: linesPanel(lines, String, dots),
     alt: `The score of ${asset.symbol} over time, against the A+ line`,
   };
 }

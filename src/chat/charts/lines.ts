@@ -70,6 +70,7 @@ export function linesPanel(
   given: readonly Line[],
   show: (value: number) => string,
   dots: readonly Dot[] = [],
+  height: number = PLOT_HEIGHT,
 ): Panel[] {
   const lines = given
     .map((line, i) => ({ color: SERIES_COLORS[i] ?? COLORS.muted, ...line }))
@@ -83,21 +84,21 @@ export function linesPanel(
   const left = MARGIN + Math.max(...ticks.map((tick) => textWidth(show(tick)))) + 10;
   const right = WIDTH - MARGIN;
   const x = (day: number): number => left + ((right - left) * (day - first)) / (last - first);
-  const y = (value: number): number => (PLOT_HEIGHT * (high - value)) / (high - low);
+  const y = (value: number): number => (height * (high - value)) / (high - low);
 
   const grid = ticks.map(
     (tick) =>
       box(left, y(tick), right - left, 1, COLORS.grid) + text(left - 10, y(tick) + 8, show(tick), { anchor: 'end' }),
   );
   const dates = dayTicks(first, last).map(({ day, label }) =>
-    text(Math.min(x(day), WIDTH - textWidth(label) / 2 - 6), PLOT_HEIGHT + 34, label, { anchor: 'middle' }),
+    text(Math.min(x(day), WIDTH - textWidth(label) / 2 - 6), height + 34, label, { anchor: 'middle' }),
   );
   const paths = lines.toReversed().map(({ series, color, thin, dashed, filled }) => {
     const points = Array.from(
       series.days,
       (day, i) => `${x(day).toFixed(1)},${y(series.values[i] as number).toFixed(1)}`,
     );
-    const corners = [series.days.at(-1), series.days[0]].map((day) => `${x(day as number).toFixed(1)},${PLOT_HEIGHT}`);
+    const corners = [series.days.at(-1), series.days[0]].map((day) => `${x(day as number).toFixed(1)},${height}`);
     const shade = `<linearGradient id="shade" x2="0" y2="1"><stop stop-color="${color}" stop-opacity="0.3"/><stop offset="1" stop-color="${color}" stop-opacity="0"/></linearGradient><polygon points="${[...points, ...corners].join(' ')}" fill="url(#shade)"/>`;
     return `${filled ? shade : ''}<polyline points="${points.join(' ')}" fill="none" stroke="${color}" stroke-width="${thin ? 2.5 : 3.5}" stroke-linejoin="round"${dashed ? ' stroke-dasharray="8 6"' : ''}/>`;
   });
@@ -105,5 +106,5 @@ export function linesPanel(
     ({ day, value, color }) =>
       `<circle cx="${x(day).toFixed(1)}" cy="${y(value).toFixed(1)}" r="9" fill="${color}" stroke="${COLORS.ground}" stroke-width="2"/>`,
   );
-  return [legend(lines), { height: PLOT_HEIGHT + 52, svg: [...grid, ...dates, ...paths, ...marks].join('') }];
+  return [legend(lines), { height: height + 52, svg: [...grid, ...dates, ...paths, ...marks].join('') }];
 }

@@ -1,49 +1,43 @@
 import type { Assessment } from '../../discovery/assess.ts';
-import { toDay } from '../../lib/dates.ts';
-import { capitalized, count, listed, percent, signedPercent } from '../../lib/format.ts';
+import { fromDay, toDay } from '../../lib/dates.ts';
+import { count, listed, percent, signedPercent } from '../../lib/format.ts';
 import type { Market } from '../../market/market.ts';
 import type { Prices } from '../../market/provider.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { lastYear } from '../../scoring/indicators.ts';
-import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import { indexAt, lastDay, slice, upTo } from '../../scoring/series.ts';
 import type { CompareResult, RegimeResult, ScoreResult } from '../../tools/results.ts';
-import { bannerOf, gradeText, outOf100, scoreOf } from '../cards/common.ts';
-import { type Bar, barsPanel } from './bars.ts';
+import { bannerOf, componentName, outOf100 } from '../cards/common.ts';
+import { viewNamed } from '../cards/score-views/index.ts';
+import { type Bar, barsPanel, metersPanel } from './bars.ts';
 import { linesPanel } from './lines.ts';
-import { axisPrice, movingAverage, pricesUpTo, withoutOutage } from './prices.ts';
-import { type Chart, COLORS, heading, SERIES_COLORS } from './svg.ts';
+import { axisPrice, priceChart, pricesUpTo, withoutOutage } from './prices.ts';
+import { type Chart, COLORS, caption, SERIES_COLORS } from './svg.ts';
 
 /** Returns no prices for built-in figures, since the chart would then show a different date than the grade. */
 const pricesOf = async ({ snapshot, origin }: Assessment, market: Market): Promise<Prices | undefined> =>
   origin.builtIn ? undefined : pricesUpTo(snapshot.asset, snapshot.asOf, market);
 
-export async function scoreChart({ assessment }: ScoreResult, market: Market): Promise<Chart> {
+export async function scoreChart({ assessment, view }: ScoreResult, market: Market): Promise<Chart | undefined> {
+  const side = viewNamed(view?.name);
+  if (side) return side.chart?.(assessment, view?.data);
   const { snapshot, graded, origin } = assessment;
   const prices = await pricesOf(assessment, market);
-  const history = prices
-    ? linesPanel(
-        [
-          { label: 'Price', series: lastYear(prices.closes) },
-          { label: '50-day average', series: movingAverage(prices.closes, 50), thin: true },
-          { label: '200-day average', series: movingAverage(prices.closes, 200), thin: true },
-        ],
-        axisPrice(prices.currency),
-      )
-    : [];
-  const bars = COMPONENTS.map((name) => ({
-    label: capitalized(name),
+  const history = prices && priceChart(snapshot.asset.symbol, prices.closes, axisPrice(prices.currency));
+  const meters = COMPONENTS.map((name) => ({
+    label: componentName(name),
     value: graded.components[name],
     shown: outOf100(graded.components[name]),
   }));
-  const subtitle = bannerOf([{ origin, asOf: snapshot.asOf }]) ?? `As of ${snapshot.asOf}`;
+  // A picture may be shared without its card, so it carries the banner too.
+  const banner = bannerOf([{ origin, asOf: snapshot.asOf }]);
   return {
-    panels: [heading(`${snapshot.asset.symbol}: ${gradeText(graded)}`, subtitle), ...history, barsPanel(bars)],
-    alt: `${snapshot.asset.symbol}: ${history.length > 0 ? 'a year of prices with both averages, and ' : ''}the four components of its score`,
+    panels: [...(history?.panels ?? [caption(banner ?? snapshot.asset.symbol)]), metersPanel(meters)],
+    alt: [history?.alt, ...meters.map(({ label, shown }) => `${label} ${shown}`)].filter(Boolean).join('; '),
   };
 }
 
-export async function compareChart({ assessments }: CompareResult, market: Market): Promise<Chart> {
+export async function compareChart({ assessments }: CompareResult, market: Market): Promise<Chart | undefined> {
   const priced = await Promise.all(assessments.map(async (each) => (await pricesOf(each, market))?.closes));
   const end = Math.max(...priced.map((closes) => (closes && lastDay(closes)) ?? 0));
   // Returns compare only from a shared first day, so an asset whose prices ended long before the others is left out.
@@ -53,50 +47,25 @@ export async function compareChart({ assessments }: CompareResult, market: Marke
     const closes = current[i];
     if (!closes) return [];
     const { days, values } = slice(closes, indexAt(closes, start));
+    const total = (values.at(-1) as number) / (values[0] as number) - 1;
     return [
       {
-        label: snapshot.asset.symbol,
+        label: `${snapshot.asset.symbol} ${signedPercent(total)}`,
         color: SERIES_COLORS[i],
         series: { days, values: values.map((value) => value / (values[0] as number) - 1) },
       },
     ];
   });
-  const bars = assessments.map(({ snapshot, graded }, i) => ({
-    label: snapshot.asset.symbol,
-    value: graded.score,
-    shown: `${graded.grade} ${scoreOf(graded)}${graded.provisional ? '*' : ''}`,
-    color: SERIES_COLORS[i],
-    marks: [graded.rubric.settings.aPlusThreshold],
-  }));
-  const returns = linesPanel(lines, signedPercent);
-  const builtIn = assessments.some(({ origin }) => origin.builtIn);
-  const dates = [...new Set(assessments.map(({ snapshot }) => snapshot.asOf))].sort();
-  const provisional = assessments.some(({ graded }) => graded.provisional) ? ' * Provisional.' : '';
-  return {
-    panels: [
-      heading(
-        returns.length > 0 ? 'Return and score' : 'Scores',
-        builtIn ? 'Built-in figures, not live.' : `As of ${listed(dates)}`,
-      ),
-      ...returns,
-      barsPanel(bars, `The tick is where A+ starts.${provisional}`),
-    ],
-    alt: `The scores${returns.length > 0 ? ' and past returns' : ''} of ${listed(bars.map(({ label }) => label))}`,
-  };
+  const panels = linesPanel(lines, signedPercent, [], 170);
+  return panels.length > 0
+    ? { panels, alt: `Returns since ${fromDay(start)}: ${listed(lines.map(({ label }) => label))}` }
+    : undefined;
 }
 
-export async function regimeChart({ macro, conditions, origin }: RegimeResult, market: Market): Promise<Chart> {
+export async function regimeChart({ macro, origin }: RegimeResult, market: Market): Promise<Chart> {
   const all = origin.builtIn ? undefined : await market.index().catch(withoutOutage);
   const index = all && upTo(all, toDay(macro.asOf));
-  const history = index
-    ? linesPanel(
-        [
-          { label: 'S&P 500', series: lastYear(index) },
-          { label: '200-day average', series: movingAverage(index, 200), color: SERIES_COLORS[2], thin: true },
-        ],
-        count,
-      )
-    : [];
+  const history = index && priceChart('S&P 500', index, count);
   const gauge = (
     label: string,
     value: number | undefined,
@@ -126,15 +95,12 @@ export async function regimeChart({ macro, conditions, origin }: RegimeResult, m
     gauge('Inflation', inflation, percent, [-0.01, 0.1], [0.04], (value) => value > 0.04),
     gauge('Yield curve', yieldCurve, signedPercent, [-0.015, 0.025], [0], (value) => value < 0),
   ];
+  const banner = bannerOf([{ origin, asOf: macro.asOf }]);
   return {
     panels: [
-      heading(
-        capitalized(REGIME_NAMES[conditions.regime]),
-        bannerOf([{ origin, asOf: macro.asOf }]) ?? `As of ${macro.asOf}`,
-      ),
-      ...history,
+      ...(history?.panels ?? [caption(banner ?? `As of ${macro.asOf}`)]),
       barsPanel(gauges, 'Ticks mark the thresholds that change the rules.'),
     ],
-    alt: 'The market indicators against their thresholds',
+    alt: [history?.alt, ...gauges.map(({ label, shown }) => `${label} ${shown}`)].filter(Boolean).join('; '),
   };
 }

@@ -97,13 +97,11 @@ export function text(
 export const box = (x: number, y: number, width: number, height: number, color: string, radius: number = 0): string =>
   `<rect x="${x.toFixed(1)}" y="${y.toFixed(1)}" width="${Math.max(0, width).toFixed(1)}" height="${height}" rx="${radius}" fill="${color}"/>`;
 
-export function heading(title: string, subtitle: string): Panel {
-  const size = Math.min(34, Math.floor((WIDTH - 2 * MARGIN) / (title.length * 0.68)));
-  return {
-    height: 100,
-    svg: text(MARGIN, 52, title, { size, color: COLORS.text, bold: true }) + text(MARGIN, 86, subtitle),
-  };
-}
+/** A line that says what the picture shows. The card's title is not repeated in it. */
+export const caption = (words: string): Panel => ({
+  height: 58,
+  svg: text(MARGIN, 44, fitted(words, WIDTH - 2 * MARGIN)),
+});
 
 export function stack(panels: readonly Panel[]): string {
   let top = 0;

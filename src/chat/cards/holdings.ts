@@ -1,0 +1,48 @@
+import { plural } from '../../lib/format.ts';
+import { labelOf } from '../../portfolio/holdings.ts';
+import type { HoldingsResult } from '../../tools/results.ts';
+import { bullets, type Card, card, lines, type Row } from '../card.ts';
+import { shortName } from './common.ts';
+
+export function holdingsCard({ action, holdings, skipped = [], notes = [], replaced, csv }: HoldingsResult): Card {
+  const amount = plural(holdings.length, 'holding');
+  const titles = {
+    import: `Imported ${amount}`,
+    add: 'Added to your portfolio',
+    remove: `Removed ${amount}`,
+    export: `Your ${amount}, as CSV`,
+    delete: 'Your portfolio is deleted',
+  };
+  const unresolved: Row[] = holdings
+    .filter(({ asset }) => !asset)
+    .map((holding) => ({
+      label: labelOf(holding),
+      text: [holding.quantity, holding.name].filter(Boolean).join(' · '),
+    }));
+  if (csv !== undefined)
+    return card({ title: titles.export, sections: [{ rows: lines(...csv.trimEnd().split('\n')) }] });
+  return card({
+    title: titles[action],
+    tone: 'good',
+    table: {
+      columns: [{ title: 'Holding' }, { title: 'Name' }, { title: 'Quantity', align: 'right' }],
+      rows: holdings.flatMap(({ asset, quantity }) =>
+        asset ? [[{ text: asset.symbol }, { text: shortName(asset.name) }, { text: String(quantity) }]] : [],
+      ),
+    },
+    sections: [
+      {
+        rows: lines(
+          Boolean(replaced) && `They replace the ${plural(replaced ?? 0, 'holding')} that you had.`,
+          ...notes,
+        ),
+      },
+      { heading: action === 'import' ? 'Kept, but not found by any provider' : undefined, rows: unresolved },
+      {
+        heading: 'Skipped',
+        rows: bullets(skipped.map(({ line, label, reason }) => `Line ${line}${label ? `, ${label}` : ''}: ${reason}`)),
+      },
+    ],
+    buttons: action === 'delete' ? [] : [{ label: 'Show', command: '/portfolio show' }],
+  });
+}

@@ -1,0 +1,126 @@
+import { percent, plural } from '../../lib/format.ts';
+import { labelOf } from '../../portfolio/holdings.ts';
+import type { Improvements, Standing, Swap } from '../../portfolio/improve.ts';
+import { ASSET_TYPES } from '../../scoring/registry.ts';
+import type { ImprovementsResult } from '../../tools/results.ts';
+import { bullets, type Card, card, lines, type Section, type Table } from '../card.ts';
+import {
+  assetMenu,
+  bannerOf,
+  clipped,
+  customCriteria,
+  detailsButton,
+  gradeCell,
+  gradeText,
+  inTerminal,
+  type View,
+  warningsOf,
+} from './common.ts';
+import { datesOf, overall, smallPrintOf, toTheCent } from './portfolio.ts';
+
+export const NO_TAX = 'Tax and trading costs are left out, and may outweigh any gain.';
+const PHONE_SWAPS = 5;
+
+const swapTable = (swaps: readonly Swap[]): Table => ({
+  columns: [{ title: 'You hold' }, { title: 'Grade' }, { title: 'Swap for' }, { title: 'Grade' }],
+  rows: swaps.map(({ line, replacement }) => [
+    { text: labelOf(line.holding) },
+    gradeCell(line.scored.graded),
+    { text: `→ ${replacement.snapshot.asset.symbol}` },
+    gradeCell(replacement.graded),
+  ]),
+});
+
+function changes(before: Standing, after: Standing): string[] {
+  const move = (from: number, to: number): string => `${percent(from)} → ${percent(to)}`;
+  return [
+    before.risk && after.risk
+      ? `Volatility ${move(before.risk.volatility, after.risk.volatility)}, drawdown ${move(before.risk.drawdown, after.risk.drawdown)}`
+      : 'Volatility and drawdown: not measured, for lack of a year of prices',
+    Math.abs(before.effectiveHoldings - after.effectiveHoldings) < 1e-6
+      ? 'Concentration unchanged'
+      : `Largest holding ${move(before.largestWeight, after.largestWeight)}; like ${before.effectiveHoldings.toFixed(1)} → ${after.effectiveHoldings.toFixed(1)} equal holdings`,
+  ];
+}
+
+function swapSection(
+  { line, replacement, why, after, yearlyFeeChange, priority }: Swap,
+  { before, valuation }: Improvements,
+): Section {
+  const { asset } = replacement.snapshot;
+  const gain = ((replacement.graded.score - line.scored.graded.score) * 100).toFixed(1);
+  const fee =
+    yearlyFeeChange === undefined
+      ? 'not known'
+      : `${toTheCent(Math.abs(yearlyFeeChange), valuation.settings.currency)} ${yearlyFeeChange > 0 ? 'more' : 'less'}`;
+  return {
+    heading: `Priority ${priority}: ${labelOf(line.holding)} → ${asset.symbol}`,
+    rows: [
+      ...lines(`${gradeText(line.scored.graded)} → ${gradeText(replacement.graded)} (+${gain} points) · ${asset.name}`),
+      ...bullets([why, ...changes(before, after), ...(yearlyFeeChange === 0 ? [] : [`Yearly fee: ${fee}`])]),
+    ],
+  };
+}
+
+export const swapSections = (found: Improvements): Section[] => found.swaps.map((swap) => swapSection(swap, found));
+
+export function improvementsCard(found: ImprovementsResult, view: View): Card {
+  const { valuation, swaps, kept, before, after, riskCoverage, screens } = found;
+  const { settings } = valuation;
+  const ungraded = valuation.lines.filter(({ scored }) => !scored).length;
+  const whole = [
+    `Grade ${overall(before.score, settings)} → ${overall(after.score, settings)}`,
+    ...changes(before, after),
+    `Yearly fund fees ${toTheCent(before.yearlyFees, settings.currency)} → ${toTheCent(after.yearlyFees, settings.currency)}`,
+  ];
+  const full = found.details === true || inTerminal(view);
+  const shown = full ? swaps : swaps.slice(0, PHONE_SWAPS);
+  const keptNames = kept.map(({ line }) => labelOf(line.holding)).join(', ');
+  const idle = kept.length > 0 ? 'No like-for-like A+ replacement' : 'No graded holding is weak';
+  return card({
+    banner: bannerOf([...datesOf(valuation), ...screens]),
+    title: swaps.length > 0 ? `${plural(swaps.length, 'swap')} would raise your grade` : idle,
+    subtitle: shown.length < swaps.length ? `The first ${shown.length}, by priority` : undefined,
+    tone: swaps.length > 0 ? 'good' : 'neutral',
+    table: swapTable(shown),
+    sections: [
+      { heading: 'With every swap', rows: swaps.length > 0 ? bullets(whole) : [] },
+      ...(full ? swapSections(found) : []),
+      {
+        heading: 'Weak, with no replacement',
+        rows: (full ? kept : []).map(({ line, reason }) => ({
+          label: labelOf(line.holding),
+          text: `${line.scored ? gradeText(line.scored.graded) : ''}: ${reason}`,
+        })),
+      },
+      {
+        rows: lines(
+          !full && kept.length > 0 && clipped(`Weak, with no replacement: ${keptNames}`, 76),
+          full &&
+            ungraded > 0 &&
+            `${plural(ungraded, 'holding has', 'holdings have')} no grade; /portfolio show says why.`,
+          customCriteria(settings, ASSET_TYPES),
+        ),
+      },
+      warningsOf([...datesOf(valuation), ...screens], view),
+    ],
+    footer: [
+      ...(full || swaps.length === 0 ? ['Weak means a grade under A.'] : []),
+      ...(full && before.risk && swaps.length > 0
+        ? [
+            `Risk is that of today's weights over the last year, each asset in its own currency, for ${percent(riskCoverage)} of the value.`,
+          ]
+        : []),
+      NO_TAX,
+      ...smallPrintOf(valuation),
+    ],
+    menu: assetMenu(
+      shown.map(({ replacement }) => replacement.snapshot.asset),
+      view,
+    ),
+    buttons:
+      found.details || swaps.length + kept.length === 0
+        ? []
+        : [{ ...detailsButton('Details', ['/portfolio improve'], {}), inPlace: true }],
+  });
+}
