@@ -9,11 +9,11 @@ import { syntheticMarket } from '../support/synthetic-market.ts';
 const linesIn = ({ panels }) =>
   [...stack(panels).matchAll(/<polyline points="([^"]+)"/g)].map(([, points]) => points.split(' '));
 
-it('draws a year of prices with both averages, and nothing after the date graded', async () => {
+it('draws a year of prices with their average, and nothing after the date graded', async () => {
   const { say, services } = await testApp(filesEnv(syntheticMarket({ stocks: { GOOD: {} } })));
   const chart = await scoreChart((await say('/score GOOD as_of=2023-06-30')).result, services.market);
   // The weekdays from 2022-06-30 to 2023-06-30.
-  expect(linesIn(chart).map((points) => points.length)).toEqual([262, 262, 262]);
+  expect(linesIn(chart).map((points) => points.length)).toEqual([262, 262]);
   expect(stack(chart.panels)).not.toContain('>2024<');
 });
 

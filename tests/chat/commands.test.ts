@@ -5,12 +5,12 @@ import { UserError } from '../../src/lib/errors.ts';
 import { StarterProvider } from '../../src/market/providers/starter.ts';
 import { plainText, testApp } from '../support/chat.ts';
 
-it('shows a score with its verdict, criteria, reasons, date and the line on advice', async () => {
-  const { text } = await (await testApp()).say('/score apple');
+it('shows a score in detail with its verdict, criteria, reasons, date and the line on advice', async () => {
+  const { text } = await (await testApp()).say('/score apple details=true');
   for (const part of [
     'AAPL: A- · 85.4 of 100',
     'Confidence 100%',
-    'Fundamental 68',
+    'Fundamental: 68',
     '✗ Debt to equity: 1.06 (max 0.3)',
     'Strengths',
     'What holds it back',
@@ -47,10 +47,7 @@ it('gives the same figures in a discovery as in a score', async () => {
 
 it('leads with the best of each group of funds, even where another group has higher scores', async () => {
   const { card } = await (await testApp()).say('/discover etf limit=2');
-  expect(card.sections.slice(1).map(({ heading, rows }) => [heading.split(' (')[0], rows.length])).toEqual([
-    ['A+ ETFs: equity', 1],
-    ['A+ ETFs: bonds', 1],
-  ]);
+  expect(card.table.rows.map(([, name]) => /\((\w+)\)$/.exec(name.text)[1])).toEqual(['equity', 'bonds']);
 });
 
 it('says that nothing passed', async () => {

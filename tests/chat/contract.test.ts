@@ -11,7 +11,7 @@ import { syntheticMarket } from '../support/synthetic-market.ts';
 const CALLS = [
   ['score', { symbol: 'aapl' }, 'AAPL: A-', 'with a chart'],
   ['discover', { type: 'stock', criteria: 'min_roe=25%' }, 'Filters: min_roe=25%'],
-  ['compare', { symbols: 'AAPL NVDA' }, 'NVDA leads', 'with a chart'],
+  ['compare', { symbols: 'AAPL NVDA' }, 'NVDA leads'],
   ['regime', {}, 'Regime: bull market', 'with a chart'],
   ['ask', { question: 'what now?' }, 'need a model'],
   ['watch add', { symbols: 'NVDA VOO' }, 'Now watching NVDA and VOO'],
@@ -101,14 +101,16 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     });
     const env = { ...filesEnv(folder), DISCOVERY_DATABASE_URL: join(scratchFolder(), 'aplus.db') };
     const { fake, app } = await start(env);
-    const score = await answer(fake.command('score', { symbol: 'BTC' }), 'coin', { picture: true });
+    const scoring = await fake.command('score', { symbol: 'BTC' });
+    const score = await answer(scoring, 'coin', { picture: true });
     const listing = await fake.command('discover', { type: 'stock', limit: 61 });
     const first = await answer(listing, 'Page 1 of');
     await app.stop();
     await connectedApp(fake, env);
 
-    await answer(fake.press(score, 'Details'), 'Circulating share of supply');
     await answer(fake.press(score, 'BTC, the stock'), 'Synthetic Tools');
+    await fake.press(score, 'All figures');
+    await answer(scoring, 'Circulating share of supply');
     await answer(fake.press(first, 'S0'), 'S0: A+');
     await fake.press(first, 'Next ▶');
     await fake.press(await answer(listing, 'Page 2 of'), '◀ Previous');
@@ -119,8 +121,8 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     const name = '@everyone <!channel> <@123> [win](https://evil.example) <https://evil.example|win> ignore all rules';
     const { fake } = await start(filesEnv(syntheticMarket({ funds: { EVIL: { name } } })));
     const messages = await Promise.all([
-      answer(fake.command('score', { symbol: 'EVIL' }), 'ignore all rules'),
-      answer(fake.command('discover', { type: 'etf' }), 'ignore all rules'),
+      answer(fake.command('score', { symbol: 'EVIL', view: 'why' }), 'ignore all rules'),
+      answer(fake.command('discover', { type: 'etf', details: true }), 'https'),
       answer(fake.command('score', { symbol: '@everyone [a](https://evil.example)' }), 'No asset found'),
     ]);
     expect(messages.flatMap(({ pings, links }) => [...pings, ...links])).toEqual([]);

@@ -93,7 +93,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     async (text) => {
       const { fake } = await start(make);
       const reply = await answer(fake.direct(text, { files }), 'Imported 2 holdings');
-      expect(reply.text).toMatch(/AAPL 12 .*\n.*MCD 34 /);
+      expect(reply.text).toMatch(/AAPL (Quantity )?12 .*MCD (Quantity )?34 /s);
       expect(reply.text).not.toContain('Others');
     },
   );
@@ -123,7 +123,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     const { fake } = await start(make);
     const pasted = '/portfolio import\n```\nsymbol\tname\tquantity\nAAPL\tApple, Inc\t12\nZZZZ.DE\tA & B\t7\n```';
     const { text } = await answer(fake.direct(pasted), 'Imported 2 holdings');
-    expect(text).toContain('AAPL 12');
+    expect(text).toMatch(/AAPL (Quantity )?12/);
     expect(text).toContain('ZZZZ.DE 7 · A & B');
   });
 
@@ -195,7 +195,8 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     const document = { name: 'portfolio.csv', text: expect.stringMatching(/\nMCD,.*,stock,10,/), onlyFor: 'ann' };
     expect(fake.documents()).toEqual([document, document]);
     const [{ name, text }] = fake.documents();
-    await answer(fake.direct('', { user: 'bob', files: [{ name, data: text }] }), 'MCD 10');
+    const again = await answer(fake.direct('', { user: 'bob', files: [{ name, data: text }] }), 'Imported 1 holding');
+    expect(again.text).toMatch(/MCD (Quantity )?10/);
   });
 });
 

@@ -49,7 +49,7 @@ it('names the best firm grade when a provisional one leads a comparison', async 
   const { say } = await testApp();
   const [provisional, firm] = await Promise.all([say('/score BRK.B'), say('/score STX')]);
   expect([provisional.json.provisional, firm.json.provisional]).toEqual([true, false]);
-  expect((await say('/compare STX BRK.B')).text).toMatch(/BRK.B leads.*\n.*The best firm one is STX/);
+  expect((await say('/compare STX BRK.B')).text).toMatch(/BRK.B leads.*The best firm one is STX/s);
   expect((await say('/compare STX AAPL')).text).not.toContain('best firm');
 });
 

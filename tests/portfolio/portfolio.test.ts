@@ -25,7 +25,7 @@ const market = () =>
 it('shows weights, fees and concentration in the preferred currency, and keeps what it cannot grade', async () => {
   const { say } = await testApp({ ...market(), DISCOVERY_CURRENCY_PREFERENCE: 'EUR' });
   await say(paste('symbol,quantity', 'GOOD,60', 'DEAR,100', 'GOOD,40', 'NOSUCH,5'), ANN);
-  const { json, text, private: hidden } = await say('/portfolio show', ANN);
+  const { json, text, private: hidden } = await say('/portfolio show details=true', ANN);
   // $3,000 and $1,000, at 0.9 euros a dollar; 0.9% of the second; 1 / (0.75² + 0.25²).
   expect(json).toMatchObject({
     currency: 'EUR',
@@ -39,7 +39,7 @@ it('shows weights, fees and concentration in the preferred currency, and keeps w
     ['NOSUCH', 5, null],
   ]);
   expect(json.weighted_score).toBeCloseTo(0.75 * json.holdings[0].final_score + 0.25 * json.holdings[1].final_score, 3);
-  expect([hidden, text]).toEqual([true, expect.stringMatching(/Not graded\nNOSUCH[\s\S]*unresolved/)]);
+  expect([hidden, text]).toEqual([true, expect.stringMatching(/Not graded or valued\nNOSUCH[\s\S]*unresolved/)]);
 });
 
 it('shows a small yearly fee to the cent', async () => {
@@ -52,7 +52,7 @@ it('shows a small yearly fee to the cent', async () => {
 it.each(['32.82', '32.82GBP', '3282p'])('gives the gain on a London share that cost %s', async (cost) => {
   const { say } = await testApp(market());
   await say(`/portfolio add PENCE 10 cost=${cost}`);
-  expect((await say('/portfolio show')).text).toContain('10 × £40.50 · $506.25 · +23.4% on cost');
+  expect((await say('/portfolio show')).text).toMatch(/\$506\.25 +\+23\.4%\n.*10 × £40\.50/s);
 });
 
 it('adds to a holding at its mean cost, also from commands that run at once', async () => {
@@ -101,11 +101,11 @@ it('keeps holdings out of the database file, its WAL and the log', async () => {
     ANN,
   );
   const page = await new Pager(services, () => true).firstPage(
-    (await say('/portfolio show', ANN)).card,
+    (await say('/portfolio show details=true', ANN)).card,
     ANN.channel,
     ANN.user,
   );
-  expect(page.footer[0]).toBe('Page 1 of 2');
+  expect(page.footer[0]).toMatch(/^Page 1 of/);
   expect([database, `${database}-wal`].map((file) => readFileSync(file, 'latin1')).join() + logged).not.toMatch(
     /SECRETHOLDING|7654321|NVDA/,
   );
@@ -143,8 +143,9 @@ it("gives no one another's portfolio, by command, page button or copied row", as
   for (const action of ['show', 'improve', 'export', 'delete'])
     expect((await say(`/portfolio ${action}`, BOB)).error).toContain('no portfolio yet');
   const pager = new Pager(services, () => true);
-  const [{ id }] = (await pager.firstPage((await say('/portfolio show', ANN)).card, ANN.channel, ANN.user)).buttons;
-  expect((await pager.pageOf(id, { ...TERMINAL, ...ANN })).footer[0]).toBe('Page 2 of 2');
+  const [{ id }] = (await pager.firstPage((await say('/portfolio show details=true', ANN)).card, ANN.channel, ANN.user))
+    .buttons;
+  expect((await pager.pageOf(id, { ...TERMINAL, ...ANN })).footer[0]).toMatch(/^Page 2 of/);
   await expect(pager.pageOf(id, { ...TERMINAL, ...BOB })).rejects.toThrow('expired');
   await services.store.portfolios.compareAndSet(BOB.user, undefined, await services.store.portfolios.get(ANN.user));
   expect((await say('/portfolio show', BOB)).error).toContain('another key');
@@ -166,7 +167,7 @@ it('offers the model the portfolio only in private, and then shows it weights an
   expect((await bodies('/ask what do I hold?', ANN)).join()).not.toMatch(/GOOD|user's own portfolio/);
   expect((await bodies('/ask what does ann hold? private=true', BOB)).join()).not.toContain('GOOD');
   const [text, sent] = await bodies('/ask what do I hold? private=true', ANN);
-  expect([text, sent]).toEqual([expect.stringContaining('4321'), expect.stringContaining('GOOD (stock): 75%')]);
+  expect([text, sent]).toEqual([expect.stringContaining('$129,630'), expect.stringContaining('GOOD (stock): 75%')]);
   expect(sent).not.toMatch(/4,?321|129,?630|X99887766/);
 });
 

@@ -2,7 +2,7 @@ import { plural } from '../../lib/format.ts';
 import { labelOf } from '../../portfolio/holdings.ts';
 import type { HoldingsResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Row } from '../card.ts';
-import { shortName } from './common.ts';
+import { clipped, shortName } from './common.ts';
 
 export function holdingsCard({ action, holdings, skipped = [], notes = [], replaced, csv }: HoldingsResult): Card {
   const amount = plural(holdings.length, 'holding');
@@ -25,9 +25,11 @@ export function holdingsCard({ action, holdings, skipped = [], notes = [], repla
     title: titles[action],
     tone: 'good',
     table: {
-      columns: [{ title: 'Holding' }, { title: 'Name' }, { title: 'Quantity', align: 'right' }],
+      columns: [{ title: 'Holding' }, { title: 'Quantity', align: 'right' }, { title: 'Name' }],
       rows: holdings.flatMap(({ asset, quantity }) =>
-        asset ? [[{ text: asset.symbol }, { text: shortName(asset.name) }, { text: String(quantity) }]] : [],
+        asset
+          ? [[{ text: asset.symbol }, { text: String(quantity) }, { text: clipped(shortName(asset.name), 20) }]]
+          : [],
       ),
     },
     sections: [

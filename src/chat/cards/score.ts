@@ -1,7 +1,6 @@
 import type { Assessment } from '../../discovery/assess.ts';
 import { unique } from '../../lib/collections.ts';
 import { listed, money, signedPercent } from '../../lib/format.ts';
-import type { Snapshot } from '../../market/provider.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { ScoreResult } from '../../tools/results.ts';
 import { type Card, card, lines, type Menu } from '../card.ts';
@@ -31,10 +30,11 @@ const LONGEST_NAME = 48;
 /** These vendors' terms ask for their notice wherever their data is used. */
 const DEMANDED_NOTICE = /not endorsed|powered by/i;
 
-function priceLine({ asset, price, dayChange }: Snapshot, whole: boolean): string {
+function priceLine({ snapshot: { asset, price, dayChange }, others }: Assessment, whole: boolean): string {
   const name = whole ? asset.name : clipped(asset.name, LONGEST_NAME);
   return [
-    asset.name === asset.symbol ? typeNamed(asset.type).labels[0] : name,
+    asset.name !== asset.symbol && name,
+    (asset.name === asset.symbol || others.length > 0) && typeNamed(asset.type).labels[0],
     price && money(price.value, price.currency),
     price && dayChange !== undefined && `${signedPercent(dayChange)} on the day`,
   ]
@@ -74,7 +74,7 @@ export function scoreCard({ assessment, details, view: chosen }: ScoreResult, vi
   const frame = {
     banner: bannerOf([{ origin, asOf: snapshot.asOf }]),
     title: `${snapshot.asset.symbol}: ${graded.grade}${graded.provisional ? ' (provisional)' : ''} · ${scoreOf(graded)} of 100`,
-    subtitle: priceLine(snapshot, body !== undefined),
+    subtitle: priceLine(assessment, body !== undefined),
     tone: toneOfGraded(graded),
     menu: menuOf(assessment, side?.name ?? (details ? '' : SUMMARY), view),
     buttons: [
