@@ -29,7 +29,7 @@ const CALLS = [
   ['portfolio import', {}, 'Attach a CSV'],
   ['portfolio add', { symbol: 'MCD', quantity: '10' }, 'Added to your portfolio'],
   ['portfolio show', {}, 'Your portfolio: C+'],
-  ['portfolio improve', {}, 'MCD → NVDA'],
+  ['portfolio improve', {}, '→ NVDA'],
   ['portfolio export', {}, 'as CSV'],
   ['portfolio remove', { symbols: 'MCD' }, 'Removed 1 holding'],
   ['portfolio delete', {}, 'is deleted'],

@@ -34,21 +34,22 @@ describe.each(PLATFORMS)('on %s with a full disk', (_, make) => {
     await answer(fake.command('watch remove', { symbols: 'GOOD' }), CAUSE);
     await answer(buy(), CAUSE);
     await answer(fake.command('watch list'), '1 asset watched');
-    await answer(fake.command('portfolio show'), '3 × ');
+    await answer(fake.command('portfolio show', { details: true }), '3 × ');
 
     await disk('free');
     await answer(fake.command('watch add', { symbols: 'FINE' }), 'Now watching FINE');
   });
 
   it('shows the first page of a long card, and says why there is no more', async () => {
-    const symbols = [...'ABCDEFGHIJ'].map((letter) => `ZQ${letter}`);
-    const stocks = Object.fromEntries(
-      symbols.map((symbol) => [symbol, { name: `Synthetic ${symbol} ${'long '.repeat(150)}` }]),
-    );
+    const symbols = [...'ABCDEFGHIJKLMNOP'].map((letter) => `ZQ${letter}`);
+    const stocks = Object.fromEntries(symbols.map((symbol) => [symbol, { name: `Synthetic ${symbol}` }]));
     const { fake, disk } = await liveBot(make, { stocks });
     await disk('full');
-    const shown = await answer(fake.command('discover', { type: 'stock' }), 'Only this page can be shown');
-    expect(shown.text).toContain('12 stocks have A+ status');
+    const shown = await answer(
+      fake.command('discover', { type: 'stock', details: true }),
+      'Only this page can be shown',
+    );
+    expect(shown.text).toContain('18 stocks have A+ status');
     expect(shown.buttons).toEqual([]);
   });
 });
@@ -78,5 +79,5 @@ it('does not invite a second purchase when only the answer to the first was lost
   fake.failNext('garbage');
   const told = await answer(fake.command('portfolio add', { symbol: 'GOOD', quantity: '3' }), 'is saved');
   expect(told.text).not.toMatch(/did not work|Try again/);
-  await answer(fake.command('portfolio show'), '3 × ');
+  await answer(fake.command('portfolio show', { details: true }), '3 × ');
 });
