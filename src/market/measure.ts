@@ -138,6 +138,8 @@ function doubtsAbout(type: AssetType, raw: RawData, closes: Series, date: IsoDat
 
 function trustedCloses(type: AssetType, { pricesChecked, doubts = [] }: RawData, closes: Series): Series {
   return hasShares(type) && (!pricesChecked || doubts.length > 0) ? sinceSuspectMove(closes) : closes;
+}
+
 /** A long weekend separates two sessions by four days. Coins trade every day. */
 function dayChangeOf(type: AssetType, { days, values }: Series): number | undefined {
   const [before, last] = [values.at(-2), values.at(-1)];
@@ -155,6 +157,7 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
     knownFigures(type, raw.stated, fromPrices, fromStatements, MEASURES[type.name]?.(raw, closes, date) ?? {}),
   );
   const day = lastDay(closes);
+  const trusted = trustedCloses(type, raw, closes);
   return {
     asset: raw.asset,
     asOf: date,
@@ -162,9 +165,9 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
       day === undefined
         ? undefined
         : { value: lastValue(closes) as number, currency: raw.currency, date: fromDay(day) },
-    dayChange: dayChangeOf(type, closes),
+    dayChange: dayChangeOf(type, trusted),
     figures,
-    returns: day === undefined ? undefined : returnsOf(trustedCloses(type, raw, closes), date),
+    returns: day === undefined ? undefined : returnsOf(trusted, date),
     doubts: doubtsAbout(type, raw, closes, date),
     ...evidence,
     sources: raw.sources,
