@@ -17,7 +17,7 @@ const DELIVER_EVERY_MS = 1000;
 async function refreshDiscovery(services: Services, signal: AbortSignal): Promise<void> {
   const { discovery, config, log } = services;
   const found = await discovery
-    .discover(ASSET_TYPES, { settings: config.settings }, { background: true, signal })
+    .discover(ASSET_TYPES, { settings: config.settings }, { background: true, idle: true, signal })
     .catch((err: unknown) => log.warn({ err }, 'the refresh found no data'));
   if (found) await recordCalls(services, found.screens);
 }

@@ -3,7 +3,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../lib/dates.ts';
 import type { UserError } from '../../lib/errors.ts';
 import { ignoreDiskFull } from '../../runtime/disk-full.ts';
 import type { ReadOptions } from '../provider.ts';
-import { lastClosingTime } from '../sessions.ts';
+import { lastClosingTime, lastCompletedDay } from '../sessions.ts';
 import { Urgency, urgencyOf } from './urgency.ts';
 
 /**
@@ -26,6 +26,8 @@ export interface FetchPolicy {
   urgency: Urgency;
   /** A cached value of this kind serves if it was stored at this time or later. */
   freshAfter(kind: DataKind): number;
+  /** True for the refresh that nobody has asked for. A vendor may then use what seldom changes for longer. */
+  idle?: boolean;
   /** Return whatever is cached, however old, and send no request. */
   cachedOnly?: boolean;
   /** Gains an entry whenever an outage makes an older cached value stand in. */
@@ -58,10 +60,12 @@ export function fetchPolicyOf(config: Config, now: number, options: ReadOptions,
   if (options.uncached)
     return { background: false, urgency: new Urgency('user'), freshAfter: () => Number.POSITIVE_INFINITY, stale: [] };
   // For a finished trading day, a price is fresh only if it was fetched after that day's close.
-  const closed = options.closedBy && Math.min(now, lastClosingTime(type, options.closedBy));
+  const closedBy = options.closedBy ?? (options.idle ? lastCompletedDay(type, now) : undefined);
+  const closed = closedBy && Math.min(now, lastClosingTime(type, closedBy));
   return {
     background: options.background === true,
     urgency: urgencyOf(options),
+    idle: options.idle,
     freshAfter: (kind) =>
       closed && (kind === 'quote' || kind === 'prices')
         ? closed

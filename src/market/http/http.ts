@@ -15,13 +15,15 @@ const keepMs = (kind: DataKind): number => (kind === 'release' ? 110 : LIMITS.st
 /** How many parsed values stay in memory. It is enough that one asset's data does not evict the macro series. */
 const KEPT_PARSED = 16;
 
+export type Copy<T> = Pick<Cached<T>, 'value' | 'storedAt'>;
+
 /** One vendor's access to the network and to the cache. */
 export class Http {
   readonly label: string;
   readonly #name: string;
   readonly #deps: ProviderDeps;
   readonly #transport: Transport;
-  readonly #parsed: Lru<Cached<{ value: unknown }>> = new Lru(KEPT_PARSED);
+  readonly #parsed: Lru<Copy<unknown>> = new Lru(KEPT_PARSED);
   readonly #flights: Map<string, { urgency: Urgency; loading: Promise<unknown> }> = new Map();
 
   constructor(terms: VendorTerms, deps: ProviderDeps) {
@@ -90,44 +92,45 @@ export class Http {
     return loading;
   }
 
-  async #stored<T>(key: string, freshAfter: number): Promise<Cached<{ value: T }> | undefined> {
-    const parsed = this.#parsed.get(key) as Cached<{ value: T }> | undefined;
-    if (parsed && parsed.storedAt >= freshAfter) return parsed;
-    const stored = await this.#deps.store.cache.get<{ value: T }>(key);
-    if (stored && stored.storedAt >= freshAfter) this.#parsed.set(key, stored);
-    return stored;
+  async #stored<T>(key: string, isFresh: (copy: Copy<T>) => boolean): Promise<[Copy<T> | undefined, fresh: boolean]> {
+    const parsed = this.#parsed.get(key) as Copy<T> | undefined;
+    if (parsed && isFresh(parsed)) return [parsed, true];
+    const row = await this.#deps.store.cache.get<{ value: T }>(key);
+    const stored = row && { value: row.value.value, storedAt: row.storedAt };
+    const fresh = stored !== undefined && isFresh(stored);
+    if (fresh) this.#parsed.set(key, stored);
+    return [stored, fresh];
   }
 
   /**
    * Returns the cached value while it is fresh, and otherwise caches the result of `load`, which must be plain JSON and
    * must not be mutated. An empty result is cached too. An outage is not: an older value is returned in its place, and
-   * `policy.stale` records that.
+   * `policy.stale` records that. `load` is given the older value, and `isFresh` replaces the lifetime of `kind`.
    */
   async cached<T>(
     name: string,
     kind: DataKind,
     policy: FetchPolicy,
-    load: (policy: FetchPolicy) => Promise<T>,
+    load: (policy: FetchPolicy, older: T | undefined) => Promise<T>,
+    isFresh: (copy: Copy<T>) => boolean = ({ storedAt }) => storedAt >= policy.freshAfter(kind),
   ): Promise<T> {
     const { store, telemetry } = this.#deps;
     const key = `${this.#name}:${name}`;
-    const freshAfter = policy.freshAfter(kind);
-    const stored = await this.#stored<T>(key, freshAfter);
-    const fresh = stored !== undefined && stored.storedAt >= freshAfter;
+    const [stored, fresh] = await this.#stored(key, isFresh);
     telemetry.emit('cacheLookup', this.#name, fresh);
-    if (fresh) return stored.value.value;
+    if (stored && fresh) return stored.value;
     try {
       if (policy.cachedOnly) throw outage(this.label, 'no answer yet');
       return await this.#shared(key, policy, async (own) => {
-        const value = await load(own);
+        const value = await load(own, stored?.value);
         this.#parsed.delete(key);
         await store.cache.set(key, { value }, keepMs(kind)).catch((error: unknown) => doWithoutWrite(own, error));
         return value;
       });
     } catch (error) {
-      if (!isOutage(error) || stored?.value.value === undefined) throw error;
+      if (!isOutage(error) || stored?.value === undefined) throw error;
       policy.stale.push({ storedAt: stored.storedAt, outage: error });
-      return stored.value.value;
+      return stored.value;
     }
   }
 }

@@ -39,5 +39,8 @@ export class Urgency {
   }
 }
 
-export const urgencyOf = ({ urgency, background }: { urgency?: Urgency; background?: boolean }): Urgency =>
-  urgency ?? new Urgency(background ? 'bulk' : 'user');
+export function urgencyOf(options: { urgency?: Urgency; background?: boolean; idle?: boolean }): Urgency {
+  if (options.urgency) return options.urgency;
+  if (options.idle) return new Urgency('idle');
+  return new Urgency(options.background ? 'bulk' : 'user');
+}

@@ -8,6 +8,7 @@ import { quotesReply } from '../../../src/market/vendors/yahoo/quotes.ts';
 import { statementsReply } from '../../../src/market/vendors/yahoo/statements.ts';
 import { yahooVendor } from '../../../src/market/vendors/yahoo/yahoo.ts';
 import { loopback } from '../../fakes/loopback.ts';
+import { patientFetch } from '../../fakes/market/market.ts';
 import { withCrumb } from '../../real-data/yahoo-recordings.ts';
 import { testServices } from '../../support/context.ts';
 
@@ -18,7 +19,7 @@ async function open(handle) {
   onTestFinished(server.close);
   const clock = { time: Date.parse('2026-01-15T15:00Z') };
   const env = { DISCOVERY_DATA_PROVIDERS: 'starter', DISCOVERY_YAHOO_URL: server.url };
-  const { config, deps } = await testServices(env, { pace: 0.001, now: () => clock.time });
+  const { config, deps } = await testServices(env, { pace: 0.001, now: () => clock.time, fetch: patientFetch });
   deps.offline.online = true;
   return {
     source: yahooVendor(config, deps),
@@ -162,7 +163,7 @@ describe('the crumb', () => {
 
 describe('history', () => {
   it('is replaced whole after a split, and an HTML page is an outage that is not stored', async () => {
-    const replies = ['<html>', chartBody([100, 102]), chartBody([50, 51, 52])];
+    const replies = ['<html>', chartBody([100, 102]), chartBody([50, 51, 52]), chartBody([50, 51, 52])];
     const { source, policy, clock } = await open(() => ({ body: replies.shift() }));
     const closes = async () => [...(await source.history('TEST', 'recent', policy())).closes.values];
     await expect(closes()).rejects.toThrow('was not JSON');

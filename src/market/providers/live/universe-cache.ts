@@ -9,10 +9,14 @@ import { METHOD_VERSION } from '../../../scoring/method.ts';
 import { outage, type ProviderDeps } from '../../http/transport.ts';
 import { isOutage } from '../../market.ts';
 import type { ReadOptions, Universe } from '../../provider.ts';
+import { lastClosingTime, lastCompletedDay } from '../../sessions.ts';
 import type { FunnelResult } from './funnel.ts';
 import { type SharedOptions, SharedRuns } from './shared-runs.ts';
 
-/** The background refresh replaces a result of this age, well before a user would have to wait for a new one. */
+/**
+ * The background refresh replaces a result after each close, and at this age, well before a user would have to wait
+ * for a new one. Between closes it finds the prices in the cache.
+ */
 const REFRESH_HOURS = 6;
 
 /** A result that an outage left a gap in is replaced sooner: by the next refresh, or for a user where there is none. */
@@ -82,10 +86,12 @@ export class UniverseCache {
     const key = `universe:${type}:${hashOf([METHOD_VERSION, prefilter?.key, providers, lists, closedBy])}`;
     const isRefresh = background && !cachedOnly && !closedBy;
     const lifetime = (isRefresh ? Math.min(REFRESH_HOURS, hours / 2) : hours) * HOUR_MS;
-    const kept = await this.#kept(key, now - lifetime);
+    const lastClose = isRefresh ? lastClosingTime(type, lastCompletedDay(type, now)) : 0;
+    const freshAfter = Math.max(now - lifetime, lastClose);
+    const kept = await this.#kept(key, freshAfter);
     const flawedMs =
       kept && !cachedOnly && isFlawed(kept.universe) ? FLAWED_MS[background ? 'background' : 'user'] : lifetime;
-    if (kept && kept.at >= now - Math.min(lifetime, flawedMs)) return kept.universe;
+    if (kept && kept.at >= Math.max(freshAfter, now - flawedMs)) return kept.universe;
     if (cachedOnly) return undefined;
     try {
       const maxAgeMs = Math.min(lifetime, REFRESH_HOURS * HOUR_MS);

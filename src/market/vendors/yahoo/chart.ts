@@ -6,7 +6,7 @@ import type { History, Quote } from '../vendor.ts';
 import { dateAt, divided, figure, majorUnit, maybe, positive, text } from './fields.ts';
 import { listingOf } from './listings.ts';
 
-interface PackedHistory extends Pick<History, 'currency' | 'name' | 'firstTrade' | 'splits' | 'latest'> {
+export interface PackedHistory extends Pick<History, 'currency' | 'name' | 'firstTrade' | 'splits' | 'latest'> {
   closes: PackedSeries;
   tradedValues?: PackedSeries;
   volumes?: PackedSeries;

@@ -1,18 +1,21 @@
 import { createHash } from 'node:crypto';
 import type { Config } from '../../../config.ts';
-import { DAY_MS } from '../../../lib/dates.ts';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { money } from '../../../lib/format.ts';
 import type { Series } from '../../../scoring/series.ts';
-import type { DataKind, FetchPolicy } from '../../http/fetch-policy.ts';
+import type { Statements } from '../../../scoring/statements.ts';
+import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
+import { Urgency } from '../../http/urgency.ts';
 import { isOutage } from '../../market.ts';
 import { checkPrices, priceDoubts } from '../../prices/check.ts';
-import { unpack } from '../packed-series.ts';
-import type { History, Quote, Vendor } from '../vendor.ts';
+import type { History, Profile, Quote, Vendor } from '../vendor.ts';
 import { type Chart, chartReply } from './chart.ts';
 import { YahooClient } from './client.ts';
+import { Histories, YEARS } from './histories.ts';
+import { idleLifeMs, isReportDue } from './idle-lives.ts';
 import { isSymbol, toYahoo } from './listings.ts';
 import { MODULES, profileReply } from './profile.ts';
 import { quotesReply, searchReply } from './quotes.ts';
@@ -20,7 +23,6 @@ import { STATEMENT_TYPES, statementsReply } from './statements.ts';
 
 const LABEL = 'Yahoo Finance';
 const SYMBOLS_A_REQUEST = 200;
-const YEARS = { recent: 5, long: 11 };
 const SERIES: ReadonlyMap<string, string> = new Map([
   ['vix', '^VIX'],
   ['sp500', '^GSPC'],
@@ -36,6 +38,11 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
       label: LABEL,
       baseUrl: config.DISCOVERY_YAHOO_URL,
       rate: { requests: 5, perMs: 1000 },
+      // These leave room under 300 and 500 for the crumb and the market indicators, which no budget holds back.
+      budgets: [
+        { requests: 250, perMs: 10 * MINUTE_MS, upTo: 'bulk' },
+        { requests: 475, perMs: DAY_MS, upTo: 'idle' },
+      ],
       // Yahoo turns away a client whose name is not in this form.
       headers: { 'user-agent': 'Mozilla/5.0 (compatible; Aplus)' },
     },
@@ -43,22 +50,29 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
   );
   const client = new YahooClient(http);
 
-  /** Asks by dates, not by `range`, because Yahoo ignores the interval for its longest ranges. */
   const lastYears = (years: number): Record<string, string> => ({
     period1: String(Math.floor((deps.now() - years * 366 * DAY_MS) / 1000)),
     period2: String(Math.floor((deps.now() + DAY_MS) / 1000)),
   });
 
-  const about = async <T>(
-    symbol: string,
-    what: string,
-    kind: DataKind,
+  /** Caches what seldom changes. `isDue` says whether a newer value can exist by now. */
+  function report<T>(
+    key: string,
     policy: FetchPolicy,
-    load: (policy: FetchPolicy) => Promise<T | undefined>,
-  ): Promise<T | undefined> => (isSymbol(symbol) ? http.cached(`${what}:${symbol}`, kind, policy, load) : undefined);
+    load: (policy: FetchPolicy) => Promise<T>,
+    isDue: (value: T) => boolean = () => false,
+  ): Promise<T> {
+    const cacheLifeMs = config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS;
+    return http.cached<T>(key, 'report', policy, load, ({ value, storedAt }) =>
+      policy.idle
+        ? storedAt >= deps.now() - idleLifeMs(key, cacheLifeMs, !value || isDue(value))
+        : storedAt >= policy.freshAfter('report'),
+    );
+  }
 
   const fetchChart = (symbol: string, span: Record<string, string>, policy: FetchPolicy): Promise<Chart | undefined> =>
     client.get(`/v8/finance/chart/${inPath(symbol)}`, { interval: '1d', ...span }, chartReply, policy);
+  const histories = new Histories(http, fetchChart, deps.now);
 
   async function fetchQuotes(symbols: readonly string[], policy: FetchPolicy): Promise<Quote[]> {
     const query = { symbols: symbols.map(toYahoo).join(',') };
@@ -86,10 +100,10 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
   }
 
   async function lookUp(symbol: string, policy: FetchPolicy): Promise<Quote | undefined> {
+    if (!isSymbol(symbol)) return undefined;
     const fromChart = (): Promise<Quote | undefined> =>
-      about(
-        symbol,
-        'listing-v2',
+      http.cached(
+        `listing-v2:${symbol}`,
         'quote',
         policy,
         async (policy) => (await fetchChart(symbol, { range: '5d' }, policy))?.quote,
@@ -105,31 +119,39 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     return quote ?? fromChart();
   }
 
-  /** Always fetches the whole series, because a split or a dividend changes every earlier adjusted close. */
-  async function history(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined> {
-    const packed = await about(symbol, `history-v2:${span}`, 'prices', policy, async (policy) => {
-      const chart = await fetchChart(symbol, { ...lastYears(YEARS[span]), events: 'split' }, policy);
-      if (chart?.flaw) throw http.down(chart.flaw);
-      return chart?.history;
-    });
-    if (!packed) return undefined;
-    const { closes, tradedValues, volumes } = packed;
-    return {
-      ...packed,
-      closes: unpack(closes),
-      tradedValues: tradedValues && unpack(tradedValues),
-      volumes: volumes && unpack(volumes),
-    };
-  }
+  const history = async (symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined> =>
+    isSymbol(symbol) ? histories.get(symbol, span, policy) : undefined;
 
   async function series(name: string, policy: FetchPolicy): Promise<Series | undefined> {
     const symbol = SERIES.get(name);
-    const found = symbol === undefined ? undefined : await history(symbol, 'long', policy);
+    if (symbol === undefined) return undefined;
+    // Every grade needs these few series, and one that waited for a budget would be taken for an outage.
+    const urgency = new Urgency('watch');
+    const found = await urgency.serve(policy.urgency, () => history(symbol, 'long', { ...policy, urgency }));
     // The VIX really can double in a day, and fall back the next.
     if (!found || name === 'vix') return found?.closes;
     const checked = checkPrices({ closes: found.closes, quotes: found.latest && [found.latest] });
     if (priceDoubts(checked, 12).length > 0) throw http.down(`its closes of ${symbol} hold a move that cannot be real`);
     return checked.closes;
+  }
+
+  async function statements(symbol: string, policy: FetchPolicy): Promise<Statements | undefined> {
+    if (!isSymbol(symbol)) return undefined;
+    const path = `/ws/fundamentals-timeseries/v1/finance/timeseries/${inPath(symbol)}`;
+    return report(
+      `statements:2:${symbol}`,
+      policy,
+      (policy) => client.get(path, { type: STATEMENT_TYPES, ...lastYears(YEARS.long) }, statementsReply, policy),
+      (known) => !known || isReportDue(known, deps.now()),
+    );
+  }
+
+  async function profile(symbol: string, type: 'stock' | 'etf', policy: FetchPolicy): Promise<Profile | undefined> {
+    if (!isSymbol(symbol)) return undefined;
+    const path = `/v10/finance/quoteSummary/${inPath(symbol)}`;
+    return report(`profile-v2:${type}:${symbol}`, policy, (policy) =>
+      client.getWithCrumb(path, { modules: MODULES[type], formatted: 'false' }, profileReply(symbol, type), policy),
+    );
   }
 
   async function exchangeRate(currency: string, policy: FetchPolicy): Promise<number | undefined> {
@@ -156,21 +178,12 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     history,
     exchangeRate,
     search: (text, policy) =>
-      http.cached(`search-v2:${text.toLowerCase()}`, 'report', policy, async (policy) => {
+      report(`search-v2:${text.toLowerCase()}`, policy, async (policy) => {
         const query = { q: text, quotesCount: '10', newsCount: '0' };
         return (await client.get('/v1/finance/search', query, searchReply, policy)) ?? [];
       }),
-    statements: (symbol, policy) =>
-      about(symbol, 'statements:2', 'report', policy, (policy) => {
-        const path = `/ws/fundamentals-timeseries/v1/finance/timeseries/${inPath(symbol)}`;
-        return client.get(path, { type: STATEMENT_TYPES, ...lastYears(YEARS.long) }, statementsReply, policy);
-      }),
-    profile: (symbol, type, policy) =>
-      about(symbol, `profile-v2:${type}`, 'report', policy, (policy) => {
-        const query = { modules: MODULES[type], formatted: 'false' };
-        const path = `/v10/finance/quoteSummary/${inPath(symbol)}`;
-        return client.getWithCrumb(path, query, profileReply(symbol, type), policy);
-      }),
+    statements,
+    profile,
     series,
   };
 }
