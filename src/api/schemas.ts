@@ -5,6 +5,7 @@ import type { MonitorJson } from '../json/monitor.ts';
 import type { RegimeJson } from '../json/regime.ts';
 import type { ScoreJson } from '../json/score.ts';
 import { LIMITS } from '../lib/limits.ts';
+import { CAUTION_KINDS } from '../scoring/cautions.ts';
 import { GRADES } from '../scoring/grades.ts';
 import { REGIMES } from '../scoring/regime.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
@@ -69,6 +70,9 @@ export const scoreSchema: z.ZodType<ScoreJson> = z
     statement_figures: z
       .record(text, z.array(statementFigure))
       .describe('By metric, the amounts that it was worked out from'),
+    cautions: z
+      .array(z.object({ kind: z.enum(CAUTION_KINDS), text }))
+      .describe('What to know beside the grade. None changes the score'),
     method_version: z.int(),
     price: z.object({ value: number, currency: text, date }).nullable(),
     day_change: known,

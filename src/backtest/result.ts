@@ -10,6 +10,30 @@ export type Horizon = (typeof HORIZONS)[number];
 export const BANDS = ['A+', 'A', 'B', 'C', 'D-F', 'unrated'] as const;
 export type Band = (typeof BANDS)[number];
 
+/** Firm grades by letter, so `A` is A+ to A-. */
+export const LETTER_BANDS = ['A', 'B', 'C', 'D-F'] as const;
+export type LetterBand = (typeof LETTER_BANDS)[number];
+
+/** How often something followed a grade. Counts are asset-months. */
+export interface Rate {
+  /** `hits` over `count`. Absent where there are too few assets. */
+  rate?: number;
+  hits: number;
+  count: number;
+  assets: number;
+  /** Those that stopped trading before it could be seen. They are left out of a loss's count, and are in a fall's. */
+  delisted: number;
+}
+
+export interface Setbacks {
+  /** A net loss in the fiscal year after the last one that was public. Stocks only. */
+  loss?: Rate;
+  /** The same, among companies that were making a profit when graded. */
+  lossIfProfitable?: Rate;
+  /** A close within 12 months that is 40% or more below the one graded. */
+  fall: Rate;
+}
+
 export type Interval = readonly [low: number, high: number];
 
 /** Means over holdings, each of one asset from one month. Returns are fractions. */
@@ -57,6 +81,7 @@ export interface Study {
   months: number;
   universe: Group;
   bands: Record<Band, Group>;
+  setbacks: Record<LetterBand, Setbacks>;
   /** A+ alone, by the regime on the date of the grade. */
   regimes: ({ regime: Regime } & Group)[];
   /** The share of all that beat the universe which were A+. */

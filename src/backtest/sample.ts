@@ -7,13 +7,14 @@ import { type Regime, regimeOf } from '../scoring/regime.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import { lastDay, upTo } from '../scoring/series.ts';
 import type { Band, Horizon, Plan } from './result.ts';
+import { type Sequel, sequelsOf } from './setbacks.ts';
 import { byHorizon, type Held, hold, isPriced, monthEnd, monthOf } from './summary.ts';
 
 export interface Member extends Timeline {
   asset: Asset;
 }
 
-/** One asset's grade at one month's end. Only `held` uses data from after that date. */
+/** One asset's grade at one month's end. Only `held` and `sequel` use data from after that date. */
 export interface MonthlyGrade {
   symbol: string;
   month: number;
@@ -21,6 +22,7 @@ export interface MonthlyGrade {
   band: Band;
   score?: number;
   held: Partial<Record<Horizon, Held>>;
+  sequel: Sequel;
 }
 
 export interface Sample {
@@ -52,6 +54,7 @@ export function sampleOf(member: Member, plan: Plan, end: number): Sample {
   const type = typeNamed(asset.type);
   const starts = [plan.from, inUniverseFrom].flatMap((date) => (date ? toDay(date) : []));
   const last = Math.min(end, plan.to ? toDay(plan.to) : end);
+  const sequelOf = sequelsOf(member, end);
   const grades: MonthlyGrade[] = [];
   const [splits, sources, warnings] = [new Set<IsoDate>(), new Set<string>(), new Set<string>()];
   for (let month = monthOf(Math.max(closes.days[0] ?? end, ...starts)); monthEnd(month) <= last; month++) {
@@ -60,15 +63,17 @@ export function sampleOf(member: Member, plan: Plan, end: number): Sample {
     // What is never graded, such as a stablecoin, is no part of the universe.
     if (!reading || type.refusal?.(reading.snapshot.figures)) continue;
     const outcome = gradeReading(reading, plan.settings);
+    const held = byHorizon((horizon) =>
+      monthEnd(month + horizon) <= end ? hold(closes, day, monthEnd(month + horizon)) : undefined,
+    );
     grades.push({
       symbol: asset.symbol,
       month,
       regime: regimeOf(reading.macro.indicators),
       band: bandOf(outcome),
       score: outcome.graded ? outcome.score : undefined,
-      held: byHorizon((horizon) =>
-        monthEnd(month + horizon) <= end ? hold(closes, day, monthEnd(month + horizon)) : undefined,
-      ),
+      held,
+      sequel: sequelOf(reading.snapshot, held[12]),
     });
     for (const { name } of [...reading.snapshot.sources, ...reading.macro.sources]) sources.add(name);
     for (const warning of reading.origin.warnings) warnings.add(warning);

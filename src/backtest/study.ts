@@ -7,6 +7,7 @@ import { typeNamed } from '../scoring/registry.ts';
 import { mean, median, sum } from '../scoring/statistics.ts';
 import { BANDS, type Band, type Group, HORIZONS, type Horizon, type Plan, type Spells, type Study } from './result.ts';
 import type { MonthlyGrade, Sample } from './sample.ts';
+import { setbacksOf } from './setbacks.ts';
 import { byHorizon, monthEnd, summarize, type Trial } from './summary.ts';
 
 const NAMED = 5;
@@ -113,6 +114,7 @@ export function studyOf(samples: readonly Sample[], plan: Plan, end: number): St
     months: months.size,
     universe,
     bands,
+    setbacks: setbacksOf(grades, plan.type),
     regimes: [...REGIMES, 'unknown' as const]
       .map((regime) => ({ regime, ...groupOf(aPlus.filter((grade) => grade.regime === regime)) }))
       .filter((group) => group.count > 0),

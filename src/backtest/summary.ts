@@ -12,6 +12,8 @@ const TIE = 1e-12;
 export interface Held {
   return: number;
   drawdown: number;
+  /** The return at its lowest close. */
+  lowest: number;
   /** Its prices stop before the end, so it counts as sold at the last one. */
   cutShort: boolean;
 }
@@ -40,6 +42,7 @@ export function hold(closes: Series, from: number, to: number): Held | undefined
   return {
     return: (path.at(-1) as number) / (path[0] as number) - 1,
     drawdown: maxDrawdown(path),
+    lowest: path.reduce((a, b) => Math.min(a, b)) / (path[0] as number) - 1,
     cutShort: !isPriced(closes, to),
   };
 }

@@ -1,4 +1,13 @@
-import { BANDS, type BacktestResult, type Group, type Horizon, type Study, type Summary } from '../backtest/result.ts';
+import {
+  BANDS,
+  type BacktestResult,
+  type Group,
+  type Horizon,
+  LETTER_BANDS,
+  type Rate,
+  type Study,
+  type Summary,
+} from '../backtest/result.ts';
 import { caveatsOf, mainHorizon, verdictOf } from '../backtest/verdict.ts';
 import { rounded as roundedTo } from './score.ts';
 
@@ -25,6 +34,20 @@ const groupJson = ({ count, assets, forward }: Group): object => ({
   forward_12m: summaryJson(forward[12]),
 });
 
+function rateJson(found: Rate | undefined): object | null {
+  if (!found) return null;
+  const { rate, hits, count, assets, delisted } = found;
+  return { rate: rounded(rate), hits, count, assets, delisted };
+}
+
+const setbacksJson = ({ setbacks }: Study): object[] =>
+  LETTER_BANDS.map((band) => ({
+    band,
+    loss_next_year: rateJson(setbacks[band].loss),
+    loss_next_year_if_profitable: rateJson(setbacks[band].lossIfProfitable),
+    fall_40_within_year: rateJson(setbacks[band].fall),
+  }));
+
 function studyJson(study: Study): object {
   const { bands, universe, spells } = study;
   const hits = (horizon: Horizon): object => ({
@@ -34,6 +57,7 @@ function studyJson(study: Study): object {
   });
   return {
     asset_type: study.type,
+    setbacks: setbacksJson(study),
     verdict: verdictOf(study),
     verdict_horizon_months: mainHorizon(universe.forward),
     from: study.from,

@@ -3,6 +3,7 @@ import { listed, tidy } from '../lib/format.ts';
 import type { Macro, Origin, Source } from '../market/provider.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { AssetType, CriterionValue, Figures, FigureValue } from '../scoring/asset-type.ts';
+import { type Caution, cautionsOf } from '../scoring/cautions.ts';
 import { checklist, type Verdict } from '../scoring/checklist.ts';
 import type { Graded } from '../scoring/grade.ts';
 import { type Grade, roundScore } from '../scoring/grades.ts';
@@ -53,6 +54,7 @@ export interface ScoreJson {
   checklist: { criterion: string; verdict: Verdict; text: string }[];
   market_context: MarketContextJson;
   rationale: string[];
+  cautions: Pick<Caution, 'kind' | 'text'>[];
   sources: Source[];
   statement_figures: Record<string, StatementFigureJson[]>;
   method_version: number;
@@ -165,6 +167,7 @@ export function scoreJson(
     })),
     market_context: marketContextJson(rubric.conditions, rubric.type),
     rationale: rationaleJson(rationale),
+    cautions: cautionsOf({ snapshot, graded }).map(({ kind, text }) => ({ kind, text })),
     sources: [...snapshot.sources, ...macro.sources],
     statement_figures: statementFiguresJson(snapshot),
     method_version: METHOD_VERSION,

@@ -1,6 +1,7 @@
 import { daysBetween, fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import { disputesOf } from '../scoring/disputes.ts';
+import { earningsContextOf } from '../scoring/earnings-context.ts';
 import { annualVolatility, beta, likelySplit, MIN_CLOSES, priceFigures, trackingError } from '../scoring/indicators.ts';
 import { EMPTY_SERIES, lastDay, lastValue, type Series, upTo } from '../scoring/series.ts';
 import { figuresOf, periodsOf, type SourcedStatements } from '../scoring/statements.ts';
@@ -63,7 +64,7 @@ function ageInYears(
 function readStatements(
   { statements: all, usdPerStatementUnit }: RawData,
   date: IsoDate,
-): Pick<Snapshot, 'figures' | 'statements' | 'disputes'> {
+): Pick<Snapshot, 'figures' | 'statements' | 'earnings' | 'disputes'> {
   const periods = all && periodsOf(all.years, all.quarters ?? [], date);
   if (!periods) return { figures: {} };
   const years = periods.years.filter((year) => year !== undefined).reverse();
@@ -72,6 +73,7 @@ function readStatements(
   return {
     figures: { ...figuresOf(periods, usdPerStatementUnit) },
     statements,
+    earnings: earningsContextOf(periods, all.years),
     disputes: disputes.length > 0 ? disputes : undefined,
   };
 }

@@ -2,6 +2,7 @@ import type { IsoDate } from '../lib/dates.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import type { Dispute } from '../scoring/disputes.ts';
+import type { EarningsContext } from '../scoring/earnings-context.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
 import type { Series } from '../scoring/series.ts';
 import type { SourcedStatements } from '../scoring/statements.ts';
@@ -77,6 +78,7 @@ export interface Snapshot {
   gaps?: Gap[];
   /** The periods behind a stock's figures, so that a user can check them. */
   statements?: SourcedStatements;
+  earnings?: EarningsContext;
   sources: Source[];
 }
 

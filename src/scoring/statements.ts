@@ -73,7 +73,7 @@ export interface StatementFigures {
 
 const ASSUMED_FILING_DAYS = 90;
 const STALE_AFTER_MONTHS = 18;
-const YEAR_TOLERANCE_DAYS = 45;
+export const YEAR_TOLERANCE_DAYS = 45;
 
 /** Each period as it was last stated by `date`. Without a date, as it stands now. */
 export function publicBy(statements: readonly Statement[], date?: IsoDate): Statement[] {
@@ -93,7 +93,7 @@ export function latestStatement(statements: readonly Statement[], date: IsoDate)
 }
 
 /** Net income above revenue shows that the revenue figure is partial, as some banks and REITs file it. */
-function revenueOf(year: Statement | undefined): number | undefined {
+export function revenueOf(year: Statement | undefined): number | undefined {
   return year?.revenue !== undefined && year.revenue >= (year.netIncome ?? 0) ? year.revenue : undefined;
 }
 
@@ -149,7 +149,7 @@ function freeCashFlow(year: Statement | undefined): number | undefined {
     : year.operatingCashFlow - year.capex;
 }
 
-function yearlyGrowth(now: number | undefined, then: number | undefined, years: number): number | undefined {
+export function yearlyGrowth(now: number | undefined, then: number | undefined, years: number): number | undefined {
   const multiple = ratio(now, then);
   return multiple === undefined || multiple < 0 ? undefined : multiple ** (1 / years) - 1;
 }

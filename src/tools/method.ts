@@ -23,6 +23,7 @@ function grades({ aPlusThreshold, confidenceThreshold }: Settings): ToolOutput {
     'Confidence is the share of the method for which there was data. Under 30% there is no grade.',
     `A grade is provisional when confidence is under ${percent(confidenceThreshold)}, an essential metric is unknown, the last price is over 7 days old, or nothing confirms a price move that may be a missed split or a mix of pence and pounds.`,
     'A+ status is a grade of A+ that is not provisional.',
+    'In backtests on US stocks, under 1 in 100 A grades were followed by a loss the next year, against 1 in 4 or more of D and F. They found no edge in returns.',
     'A grade is a checklist result, not a forecast or advice.',
   ];
   return textOutput('How grades work', [{ lines }]);

@@ -62,7 +62,7 @@ async function gradesOf({ market, config }, symbols) {
     const { asset } = await market.resolve(symbol);
     const member = { asset, ...(await market.timeline(asset, {})) };
     const plan = { type: asset.type, settings: config.settings, closedBy: END };
-    for (const { held: _, ...mark } of sampleOf(member, plan, lastClose([member], END)).grades)
+    for (const { held: _, sequel: __, ...mark } of sampleOf(member, plan, lastClose([member], END)).grades)
       grades[mark.month <= monthOf(toDay(CUT)) ? 'upToCut' : 'later'].push(mark);
   }
   return grades;

@@ -41,7 +41,8 @@ async function scoreFromRecordings(symbol, today) {
 
 describeWithRealData('grades from recordings alone', () => {
   it('grades AAPL from its filings, prices and quote', async () => {
-    const { metrics, provisional, grade } = await scoreFromRecordings('AAPL', '2026-07-17');
+    const { metrics, provisional, grade, cautions } = await scoreFromRecordings('AAPL', '2026-07-17');
+    expect(cautions).toEqual([]);
     // Net income is that of fiscal 2025, plus the first quarter of 2026, less that of 2025. Growth is from 2020 to 2025.
     expect(metrics.roe).toBeCloseTo((112_010 + 42_097 - 36_330) / 88_190, 3);
     expect(metrics.revenue_growth).toBeCloseTo((416_161 / 274_515) ** 0.2 - 1, 4);

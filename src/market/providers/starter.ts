@@ -28,6 +28,7 @@ export interface StarterAsset {
   price?: Snapshot['price'];
   doubts?: string[];
   figures: Figures;
+  earnings?: Snapshot['earnings'];
 }
 
 export interface StarterTable {
@@ -40,10 +41,19 @@ export interface StarterTable {
 
 const ORIGIN: Origin = { provider: 'starter', builtIn: true, warnings: [] };
 
-function snapshotOf({ type, symbol, name, isin, date, source, price, doubts = [], figures }: StarterAsset): Snapshot {
+function snapshotOf(row: StarterAsset): Snapshot {
+  const { type, symbol, name, isin, date, source, price, doubts = [], figures, earnings } = row;
   const size = Number(figures.market_cap ?? figures.aum) || undefined;
   const asset = { id: assetId(type, symbol), type, symbol, name, isin, size };
-  return { asset, asOf: date, price, figures, doubts, sources: [{ name: source, what: 'built-in figures', date }] };
+  return {
+    asset,
+    asOf: date,
+    price,
+    figures,
+    earnings,
+    doubts,
+    sources: [{ name: source, what: 'built-in figures', date }],
+  };
 }
 
 function requireDate(held: IsoDate, { asOf }: ReadOptions): void {
