@@ -82,12 +82,18 @@ export class AssetLoader {
     if (filer) this.#identity = { ...this.#identity, filer };
   }
 
+  /** Finds out whether a stock is common shares, which can take several requests. */
+  async addKind(): Promise<void> {
+    const kind = this.asset.type === 'stock' && (await loadSecurityKind(this.#vendors, this.asset, this.#quote?.value));
+    if (kind) this.#traits = { ...this.#traits, kind };
+  }
+
+  /** With a quote `given` from a bulk request, `addKind` is left to the caller. */
   async addQuote(given?: Found<Quote>): Promise<boolean> {
     const { symbol, type } = this.asset;
     const quote = given ?? (await this.#vendors.optional((vendor, policy) => vendor.lookUp?.(symbol, policy), 'facts'));
     this.#quote = quote;
-    const kind = type === 'stock' ? await loadSecurityKind(this.#vendors, this.asset, quote?.value) : undefined;
-    if (kind) this.#traits = { ...this.#traits, kind };
+    if (!given) await this.addKind();
     if (!quote) return false;
     const { region, size, currency, priceEarnings, dividendYield, fee, firstTrade, date } = quote.value;
     this.#addFirstTrade(firstTrade);

@@ -61,6 +61,8 @@ async function loadCandidate(
   const profileFirst = isStock && hopeless(ORDINARY);
   if (profileFirst) await loader.addProfile();
   if (hopeless() || !(await loader.addPrices()) || hopeless()) return undefined;
+  await loader.addKind();
+  if (hopeless()) return undefined;
   if (!profileFirst) await loader.addProfile();
   await (isStock ? loader.statements.addWitnesses() : loader.addBenchmark());
   return snapshot();
