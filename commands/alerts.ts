@@ -4,7 +4,7 @@ import { nextDigest, parseTime, parseTimezone, WEEKDAYS } from '../src/alerts/di
 import { readinessOf } from '../src/alerts/readiness.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { quoted } from '../src/lib/format.ts';
-import { requireManager } from '../src/lib/scope.ts';
+import { requireManager, requireMembership } from '../src/lib/scope.ts';
 import type { Channel, ChannelChange } from '../src/store/channels.ts';
 import type { ToolContext } from '../src/tools/tool.ts';
 import type { Args, Command, Output } from './command.ts';
@@ -30,6 +30,8 @@ async function resume(context: ToolContext): Promise<Output> {
     scope,
   } = context;
   await requireManager(scope, 'change alerts');
+  const problem = changed.mention && (await scope.mentionOf?.(changed.mention))?.problem;
+  if (problem) throw new UserError(`${problem} Nothing was changed.`);
   const { paused_at } = await store.channels.get(scope);
   await store.channels.update(scope, { paused: 0, paused_at: null, closed_reason: null });
   const changes = paused_at === null ? [] : await store.history.changes<Alert>(scope.channel, { since: paused_at - 1 });

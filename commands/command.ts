@@ -28,6 +28,15 @@ export interface Args {
 /** A command that only reads or changes settings has no brief, since no model reads its result. */
 export type Output = Pick<ToolOutput, 'result'> & Partial<ToolOutput>;
 
+export interface Confirmation {
+  question: string;
+  consequence: string;
+  /** The label of the button that goes ahead. */
+  yes: string;
+  /** The button that backs out. */
+  no: { label: string; command: string };
+}
+
 /** A command, or one of its subcommands. */
 export interface Action {
   /** Empty for a command that has no subcommands. */
@@ -39,6 +48,8 @@ export interface Action {
   readWords?(words: readonly string[]): Record<string, string>;
   /** Whether the reply is private, even unasked. */
   private?(args: Args): boolean;
+  /** What Discord and Slack ask before they run an action that has no options. It may throw, where there is nothing to ask about. */
+  confirm?(context: Pick<ToolContext, 'services' | 'scope'>): Promise<Confirmation>;
   /** The first tool call. A question has none: the model chooses. */
   run?(args: Args, context: ToolContext): Promise<Output>;
   /** The prompt that analyses the result. Without one, the model is not called. */

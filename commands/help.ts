@@ -98,6 +98,7 @@ export function helpCommand(commands: () => readonly Command[]): Command {
       },
     ],
     examples: ['/help discover', '/help grades'],
+    private: () => true,
     async run(args, context) {
       const [topic, action] = args.text('topic')?.toLowerCase().replace(/^\//, '').split(' ') ?? [];
       if (!topic) return overview(commands());

@@ -128,6 +128,16 @@ export const portfolio: Command = {
       description: 'Delete your portfolio for good',
       options: [],
       examples: ['/portfolio delete'],
+      async confirm({ services, scope }) {
+        // The holdings are not opened, so that a portfolio whose key is lost can still be deleted.
+        if (!(await services.store.portfolios.get(scope.user))) throw noPortfolio();
+        return {
+          question: 'Delete your portfolio?',
+          consequence: 'Every holding goes, and this cannot be undone. To keep a copy, use /portfolio export first.',
+          yes: 'Delete it',
+          no: { label: 'Keep it', command: '/portfolio show' },
+        };
+      },
       async run(_args, { services, scope }) {
         if (!(await services.store.portfolios.delete(scope.user))) throw noPortfolio();
         await services.store.cache.forget(privateCards(scope.user));

@@ -87,6 +87,11 @@ const schema = z.object({
   DISCORD_TOKEN: secret.optional(),
   DISCORD_API_URL: url.optional(),
   DISCORD_SHARDS: parsed("this replica's shards and their total, such as 0/2 or 0-3/8", parseShards).optional(),
+  DISCORD_ALLOWED_SERVERS: parsed(
+    'a comma-separated list of server ids',
+    (text) => text.split(/[\s,;]+/).filter(Boolean),
+    (ids) => ids.length > 0 && ids.every((id) => /^\d{15,22}$/.test(id)),
+  ).optional(),
   SLACK_BOT_TOKEN: secret.optional(),
   SLACK_APP_TOKEN: secret.optional(),
   SLACK_API_URL: url.optional(),
@@ -99,6 +104,7 @@ const schema = z.object({
   OPENAI_MAX_OUTPUT_TOKENS: whole(16, 100_000).optional(),
   OPENAI_REQUESTS_PER_USER: whole(1, 1_000_000).default(50),
   OPENAI_REQUESTS_PER_SPACE: whole(1, 1_000_000).default(500),
+  OPENAI_REQUESTS_PER_INSTALL: whole(1, 10_000_000).optional(),
 
   DISCOVERY_API_PORT: whole(1, 65_535).optional(),
   DISCOVERY_HEALTH_PORT: whole(1, 65_535).optional(),

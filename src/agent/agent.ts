@@ -40,6 +40,9 @@ function metered(model: Model, { log, config, telemetry }: Services): Model {
   };
 }
 
+/** Unless it is set, the whole install may use as much as this many spaces. */
+const SPACES_PER_INSTALL = 10;
+
 async function takeQuota({ services: { store, config, now }, scope }: ToolContext): Promise<void> {
   const take = (who: string, limit: number): Promise<boolean> =>
     store.counters.take(`model:${who}:${dateOf(now())}`, limit, 2 * DAY_MS);
@@ -49,6 +52,10 @@ async function takeQuota({ services: { store, config, now }, scope }: ToolContex
   }
   if (!(await take(`space:${scope.space}`, config.OPENAI_REQUESTS_PER_SPACE))) {
     throw new NoAnalysis("today's model requests are used up here, and renew at midnight UTC");
+  }
+  const everywhere = config.OPENAI_REQUESTS_PER_INSTALL ?? SPACES_PER_INSTALL * config.OPENAI_REQUESTS_PER_SPACE;
+  if (!(await take('install', everywhere))) {
+    throw new NoAnalysis("this bot's model requests for today are used up, and renew at midnight UTC");
   }
 }
 

@@ -8,6 +8,7 @@ import type { ReplyTarget } from './adapter.ts';
 import { type Card, errorCard, lines } from './card.ts';
 import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
 import { messageCommand } from './messages.ts';
+import { CONFIRMED, confirmationCard } from './confirmation.ts';
 import { changesCard, isPageButton, Pager } from './pager.ts';
 import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
 import { presenterOf } from './presenters.ts';
@@ -67,14 +68,19 @@ class UnsentAnswer extends UserError {
   }
 }
 
+/** Throws a `UserError` where the operator does not allow the bot to be used. */
+export type Admit = (scope: Scope) => Promise<void>;
+
 /** All that the chat platforms share. An adapter acknowledges an event and hands it over; no method here rejects. */
 export class Messenger {
   readonly #chat: Chat;
   readonly #fits: Fits;
   readonly #pager: Pager;
+  readonly #admit: Admit | undefined;
   readonly #working: Set<Promise<void>> = new Set();
 
-  constructor(chat: Chat, fits: Fits) {
+  constructor(chat: Chat, fits: Fits, admit?: Admit) {
+    this.#admit = admit;
     this.#chat = chat;
     this.#fits = fits;
     this.#pager = new Pager(chat.services, fits);
@@ -85,7 +91,7 @@ export class Messenger {
    * A `warning` heads the answer, or the error.
    */
   command(event: string, request: Request, target: ReplyTarget, warning?: string): Promise<void> {
-    return this.#once(event, request.scope, target, () => this.#run(request, target, warning));
+    return this.#once(event, request.scope, target, () => this.#askOrRun(request, target, warning));
   }
 
   /**
@@ -96,11 +102,25 @@ export class Messenger {
     return this.#once(event, scope, target, async () => {
       if (isPageButton(id)) return target.show(await this.#pager.pageOf(id, scope), true);
       const inPlace = changesCard(id);
-      const request = requestOf(await this.#pager.commandOf(id), inPlace ? scope : { ...scope, private: true });
+      const command = await this.#pager.commandOf(id);
+      const confirmed = command.startsWith(CONFIRMED);
+      const request = requestOf(
+        confirmed ? command.slice(CONFIRMED.length) : command,
+        inPlace ? scope : { ...scope, private: true },
+      );
       if (request.invocation instanceof UserError) throw request.invocation;
       const wouldLeak = inPlace && request.scope.private && !scope.private;
-      await this.#run(request, wouldLeak ? whispering(target) : target);
+      const replying = wouldLeak ? whispering(target) : target;
+      await (confirmed ? this.#run(request, replying) : this.#askOrRun(request, replying));
     });
+  }
+
+  async #askOrRun(request: Request, target: ReplyTarget, warning?: string): Promise<void> {
+    const { invocation, scope } = request;
+    if (invocation instanceof UserError || !invocation.action.confirm) return this.#run(request, target, warning);
+    const asked = await invocation.action.confirm({ services: this.#chat.services, scope });
+    const command = `/${invocation.command.name} ${invocation.action.name}`;
+    await target.show(await this.firstPage(confirmationCard(asked, command), scope), true);
   }
 
   /** Resolves when no command is running. */
@@ -119,7 +139,7 @@ export class Messenger {
     return this.#unstoredPage(warned({ ...card, title }, warning));
   }
 
-  async #firstPage(card: Card, scope: Scope): Promise<Page> {
+  async firstPage(card: Card, scope: Scope): Promise<Page> {
     try {
       return await this.#pager.firstPage(card, scope.channel, scope.private ? scope.user : undefined);
     } catch (error) {
@@ -147,6 +167,7 @@ export class Messenger {
             `That is over ${LIMITS.commandsPerUserMinute} commands in a minute. Wait a little, then try again.`,
           );
         }
+        await this.#admit?.(scope);
         await work();
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
@@ -187,7 +208,7 @@ export class Messenger {
       show: async (answer) => {
         await progress.end();
         await yieldInOrder();
-        const first = await this.#firstPage(warned(answer.card, warning), scope);
+        const first = await this.firstPage(warned(answer.card, warning), scope);
         const page: Page = { ...first, document: documentOf(answer, scope) };
         if (!drawn || drawn.result !== answer.result) {
           const charted = answer.result !== undefined && presenterOf(answer.result).chart !== undefined;

@@ -2,6 +2,14 @@ import { UserError } from './errors.ts';
 
 type Platform = 'discord' | 'slack' | 'terminal' | 'rest';
 
+/** A role or group, as the platform knows it now. */
+export interface Mention {
+  /** As members see it, such as `@analysts`. */
+  name: string;
+  /** Why it would ping no one, and what to do about that. */
+  problem?: string;
+}
+
 /** Who asks, and where. Adapters build it from the platform's event; neither users nor the model can set it. */
 export interface Scope {
   platform: Platform;
@@ -17,6 +25,10 @@ export interface Scope {
   isManager(): Promise<boolean>;
   /** Whether the bot may post in the channel on its own. */
   canPost(): Promise<boolean>;
+  /** The bot is not a member here. The caller installed it for their own account, and brought it along. */
+  visiting?: boolean;
+  /** Looks up a role or group by its id, on a platform that has them. */
+  mentionOf?(id: string): Promise<Mention>;
 }
 
 export const TERMINAL: Scope = {
@@ -34,7 +46,17 @@ const MANAGERS: Readonly<Partial<Record<Platform, string>>> = {
   slack: 'a workspace admin',
 };
 
+/** Guards what belongs to a channel or a server. */
+export function requireMembership({ visiting }: Scope): void {
+  if (!visiting) return;
+  throw new UserError(
+    'Aplus is here through your account and cannot post on its own, so this place has no watchlist, alerts or shared criteria. Have Aplus added to a server, or use them in a direct message with it.',
+    'forbidden',
+  );
+}
+
 export async function requireManager(scope: Scope, what: string): Promise<void> {
+  requireMembership(scope);
   if (!(await scope.isManager()))
     throw new UserError(`Only ${MANAGERS[scope.platform] ?? 'a manager'} can ${what}.`, 'forbidden');
 }

@@ -87,6 +87,18 @@ export class Channels {
     return numUpdatedRows > 0n;
   }
 
+  /** Every space on a platform that has a channel or criteria stored. */
+  async spacesOn(platform: string): Promise<string[]> {
+    const pattern = `${platform}:%`;
+    const rows = await this.#db
+      .selectFrom('channels')
+      .select('space')
+      .where('space', 'like', pattern)
+      .union(this.#db.selectFrom('criteria').select('owner as space').where('owner', 'like', pattern))
+      .execute();
+    return rows.map(({ space }) => space);
+  }
+
   async spaceRemoved(space: string): Promise<void> {
     await this.#db
       .insertInto('removed_spaces')

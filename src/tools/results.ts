@@ -7,6 +7,7 @@ import type { Assessment } from '../discovery/assess.ts';
 import type { Discovered } from '../discovery/discovery.ts';
 import type { Screen, ScreenRequest } from '../discovery/screen.ts';
 import type { IsoDate } from '../lib/dates.ts';
+import type { Mention } from '../lib/scope.ts';
 import type { Asset, Macro, Origin } from '../market/provider.ts';
 import type { Imported } from '../portfolio/edit.ts';
 import type { Holding } from '../portfolio/holdings.ts';
@@ -82,6 +83,8 @@ export interface WatchlistResult extends Pick<WatchResult, 'warnings' | 'thresho
 export interface AlertSettingsResult {
   kind: 'alert-settings';
   channel: Channel;
+  /** The role or group that the channel's alerts mention. */
+  mentioned?: Mention;
   /** Messages in the outbox. */
   waiting: number;
   readiness: Readiness;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { addWatches, type Edit, entriesOf, removeWatches } from '../alerts/watchlist.ts';
 import { dateOf } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
+import { requireMembership } from '../lib/scope.ts';
 import { plainName } from '../market/directory.ts';
 import { showScore } from '../scoring/grades.ts';
 import type { Tool, ToolContext, ToolOutput } from './tool.ts';
@@ -34,14 +35,19 @@ async function edited(action: 'add' | 'remove', edit: Edit, context: ToolContext
   return { result: { kind: 'watch', action, ...edit, warnings, threshold: context.settings.aPlusThreshold }, brief };
 }
 
-export const addToWatchlist = async (symbols: readonly string[], context: ToolContext): Promise<ToolOutput> =>
-  edited('add', await addWatches(context.services, context.scope, symbols, context), context);
+export async function addToWatchlist(symbols: readonly string[], context: ToolContext): Promise<ToolOutput> {
+  requireMembership(context.scope);
+  return edited('add', await addWatches(context.services, context.scope, symbols, context), context);
+}
 
-export const removeFromWatchlist = async (symbols: readonly string[], context: ToolContext): Promise<ToolOutput> =>
-  edited('remove', await removeWatches(context.services, context.scope, symbols), context);
+export async function removeFromWatchlist(symbols: readonly string[], context: ToolContext): Promise<ToolOutput> {
+  requireMembership(context.scope);
+  return edited('remove', await removeWatches(context.services, context.scope, symbols), context);
+}
 
 export async function showWatchlist(context: ToolContext): Promise<ToolOutput> {
   const { services, scope, settings, asOf } = context;
+  requireMembership(scope);
   const entries = await entriesOf(services.store, scope.channel);
   const threshold = settings.aPlusThreshold;
   const rows = (): string[] =>

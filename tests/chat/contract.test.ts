@@ -31,8 +31,8 @@ const CALLS = [
   ['portfolio show', {}, 'Your portfolio: C+'],
   ['portfolio improve', {}, '→ NVDA'],
   ['portfolio export', {}, 'as CSV'],
+  ['portfolio delete', {}, 'Delete your portfolio?'],
   ['portfolio remove', { symbols: 'MCD' }, 'Removed 1 holding'],
-  ['portfolio delete', {}, 'is deleted'],
   ['backtest', {}, 'history'],
   ['help', {}, '/score SYMBOL'],
 ];

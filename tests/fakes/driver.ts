@@ -65,6 +65,10 @@ export interface Driver {
   documents(): { name: string; text: string; onlyFor?: string }[];
   /** A role or group, as the value of a `mention` option, and as it shows in `pings`. */
   group: { option: string; ping: string };
+  /** One that would ping no one, as the value of a `mention` option. */
+  silentGroup: string;
+  /** Adds the bot to a new server, or invites it to a channel of a workspace. */
+  addBot(from: From): Promise<void>;
   /** From now on the bot may not post or upload there; `false` undoes it. */
   forbid(channel: string, forbidden?: boolean): void;
   removeBot(space?: string): Promise<void>;

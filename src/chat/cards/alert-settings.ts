@@ -4,7 +4,14 @@ import type { AlertSettingsResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines } from '../card.ts';
 import { oneLine } from './notice.ts';
 
-export function alertSettingsCard({ channel, waiting, readiness, note, missed = [] }: AlertSettingsResult): Card {
+export function alertSettingsCard({
+  channel,
+  mentioned,
+  waiting,
+  readiness,
+  note,
+  missed = [],
+}: AlertSettingsResult): Card {
   const {
     paused,
     closed_reason,
@@ -26,6 +33,7 @@ export function alertSettingsCard({ channel, waiting, readiness, note, missed = 
       {
         rows: lines(
           note,
+          mentioned?.problem,
           readiness.text,
           paused === 1 && 'Changes are recorded for /history, and not posted.',
           waiting > 0 && `${plural(waiting, 'message is', 'messages are')} waiting to be sent.`,
@@ -36,7 +44,7 @@ export function alertSettingsCard({ channel, waiting, readiness, note, missed = 
         heading: 'Settings',
         rows: bullets([
           `Changes: ${any_letter ? 'any change of grade' : 'A+ status only'}`,
-          `Mention: ${mention ? `the role or group ${mention}` : 'no one'}`,
+          `Mention: ${mention ? (mentioned?.name ?? `the role or group ${mention}`) : 'no one'}`,
           `Newly discovered A+ assets: ${onOff(discoveries)}`,
           `Regime changes: ${onOff(regimes)}`,
           `Digest: ${digest === 'off' ? 'off' : `${digest}${day} at ${digest_time}, ${timezone}`}`,

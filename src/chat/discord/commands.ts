@@ -1,4 +1,5 @@
 import {
+  type APIApplication,
   type APIApplicationCommandInteractionDataOption,
   ApplicationCommandType,
   ApplicationIntegrationType,
@@ -16,7 +17,8 @@ import type { Structured } from '../invocation.ts';
 export interface Definition {
   type: number;
   name: string;
-  description: string;
+  /** An item of a message's menu has none. */
+  description?: string;
   required?: boolean;
   autocomplete?: boolean;
   choices?: { name: string; value: string }[];
@@ -58,13 +60,27 @@ const defineOptions = (action: Action): Definition[] =>
     .toSorted((a, b) => Number(b.required ?? false) - Number(a.required ?? false))
     .map(defineOption);
 
-export function definitionsOf(commands: readonly Command[]): Definition[] {
-  return commands.map(({ name, description, actions }) => ({
+export const GRADE_TICKERS = 'Grade tickers';
+
+/** Discord refuses commands for users' accounts unless the application has User Install turned on. */
+export const usersMayInstall = (application: APIApplication): boolean =>
+  application.integration_types_config?.[ApplicationIntegrationType.UserInstall] !== undefined;
+
+function reachOf(forUsers: boolean): Pick<Definition, 'contexts' | 'integration_types'> {
+  const { Guild, BotDM, PrivateChannel } = InteractionContextType;
+  const { GuildInstall, UserInstall } = ApplicationIntegrationType;
+  return forUsers
+    ? { contexts: [Guild, BotDM, PrivateChannel], integration_types: [GuildInstall, UserInstall] }
+    : { contexts: [Guild, BotDM], integration_types: [GuildInstall] };
+}
+
+export function definitionsOf(commands: readonly Command[], forUsers: boolean = false): Definition[] {
+  const reach = reachOf(forUsers);
+  const slashCommands = commands.map(({ name, description, actions }) => ({
     type: ApplicationCommandType.ChatInput,
     name,
     description,
-    contexts: [InteractionContextType.Guild, InteractionContextType.BotDM],
-    integration_types: [ApplicationIntegrationType.GuildInstall],
+    ...reach,
     options: actions[0].name
       ? actions.map((action) => ({
           type: OptionType.Subcommand,
@@ -74,13 +90,14 @@ export function definitionsOf(commands: readonly Command[]): Definition[] {
         }))
       : defineOptions(actions[0]),
   }));
+  return [...slashCommands, { type: ApplicationCommandType.Message, name: GRADE_TICKERS, ...reach }];
 }
 
 /** Discord adds fields of its own, and leaves out those that are false or empty. */
 const essence = (each: Definition): unknown[] => [
   each.name,
   each.type,
-  each.description,
+  each.description ?? '',
   each.required ?? false,
   each.autocomplete ?? false,
   (each.choices ?? []).map(({ name, value }) => [name, value]),
@@ -100,11 +117,13 @@ export type Registered = Definition & { id: string };
 export const fetchCommands = (rest: REST, application: string): Promise<Registered[]> =>
   rest.get(Routes.applicationCommands(application)) as Promise<Registered[]>;
 
-export const areCurrent = (registered: readonly Definition[]): boolean =>
-  fingerprint(registered) === fingerprint(definitionsOf(COMMANDS));
+export const areCurrent = (registered: readonly Definition[], application: APIApplication): boolean =>
+  fingerprint(registered) === fingerprint(definitionsOf(COMMANDS, usersMayInstall(application)));
 
-export const registerCommands = (rest: REST, application: string): Promise<Registered[]> =>
-  rest.put(Routes.applicationCommands(application), { body: definitionsOf(COMMANDS) }) as Promise<Registered[]>;
+export function registerCommands(rest: REST, application: APIApplication): Promise<Registered[]> {
+  const body = definitionsOf(COMMANDS, usersMayInstall(application));
+  return rest.put(Routes.applicationCommands(application.id), { body }) as Promise<Registered[]>;
+}
 
 /** A command that has subcommands cannot be run, or tapped, without one. */
 export function commandId(registered: readonly Registered[], path: string): string | undefined {

@@ -1,11 +1,13 @@
 import {
   type APIInteraction,
+  ApplicationIntegrationType,
   ChannelType,
   type Client,
   type GatewayMessageCreateDispatchData,
+  InteractionContextType,
   PermissionFlagsBits as Permission,
 } from 'discord.js';
-import type { Scope } from '../../lib/scope.ts';
+import type { Mention, Scope } from '../../lib/scope.ts';
 
 const THREADS: readonly (ChannelType | undefined)[] = [
   ChannelType.PublicThread,
@@ -27,16 +29,19 @@ interface Rights {
   upload: boolean;
   /** Whether a message may point at the one that it answers. */
   reply: boolean;
+  /** Whether it may ping a role that is not open to everyone. */
+  pingAnyRole: boolean;
 }
 
-const IN_DMS: Rights = { post: true, upload: true, reply: true };
+const IN_DMS: Rights = { post: true, upload: true, reply: true, pingAnyRole: false };
 
-function rightsOf(permissions: string | bigint | undefined, type: ChannelType | undefined): Rights {
+export function rightsOf(permissions: string | bigint | undefined, type: ChannelType | undefined): Rights {
   const send = THREADS.includes(type) ? Permission.SendMessagesInThreads : Permission.SendMessages;
   return {
     post: has(permissions, Permission.ViewChannel | send | Permission.EmbedLinks),
     upload: has(permissions, Permission.AttachFiles),
     reply: has(permissions, Permission.ReadMessageHistory),
+    pingAnyRole: has(permissions, Permission.MentionEveryone),
   };
 }
 
@@ -47,7 +52,22 @@ export interface Origin {
   direct: boolean;
 }
 
+function roleOf(client: Client, guild: string | undefined, id: string, { pingAnyRole }: Rights): Mention {
+  if (!guild) return { name: 'a role', problem: 'A direct message has no roles to ping.' };
+  if (id === guild)
+    return { name: '@everyone', problem: 'Aplus never pings @everyone. Choose a role that members can join.' };
+  const server = client.guilds.cache.get(guild);
+  if (!server?.available) return { name: 'a role' };
+  const role = server.roles.cache.get(id);
+  if (!role) return { name: 'a missing role', problem: 'This server has no such role, so no one would be pinged.' };
+  const name = `@${role.name}`;
+  if (role.mentionable || pingAnyRole) return { name };
+  const fix = 'Under Server Settings, Roles, turn on "Allow anyone to @mention this role".';
+  return { name, problem: `Aplus may not ping ${name}. ${fix}` };
+}
+
 function originOf(
+  client: Client,
   { guild, channel, user }: { guild?: string; channel: string; user: string },
   inGuild: Rights,
   isManager: () => Promise<boolean>,
@@ -61,15 +81,36 @@ function originOf(
     private: !guild,
     isManager: async () => !guild || isManager(),
     canPost: async () => rights.post,
+    mentionOf: async (id) => roleOf(client, guild, id, rights),
   };
   return { scope, rights, direct: !guild };
 }
 
-export function interactionOrigin({ guild_id, channel, member, user, app_permissions }: APIInteraction): Origin {
-  return originOf(
-    { guild: guild_id, channel: channel?.id ?? '', user: (member?.user ?? user)?.id ?? '' },
-    rightsOf(app_permissions, channel?.type),
-    async () => has(member?.permissions, Permission.ManageChannels),
+/** Where only the user's own install brought the bot: another server, a group, or a conversation with a friend. */
+function visitOf(channel: string, user: string, rights: Rights): Origin {
+  const scope: Scope = {
+    platform: 'discord',
+    space: nameOf(`visit:${user}`),
+    channel: nameOf(channel),
+    user: nameOf(user),
+    private: false,
+    visiting: true,
+    isManager: async () => false,
+    canPost: async () => false,
+  };
+  return { scope, rights: { ...rights, post: false }, direct: false };
+}
+
+export function interactionOrigin(interaction: APIInteraction, client: Client): Origin {
+  const { guild_id: guild, member, context, authorizing_integration_owners: owners } = interaction;
+  const [channel, user] = [interaction.channel?.id ?? '', (member?.user ?? interaction.user)?.id ?? ''];
+  const rights = rightsOf(interaction.app_permissions, interaction.channel?.type);
+  const visiting = guild
+    ? owners[ApplicationIntegrationType.GuildInstall] === undefined && !client.guilds.cache.has(guild)
+    : context === InteractionContextType.PrivateChannel;
+  if (visiting) return visitOf(channel, user, rights);
+  return originOf(client, { guild, channel, user }, rights, async () =>
+    has(member?.permissions, Permission.ManageChannels),
   );
 }
 
@@ -79,6 +120,7 @@ export function messageOrigin(message: GatewayMessageCreateDispatchData, client:
   const channel = known && !known.isDMBased() ? known : undefined;
   const me = channel?.guild.members.me;
   return originOf(
+    client,
     { guild: message.guild_id, channel: message.channel_id, user: message.author.id },
     rightsOf(me ? channel.permissionsFor(me)?.bitfield : undefined, channel?.type),
     async () => {

@@ -6,10 +6,11 @@ import {
   type RESTAPIPartialCurrentUserGuild,
   Routes,
 } from 'discord.js';
+import type { Config } from '../../config.ts';
 import { UserError } from '../../lib/errors.ts';
 import { listed, quoted } from '../../lib/format.ts';
 import type { Diagnostic } from '../adapter.ts';
-import { areCurrent, fetchCommands } from './commands.ts';
+import { areCurrent, fetchCommands, usersMayInstall } from './commands.ts';
 import { isBadToken, reasonOf } from './rest.ts';
 import { has } from './scope.ts';
 
@@ -24,6 +25,8 @@ const NEEDED: readonly (readonly [string, bigint])[] = [
 /** A warning is due when this few logins remain of the 1,000 a day, after which Discord resets the token. */
 const FEW_LOGINS = 100;
 const SERVERS_NAMED = 10;
+/** Discord lists this many of the bot's servers in one reply. */
+const SERVERS_LISTED = 200;
 
 const REFUSED = 'Discord refused DISCORD_TOKEN.';
 const NEW_TOKEN = 'In the Developer Portal open Bot, press Reset Token, and set DISCORD_TOKEN to the new one.';
@@ -34,6 +37,9 @@ export function inviteLink(application: string): string {
   const permissions = NEEDED.reduce((all, [, bit]) => all | bit, 0n);
   return `https://discord.com/oauth2/authorize?client_id=${application}&scope=bot+applications.commands&permissions=${permissions}`;
 }
+
+export const installLink = (application: string): string =>
+  `https://discord.com/oauth2/authorize?client_id=${application}&scope=applications.commands&integration_type=1`;
 
 export const fetchApplication = (rest: REST): Promise<APIApplication> =>
   rest.get(Routes.currentApplication()) as Promise<APIApplication>;
@@ -50,10 +56,34 @@ function serverFindings(servers: readonly RESTAPIPartialCurrentUserGuild[], invi
   return [{ status: 'ok', text: `The bot has its permissions in every server checked (${servers.length}).` }];
 }
 
-async function inspect(rest: REST): Promise<Diagnostic[]> {
+/** Who can reach the bot, and so spend what the operator pays for. */
+function reachFindings(application: APIApplication, config: Config, servers: readonly string[]): Diagnostic[] {
+  const allowed = config.DISCORD_ALLOWED_SERVERS;
+  const diagnostics: Diagnostic[] = [];
+  if (!allowed && (application.bot_public || usersMayInstall(application))) {
+    const where = application.bot_public ? 'a server' : 'their account';
+    const spent = config.hasModel ? 'spend your model key' : 'use up your data quotas';
+    diagnostics.push({
+      status: 'warn',
+      text: `Anyone can add this bot to ${where}, and ${spent}.`,
+      fix: 'Set DISCORD_ALLOWED_SERVERS to the ids of your servers, or turn off Public Bot and User Install in the Developer Portal. OPENAI_REQUESTS_PER_INSTALL caps the use of the model each day.',
+    });
+  }
+  const absent = servers.length < SERVERS_LISTED ? (allowed ?? []).filter((id) => !servers.includes(id)) : [];
+  if (absent.length > 0) {
+    diagnostics.push({
+      status: 'warn',
+      text: `DISCORD_ALLOWED_SERVERS names ${listed(absent)}, where the bot is not a member.`,
+      fix: `Check the ids, or invite it: ${inviteLink(application.id)}`,
+    });
+  }
+  return diagnostics;
+}
+
+async function inspect(rest: REST, config: Config): Promise<Diagnostic[]> {
   const application = await fetchApplication(rest);
   const [current, servers, { session_start_limit: logins }] = await Promise.all([
-    fetchCommands(rest, application.id).then(areCurrent),
+    fetchCommands(rest, application.id).then((commands) => areCurrent(commands, application)),
     rest.get(Routes.userGuilds()) as Promise<RESTAPIPartialCurrentUserGuild[]>,
     rest.get(Routes.gatewayBot()) as Promise<APIGatewayBotInfo>,
   ]);
@@ -86,11 +116,16 @@ async function inspect(rest: REST): Promise<Diagnostic[]> {
       ? { status: 'ok', text: 'The slash commands are up to date.' }
       : { status: 'warn', text: 'The slash commands are missing or out of date.', fix: 'Run aplus to register them.' },
   );
-  return [...diagnostics, ...serverFindings(servers, inviteLink(application.id))];
+  const reach = reachFindings(
+    application,
+    config,
+    servers.map(({ id }) => id),
+  );
+  return [...diagnostics, ...serverFindings(servers, inviteLink(application.id)), ...reach];
 }
 
-export function checkSetUp(rest: REST): Promise<Diagnostic[]> {
-  return inspect(rest).catch((error: unknown) => [
+export function checkSetUp(rest: REST, config: Config): Promise<Diagnostic[]> {
+  return inspect(rest, config).catch((error: unknown) => [
     isBadToken(error)
       ? { status: 'fail', text: REFUSED, fix: NEW_TOKEN }
       : {

@@ -1,14 +1,18 @@
+import { createHash } from 'node:crypto';
 import { App } from '@slack/bolt';
 import { UserError } from '../../lib/errors.ts';
 import type { Adapter, Diagnostic, Post, Posted, SpaceEvents } from '../adapter.ts';
+import { welcomeCard } from '../cards/welcome.ts';
 import type { Chat } from '../chat.ts';
 import { Messenger } from '../messenger.ts';
+import { Pager } from '../pager.ts';
 import {
   clientOf,
   clientOptions,
   isBadMessage,
   isBadToken,
   isClosed,
+  isUninstalled,
   NO_UNFURLS,
   reasonOf,
   retryAfterMs,
@@ -17,6 +21,7 @@ import {
 import { checkSlack, failureFinding, scopeFindings, type TokenName, tokenFindings } from './check.ts';
 import { Connection } from './connection.ts';
 import { fileSource } from './files.ts';
+import { Home } from './home.ts';
 import { listen } from './listeners.ts';
 import { UMBRELLA } from './manifest.ts';
 import { Pictures } from './pictures.ts';
@@ -34,18 +39,44 @@ const startFailure =
 
 export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
   const { services } = chat;
-  const { config, log } = services;
+  const { config, log, store } = services;
   const client = clientOf(services, config.SLACK_BOT_TOKEN);
   const messenger = new Messenger(chat, fits);
   const handling = new Set<Promise<void>>();
   let connection: Connection | undefined;
   let stops = 0;
 
+  // A dead token no longer says which workspace it was for, so that is kept while it works.
+  const workspaceKey = `slack-workspace:${createHash('sha256')
+    .update(config.SLACK_BOT_TOKEN ?? '')
+    .digest('hex')
+    .slice(0, 16)}`;
+
+  /** Slack keeps no event for an app that was uninstalled while the bot was offline. Its token stops working. */
+  async function tokenFailed(error: unknown): Promise<never> {
+    const space = isUninstalled(error) && (await store.states.get(workspaceKey));
+    if (space) await events.removed(space);
+    return startFailure('SLACK_BOT_TOKEN')(error);
+  }
+
+  async function recordWorkspace(space: string): Promise<void> {
+    await events.joined(space);
+    await store.states.compareAndSet(workspaceKey, undefined, space);
+  }
+
+  async function welcome(team: string, id: string): Promise<void> {
+    if (!(await store.states.compareAndSet(`welcome:slack:${team}`, undefined, id))) return;
+    const channel = `slack:${id}`;
+    const page = await new Pager(services, fits).firstPage(welcomeCard(), channel);
+    const posted = await post({ channel, page, nonce: team });
+    if (posted.kind !== 'sent') log.warn({ channel, reason: posted.reason }, 'a welcome card could not be posted');
+  }
+
   async function start(): Promise<string[]> {
     const wrong = tokenFindings(config);
     if (wrong.length > 0) throw new UserError(wrong.map(sentence).join(' '), 'forbidden');
     const stopsBefore = stops;
-    const bot = await client.auth.test().catch(startFailure('SLACK_BOT_TOKEN'));
+    const bot = await client.auth.test().catch(tokenFailed);
     const opening = new Connection(services);
     const app = new App({
       receiver: opening.receiver,
@@ -60,14 +91,24 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
       handling.add(work);
       return work;
     });
-    listen(app, { client, log, messenger, events, botUser: bot.user_id ?? '', source: fileSource(config) });
+    const home = new Home(client, chat, messenger);
+    listen(app, {
+      client,
+      log,
+      messenger,
+      events,
+      home,
+      welcome,
+      botUser: bot.user_id ?? '',
+      source: fileSource(config),
+    });
     await app.init();
     if (stops !== stopsBefore) throw new UserError('Slack was stopped while it started.', 'unavailable');
     connection = opening;
     await opening.open().catch(startFailure('SLACK_APP_TOKEN'));
-    await events
-      .joined(`slack:${bot.team_id}`)
-      .catch((err: unknown) => log.error({ err }, 'a Slack workspace could not be recorded'));
+    await recordWorkspace(`slack:${bot.team_id}`).catch((err: unknown) =>
+      log.error({ err }, 'a Slack workspace could not be recorded'),
+    );
     return [
       `Slack: connected to ${bot.team} as @${bot.user}. Try ${UMBRELLA} there.`,
       ...scopeFindings(bot.response_metadata?.scopes).map(sentence),

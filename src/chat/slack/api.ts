@@ -51,6 +51,8 @@ export function codeOf(error: unknown): string | undefined {
 
 export const isClosed = (error: unknown): boolean => CLOSED.has(codeOf(error));
 export const isBadMessage = (error: unknown): boolean => BAD_MESSAGE.has(codeOf(error));
+export const isUninstalled = (error: unknown): boolean =>
+  ['account_inactive', 'token_revoked'].includes(codeOf(error) ?? '');
 export const isBadToken = (error: unknown): boolean => BAD_TOKEN.has(codeOf(error));
 
 export const reasonOf = (error: unknown): string =>

@@ -2,10 +2,11 @@ import type { Config } from '../../config.ts';
 import type { Upload } from '../../tools/tool.ts';
 import { type FileSource, uploadOf } from '../download.ts';
 import type { Document } from '../pages.ts';
-import { type Client, postTo } from './api.ts';
+import { type Client, postTo, RETRY, retrying } from './api.ts';
 
 export interface SharedFile {
   id?: string;
+  file_access?: string;
   name?: string | null;
   size?: number;
   url_private?: string;
@@ -22,6 +23,17 @@ export const fileSource = ({ SLACK_API_URL, SLACK_BOT_TOKEN }: Config): FileSour
     fix: 'The app may lack the files:read scope; whoever runs this bot can check with aplus doctor. You can also paste the rows after /portfolio import.',
   },
 });
+
+/** In a channel shared between organizations, an event holds only a file's id. A file that stays unknown is refused later. */
+export const described = (client: Client, files: readonly SharedFile[]): Promise<SharedFile[]> =>
+  Promise.all(
+    files.map(async (file) => {
+      const { id, file_access } = file;
+      if (!id || file_access !== 'check_file_info') return file;
+      const info = await retrying(RETRY.anyFault, () => client.files.info({ file: id })).catch(() => undefined);
+      return info?.file ?? file;
+    }),
+  );
 
 export const sharedUpload = (files: readonly SharedFile[], source: FileSource): Upload | undefined =>
   uploadOf(
@@ -42,9 +54,14 @@ export async function upload({ files }: Client, { name, data }: Document, channe
   return file_id;
 }
 
-/** A file cannot be ephemeral, and the DM that a command was typed in may be with another person. */
-export async function sendToUser(client: Client, user: string, document: Document): Promise<void> {
+/** The bot's own direct message with a user. */
+export async function directChannel(client: Client, user: string): Promise<string> {
   const { channel } = await client.conversations.open({ users: user });
   if (!channel?.id) throw new Error('Slack opened no direct message');
-  await upload(client, document, channel.id);
+  return channel.id;
+}
+
+/** A file cannot be ephemeral, and the DM that a command was typed in may be with another person. */
+export async function sendToUser(client: Client, user: string, document: Document): Promise<void> {
+  await upload(client, document, await directChannel(client, user));
 }

@@ -6,7 +6,8 @@ import type { FileSource } from '../download.ts';
 import { exposureOf, type Messenger, messageRequest } from '../messenger.ts';
 import { changesCard, isPageButton } from '../pager.ts';
 import type { Client } from './api.ts';
-import { type SharedFile, sharedUpload } from './files.ts';
+import { described, directChannel, type SharedFile, sharedUpload } from './files.ts';
+import { HOME_BUTTON, type Home } from './home.ts';
 import { inPlaceTarget, isDirect, type Origin, SlackReplyTarget } from './reply-target.ts';
 import { scopeOf } from './scope.ts';
 import { messageText, slashText } from './text.ts';
@@ -18,6 +19,9 @@ export interface ProviderDeps {
   events: SpaceEvents;
   botUser: string;
   source: FileSource;
+  home: Home;
+  /** Greets a workspace in the first channel that it invites the bot to. */
+  welcome(team: string, channel: string): Promise<void>;
 }
 
 /** What mentions and direct messages have in common. */
@@ -35,7 +39,12 @@ interface Said {
 
 const SPOKEN: ReadonlySet<string | undefined> = new Set([undefined, 'file_share', 'thread_broadcast']);
 
-export function listen(app: App, { client, log, messenger, events, botUser, source }: ProviderDeps): void {
+/** In a channel shared between organizations, `team_id` may be the speaker's workspace and not the bot's. */
+const teamOf = (body: { team_id: string; authorizations?: { team_id: string | null }[] }): string =>
+  body.authorizations?.[0]?.team_id ?? body.team_id;
+
+export function listen(app: App, deps: ProviderDeps): void {
+  const { client, log, messenger, events, botUser, source, home, welcome } = deps;
   // A failed acknowledgement is only logged. The reply goes over HTTP, not the socket, so it can still arrive.
   const acknowledge = (ack: () => Promise<void>): Promise<void> =>
     ack().catch((err: unknown) => log.warn({ err }, 'a Slack event could not be acknowledged'));
@@ -55,13 +64,12 @@ export function listen(app: App, { client, log, messenger, events, botUser, sour
     const request = messageRequest(
       messageText(said.text ?? '', botUser),
       scope,
-      sharedUpload(said.files ?? [], source),
+      sharedUpload(await described(client, said.files ?? []), source),
     );
     await run(request, origin, exposureOf(request, scope));
   }
 
   app.command(/^\//, async ({ ack, command }) => {
-    await acknowledge(ack);
     const origin: Origin = {
       event: command.trigger_id,
       team: command.team_id,
@@ -69,8 +77,17 @@ export function listen(app: App, { client, log, messenger, events, botUser, sour
       user: command.user_id,
       responseUrl: command.response_url,
     };
-    await run(requestOf(slashText(command.command, command.text), scopeOf(client, origin)), origin);
+    const request = requestOf(slashText(command.command, command.text), scopeOf(client, origin));
+    // This acknowledgement has Slack show the command in the channel, under the name of whoever typed it.
+    await acknowledge(() => (request.scope.private ? ack() : ack({ response_type: 'in_channel' })));
+    await run(request, origin);
   });
+
+  async function pressAtHome(id: string, place: Omit<Origin, 'channel'>): Promise<void> {
+    const scope = scopeOf(client, { ...place, channel: await directChannel(client, place.user) });
+    if (id === HOME_BUTTON) await home.open(place.user, scope);
+    else await messenger.press(place.event, id, scope, home.target(place.user));
+  }
 
   app.action<BlockAction<ButtonAction | StaticSelectAction>>(
     { type: 'block_actions' },
@@ -85,6 +102,7 @@ export function listen(app: App, { client, log, messenger, events, botUser, sour
         responseUrl: body.response_url,
       };
       const id = (action.type === 'button' ? action.value : action.selected_option?.value) ?? '';
+      if (body.view?.type === 'home') return pressAtHome(id, origin);
       const scope = scopeOf(client, origin, body.container.is_ephemeral === true);
       const reply = new SlackReplyTarget(client, log, origin, true);
       const image = body.message?.blocks?.find(({ type }: { type: string }) => type === 'image');
@@ -93,9 +111,15 @@ export function listen(app: App, { client, log, messenger, events, botUser, sour
     },
   );
 
-  app.event('app_mention', ({ event, body }) => answer(event, body.team_id));
+  app.event('app_mention', ({ event, body }) => answer(event, teamOf(body)));
   app.event('message', async ({ event, body }) => {
-    if (event.channel_type === 'im') await answer(event, body.team_id);
+    if (event.channel_type === 'im') await answer(event, teamOf(body));
+  });
+  app.event('app_home_opened', async ({ event: { tab, user, channel, event_ts }, body }) => {
+    if (tab === 'home') await home.open(user, scopeOf(client, { event: event_ts, team: teamOf(body), channel, user }));
+  });
+  app.event('member_joined_channel', async ({ event, body }) => {
+    if (event.user === botUser) await welcome(teamOf(body), event.channel);
   });
   app.event('app_uninstalled', ({ body }) => events.removed(`slack:${body.team_id}`));
   app.event('tokens_revoked', async ({ event, body }) => {

@@ -18,6 +18,7 @@ export const SCOPES: Readonly<Record<string, string>> = {
   'app_mentions:read': 'answering mentions',
   'channels:read': 'knowing whether it may post in a public channel',
   'chat:write': 'posting',
+  'chat:write.public': 'posting in a public channel without an invitation',
   commands: 'slash commands',
   'files:read': 'reading a file that you send it',
   'files:write': 'charts and exports',
@@ -25,6 +26,7 @@ export const SCOPES: Readonly<Record<string, string>> = {
   'im:history': 'answering direct messages',
   'im:read': 'knowing whether it may post in a direct message',
   'im:write': 'sending you an export in a direct message',
+  'usergroups:read': 'naming the group that alerts mention',
   'users:read': 'knowing who is an admin',
 };
 
@@ -51,7 +53,7 @@ export function manifestOf(commands: readonly Command[] = COMMANDS): Record<stri
   return {
     display_information: { name: 'Aplus', description: 'Grades stocks, ETFs and crypto from A+ to F' },
     features: {
-      app_home: { home_tab_enabled: false, messages_tab_enabled: true, messages_tab_read_only_enabled: false },
+      app_home: { home_tab_enabled: true, messages_tab_enabled: true, messages_tab_read_only_enabled: false },
       bot_user: { display_name: 'Aplus', always_online: false },
       slash_commands: [
         slashCommand(UMBRELLA, 'See the commands, or run any of them', '[COMMAND]'),
@@ -62,7 +64,16 @@ export function manifestOf(commands: readonly Command[] = COMMANDS): Record<stri
     },
     oauth_config: { scopes: { bot: Object.keys(SCOPES) } },
     settings: {
-      event_subscriptions: { bot_events: ['app_mention', 'app_uninstalled', 'message.im', 'tokens_revoked'] },
+      event_subscriptions: {
+        bot_events: [
+          'app_home_opened',
+          'app_mention',
+          'app_uninstalled',
+          'member_joined_channel',
+          'message.im',
+          'tokens_revoked',
+        ],
+      },
       interactivity: { is_enabled: true },
       org_deploy_enabled: false,
       socket_mode_enabled: true,

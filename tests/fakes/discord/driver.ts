@@ -1,13 +1,26 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Driver, Exchange, From, Seen } from '../driver.ts';
 import { fakeGateway } from './gateway.ts';
 import { httpHandler } from './http.ts';
 import { buttonsOf, filesShown, menuOf, readMessage } from './reader.ts';
 import { routesOf } from './routes.ts';
 import { commandData } from './rules.ts';
-import { APPLICATION, BOT, idOf, memberOf, ROLE, TOKEN, userOf, World, wireMessage } from './world.ts';
+import {
+  APPLICATION,
+  BOT,
+  BOT_ROLE,
+  idOf,
+  memberOf,
+  ROLE,
+  SILENT_ROLE,
+  TOKEN,
+  userOf,
+  World,
+  wireMessage,
+} from './world.ts';
 
 interface RawRequest {
   /** The method, and the path as in Discord's OpenAPI description. */
@@ -23,6 +36,11 @@ interface RawRequest {
 /** `id` is the event's, and is part of the path of every call that answers an interaction. */
 type Traced = Exchange & { id: string; choices(): { name: string; value: string }[] | undefined };
 
+interface DiscordFrom extends From {
+  /** Through the user's own install: in a server that the bot is not in, or in a conversation with a friend. */
+  visiting?: 'server' | 'friend';
+}
+
 export interface DiscordDriver extends Driver {
   world: World;
   requests: RawRequest[];
@@ -30,7 +48,16 @@ export interface DiscordDriver extends Driver {
   record(on: boolean): void;
   /** Hears each request that succeeded, recorded or not. */
   onRequest(listener: (request: RawRequest) => void): void;
-  command(...args: Parameters<Driver['command']>): Promise<Traced>;
+  command(name: string, options?: Record<string, string | number | boolean>, from?: DiscordFrom): Promise<Traced>;
+  /** Picks the first completion and then edits the command, after which Discord sends the label and not the value. */
+  completeAndEdit(name: string, options: Record<string, string>, from?: From): Promise<Traced>;
+  /** Chooses an item from the menu of someone's message. */
+  messageCommand(name: string, content: string, from?: DiscordFrom): Promise<Traced>;
+  /** Replies to a message of the bot's. */
+  reply(content: string, ping?: boolean): Promise<Exchange>;
+  mentionRole(text: string, fields?: object): Promise<Exchange>;
+  /** A message as release 0.1.0 posted it, with an embed and a row of buttons. */
+  oldMessage(buttons: Record<string, string>): Seen;
   /** The user is typing in the first of `options`. */
   autocomplete(name: string, options: Record<string, string>, from?: From): Promise<Traced>;
   /** A message in a channel, as it is given; `fields` go into the event. */
@@ -94,17 +121,19 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
   const gateway = fakeGateway(server, world, `ws://${host}`, violations);
 
   /** Servers and channels come to be when they are first named. */
-  function channelOf({ channel: name = 'general', space = 'main' }: From = {}) {
-    const guild = { id: idOf(`space ${space}`), name: space };
+  function channelOf({ channel: name = 'general', space = 'main', visiting }: DiscordFrom = {}, joined?: string) {
+    if (visiting) {
+      const guild_id = visiting === 'server' ? idOf('space elsewhere') : undefined;
+      return { id: idOf(`visit ${visiting}`), type: guild_id ? 0 : 1, name: visiting, guild_id, visiting };
+    }
+    const guild = { id: idOf(`space ${space}`), name: space, joined };
     const id = idOf(`channel ${space} ${name}`);
+    const isNew = !world.channels.has(id);
+    if (isNew) world.channels.set(id, { id, type: 0, name, guild_id: guild.id });
     if (!world.guilds.has(guild.id)) {
       world.guilds.set(guild.id, guild);
       gateway.dispatch('GUILD_CREATE', world.wireGuild(guild), guild.id);
-    }
-    if (!world.channels.has(id)) {
-      world.channels.set(id, { id, type: 0, name, guild_id: guild.id });
-      gateway.dispatch('CHANNEL_CREATE', world.wireChannel(world.channels.get(id)), guild.id);
-    }
+    } else if (isNew) gateway.dispatch('CHANNEL_CREATE', world.wireChannel(world.channels.get(id)), guild.id);
     return world.channels.get(id);
   }
   channelOf();
@@ -113,15 +142,17 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
   function seenOf(message): Seen {
     message.read ??= [];
     message.read.push(...message.versions.slice(message.read.length).map(readMessage));
+    // A role pings only if it may be mentioned, and the one that has the server's id never does.
+    const silent = [SILENT_ROLE, message.channel.guild_id].map((id) => `<@&${id}>`);
     const shown = message.files.filter(({ name }) => filesShown(message.body).includes(name));
     const seen = {
       text: message.read.at(-1).text,
-      private: message.ephemeral || !message.channel.guild_id,
+      private: message.ephemeral || message.channel.recipient !== undefined,
       buttons: buttonsOf(message.body).map(({ label }) => label),
       options: menuOf(message.body)?.options.map(({ label }) => label) ?? [],
       table: shown.some(isTable),
       picture: shown.findLast((file) => isPicture(file) && !isTable(file))?.data,
-      pings: [...new Set<string>(message.read.flatMap(({ pings }) => pings))],
+      pings: [...new Set<string>(message.read.flatMap(({ pings }) => pings))].filter((ping) => !silent.includes(ping)),
       links: message.read.at(-1).links,
       history: message.read.map(({ text }) => text),
     };
@@ -160,14 +191,14 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
       message: pressed && wireMessage(pressed),
       app_permissions: world.botPermissions(channel),
       locale: 'en-US',
-      context: channel.guild_id ? 0 : 1,
+      context: channel.guild_id ? 0 : channel.visiting ? 2 : 1,
       entitlements: [],
-      authorizing_integration_owners: { 0: channel.guild_id ?? '0' },
+      authorizing_integration_owners: channel.visiting ? { 1: user.id } : { 0: channel.guild_id ?? '0' },
     }));
 
   // A message needs no acknowledgement. Without the privileged intent, only DMs and mentions have their content.
-  function say(content, channel, from, fields = {}) {
-    const mentioned = content.includes(`<@${BOT.id}>`);
+  function say(content, channel, from, fields = {}, pinged = false) {
+    const mentioned = pinged || content.includes(`<@${BOT.id}>`);
     return emit('MESSAGE_CREATE', channel, from, { acknowledged: true }, ({ user }) => ({
       type: 0,
       author: user,
@@ -175,14 +206,50 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
       content: mentioned || !channel.guild_id ? content : '',
       attachments: mentioned || !channel.guild_id ? (from.files ?? []).map(attach) : [],
       mentions: mentioned ? [BOT] : [],
+      mention_roles: [...content.matchAll(/<@&(\d+)>/g)].map(([, id]) => id),
       timestamp: new Date().toISOString(),
       ...fields,
     }));
   }
 
-  return {
+  /** Discord's client offers a command only where it is registered for. */
+  function offered(name, { visiting }: DiscordFrom) {
+    const command = world.commands.find((each) => each.name === name);
+    if (!command) throw new Error(`${name} is not registered.`);
+    if (
+      visiting &&
+      !(command.integration_types.includes(1) && command.contexts.includes(visiting === 'server' ? 0 : 2))
+    )
+      throw new Error(`${name} is not offered there.`);
+    return command;
+  }
+
+  const driver: DiscordDriver = {
     env: { DISCORD_TOKEN: TOKEN, DISCORD_API_URL: `http://${host}/api` },
     group: { option: ROLE, ping: `<@&${ROLE}>` },
+    silentGroup: SILENT_ROLE,
+    addBot: async (from) => void channelOf(from, new Date().toISOString()),
+    async completeAndEdit(name, options, from) {
+      const typing = await driver.autocomplete(name, options, from);
+      while (!typing.acknowledged()) await sleep(10);
+      return driver.command(name, { ...options, [Object.keys(options)[0]]: typing.choices()[0].name }, from);
+    },
+    async messageCommand(name, content, from = {}) {
+      const target_id = world.nextId();
+      const messages = { [target_id]: { id: target_id, author: userOf('bob'), content, embeds: [], components: [] } };
+      const data = { id: offered(name, from).id, name, type: 3, target_id, resolved: { messages } };
+      return interact(2, data, channelOf(from), from);
+    },
+    reply: async (content, ping = true) =>
+      say(content, channelOf(), {}, { type: 19, referenced_message: { author: BOT } }, ping),
+    mentionRole: async (text, fields) => say(`<@&${BOT_ROLE}> ${text}`, channelOf(), {}, fields),
+    oldMessage(buttons) {
+      const row = Object.entries(buttons).map(([label, custom_id]) => ({ type: 2, style: 2, label, custom_id }));
+      const embed = { title: 'An old card', image: { url: 'attachment://score.png' } };
+      const body = { content: 'Old data', embeds: [embed], components: [{ type: 1, components: row }] };
+      const files = [{ id: world.nextId(), name: 'score.png', data: Buffer.from('an old chart') }];
+      return seenOf({ id: world.nextId(), channel: channelOf(), body, files, versions: [body] });
+    },
     violations,
     world,
     requests: state.requests,
@@ -191,6 +258,7 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
     connections: gateway.connections,
     dropConnection: gateway.drop,
     async command(name, options = {}, from = {}) {
+      if (from.visiting) offered(name.split(' ')[0], from);
       const [file] = (from.files ?? []).map(attach);
       const data = commandData(world.commands, name, file ? { ...options, file: file.id } : options);
       return interact(2, { ...data, resolved: file && { attachments: { [file.id]: file } } }, channelOf(from), from);
@@ -256,4 +324,5 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
       await closed;
     },
   };
+  return driver;
 }

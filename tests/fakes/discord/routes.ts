@@ -129,9 +129,19 @@ export function routesOf(world, state, gatewayUrl) {
 
   function register({ body }) {
     refuseIf(commandBreaches(body));
+    const unsupported = body
+      .flatMap(({ integration_types = [] }) => integration_types)
+      .filter((type) => !world.application.integration_types_config[type]);
+    refuseIf(unsupported.map((type) => `the application has no integration type ${type}`));
     world.commands = body
-      .map((command) => ({ ...echoed(command), id: world.nextId(), application_id: APPLICATION, nsfw: false }))
-      .sort((a, b) => a.name.localeCompare(b.name));
+      .map((command) => ({
+        description: '',
+        ...echoed(command),
+        id: world.nextId(),
+        application_id: APPLICATION,
+        nsfw: false,
+      }))
+      .sort((a, b) => a.type - b.type || a.name.localeCompare(b.name));
     return world.commands;
   }
 

@@ -117,6 +117,12 @@ function definitionBreaches({ name, description, options = [], choices = [], aut
   ];
 }
 
+const menuItemBreaches = ({ name, description, options }) =>
+  broken([
+    within('the name of a menu item', size(name), 1, 32),
+    [!description && !options, `${name} must be a name alone`],
+  ]);
+
 const definitionText = ({ name, description = '', value = '', options = [], choices = [] }) =>
   name + description + value + [...options, ...choices].map(definitionText).join('');
 
@@ -130,7 +136,7 @@ export function commandBreaches(commands) {
       ),
       ...commands.map((command) => within(`the text of ${command.name}`, definitionText(command).length, 1, 8000)),
     ]),
-    ...commands.flatMap(definitionBreaches),
+    ...commands.flatMap((command) => (command.type === 3 ? menuItemBreaches(command) : definitionBreaches(command))),
   ];
 }
 

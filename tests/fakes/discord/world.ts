@@ -13,6 +13,10 @@ export const idOf = (name) => String(10n ** 18n + (createHash('sha1').update(nam
 
 export const APPLICATION = idOf('application');
 export const ROLE = idOf('role');
+/** No one may mention this role. */
+export const SILENT_ROLE = idOf('silent role');
+/** Discord makes this role for the bot. */
+export const BOT_ROLE = idOf('bot role');
 const MANAGERS = idOf('managers');
 export const BOT = { id: APPLICATION, username: 'Aplus', discriminator: '0', avatar: null, bot: true };
 
@@ -24,7 +28,14 @@ export function memberOf(user, manager = false) {
 }
 
 export class World {
-  application = { id: APPLICATION, name: 'Aplus', flags: 0, bot_require_code_grant: false };
+  application = {
+    id: APPLICATION,
+    name: 'Aplus',
+    flags: 0,
+    bot_require_code_grant: false,
+    bot_public: false,
+    integration_types_config: { 0: {} },
+  };
   loginsLeft = 1000;
   shards = 1;
   commands = [];
@@ -66,15 +77,21 @@ export class World {
     return { ...channel, permission_overwrites: [overwrite] };
   }
 
-  wireGuild({ id, name }) {
+  wireGuild({ id, name, joined = JOINED }) {
     const role = (roleId, permissions) => ({ id: roleId, name: 'role', permissions: String(permissions), position: 0 });
     return {
       id,
       name,
       unavailable: false,
       owner_id: idOf('owner'),
-      joined_at: JOINED,
-      roles: [role(id, MEMBER), role(MANAGERS, bits('manageChannels')), role(ROLE, 0n)],
+      joined_at: joined,
+      roles: [
+        role(id, MEMBER),
+        role(MANAGERS, bits('manageChannels')),
+        { ...role(ROLE, 0n), name: 'analysts', mentionable: true },
+        { ...role(SILENT_ROLE, 0n), name: 'quiet', mentionable: false },
+        { ...role(BOT_ROLE, 0n), name: 'Aplus', managed: true, tags: { bot_id: BOT.id } },
+      ],
       members: [memberOf(BOT)],
       channels: [...this.channels.values()].filter((each) => each.guild_id === id).map((c) => this.wireChannel(c)),
     };

@@ -28,7 +28,7 @@ const counted = (list, most, what) =>
 const unique = (ids, what) => need(new Set(ids).size === ids.length, `${what} must be unique`);
 
 /** Checks a message against Slack's limits, and reads it as Slack would show it. */
-export function readMessage({ text = '', blocks = [] }) {
+export function readMessage({ text = '', blocks = [] }, isView = false) {
   const seen = { lines: [], buttons: [], options: [], table: false, pings: [], links: [], styled: [], file: undefined };
 
   function mrkdwn(source, verbatim) {
@@ -130,8 +130,12 @@ export function readMessage({ text = '', blocks = [] }) {
 
   need(text || blocks.length > 0, 'a message needs text or blocks', 'no_text');
   need(text.length <= 4000, 'text must have at most 4000 characters', 'msg_too_long');
-  need(blocks.length <= 50, 'there must be at most 50 blocks');
-  need(JSON.stringify(blocks).length <= 13_000, 'blocks must total at most 13000 characters', 'msg_blocks_too_long');
+  need(blocks.length <= (isView ? 100 : 50), 'there are too many blocks');
+  need(
+    isView || JSON.stringify(blocks).length <= 13_000,
+    'blocks must total at most 13000 characters',
+    'msg_blocks_too_long',
+  );
   unique(
     blocks.flatMap(({ block_id }) => block_id ?? []),
     'block ids',

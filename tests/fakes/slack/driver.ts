@@ -2,14 +2,14 @@ import { COMMANDS } from '../../../commands/index.ts';
 import type { Driver, Exchange, From, Seen } from '../driver.ts';
 import { ADDRESS, escaped } from './blocks.ts';
 import { serve } from './server.ts';
-import { BOT, idOf, MANIFEST, workspace } from './workspace.ts';
-
-const GROUP = 'S0ANALYSTS';
+import { BOT, GROUP, idOf, MANIFEST, workspace } from './workspace.ts';
 
 interface SlackFrom extends From {
   thread?: string;
   /** For a slash command: in the DM with the bot, or in one between two people. */
   dm?: 'bot' | 'people';
+  /** In a Slack Connect channel, as a member of the other organization. */
+  outsider?: boolean;
   /** More fields for a message event, such as `bot_id`. */
   fields?: Record<string, unknown>;
 }
@@ -17,6 +17,8 @@ interface SlackFrom extends From {
 interface SlackExchange extends Exchange {
   /** As `onWrite` names it. */
   event: string;
+  /** Whether Slack showed the slash command in the channel, under its caller's name. */
+  echoed(): boolean;
   /** Of the user's message. */
   ts?: string;
   messages(): (Seen & { thread?: string; ephemeral: boolean })[];
@@ -29,6 +31,9 @@ export interface SlackDriver extends Driver {
   mention(text: string, from?: SlackFrom): Promise<SlackExchange>;
   direct(text: string, from?: SlackFrom): Promise<SlackExchange>;
   event(event: Record<string, unknown>, from?: From): Promise<SlackExchange>;
+  /** Opens the Home tab, and returns a way to read it. */
+  openHome(from?: From): Promise<() => { text: string; table: boolean } | undefined>;
+  pressAtHome(label: string, from?: From): Promise<SlackExchange>;
   /** As in `Scope.channel`. */
   channel(name?: string, space?: string): string;
   /** Asks the bots to reconnect, as Slack does every few hours. */
@@ -50,7 +55,8 @@ const asSent = (text) =>
   escaped(text)
     .replace(ADDRESS, (address) => (address.includes('://') ? `<${address}>` : `<http://${address}|${address}>`))
     .replace(/@(here|channel|everyone)\b/g, '<!$1>')
-    .replaceAll('@analysts', `<!subteam^${GROUP}|@analysts>`);
+    .replaceAll('@analysts', `<!subteam^${GROUP}|@analysts>`)
+    .replaceAll('@disbanded', '<!subteam^S0DISBANDED|@disbanded>');
 
 const isRegistered = (name) => MANIFEST.features.slash_commands.some(({ command }) => command === name);
 
@@ -83,6 +89,7 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
   function caller(from, channel = channelOf(from)) {
     const user = idOf('U', from.user ?? 'ann');
     state.admins[from.manager ? 'add' : 'delete'](user);
+    state.teams.set(user, idOf('T', from.outsider ? 'outside' : channel.space));
     state.removed.delete(channel.space);
     return { user, channel, team: idOf('T', channel.space) };
   }
@@ -110,13 +117,19 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
 
   async function send(event, type, payloads, { times = 1 }) {
     const exchange = state.exchanges.set(event, { messages: new Set(), acknowledged: false });
-    const acknowledged = () => {
+    const acknowledged = (reply) => {
+      exchange.echoed = reply?.response_type === 'in_channel';
       exchange.acknowledged = true;
     };
     for (let attempt = 0; attempt < times; attempt++) {
       for (const payload of payloads) await server.deliver({ type, payload }, acknowledged, attempt);
     }
-    return { event, acknowledged: () => exchange.acknowledged, messages: () => standing(exchange.messages) };
+    return {
+      event,
+      echoed: () => exchange.echoed,
+      acknowledged: () => exchange.acknowledged,
+      messages: () => standing(exchange.messages),
+    };
   }
 
   function interaction({ user, channel }, source) {
@@ -130,24 +143,29 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
       const name = event.type === 'message' ? `message.${event.channel_type}` : event.type;
       if (!MANIFEST.settings.event_subscriptions.bot_events.includes(name))
         throw new Error(`The manifest does not subscribe to ${name}`);
-      return { type: 'event_callback', team_id: idOf('T', from.space ?? 'main'), event_id: `Ev${state.next()}`, event };
+      // In a shared channel, only `authorizations` is sure to name the bot's workspace.
+      const ours = idOf('T', from.space ?? 'main');
+      const team_id = from.outsider ? idOf('T', 'outside') : ours;
+      const authorizations = [{ team_id: ours, user_id: BOT.user, is_bot: true }];
+      return { type: 'event_callback', team_id, authorizations, event_id: `Ev${state.next()}`, event };
     });
     return send(key, 'events_api', payloads, from);
   }
 
-  function share(file) {
+  function share(file, { outsider }) {
     const id = `F${state.next()}`;
-    state.hosted.set(id, file);
     const url = file.url ?? `${server.base}/files-pri/${id}`;
     const size = file.size ?? Buffer.byteLength(file.data);
-    return { id, name: file.name, size, url_private: url, url_private_download: url };
+    const described = { id, name: file.name, size, url_private: url, url_private_download: url };
+    state.hosted.set(id, { ...file, described });
+    return outsider ? { id, mode: 'file_access', file_access: 'check_file_info' } : described;
   }
 
   async function say(text, from, mentions) {
     const { user, channel } = caller(from);
     const ts = state.timestamp();
     const said = mentions ? `<@${BOT.user}> ${asSent(text)}` : asSent(text);
-    const files = from.files?.map(share);
+    const files = from.files?.map((file) => share(file, from));
     const event = { user, channel: channel.id, ts, thread_ts: from.thread, text: said, files, ...from.fields };
     const events = [
       ...(channel.direct ? [{ subtype: files && 'file_share', ...event, type: 'message', channel_type: 'im' }] : []),
@@ -195,6 +213,22 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
 
   const event = (body, from = {}) => sendEvents(state.next(), [body], from);
 
+  async function openHome(from = {}) {
+    const { user, channel } = caller({ ...from, dm: 'bot' });
+    await event({ type: 'app_home_opened', tab: 'home', user, channel: channel.id, event_ts: state.timestamp() }, from);
+    return () => state.homes.get(user);
+  }
+
+  /** A press in a view has no channel and no `response_url`. */
+  function pressAtHome(label, from = {}) {
+    const { user, team } = caller(from);
+    const { action_id, value } = state.homes.get(user).buttons.find((each) => each.label === label);
+    const trigger_id = `trigger.${state.next()}`;
+    const place = { container: { type: 'view' }, view: { type: 'home' }, team: { id: team }, user: { id: user } };
+    const actions = [{ type: 'button', action_id, value }];
+    return send(trigger_id, 'interactive', [{ ...place, type: 'block_actions', trigger_id, actions }], from);
+  }
+
   return {
     env: { SLACK_BOT_TOKEN: BOT.token, SLACK_APP_TOKEN: BOT.appToken, SLACK_API_URL: `${server.base}/api` },
     ready: server.ready,
@@ -202,6 +236,11 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
     type,
     press,
     event,
+    openHome,
+    pressAtHome,
+    silentGroup: '@disbanded',
+    addBot: async (from) =>
+      void (await event({ type: 'member_joined_channel', user: BOT.user, channel: channelOf(from).id }, from)),
     mention: (text, from = {}) => say(text, from, true),
     direct: (text, from = {}) => say(text, { ...from, dm: 'bot' }, false),
     posts: (name = 'general') => standing(state.posts.filter(({ channel }) => channel.name === name)),

@@ -11,7 +11,7 @@ const SENDS = /^(chat\.(postMessage|postEphemeral|update)|response_url)$/;
 function argumentsOf(request, bytes) {
   if (request.headers['content-type']?.includes('json')) return JSON.parse(bytes);
   const form = Object.fromEntries(new URLSearchParams(String(bytes)));
-  for (const name of ['blocks', 'files']) if (form[name]) form[name] = JSON.parse(form[name]);
+  for (const name of ['blocks', 'files', 'view']) if (form[name]) form[name] = JSON.parse(form[name]);
   return form;
 }
 
@@ -114,7 +114,10 @@ export async function serve(state, record) {
       state.violations.push('an eleventh connection was opened');
       return socket.close();
     }
-    socket.on('message', (data) => settle(JSON.parse(data).envelope_id)?.acknowledged());
+    socket.on('message', (data) => {
+      const { envelope_id, payload } = JSON.parse(data);
+      settle(envelope_id)?.acknowledged(payload);
+    });
     socket.on('close', () => {
       sockets.delete(socket);
       for (const [id, sent] of unacknowledged) {

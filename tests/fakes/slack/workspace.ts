@@ -11,6 +11,8 @@ export const BOT = { user: 'U0APLUS', id: 'B0APLUS', token: 'xoxb-fake-bot', app
 export const idOf = (kind, name) => kind + Buffer.from(name).toString('hex').toUpperCase();
 const nameOf = (id) => String(Buffer.from(id.slice(1), 'hex'));
 
+export const GROUP = 'S0ANALYSTS';
+
 const RESPONSE_USES = 5;
 const RESPONSE_MS = 30 * 60_000;
 
@@ -29,7 +31,12 @@ export function workspace(record) {
     violations: [],
     channels: new Map(),
     admins: new Set(),
+    /** Each user's workspace, and each user's Home tab. */
+    teams: new Map(),
+    homes: new Map(),
+    /** The names of private channels, and of public ones, that the bot is not in. */
     forbidden: new Set(),
+    uninvited: new Set(),
     /** The error for a post to a forbidden channel. */
     forbiddenAs: 'not_in_channel',
     removed: new Set(),
@@ -54,9 +61,11 @@ export function workspace(record) {
     return channel;
   }
 
-  function joined(id) {
+  function joined(id, posting = false) {
     const channel = channelOf(id);
     if (state.forbidden.has(channel.name)) throw new Refusal(state.forbiddenAs);
+    if (state.uninvited.has(channel.name) && !(posting && state.scopes.has('chat:write.public')))
+      throw new Refusal('not_in_channel');
     return channel;
   }
 
@@ -94,7 +103,7 @@ export function workspace(record) {
 
   function editable({ channel, ts }) {
     const message = state.messages.get(ts);
-    if (message?.channel !== joined(channel) || message.deleted) throw new Refusal('message_not_found');
+    if (message?.channel !== joined(channel, true) || message.deleted) throw new Refusal('message_not_found');
     if (message.viewer) throw new Refusal('message_not_found', 'an ephemeral message cannot be changed');
     return message;
   }
@@ -103,14 +112,36 @@ export function workspace(record) {
   const methods = {
     'auth.test': [
       undefined,
-      () => ({ team: 'main', team_id: idOf('T', 'main'), user: 'aplus', user_id: BOT.user, bot_id: BOT.id }),
+      () => {
+        if (state.removed.has('main')) throw new Refusal('account_inactive');
+        return { team: 'main', team_id: idOf('T', 'main'), user: 'aplus', user_id: BOT.user, bot_id: BOT.id };
+      },
     ],
-    'users.info': ['users:read', ({ user }) => ({ user: { id: user, is_admin: state.admins.has(user) } })],
+    'users.info': [
+      'users:read',
+      ({ user }) => ({
+        user: { id: user, team_id: state.teams.get(user), is_stranger: false, is_admin: state.admins.has(user) },
+      }),
+    ],
+    'usergroups.list': ['usergroups:read', () => ({ usergroups: [{ id: GROUP, handle: 'analysts' }] })],
+    'files.info': ['files:read', ({ file }) => ({ file: state.hosted.get(file).described })],
+    'views.publish': [
+      undefined,
+      ({ user_id, view }) => {
+        if (!MANIFEST.features.app_home.home_tab_enabled) throw new Refusal('not_enabled', 'the Home tab is off');
+        const content = readMessage({ blocks: view.blocks }, true);
+        if (content.table && state.refusesTables) throw new Refusal('invalid_arguments');
+        state.homes.set(user_id, content);
+        return {};
+      },
+    ],
     'conversations.info': [
       ({ channel }) => (channel.startsWith('D') ? 'im:read' : 'channels:read'),
       ({ channel: id }) => {
         const { direct, name } = channelOf(id);
-        return { channel: direct ? { id, is_im: true } : { id, is_member: !state.forbidden.has(name) } };
+        const is_private = state.forbidden.has(name);
+        const is_member = !is_private && !state.uninvited.has(name);
+        return { channel: direct ? { id, is_im: true } : { id, is_channel: true, is_private, is_member } };
       },
     ],
     'conversations.open': [
@@ -122,7 +153,7 @@ export function workspace(record) {
         return { channel: { id } };
       },
     ],
-    'chat.postMessage': ['chat:write', (body) => ({ ts: create(joined(body.channel), body).ts })],
+    'chat.postMessage': ['chat:write', (body) => ({ ts: create(joined(body.channel, true), body).ts })],
     'chat.postEphemeral': [
       'chat:write',
       (body) => {
