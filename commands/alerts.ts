@@ -10,10 +10,20 @@ import type { ToolContext } from '../src/tools/tool.ts';
 import type { Args, Command, Output } from './command.ts';
 
 async function show({ services, scope }: ToolContext, note?: string, missed?: Alert[]): Promise<Output> {
+  requireMembership(scope);
   const channel = await services.store.channels.get(scope);
   const { depth: waiting } = await services.store.outbox.backlog(scope.channel);
+  const mentioned = channel.mention ? await scope.mentionOf?.(channel.mention) : undefined;
   return {
-    result: { kind: 'alert-settings', channel, waiting, readiness: await readinessOf(services, channel), note, missed },
+    result: {
+      kind: 'alert-settings',
+      channel,
+      mentioned,
+      waiting,
+      readiness: await readinessOf(services, channel),
+      note,
+      missed,
+    },
   };
 }
 
@@ -30,8 +40,6 @@ async function resume(context: ToolContext): Promise<Output> {
     scope,
   } = context;
   await requireManager(scope, 'change alerts');
-  const problem = changed.mention && (await scope.mentionOf?.(changed.mention))?.problem;
-  if (problem) throw new UserError(`${problem} Nothing was changed.`);
   const { paused_at } = await store.channels.get(scope);
   await store.channels.update(scope, { paused: 0, paused_at: null, closed_reason: null });
   const changes = paused_at === null ? [] : await store.history.changes<Alert>(scope.channel, { since: paused_at - 1 });
@@ -45,6 +53,8 @@ async function resume(context: ToolContext): Promise<Output> {
 async function change(context: ToolContext, changed: ChannelChange): Promise<Output> {
   const { scope, services } = context;
   await requireManager(scope, 'change alerts');
+  const problem = changed.mention && (await scope.mentionOf?.(changed.mention))?.problem;
+  if (problem) throw new UserError(`${problem} Nothing was changed.`);
   const rescheduled = ['digest', 'digest_time', 'digest_weekday', 'timezone'].some((name) => name in changed);
   const next = { ...(await services.store.channels.get(scope)), ...changed };
   await services.store.channels.update(

@@ -131,7 +131,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
       { grade: 'A', score: 0.93 },
       { grade: 'A+', score: 0.97 },
     ];
-    const alert = { kind: 'a_plus_gained', asset, date: '2026-06-30', from, to, threshold: 0.95, reasons: [] };
+    const alert = { kind: 'a_plus_gained', asset, date: '2026-06-30', from, to, severity: 'info', reasons: [] };
     await sendersFor([adapter], app.services)[adapter.platform]({
       id: 'n',
       channel,
