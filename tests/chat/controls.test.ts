@@ -80,8 +80,12 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     const { fake, showList } = await start();
     await answer(fake.command('portfolio add', { symbol: 'MCD', quantity: '10' }), 'MCD');
     const { exchange, list } = await showList();
-    expect((await answer(fake.press(list, 'Mine'), 'MCD')).private).toBe(true);
-    expect((await answer(fake.press(list, 'Mine', { user: 'bob' }), 'portfolio')).text).not.toContain('MCD');
+    async function toldTo(user) {
+      const press = await fake.press(list, 'Mine', { user });
+      return eventually(() => press.messages().find((each) => each.private).text);
+    }
+    expect(await toldTo('ann')).toContain('MCD');
+    expect(await toldTo('bob')).toContain('no portfolio');
     await fake.press(list, 'Here');
     expect((await answer(exchange, 'VOO')).history.join()).not.toContain('MCD');
   });

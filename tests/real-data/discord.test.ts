@@ -34,9 +34,18 @@ describeWithRealData("Discord's OpenAPI description", () => {
     await answerOf(discord.command('help', { private: true }));
     await answerOf(discord.mention('/compare AAPL MSFT'));
     await answerOf(discord.mention('/score NOSUCHTHING'));
+    await answerOf(discord.messageCommand('Grade tickers', '$AAPL'));
+    await answerOf(discord.command('portfolio add', { symbol: 'MCD', quantity: '1' }));
+    await answerOf(discord.command('portfolio export'));
+    await answerOf(discord.press(await answerOf(discord.command('portfolio delete')), 'Delete it'));
     const typing = await discord.autocomplete('score', { symbol: 'a' });
     await until(() => expect(typing.acknowledged()).toBe(true));
-    const page = { ...PAGE, picture: PICTURE };
+    const page = {
+      ...PAGE,
+      picture: PICTURE,
+      table: { columns: [{ title: 'Name' }], rows: [[{ text: 'A' }]] },
+      menu: { placeholder: 'More', options: [{ label: 'Help', description: 'Words', id: 'c:/help' }] },
+    };
     await adapter.post({ channel: discord.channelId(), page, nonce: 'n', mention: discord.group.option });
     await adapter.check();
     await adapter.stop();
@@ -51,7 +60,7 @@ describeWithRealData("Discord's OpenAPI description", () => {
     const actions = [{ name: 'on', description: 'On', options, examples: [] }];
     const faultsOf = openDescription();
     const faults = (description) =>
-      faultsOf({ route: REGISTER, body: definitionsOf([{ name: 'bell', description, actions }]) });
+      faultsOf({ route: REGISTER, body: definitionsOf([{ name: 'bell', description, actions }], true) });
     expect(faults('A bell')).toEqual([]);
     expect(faults('x'.repeat(101))).toHaveLength(1);
   });
