@@ -30,7 +30,7 @@ async function analysed(discord, app, send, between = () => undefined) {
 }
 
 it.each([
-  ['a command', (discord) => discord.command('help')],
+  ['a command', (discord) => discord.command('regime')],
   ['a mention', (discord) => discord.mention('/help')],
 ])('uploads the picture of %s once, and keeps it through an edit and a page turn', async (_, send) => {
   const { discord, app } = await runningBot();
@@ -46,7 +46,7 @@ it('tries no upload without the permission, and only one when it is refused', as
   const plain = await analysed(discord, app, () => discord.command('help', {}, { channel: 'plain' }));
   expect([plain.picture, uploads(discord)]).toEqual([undefined, 0]);
   const refuse = () => discord.world.noUploads.add('general');
-  const refused = await analysed(discord, app, () => discord.command('help'), refuse);
+  const refused = await analysed(discord, app, () => discord.command('regime'), refuse);
   expect([refused.picture, uploads(discord)]).toEqual([undefined, 1]);
 });
 
@@ -56,7 +56,7 @@ it('keeps a card that is already shown when an error follows', async () => {
     await reply.show({ card: LONG, final: false });
     await reply.fail(new UserError('It broke.'));
   });
-  const exchange = await discord.command('help');
+  const exchange = await discord.command('regime');
   await until(() => expect(exchange.messages().map((each) => each.private)).toEqual([false, true]));
 });
 
@@ -66,7 +66,10 @@ it('answers in the channel once the 15 minutes of an interaction are over', asyn
     discord.skip(16 * 60_000);
     await reply.show({ card: LONG, final: true });
   });
-  expect(await answerOf(discord.command('help'))).toMatchObject({ private: false, text: expect.stringMatching('r0') });
+  expect(await answerOf(discord.command('regime'))).toMatchObject({
+    private: false,
+    text: expect.stringMatching('r0'),
+  });
   expect(discord.requests.at(-1).route).toBe('POST /channels/{channel_id}/messages');
 });
 
@@ -79,10 +82,10 @@ it('knows who asks, where, and with what rights', async () => {
   const [main, dms] = [`discord:${idOf('space main')}`, `discord:dm:${userOf('ann').id}`];
   discord.forbid('locked');
   for (const [send, scope] of [
-    [() => discord.command('help', {}, { manager: true }), [main, false, true, true]],
+    [() => discord.command('regime', {}, { manager: true }), [main, false, true, true]],
     [() => discord.command('help', { private: true }, { channel: 'locked' }), [main, true, false, false]],
-    [() => discord.mention('hello', { manager: true }), [main, false, true, true]],
-    [() => discord.mention('hello', { channel: 'locked' }), [main, false, false, false]],
+    [() => discord.mention('what now?', { manager: true }), [main, false, true, true]],
+    [() => discord.mention('what now?', { channel: 'locked' }), [main, false, false, false]],
     [() => discord.direct('hello'), [dms, true, true, true]],
   ]) {
     await send();
