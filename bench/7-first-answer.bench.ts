@@ -8,7 +8,7 @@ import { report, shown } from './support/measure.ts';
 const LATENCY_MS = 150;
 /** Days on which the real data has all its coins, and all its stocks and funds. */
 const COINS = { today: '2024-03-26' };
-const LISTINGS = { today: '2026-08-20', pad: 6000 - 503 };
+const LISTINGS = { today: '2026-08-21', pad: 6000 - 503 };
 const CLOCK = new URL('support/clock.js', import.meta.url).href;
 
 /** A new bot with an empty cache, no key and the default providers, which has just begun its first refresh. */
@@ -43,10 +43,13 @@ async function send(platform, name, options) {
     );
 }
 
-/** A fast card counts only if it is live, and was graded under a known regime. */
-function expectLive({ text }) {
-  expect(text).toMatch(/\b(bull|bear|sideways|volatile)\b/i);
-  expect(text).not.toMatch(/Built-in figures|is down|Time ran out/);
+/** A fast card counts only if it is live and whole. A market indicator that came too late would leave a warning. */
+const expectLive = ({ text }) =>
+  expect(text).not.toMatch(/Built-in figures|About the data|is down|unavailable|ran out/);
+
+/** A search's card also credits the publisher of each indicator that it had. */
+function expectIndicators({ text }) {
+  for (const publisher of ['Treasury', 'New York Fed', 'Labor Statistics']) expect(text).toContain(publisher);
 }
 
 const isDraft = (text) => text.includes('Unfinished');
@@ -55,6 +58,7 @@ it('discovers coins cold', async () => {
   const bot = await coldBot(COINS);
   const card = await (await send(bot.discord, 'discover', { type: 'crypto' }))((text) => !isDraft(text));
   expectLive(card);
+  expectIndicators(card);
   expect(card.text).toContain('BTC');
   const measured = `${shown(card.seconds)} s; requests to CoinGecko: ${bot.market.counts().coingecko}`;
   report('Cold `/discover crypto`, complete', measured, '10 s', card.seconds <= 10);
@@ -68,6 +72,7 @@ it.each([
   const cardThat = await send(bot[platform.toLowerCase()], 'discover', { type });
   const first = await cardThat(isDraft);
   expectLive(first);
+  expectIndicators(first);
   const next = await cardThat((text) => text !== first.text);
   const measured = `${shown(first.seconds)} s, updated in place at ${shown(next.seconds)} s`;
   report(

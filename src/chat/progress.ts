@@ -3,11 +3,12 @@ import type { ReplyTarget } from './adapter.ts';
 import type { Card } from './card.ts';
 import type { Page } from './pages.ts';
 
-const TICK_MS = 2000;
+const TICK_MS = 500;
+const TICKS_BETWEEN_LINES = 4;
 /** Work that ends sooner than this needs no draft. */
-const FIRST_DRAFT_TICK = 2;
+const FIRST_DRAFT_TICK = 10;
 /** Slack allows a workspace about 50 edits a minute, which several searches may have to share. */
-const TICKS_BETWEEN_DRAFTS = 3;
+const TICKS_BETWEEN_DRAFTS = 12;
 
 const GOING_ON = 'Unfinished: the search goes on, and this list will change.';
 const STOPPED = 'Unfinished: the search failed, so better assets may be missing here.';
@@ -31,6 +32,7 @@ export class Progress {
   #status: string = 'Working on it';
   #soFar: (() => Card | undefined) | undefined;
   #ticksToDraft: number = FIRST_DRAFT_TICK;
+  #ticksToLine: number = TICKS_BETWEEN_LINES;
   #draft: Card | undefined;
   /** The last line or draft that was sent, so that none is sent twice. */
   #sent: string | undefined;
@@ -66,6 +68,7 @@ export class Progress {
 
   #tick(): void {
     this.#ticksToDraft--;
+    this.#ticksToLine--;
     this.#sending ??= this.#update()
       .catch((err: unknown) => this.#log.info({ err }, 'progress could not be shown'))
       .finally(() => {
@@ -80,7 +83,10 @@ export class Progress {
       this.#ticksToDraft = TICKS_BETWEEN_DRAFTS;
       const draft = asDraft(card, GOING_ON, `${this.#status}.`);
       if (this.#isNew(JSON.stringify(draft))) await this.#show(draft);
-    } else if (!this.#draft && this.#isNew(this.#status)) await this.#target.progress(this.#status);
+    } else if (!this.#draft && this.#ticksToLine <= 0 && this.#isNew(this.#status)) {
+      this.#ticksToLine = TICKS_BETWEEN_LINES;
+      await this.#target.progress(this.#status);
+    }
   }
 
   #isNew(content: string): boolean {

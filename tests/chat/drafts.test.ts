@@ -59,17 +59,17 @@ it('sends a draft every six seconds at most, never the same twice, and says so w
   };
   const progress = new Progress(target, (draft) => draft, { info() {} });
   progress.follow(() => card({ title: 'No stock has A+ status', sections: [] }));
-  for (let second = 1; second <= 17; second++) {
+  for (let second = 1; second <= 18; second++) {
     progress.report(`Read ${second}`);
     await vi.advanceTimersByTimeAsync(1000);
   }
   await vi.advanceTimersByTimeAsync(60_000);
   await progress.abandon();
   expect(shown.map((banner) => /Read \d+|failed/.exec(banner)[0])).toEqual([
-    'Read 4',
-    'Read 10',
-    'Read 16',
+    'Read 5',
+    'Read 11',
     'Read 17',
+    'Read 18',
     'failed',
   ]);
 });

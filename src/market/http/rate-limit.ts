@@ -3,7 +3,7 @@ import type { ProviderDeps, VendorTerms } from './transport.ts';
 import { type Priority, rankOf } from './urgency.ts';
 
 /** Work of a priority starts only while less than this share of a limit is in use. The rest is kept for those above. */
-const SHARES: Readonly<Record<Priority, number>> = { idle: 0.4, bulk: 0.4, watch: 0.8, user: 1 };
+const SHARES: Readonly<Record<Priority, number>> = { idle: 0.4, bulk: 0.4, watch: 0.8, search: 1, user: 1 };
 
 export const shareOf = (limit: number, priority: Priority): number => Math.max(1, Math.floor(limit * SHARES[priority]));
 

@@ -19,6 +19,7 @@ import { doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
 import type { OfflineDetector } from './offline-detector.ts';
 import { type Budget, RateLimit } from './rate-limit.ts';
 import { RequestQueue } from './request-queue.ts';
+import { rankOf } from './urgency.ts';
 
 /** One vendor's identity and limits. */
 export interface VendorTerms {
@@ -177,7 +178,8 @@ export class Transport {
   async #sitOutPause(policy: FetchPolicy): Promise<void> {
     const { pace, closed } = this.#deps;
     const wait = this.#pausedUntil - Date.now();
-    if (wait > LONGEST_WAIT_MS[policy.urgency.priority === 'user' ? 'user' : 'background'] * pace)
+    const isAwaited = rankOf(policy.urgency.priority) >= rankOf('search');
+    if (wait > LONGEST_WAIT_MS[isAwaited ? 'user' : 'background'] * pace)
       throw new Failure(`it asked for a pause of ${Math.ceil(wait / 1000 / pace)} s`);
     if (wait > 0) await sleep(wait, undefined, { signal: closed });
   }

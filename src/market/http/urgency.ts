@@ -1,8 +1,9 @@
 /**
  * Who waits for a request, least urgent first. `idle` keeps searches warm in case someone asks, and `bulk` is other
- * background work, such as the search behind a feed.
+ * background work, such as the search behind a feed. A user waits for a `search`, but its hundreds of requests must not
+ * hold up the few of another command.
  */
-const PRIORITIES = ['idle', 'bulk', 'watch', 'user'] as const;
+const PRIORITIES = ['idle', 'bulk', 'watch', 'search', 'user'] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
 export const rankOf = (priority: Priority): number => PRIORITIES.indexOf(priority);

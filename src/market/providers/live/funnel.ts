@@ -6,7 +6,7 @@ import { isOutage } from '../../market.ts';
 import { knownFigures } from '../../measure.ts';
 import type { Asset, Snapshot, Universe } from '../../provider.ts';
 import { AssetLoader } from './asset-loader.ts';
-import { CANDIDATE_LISTS, type Candidate, HEAD_START_LISTS, type Search } from './candidates.ts';
+import { CANDIDATE_LISTS, type Candidate, type Search } from './candidates.ts';
 import type { MacroHistory, MacroLoader } from './macro-history.ts';
 import type { Findings } from './search-progress.ts';
 import { settledFigures } from './settled-figures.ts';
@@ -14,8 +14,6 @@ import { settledFigures } from './settled-figures.ts';
 const AT_ONCE = 6;
 /** This many top candidates are graded in full even if they cannot be A+, so that there are near misses to show. */
 const ALWAYS_GRADED = 12;
-/** Few at once, so that the first are ready early and other commands keep their share of the rate. */
-const HEAD_START_AT_ONCE = 3;
 const SYMBOLS_NAMED = 8;
 /** Up to this many unreadable symbols, or this share of those read, are their own fault. More are a vendor's outage. */
 const FEW_FAILURES = { count: 3, share: 0.1 };
@@ -77,7 +75,7 @@ const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
   );
 
 /** Those that the search's bounds allow, the most promising first. */
-function rank(
+export function rank(
   candidates: readonly Candidate[],
   ceiling: (figures: Figures) => number,
 ): { candidate: Candidate; bestScore: number }[] {
@@ -85,24 +83,6 @@ function rank(
     .map((candidate) => ({ candidate, bestScore: ceiling(candidate.figures) }))
     .filter(({ bestScore }) => bestScore > 0)
     .sort((a, b) => b.bestScore - a.bestScore || (b.candidate.asset.size ?? 0) - (a.candidate.asset.size ?? 0));
-}
-
-/** Reads the most promising well-known assets in full, to have something to show while the market is being listed. */
-export async function runHeadStart(search: Search, macroLoader: MacroLoader, findings: Findings): Promise<void> {
-  const { type, vendors, prefilter } = search;
-  const listing = HEAD_START_LISTS[type.name]?.(search, () => true);
-  if (!listing) return;
-  const [list, macroHistory] = await Promise.all([listing, macroLoader.load(vendors, 'search', listing)]);
-  findings.macro = macroHistory.at(vendors.date);
-  const waiting = rank(list.candidates, prefilter.ceiling(findings.macro.indicators)).slice(0, ALWAYS_GRADED).values();
-  const work = async (): Promise<void> => {
-    for (const { candidate } of waiting) {
-      if (vendors.options.signal?.aborted) return;
-      const snapshot = await loadCandidate(search, macroHistory, candidate);
-      if (snapshot) findings.snapshots.push(snapshot);
-    }
-  };
-  await Promise.all(Array.from({ length: HEAD_START_AT_ONCE }, work));
 }
 
 /**

@@ -9,6 +9,7 @@ import { coinFacts } from '../../facts.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { fetchPolicyOf } from '../../http/fetch-policy.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
+import { Urgency } from '../../http/urgency.ts';
 import type {
   Asset,
   Macro,
@@ -30,7 +31,8 @@ import { checkLists, checkVendor, priceOutage } from './checks.ts';
 import { CoinPairs } from './coin-pairs.ts';
 import { currentListing } from './company.ts';
 import { findCoins, findLive } from './find.ts';
-import { runFunnel, runHeadStart } from './funnel.ts';
+import { runFunnel } from './funnel.ts';
+import { runHeadStart } from './head-start.ts';
 import { type Lists, readLists } from './lists.ts';
 import { type MacroHistory, MacroLoader } from './macro-history.ts';
 import { SearchProgress } from './search-progress.ts';
@@ -159,7 +161,8 @@ export class LiveProvider implements Provider {
       vendors: this.#chain(own, type.name),
     });
     const key = JSON.stringify([type.name, prefilter.key, options.closedBy]);
-    const result = this.#universes.get(type.name, options, (shared) =>
+    const urgency = options.urgency ?? (options.background ? undefined : new Urgency('search'));
+    const result = this.#universes.get(type.name, { ...options, urgency }, (shared) =>
       this.#searches.track(key, (findings) => runFunnel(searchWith(shared), this.#macro, findings)),
     );
     options.follow?.(
