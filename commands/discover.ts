@@ -1,3 +1,4 @@
+import { ORDERS } from '../src/discovery/query.ts';
 import { readSearch } from '../src/discovery/search-words.ts';
 import { TYPE_NAMES } from '../src/scoring/registry.ts';
 import { screenTool } from '../src/tools/screen.ts';
@@ -8,6 +9,10 @@ export const discover: Command = simpleCommand('discover', {
   description: 'Find the assets that have A+ status, and the nearest others',
   options: [
     { ...TYPE, description: 'What to search; all by default', choices: [...TYPE_NAMES, 'all'], position: 'word' },
+    { name: 'where', description: 'Conditions on any metric, such as pe<20 yield>3%', kind: 'text' },
+    { name: 'sort', description: 'A metric, score, or a return such as return_1w; highest first', kind: 'text' },
+    { name: 'order', description: 'asc puts the lowest first', kind: 'text', choices: ORDERS },
+    { name: 'name', description: 'Words in the name, such as S&P 500', kind: 'text' },
     { name: 'region', description: 'Where it is listed: US, EU or CH, or several with commas', kind: 'text' },
     { name: 'sector', description: 'A sector or industry, or what a fund holds', kind: 'text' },
     { name: 'limit', description: 'How many to list for each type', kind: 'integer' },
@@ -33,6 +38,10 @@ export const discover: Command = simpleCommand('discover', {
           criteria: Object.entries(args.criteria).map(([name, value]) => ({ name, value })),
           strict: args.flag('strict') ?? null,
           limit: args.integer('limit') ?? null,
+          where: args.text('where') ?? null,
+          sort: args.text('sort') ?? null,
+          order: ORDERS.find((order) => order === args.text('order')) ?? null,
+          name: args.text('name') ?? null,
         },
         context,
       ),

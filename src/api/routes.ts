@@ -3,6 +3,7 @@ import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { gradeHistoryOf } from '../alerts/grade-history.ts';
 import { assess } from '../discovery/assess.ts';
+import { ORDERS } from '../discovery/query.ts';
 import { gradeSupplied, suppliedSchema } from '../discovery/supplied.ts';
 import { asText } from '../input/criteria.ts';
 import { reading } from '../input/values.ts';
@@ -52,6 +53,10 @@ const ofSearch = {
       sector: z.string().optional().describe('A sector or industry, or what a fund holds'),
       limit: z.coerce.number().int().min(1).max(LIMITS.discoveryResults).optional(),
       strict: z.stringbool().optional().describe('Make every criterion a filter'),
+      where: z.string().optional().describe('Conditions that must all hold, such as `pe<20 yield>3%`'),
+      sort: z.string().optional().describe('A metric, `score`, or a return such as `return_1w`'),
+      order: z.enum(ORDERS).optional().describe('Highest first, unless it is `asc`'),
+      name: z.string().optional().describe("Words in the asset's name, or in that of a fund's index"),
     },
     '. Criteria go in the JSON body',
   ),
@@ -75,16 +80,33 @@ export function addRoutes(instance: FastifyInstance, services: Services, context
 
   api.post(
     '/discover/:asset_type',
-    { schema: { ...operation('discover', 'Find the A+ assets of a type', discoverySchema), ...ofSearch } },
+    {
+      schema: {
+        ...operation('discover', 'Find the A+ assets of a type, or search on any metric', discoverySchema),
+        ...ofSearch,
+      },
+    },
     async (request) => {
       const { as_of, region = null, sector = null, limit = null, strict = null } = request.query;
+      const { where = null, sort = null, order = null, name = null } = request.query;
       const misplaced = Object.keys(request.body ?? {}).find((name) => Object.hasOwn(ofSearch.querystring.shape, name));
       if (misplaced) throw new UserError(`${misplaced} goes in the query. The body holds only criteria.`);
       const criteria = Object.entries(request.body ?? {}).map(([name, value]) => ({
         name,
         value: reading(name, () => asText(value)),
       }));
-      const args = { type: request.params.asset_type, region, sector, limit, strict, criteria };
+      const args = {
+        type: request.params.asset_type,
+        region,
+        sector,
+        limit,
+        strict,
+        criteria,
+        where,
+        sort,
+        order,
+        name,
+      };
       return discoveryJson((await screenTool.run(args, await contextOf(request, as_of))).result);
     },
   );

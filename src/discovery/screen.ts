@@ -1,16 +1,21 @@
 import { groupBy } from '../lib/collections.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Snapshot, Universe } from '../market/provider.ts';
-import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import type { AssetType } from '../scoring/asset-type.ts';
 import { check } from '../scoring/checklist.ts';
 import { gradeDisputed } from '../scoring/disputes.ts';
+import { EPSILON } from '../scoring/grades.ts';
 import { type Conditions, conditionsOf } from '../scoring/regime.ts';
-import { type Rubric, rubricsFor } from '../scoring/rubric.ts';
+import { type Rubric, type Rubrics, rubricsFor } from '../scoring/rubric.ts';
 import { type Overrides, type Settings, withOverrides } from '../scoring/settings.ts';
 import type { Scored } from './assess.ts';
+import { describeCoverage } from './coverage.ts';
+import { type FieldValue, fieldValue } from './fields.ts';
+import { passesGraded, passesUngraded, type Query, type QueryText, queryOf } from './query.ts';
+import { ranking, shortlist, sorting } from './ranking.ts';
 import { sectorFilter } from './sectors.ts';
 
-export interface ScreenRequest {
+export interface ScreenRequest extends QueryText {
   settings: Settings;
   /** Criteria given with the request. Each is a hard filter. */
   criteria?: Overrides;
@@ -18,9 +23,18 @@ export interface ScreenRequest {
   sector?: string;
   /** Makes every criterion a filter. */
   strict?: boolean;
+  /** How many matches will be shown. A provider that must fetch each asset reads no more than it needs for them. */
+  shown?: number;
 }
 
-export interface Screen extends Omit<Universe, 'snapshots'> {
+export interface Match extends Scored {
+  /** What was sorted on, then what was filtered on. */
+  values: FieldValue[];
+  /** The labels of metrics that passed a criterion without being measured. */
+  unmeasured: string[];
+}
+
+export interface Screen extends Omit<Universe, 'snapshots' | 'bulkMatches'> {
   type: AssetType;
   conditions: Conditions;
   settings: Settings;
@@ -34,20 +48,18 @@ export interface Screen extends Omit<Universe, 'snapshots'> {
   aPlus: Scored[];
   /** The rest, or as many as can be listed: firm grades first, then by score. */
   others: Scored[];
-}
-
-/** Scores that agree to six places are a tie: any smaller gap is noise from the order of additions. */
-const TIE = 1e6;
-
-const numberOr = (value: Figures[string], fallback: number): number => (typeof value === 'number' ? value : fallback);
-
-function ranking(type: AssetType): (a: Scored, b: Scored) => number {
-  return ({ graded: a, snapshot: first }, { graded: b, snapshot: second }) =>
-    Number(a.provisional) - Number(b.provisional) ||
-    Math.round(b.score * TIE) - Math.round(a.score * TIE) ||
-    numberOr(a.figures.expense_ratio, 1) - numberOr(b.figures.expense_ratio, 1) ||
-    numberOr(b.figures[type.size], 0) - numberOr(a.figures[type.size], 0) ||
-    (first.asset.id < second.asset.id ? -1 : 1);
+  /** The conditions, the sorting and the name. It is absent where only the A+ assets were asked for. */
+  query?: Query;
+  /** The names of the criteria that excluded assets. */
+  filters: readonly string[];
+  /** What passed, in the order asked for, or as many as can be listed. */
+  matches: Match[];
+  /** How many passed, listed or not. */
+  total: number;
+  /** Which assets were searched and which were left out, in whole sentences. */
+  coverage: string;
+  /** The request's criteria changed the score of a match. */
+  rescaled: boolean;
 }
 
 export function regionsOf(type: AssetType, { regions, settings, criteria }: ScreenRequest): readonly string[] {
@@ -55,89 +67,124 @@ export function regionsOf(type: AssetType, { regions, settings, criteria }: Scre
   return regions ?? (typeof required === 'object' && required.length > 0 ? required : settings.regions);
 }
 
-/** The criteria that exclude: those that bound the universe, and the request's hard filters. */
-export function filtersOf(type: AssetType, { criteria = {}, strict }: ScreenRequest): string[] {
+/**
+ * The criteria that exclude: those that bound the universe, and the request's hard filters. A condition on a bound's
+ * own metric replaces it, or `size<500m` could find nothing.
+ */
+export function filtersOf(type: AssetType, request: ScreenRequest): string[] {
+  const { criteria = {}, strict } = request;
+  const conditioned = queryOf(type, request)?.conditions.map(({ field }) => field.name) ?? [];
   return Object.entries(type.criteria)
-    .filter(([name, criterion]) => strict || criterion.bounds || `${type.name}_${name}` in criteria)
+    .filter(
+      ([name, { bounds, metric }]) =>
+        strict || (bounds && !conditioned.includes(metric)) || `${type.name}_${name}` in criteria,
+    )
     .map(([name]) => name);
 }
 
-function admission(type: AssetType, request: ScreenRequest): (rubric: Rubric, figures: Figures) => boolean {
-  const regions = regionsOf(type, request);
-  const filters = filtersOf(type, request);
-  return (rubric, figures) =>
-    (typeof figures.region !== 'string' || regions.includes(figures.region)) &&
-    filters.every((name) => check(rubric, name, figures)?.verdict !== 'fail');
+/** Which assets a screen considers, before any condition. */
+interface Admission {
+  filters: readonly string[];
+  admits(rubric: Rubric, snapshot: Snapshot): boolean;
 }
 
-/** Keeps the best `places` of what it is offered. Sorting a whole market to list a few would be most of a screen's cost. */
-function shortlist(
-  order: (a: Scored, b: Scored) => number,
-  places: number,
-): { offer(scored: Scored): void; best(): Scored[] } {
-  let kept: Scored[] = [];
-  let last: Scored | undefined;
-  const best = (): Scored[] => kept.sort(order).slice(0, places);
-  const offer = (scored: Scored): void => {
-    if ((last && order(scored, last) > 0) || kept.push(scored) < 2 * places) return;
-    kept = best();
-    last = kept.at(-1);
+function admission(type: AssetType, universe: Universe, request: ScreenRequest): Admission {
+  const regions = regionsOf(type, request);
+  const filters = filtersOf(type, request);
+  const inSector = request.sector === undefined ? undefined : sectorFilter(type, universe, request.sector);
+  return {
+    filters,
+    admits(rubric, snapshot) {
+      const { figures } = snapshot;
+      return (
+        (inSector?.(snapshot) ?? true) &&
+        (typeof figures.region !== 'string' || regions.includes(figures.region)) &&
+        filters.every((name) => check(rubric, name, figures)?.verdict !== 'fail')
+      );
+    },
   };
-  return { offer, best };
+}
+
+/** The labels of the metrics by which an asset passed a criterion only because they are unknown or do not apply. */
+export function unmeasuredOf({ graded: { rubric, figures } }: Scored, filters: readonly string[]): string[] {
+  return filters.flatMap((name) => {
+    const found = check(rubric, name, figures);
+    const untested = found?.verdict === 'not measured' || found?.verdict === 'not applicable';
+    return untested ? (rubric.type.metrics[found.criterion.metric]?.label ?? []) : [];
+  });
+}
+
+function isRescaled(matches: readonly Scored[], usual: Rubrics): boolean {
+  return matches.some(({ snapshot, graded }) => {
+    const without = gradeDisputed(usual(snapshot.figures), snapshot);
+    return without.graded && Math.abs(without.score - graded.score) > EPSILON;
+  });
 }
 
 function rank(
   type: AssetType,
   universe: Universe,
   request: ScreenRequest,
-  admits: (rubric: Rubric, snapshot: Snapshot) => boolean,
+  { filters, admits }: Admission,
   places: number,
 ): Screen {
-  const { snapshots, ...provenance } = universe;
+  const { snapshots, bulkMatches, ...provenance } = universe;
   const settings = withOverrides(request.settings, request.criteria ?? {});
   const conditions = conditionsOf(universe.macro.indicators);
   const rubrics = rubricsFor(type, settings, conditions);
+  const query = queryOf(type, request);
+  const admitted = snapshots.filter((snapshot) => admits(rubrics(snapshot.figures), snapshot));
   const aPlus: Scored[] = [];
   const others = shortlist(ranking(type), places);
-  let [passed, ungraded] = [0, 0];
-  for (const snapshot of snapshots) {
-    const rubric = rubrics(snapshot.figures);
-    if (!admits(rubric, snapshot)) continue;
-    passed++;
-    const graded = gradeDisputed(rubric, snapshot);
-    if (!graded.graded) ungraded++;
-    else if (graded.aPlus) aPlus.push({ snapshot, graded });
-    else others.offer({ snapshot, graded });
+  const sorted = query?.sort && shortlist(sorting(type, query), places);
+  const ungraded: string[] = [];
+  let total = 0;
+  for (const snapshot of admitted) {
+    if (query && !passesUngraded(query, snapshot)) continue;
+    const graded = gradeDisputed(rubrics(snapshot.figures), snapshot);
+    if (!graded.graded) ungraded.push(snapshot.asset.symbol);
+    if (!graded.graded || (query && !passesGraded(query, snapshot, graded))) continue;
+    total++;
+    const scored = { snapshot, graded };
+    if (graded.aPlus) aPlus.push(scored);
+    else others.offer(scored);
+    sorted?.offer(scored);
   }
+  aPlus.sort(ranking(type));
+  const best = sorted?.best() ?? [...aPlus, ...others.best()].slice(0, LIMITS.discoveryResults);
+  const hasCriteria = Object.keys(request.criteria ?? {}).length > 0;
+  const filtered = hasCriteria || Boolean(request.regions ?? request.sector ?? request.strict);
   return {
     ...provenance,
     type,
     conditions,
     settings,
+    query,
+    filters,
     lookedAt: universe.lookedAt ?? snapshots.length,
     ruledOut: (universe.lookedAt ?? snapshots.length) - snapshots.length,
-    passed,
-    ungraded,
-    aPlus: aPlus.sort(ranking(type)),
+    passed: total + ungraded.length,
+    ungraded: ungraded.length,
+    aPlus,
     others: others.best(),
+    matches: best.map((scored) => ({
+      ...scored,
+      values: query?.fields.map((field) => fieldValue(field, scored.snapshot, scored.graded)) ?? [],
+      unmeasured: unmeasuredOf(scored, filters),
+    })),
+    total: Math.max(total, bulkMatches ?? 0),
+    coverage: describeCoverage(rubrics({}), filters, { universe, admitted, filtered, ungraded }, query),
+    rescaled: hasCriteria && isRescaled(best, rubricsFor(type, request.settings, conditions)),
   };
 }
 
 export function screen(type: AssetType, universe: Universe, request: ScreenRequest): Screen {
-  const admits = admission(type, request);
-  const inSector = request.sector === undefined ? undefined : sectorFilter(type, universe, request.sector);
-  return rank(
-    type,
-    universe,
-    request,
-    (rubric, snapshot) => (inSector?.(snapshot) ?? true) && admits(rubric, snapshot.figures),
-    LIMITS.discoveryResults,
-  );
+  return rank(type, universe, request, admission(type, universe, request), LIMITS.discoveryResults);
 }
 
 /** Every asset that can be graded, with no bounds or filters. */
 export function gradeAll(type: AssetType, universe: Universe, settings: Settings): Screen {
-  return rank(type, universe, { settings }, () => true, Number.POSITIVE_INFINITY);
+  return rank(type, universe, { settings }, { filters: [], admits: () => true }, Number.POSITIVE_INFINITY);
 }
 
 export interface Group {

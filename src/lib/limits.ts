@@ -13,6 +13,7 @@ export const LIMITS = {
   numberCharacters: 40,
   comparedAssets: 5,
   discoveryResults: 200,
+  searchConditions: 12,
   jsonCandidates: 20,
   watchesPerChannel: 500,
   historyDays: 730,

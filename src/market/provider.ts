@@ -117,6 +117,10 @@ export interface Universe {
   lookedAt?: number;
   /** The ids of assets that could not be read this time. */
   skipped?: string[];
+  /** Says how `snapshots` were chosen, where a search with conditions could not read every asset. */
+  coverage?: string;
+  /** How many assets pass on bulk figures, where those answer every condition. */
+  bulkMatches?: number;
 }
 
 /** Describes a search, so that a provider that cannot fetch every asset can skip the hopeless ones. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Scored } from '../discovery/assess.ts';
 import type { Discovered } from '../discovery/discovery.ts';
+import { ORDERS, typesAnswering } from '../discovery/query.ts';
 import { groupsOf, type Screen } from '../discovery/screen.ts';
 import { parseCriteria, parseRegions, showOverrides } from '../input/criteria.ts';
 import { reading } from '../input/values.ts';
@@ -28,6 +29,10 @@ const schema = z.object({
     .describe(`Hard filters. ${CRITERIA}`),
   strict: z.boolean().nullable().describe('Make every default criterion a filter too'),
   limit: z.number().int().nullable(),
+  where: z.string().nullable().describe('Such as "pe<20 yield>3% fee<0.1% size>10bn"'),
+  sort: z.string().nullable().describe('A metric, score, or return_1w|1m|3m|ytd|1y|5y'),
+  order: z.enum(ORDERS).nullable(),
+  name: z.string().nullable().describe('Words in the name'),
 });
 
 /** The most rows that the model is given, over all screened types, so that a command stays within its token budget. */
@@ -82,11 +87,17 @@ function typesFor(asked: string, sector: string | null): readonly AssetType[] {
 
 export const screenTool: Tool<z.infer<typeof schema>, DiscoveryResult> = {
   name: 'screen',
-  description: 'Find the A+ assets of a type, and the nearest others.',
+  description: 'Find the A+ assets of a type, or filter and sort on any metric.',
   schema,
   async run(args, context) {
     const { config, discovery } = context.services;
-    const types = typesFor(args.type, args.sector);
+    const text = {
+      where: args.where?.trim() || undefined,
+      sort: args.sort?.trim() || undefined,
+      order: args.order ?? undefined,
+      name: args.name?.trim() || undefined,
+    };
+    const types = typesAnswering(typesFor(args.type, args.sector), text);
     const limit = args.limit ?? config.DISCOVERY_MAX_CANDIDATES_PER_TYPE;
     if (limit < 1 || limit > LIMITS.discoveryResults)
       throw new UserError(`limit must be from 1 to ${LIMITS.discoveryResults}.`);
@@ -97,6 +108,8 @@ export const screenTool: Tool<z.infer<typeof schema>, DiscoveryResult> = {
       regions: region?.trim() ? reading('region', () => parseRegions(region)) : undefined,
       sector: args.sector || undefined,
       strict: args.strict || undefined,
+      ...text,
+      shown: args.limit ?? undefined,
     };
     const resultOf = (found: Discovered): DiscoveryResult => ({
       kind: 'discovery',

@@ -14,6 +14,10 @@ export const screen = (type, more = {}) => ({
   criteria: null,
   strict: null,
   limit: null,
+  where: null,
+  sort: null,
+  order: null,
+  name: null,
   ...more,
 });
 export const toolNamed = (name) => TOOLS.find((tool) => tool.name === name)!;
