@@ -7,7 +7,7 @@ import { LIMITS } from '../src/lib/limits.ts';
 import type { Asset } from '../src/market/provider.ts';
 import type { ToolContext } from '../src/tools/tool.ts';
 import { type Args, type Command, simpleCommand } from './command.ts';
-import { SYMBOLS, symbolsOf, TYPE } from './options.ts';
+import { DETAILS, SYMBOLS, symbolsOf, TYPE } from './options.ts';
 
 async function watched({ services, scope }: ToolContext): Promise<Asset[]> {
   const entries = await entriesOf(services.store, scope.channel);
@@ -35,16 +35,18 @@ async function run(args: Args, context: ToolContext): Promise<BacktestResult> {
 
   requireHistory(services, type);
   const request = { type, from, to, settings };
-  const about = { kind: 'backtest', mode, settings } as const;
+  const options = Object.entries({ type, from, to }).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
+  const about = { kind: 'backtest', mode, settings, details: args.flag('details') === true, options } as const;
   if (mode === 'universe') return { ...about, ...(await studyUniverse(services, request, context)) };
   const assets = await (mode === 'watchlist'
     ? watched(context)
     : named(context, await symbolsOf(args, context, LIMITS.backtestSymbols), type));
-  return { ...about, ...(await studyAssets(services, assets, request, context)) };
+  const which = mode === 'watchlist' ? 'watchlist=true' : `symbols="${assets.map(({ id }) => id).join(',')}"`;
+  return { ...about, options: [...options, which], ...(await studyAssets(services, assets, request, context)) };
 }
 
 export const backtest: Command = simpleCommand('backtest', {
-  description: 'See how past grades did: did A+ mean anything?',
+  description: 'See what followed past grades: losses, deep falls and returns',
   options: [
     { ...TYPE, description: 'What to test; stocks by default', position: 'word' },
     { ...SYMBOLS, description: 'Test these alone, such as AAPL,MSFT,NVDA', required: false },
@@ -52,6 +54,7 @@ export const backtest: Command = simpleCommand('backtest', {
     { name: 'from', description: 'The first date to grade (YYYY-MM-DD)', kind: 'date' },
     { name: 'to', description: 'The last date to grade (YYYY-MM-DD)', kind: 'date' },
     { name: 'record', description: "Show how this bot's own A+ calls did", kind: 'flag' },
+    DETAILS,
   ],
   examples: ['/backtest', '/backtest symbols=AAPL,MSFT,NVDA from=2021-01-01', '/backtest record=true'],
   run: async (args, context) => ({ result: await run(args, context) }),

@@ -100,6 +100,9 @@ export interface StudyResult extends Study {
   kind: 'backtest';
   mode: 'universe' | 'symbols' | 'watchlist';
   settings: Settings;
+  details: boolean;
+  /** The options that ask for this backtest again, each as `name=value`. */
+  options: string[];
 }
 
 export interface TypeRecord extends Group {

@@ -8,7 +8,7 @@ import { type Band, LETTER_BANDS, type LetterBand, type Rate, type Setbacks } fr
 import { type Held, isPriced } from './summary.ts';
 
 /** `delisted` and `unknown` both mean that the data does not say. The first is where the asset's prices stop. */
-export type Happened = 'yes' | 'no' | 'delisted' | 'unknown';
+type Happened = 'yes' | 'no' | 'delisted' | 'unknown';
 
 /** What became of one asset after one month's grade. */
 export interface Sequel {

@@ -12,7 +12,7 @@ import {
 import { median, ratio } from './statistics.ts';
 
 /** The year that revenue growth is measured from, where revenue had just dropped. */
-export interface LowBase {
+interface LowBase {
   year: number;
   /** The drop from the year before, as a positive fraction. */
   drop: number;

@@ -28,7 +28,12 @@ const STOCKS = {
 const run = async (stocks) => (await testApp(filesEnv(syntheticMarket({ stocks })))).say(`/backtest ${JUNE}`);
 
 it('counts a loss in the next fiscal year and a 40% fall within a year, and sets a delisted company apart', async () => {
-  const { json } = await run(STOCKS);
+  const { json, card } = await run(STOCKS);
+  expect(card.table.rows.map((row) => row.map(({ text }) => text)).slice(0, 2)).toEqual([
+    ['A+ to A-', '10%', '9%'],
+    ['B', 'too few', 'too few'],
+  ]);
+  expect(card.sections[0].rows.at(-1).text).toContain('until their prices stop');
   expect(json.setbacks.map(({ band }) => band)).toEqual(['A', 'B', 'C', 'D-F']);
   expect(json.setbacks[0]).toMatchObject({
     loss_next_year: { rate: 0.1, hits: 1, count: 10, assets: 10, delisted: 1 },
@@ -37,8 +42,18 @@ it('counts a loss in the next fiscal year and a 40% fall within a year, and sets
 });
 
 it('gives no rate from fewer than ten companies', async () => {
-  const { json } = await run({ ...plain(8), LOSS: lossIn(2022) });
+  const { json, card, text } = await run({ ...plain(8), LOSS: lossIn(2022) });
+  expect(card.table).toBeUndefined();
+  expect(text).toContain('needs 10 stocks with that grade');
   expect(json.setbacks[0].loss_next_year).toMatchObject({ rate: null, hits: 1, count: 9 });
+});
+
+it('repeats the same backtest when Details is pressed', async () => {
+  const { say } = await testApp(filesEnv(syntheticMarket({ stocks: plain(3) })));
+  const short = await say(`/backtest OK0 OK2 ${JUNE}`);
+  const whole = await say(short.card.buttons[0].command);
+  expect(whole.json).toEqual(short.json);
+  expect([short.json.universe.assets, whole.text]).toEqual([2, expect.stringContaining('Precision')]);
 });
 
 it('does not see a loss that was filed after --as-of', async () => {

@@ -50,6 +50,17 @@ describeWithRealData('Cautions on the real market', () => {
     expect((await say('/score BTC')).json).toMatchObject({ grade: 'A+', cautions: [{ kind: 'volatile' }] });
   }, 60_000);
 
+  it('stand briefly on the short card, and whole in its details', async () => {
+    const { say } = await onMarket();
+    for (const symbol of ['DAL', 'PLTR', 'BTC']) {
+      const { text, json } = await say(`/score ${symbol}`);
+      expect(text).toMatch(/Caution: [^…\n]+\.\n/);
+      expect(text.length).toBeLessThanOrEqual(700);
+      const whole = (await say(`/score ${symbol} details=true`)).text;
+      for (const caution of json.cautions) expect(whole).toContain(caution.text);
+    }
+  }, 60_000);
+
   it('keep what they need in a new starter table', async () => {
     const { services } = await onMarket();
     const { assets } = JSON.parse(formatStarter(await buildStarter(services.market, 'test')));

@@ -15,7 +15,8 @@ import { capitalized, count, listed, percent, plural, signedPercent } from '../.
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import { bullets, type Card, card, lines, type Row, type Section } from '../card.ts';
-import { customCriteria, NOT_ADVICE } from './common.ts';
+import { setbacksDetails, setbacksGaps, setbacksTable, setbacksTitle } from './backtest-setbacks.ts';
+import { customCriteria, detailsButton, inTerminal, NOT_ADVICE, smallPrint, type View } from './common.ts';
 
 export const bandName = (band: Band): string => ({ 'D-F': 'D, F', unrated: 'Unrated' })[band as string] ?? band;
 
@@ -85,38 +86,73 @@ function aPlusSection({ bands, universe, recall, spells, leaders, type }: StudyR
   };
 }
 
-function studyCard(result: StudyResult): Card {
-  const { outlier } = result;
-  const type = typeNamed(result.type);
+function returnsLine(result: StudyResult): string {
+  const horizon = mainHorizon(result.universe.forward);
+  const summary = result.outlier ? undefined : result.bands['A+'].forward[horizon];
+  const figures =
+    summary &&
+    ` (${signedPercent(summary.return)} in ${horizon} months, against ${signedPercent(summary.benchmark)} for all)`;
+  return `Returns: ${verdictTitle(result).replace(/^(Too|No)/, (word) => word.toLowerCase())}${figures ?? ''}.`;
+}
+
+/** The caveat that matters most, for the short card. */
+function mainCaveat({ mode, type, setbacks }: StudyResult): string {
+  const many = typeNamed(type).labels[1];
+  if (mode !== 'universe') return `These ${many} were picked with hindsight.`;
+  return Object.values(setbacks).some(({ fall }) => fall.delisted > 0)
+    ? `Some ${many} count only until their prices stop, which flatters failures.`
+    : 'Survivors only, which flatters low grades.';
+}
+
+function detailSections(result: StudyResult): Section[] {
   const horizon = mainHorizon(result.universe.forward);
   const byRegime = result.regimes.flatMap(({ regime, forward: { [horizon]: summary } }) =>
     summary ? { label: capitalized(REGIME_NAMES[regime]), text: `${gap(summary)} · n=${count(summary.count)}` } : [],
   );
-  return card({
+  return [
+    { rows: lines(...setbacksDetails(result)) },
+    { heading: verdictTitle(result), rows: headline(result, horizon) },
+    aPlusSection(result, horizon),
+    ...HORIZONS.toReversed().map((each) => bandSection(result, each)),
+    { heading: `A+ by regime, next ${horizon} months`, rows: byRegime },
+    { heading: 'Read with care', rows: bullets([...caveatsOf(result), ...result.warnings]) },
+  ];
+}
+
+function studyCard(result: StudyResult, view: View): Card {
+  const { outlier, details, warnings } = result;
+  const type = typeNamed(result.type);
+  const notes = { rows: lines(...setbacksGaps(result), customCriteria(result.settings, [type])) };
+  const frame = {
     banner:
       outlier &&
-      `${outlier.symbol} alone outweighs all the others (${signedPercent(outlier.return)} in 6 months), so the average says little.`,
-    title: `Backtest: ${verdictTitle(result)}`,
-    sections: [
-      {
-        rows: [
-          ...headline(result, horizon),
-          ...lines(
-            `Graded at ${plural(result.months, 'month end')}, ${result.from} to ${result.to}, from what was known then.`,
-            customCriteria(result.settings, [type]),
-          ),
-        ],
-      },
-      aPlusSection(result, horizon),
-      ...HORIZONS.toReversed().map((each) => bandSection(result, each)),
-      { heading: `A+ by regime, next ${horizon} months`, rows: byRegime },
-      { heading: 'Read with care', rows: bullets([...caveatsOf(result), ...result.warnings]) },
-    ],
-    footer: [
-      `n counts ${type.labels[0]}-months. Drawdown is the mean of their largest falls. Unrated is provisional or not graded.`,
+      `${outlier.symbol} alone outweighs all the others (${signedPercent(outlier.return)} in 6 months), so the average return says little.`,
+    title: `Backtest: ${setbacksTitle(result) ?? verdictTitle(result)}`,
+    subtitle: `${plural(result.universe.assets, ...type.labels)}, graded monthly from ${result.from} to ${result.to} on what was known then`,
+    table: setbacksTable(result),
+  };
+  if (details) {
+    const footer = [
+      `Counts are of ${type.labels[0]}-months. Drawdown is the mean of their largest falls. Unrated is provisional or not graded.`,
       `Prices to ${result.pricesTo}. Sources: ${listed(result.sources)}.`,
       NOT_ADVICE,
+    ];
+    return card({ ...frame, sections: [notes, ...detailSections(result)], footer });
+  }
+  const more = warnings.length > 0 ? `returns by grade and ${plural(warnings.length, 'warning')}` : 'returns by grade';
+  // An asset that was asked for and is missing must not wait behind a button.
+  const leftOut = result.mode === 'universe' ? [] : warnings.filter((warning) => warning.startsWith('Left out'));
+  return card({
+    ...frame,
+    sections: [{ rows: [...notes.rows, ...lines(returnsLine(result), mainCaveat(result), ...leftOut)] }],
+    footer: [
+      inTerminal(view) ? `For ${more}, add details=true.` : `The details have ${more}.`,
+      ...smallPrint(
+        [result.pricesTo],
+        result.sources.map((name) => ({ name })),
+      ),
     ],
+    buttons: [detailsButton('Details', ['/backtest', ...result.options], view)],
   });
 }
 
@@ -158,5 +194,5 @@ function recordCard(result: RecordResult): Card {
   });
 }
 
-export const backtestCard = (result: BacktestResult): Card =>
-  result.mode === 'record' ? recordCard(result) : studyCard(result);
+export const backtestCard = (result: BacktestResult, view: View): Card =>
+  result.mode === 'record' ? recordCard(result) : studyCard(result, view);

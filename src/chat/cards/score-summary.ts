@@ -1,13 +1,14 @@
 import type { Assessment } from '../../discovery/assess.ts';
 import { listed } from '../../lib/format.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
+import { cautionsOf } from '../../scoring/cautions.ts';
 import type { Graded } from '../../scoring/grade.ts';
 import { caveats, explain } from '../../scoring/rationale.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { Row, Section } from '../card.ts';
 import { clipped, componentName, customCriteria, inTerminal, outOf100, type View, warningsFor } from './common.ts';
 
-const MOST_CAUTIONS = 3;
+const MOST_CAUTIONS = 4;
 const LONGEST_CAUTION = 200;
 /** From this score up, a strength is as much a part of the grade as the third weakness. */
 const DECENT_SCORE = 0.6;
@@ -33,11 +34,13 @@ function deciders(graded: Graded): Row[] {
 function cautions(assessment: Assessment, view: View): string[] {
   const { graded, others } = assessment;
   const doubts = caveats(graded);
+  const briefs = cautionsOf(assessment).map(({ brief }) => brief);
   const [other] = inTerminal(view) ? others : [];
   return [
     doubts.length > 0 && `Provisional: ${listed(doubts)}.`,
     warningsFor([assessment], view).join(' '),
     customCriteria(graded.rubric.settings, [graded.rubric.type]),
+    briefs.length > 0 && `Caution: ${briefs.join('; ')}.`,
     other && `Not the one you meant? ${other.name} (${typeNamed(other.type).labels[0]}): /score ${other.id}`,
   ].filter((text) => typeof text === 'string' && text !== '') as string[];
 }

@@ -37,7 +37,8 @@ function intervalsPanel(rows: readonly { label: string; summary: Summary }[]): P
 }
 
 export function backtestChart(result: BacktestResult): Chart | undefined {
-  if (result.mode === 'record') return undefined;
+  // The short card leads with losses and falls, and a picture of returns would stand above them.
+  if (result.mode === 'record' || !result.details) return undefined;
   const horizon = mainHorizon(result.universe.forward);
   const rows = BANDS.flatMap((band) => {
     const summary = result.bands[band].forward[horizon];

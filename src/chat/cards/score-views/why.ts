@@ -1,8 +1,9 @@
 import { listed } from '../../../lib/format.ts';
+import { cautionsOf } from '../../../scoring/cautions.ts';
 import type { Graded } from '../../../scoring/grade.ts';
 import { showScore } from '../../../scoring/grades.ts';
 import { explain, showConfidence } from '../../../scoring/rationale.ts';
-import { lines } from '../../card.ts';
+import { bullets, lines } from '../../card.ts';
 import { customCriteria, warningsOf } from '../common.ts';
 import type { ScoreView } from './view.ts';
 
@@ -29,6 +30,7 @@ export const whyView: ScoreView = {
             customCriteria(graded.rubric.settings, [graded.rubric.type]),
           ),
         },
+        { heading: 'Cautions', rows: bullets(cautionsOf(assessment).map(({ text }) => text)) },
         { heading: 'Strengths', rows: strengths.map((text) => ({ mark: 'pass', text })) },
         { heading: 'What holds it back', rows: weaknesses.map((text) => ({ mark: 'fail', text })) },
         { heading: 'What would make it A+', rows: lines(path) },
