@@ -1,5 +1,6 @@
 import { LIMITS } from '../src/lib/limits.ts';
 import { splitAssets } from '../src/market/asset-list.ts';
+import { PERIODS, type Period } from '../src/market/returns.ts';
 import { findType, TYPE_NAMES } from '../src/scoring/registry.ts';
 import type { ToolContext } from '../src/tools/tool.ts';
 import type { Action, Args, Option, Output } from './command.ts';
@@ -40,6 +41,24 @@ export const AS_OF: Option = {
   description: 'Use only what was known on this date (YYYY-MM-DD)',
   kind: 'date',
 };
+
+const PERIOD_WORDS: ReadonlyMap<string, Period> = new Map([
+  ['week', '1w'],
+  ['month', '1m'],
+  ['quarter', '3m'],
+  ['year', '1y'],
+  ['12m', '1y'],
+]);
+
+export const PERIOD: Option = {
+  name: 'period',
+  description: 'Chart the returns over this period',
+  kind: 'text',
+  choices: PERIODS,
+  alias: (word) => PERIOD_WORDS.get(word.toLowerCase()),
+};
+
+export const periodOf = (args: Args): Period | null => PERIODS.find((each) => each === args.text(PERIOD.name)) ?? null;
 
 export const DETAILS: Option = {
   name: 'details',

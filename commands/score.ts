@@ -1,16 +1,14 @@
-// biome-ignore lint/style/noRestrictedImports: A view is one module, which both loads its data and lays it out.
-import { SCORE_VIEWS, SUMMARY, viewNamed, viewsFor } from '../src/chat/cards/score-views/index.ts';
-import type { Assessment } from '../src/discovery/assess.ts';
+// biome-ignore lint/style/noRestrictedImports: The cards name the views that only lay out a grade.
+import { SCORE_VIEWS, SUMMARY } from '../src/chat/cards/score-views/index.ts';
 import { UserError } from '../src/lib/errors.ts';
-import { listed, quoted } from '../src/lib/format.ts';
+import { quoted } from '../src/lib/format.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import type { Market } from '../src/market/market.ts';
-import { findType, typeNamed } from '../src/scoring/registry.ts';
-import type { ScoreResult } from '../src/tools/results.ts';
+import { findType } from '../src/scoring/registry.ts';
 import { scoreTool } from '../src/tools/score.ts';
-import type { ToolContext } from '../src/tools/tool.ts';
+import { isViewName } from '../src/views/index.ts';
 import { type Command, type Option, simpleCommand } from './command.ts';
-import { AS_OF, SYMBOL, TYPE } from './options.ts';
+import { AS_OF, PERIOD, periodOf, SYMBOL, TYPE } from './options.ts';
 
 /** Several words that name no asset may be several assets, or one with an option that lacks its name. */
 async function misreading(text: string, market: Market): Promise<UserError | undefined> {
@@ -38,40 +36,35 @@ const VIEW: Option = {
   choices: [SUMMARY, ...SCORE_VIEWS.map(({ name }) => name)],
 };
 
-async function openView(name: string, assessment: Assessment, context: ToolContext): Promise<ScoreResult['view']> {
-  const view = viewNamed(name);
-  const { type } = assessment.snapshot.asset;
-  const offered = viewsFor(type);
-  if (view && !offered.includes(view)) {
-    const names = listed(
-      offered.map((each) => each.name),
-      'or',
-    );
-    throw new UserError(`There is no view=${name} for ${typeNamed(type).labels[1]}. Try ${names}.`);
-  }
-  return { name, data: await view?.load?.(assessment, context) };
-}
-
 export const score: Command = simpleCommand('score', {
   description: 'Grade one asset from A+ to F, and see why',
   options: [
     SYMBOL,
     TYPE,
     VIEW,
+    PERIOD,
     { name: 'details', description: 'Show every metric and its points', kind: 'flag' },
     AS_OF,
   ],
-  examples: ['/score AAPL', '/score bitcoin', '/score NVDA view=why', '/score VOO details=true'],
+  examples: [
+    '/score AAPL',
+    '/score bitcoin',
+    '/score NVDA view=why',
+    '/score NVDA view=performance period=5y',
+    '/score VOO details=true',
+  ],
   async run(args, context) {
     const symbol = args.text('symbol') ?? '';
+    const name = args.text('view');
+    const period = periodOf(args);
+    if (period && name && name !== 'performance') throw new UserError('period goes with view=performance alone.');
     const { result, brief } = await scoreTool
-      .run({ symbol, type: args.text('type') ?? null }, context)
+      .run({ symbol, type: args.text('type') ?? null, view: isViewName(name) ? name : null, period }, context)
       .catch(async (error: unknown) => {
         const isUnknown = error instanceof UserError && error.code === 'not_found';
         throw (isUnknown && (await misreading(symbol, context.services.market))) || error;
       });
-    const name = args.text('view');
-    const view = name ? await openView(name, result.assessment, context) : undefined;
+    const view = name ? { name } : result.view;
     return { result: { ...result, details: args.flag('details'), view }, brief };
   },
   agent: (result) =>

@@ -116,7 +116,7 @@ export function addRoutes(instance: FastifyInstance, services: Services, context
     { schema: { ...operation('score', 'Grade one asset', scoreSchema), ...ofAsset } },
     async (request) => {
       const { as_of, type = null } = request.query;
-      const args = { symbol: request.params.symbol, type };
+      const args = { symbol: request.params.symbol, type, view: null, period: null };
       return scoreResultJson((await scoreTool.run(args, await contextOf(request, as_of))).result);
     },
   );

@@ -6,7 +6,7 @@ import { discoveryJson } from '../json/discovery.ts';
 import { holdingsJson, improvementsJson, portfolioJson } from '../json/portfolio.ts';
 import { regimeJson } from '../json/regime.ts';
 import type { Market } from '../market/market.ts';
-import type { Result, ScoreResult } from '../tools/results.ts';
+import type { Result } from '../tools/results.ts';
 import type { Card } from './card.ts';
 import { alertSettingsCard } from './cards/alert-settings.ts';
 import { backtestCard } from './cards/backtest.ts';
@@ -20,7 +20,6 @@ import { improvementsCard } from './cards/improvements.ts';
 import { portfolioCard } from './cards/portfolio.ts';
 import { regimeCard } from './cards/regime.ts';
 import { scoreCard } from './cards/score.ts';
-import { viewNamed } from './cards/score-views/index.ts';
 import { searchCard } from './cards/search.ts';
 import { textCard } from './cards/text.ts';
 import { watchCard, watchlistCard } from './cards/watch.ts';
@@ -38,16 +37,9 @@ export interface Presenter<R extends Result> {
   chart?(result: R, market: Market): Chart | undefined | Promise<Chart | undefined>;
 }
 
-/** A view that has data of its own adds it under its name. */
-function scoreWithView(result: ScoreResult): object {
-  const view = viewNamed(result.view?.name);
-  const added = view?.json ? { [view.name]: view.json(result.assessment, result.view?.data) } : {};
-  return { ...scoreResultJson(result), ...added };
-}
-
 /** The compiler demands a line for every kind of `Result`. */
 const PRESENTERS: { readonly [R in Result as R['kind']]: Presenter<R> } = {
-  score: { card: scoreCard, json: scoreWithView, chart: scoreChart },
+  score: { card: scoreCard, json: scoreResultJson, chart: scoreChart },
   discovery: { card: discoveryCard, json: discoveryJson },
   compare: { card: compareCard, json: compareJson, chart: compareChart },
   regime: { card: regimeCard, json: regimeJson, chart: regimeChart },

@@ -1,10 +1,25 @@
 import type { CompareResult, ScoreResult, SearchResult } from '../tools/results.ts';
+import { loadedView } from '../views/index.ts';
 import { type ScoreJson, scoreJson } from './score.ts';
+import { type ViewsJson, viewsJson } from './views/index.ts';
 
-export const scoreResultJson = ({ assessment }: ScoreResult): ScoreJson => scoreJson(assessment, assessment);
+export type ScoreResultJson = ScoreJson & ViewsJson;
 
-export const compareJson = ({ assessments, failures }: CompareResult): object => ({
-  scores: assessments.map((each) => scoreJson(each, each)),
+export interface CompareJson {
+  scores: ScoreResultJson[];
+  failures: { input: string; message: string }[];
+}
+
+export function scoreResultJson(result: ScoreResult): ScoreResultJson {
+  const score = scoreJson(result.assessment, result.assessment);
+  return { ...score, ...viewsJson(result), sources: [...score.sources, ...(loadedView(result)?.sources ?? [])] };
+}
+
+export const compareJson = ({ assessments, failures, performances }: CompareResult): CompareJson => ({
+  scores: assessments.map((each, i) => ({
+    ...scoreJson(each, each),
+    ...viewsJson({ performance: performances?.[i] }),
+  })),
   failures: failures.map(({ input, message }) => ({ input, message })),
 });
 

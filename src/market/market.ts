@@ -184,6 +184,10 @@ export class Market {
     return (await this.#first(async (provider) => provider.index?.())).value;
   }
 
+  async totalReturnIndex(options: ReadOptions): Promise<Series | undefined> {
+    return (await this.#first(async (provider) => provider.totalReturnIndex?.(options))).value;
+  }
+
   async exchangeRate(currency: string, options: ReadOptions): Promise<number | undefined> {
     return currency === 'USD' ? 1 : (await this.#first((provider) => provider.exchangeRate(currency, options))).value;
   }

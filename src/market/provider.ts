@@ -146,6 +146,8 @@ export interface ReadOptions {
   idle?: boolean;
   /** The priority of its requests, where it is not simply a user's or that of bulk work in the background. */
   urgency?: Urgency;
+  /** Asks for at least ten years of prices, where a source has them. */
+  span?: 'long';
   /** Use only what needs no fetching. */
   cachedOnly?: boolean;
   /** Fetch anew, however fresh the cache is. It is for checks of the vendors. */
@@ -195,6 +197,8 @@ export interface Provider {
   check(everySymbol?: boolean): Promise<Diagnostic[]>;
   /** Daily closes of the S&P 500. */
   index?(): Promise<Series | undefined>;
+  /** The same with dividends reinvested. */
+  totalReturnIndex?(options: ReadOptions): Promise<Series | undefined>;
   /** Units of `currency` that one USD buys. */
   exchangeRate(currency: string, options: ReadOptions): Promise<number | undefined>;
 }

@@ -2,17 +2,22 @@ import { z } from 'zod';
 import { type Assessment, assess } from '../discovery/assess.ts';
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
+import { PERIODS } from '../market/returns.ts';
+import { performance } from '../views/performance.ts';
 import { briefScore } from './briefs.ts';
 import type { CompareResult } from './results.ts';
 import type { Tool } from './tool.ts';
 
-const schema = z.object({ symbols: z.array(z.string()).describe(`2 to ${LIMITS.comparedAssets} tickers or names`) });
+const schema = z.object({
+  symbols: z.array(z.string()).describe(`2 to ${LIMITS.comparedAssets} tickers or names`),
+  period: z.enum(PERIODS).nullable(),
+});
 
 export const compareTool: Tool<z.infer<typeof schema>, CompareResult> = {
   name: 'compare',
   description: 'Grade several assets side by side.',
   schema,
-  async run({ symbols }, context) {
+  async run({ symbols, period }, context) {
     if (symbols.length < 2 || symbols.length > LIMITS.comparedAssets) {
       throw new UserError(
         `Compare takes 2 to ${LIMITS.comparedAssets} assets, not ${symbols.length}. Try /compare AAPL MSFT.`,
@@ -31,7 +36,11 @@ export const compareTool: Tool<z.infer<typeof schema>, CompareResult> = {
     const failures = outcomes.filter((each) => 'message' in each);
     if (found.size === 0) throw new UserError(failures.map((each) => each.message).join(' '), failures[0]?.code);
     const assessments = [...found.values()].sort((a, b) => b.graded.score - a.graded.score);
-    const result: CompareResult = { kind: 'compare', assessments, failures };
+    const request = { market: context.services.market, settings: context.settings, options: context };
+    const performances = period
+      ? await Promise.all(assessments.map((each) => performance.load(each, { ...request, period })))
+      : undefined;
+    const result: CompareResult = { kind: 'compare', assessments, failures, performances };
     const brief = (): string =>
       [...assessments.map((each) => briefScore(each, false)), ...failures.map((each) => each.message)].join('\n\n');
     return { result, brief };

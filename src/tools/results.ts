@@ -17,6 +17,8 @@ import type { Conditions } from '../scoring/regime.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Channel } from '../store/channels.ts';
 import type { Choices } from '../store/criteria.ts';
+import type { ViewData } from '../views/index.ts';
+import type { Performance } from '../views/performance.ts';
 
 /** A result whose default card is a short one. */
 interface Abridged {
@@ -24,11 +26,11 @@ interface Abridged {
   details?: boolean;
 }
 
-export interface ScoreResult extends Abridged {
+export interface ScoreResult extends Abridged, Partial<ViewData> {
   kind: 'score';
   assessment: Assessment;
-  /** The view that was asked for by name, with what it loaded. */
-  view?: { name: string; data?: unknown };
+  /** The view that was asked for by name. One that loads data puts it in the field of that name. */
+  view?: { name: string };
 }
 
 export interface DiscoveryResult extends Discovered, Abridged {
@@ -51,6 +53,8 @@ export interface CompareResult extends Abridged {
   /** Best first. */
   assessments: Assessment[];
   failures: { input: string; message: string }[];
+  /** Where a period was asked for, one for each of `assessments`. */
+  performances?: Performance[];
 }
 
 export interface RegimeResult extends Abridged {

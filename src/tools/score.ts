@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { assess } from '../discovery/assess.ts';
+import { PERIODS } from '../market/returns.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
+import { loadView, VIEW_NAMES } from '../views/index.ts';
 import { briefScore } from './briefs.ts';
 import type { ScoreResult } from './results.ts';
 import type { Tool } from './tool.ts';
@@ -8,14 +10,20 @@ import type { Tool } from './tool.ts';
 const schema = z.object({
   symbol: z.string().describe('Ticker, name or ISIN'),
   type: z.enum(TYPE_NAMES).nullable(),
+  view: z.enum(VIEW_NAMES).nullable(),
+  period: z.enum(PERIODS).nullable(),
 });
 
 export const scoreTool: Tool<z.infer<typeof schema>, ScoreResult> = {
   name: 'score',
   description: 'Grade one asset, with its figures, strengths and weaknesses.',
   schema,
-  async run({ symbol, type }, context) {
-    const assessment = await assess(context.services.market, symbol, type ?? undefined, context.settings, context);
-    return { result: { kind: 'score', assessment }, brief: () => briefScore(assessment, true) };
+  async run({ symbol, type, view, period }, context) {
+    const { services, settings } = context;
+    const assessment = await assess(services.market, symbol, type ?? undefined, settings, context);
+    const name = view ?? (period && 'performance');
+    const request = { market: services.market, settings, options: context, period: period ?? undefined };
+    const viewed = name ? { view: { name }, ...(await loadView(name, assessment, request)) } : {};
+    return { result: { kind: 'score', assessment, ...viewed }, brief: () => briefScore(assessment, true) };
   },
 };

@@ -3,11 +3,13 @@ import { unique } from '../../lib/collections.ts';
 import { listed, money, signedPercent } from '../../lib/format.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { ScoreResult } from '../../tools/results.ts';
+import { loadedView } from '../../views/index.ts';
 import { type Card, card, lines, type Menu } from '../card.ts';
 import {
   bannerOf,
   clipped,
   inTerminal,
+  readable,
   scoreButton,
   scoreOf,
   smallPrint,
@@ -67,10 +69,12 @@ function everything(assessment: Assessment, view: View): ViewBody {
   };
 }
 
-export function scoreCard({ assessment, details, view: chosen }: ScoreResult, view: View): Card {
+export function scoreCard(result: ScoreResult, view: View): Card {
+  const { assessment, details, view: chosen } = result;
+  const data = loadedView(result);
   const { snapshot, graded, macro, origin, others } = assessment;
   const side = viewNamed(chosen?.name);
-  const body = side?.body(assessment, chosen?.data, view) ?? (details ? everything(assessment, view) : undefined);
+  const body = side?.body(assessment, data, view) ?? (details ? everything(assessment, view) : undefined);
   const frame = {
     banner: bannerOf([{ origin, asOf: snapshot.asOf }]),
     title: `${snapshot.asset.symbol}: ${graded.grade}${graded.provisional ? ' (provisional)' : ''} · ${scoreOf(graded)} of 100`,
@@ -86,12 +90,18 @@ export function scoreCard({ assessment, details, view: chosen }: ScoreResult, vi
     ],
   };
   if (body) {
-    const sources = [...snapshot.sources, ...macro.sources];
+    const sources = [...snapshot.sources, ...(data?.sources ?? []), ...macro.sources];
     const print =
       details || side === figuresView
         ? [[`As of ${snapshot.asOf}.`, ...sourcesLine(sources, !origin.builtIn)].join(' '), ...smallPrint([], [])]
         : smallPrint([snapshot.asOf], sources);
-    return card({ ...frame, ...body, footer: [...(body.footer ?? []), ...print] });
+    const notes = data ? [{ rows: lines(...readable([...data.notes, ...origin.warnings], view)) }] : [];
+    return card({
+      ...frame,
+      ...body,
+      sections: [...body.sections, ...notes],
+      footer: [...(body.footer ?? []), ...print],
+    });
   }
 
   const names = viewsFor(snapshot.asset.type).map(({ name }) => name);

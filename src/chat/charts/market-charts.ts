@@ -1,26 +1,28 @@
 import type { Assessment } from '../../discovery/assess.ts';
-import { fromDay, toDay } from '../../lib/dates.ts';
-import { count, listed, percent, signedPercent } from '../../lib/format.ts';
+import { toDay } from '../../lib/dates.ts';
+import { count, percent, signedPercent } from '../../lib/format.ts';
 import type { Market } from '../../market/market.ts';
 import type { Prices } from '../../market/provider.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { lastYear } from '../../scoring/indicators.ts';
-import { indexAt, lastDay, slice, upTo } from '../../scoring/series.ts';
+import { lastDay, upTo } from '../../scoring/series.ts';
 import type { CompareResult, RegimeResult, ScoreResult } from '../../tools/results.ts';
+import { loadedView } from '../../views/index.ts';
 import { bannerOf, componentName, outOf100 } from '../cards/common.ts';
 import { viewNamed } from '../cards/score-views/index.ts';
 import { type Bar, barsPanel, metersPanel } from './bars.ts';
-import { linesPanel } from './lines.ts';
 import { axisPrice, priceChart, pricesUpTo, withoutOutage } from './prices.ts';
+import { returnsChart } from './returns-chart.ts';
 import { type Chart, COLORS, caption, SERIES_COLORS } from './svg.ts';
 
 /** Returns no prices for built-in figures, since the chart would then show a different date than the grade. */
 const pricesOf = async ({ snapshot, origin }: Assessment, market: Market): Promise<Prices | undefined> =>
   origin.builtIn ? undefined : pricesUpTo(snapshot.asset, snapshot.asOf, market);
 
-export async function scoreChart({ assessment, view }: ScoreResult, market: Market): Promise<Chart | undefined> {
+export async function scoreChart(result: ScoreResult, market: Market): Promise<Chart | undefined> {
+  const { assessment, view } = result;
   const side = viewNamed(view?.name);
-  if (side) return side.chart?.(assessment, view?.data);
+  if (side) return side.chart?.(assessment, loadedView(result));
   const { snapshot, graded, origin } = assessment;
   const prices = await pricesOf(assessment, market);
   const history = prices && priceChart(snapshot.asset.symbol, prices.closes, axisPrice(prices.currency));
@@ -37,29 +39,26 @@ export async function scoreChart({ assessment, view }: ScoreResult, market: Mark
   };
 }
 
-export async function compareChart({ assessments }: CompareResult, market: Market): Promise<Chart | undefined> {
-  const priced = await Promise.all(assessments.map(async (each) => (await pricesOf(each, market))?.closes));
+export async function compareChart(
+  { assessments, performances }: CompareResult,
+  market: Market,
+): Promise<Chart | undefined> {
+  const priced =
+    performances?.map(({ closes }) => closes) ??
+    (await Promise.all(
+      assessments.map(async (each) => {
+        const prices = await pricesOf(each, market);
+        return prices && lastYear(prices.closes);
+      }),
+    ));
   const end = Math.max(...priced.map((closes) => (closes && lastDay(closes)) ?? 0));
   // Returns compare only from a shared first day, so an asset whose prices ended long before the others is left out.
   const current = priced.map((closes) => (closes && (lastDay(closes) ?? 0) > end - 30 ? closes : undefined));
-  const start = Math.max(...current.map((closes) => (closes && lastYear(closes).days[0]) ?? 0));
   const lines = assessments.flatMap(({ snapshot }, i) => {
-    const closes = current[i];
-    if (!closes) return [];
-    const { days, values } = slice(closes, indexAt(closes, start));
-    const total = (values.at(-1) as number) / (values[0] as number) - 1;
-    return [
-      {
-        label: `${snapshot.asset.symbol} ${signedPercent(total)}`,
-        color: SERIES_COLORS[i],
-        series: { days, values: values.map((value) => value / (values[0] as number) - 1) },
-      },
-    ];
+    const series = current[i];
+    return series ? [{ label: snapshot.asset.symbol, color: SERIES_COLORS[i], series }] : [];
   });
-  const panels = linesPanel(lines, signedPercent, [], 170);
-  return panels.length > 0
-    ? { panels, alt: `Returns since ${fromDay(start)}: ${listed(lines.map(({ label }) => label))}` }
-    : undefined;
+  return returnsChart(lines, 150);
 }
 
 export async function regimeChart({ macro, origin }: RegimeResult, market: Market): Promise<Chart> {

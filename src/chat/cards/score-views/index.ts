@@ -1,5 +1,6 @@
 import { checklistView } from './checklist.ts';
 import { figuresView } from './figures.ts';
+import { performanceView } from './performance.ts';
 import type { ScoreView } from './view.ts';
 import { whyView } from './why.ts';
 
@@ -7,7 +8,7 @@ import { whyView } from './why.ts';
 export const SUMMARY = 'summary';
 
 /** In the order of the menu. */
-export const SCORE_VIEWS: readonly ScoreView[] = [whyView, checklistView, figuresView];
+export const SCORE_VIEWS: readonly ScoreView[] = [whyView, performanceView, checklistView, figuresView];
 
 export const viewsFor = (type: string): ScoreView[] => SCORE_VIEWS.filter(({ types }) => types?.includes(type) ?? true);
 

@@ -240,6 +240,10 @@ export class FilesProvider implements Provider {
     return this.data.macroTable().series.sp500;
   }
 
+  async totalReturnIndex(): Promise<Series | undefined> {
+    return this.data.macroTable().series.sp500_total_return;
+  }
+
   async exchangeRate(currency: string, { asOf }: ReadOptions): Promise<number | undefined> {
     return this.data.exchangeRate(currency, asOf);
   }

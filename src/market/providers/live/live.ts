@@ -27,6 +27,7 @@ import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
 import { AssetLoader } from './asset-loader.ts';
 import { CANDIDATE_LISTS, type Search } from './candidates.ts';
+import { checkHistory } from './checked-history.ts';
 import { checkLists, checkVendor, priceOutage } from './checks.ts';
 import { CoinPairs } from './coin-pairs.ts';
 import { currentListing } from './company.ts';
@@ -184,7 +185,7 @@ export class LiveProvider implements Provider {
   async prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined> {
     if (!this.#covers(asset.type)) return undefined;
     const vendors = this.#chain(options, asset.type);
-    const loader = new AssetLoader(asset, vendors, this.#lists);
+    const loader = new AssetLoader(asset, vendors, this.#lists, options.span);
     if (asset.type === 'crypto') await this.#loadCoin(loader, vendors);
     else if (await loader.addPrices()) await loader.addPriceWitnesses();
     return loader.prices();
@@ -204,6 +205,12 @@ export class LiveProvider implements Provider {
 
   async index(): Promise<Series | undefined> {
     return (await this.#chain().first((vendor, policy) => vendor.series?.('sp500', policy)))?.value;
+  }
+
+  async totalReturnIndex(options: ReadOptions): Promise<Series | undefined> {
+    const vendors = this.#chain(options);
+    const history = await vendors.first((vendor, policy) => vendor.history?.('^SP500TR', 'long', policy));
+    return history && checkHistory(history.value, {}, vendors.date, vendors.past).closes;
   }
 
   async exchangeRate(currency: string): Promise<number | undefined> {

@@ -1,0 +1,106 @@
+import type { Assessment } from '../discovery/assess.ts';
+import { fromDay, type IsoDate, toDay } from '../lib/dates.ts';
+import { listed } from '../lib/format.ts';
+import { hasShares } from '../market/measure.ts';
+import {
+  PERIOD_LABELS,
+  PERIODS,
+  type Period,
+  periodStart,
+  type Returns,
+  returnsOf,
+  sinceSuspectMove,
+} from '../market/returns.ts';
+import { lastYear } from '../scoring/indicators.ts';
+import { EMPTY_SERIES, indexAt, lastDay, type Series, slice, upTo } from '../scoring/series.ts';
+import { type AssetView, type Noted, orNote, type ViewRequest } from './view.ts';
+
+const DEFAULT_PERIOD: Period = '1y';
+
+export interface Track {
+  returns: Returns;
+  /** The last close that the returns run to. */
+  to: IsoDate;
+  /** The closes of the chosen period, or of as much of it as is known. */
+  closes: Series;
+}
+
+export interface Performance extends Noted, Omit<Track, 'to'> {
+  period: Period;
+  to?: IsoDate;
+  /** The lowest and highest adjusted close of the last 52 weeks. It is absent with less history than that. */
+  range?: { low: number; lowDate: IsoDate; high: number; highDate: IsoDate };
+  /** The S&P 500 over the same periods. */
+  benchmark?: Track & { withDividends: boolean };
+}
+
+function rangeOf(closes: Series): Performance['range'] {
+  const { days, values } = lastYear(closes);
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const dateOfClose = (value: number): IsoDate => fromDay(days[values.lastIndexOf(value)] as number);
+  return { low, lowDate: dateOfClose(low), high, highDate: dateOfClose(high) };
+}
+
+const since = (closes: Series, day: number): Series => slice(closes, Math.max(0, indexAt(closes, day)));
+
+/** Adjusted closes include dividends, so the index should too. The price index stands in where it is more current. */
+async function loadBenchmark(
+  { market, options }: ViewRequest,
+  end: number,
+  start: number,
+  notes: string[],
+): Promise<Performance['benchmark']> {
+  const until = (series: Series | undefined): Series => upTo(series ?? EMPTY_SERIES, end);
+  const total = until(await orNote(market.totalReturnIndex(options), []));
+  const plain = lastDay(total) === end ? EMPTY_SERIES : until(await orNote(market.index(), notes));
+  const withDividends = (lastDay(total) ?? 0) >= (lastDay(plain) ?? 0);
+  const closes = withDividends ? total : plain;
+  const returns = returnsOf(closes, fromDay(end));
+  if (Object.keys(returns).length === 0) {
+    notes.push('The source has no S&P 500 closes for these dates.');
+    return undefined;
+  }
+  const to = fromDay(lastDay(closes) as number);
+  if (!withDividends) notes.push('The S&P 500 is shown without its dividends, which understates it.');
+  if (toDay(to) < end) notes.push(`The S&P 500's returns run to ${to}.`);
+  return { returns, to, closes: since(closes, start), withDividends };
+}
+
+async function load({ snapshot, graded, origin }: Assessment, request: ViewRequest): Promise<Performance> {
+  const { market, options, period = DEFAULT_PERIOD } = request;
+  const { asset, asOf, doubts } = snapshot;
+  const notes: string[] = [];
+  const prices = origin.builtIn ? undefined : await orNote(market.prices(asset, { ...options, span: 'long' }), notes);
+  const all = upTo(prices?.closes ?? EMPTY_SERIES, toDay(asOf));
+  const end = lastDay(all);
+  if (end === undefined) {
+    notes.push(`${origin.builtIn ? 'The built-in table' : 'The source'} has no price history for ${asset.symbol}.`);
+    return { period, returns: snapshot.returns ?? {}, closes: EMPTY_SERIES, notes, sources: [] };
+  }
+
+  // The grade's own returns span only moves that were checked. Older closes count back to one that may be a split.
+  const unbroken = hasShares(graded.rubric.type) ? sinceSuspectMove(all) : all;
+  const returns = { ...returnsOf(unbroken, asOf), ...snapshot.returns };
+  const trusted = (wanted: Period): Series => (returns[wanted] === undefined || doubts.length > 0 ? unbroken : all);
+  const missing = PERIODS.filter((each) => returns[each] === undefined).map((each) => PERIOD_LABELS[each]);
+  const first = fromDay(unbroken.days[0] as number);
+  if (Object.keys(returnsOf(all, asOf)).length === 0 && end < toDay(asOf)) {
+    notes.push(`No returns for ${asset.symbol}: its last price is from ${fromDay(end)}.`);
+  } else if (missing.length > 0) {
+    const cause =
+      unbroken.days.length < all.days.length
+        ? `its move of ${first} may be an unadjusted split`
+        : `its prices, which begin on ${first}, have no close at that start`;
+    notes.push(`No ${listed(missing, 'or')} return for ${asset.symbol}: ${cause}.`);
+  }
+
+  const closes = since(trusted(period), periodStart(period, end, asOf));
+  const benchmark = await loadBenchmark(request, end, closes.days[0] as number, notes);
+  if (benchmark && prices?.currency !== 'USD') {
+    notes.push(`${asset.symbol}'s returns are in ${prices?.currency}, and those of the S&P 500 in USD.`);
+  }
+  const range = returns['1y'] === undefined ? undefined : rangeOf(all);
+  return { period, returns, to: fromDay(end), closes, range, benchmark, notes, sources: [] };
+}
+
+export const performance: AssetView<Performance> = { load };
