@@ -11,7 +11,7 @@ const isWeekday = (day) => (day + 3) % 7 < 5;
 
 /** A made-up share with six years of closes, served as Yahoo does: adjusted for the splits and dividends so far. */
 async function open() {
-  const share = { events: [], blank: new Set(), holidays: new Set(), ticks: new Map(), last: MONDAY };
+  const share = { events: [], blank: new Set(), holidays: new Set(), ticks: new Map(), last: MONDAY, unknown: false };
   const adjusted = (day, kinds) =>
     share.events
       .filter((event) => event.day > day && kinds.includes(event.kind))
@@ -22,6 +22,7 @@ async function open() {
       (day) => day > MONDAY - 2200 && isWeekday(day) && !share.holidays.has(day),
     );
   const yahoo = await openVendor('yahoo', fromDay(MONDAY), ({ searchParams }) => {
+    if (share.unknown) return undefined;
     const days = daysFrom(Math.floor(Number(searchParams.get('period1')) / 86_400));
     const column = (...kinds) => days.map((day) => (share.blank.has(day) ? null : adjusted(day, kinds)));
     const splits = share.events
@@ -157,5 +158,30 @@ describe('a last close that is missing', () => {
     for (let hour = 0; hour < 70; hour++, clock.time += HOUR) await read('recent', options);
     // A watch asks 1 to 8 hours after the close, and then after 16, 32 and 64.
     expect(requests).toHaveLength(expected);
+  });
+});
+
+describe('the idle refresh', () => {
+  const idle = { background: true, idle: true };
+
+  it('leaves a symbol without prices alone for days, which a user does not', async () => {
+    const { read, pass, share, requests } = await open();
+    share.unknown = true;
+    await read('recent', idle);
+    pass(2);
+    expect([await read('recent', idle), requests.length]).toEqual([undefined, 1]);
+    share.unknown = false;
+    expect(await read('recent', {})).toBeDefined();
+  });
+
+  it('asks at the next close for prices that vanished for a day', async () => {
+    const { read, pass, share, truth } = await open();
+    await read('recent', idle);
+    pass(1);
+    share.unknown = true;
+    expect(await read('recent', idle)).toBeUndefined();
+    pass(1);
+    share.unknown = false;
+    expect(pointsOf((await read('recent', idle)).closes)).toEqual(truth());
   });
 });

@@ -7,6 +7,7 @@ import { unpack } from '../packed-series.ts';
 import type { History } from '../vendor.ts';
 import { append, lastDayOf, mayBeMended, overlapStart, since } from './append.ts';
 import type { Chart, PackedHistory } from './chart.ts';
+import { idleLifeMs } from './idle-lives.ts';
 
 export const YEARS = { recent: 5, long: 11 };
 /** A history is fetched whole this often all the same, since Yahoo may correct a close from before the overlap. */
@@ -46,14 +47,18 @@ export class Histories {
         'prices',
         policy,
         (own, known) => this.#load(symbol, years, known, own),
-        ({ value, storedAt }) =>
-          storedAt >= policy.freshAfter('prices') &&
-          (!value || (value.years >= years && !this.#awaitsClose(symbol, { value, storedAt }, policy))),
+        ({ value, storedAt }) => {
+          if (!value && policy.idle) return storedAt >= this.#now() - idleLifeMs(symbol, DAY_MS, true);
+          if (storedAt < policy.freshAfter('prices')) return false;
+          return !value || (value.years >= years && !this.#awaitsClose(symbol, { value, storedAt }, policy));
+        },
       );
     let kept = await read();
     // This read may have shared the load of one that wanted fewer years.
     if (kept && kept.years < years && policy.stale.length === 0) kept = await read();
     if (!kept) return undefined;
+    const [stale] = policy.stale;
+    if (stale && lastDayOf(kept) === 0) throw stale.outage;
     if (kept.years < years) throw policy.stale.at(-1)?.outage ?? this.#http.down('its history was too short');
     const { years: _, wholeAt: __, ...history } = kept;
     const packed = kept.years > years ? since(history, this.#firstDay(years)) : history;
@@ -88,7 +93,11 @@ export class Histories {
       if (joined) return { ...since(joined, this.#firstDay(years)), years, wholeAt: known.wholeAt };
     }
     const whole = await this.#fetchFrom(symbol, this.#firstDay(years), policy);
-    return whole && { ...whole, years, wholeAt: this.#now() };
+    if (whole) return { ...whole, years, wholeAt: this.#now() };
+    // Prices that have just vanished may be back tomorrow, so they are kept as empty, and not as unknown for days.
+    return known && lastDayOf(known) > 0
+      ? { closes: [[], []], currency: known.currency, years, wholeAt: 0 }
+      : undefined;
   }
 
   /**
