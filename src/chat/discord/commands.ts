@@ -60,7 +60,7 @@ const defineOptions = (action: Action): Definition[] =>
     .toSorted((a, b) => Number(b.required ?? false) - Number(a.required ?? false))
     .map(defineOption);
 
-export const GRADE_TICKERS = 'Grade tickers';
+const GRADE_TICKERS = 'Grade tickers';
 
 /** Discord refuses commands for users' accounts unless the application has User Install turned on. */
 export const usersMayInstall = (application: APIApplication): boolean =>

@@ -30,7 +30,7 @@ const ABSENT: ReadonlySet<number | undefined> = new Set([
 /** The server that a space stands for. A user's own spaces stand for none. */
 const serverOf = (space: string): string | undefined => /^discord:(\d+)$/.exec(space)?.[1];
 
-export const isAllowed = ({ DISCORD_ALLOWED_SERVERS: allowed }: Config, server: string): boolean =>
+const isAllowed = ({ DISCORD_ALLOWED_SERVERS: allowed }: Config, server: string): boolean =>
   allowed?.includes(server) ?? true;
 
 /** With a list of servers, their members may also use the bot in direct messages and through their own accounts. */
