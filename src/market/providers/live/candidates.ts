@@ -17,7 +17,7 @@ export interface Candidate {
   coin?: Found<Coin>;
 }
 
-export interface CandidateList {
+interface CandidateList {
   lookedAt: number;
   candidates: Candidate[];
   /** Symbols in our own lists that no vendor knows. */

@@ -8,7 +8,7 @@ export interface Findings {
   snapshots: Snapshot[];
 }
 
-export const noFindings = (): Findings => ({ snapshots: [] });
+const noFindings = (): Findings => ({ snapshots: [] });
 
 /** A search that has shown nothing for this long is not coming from the cache. */
 const HEAD_START_AFTER_MS = 300;
