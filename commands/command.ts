@@ -25,8 +25,7 @@ export interface Args {
   criteria: Readonly<Record<string, string>>;
 }
 
-/** A command that only reads or changes settings has no brief, since no model reads its result. */
-export type Output = Pick<ToolOutput, 'result'> & Partial<ToolOutput>;
+export type Output = ToolOutput;
 
 export interface Confirmation {
   question: string;

@@ -58,14 +58,14 @@ export const score: Command = simpleCommand('score', {
     const name = args.text('view');
     const period = periodOf(args);
     if (period && name && name !== 'performance') throw new UserError('period goes with view=performance alone.');
-    const { result, brief } = await scoreTool
+    const { result } = await scoreTool
       .run({ symbol, type: args.text('type') ?? null, view: isViewName(name) ? name : null, period }, context)
       .catch(async (error: unknown) => {
         const isUnknown = error instanceof UserError && error.code === 'not_found';
         throw (isUnknown && (await misreading(symbol, context.services.market))) || error;
       });
     const view = name ? { name } : result.view;
-    return { result: { ...result, details: args.flag('details'), view }, brief };
+    return { result: { ...result, details: args.flag('details'), view } };
   },
   agent: (result) =>
     result.kind === 'score' && !result.details && !result.view ? result.assessment.snapshot.asset.type : undefined,

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { parseRegions } from './input/criteria.ts';
 import { parseNumber } from './input/numbers.ts';
-import { parseChoice } from './input/values.ts';
+import { parseChoice, parseFlag } from './input/values.ts';
 import { UserError } from './lib/errors.ts';
 import { listed, quoted } from './lib/format.ts';
 import { LIMITS } from './lib/limits.ts';
@@ -102,6 +102,8 @@ const schema = z.object({
   OPENAI_API: choice(['responses', 'chat'] as const).optional(),
   OPENAI_TIMEOUT_SECONDS: whole(1, 600).default(60),
   OPENAI_MAX_OUTPUT_TOKENS: whole(16, 100_000).optional(),
+  OPENAI_CONTEXT_TOKENS: whole(2048, 10_000_000).optional(),
+  OPENAI_FACTS_ONLY: parsed('true or false', parseFlag).default(false),
   OPENAI_REQUESTS_PER_USER: whole(1, 1_000_000).default(50),
   OPENAI_REQUESTS_PER_SPACE: whole(1, 1_000_000).default(500),
   OPENAI_REQUESTS_PER_INSTALL: whole(1, 10_000_000).optional(),
@@ -162,6 +164,7 @@ export type Config = z.output<typeof schema> & {
   providers: ProviderName[];
   settings: Settings;
   hasModel: boolean;
+  modelContextTokens: number;
   /** Whether `aplus` alone runs as a server, and not as the terminal chat. */
   serves: boolean;
   /** Never to be logged. */
@@ -213,6 +216,8 @@ export function loadConfig(env: Environment): Config {
     keyFile: join(isPostgres(database) ? dataFolder(env) : dirname(database), 'portfolio.key'),
     providers: providersOf(values),
     hasModel: Boolean(values.OPENAI_API_KEY ?? values.OPENAI_BASE_URL),
+    // A server with no TLS is a local one, and Ollama's context is this small unless its operator widens it.
+    modelContextTokens: values.OPENAI_CONTEXT_TOKENS ?? (values.OPENAI_BASE_URL?.startsWith('http:') ? 4096 : 16_000),
     serves: Boolean(DISCORD_TOKEN ?? SLACK_BOT_TOKEN ?? SLACK_APP_TOKEN ?? DISCOVERY_API_PORT ?? DISCOVERY_HEALTH_PORT),
     settings: {
       aPlusThreshold: values.DISCOVERY_A_PLUS_THRESHOLD,

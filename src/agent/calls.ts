@@ -1,17 +1,18 @@
 import { z } from 'zod';
+import type { IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
-import type { Tool, ToolContext, ToolOutput } from '../tools/tool.ts';
+import { quoted } from '../lib/format.ts';
+import type { Result } from '../tools/results.ts';
+import type { Tool, ToolContext } from '../tools/tool.ts';
+import { coerce, type Schema, unknownNames } from './arguments.ts';
 import type { ToolCall, ToolSpec } from './model.ts';
 
-export interface CallOutcome {
-  /** What the model is told. */
-  text: string;
-  /** The part of it that the model may quote. */
-  evidence: string;
-  /** The tool, if it ran at all. */
-  tool?: Tool;
-  output?: ToolOutput;
-}
+export type CallOutcome =
+  | { kind: 'done'; tool: Tool; result: Result; asOf?: IsoDate }
+  /** The tool ran, and refused for a reason that the user may want to hear. */
+  | { kind: 'refused'; tool: Tool; message: string }
+  /** Only the model can mend it. */
+  | { kind: 'invalid'; message: string };
 
 export function specOf({ name, description, schema }: Tool): ToolSpec {
   const { $schema: _, ...parameters } = z.toJSONSchema(schema, {
@@ -24,58 +25,36 @@ export function specOf({ name, description, schema }: Tool): ToolSpec {
   return { name, description, parameters: { required: [], ...parameters } };
 }
 
-export const rejected = (why: string): CallOutcome => ({ text: `Error: ${why}`, evidence: '' });
+export const invalid = (message: string): CallOutcome => ({ kind: 'invalid', message });
 
-const WORDS = /[A-Za-z0-9]+(?:[.,-][A-Za-z0-9]+)*/g;
-const partsOf = (word: string): string[] => word.toLowerCase().match(/[a-z]+|\d+/g) ?? [];
-
-/** Removes the arguments that an error repeats, so that a made-up ticker or figure does not return as evidence. */
-function withoutEcho(message: string, args: unknown): string {
-  const given = new Set(partsOf(JSON.stringify(args).replace(/\\[nrt]/g, ' ')));
-  return message
-    .replace(/"[^"]*"/g, ' ')
-    .replace(WORDS, (word) => (partsOf(word).some((part) => given.has(part)) ? ' ' : word));
-}
-
-function evidenceIn({ result }: ToolOutput, brief: string, args: unknown): string {
-  if (!('failures' in result)) return brief;
-  return [...result.failures].reduce(
-    (text, { message }) => text.replace(message, () => withoutEcho(message, args)),
-    brief,
-  );
-}
-
-/** Servers that do not enforce strict schemas leave out what may be null, and send nothing for no arguments. */
-function argumentsOf(call: ToolCall, tool: Tool): unknown {
-  const given: unknown = JSON.parse(call.arguments || '{}');
-  const names = tool.schema instanceof z.ZodObject ? Object.keys(tool.schema.shape) : [];
-  return { ...Object.fromEntries(names.map((name) => [name, null])), ...(given as object) };
+/** The call's checked arguments, or what is wrong with them. */
+export function argumentsOf(call: ToolCall, tool: Tool): { args: unknown } | { fault: string } {
+  const schema = specOf(tool).parameters as Schema;
+  let given: unknown;
+  try {
+    given = coerce(JSON.parse(call.arguments.trim() || '{}') ?? {}, schema);
+  } catch {
+    return { fault: 'the arguments are not valid JSON.' };
+  }
+  const unknown = unknownNames(given, schema);
+  const names = Object.keys(schema.properties ?? {}).join(', ') || 'none';
+  if (unknown[0]) return { fault: `there is no argument ${quoted(unknown[0])}. The arguments are: ${names}.` };
+  const { data: args, error } = tool.schema.safeParse(given);
+  const issues = error?.issues.slice(0, 3).map(({ path, message }) => `${path.join('.')}: ${message}`);
+  return issues ? { fault: `bad arguments. ${issues.join('; ')}` } : { args };
 }
 
 /** Never rejects: each call gets an answer that the model can act on. */
 export async function runCall(call: ToolCall, tools: readonly Tool[], context: ToolContext): Promise<CallOutcome> {
   const tool = tools.find(({ name }) => name === call.name);
-  if (!tool) return rejected(`no such tool. The tools are: ${tools.map(({ name }) => name).join(', ')}.`);
-  let given: unknown;
+  if (!tool) return invalid(`no such tool. The tools are: ${tools.map(({ name }) => name).join(', ')}.`);
+  const checked = argumentsOf(call, tool);
+  if ('fault' in checked) return invalid(checked.fault);
   try {
-    given = argumentsOf(call, tool);
-  } catch {
-    return rejected('the arguments are not valid JSON.');
-  }
-  const { data: args, error: invalid } = tool.schema.safeParse(given);
-  if (invalid) {
-    const issues = invalid.issues.slice(0, 3).map(({ path, message }) => `${path.join('.')}: ${message}`);
-    return rejected(`bad arguments. ${issues.join('; ')}`);
-  }
-  try {
-    const output = await tool.run(args, context);
-    const text = output.brief();
-    return { text, evidence: evidenceIn(output, text, args), tool, output };
+    return { kind: 'done', tool, ...(await tool.run(checked.args, context)) };
   } catch (error) {
-    if (error instanceof UserError) {
-      return { ...rejected(error.message), evidence: withoutEcho(error.message, args), tool };
-    }
+    if (error instanceof UserError) return { kind: 'refused', tool, message: error.message };
     context.services.log.error({ err: error, tool: tool.name }, 'A tool failed');
-    return { ...rejected('the tool failed. Do not call it again.'), tool };
+    return invalid('the tool failed. Do not call it again.');
   }
 }

@@ -1,32 +1,79 @@
 import { hashOf } from '../lib/hash.ts';
 import { LIMITS } from '../lib/limits.ts';
+import { ignoreDiskFull } from '../runtime/disk-full.ts';
+import type { Result } from '../tools/results.ts';
 import type { ToolContext } from '../tools/tool.ts';
 
 export interface Turn {
   at: number;
   question: string;
-  /** Empty where only cards were shown. */
+  /** As the model wrote it, with its citations. It is empty where only cards were shown. */
   answer: string;
-  /** The turn's tool results. They are kept for the check on figures, and not sent again. */
-  results: string[];
 }
+
+/** What a card was about, so that "why?" can follow it. It holds no figure, and nothing of a portfolio. */
+export interface LastCard {
+  kind: Result['kind'];
+  assets: { id: string; symbol: string; type: string }[];
+}
+
+type Place = Pick<ToolContext, 'services' | 'scope'>;
 
 const LIFETIME_MS: number = LIMITS.rememberedMinutes * 60_000;
+const ASSETS_KEPT = 5;
 
-function keyOf({ scope }: ToolContext): string {
-  return `turns:${hashOf([scope.space, scope.channel, scope.thread, scope.private ? scope.user : null])}`;
-}
+const placeOf = ({ scope }: Place): string =>
+  hashOf([scope.space, scope.channel, scope.thread, scope.private ? scope.user : null]);
 
 /** The conversation so far, oldest first. */
-export async function recall(context: ToolContext): Promise<Turn[]> {
+export async function recall(context: Place): Promise<Turn[]> {
   const { store, now } = context.services;
-  const turns = (await store.cache.get<Turn[]>(keyOf(context)))?.value ?? [];
+  const turns = (await store.cache.get<Turn[]>(`turns:2:${placeOf(context)}`))?.value ?? [];
   return turns.filter(({ at }) => now() - at < LIFETIME_MS);
 }
 
-export async function remember(context: ToolContext, answer: string, results: string[]): Promise<void> {
+export async function remember(context: ToolContext, answer: string): Promise<void> {
   const { store, now } = context.services;
   // Read afresh, since another question in the channel may have been answered meanwhile.
-  const turns = [...(await recall(context)), { at: now(), question: context.said, answer, results }];
-  await store.cache.set(keyOf(context), turns.slice(-LIMITS.rememberedTurns), LIFETIME_MS);
+  const turns = [...(await recall(context)), { at: now(), question: context.said, answer }];
+  await store.cache.set(`turns:2:${placeOf(context)}`, turns.slice(-LIMITS.rememberedTurns), LIFETIME_MS);
+}
+
+function assetsOf(result: Result): LastCard['assets'] | undefined {
+  switch (result.kind) {
+    case 'score':
+      return [result.assessment.snapshot.asset];
+    case 'compare':
+      return result.assessments.map(({ snapshot }) => snapshot.asset);
+    case 'history':
+      return [result.asset];
+    case 'discovery':
+      return result.screens
+        .flatMap(({ aPlus, others }) => [...aPlus.slice(0, ASSETS_KEPT), ...others.slice(0, ASSETS_KEPT)])
+        .map(({ snapshot }) => snapshot.asset);
+    case 'regime':
+    case 'backtest':
+    case 'watchlist':
+      return [];
+    default:
+      return undefined;
+  }
+}
+
+export async function rememberCard(context: Place, result: Result): Promise<void> {
+  const assets = assetsOf(result)
+    ?.slice(0, ASSETS_KEPT)
+    .map(({ id, symbol, type }) => ({ id, symbol, type }));
+  if (!assets) return;
+  const card: LastCard = { kind: result.kind, assets };
+  await context.services.store.cache.set(`last-card:${placeOf(context)}`, card, LIFETIME_MS).catch(ignoreDiskFull);
+}
+
+/** The newest card that the caller can see here: a public one, or in private also one of their own. */
+export async function recallCard({ services, scope }: Place): Promise<LastCard | undefined> {
+  const scopes = scope.private ? [scope, { ...scope, private: false }] : [scope];
+  const cards = await Promise.all(
+    scopes.map((each) => services.store.cache.get<LastCard>(`last-card:${placeOf({ services, scope: each })}`)),
+  );
+  return cards.filter((card) => card !== undefined).sort((a, b) => b.storedAt - a.storedAt)[0]?.value;
 }

@@ -20,7 +20,14 @@ interface ModelMessage {
   items?: unknown[];
 }
 
-export type Message = { role: 'user'; text: string } | ModelMessage | { role: 'tool'; id: string; text: string };
+interface UserMessage {
+  role: 'user';
+  text: string;
+  /** Its last lines are facts, which may be cut to fit the model's context. */
+  holdsFacts?: boolean;
+}
+
+export type Message = UserMessage | ModelMessage | { role: 'tool'; id: string; text: string };
 
 export interface ModelRequest {
   instructions: string;
@@ -48,8 +55,3 @@ export type Model = (request: ModelRequest) => Promise<ModelReply>;
 export class NoAnalysis extends Error {
   override readonly name: string = 'NoAnalysis';
 }
-
-/** Estimates tokens, erring on the high side for English with figures in it. */
-const CHARACTERS_PER_TOKEN = 3;
-
-export const estimateTokens = (sent: unknown): number => Math.ceil(JSON.stringify(sent).length / CHARACTERS_PER_TOKEN);

@@ -1,4 +1,6 @@
+import { COMMANDS } from '../../commands/index.ts';
 import type { Analysis, Analyst } from '../agent/analyst.ts';
+import { rememberCard } from '../agent/memory.ts';
 import { settingsFor } from '../discovery/choices.ts';
 import { dateOf, type IsoDate } from '../lib/dates.ts';
 import { internalError, UserError } from '../lib/errors.ts';
@@ -155,13 +157,14 @@ export class Chat {
         const unfinished = soFar();
         return unfinished && cardOf(unfinished, context);
       });
-    const { result, brief } = await action.run(args, reply.draft ? { ...context, draft } : context);
+    const { result } = await action.run(args, reply.draft ? { ...context, draft } : context);
     const first = cardOf(result, context);
+    await rememberCard(context, result);
     const agent = action.agent?.(result);
-    if (!agent || !brief || !this.#analyst) return reply.show({ card: first, result, final: true });
+    if (!agent || !this.#analyst) return reply.show({ card: first, result, final: true });
     await reply.show({ card: first, result, final: false });
     await reply.show({
-      card: withAnalysis(first, await this.#analyst.comment(agent, { result, brief }, context)),
+      card: withAnalysis(first, await this.#analyst.comment(agent, result, context)),
       result,
       final: true,
     });
@@ -174,12 +177,16 @@ export class Chat {
     if (!this.#analyst) return reply.show({ card: NO_MODEL, final: true });
     let shown: Answer | undefined;
     reply.progress('Thinking');
-    const analysis = await this.#analyst.answer(context, async ({ result }) => {
-      // A search is a step on the way, and is not worth a card of its own.
-      if (result.kind === 'search') return;
-      shown = { card: cardOf(result, context), result, final: false };
-      await reply.show(shown);
-    });
+    const analysis = await this.#analyst.answer(
+      { ...context, commands: COMMANDS.map(({ name }) => `/${name}`) },
+      async (result) => {
+        // A search is a step on the way, and is not worth a card of its own.
+        if (result.kind === 'search') return;
+        shown = { card: cardOf(result, context), result, final: false };
+        await reply.show(shown);
+        await rememberCard(context, result);
+      },
+    );
     if (!shown && analysis.kind === 'none')
       throw new UserError(`${analysis.reason} The commands still work: see /help.`, 'unavailable');
     const base = shown?.card ?? card({ title: 'Answer', sections: [] });

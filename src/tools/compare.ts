@@ -4,7 +4,6 @@ import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { PERIODS } from '../market/returns.ts';
 import { performance } from '../views/performance.ts';
-import { briefScore } from './briefs.ts';
 import type { CompareResult } from './results.ts';
 import type { Tool } from './tool.ts';
 
@@ -41,8 +40,6 @@ export const compareTool: Tool<z.infer<typeof schema>, CompareResult> = {
       ? await Promise.all(assessments.map((each) => performance.load(each, { ...request, period })))
       : undefined;
     const result: CompareResult = { kind: 'compare', assessments, failures, performances };
-    const brief = (): string =>
-      [...assessments.map((each) => briefScore(each, false)), ...failures.map((each) => each.message)].join('\n\n');
-    return { result, brief };
+    return { result };
   },
 };

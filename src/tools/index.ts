@@ -1,4 +1,7 @@
+import { withAsOf } from './as-of.ts';
+import { backtestTool } from './backtest.ts';
 import { compareTool } from './compare.ts';
+import { historyTool } from './history.ts';
 import { methodTool } from './method.ts';
 import { portfolioTool } from './portfolio.ts';
 import { regimeTool } from './regime.ts';
@@ -11,10 +14,12 @@ import { watchTool } from './watch.ts';
 /** All that a prompt may list under `tools`. */
 export const TOOLS: readonly Tool[] = [
   searchTool,
-  scoreTool,
-  screenTool,
-  compareTool,
-  regimeTool,
+  withAsOf(scoreTool),
+  withAsOf(screenTool),
+  withAsOf(compareTool),
+  withAsOf(regimeTool),
+  historyTool,
+  backtestTool,
   methodTool,
   watchTool,
   portfolioTool,

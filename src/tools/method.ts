@@ -11,9 +11,7 @@ import type { Tool, ToolOutput } from './tool.ts';
 const schema = z.object({ topic: z.enum(['grades', 'regime', ...TYPE_NAMES]) });
 
 export function textOutput(title: string, sections: TextResult['sections']): ToolOutput {
-  const brief = (): string =>
-    [title, ...sections.flatMap(({ heading, lines }) => (heading ? [`${heading}:`, ...lines] : lines))].join('\n');
-  return { result: { kind: 'text', title, sections }, brief };
+  return { result: { kind: 'text', title, sections } };
 }
 
 function grades({ aPlusThreshold, confidenceThreshold }: Settings): ToolOutput {

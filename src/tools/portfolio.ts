@@ -1,16 +1,12 @@
 import { z } from 'zod';
 import type { Screen } from '../discovery/screen.ts';
 import { UserError } from '../lib/errors.ts';
-import { percent } from '../lib/format.ts';
 import { holdingsOf } from '../portfolio/holdings.ts';
 import { type Improvements, improve, isWeak } from '../portfolio/improve.ts';
 import { type Valuation, valuePortfolio } from '../portfolio/valuation.ts';
-import { gradeOf, showScore } from '../scoring/grades.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
-import { verdictOf } from './briefs.ts';
-import type { Tool, ToolContext, ToolOutput } from './tool.ts';
 
-const ROWS_BRIEFED = 25;
+import type { Tool, ToolContext, ToolOutput } from './tool.ts';
 
 /** Reads the caller's own portfolio, which is allowed only in a private reply. */
 async function callersPortfolio(
@@ -48,28 +44,9 @@ export async function improvementsFor(
   }
 }
 
-/** The model sees weights. It never sees a quantity, an amount, or text from the user's file. */
-function briefValuation({ lines, totals, settings: { aPlusThreshold } }: Valuation): string {
-  const known = lines.flatMap(({ holding: { asset }, weight, scored }) =>
-    asset
-      ? [
-          `${asset.symbol} (${asset.type}): ${weight === undefined ? 'no weight' : percent(weight)}, ${scored ? verdictOf(scored.graded) : 'no grade'}`,
-        ]
-      : [],
-  );
-  const overall =
-    totals.score === undefined
-      ? 'none'
-      : `${gradeOf(totals.score, aPlusThreshold)}, ${showScore(totals.score, aPlusThreshold)}`;
-  return [
-    `Portfolio of ${lines.length} holdings, ${lines.length - known.length} unresolved. Weighted grade: ${overall}. Largest five: ${percent(totals.topFiveWeight)}.`,
-    ...known.slice(0, ROWS_BRIEFED),
-  ].join('\n');
-}
-
 export async function showPortfolio(context: ToolContext): Promise<ToolOutput> {
   const valuation = await requirePortfolio(context);
-  return { result: { kind: 'portfolio', valuation }, brief: () => briefValuation(valuation) };
+  return { result: { kind: 'portfolio', valuation } };
 }
 
 export async function improvePortfolio(context: ToolContext): Promise<ToolOutput> {
@@ -88,17 +65,7 @@ export async function improvePortfolio(context: ToolContext): Promise<ToolOutput
         .map((line) => ({ line, reason: message })),
     );
   }
-  const brief = (): string =>
-    [
-      briefValuation(valuation),
-      ...found.swaps.map(
-        ({ line, replacement, why, priority }) =>
-          `Priority ${priority}: ${line.scored.snapshot.asset.symbol} to ${replacement.snapshot.asset.symbol}, ${verdictOf(replacement.graded)}. ${why}.`,
-      ),
-      ...found.kept.map(({ line, reason }) => `${line.holding.asset?.symbol} has no replacement: ${reason}.`),
-      'Tax and trading costs are left out.',
-    ].join('\n');
-  return { result: { kind: 'improvements', ...found, screens }, brief };
+  return { result: { kind: 'improvements', ...found, screens, valuation } };
 }
 
 const schema = z.object({ action: z.enum(['show', 'improve']) });

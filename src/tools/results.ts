@@ -82,6 +82,9 @@ export interface WatchlistResult extends Pick<WatchResult, 'warnings' | 'thresho
   kind: 'watchlist';
   entries: Entry[];
   today: IsoDate;
+  /** The changes of A+ status in the last `recentDays`, oldest first. */
+  recentChanges: Alert[];
+  recentDays: number;
 }
 
 export interface AlertSettingsResult {
@@ -109,6 +112,7 @@ export interface PortfolioResult extends Abridged {
 export interface ImprovementsResult extends Improvements, Abridged {
   kind: 'improvements';
   screens: Screen[];
+  valuation: Valuation;
 }
 
 export interface HoldingsResult extends Partial<Imported> {

@@ -3,7 +3,6 @@ import { assess } from '../discovery/assess.ts';
 import { PERIODS } from '../market/returns.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
 import { loadView, VIEW_NAMES } from '../views/index.ts';
-import { briefScore } from './briefs.ts';
 import type { ScoreResult } from './results.ts';
 import type { Tool } from './tool.ts';
 
@@ -24,6 +23,6 @@ export const scoreTool: Tool<z.infer<typeof schema>, ScoreResult> = {
     const name = view ?? (period && 'performance');
     const request = { market: services.market, settings, options: context, period: period ?? undefined };
     const viewed = name ? { view: { name }, ...(await loadView(name, assessment, request)) } : {};
-    return { result: { kind: 'score', assessment, ...viewed }, brief: () => briefScore(assessment, true) };
+    return { result: { kind: 'score', assessment, ...viewed } };
   },
 };

@@ -1,18 +1,14 @@
 import { z } from 'zod';
-import type { Scored } from '../discovery/assess.ts';
 import type { Discovered } from '../discovery/discovery.ts';
 import { ORDERS, typesAnswering } from '../discovery/query.ts';
-import { groupsOf, type Screen } from '../discovery/screen.ts';
-import { parseCriteria, parseRegions, showOverrides } from '../input/criteria.ts';
+import { parseCriteria, parseRegions } from '../input/criteria.ts';
 import { reading } from '../input/values.ts';
 import { UserError } from '../lib/errors.ts';
-import { capitalized, count, formatFigure } from '../lib/format.ts';
+import { capitalized } from '../lib/format.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
-import { mainLack } from '../scoring/rationale.ts';
-import { REGIME_NAMES } from '../scoring/regime-text.ts';
 import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../scoring/registry.ts';
-import { datedAs, headline } from './briefs.ts';
+
 import { improvementsFor } from './portfolio.ts';
 import type { DiscoveryResult } from './results.ts';
 import type { Tool } from './tool.ts';
@@ -34,48 +30,6 @@ const schema = z.object({
   order: z.enum(ORDERS).nullable(),
   name: z.string().nullable().describe('Words in the name'),
 });
-
-/** The most rows that the model is given, over all screened types, so that a command stays within its token budget. */
-const ROWS_BRIEFED = 12;
-
-function briefRow(scored: Scored, { type }: Screen): string {
-  const { figures, aPlus } = scored.graded;
-  const facts = ['expense_ratio', type.size, 'sector'].flatMap((name) => {
-    const metric = type.metrics[name];
-    return metric && figures[name] !== undefined ? [`${metric.label} ${formatFigure(figures[name], metric.unit)}`] : [];
-  });
-  return `- ${[headline(scored), ...facts, ...(aPlus ? [] : [`lacks: ${mainLack(scored.graded)}`])].join('; ')}`;
-}
-
-function briefScreen(screen: Screen, rows: number): string {
-  const groups = groupsOf(screen);
-  const each = Math.max(1, Math.floor(rows / Math.max(1, groups.length)));
-  const leaders = groups.flatMap(({ name, members }) => [
-    ...(name ? [`${name} (${members.length} A+):`] : []),
-    ...members.slice(0, each).map((scored) => briefRow(scored, screen)),
-  ]);
-  const nearest = screen.others
-    .slice(0, Math.max(1, Math.min(4, rows - leaders.length)))
-    .map((scored) => briefRow(scored, screen));
-  return [
-    `${capitalized(screen.type.labels[1])}: ${count(screen.lookedAt)} looked at, ${count(screen.passed)} passed the screen, ${count(screen.ungraded)} could not be graded, ${count(screen.aPlus.length)} have A+ status.`,
-    `${datedAs(screen.asOf, screen.origin)} Regime: ${REGIME_NAMES[screen.conditions.regime]}.`,
-    ...leaders,
-    ...(nearest.length > 0 ? ['Nearest without A+ status:', ...nearest] : []),
-  ].join('\n');
-}
-
-function brief({ screens, failures, request, limit }: DiscoveryResult): string {
-  const filters = showOverrides(
-    request.criteria ?? {},
-    screens.map((screen) => screen.type),
-  );
-  return [
-    ...(filters.length > 0 ? [`Filters: ${filters.join(' ')}`] : []),
-    ...screens.map((screen) => briefScreen(screen, Math.min(limit, Math.ceil(ROWS_BRIEFED / screens.length)))),
-    ...failures.map(({ type, message }) => `${capitalized(type.labels[1])} were not screened: ${message}`),
-  ].join('\n');
-}
 
 function typesFor(asked: string, sector: string | null): readonly AssetType[] {
   const types = asked === 'all' ? ASSET_TYPES : [typeNamed(asked)];
@@ -130,6 +84,6 @@ export const screenTool: Tool<z.infer<typeof schema>, DiscoveryResult> = {
       ...(personal instanceof UserError ? { portfolioTrouble: personal.message } : { improvements: personal }),
       ...resultOf(found),
     };
-    return { result, brief: () => brief(result) };
+    return { result };
   },
 };

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { nameOf } from './briefs.ts';
+
 import type { SearchResult } from './results.ts';
 import type { Tool } from './tool.ts';
 
@@ -12,8 +12,6 @@ export const searchTool: Tool<z.infer<typeof schema>, SearchResult> = {
   schema,
   async run({ query }, { services }) {
     const assets = (await services.market.suggest(query)).slice(0, MOST_MATCHES);
-    // The query is left out, so that a ticker that the model made up does not come back as evidence.
-    const brief = (): string => assets.map((asset) => `${nameOf(asset)} (${asset.type})`).join('\n') || 'No match.';
-    return { result: { kind: 'search', query, assets }, brief };
+    return { result: { kind: 'search', query, assets } };
   },
 };

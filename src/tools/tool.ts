@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { IsoDate } from '../lib/dates.ts';
 import type { Scope } from '../lib/scope.ts';
 import type { ReadOptions } from '../market/provider.ts';
 import type { Settings } from '../scoring/settings.ts';
@@ -20,15 +21,17 @@ export interface ToolContext extends ReadOptions {
   /** What the user typed. */
   said: string;
   upload?: Upload;
+  /** The commands that the caller can type, such as `/score`. */
+  commands?: readonly string[];
   /** Set where the surface can show unfinished work. A slow tool passes a function that gives its result so far. */
   draft?: (soFar: () => Result | undefined) => void;
 }
 
 export interface ToolOutput<R extends Result = Result> {
-  /** For the screen. */
+  /** Cards, JSON and the facts for the model are all made from it. */
   result: R;
-  /** For the model: short, with every figure written as a card would show it. */
-  brief(): string;
+  /** The past date that the call itself asked for. */
+  asOf?: IsoDate;
 }
 
 export interface Tool<A = unknown, R extends Result = Result> {

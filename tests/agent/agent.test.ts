@@ -1,7 +1,16 @@
+import { getEncoding } from 'js-tiktoken';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { LIMITS } from '../../src/lib/limits.ts';
-import { APIS, calling } from '../fakes/openai.ts';
+import { AFTER, BEFORE, SINKING } from '../alerts/watching.ts';
+import { APIS, calling, fakeOpenAi } from '../fakes/openai.ts';
+import { testApp } from '../support/chat.ts';
+import { filesEnv } from '../support/context.ts';
+import { syntheticMarket } from '../support/synthetic-market.ts';
 import { score, screen, setUp, toolNamed } from './set-up.ts';
+
+const tokenizer = getEncoding('o200k_base');
+/** Counts whole request bodies, which is more than a server does. */
+const inputTokens = ({ requests }) => tokenizer.encode(requests.map(({ sent }) => sent).join('')).length;
 
 const member = (user, more = {}) => ({ space: 'club', channel: 'general', user, private: false, ...more });
 
@@ -21,18 +30,16 @@ describe.each(APIS)('a comment over %s', (api) => {
     const { model, analyst, run, context } = await setUp(api);
     model.script('It costs $181.30.', 'The figures look solid.');
     expect((await analyst.comment(agent, await run(tool, args), context())).kind).toBe('text');
-    const characters = model.requests.map((request) => request.sent.length);
-    // Whole request bodies, at a cautious 3 characters a token.
-    expect((characters[0] + characters[1]) / 3).toBeLessThan(4000);
+    expect(inputTokens(model)).toBeLessThan(4000);
   });
 
   it('on the five weakest stocks stays under 4,000 input tokens, a further call included', async () => {
     const { model, analyst, run, context } = await setUp(api);
-    const [{ others }] = (await run('screen', screen('stock'))).result.screens;
+    const [{ others }] = (await run('screen', screen('stock'))).screens;
     const symbols = others.slice(-5).map((each) => each.snapshot.asset.symbol);
-    model.script(calling('score', score(symbols[0])), 'All are weak.');
+    model.script(calling('score', score(symbols[0])), 'All have far to go.');
     expect((await analyst.comment('general', await run('compare', { symbols }), context())).kind).toBe('text');
-    expect((model.requests[0].sent.length + model.requests[1].sent.length) / 3).toBeLessThan(4000);
+    expect(inputTokens(model)).toBeLessThan(4000);
   });
 
   it('is reused for the same data, by anyone, and costs no quota then', async () => {
@@ -51,7 +58,7 @@ describe.each(APIS)('a comment over %s', (api) => {
     model.always('Solid.');
     const first = await run('score', score('AAPL'));
     await analyst.comment('stock', first, context());
-    await analyst.comment('stock', { ...first, brief: () => `${first.brief()} More.` }, context());
+    await analyst.comment('stock', await run('score', score('MSFT')), context());
     await analyst.comment('general', first, context());
     services.config.OPENAI_MODEL = 'another';
     await analyst.comment('stock', first, context());
@@ -61,16 +68,16 @@ describe.each(APIS)('a comment over %s', (api) => {
   it('is reused only while the results of its further calls are the same too', async () => {
     const { model, analyst, run, context, services } = await setUp(api);
     const first = await run('regime', {});
-    model.script(calling('explain_method', { topic: 'grades' }), 'A+ starts at 95.', 'Calm.');
+    model.script(calling('explain_method', { topic: 'grades' }), '{grades.rule_2}', 'Calm.');
     await analyst.comment('general', first, context());
-    expect((await analyst.comment('general', first, context())).text).toBe('A+ starts at 95.');
+    expect((await analyst.comment('general', first, context())).text).toMatch(/^A\+ starts at 95,/);
     const settings = { ...services.config.settings, aPlusThreshold: 0.98 };
     expect((await analyst.comment('general', first, { ...context(), settings })).text).toBe('Calm.');
   });
 
   it('stays on the asset of the card when the model asks for another', async () => {
     const { model, commentOn } = await setUp(api);
-    model.script(calling('score', score('GOOGL')), 'GOOGL is strong.', 'GOOGL is strong.');
+    model.script(calling('score', score('GOOGL')), 'GOOGL is strong.');
     expect(await commentOn('GOOG')).toEqual({ kind: 'none', reason: expect.stringContaining('strayed') });
     model.script(calling('score', score('GOOGL')), 'GOOG is as strong as GOOGL.');
     expect((await commentOn('GOOG')).kind).toBe('text');
@@ -86,14 +93,50 @@ describe.each(APIS)('a comment over %s', (api) => {
 });
 
 describe.each(APIS)('a question over %s', (api) => {
-  it('may follow up on an earlier turn, and quote its figures', async () => {
+  it('may follow up on an earlier turn, but cites only what a tool returns anew', async () => {
     const { model, ask } = await setUp(api);
-    model.script(calling('score', score('AAPL')), 'AAPL is an A-.');
-    model.script(calling('score', score('MSFT')), 'MSFT scores 89.3 to the 85.4 of AAPL.');
+    model.script(calling('score', score('AAPL')), '{AAPL.grade}.');
+    model.script(
+      calling('score', score('MSFT')),
+      '{MSFT.grade}. {AAPL.grade}.',
+      calling('score', score('AAPL')),
+      '{compare.grade}.',
+    );
     await ask('How good is Apple?', member('ann'));
-    expect((await ask('and Microsoft?', member('bob'))).kind).toBe('text');
+    expect((await ask('and Microsoft?', member('bob'))).text).toMatch(
+      /^MSFT's score is higher than AAPL's: 89.3 \(A-\) against 85.4/,
+    );
     expect(model.requests[2].said).toEqual(['How good is Apple?', 'and Microsoft?']);
-    expect(model.requests[2].sent).toContain('AAPL is an A-.');
+    expect(model.requests[4].said.at(-1)).toMatch('There is no fact {AAPL.grade}');
+  });
+
+  it('is told the date, the commands and the last card of its channel', async () => {
+    const model = await fakeOpenAi(api);
+    onTestFinished(() => model.close());
+    const { say } = await testApp(model.env, { now: () => Date.parse('2026-09-01T10:00Z') });
+    model.always('Fine.');
+    await say('/score AAPL', member('ann'));
+    await say('/score NVDA', member('ann', { private: true }));
+    await say('/ask why?', member('bob'));
+    expect(model.requests.at(-1).instructions).toMatch(
+      /Today is 2026-09-01.*\/discover.*last card shown here: score of AAPL/,
+    );
+  });
+
+  it('can grade a past date, under names of its own', async () => {
+    const { model, ask } = await setUp(api, filesEnv(syntheticMarket({ stocks: { SINK: SINKING } })));
+    const calls = [BEFORE, AFTER].map((as_of) => ['score', { symbol: 'SINK', as_of }]);
+    model.script({ calls }, `{SINK@${BEFORE}.grade} {compare.grade}`);
+    expect((await ask('Then and later?')).text).toMatch(
+      /^As of 2024-02-29, SINK has A\+ status.*SINK \(as of 2024-02-29\)'s score is higher than SINK \(as of 2024-04-05\)'s/,
+    );
+  });
+
+  it('sees as many rows as it asked for', async () => {
+    const { model, ask } = await setUp(api);
+    model.script(calling('screen', screen('stock', { limit: 20 })), 'Here they are.');
+    await ask('Twenty stocks');
+    expect(model.requests[1].results[0].match(/\.grade}/g)).toHaveLength(20);
   });
 
   it('forgets old turns, by count and by age', async () => {

@@ -13,10 +13,13 @@ describe.each(APIS)('the loop over %s', (api) => {
       ['score', score('AAPL')],
       ['screen', screen('etf', { criteria: [{ name: 'max_expense_ratio', value: '0.1%' }] })],
     ];
-    model.script({ calls }, '**AAPL** is an *A-*.');
-    expect(await ask('Apple, and cheap funds?')).toEqual(text('AAPL is an A-.'));
+    model.script({ calls }, '**Apple** is *solid*: {AAPL.grade}');
+    expect(await ask('Apple, and cheap funds?')).toEqual(text('Apple is solid: AAPL is graded A-, with 85.4 of 100.'));
     expect(shown.map((result) => result.kind)).toEqual(['score', 'discovery']);
-    expect(model.requests[1].results).toEqual([expect.stringMatching(/^AAPL/), expect.stringMatching(/^Filters/)]);
+    expect(model.requests[1].results).toEqual([
+      expect.stringMatching(/^AAPL/),
+      expect.stringMatching(/max_expense_ratio/),
+    ]);
   });
 
   it('answers broken, invented, invalid and failing calls, and carries on', async () => {
@@ -24,16 +27,16 @@ describe.each(APIS)('the loop over %s', (api) => {
     const calls = [
       ['score', '{"symbol": "AA'],
       ['buy', {}],
-      ['score', { symbol: 7 }],
+      ['score', { symbol: ['A', 'B'] }],
       ['score', score('ABCD')],
       ['score', { symbol: 'MSFT' }],
       ['regime', ''],
     ];
-    model.script({ calls }, 'Done.');
-    expect(await ask('Go')).toEqual(text('Done.'));
+    model.script({ calls }, 'Here it is.');
+    expect(await ask('Go')).toEqual(text('Here it is.'));
     expect(model.requests[1].results).toEqual(
-      [/not valid JSON/, /no such tool/, /bad arguments. symbol/, /No asset found/, /^MSFT/, /^Regime/].map((each) =>
-        expect.stringMatching(each),
+      [/not valid JSON/, /no such tool/, /bad arguments. symbol/, /No asset found/, /^MSFT/, /market.regime/].map(
+        (each) => expect.stringMatching(each),
       ),
     );
     expect(shown).toHaveLength(2);
@@ -50,8 +53,8 @@ describe.each(APIS)('the loop over %s', (api) => {
 
   it('runs only so many calls of one turn, but answers them all', async () => {
     const { model, ask, shown } = await setUp(api);
-    model.script({ calls: Array(LIMITS.toolCallsPerTurn + 3).fill(['regime', {}]) }, 'Done.');
-    expect(await ask('Go')).toEqual(text('Done.'));
+    model.script({ calls: Array(LIMITS.toolCallsPerTurn + 3).fill(['regime', {}]) }, 'Here it is.');
+    expect(await ask('Go')).toEqual(text('Here it is.'));
     expect(shown).toHaveLength(LIMITS.toolCallsPerTurn);
   });
 
@@ -60,7 +63,7 @@ describe.each(APIS)('the loop over %s', (api) => {
     model.always(calling('regime'));
     expect(await ask('Go')).toEqual(none('kept calling tools'));
     expect(model.requests).toHaveLength(LIMITS.modelTurnsPerQuestion);
-    expect(model.requests.at(-1).said.at(-1)).toMatch(/no more tools/);
+    expect(model.requests.at(-1).results.at(-1)).toMatch(/no more tools/);
     expect(await commentOn('AAPL')).toEqual(none('kept calling tools'));
     expect(model.requests).toHaveLength(LIMITS.modelTurnsPerQuestion + LIMITS.modelTurnsPerCommand);
   });
@@ -115,11 +118,32 @@ describe.each(APIS)('the loop over %s', (api) => {
   it('asks once for a repair of a wrong figure, then drops the text', async () => {
     const { model, commentOn } = await setUp(api);
     model.script('It trades at $181.30.', 'It is a strong business.', 'It trades at $181.30.', 'Or at $181.31.');
-    expect(await commentOn('AAPL')).toEqual(text('It is a strong business.'));
+    expect(await commentOn('AAPL')).toEqual({ ...text('It is a strong business.'), repaired: true });
     expect(model.requests[1].said.at(-1)).toContain('$181.30');
     const dropped = await commentOn('MSFT');
-    expect(dropped).toEqual(none('not in the data'));
+    expect(dropped).toEqual(none('claims of its own'));
     expect(dropped.reason).not.toContain('181');
+  });
+
+  it('shows the cited facts alone when the repair fails too', async () => {
+    const { model, commentOn } = await setUp(api);
+    model.always('Buy it now. {AAPL.grade}. It costs $5.');
+    expect(await commentOn('AAPL')).toMatchObject({ text: 'AAPL is graded A-, with 85.4 of 100.', wordsDropped: true });
+    expect(model.requests).toHaveLength(2);
+  });
+
+  it("shows none of the model's words where only facts are wanted", async () => {
+    const { model, commentOn } = await setUp(api, { OPENAI_FACTS_ONLY: 'true' });
+    model.script('Apple makes tractors. {AAPL.grade}.');
+    expect(await commentOn('AAPL')).toEqual(text('AAPL is graded A-, with 85.4 of 100.'));
+    model.always('Microsoft makes tractors.');
+    expect(await commentOn('MSFT')).toEqual(none('cited no facts'));
+  });
+
+  it("does not let the model write a fact through a tool's error", async () => {
+    const { model, ask } = await setUp(api);
+    model.script(calling('score', score('Apple rose a lot')), '{problem.1}', '{problem.1}');
+    expect((await ask('How is Apple?')).kind).toBe('none');
   });
 
   it('drops an overlong text whole', async () => {
@@ -137,7 +161,7 @@ describe.each(APIS)('the loop over %s', (api) => {
   ])('does not let a made-up ticker through after %s', async (name, args) => {
     const { model, ask, shown } = await setUp(api);
     model.script(calling(name, args), 'Look at ABCD.', 'Look at ABCD.');
-    expect(await ask('Find me something')).toEqual(none('not in the data'));
+    expect(await ask('Find me something')).toEqual(none('claims of its own'));
     expect(shown).toHaveLength(name === 'score' ? 0 : 1);
   });
 

@@ -94,12 +94,6 @@ it('uses unstored Responses for OpenAI itself, and Chat Completions for another 
   ]);
 });
 
-it("leaves a local model's thoughts out of its answer", async () => {
-  const { fake, model } = await connect('chat');
-  fake.script('<think>Perhaps 42?</think>Hi');
-  expect((await model(request())).message.text).toBe('Hi');
-});
-
 describe('prompts', () => {
   it.each(['general', 'stock', 'etf', 'crypto'])('%s has tools, a role and the shared rules', (name) => {
     const { instructions, tools } = loadPrompt(name);

@@ -36,10 +36,10 @@ export async function setUp(api, env = {}, outside = {}) {
   const analyst = createAnalyst(openAiModel(services.config), services);
   services.telemetry.on('modelCall', (each) => usage.push(each));
   const context = (said = '', scope = {}) => toolContext(services, { said, scope: { ...TERMINAL, ...scope } });
-  const run = (name, args) => toolNamed(name).run(args, context());
+  const run = async (name, args) => (await toolNamed(name).run(args, context())).result;
   return {
     ...{ model, clock, services, analyst, usage, shown, context, run },
-    ask: (said, scope) => analyst.answer(context(said, scope), async (output) => void shown.push(output.result)),
+    ask: (said, scope) => analyst.answer(context(said, scope), async (result) => void shown.push(result)),
     commentOn: async (symbol, scope) =>
       analyst.comment('stock', await run('score', score(symbol)), context(`/score ${symbol}`, scope)),
   };

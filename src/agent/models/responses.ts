@@ -1,6 +1,7 @@
 import type { APIError, OpenAI } from 'openai';
 import type { Config } from '../../config.ts';
 import { type Message, type ModelReply, type ModelRequest, NoAnalysis } from '../model.ts';
+import { argumentsText, callsInText, withoutThoughts } from './reply-text.ts';
 
 type Item = OpenAI.Responses.ResponseInputItem;
 
@@ -38,14 +39,19 @@ export async function callResponses(client: OpenAI, config: Config, request: Mod
     },
   );
   if (status === 'failed') throw new NoAnalysis('the model is unavailable');
-  const parts = output.flatMap((item) => (item.type === 'message' ? item.content : []));
-  const calls = output.flatMap((item) =>
-    item.type === 'function_call' ? [{ id: item.call_id, name: item.name, arguments: item.arguments }] : [],
+  // A preamble, such as "I will look that up", is no part of the answer.
+  const parts = output.flatMap((item) => (item.type === 'message' && item.phase !== 'commentary' ? item.content : []));
+  const given = output.flatMap((item) =>
+    item.type === 'function_call'
+      ? [{ id: item.call_id, name: item.name, arguments: argumentsText(item.arguments) }]
+      : [],
   );
-  const text = parts.flatMap((part) => (part.type === 'output_text' ? [part.text] : [])).join('\n');
+  const text = withoutThoughts(parts.flatMap((part) => (part.type === 'output_text' ? [part.text] : [])).join('\n'));
+  const written = given.length > 0 ? [] : callsInText(text, request);
+  const items = [...output, ...written.map(({ id, ...call }) => ({ type: 'function_call', call_id: id, ...call }))];
   const refused = parts.some((part) => part.type === 'refusal') || incomplete_details?.reason === 'content_filter';
   return {
-    message: { role: 'model', text, calls, items: output },
+    message: { role: 'model', text, calls: [...given, ...written], items },
     end: refused ? 'refused' : status === 'incomplete' ? 'cut_off' : 'done',
     usage: usage ? { inputTokens: usage.input_tokens, outputTokens: usage.output_tokens } : undefined,
   };

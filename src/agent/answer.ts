@@ -1,0 +1,69 @@
+import { dateOf } from '../lib/dates.ts';
+import { LIMITS } from '../lib/limits.ts';
+import type { Result } from '../tools/results.ts';
+import type { ToolContext } from '../tools/tool.ts';
+import type { Words } from './analyst.ts';
+import { FactBook } from './facts/fact-book.ts';
+import { converse } from './loop.ts';
+import { recall, recallCard, remember } from './memory.ts';
+import type { Message, Model } from './model.ts';
+import { loadPrompt } from './prompts.ts';
+import { takeQuota } from './quota.ts';
+
+/** What the model cannot learn from a tool: the date, the commands, and the card that the user may be asking about. */
+async function situation(context: ToolContext): Promise<string> {
+  const { services, scope, asOf, commands = [] } = context;
+  const card = await recallCard(context);
+  const symbols = card?.assets.map(({ symbol }) => symbol).join(', ');
+  return [
+    `Today is ${asOf ?? dateOf(services.now())}.`,
+    commands.length > 0 && `Users have these commands: ${commands.join(' ')}.`,
+    !scope.private && 'Portfolios are private: point to /portfolio show or /portfolio improve.',
+    card && `The last card shown here: ${card.kind}${symbols ? ` of ${symbols}` : ''}. Call its tool again to cite it.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** Answers the question in `context.said`, and passes each tool's result to `show`. */
+export async function answer(
+  model: Model,
+  context: ToolContext,
+  show: (result: Result) => Promise<void>,
+  signal: AbortSignal,
+): Promise<Words> {
+  const { instructions, tools } = loadPrompt('general');
+  await takeQuota(context);
+  const earlier = (await recall(context)).flatMap((turn): Message[] => [
+    { role: 'user', text: turn.question },
+    { role: 'model', text: turn.answer || '(Answered with cards alone.)', calls: [] },
+  ]);
+  let [personal, shown, written] = [false, false, ''];
+  try {
+    const { draft, ...words } = await converse(
+      model,
+      {
+        instructions: `${instructions}\n\n${await situation(context)}`,
+        tools: tools.filter((tool) => tool.offered?.(context.scope) ?? true),
+        earlier,
+        question: { role: 'user', text: context.said },
+        said: context.said,
+        book: new FactBook(),
+        turns: LIMITS.modelTurnsPerQuestion,
+        async onOutcome(_call, outcome) {
+          if (outcome.kind !== 'invalid' && outcome.tool.offered) personal = true;
+          if (outcome.kind !== 'done') return;
+          shown = true;
+          await show(outcome.result);
+        },
+      },
+      context,
+      signal,
+    );
+    written = draft;
+    return words;
+  } finally {
+    // The user saw the cards even if the text was dropped, and may follow up on them.
+    if (!personal && !signal.aborted && (written || shown)) await remember(context, written);
+  }
+}

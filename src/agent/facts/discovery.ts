@@ -1,0 +1,68 @@
+import type { Scored } from '../../discovery/assess.ts';
+import type { Screen } from '../../discovery/screen.ts';
+import { showOverrides } from '../../input/criteria.ts';
+import { count, listed, plural } from '../../lib/format.ts';
+import { mainLack } from '../../scoring/rationale.ts';
+import type { DiscoveryResult } from '../../tools/results.ts';
+import { datedAs, nameOf, rowFacts } from './asset.ts';
+import { fact, type Line, lowered, type Subjects } from './fact.ts';
+
+/** How many rows the model is told of over all types, unless it asks for a number. */
+const USUAL_ROWS = 12;
+const NEAREST = 3;
+const MOST_NAMED = 10;
+
+function row(scored: Scored, { type }: Screen, subjects: Subjects): Line {
+  const { asset } = scored.snapshot;
+  const subject = subjects.listed(asset);
+  const lack = scored.graded.aPlus
+    ? []
+    : [
+        fact(
+          subject,
+          'lacks',
+          `${subject} misses A+ status on this: ${lowered(mainLack(scored.graded))}`,
+          mainLack(scored.graded),
+        ),
+      ];
+  return [
+    fact(subject, 'name', `${subject} is ${asset.name}`, nameOf(asset)),
+    ...rowFacts(subject, scored, ['expense_ratio', type.size]),
+    ...lack,
+  ];
+}
+
+function screenLines(screen: Screen, rows: number, chosen: boolean, subjects: Subjects): Line[] {
+  const { type, aPlus, others, lookedAt, passed } = screen;
+  const [one, many] = type.labels;
+  const leaders = aPlus.slice(0, rows);
+  const symbols = leaders.slice(0, MOST_NAMED).map(({ snapshot }) => snapshot.asset.symbol);
+  const which = aPlus.length > symbols.length ? `, among them ${listed(symbols)}` : `: ${listed(symbols)}`;
+  const found =
+    aPlus.length === 0
+      ? `No ${one} in this search has A+ status`
+      : `In this search, ${plural(aPlus.length, one, many)} ${aPlus.length === 1 ? 'has' : 'have'} A+ status${which}`;
+  const nearest = others.slice(0, chosen ? rows - leaders.length : NEAREST);
+  return [
+    datedAs(screen.asOf, screen.origin),
+    fact(type.name, 'a_plus', found),
+    fact(
+      type.name,
+      'searched',
+      `The search looked at ${plural(lookedAt, one, many)}, and ${count(passed)} passed its filters`,
+    ),
+    ...[...leaders, ...nearest].map((scored) => row(scored, screen, subjects)),
+  ];
+}
+
+export function discoveryLines({ screens, request, limit, chosenLimit }: DiscoveryResult, subjects: Subjects): Line[] {
+  const filters = showOverrides(
+    request.criteria ?? {},
+    screens.map(({ type }) => type),
+  );
+  const rows = chosenLimit ? limit : Math.ceil(USUAL_ROWS / screens.length);
+  return [
+    ...(filters.length > 0 ? [fact('search', 'filters', `The search used ${listed(filters)}`)] : []),
+    ...screens.flatMap((screen) => screenLines(screen, rows, chosenLimit, subjects)),
+  ];
+}
