@@ -18,6 +18,8 @@ export const backtestTool: Tool<z.infer<typeof schema>, BacktestResult> = {
       result: {
         kind: 'backtest',
         mode: 'universe',
+        details: false,
+        options: type ? [`type=${type}`] : [],
         settings,
         ...(await studyUniverse(services, { type, settings }, context)),
       },

@@ -1,7 +1,10 @@
 import type { Assessment, Scored } from '../../discovery/assess.ts';
-import { formatFigure, listed, money } from '../../lib/format.ts';
+import type { IsoDate } from '../../lib/dates.ts';
+import { formatFigure, listed, money, signedPercent } from '../../lib/format.ts';
 import type { Asset, Origin } from '../../market/provider.ts';
+import { PERIOD_LABELS, PERIODS, type Returns } from '../../market/returns.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
+import { cautionsOf } from '../../scoring/cautions.ts';
 import { showScore } from '../../scoring/grades.ts';
 import { explain, showConfidence, showMetric } from '../../scoring/rationale.ts';
 import { describePeriod, statementInputs } from '../../scoring/statement-inputs.ts';
@@ -88,6 +91,22 @@ export function figureFacts(subject: string, { snapshot, graded: { rubric, figur
   });
 }
 
+export function returnFacts(subject: string, returns: Returns, to: IsoDate | undefined): Fact[] {
+  return PERIODS.flatMap((period) => {
+    const value = returns[period];
+    if (value === undefined) return [];
+    return [
+      measured(subject, `return_${period}`, {
+        label: `${PERIOD_LABELS[period]} return`,
+        value,
+        unit: 'percent',
+        text: signedPercent(value),
+        period: to && `to ${to}`,
+      }),
+    ];
+  });
+}
+
 function derivedFacts(subject: string, { snapshot: { price }, graded }: Scored): Fact[] {
   const fee = graded.figures.expense_ratio;
   const yearly = typeof fee === 'number' ? money(fee * INVESTED) : undefined;
@@ -152,7 +171,13 @@ function componentFacts(subject: string, { graded: { components, confidence } }:
 export function rowFacts(subject: string, scored: Scored, shown: readonly string[]): Fact[] {
   const grade = gradeFact(subject, scored);
   const names = shown.map((name) => CITED_AS[name] ?? name);
-  const others = [...figureFacts(subject, scored), ...derivedFacts(subject, scored), { ...grade, name: 'score' }];
+  const { returns = {}, price } = scored.snapshot;
+  const others = [
+    ...figureFacts(subject, scored),
+    ...returnFacts(subject, returns, price?.date),
+    ...derivedFacts(subject, scored),
+    { ...grade, name: 'score' },
+  ];
   return [grade, ...others.map((each) => ({ ...each, hidden: !names.includes(each.name) }))];
 }
 
@@ -169,9 +194,15 @@ export function assetLines(subject: string, assessment: Assessment, first: reado
     ...first,
     ...derivedFacts(subject, assessment),
     ...reasons.main,
+    ...cautionsOf(assessment).map(({ kind, text }) =>
+      fact(subject, `caution_${kind}`, `A caution on ${subject}: ${lowered(text)}`, text),
+    ),
     ...figures.filter(isLeading),
     ...reasons.rest,
     ...figures.filter((each) => !isLeading(each)),
+    ...returnFacts(subject, snapshot.returns ?? {}, snapshot.price?.date).filter(
+      ({ name }) => !first.flat().some((each) => typeof each !== 'string' && each.name === name),
+    ),
     ...componentFacts(subject, assessment),
     ...hidden([
       { ...grade, name: 'score' },

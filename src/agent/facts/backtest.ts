@@ -1,6 +1,6 @@
-import type { BacktestResult, Summary } from '../../backtest/result.ts';
+import { type BacktestResult, LETTER_BANDS, type StudyResult, type Summary } from '../../backtest/result.ts';
 import { caveatsOf, mainHorizon, type Verdict, verdictOf } from '../../backtest/verdict.ts';
-import { count, signedPercent } from '../../lib/format.ts';
+import { count, listed, percent, signedPercent } from '../../lib/format.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import { fact, type Line } from './fact.ts';
 
@@ -14,6 +14,19 @@ const VERDICTS: Readonly<Record<Verdict, string>> = {
 
 const returned = (summary: Summary): string =>
   `returned ${signedPercent(summary.return)} on average, against ${signedPercent(summary.benchmark)} for the benchmark, over ${count(summary.count)} cases`;
+
+const citedAs = (band: string): string => band.toLowerCase().replace('+', '_plus').replace('-', '_');
+
+/** One sentence with a rate for each band that has enough cases. */
+function rateFacts({ setbacks, type }: StudyResult, name: 'loss' | 'fall', what: string): Line[] {
+  const rates = LETTER_BANDS.flatMap((band) => {
+    const rate = setbacks[band][name]?.rate;
+    return rate === undefined ? [] : [`${percent(rate)} of those graded ${band.replace('-', ' or ')}`];
+  });
+  return rates.length > 0
+    ? [fact('backtest', `${name}_rates`, `Among ${typeNamed(type).labels[1]}, ${what} followed for ${listed(rates)}`)]
+    : [];
+}
 
 export function backtestLines(result: BacktestResult): Line[] {
   const limits = fact('backtest', 'limits', caveatsOf(result).join(' '));
@@ -31,12 +44,11 @@ export function backtestLines(result: BacktestResult): Line[] {
   const months = mainHorizon(result.universe.forward);
   const bands = Object.entries(result.bands).flatMap(([band, { forward }]) => {
     const summary = band === 'unrated' ? undefined : forward[months];
-    const name = band.toLowerCase().replace('+', '_plus').replace('-', '_');
     return summary
       ? [
           fact(
             'backtest',
-            `return_${name}`,
+            `return_${citedAs(band)}`,
             `In the ${months} months after their grade, ${many} graded ${band} ${returned(summary)}`,
           ),
         ]
@@ -44,6 +56,8 @@ export function backtestLines(result: BacktestResult): Line[] {
   });
   return [
     fact('backtest', 'verdict', `From ${result.from} to ${result.to}, A+ ${many} ${VERDICTS[verdictOf(result)]}`),
+    ...rateFacts(result, 'loss', 'a loss in the next fiscal year'),
+    ...rateFacts(result, 'fall', 'a fall of 40% within a year'),
     limits,
     ...bands,
   ];

@@ -1,7 +1,7 @@
 import type { Scored } from '../../discovery/assess.ts';
-import type { Screen } from '../../discovery/screen.ts';
+import type { Match, Screen } from '../../discovery/screen.ts';
 import { showOverrides } from '../../input/criteria.ts';
-import { count, listed, plural } from '../../lib/format.ts';
+import { count, formatFigure, listed, plural } from '../../lib/format.ts';
 import { mainLack } from '../../scoring/rationale.ts';
 import type { DiscoveryResult } from '../../tools/results.ts';
 import { datedAs, nameOf, rowFacts } from './asset.ts';
@@ -11,24 +11,63 @@ import { fact, type Line, lowered, type Subjects } from './fact.ts';
 const USUAL_ROWS = 12;
 const NEAREST = 3;
 const MOST_NAMED = 10;
+const LEADERS_NAMED = 5;
 
-function row(scored: Scored, { type }: Screen, subjects: Subjects): Line {
+function row(
+  scored: Scored,
+  { type, query }: Screen,
+  subjects: Subjects,
+  shown: readonly string[] = ['expense_ratio', type.size],
+): Line {
   const { asset } = scored.snapshot;
   const subject = subjects.listed(asset);
-  const lack = scored.graded.aPlus
-    ? []
-    : [
-        fact(
-          subject,
-          'lacks',
-          `${subject} misses A+ status on this: ${lowered(mainLack(scored.graded))}`,
-          mainLack(scored.graded),
-        ),
-      ];
+  const lack =
+    scored.graded.aPlus || query
+      ? []
+      : [
+          fact(
+            subject,
+            'lacks',
+            `${subject} misses A+ status on this: ${lowered(mainLack(scored.graded))}`,
+            mainLack(scored.graded),
+          ),
+        ];
   return [
     fact(subject, 'name', `${subject} is ${asset.name}`, nameOf(asset)),
-    ...rowFacts(subject, scored, ['expense_ratio', type.size]),
+    ...rowFacts(subject, scored, shown),
     ...lack,
+  ];
+}
+
+function matchLines(screen: Screen, rows: number, subjects: Subjects): Line[] {
+  const { type, query, total, coverage } = screen;
+  const matches = screen.matches.slice(0, rows);
+  const entry = ({ snapshot, graded, values }: Match): string => {
+    const figures = values
+      .filter(({ name }) => name !== 'score' && name !== 'grade')
+      .map(({ label, value, unit }) => `${label} ${formatFigure(value, unit)}`);
+    return `${snapshot.asset.symbol} (${[...figures, `graded ${graded.grade}${graded.provisional ? ' provisionally' : ''}`].join(', ')})`;
+  };
+  const order = query?.sort
+    ? `${query.order === 'asc' ? 'lowest' : 'highest'} ${query.sort.label} first`
+    : 'best graded first';
+  const leaders = listed(matches.slice(0, LEADERS_NAMED).map(entry));
+  const found =
+    total === 0
+      ? `No ${type.labels[0]} matches this search`
+      : `This search matches ${plural(total, ...type.labels)}. With the ${order}, they begin with ${leaders}`;
+  return [
+    datedAs(screen.asOf, screen.origin),
+    fact(
+      type.name,
+      'matches',
+      found,
+      total === 0
+        ? 'none'
+        : `${count(total)}, ${order}; names the first ${Math.min(LEADERS_NAMED, matches.length)} with their figures`,
+    ),
+    ...matches.map((match) => row(match, screen, subjects, [...match.values.map(({ name }) => name), 'expense_ratio'])),
+    fact(type.name, 'searched', coverage),
   ];
 }
 
@@ -63,6 +102,8 @@ export function discoveryLines({ screens, request, limit, chosenLimit }: Discove
   const rows = chosenLimit ? limit : Math.ceil(USUAL_ROWS / screens.length);
   return [
     ...(filters.length > 0 ? [fact('search', 'filters', `The search used ${listed(filters)}`)] : []),
-    ...screens.flatMap((screen) => screenLines(screen, rows, chosenLimit, subjects)),
+    ...screens.flatMap((screen) =>
+      screen.query ? matchLines(screen, rows, subjects) : screenLines(screen, rows, chosenLimit, subjects),
+    ),
   ];
 }

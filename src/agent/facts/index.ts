@@ -1,10 +1,13 @@
+import type { Assessment } from '../../discovery/assess.ts';
 import type { Result } from '../../tools/results.ts';
+import type { ViewData } from '../../views/index.ts';
 import { assetLines, nameOf } from './asset.ts';
 import { backtestLines } from './backtest.ts';
 import { discoveryLines } from './discovery.ts';
 import type { Line, Subjects } from './fact.ts';
 import { regimeLines, textLines } from './market.ts';
 import { improvementLines, valuationLines } from './portfolio.ts';
+import { viewLines } from './views.ts';
 import { historyLines, watchLines, watchlistLines } from './watches.ts';
 
 type LinesOf<R extends Result> = (result: R, subjects: Subjects) => Line[];
@@ -18,11 +21,16 @@ const interleaved = (lists: readonly Line[][]): Line[] =>
     lists.flatMap((list) => list.slice(i, i + 1)),
   ).flat();
 
+function withViews(assessment: Assessment, views: Partial<ViewData>, subjects: Subjects): Line[] {
+  const subject = subjects.asked(assessment.snapshot.asset);
+  return assetLines(subject, assessment, viewLines(subject, views, assessment, subjects));
+}
+
 /** The compiler demands a line for every kind of `Result`. */
 const FACTS: { readonly [R in Result as R['kind']]: LinesOf<R> } = {
-  score: ({ assessment }, { asked }) => assetLines(asked(assessment.snapshot.asset), assessment),
-  compare: ({ assessments }, { asked }) =>
-    interleaved(assessments.map((each) => assetLines(asked(each.snapshot.asset), each))),
+  score: (result, subjects) => withViews(result.assessment, result, subjects),
+  compare: ({ assessments, performances }, subjects) =>
+    interleaved(assessments.map((each, i) => withViews(each, { performance: performances?.[i] }, subjects))),
   discovery: discoveryLines,
   regime: regimeLines,
   search: ({ assets }, { listed }) =>
