@@ -7,7 +7,8 @@ import { ASSET_TYPES, findType, TYPE_NAMES } from '../src/scoring/registry.ts';
 import { rubricsFor } from '../src/scoring/rubric.ts';
 import { CURRENCIES, DEFAULT_SETTINGS } from '../src/scoring/settings.ts';
 import { methodTool, textOutput } from '../src/tools/method.ts';
-import type { ToolOutput } from '../src/tools/tool.ts';
+import type { TextResult } from '../src/tools/results.ts';
+import type { ToolContext, ToolOutput } from '../src/tools/tool.ts';
 import { type Action, type Command, simpleCommand } from './command.ts';
 import { optionsOf } from './options.ts';
 
@@ -21,18 +22,37 @@ export function usage(command: Command, action: Action): string {
   return [`/${command.name}`, action.name, ...words].filter(Boolean).join(' ');
 }
 
-function overview(commands: readonly Command[]): ToolOutput {
-  const heading = (command: Command): string =>
-    command.actions.length > 1
-      ? `/${command.name} ${command.actions.map((action) => action.name).join('|')}`
-      : usage(command, command.actions[0]);
-  return textOutput('Aplus grades stocks, ETFs and crypto from A+ to F', [
-    { heading: 'Commands', lines: commands.map((command) => `${heading(command)}: ${command.description}`) },
-    { heading: 'Try', lines: ['/score AAPL', '/discover crypto'] },
-    {
-      heading: 'More',
-      lines: ['/help COMMAND shows its options and examples.', `/help also explains: ${TOPICS.join(', ')}.`],
-    },
+/** Each fits one line of a phone after its command. A command that is not here shows its description. */
+const PURPOSES: Readonly<Record<string, string>> = {
+  score: 'grade one asset',
+  discover: 'find the A+ ones',
+  compare: 'grade several side by side',
+  regime: 'read the market',
+  ask: 'ask in your own words',
+  'watch add': 'hear when A+ changes',
+  'alerts show': 'see what is posted here',
+  history: 'chart a grade over time',
+  'criteria show': 'see what A+ takes',
+  'portfolio show': 'grade your holdings',
+  backtest: 'see if A+ has paid',
+  help: 'explain any of these',
+};
+
+function entryOf({ name, actions, description }: Command): { typed: string; purpose: string } {
+  const calls = actions.map((action) => `${name} ${action.name}`.trim());
+  const call = calls.find((each) => each in PURPOSES) ?? calls[0] ?? name;
+  return { typed: `/${call}`, purpose: PURPOSES[call] ?? description };
+}
+
+const examples = (...typed: string[]): { typed: string }[] => typed.map((each) => ({ typed: each }));
+
+function overview(commands: readonly Command[], { scope }: ToolContext): ToolOutput {
+  const more = ['/help COMMAND shows its options and examples.', `/help also explains: ${TOPICS.join(', ')}.`];
+  return textOutput('I grade stocks, ETFs and crypto from A+ to F', [
+    { heading: 'Commands', lines: [], commands: commands.map(entryOf) },
+    { heading: 'Try', lines: [], commands: examples('/score AAPL', '/discover etf', '/compare AAPL MSFT') },
+    // Elsewhere the card's menu offers these.
+    ...(scope.platform === 'terminal' ? [{ heading: 'More', lines: more }] : []),
   ]);
 }
 
@@ -46,8 +66,8 @@ function commandHelp(command: Command, wanted?: string): ToolOutput {
       ...(action.name ? action.options : optionsOf(action)).map(
         ({ name, description, choices }) => `${name}: ${description}${choices ? ` (${choices.join(', ')})` : ''}`,
       ),
-      ...action.examples.map((example) => `Example: ${example}`),
     ],
+    commands: examples(...action.examples),
   }));
   return textOutput(`/${command.name}: ${command.description}`, sections);
 }
@@ -75,15 +95,41 @@ function criteriaHelp(): ToolOutput {
     { heading: 'With /criteria set only', lines: places },
     {
       heading: 'Use them',
-      lines: [
-        'For one search: /discover stock min_roe=25%',
-        'For everyone here: /criteria set min_roe=25%',
-        'For your private replies: /criteria set home_region=EU currency=EUR for=me',
-        'Back to the defaults: /criteria reset',
+      lines: [],
+      commands: [
+        { typed: '/discover stock min_roe=25%', purpose: '(for one search)' },
+        { typed: '/criteria set min_roe=25%', purpose: '(for everyone here)' },
+        { typed: '/criteria set home_region=EU currency=EUR for=me', purpose: '(for your private replies)' },
+        { typed: '/criteria reset', purpose: '(back to the defaults)' },
       ],
     },
   ]);
 }
+
+async function helpOn(
+  asked: string | undefined,
+  commands: readonly Command[],
+  context: ToolContext,
+): Promise<ToolOutput> {
+  const [topic, action] = asked?.toLowerCase().replace(/^\//, '').split(' ') ?? [];
+  if (!topic) return overview(commands, context);
+  if (topic === 'criteria' && !action) return criteriaHelp();
+  const command = commands.find(({ name }) => name === topic);
+  if (command) return commandHelp(command, action);
+  const method = /^(grades?|method)$/.test(topic) ? 'grades' : topic === 'regimes' ? 'regime' : findType(topic)?.name;
+  if (method) return methodTool.run({ topic: method }, context);
+  const known = [...commands.map(({ name }) => name), ...TOPICS];
+  throw new UserError(
+    `There is no help on ${quoted(topic)}.${didYouMean(topic, known, '/help ') || ' /help lists the topics.'}`,
+  );
+}
+
+const topicsOf = (commands: readonly Command[]): TextResult['topics'] => [
+  { name: 'grades', description: 'How grades work' },
+  ...commands.filter(({ name }) => name !== 'help').map(({ name, description }) => ({ name, description })),
+  { name: 'regimes', description: 'How the market regime is read' },
+  ...ASSET_TYPES.map(({ name, labels }) => ({ name, description: `How ${labels[1]} are graded` })),
+];
 
 /** `commands` is a function because the list that it returns holds this command too. */
 export function helpCommand(commands: () => readonly Command[]): Command {
@@ -100,21 +146,8 @@ export function helpCommand(commands: () => readonly Command[]): Command {
     examples: ['/help discover', '/help grades'],
     private: () => true,
     async run(args, context) {
-      const [topic, action] = args.text('topic')?.toLowerCase().replace(/^\//, '').split(' ') ?? [];
-      if (!topic) return overview(commands());
-      if (topic === 'criteria' && !action) return criteriaHelp();
-      const command = commands().find(({ name }) => name === topic);
-      if (command) return commandHelp(command, action);
-      const method = /^(grades?|method)$/.test(topic)
-        ? 'grades'
-        : topic === 'regimes'
-          ? 'regime'
-          : findType(topic)?.name;
-      if (method) return methodTool.run({ topic: method }, context);
-      const known = [...commands().map(({ name }) => name), ...TOPICS];
-      throw new UserError(
-        `There is no help on ${quoted(topic)}.${didYouMean(topic, known, '/help ') || ' /help lists the topics.'}`,
-      );
+      const { result } = await helpOn(args.text('topic'), commands(), context);
+      return { result: result.kind === 'text' ? { ...result, topics: topicsOf(commands()) } : result };
     },
   });
 }

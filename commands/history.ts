@@ -1,11 +1,11 @@
 import { historyTool } from '../src/tools/history.ts';
 import { type Command, simpleCommand } from './command.ts';
-import { SYMBOL, TYPE } from './options.ts';
+import { DETAILS, SYMBOL, TYPE, withDetails } from './options.ts';
 
 export const history: Command = simpleCommand('history', {
   description: "See an asset's grade over time, and why its A+ status changed",
-  options: [SYMBOL, TYPE],
+  options: [SYMBOL, TYPE, DETAILS],
   examples: ['/history GOOGL'],
   run: (args, context) =>
-    historyTool.run({ symbol: args.text('symbol') ?? '', type: args.text('type') ?? null }, context),
+    withDetails(args, historyTool.run({ symbol: args.text('symbol') ?? '', type: args.text('type') ?? null }, context)),
 });

@@ -153,7 +153,7 @@ function frameOf(card: Card, buttons: Control[], menu: Page['menu']): Page {
 
 /** More than this is a long scroll on a phone, even where it would fit. */
 const MOST_ROWS = 40;
-const MOST_TABLE_ROWS = 15;
+const MOST_TABLE_ROWS = 10;
 
 /** What differs between the pages of one card. */
 type Body = Pick<Page, 'table' | 'sections'>;

@@ -21,7 +21,7 @@ import { portfolioCard } from './cards/portfolio.ts';
 import { regimeCard } from './cards/regime.ts';
 import { scoreCard } from './cards/score.ts';
 import { searchCard } from './cards/search.ts';
-import { textCard } from './cards/text.ts';
+import { textCard, textJson } from './cards/text.ts';
 import { watchCard, watchlistCard } from './cards/watch.ts';
 import { backtestChart } from './charts/backtest-chart.ts';
 import { historyChart } from './charts/history-chart.ts';
@@ -53,7 +53,7 @@ const PRESENTERS: { readonly [R in Result as R['kind']]: Presenter<R> } = {
   holdings: { card: holdingsCard, json: holdingsJson },
   criteria: { card: criteriaCard, json: criteriaJson },
   backtest: { card: backtestCard, json: backtestJson, chart: backtestChart },
-  text: { card: textCard, json: ({ title, sections }) => ({ title, sections }) },
+  text: { card: textCard, json: textJson },
 };
 
 export const presenterOf = (result: Result): Presenter<Result> => PRESENTERS[result.kind];

@@ -16,7 +16,7 @@ export function textOutput(title: string, sections: TextResult['sections']): Too
 
 function grades({ aPlusThreshold, confidenceThreshold }: Settings): ToolOutput {
   const lines = [
-    'A score out of 100 is the weighted mean of four components: fundamental 35%, technical 20%, quality 30% and risk 15%.',
+    'A score out of 100 is the weighted mean of four components: fundamental 35%, technical 20%, quality 30% and risk 15%. Higher is better in each, so a high risk score is safe.',
     `A+ starts at ${Number((aPlusThreshold * 100).toFixed(1))}, A at 90, A- at 85, B+ at 80, B at 75, B- at 70, C+ at 65, C at 60, C- at 55 and D at 45. Below that is F.`,
     'Confidence is the share of the method for which there was data. Under 30% there is no grade.',
     `A grade is provisional when confidence is under ${percent(confidenceThreshold)}, an essential metric is unknown, the last price is over 7 days old, or nothing confirms a price move that may be a missed split or a mix of pence and pounds.`,

@@ -100,7 +100,7 @@ export interface AlertSettingsResult {
   note?: string;
 }
 
-export interface HistoryResult extends GradeHistory {
+export interface HistoryResult extends GradeHistory, Abridged {
   kind: 'history';
 }
 
@@ -130,11 +130,20 @@ export interface CriteriaResult {
   note?: string;
 }
 
+interface TextSection {
+  heading?: string;
+  lines: string[];
+  /** Commands in their text form, which each platform shows in its own syntax. */
+  commands?: { typed: string; purpose?: string }[];
+}
+
 /** Plain words: help, the method, a confirmation. */
 export interface TextResult {
   kind: 'text';
   title: string;
-  sections: { heading?: string; lines: string[] }[];
+  sections: TextSection[];
+  /** What `/help` can be asked about next. */
+  topics?: { name: string; description: string }[];
 }
 
 /** What a tool found. Each kind has a card and a JSON form. */

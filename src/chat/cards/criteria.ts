@@ -5,19 +5,17 @@ import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { rubricsFor } from '../../scoring/rubric.ts';
 import { PREFERENCES } from '../../scoring/settings.ts';
 import type { CriteriaResult } from '../../tools/results.ts';
-import { type Card, card, lines, type Row } from '../card.ts';
+import { type Card, card, lines } from '../card.ts';
 
 export function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
-  const row = (name: string, value: string, isChosen: boolean): Row => ({
-    mark: 'bullet',
-    text: `${name}=${value}${isChosen ? ' (chosen)' : ''}`,
-  });
+  const row = (name: string, value: string, isChosen: boolean): string =>
+    `${name}=${value}${isChosen ? ' (chosen)' : ''}`;
   const { overrides } = settings;
   const types = ASSET_TYPES.map((type) => ({
-    heading: capitalized(type.labels[1]),
-    rows: Object.entries(rubricsFor(type, settings, conditionsOf({}))({}).criteria).map(([name, value]) =>
-      row(name, showCriterion(type, name, value), `${type.name}_${name}` in overrides),
-    ),
+    label: capitalized(type.labels[1]),
+    text: Object.entries(rubricsFor(type, settings, conditionsOf({}))({}).criteria)
+      .map(([name, value]) => row(name, showCriterion(type, name, value), `${type.name}_${name}` in overrides))
+      .join(' · '),
   }));
   const preferences = [
     ...PREFERENCES.map((name) => row(name, String(overrides[name] === true), name in overrides)),
@@ -25,9 +23,10 @@ export function criteriaCard({ whose, settings, chosen, note }: CriteriaResult):
     row('home_region', settings.homeRegion, chosen.homeRegion !== undefined),
     row('currency', settings.currency, chosen.currency !== undefined),
   ];
+  const groups = [...types, { label: 'Preferences', text: preferences.join(' · ') }];
   return card({
     title: whose === 'me' ? 'Criteria for your private replies' : 'Criteria for everyone here',
-    sections: [{ rows: lines(note) }, ...types, { heading: 'Preferences', rows: preferences }],
+    sections: [{ rows: lines(note) }, ...groups.map(({ label, text }) => ({ heading: label, rows: lines(text) }))],
     footer: ['The market regime may adjust a default, and never what is chosen. /help criteria lists the ranges.'],
   });
 }

@@ -6,7 +6,7 @@ import { METHOD_VERSION } from '../../scoring/method.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { HistoryResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines } from '../card.ts';
-import { customCriteria, NOT_ADVICE } from './common.ts';
+import { customCriteria, detailsButton, inTerminal, NOT_ADVICE, type View } from './common.ts';
 import { moveOf } from './notice.ts';
 
 const SPARKS = '▁▂▃▄▅▆▇█';
@@ -21,23 +21,29 @@ function sparkline(scores: readonly number[], low: number, high: number): string
   }).join('');
 }
 
-export function historyCard({ asset, recordedFrom, points, changes, settings }: HistoryResult): Card {
+export function historyCard(
+  { asset, recordedFrom, points, changes, settings, details }: HistoryResult,
+  view: View,
+): Card {
+  const newestFirst = changes.toReversed();
+  const shown = details || inTerminal(view) ? newestFirst : newestFirst.slice(0, 1);
   const show = (score: number): string => showScore(score, settings.aPlusThreshold);
   const scores = points.map(({ score }) => score);
   const [first, last, low, high] = [points[0], points.at(-1), Math.min(...scores), Math.max(...scores)];
   const older = points.findLast(({ method }) => method !== METHOD_VERSION);
   return card({
     title: `${asset.symbol}: ${changes.length === 0 ? 'no change' : plural(changes.length, 'change')} of A+ status since ${first?.date ?? changes[0]?.date}`,
+    subtitle: last && `${asset.name} · ${last.grade} ${show(last.score)} on ${last.date}`,
     sections: [
       {
         rows: lines(
-          last && `${asset.name} · ${last.grade} ${show(last.score)} on ${last.date}`,
-          points.length > 1 && `${sparkline(scores, low, high)} low ${show(low)}, high ${show(high)}`,
+          points.length > 1 &&
+            `${inTerminal(view) ? `${sparkline(scores, low, high)} low` : 'Low'} ${show(low)}, high ${show(high)}`,
           older && `Grades up to ${older.date} are from an earlier version of the method.`,
           customCriteria(settings, [typeNamed(asset.type)]),
         ),
       },
-      ...changes.toReversed().map((alert) => ({
+      ...shown.map((alert) => ({
         heading: `${alert.date}: ${isRebase(alert) ? 'regraded' : alert.kind === 'a_plus_gained' ? 'gained' : 'lost'}, ${moveOf(alert)}`,
         rows: bullets(alert.reasons),
       })),
@@ -48,5 +54,9 @@ export function historyCard({ asset, recordedFrom, points, changes, settings }: 
         : 'Worked out now from what was known on each day. No alert was sent for these.',
       NOT_ADVICE,
     ],
+    buttons:
+      shown.length < changes.length
+        ? [detailsButton(`All ${changes.length} changes`, ['/history', `"${asset.id}"`], {})]
+        : [],
   });
 }

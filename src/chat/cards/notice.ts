@@ -1,7 +1,7 @@
 import type { Alert, AlertKind, Notice, Severity } from '../../alerts/alert.ts';
 import { isRebase, NOT_THE_MARKET } from '../../alerts/alert.ts';
 import { unique } from '../../lib/collections.ts';
-import { capitalized, count, listed, plural } from '../../lib/format.ts';
+import { capitalized, count, listed, money, plural } from '../../lib/format.ts';
 import { queryFor } from '../../market/symbols.ts';
 import { bullets, type Card, card, lines, type Section, type Tone } from '../card.ts';
 import { NOT_ADVICE } from './common.ts';
@@ -20,7 +20,6 @@ const HEADLINES: Readonly<Record<AlertKind, string>> = {
 };
 const ORDER: readonly string[] = Object.keys(HEADLINES);
 const SEVERITIES: readonly Severity[] = ['high', 'medium', 'low', 'info'];
-const MOST_BUTTONS = 5;
 
 const points = (score: number): string => (score * 100).toFixed(1);
 
@@ -34,14 +33,14 @@ export const oneLine = (alert: Alert): string =>
   [`${alert.date}: ${headlineOf(alert)}`, moveOf(alert)].filter(Boolean).join(', ');
 
 function section(alert: Alert, headed: boolean): Section {
-  const { asset, date, from, severity, reasons, alternatives } = alert;
+  const { asset, date, from, price, severity, reasons, alternatives } = alert;
   const when = from ? `${from.date} to ${date}` : date;
   const facts = [moveOf(alert), asset?.name, when, from && severity !== 'info' && `${severity} severity`];
   const others = alternatives?.map(({ symbol, score }) => `${symbol} (${points(score)})`) ?? [];
   return {
     heading: headed ? headlineOf(alert) : undefined,
     rows: [
-      ...lines(facts.filter(Boolean).join(' · ')),
+      ...lines(facts.filter(Boolean).join(' · '), headed && price && `Closed at ${money(price.value, price.currency)}`),
       ...bullets(reasons),
       ...lines(others.length > 0 && `A+ now, of the same type: ${listed(others)}`),
     ],
@@ -80,19 +79,22 @@ function alertsCard(given: readonly Alert[]): Card {
   const others = alerts.filter((alert) => !isRebase(alert));
   const first = (others[0] ?? rebased[0]) as Alert;
   const many = alerts.length > 1;
+  const links = [...alerts.flatMap(({ asset }) => asset ?? []), ...(first.alternatives ?? [])].map((asset) => ({
+    label: asset.symbol,
+    command: `/score "${queryFor(asset)}"`,
+  }));
   const more = many ? `, and ${plural(alerts.length - 1, 'more change')}` : '';
   return card({
     title:
       others.length === 0 && many ? `${count(alerts.length)} watched assets were regraded` : headlineOf(first) + more,
+    subtitle: !many && first.price ? `Closed at ${money(first.price.value, first.price.currency)}` : undefined,
     tone: toneOf(first),
     sections: [
       ...others.map((alert) => section(alert, many)),
       ...(rebased.length > 0 ? [rebasedSection(rebased, others.length > 0)] : []),
     ],
     footer: [NOT_ADVICE],
-    buttons: [...alerts.flatMap(({ asset }) => asset ?? []), ...(first.alternatives ?? [])]
-      .slice(0, MOST_BUTTONS)
-      .map((asset) => ({ label: asset.symbol, command: `/score "${queryFor(asset)}"` })),
+    ...(links.length > 1 ? { menu: { placeholder: 'Open an asset', options: links } } : { buttons: links }),
   });
 }
 

@@ -1,33 +1,54 @@
 import { HOLD_DATES } from '../../alerts/rule.ts';
 import type { Entry } from '../../alerts/watchlist.ts';
 import { changeOf } from '../../alerts/watchlist.ts';
+import { groupBy } from '../../lib/collections.ts';
 import { daysBetween } from '../../lib/dates.ts';
-import { capitalized, count, listed, plural } from '../../lib/format.ts';
+import { count, listed, plural } from '../../lib/format.ts';
 import { showScore } from '../../scoring/grades.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { WatchlistResult, WatchResult } from '../../tools/results.ts';
-import { bullets, type Card, card, lines, type Row } from '../card.ts';
+import { bullets, type Card, type Cell, card, lines, type Row, toneOf } from '../card.ts';
+import { assetMenu, clipped, shortName, type View } from './common.ts';
 
-const gradeOf = ({ state: { latest } }: Entry, threshold: number): string =>
-  latest ? `${latest.grade} ${showScore(latest.score, threshold)}` : 'No grade';
+const gradeCell = ({ state: { latest } }: Entry, threshold: number): Cell =>
+  latest
+    ? { text: `${latest.grade} ${showScore(latest.score, threshold)}`, tone: toneOf(latest.grade) }
+    : { text: 'none', tone: 'neutral' };
+
+/** A stock is what a ticker is taken for, so only the other types are named. */
+const nameOf = ({ asset }: Entry): string =>
+  asset.type === 'stock'
+    ? clipped(shortName(asset.name), 22)
+    : `${clipped(shortName(asset.name), 16)} (${typeNamed(asset.type).labels[0]})`;
+
+/** One row for each cause, since an outage gives every asset the same one. */
+function troubles(entries: readonly Entry[], lead: string): Row[] {
+  const byCause = groupBy(
+    entries.filter(({ state }) => state.trouble),
+    ({ state }) => state.trouble ?? '',
+  );
+  return [...byCause].map(([cause, same]) => ({
+    label: clipped(same.map(({ asset }) => asset.symbol).join(', '), 60),
+    text: `${lead}: ${cause}.`,
+  }));
+}
 
 export function watchCard({ action, done, unchanged, refused, warnings, threshold }: WatchResult): Card {
   const names = done.length <= 3 ? listed(done.map(({ asset }) => asset.symbol)) : plural(done.length, 'asset');
-  const rows = done.map((entry): Row => {
-    const { asset, state } = entry;
-    const text = `${asset.name} (${typeNamed(asset.type).labels[0]})`;
-    if (action === 'remove') return { label: asset.symbol, text };
-    return {
-      label: asset.symbol,
-      text: `${gradeOf(entry, threshold)} · ${text}${state.trouble ? `\nIt cannot alert yet: ${state.trouble}.` : ''}`,
-    };
-  });
   return card({
     title:
       done.length === 0 ? 'Nothing changed' : `${action === 'add' ? 'Now watching' : 'No longer watching'} ${names}`,
     tone: refused.length > 0 ? 'fair' : 'good',
+    table: {
+      columns: [{ title: 'Asset' }, ...(action === 'add' ? [{ title: 'Grade' }] : []), { title: 'Name' }],
+      rows: done.map((entry) => [
+        { text: entry.asset.symbol },
+        ...(action === 'add' ? [gradeCell(entry, threshold)] : []),
+        { text: nameOf(entry) },
+      ]),
+    },
     sections: [
-      { rows },
+      { rows: action === 'add' ? troubles(done, 'It cannot alert yet') : [] },
       {
         rows: lines(
           unchanged.length > 0 && `Already watched: ${listed([...new Set(unchanged.map(({ symbol }) => symbol))])}.`,
@@ -41,26 +62,33 @@ export function watchCard({ action, done, unchanged, refused, warnings, threshol
   });
 }
 
-function listRow(entry: Entry, { threshold, today }: WatchlistResult): Row {
-  const { latest, status, trouble } = entry.state;
+function listRow(entry: Entry, { threshold, today }: WatchlistResult): Cell[] {
+  const { latest } = entry.state;
   const moved = changeOf(entry);
-  const change = moved && Math.round(moved.points * 1000) / 10;
+  const change = moved ? Math.round(moved.points * 1000) / 10 : 0;
   const age = latest && Math.max(0, daysBetween(latest.date, today));
-  const facts = [
-    gradeOf(entry, threshold),
-    change !== undefined && `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${moved?.since}`,
-    age !== undefined && (age === 0 ? "today's data" : `data ${plural(age, 'day')} old`),
+  return [
+    { text: entry.asset.symbol },
+    gradeCell(entry, threshold),
+    {
+      text: moved ? `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${moved.since.slice(5)}` : '–',
+      tone: change === 0 ? undefined : change > 0 ? 'excellent' : 'poor',
+    },
+    { text: age === undefined ? '' : age === 0 ? 'today' : plural(age, 'day') },
   ];
-  const notes = [
-    status?.pending
-      ? `${status.pending > 0 ? 'Gaining' : 'Losing'} A+ status: day ${Math.abs(status.pending)} of ${HOLD_DATES}`
-      : undefined,
-    trouble && `Cannot alert: ${trouble}`,
-  ];
-  return { label: entry.asset.symbol, text: [facts.filter(Boolean).join(' · '), ...notes.filter(Boolean)].join('\n') };
 }
 
-export function watchlistCard(result: WatchlistResult): Card {
+const pendingRows = (entries: readonly Entry[]): Row[] =>
+  entries.flatMap(({ asset, state: { status } }) =>
+    status?.pending
+      ? {
+          label: asset.symbol,
+          text: `${status.pending > 0 ? 'Gaining' : 'Losing'} A+ status: day ${Math.abs(status.pending)} of ${HOLD_DATES}`,
+        }
+      : [],
+  );
+
+export function watchlistCard(result: WatchlistResult, view: View): Card {
   const { entries, warnings } = result;
   if (entries.length === 0)
     return card({
@@ -68,16 +96,23 @@ export function watchlistCard(result: WatchlistResult): Card {
       sections: [{ rows: lines('Try /watch add NVDA VOO BTC') }],
     });
   const aPlus = entries.filter(({ state }) => state.status?.held.grade === 'A+').length;
-  const types = [...new Set(entries.map(({ asset }) => asset.type))].sort().reverse();
+  const ranked = entries.toSorted((a, b) => (b.state.latest?.score ?? -1) - (a.state.latest?.score ?? -1));
   return card({
     title: `${plural(entries.length, 'asset')} watched, ${count(aPlus)} with A+ status`,
-    sections: [
-      { rows: lines(...warnings) },
-      ...types.map((type) => ({
-        heading: capitalized(typeNamed(type).labels[1]),
-        rows: entries.filter(({ asset }) => asset.type === type).map((entry) => listRow(entry, result)),
-      })),
-    ],
-    footer: ['Grades are those of the last check, at the last completed close.'],
+    table: {
+      columns: [
+        { title: 'Asset' },
+        { title: 'Grade' },
+        { title: 'Change', align: 'right' },
+        { title: 'Data age', align: 'right' },
+      ],
+      rows: ranked.map((entry) => listRow(entry, result)),
+    },
+    sections: [{ rows: [...lines(...warnings), ...pendingRows(ranked), ...troubles(ranked, 'Cannot alert')] }],
+    footer: ['Grades of the last check, at a completed close.'],
+    menu: assetMenu(
+      ranked.map(({ asset }) => asset),
+      view,
+    ),
   });
 }

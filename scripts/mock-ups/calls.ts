@@ -1,0 +1,123 @@
+import { COMMANDS } from '../../commands/index.ts';
+import type { Alert } from '../../src/alerts/alert.ts';
+import { openApp } from '../../src/app.ts';
+import type { Card } from '../../src/chat/card.ts';
+import { noticeCard } from '../../src/chat/cards/notice.ts';
+import { welcomeCard } from '../../src/chat/cards/welcome.ts';
+import { noticePicture } from '../../src/chat/charts/index.ts';
+import { requestOf } from '../../src/chat/chat.ts';
+import { fits as fitsDiscord } from '../../src/chat/discord/render.ts';
+import { Messenger } from '../../src/chat/messenger.ts';
+import { Pager } from '../../src/chat/pager.ts';
+import type { Page, Picture } from '../../src/chat/pages.ts';
+import { fits as fitsSlack } from '../../src/chat/slack/render.ts';
+import { loadConfig } from '../../src/config.ts';
+import { UserError } from '../../src/lib/errors.ts';
+import { type Scope, TERMINAL } from '../../src/lib/scope.ts';
+
+export interface Answered {
+  said: string;
+  page: Page;
+  /** Whether it must fit one screen. A view or a list that the user asked for may scroll. */
+  isDefault: boolean;
+}
+
+const HOLDINGS = 'AAPL,40,180 VOO,25,410 MCD,12,290 NVDA,60,45 ARKK,90,110 BND,80,74 KO,50,58 INTC,70,48 BTC,0.1,30000';
+
+/** In an order in which each has something to work on. */
+const CALLS: readonly string[] = [
+  '/score AAPL',
+  '/score VOO',
+  '/score BRK.B',
+  '/score AAPL view=why',
+  '/score AAPL view=checklist',
+  '/score BTC',
+  '/discover etf',
+  '/discover',
+  '/discover stock min_roe=25% sector=tech',
+  '/compare AAPL MSFT NVDA VOO KO',
+  '/regime',
+  '/backtest',
+  '/watch add NVDA VOO BTC AAPL MSFT GOOGL KO VTI BND MCD XOM JPM',
+  '/watch list',
+  '/history GOOGL',
+  `/portfolio import symbol,quantity,cost\n${HOLDINGS.replaceAll(' ', '\n')}`,
+  '/portfolio show',
+  '/portfolio improve',
+  '/help',
+  '/help discover',
+  '/criteria show',
+  '/criteria set min_roe=25%',
+  '/criteria reset',
+  '/alerts show',
+  '/alerts set digest=daily',
+  '/alerts pause',
+  '/alerts resume',
+  '/alerts test',
+  '/watch remove KO',
+  '/ask Is Apple any good?',
+  '/portfolio add JNJ 10',
+  '/portfolio remove JNJ',
+  '/portfolio export',
+  '/portfolio delete',
+];
+
+function requireEveryAction(): void {
+  const called = CALLS.map((call) => requestOf(call, TERMINAL).invocation).flatMap((each) =>
+    each instanceof UserError ? [] : each.action,
+  );
+  for (const { name, actions } of COMMANDS)
+    for (const action of actions)
+      if (!called.includes(action))
+        throw new Error(`Add a call of /${name} ${action.name} to ${import.meta.filename}.`);
+}
+
+/** Runs every call with the market data that the environment names, in a database of its own and with no model. */
+export async function answerAll(platform: 'discord' | 'slack'): Promise<Answered[]> {
+  requireEveryAction();
+  const own = { DISCOVERY_DATABASE_URL: ':memory:', OPENAI_API_KEY: undefined, OPENAI_BASE_URL: undefined };
+  const app = await openApp(loadConfig({ ...process.env, ...own }));
+  const fits = platform === 'discord' ? fitsDiscord : fitsSlack;
+  const messenger = new Messenger(app.chat, fits);
+  const scope: Scope = { ...TERMINAL, platform, space: `${platform}:1`, channel: `${platform}:1:1`, private: false };
+  const answers: Answered[] = [];
+
+  async function post(said: string, card: Card, picture?: Picture): Promise<void> {
+    const page = await new Pager(app.services, fits).firstPage(card, scope.channel);
+    answers.push({ said, page: { ...page, picture }, isDefault: true });
+  }
+
+  async function lastAlert(): Promise<Alert | undefined> {
+    let alert: Alert | undefined;
+    await app.chat.run(requestOf('/history GOOGL', scope), {
+      progress() {},
+      fail: async () => undefined,
+      async show({ result }) {
+        if (result?.kind === 'history') alert = result.changes.at(-1);
+      },
+    });
+    return alert;
+  }
+
+  try {
+    for (const [i, call] of CALLS.entries()) {
+      // One user may send only so many commands in a minute.
+      const user = `${platform}:${call.startsWith('/portfolio') ? 'holder' : i}`;
+      const keep = async (page: Page): Promise<void> => {
+        answers[i] = { said: call.replace(/ symbol,quantity.*/s, ''), page, isDefault: !/view=|^\/help ./.test(call) };
+      };
+      await messenger.command(String(i), requestOf(call, { ...scope, user }), {
+        progress: async () => undefined,
+        show: keep,
+        fail: keep,
+      });
+    }
+    await post('A welcome', welcomeCard());
+    const alert = await lastAlert();
+    const notice = alert ? { kind: 'alerts' as const, alerts: [alert] } : { kind: 'sample' as const };
+    await post('An alert', noticeCard(notice), await noticePicture(notice, app.services));
+    return answers;
+  } finally {
+    await app.close();
+  }
+}
