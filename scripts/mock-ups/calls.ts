@@ -1,6 +1,6 @@
 import { COMMANDS } from '../../commands/index.ts';
 import type { Alert } from '../../src/alerts/alert.ts';
-import { openApp } from '../../src/app.ts';
+import { type App, openApp } from '../../src/app.ts';
 import type { Card } from '../../src/chat/card.ts';
 import { noticeCard } from '../../src/chat/cards/notice.ts';
 import { welcomeCard } from '../../src/chat/cards/welcome.ts';
@@ -41,7 +41,7 @@ const CALLS: readonly string[] = [
   '/watch add NVDA VOO BTC AAPL MSFT GOOGL KO VTI BND MCD XOM JPM',
   '/watch list',
   '/history GOOGL',
-  `/portfolio import symbol,quantity,cost\n${HOLDINGS.replaceAll(' ', '\n')}`,
+  `/portfolio import symbol,quantity,average cost\n${HOLDINGS.replaceAll(' ', '\n')}`,
   '/portfolio show',
   '/portfolio improve',
   '/help',
@@ -72,11 +72,14 @@ function requireEveryAction(): void {
         throw new Error(`Add a call of /${name} ${action.name} to ${import.meta.filename}.`);
 }
 
-/** Runs every call with the market data that the environment names, in a database of its own and with no model. */
-export async function answerAll(platform: 'discord' | 'slack'): Promise<Answered[]> {
-  requireEveryAction();
+/** The app with the market data that the environment names, in a database of its own and with no model. */
+export function openScratchApp(): Promise<App> {
   const own = { DISCOVERY_DATABASE_URL: ':memory:', OPENAI_API_KEY: undefined, OPENAI_BASE_URL: undefined };
-  const app = await openApp(loadConfig({ ...process.env, ...own }));
+  return openApp(loadConfig({ ...process.env, ...own }));
+}
+
+export async function answerAll(app: App, platform: 'discord' | 'slack'): Promise<Answered[]> {
+  requireEveryAction();
   const fits = platform === 'discord' ? fitsDiscord : fitsSlack;
   const messenger = new Messenger(app.chat, fits);
   const scope: Scope = { ...TERMINAL, platform, space: `${platform}:1`, channel: `${platform}:1:1`, private: false };
@@ -99,25 +102,21 @@ export async function answerAll(platform: 'discord' | 'slack'): Promise<Answered
     return alert;
   }
 
-  try {
-    for (const [i, call] of CALLS.entries()) {
-      // One user may send only so many commands in a minute.
-      const user = `${platform}:${call.startsWith('/portfolio') ? 'holder' : i}`;
-      const keep = async (page: Page): Promise<void> => {
-        answers[i] = { said: call.replace(/ symbol,quantity.*/s, ''), page, isDefault: !/view=|^\/help ./.test(call) };
-      };
-      await messenger.command(String(i), requestOf(call, { ...scope, user }), {
-        progress: async () => undefined,
-        show: keep,
-        fail: keep,
-      });
-    }
-    await post('A welcome', welcomeCard());
-    const alert = await lastAlert();
-    const notice = alert ? { kind: 'alerts' as const, alerts: [alert] } : { kind: 'sample' as const };
-    await post('An alert', noticeCard(notice), await noticePicture(notice, app.services));
-    return answers;
-  } finally {
-    await app.close();
+  for (const [i, call] of CALLS.entries()) {
+    // One user may send only so many commands in a minute.
+    const user = `${platform}:${call.startsWith('/portfolio') ? 'holder' : i}`;
+    const keep = async (page: Page): Promise<void> => {
+      answers[i] = { said: call.replace(/ symbol,quantity.*/s, ''), page, isDefault: !/view=|^\/help ./.test(call) };
+    };
+    await messenger.command(String(i), requestOf(call, { ...scope, user }), {
+      progress: async () => undefined,
+      show: keep,
+      fail: keep,
+    });
   }
+  await post('A welcome', welcomeCard());
+  const alert = await lastAlert();
+  const notice = alert ? { kind: 'alerts' as const, alerts: [alert] } : { kind: 'sample' as const };
+  await post('An alert', noticeCard(notice), await noticePicture(notice, app.services));
+  return answers;
 }

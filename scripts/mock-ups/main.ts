@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { photograph } from './browser.ts';
-import { type Answered, answerAll } from './calls.ts';
+import { type Answered, answerAll, openScratchApp } from './calls.ts';
 import { discordHtml } from './discord.ts';
 import { type Phone, SCREEN, sheet } from './sheet.ts';
 import { slackHtml } from './slack.ts';
@@ -12,7 +12,7 @@ const DRAW = { discord: discordHtml, slack: slackHtml };
 const README_CALLS = ['/score AAPL', '/discover etf'];
 
 const { values } = parseArgs({
-  options: { out: { type: 'string', default: 'mock-ups' }, readme: { type: 'boolean' }, only: { type: 'string' } },
+  options: { out: { type: 'string', default: 'mock-ups' }, readme: { type: 'boolean' } },
 });
 const folder = resolve(values.out);
 mkdirSync(folder, { recursive: true });
@@ -28,11 +28,11 @@ async function phoneOf(platform: Phone['platform'], theme: Phone['theme'], answe
   return { platform, theme, caption: answer.said, html: await DRAW[platform](answer) };
 }
 
+const app = await openScratchApp();
 const forReadme: Phone[] = [];
 for (const platform of ['discord', 'slack'] as const) {
-  const answers = await answerAll(platform);
+  const answers = await answerAll(app, platform);
   for (const theme of ['dark', 'light'] as const) {
-    if (values.only && values.only !== `${platform}-${theme}`) continue;
     const heights = draw(
       `${platform}-${theme}`,
       await Promise.all(answers.map((each) => phoneOf(platform, theme, each))),
@@ -51,5 +51,6 @@ for (const platform of ['discord', 'slack'] as const) {
     forReadme.push({ ...phone, caption: `Mock-up of ${platform === 'discord' ? 'Discord' : 'Slack'}` });
   }
 }
+await app.close();
 if (values.readme) draw('readme', forReadme, resolve('docs/chat.png'));
 console.log(`The pictures are in ${folder}.`);

@@ -34,7 +34,7 @@ const CALLS = [
   ['portfolio delete', {}, 'Delete your portfolio?'],
   ['portfolio remove', { symbols: 'MCD' }, 'Removed 1 holding'],
   ['backtest', {}, 'history'],
-  ['help', {}, '/score SYMBOL'],
+  ['help', {}, 'grade one asset'],
 ];
 
 it('has a call below for every action of every command', () => {

@@ -63,7 +63,8 @@ export function clipped(text: string, length: number): string {
 }
 
 const LONGEST_NAME = 32;
-const BOILERPLATE = /^State Street (?=\S)|,? (?:Inc\.?|Corporation|Corp\.?|Index Fund|ETF Shares|ETF)(?= \(|$)/g;
+const BOILERPLATE =
+  /^State Street (?=\S)|,? (?:Inc\.?|Corporation|Corp\.?|Index Fund|ETF Shares|ETF)(?= \(|$)| \(The\)$/g;
 
 /** A name for a table, without the words that most names share. */
 export const shortName = (name: string, whole: boolean = false): string =>

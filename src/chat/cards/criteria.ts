@@ -26,7 +26,9 @@ export function criteriaCard({ whose, settings, chosen, note }: CriteriaResult):
   const groups = [...types, { label: 'Preferences', text: preferences.join(' · ') }];
   return card({
     title: whose === 'me' ? 'Criteria for your private replies' : 'Criteria for everyone here',
-    sections: [{ rows: lines(note) }, ...groups.map(({ label, text }) => ({ heading: label, rows: lines(text) }))],
-    footer: ['The market regime may adjust a default, and never what is chosen. /help criteria lists the ranges.'],
+    sections: [{ rows: lines(note) }, { rows: groups }],
+    footer: note
+      ? []
+      : ['The market regime may adjust a default, and never what is chosen. /help criteria lists the ranges.'],
   });
 }

@@ -9,7 +9,8 @@ import type { Row, Section } from '../card.ts';
 import { clipped, componentName, customCriteria, inTerminal, outOf100, type View, warningsFor } from './common.ts';
 
 const MOST_CAUTIONS = 4;
-const LONGEST_CAUTION = 200;
+/** The characters that a phone has for cautions. Three or more may need a scroll, rather than be cut to nothing. */
+const PHONE_CAUTIONS = { least: 180, each: 90 } as const;
 /** From this score up, a strength is as much a part of the grade as the third weakness. */
 const DECENT_SCORE = 0.6;
 
@@ -59,13 +60,13 @@ const lengthOf = (rows: readonly Row[]): number =>
 export function summarySections(assessment: Assessment, view: View, room: number): Section[] {
   const warnings = cautions(assessment, view).slice(0, MOST_CAUTIONS);
   const components = inTerminal(view) ? componentRows(assessment.graded) : [];
-  const reasons = deciders(assessment.graded).slice(0, warnings.length > 1 ? 2 : 3);
-  let left = room - lengthOf([...components, ...reasons]);
+  const reasons = deciders(assessment.graded).slice(0, warnings.length > 0 ? 2 : 3);
+  let left = Math.min(room - lengthOf([...components, ...reasons]), inTerminal(view) ? room : Math.max(PHONE_CAUTIONS.least, PHONE_CAUTIONS.each * warnings.length));
   const rows = warnings.map((warning, i): Row => {
     const reserved = warnings
       .slice(i + 1)
       .reduce((sum, each) => sum + Math.min(each.length + 3, left / warnings.length), 0);
-    const row = { text: clipped(warning, Math.min(LONGEST_CAUTION, Math.floor(left - reserved) - 3)) };
+    const row = { text: clipped(warning, Math.floor(left - reserved) - 3) };
     left -= lengthOf([row]);
     return row;
   });

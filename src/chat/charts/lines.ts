@@ -20,7 +20,7 @@ export interface Dot {
 }
 
 const MONTHS: readonly string[] = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
-const PLOT_HEIGHT = 220;
+const PLOT_HEIGHT = 200;
 const LEGEND_ROW = 36;
 
 /** About four round values that span the range. */

@@ -31,7 +31,7 @@ async function analysed(discord, app, send, between = () => undefined) {
 
 it.each([
   ['a command', (discord) => discord.command('regime')],
-  ['a mention', (discord) => discord.mention('/help')],
+  ['a mention', (discord) => discord.mention('/regime')],
 ])('uploads the picture of %s once, and keeps it through an edit and a page turn', async (_, send) => {
   const { discord, app } = await runningBot();
   const first = await analysed(discord, app, () => send(discord));
@@ -43,7 +43,7 @@ it.each([
 it('tries no upload without the permission, and only one when it is refused', async () => {
   const { discord, app } = await runningBot();
   discord.world.noUploads.add('plain');
-  const plain = await analysed(discord, app, () => discord.command('help', {}, { channel: 'plain' }));
+  const plain = await analysed(discord, app, () => discord.command('regime', {}, { channel: 'plain' }));
   expect([plain.picture, uploads(discord)]).toEqual([undefined, 0]);
   const refuse = () => discord.world.noUploads.add('general');
   const refused = await analysed(discord, app, () => discord.command('regime'), refuse);
