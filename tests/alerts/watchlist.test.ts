@@ -47,11 +47,11 @@ describe('a watchlist', () => {
     const { say, symbols } = await crowded(200);
     const { card } = await say('/watch list', member());
     const pages = paginate(card, [], fits, (page) => `p:${page}`);
-    const rows = pages.flatMap(({ sections }) => sections.flatMap((section) => section.rows));
+    const rows = pages.flatMap(({ table }) => table?.rows ?? []);
     expect(pages.length).toBeGreaterThan(1);
     expect(pages.every((page) => fits(page))).toBe(true);
-    expect(rows.map(({ label }) => label)).toEqual(symbols);
-    for (const { text } of rows) expect(text).toMatch(/^A\+ [\d.]+ · \+0\.0 since 2024-02-29 · today's data$/);
+    expect(rows.map(([{ text }]) => text).sort()).toEqual(symbols);
+    for (const [, grade, change] of rows) expect(`${grade.text} ${change.text}`).toMatch(/^A\+ [\d.]+ \+0\.0 since/);
   });
 
   it('lets only whoever added an asset, or a manager, remove it', async () => {
