@@ -16,7 +16,7 @@ import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import { bullets, type Card, card, lines, type Row, type Section } from '../card.ts';
 import { setbacksDetails, setbacksGaps, setbacksTable, setbacksTitle } from './backtest-setbacks.ts';
-import { customCriteria, detailsButton, inTerminal, NOT_ADVICE, smallPrint, type View } from './common.ts';
+import { customCriteria, detailsButton, inTerminal, NOT_ADVICE, readable, smallPrint, type View } from './common.ts';
 
 export const bandName = (band: Band): string => ({ 'D-F': 'D, F', unrated: 'Unrated' })[band as string] ?? band;
 
@@ -194,5 +194,7 @@ function recordCard(result: RecordResult): Card {
   });
 }
 
-export const backtestCard = (result: BacktestResult, view: View): Card =>
-  result.mode === 'record' ? recordCard(result) : studyCard(result, view);
+export function backtestCard(result: BacktestResult, view: View): Card {
+  const shown = { ...result, warnings: readable(result.warnings, view) };
+  return shown.mode === 'record' ? recordCard(shown) : studyCard(shown, view);
+}

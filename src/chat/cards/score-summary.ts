@@ -61,7 +61,10 @@ export function summarySections(assessment: Assessment, view: View, room: number
   const warnings = cautions(assessment, view).slice(0, MOST_CAUTIONS);
   const components = inTerminal(view) ? componentRows(assessment.graded) : [];
   const reasons = deciders(assessment.graded).slice(0, warnings.length > 0 ? 2 : 3);
-  let left = Math.min(room - lengthOf([...components, ...reasons]), inTerminal(view) ? room : Math.max(PHONE_CAUTIONS.least, PHONE_CAUTIONS.each * warnings.length));
+  let left = Math.min(
+    room - lengthOf([...components, ...reasons]),
+    inTerminal(view) ? room : Math.max(PHONE_CAUTIONS.least, PHONE_CAUTIONS.each * warnings.length),
+  );
   const rows = warnings.map((warning, i): Row => {
     const reserved = warnings
       .slice(i + 1)

@@ -71,7 +71,9 @@ function listRow(entry: Entry, { threshold, today }: WatchlistResult): Cell[] {
     { text: entry.asset.symbol },
     gradeCell(entry, threshold),
     {
-      text: moved ? `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${moved.since.slice(5)}` : '–',
+      text: moved
+        ? `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${daysBetween(moved.since, today) < 300 ? moved.since.slice(5) : moved.since.slice(0, 4)}`
+        : '–',
       tone: change === 0 ? undefined : change > 0 ? 'excellent' : 'poor',
     },
     { text: age === undefined ? '' : age === 0 ? 'today' : plural(age, 'day') },
