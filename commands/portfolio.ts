@@ -5,7 +5,7 @@ import { UserError } from '../src/lib/errors.ts';
 import { quoted, tidy } from '../src/lib/format.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import { addHolding, importPortfolio, portfolioCsv, removeHoldings } from '../src/portfolio/edit.ts';
-import { type Holding, holdingsOf } from '../src/portfolio/holdings.ts';
+import { type Holding, holdingsOf, undoChange } from '../src/portfolio/holdings.ts';
 import { privateCards } from '../src/store/cache.ts';
 import { improvePortfolio, noPortfolio, showPortfolio } from '../src/tools/portfolio.ts';
 import type { HoldingsResult } from '../src/tools/results.ts';
@@ -111,6 +111,14 @@ export const portfolio: Command = {
       examples: ['/portfolio remove AAPL'],
       run: async (args, { services, scope }) =>
         done({ action: 'remove', holdings: await removeHoldings(services, scope.user, args.list('symbols')) }),
+    }),
+    privately({
+      name: 'undo',
+      description: 'Bring back your portfolio as it was before the last import or edit',
+      options: [],
+      examples: ['/portfolio undo'],
+      run: async (_args, { services, scope }) =>
+        done({ action: 'undo', holdings: await undoChange(services, scope.user) }),
     }),
     privately({
       name: 'export',

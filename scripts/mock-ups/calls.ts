@@ -58,6 +58,7 @@ const CALLS: readonly string[] = [
   '/ask Is Apple any good?',
   '/portfolio add JNJ 10',
   '/portfolio remove JNJ',
+  '/portfolio undo',
   '/portfolio export',
   '/portfolio delete',
 ];

@@ -35,28 +35,57 @@ export function requireRoom(holdings: readonly Holding[]): void {
     throw new UserError(`A portfolio can have at most ${count(LIMITS.portfolioHoldings)} holdings.`);
 }
 
-const unseal = ({ vault }: Services, sealed: string, user: string): Holding[] =>
-  (JSON.parse(vault.open(sealed, user)) as { holdings: Holding[] }).holdings;
+/** Both versions are sealed as one text, so that they are written, copied and deleted together. */
+interface Stored {
+  holdings: Holding[];
+  /** What the last change replaced. Release 0.1.0 kept none. */
+  previous?: Holding[];
+}
+
+const unseal = ({ vault }: Services, sealed: string | undefined, user: string): Stored =>
+  sealed ? (JSON.parse(vault.open(sealed, user)) as Stored) : { holdings: [] };
 
 export async function holdingsOf(services: Services, user: string): Promise<Holding[]> {
-  const sealed = await services.store.portfolios.get(user);
-  return sealed ? unseal(services, sealed, user) : [];
+  return unseal(services, await services.store.portfolios.get(user), user).holdings;
 }
 
 /** Applies `change` to what is stored. If another command wrote in between, it is applied again to that. */
-export async function changeHoldings(
+async function changeStored(
   services: Services,
   user: string,
-  change: (holdings: Holding[]) => Holding[] | Promise<Holding[]>,
-): Promise<void> {
+  change: (stored: Stored) => Stored | Promise<Stored>,
+): Promise<Stored> {
   const { store, vault } = services;
   for (;;) {
     const sealed = await store.portfolios.get(user);
     // A new user's first write must not be encrypted with a different key than the other users' rows.
     const other = sealed ? undefined : await store.portfolios.any();
     if (other) vault.open(other.sealed, other.owner);
-    const holdings = await change(sealed ? unseal(services, sealed, user) : []);
-    requireRoom(holdings);
-    if (await store.portfolios.compareAndSet(user, sealed, vault.seal(JSON.stringify({ holdings }), user))) return;
+    const next = await change(unseal(services, sealed, user));
+    if (await store.portfolios.compareAndSet(user, sealed, vault.seal(JSON.stringify(next), user))) return next;
   }
+}
+
+/** Keeps what it replaces, for `undoChange`. `change` may run more than once. */
+export async function changeHoldings(
+  services: Services,
+  user: string,
+  change: (holdings: Holding[]) => Holding[] | Promise<Holding[]>,
+): Promise<void> {
+  await changeStored(services, user, async (stored) => {
+    const holdings = await change([...stored.holdings]);
+    requireRoom(holdings);
+    // Sending the wrong file twice must not cost the user the portfolio that it replaced.
+    const isSame = JSON.stringify(holdings) === JSON.stringify(stored.holdings);
+    return isSame ? stored : { holdings, previous: stored.holdings };
+  });
+}
+
+/** Exchanges the portfolio for the one before its last change, so a second undo reverses the first. */
+export async function undoChange(services: Services, user: string): Promise<Holding[]> {
+  const restored = await changeStored(services, user, ({ holdings, previous }) => {
+    if (!previous) throw new UserError('There is no import or edit to undo.', 'not_found');
+    return { holdings: previous, previous: holdings };
+  });
+  return restored.holdings;
 }

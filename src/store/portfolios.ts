@@ -19,18 +19,21 @@ export class Portfolios {
 
   /** Writes only if the row is still `from`, and says whether it did. */
   async compareAndSet(owner: string, from: string | undefined, sealed: string): Promise<boolean> {
-    const written = await this.#db
-      .insertInto('portfolios')
-      .values({ owner, sealed })
-      .onConflict((conflict) =>
-        conflict
-          .column('owner')
-          .doUpdateSet({ sealed })
-          .where('portfolios.sealed', '=', from ?? ''),
-      )
-      .returning('owner')
-      .executeTakeFirst();
-    return written !== undefined;
+    // An edit that began before the row was deleted must not bring it back, so only a first write inserts.
+    const write =
+      from === undefined
+        ? this.#db
+            .insertInto('portfolios')
+            .values({ owner, sealed })
+            .onConflict((conflict) => conflict.column('owner').doNothing())
+            .returning('owner')
+        : this.#db
+            .updateTable('portfolios')
+            .set({ sealed })
+            .where('owner', '=', owner)
+            .where('sealed', '=', from)
+            .returning('owner');
+    return (await write.executeTakeFirst()) !== undefined;
   }
 
   async delete(owner: string): Promise<boolean> {

@@ -117,7 +117,7 @@ export interface ImprovementsResult extends Improvements, Abridged {
 
 export interface HoldingsResult extends Partial<Imported> {
   kind: 'holdings';
-  action: 'import' | 'add' | 'remove' | 'export' | 'delete';
+  action: 'import' | 'add' | 'remove' | 'undo' | 'export' | 'delete';
   holdings: Holding[];
   csv?: string;
 }

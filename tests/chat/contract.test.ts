@@ -33,6 +33,7 @@ const CALLS = [
   ['portfolio export', {}, 'as CSV'],
   ['portfolio delete', {}, 'Delete your portfolio?'],
   ['portfolio remove', { symbols: 'MCD' }, 'Removed 1 holding'],
+  ['portfolio undo', {}, 'Undone: you have 1 holding'],
   ['backtest', {}, 'history'],
   ['help', {}, 'grade one asset'],
 ];

@@ -33,6 +33,7 @@ it('restores every row of a backup that was taken while the bot wrote', async ()
   const restored = await testApp(fresh);
   expect({ ...(await everyRow(restored.services.store.db)), counters: [] }).toEqual({ ...before, counters: [] });
   expect((await restored.say('/portfolio show')).json.holdings).toMatchObject([{ symbol: 'GOOD', quantity: 12.5 }]);
+  expect((await restored.say('/portfolio undo')).json).toMatchObject({ action: 'undo', holdings: [] });
 });
 
 it("overwrites users' data only when told to", async () => {

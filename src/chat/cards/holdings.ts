@@ -10,6 +10,7 @@ export function holdingsCard({ action, holdings, skipped = [], notes = [], repla
     import: `Imported ${amount}`,
     add: 'Added to your portfolio',
     remove: `Removed ${amount}`,
+    undo: holdings.length > 0 ? `Undone: you have ${amount}` : 'Undone: your portfolio is empty',
     export: `Your ${amount}, as CSV`,
     delete: 'Your portfolio is deleted',
   };
@@ -37,6 +38,7 @@ export function holdingsCard({ action, holdings, skipped = [], notes = [], repla
         rows: lines(
           Boolean(replaced) && `They replace the ${plural(replaced ?? 0, 'holding')} that you had.`,
           ...notes,
+          action === 'undo' && 'To reverse this, use /portfolio undo again.',
         ),
       },
       { heading: action === 'import' ? 'Kept, but not found by any provider' : undefined, rows: unresolved },
