@@ -32,6 +32,18 @@ it('grades one asset', async () => {
   for (const { name, rounds } of types) report(`Grade one ${name}`, spread(rounds, 'µs'), '5 µs', median(rounds) <= 5);
 });
 
+it('searches funds under new conditions', async () => {
+  const { say } = await builtApp();
+  const times = [];
+  for (let round = -5; round < 40; round++) {
+    // A condition on size lifts the floor on it, so nearly every fund is graded and sorted.
+    const command = `/discover etf size>0 fee<${(300 + round) / 100} score>1% sort=fee`;
+    const ms = await timed(async () => expect((await say(command)).result.screens[0].total).toBeGreaterThan(6000));
+    if (round >= 0) times.push(ms);
+  }
+  report('Warm search, new conditions, 9,610 funds', spread(times, 'ms'), '50 ms', p95(times) <= 50);
+});
+
 it('discovers funds under new criteria', async () => {
   const funds = await (await builtApp()).universe('etf');
   const copy = (n) =>

@@ -11,6 +11,8 @@ export interface Option {
   choices?: readonly string[];
   /** Maps a synonym to the choice that it stands for. */
   alias?(word: string): string | undefined;
+  /** Whole values that go on from what is typed so far. `type` is the asset type chosen, if any. */
+  complete?(typed: string, type?: string): string[];
   required?: boolean;
   /** In text it needs no name: it is the next `word`, or the `rest` of the words. */
   position?: 'word' | 'rest';
@@ -43,6 +45,8 @@ export interface Action {
   description: string;
   options: readonly Option[];
   examples: readonly string[];
+  /** Rewrites typed text before it is split into words, where it has a syntax of its own. */
+  readText?(text: string): { rest: string; values: Record<string, string> };
   /** Reads the words that have no option's name, as values by option. Without it, they are taken by position. */
   readWords?(words: readonly string[]): Record<string, string>;
   /** Whether the reply is private, even unasked. */

@@ -1,17 +1,35 @@
+import { completeSort, completeWhere } from '../src/discovery/completion.ts';
 import { ORDERS } from '../src/discovery/query.ts';
 import { readSearch } from '../src/discovery/search-words.ts';
+import { takeConditions } from '../src/discovery/typed-conditions.ts';
 import { TYPE_NAMES } from '../src/scoring/registry.ts';
 import { screenTool } from '../src/tools/screen.ts';
 import { type Command, simpleCommand } from './command.ts';
 import { AS_OF, DETAILS, TYPE, withDetails } from './options.ts';
 
 export const discover: Command = simpleCommand('discover', {
-  description: 'Find the assets that have A+ status, and the nearest others',
+  description: 'Find the assets that have A+ status, or filter and sort on any metric',
   options: [
     { ...TYPE, description: 'What to search; all by default', choices: [...TYPE_NAMES, 'all'], position: 'word' },
-    { name: 'where', description: 'Conditions on any metric, such as pe<20 yield>3%', kind: 'text' },
-    { name: 'sort', description: 'A metric, score, or a return such as return_1w; highest first', kind: 'text' },
-    { name: 'order', description: 'asc puts the lowest first', kind: 'text', choices: ORDERS },
+    {
+      name: 'where',
+      description: 'Conditions on any metric, such as pe<20 yield>3%',
+      kind: 'text',
+      complete: completeWhere,
+    },
+    {
+      name: 'sort',
+      description: 'A metric, score, or a return such as return_1w; highest first',
+      kind: 'text',
+      complete: completeSort,
+    },
+    {
+      name: 'order',
+      description: 'asc puts the lowest first',
+      kind: 'text',
+      choices: ORDERS,
+      alias: (word) => /^(asc|desc)ending$/i.exec(word)?.[1]?.toLowerCase(),
+    },
     { name: 'name', description: 'Words in the name, such as S&P 500', kind: 'text' },
     { name: 'region', description: 'Where it is listed: US, EU or CH, or several with commas', kind: 'text' },
     { name: 'sector', description: 'A sector or industry, or what a fund holds', kind: 'text' },
@@ -24,8 +42,14 @@ export const discover: Command = simpleCommand('discover', {
   examples: [
     '/discover crypto',
     '/discover stock min_roe=25% sector=tech',
+    '/discover stock pe<20 yield>3% sort=yield',
+    '/discover gainers',
     '/discover etf max_expense_ratio=0.05 limit=5',
   ],
+  readText(text) {
+    const { rest, where } = takeConditions(text, ['sector', 'region']);
+    return { rest, values: { ...(where && { where }) } };
+  },
   readWords: readSearch,
   run: (args, context) =>
     withDetails(

@@ -46,40 +46,47 @@ const statementFigure = z
   })
   .meta({ id: 'StatementFigure' });
 
-export const scoreSchema: z.ZodType<ScoreJson> = z
-  .object({
-    symbol: text,
-    name: text,
-    asset_type: text,
-    as_of: date,
-    final_score: number,
-    grade,
-    provisional: flag,
-    is_a_plus_candidate: flag.describe('A+ status: grade A+, and not provisional'),
-    confidence_level: number,
-    component_scores: z.object(components),
-    analysis_summary: z.object({ composite_score: number, strengths: texts, weaknesses: texts }),
-    metrics: z.record(text, z.union([number, flag, text]).nullable()),
-    criteria_used: z.record(text, z.union([number, flag, texts])),
-    checklist: z.array(
-      z.object({ criterion: text, verdict: z.enum(['pass', 'fail', 'not measured', 'not applicable']), text }),
-    ),
-    market_context: marketContext,
-    rationale: texts,
-    sources,
-    statement_figures: z
-      .record(text, z.array(statementFigure))
-      .describe('By metric, the amounts that it was worked out from'),
-    cautions: z
-      .array(z.object({ kind: z.enum(CAUTION_KINDS), text }))
-      .describe('What to know beside the grade. None changes the score'),
-    method_version: z.int(),
-    price: z.object({ value: number, currency: text, date }).nullable(),
-    day_change: known,
-    built_in: flag.describe('From the built-in table, and not live'),
-    warnings: texts,
+const score = z.object({
+  symbol: text,
+  name: text,
+  asset_type: text,
+  as_of: date,
+  final_score: number,
+  grade,
+  provisional: flag,
+  is_a_plus_candidate: flag.describe('A+ status: grade A+, and not provisional'),
+  confidence_level: number,
+  component_scores: z.object(components),
+  analysis_summary: z.object({ composite_score: number, strengths: texts, weaknesses: texts }),
+  metrics: z.record(text, z.union([number, flag, text]).nullable()),
+  criteria_used: z.record(text, z.union([number, flag, texts])),
+  checklist: z.array(
+    z.object({ criterion: text, verdict: z.enum(['pass', 'fail', 'not measured', 'not applicable']), text }),
+  ),
+  market_context: marketContext,
+  rationale: texts,
+  sources,
+  statement_figures: z
+    .record(text, z.array(statementFigure))
+    .describe('By metric, the amounts that it was worked out from'),
+  cautions: z
+    .array(z.object({ kind: z.enum(CAUTION_KINDS), text }))
+    .describe('What to know beside the grade. None changes the score'),
+  method_version: z.int(),
+  price: z.object({ value: number, currency: text, date }).nullable(),
+  day_change: known,
+  built_in: flag.describe('From the built-in table, and not live'),
+  warnings: texts,
+});
+
+export const scoreSchema: z.ZodType<ScoreJson> = score.meta({ id: 'Score' });
+
+const match = score
+  .extend({
+    values: z.record(text, z.union([number, flag, text]).nullable()).describe('What was sorted or filtered on'),
+    unmeasured: texts.describe('The metrics that passed a criterion without being measured'),
   })
-  .meta({ id: 'Score' });
+  .meta({ id: 'Match' });
 
 const candidate = z
   .object({
@@ -131,6 +138,10 @@ export const discoverySchema: z.ZodType<DiscoveryJson> = z
     total_a_plus: z.int(),
     a_plus_candidates: z.array(analysis).max(LIMITS.jsonCandidates),
     near_misses: z.array(analysis),
+    matches: z.array(match).describe('What passed, in the order asked for, up to `limit` for each type'),
+    total_matches: z.int(),
+    coverage: text.describe('Which assets were searched, and which were left out'),
+    rescaled: flag.describe('The criteria of this request changed the scores'),
     portfolio_improvements: z.array(improvement),
     market_context: marketContext,
     execution_time_seconds: number,

@@ -80,9 +80,14 @@ function bind(command: Command, action: Action, given: Readonly<Record<string, s
 const requote = ({ value, quoted }: Word): string => (quoted ? `"${value}"` : value);
 
 /** Gives each word to its option: by name, else by position, else as more of the text just before it. */
-function assign(command: Command, action: Action, words: readonly Word[]): Record<string, string> {
+function assign(
+  command: Command,
+  action: Action,
+  words: readonly Word[],
+  read: Readonly<Record<string, string>> = {},
+): Record<string, string> {
   const options = optionsOf(action);
-  const values: Record<string, string> = {};
+  const values: Record<string, string> = { ...read };
   const append = (name: string, text: string): void => {
     values[name] = values[name] ? `${values[name]} ${text}` : text;
   };
@@ -149,8 +154,9 @@ function parseText(text: string): Invocation {
       question: tail.replace(PRIVATE_WORD, ''),
       private: PRIVATE_WORD.exec(tail)?.[1] ?? '',
     });
-  const words = splitWords(tail);
-  if (!first.name || !words[0] || words[0].name) return bind(command, first, assign(command, first, words));
+  const { rest, values } = first.readText?.(tail) ?? { rest: tail };
+  const words = splitWords(rest);
+  if (!first.name || !words[0] || words[0].name) return bind(command, first, assign(command, first, words, values));
   const action = actionNamed(command, words[0].value);
   const file = action.options.find(({ kind }) => kind === 'file');
   return bind(

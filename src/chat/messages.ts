@@ -14,7 +14,7 @@ const MARKED = /^(?:\$[a-z][\w.-]{0,11}|[a-z]+:[\w.@-]+|[A-Z][A-Z0-9]{1,4}(?:[./
 const CASHTAG = /^\$[a-z][\w.-]{0,11}$/i;
 /** A fund this large, in USD, is known well enough that its ticker in lower case is no accident. */
 const WELL_KNOWN = 1e10;
-const FREE_TEXT = ['symbol', 'symbols', 'sector', 'question', 'file'];
+const FREE_TEXT = ['symbol', 'symbols', 'sector', 'name', 'question', 'file'];
 
 function parsed(text: string): Invocation | undefined {
   try {
@@ -38,7 +38,7 @@ export function messageCommand(text: string): string {
   const isTalk = call?.command.name === 'help' && said.split(/\s+/).length > 2;
   // An edit of the portfolio is not handed on as a question, since its reply must be private.
   const isEdit = call?.command.name === 'portfolio' && /^(add|remove)$/.test(call.action.name);
-  const isCommand = call && !isTalk && (isEdit || !hasProse) && !/^(best|top|find)$/i.test(said);
+  const isCommand = call && !isTalk && (isEdit || !hasProse) && !/^(best|top|worst|find)$/i.test(said);
   return isCommand ? `/${said}` : `/ask ${said}`;
 }
 
@@ -88,7 +88,7 @@ export async function commandInMessage(text: string, market: Market): Promise<In
     const call = parsed(`${first} ${object}`) ?? (/^watch$/i.test(first) ? parsed(`/watch add ${object}`) : undefined);
     // A command with a private reply cannot start here, where the reply's place is already chosen.
     if (!call?.action.run || call.action.private?.(call.args)) return undefined;
-    const sector = call.args.text('sector');
+    const sector = call.args.text('sector') ?? call.args.text('name');
     if (sector) return isSector(sector) || said.includes('=') ? call : undefined;
     if (!(call.args.text('symbol') ?? call.args.text('symbols'))) return undefined;
     // "Follow Apple" and "track it" may be talk, so only a command's own words change a watchlist.

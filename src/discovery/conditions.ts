@@ -58,6 +58,8 @@ export function clauseOf({ name = '', sign, word = '', inQuotes, bare = '' }: Re
 export const showClause = ({ name, operator, value }: Clause): string =>
   `${name}${operator}${/[\s;<>=]/.test(value) ? `"${value}"` : value}`;
 
+export const NO_ALTERNATIVES: string = 'Every condition must hold, so "or" is not taken. Run one search for each.';
+
 export function parseClauses(where: string): Clause[] {
   const text = where.replace(/\s+/g, ' ');
   const clauses = [...text.matchAll(CLAUSE)].map(({ groups = {} }) => clauseOf(groups));
@@ -65,8 +67,7 @@ export function parseClauses(where: string): Clause[] {
     .replace(CLAUSE, ' ')
     .replace(/\band\b|&&?|[,;"“”']/gi, ' ')
     .trim();
-  if (/^(or|\|\|?)( |$)/i.test(stray))
-    throw new UserError('Every condition must hold, so "or" is not taken. Run one search for each.');
+  if (/^(or|\|\|?)( |$)/i.test(stray)) throw new UserError(NO_ALTERNATIVES);
   if (stray) throw new UserError(`${quoted(stray)} is not a condition. Write one like pe<20 or yield>3%.`);
   if (clauses.length > LIMITS.searchConditions)
     throw new UserError(`A search takes at most ${LIMITS.searchConditions} conditions.`);

@@ -54,7 +54,7 @@ export function describeCoverage(rubric: Rubric, filters: readonly string[], rea
     : `Searched ${all}${universe.lookedAt !== undefined && bounded ? ` for those${bounded}` : ''}.`;
   return [
     scope,
-    universe.coverage,
+    universe.coverage ?? (universe.lookedAt !== undefined && 'Only the most promising were graded.'),
     ...(query?.fields.map((field) => describeUnknown(field, reach)) ?? []),
     describeUngraded(reach),
   ]

@@ -6,6 +6,7 @@ import type { Log } from '../runtime/log.ts';
 import { secondsSince, type Telemetry } from '../runtime/telemetry.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { prefilterOf } from './prefilter.ts';
+import { queryOf } from './query.ts';
 import { type Screen, type ScreenRequest, screen } from './screen.ts';
 
 export interface Discovered {
@@ -75,7 +76,10 @@ export class Discovery {
     const search = async (type: AssetType): Promise<Screen> => {
       const found = await this.screen(type, request, {
         ...options,
-        follow: follow && ((soFar) => latest.set(type, () => screenSoFar(type, soFar(), request))),
+        // The first assets to be read say nothing about the matches of a search with conditions.
+        follow: queryOf(type, request)
+          ? undefined
+          : follow && ((soFar) => latest.set(type, () => screenSoFar(type, soFar(), request))),
       });
       latest.set(type, () => found);
       return found;

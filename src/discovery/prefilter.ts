@@ -6,7 +6,9 @@ import { total } from '../scoring/grade.ts';
 import { conditionsOf } from '../scoring/regime.ts';
 import { type Line, NOT_APPLICABLE, pointsOf, rubricsFor, UNKNOWN } from '../scoring/rubric.ts';
 import { withOverrides } from '../scoring/settings.ts';
+import { queryOf } from './query.ts';
 import { filtersOf, regionsOf, type ScreenRequest } from './screen.ts';
+import { selectionOf } from './selection.ts';
 
 /** A margin for rounding, and for figures that moved a little since the bulk data was made. */
 const SLACK = 0.005;
@@ -27,8 +29,11 @@ export function prefilterOf(type: AssetType, request: ScreenRequest): Prefilter 
   const filters = filtersOf(type, request);
   const cases = possibleTraits(type);
   const { overrides, aPlusThreshold, homeRegion } = settings;
+  const query = queryOf(type, request);
+  const asked = query ? [request.where, request.sort, request.order, request.name, request.sector, request.shown] : [];
   return {
-    key: JSON.stringify([overrides, aPlusThreshold, homeRegion, [...regions].sort(), filters]),
+    key: JSON.stringify([overrides, aPlusThreshold, homeRegion, [...regions].sort(), filters, ...asked]),
+    selection: query && selectionOf(type, request, query),
     threshold: aPlusThreshold - SLACK,
     regions,
     ceiling(indicators) {

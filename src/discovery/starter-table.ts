@@ -44,8 +44,19 @@ export async function buildStarter(market: Market, source: string): Promise<Star
     };
     for (const { snapshot } of choose(type, universe)) {
       const { symbol, name, isin } = snapshot.asset;
-      const { asOf: date, price, doubts, figures, earnings } = snapshot;
-      const row: StarterAsset = { type: type.name, symbol, name, isin, date, source, price, figures, earnings };
+      const { asOf: date, price, doubts, figures, returns, earnings } = snapshot;
+      const row: StarterAsset = {
+        type: type.name,
+        symbol,
+        name,
+        isin,
+        date,
+        source,
+        price,
+        figures,
+        returns,
+        earnings,
+      };
       table.assets.push(doubts.length > 0 ? { ...row, doubts } : row);
     }
   }

@@ -1,6 +1,8 @@
 import type { Scored } from '../discovery/assess.ts';
 import { fairShare } from '../discovery/fair-share.ts';
-import type { Screen } from '../discovery/screen.ts';
+import type { FieldValue } from '../discovery/fields.ts';
+import { mergeMatches } from '../discovery/matches.ts';
+import type { Match, Screen } from '../discovery/screen.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Grade } from '../scoring/grades.ts';
 import { explain } from '../scoring/rationale.ts';
@@ -15,6 +17,8 @@ import {
   marketContextJson,
   rationaleJson,
   rounded,
+  type ScoreJson,
+  scoreJson,
 } from './score.ts';
 
 interface AnalysisJson extends ComponentScoresJson {
@@ -26,6 +30,11 @@ interface AnalysisJson extends ComponentScoresJson {
   rationale: string[];
 }
 
+interface MatchJson extends ScoreJson {
+  values: Record<string, number | boolean | string | null>;
+  unmeasured: string[];
+}
+
 export interface DiscoveryJson {
   discovery_date: string;
   asset_type: string;
@@ -35,6 +44,10 @@ export interface DiscoveryJson {
   total_a_plus: number;
   a_plus_candidates: AnalysisJson[];
   near_misses: AnalysisJson[];
+  matches: MatchJson[];
+  total_matches: number;
+  coverage: string;
+  rescaled: boolean;
   portfolio_improvements: ImprovementJson[];
   market_context: MarketContextJson;
   execution_time_seconds: number;
@@ -54,6 +67,17 @@ function analysisJson(scored: Scored): AnalysisJson {
     confidence_level: rounded(graded.confidence) as number,
     rationale: rationaleJson(explain(graded)),
   };
+}
+
+function matchJson(match: Match, screens: readonly Screen[]): MatchJson {
+  const { graded, values, unmeasured } = match;
+  const screen = screens.find(({ type }) => type === graded.rubric.type) as Screen;
+  const score = scoreJson(match, screen);
+  const written = ({ name, value }: FieldValue): MatchJson['values'][string] => {
+    if (name === 'score') return score.final_score;
+    return score.metrics[name] ?? (typeof value === 'number' ? Number(value.toPrecision(7)) : (value ?? null));
+  };
+  return { ...score, values: Object.fromEntries(values.map((each) => [each.name, written(each)])), unmeasured };
 }
 
 const bestFirst = (a: Scored, b: Scored): number =>
@@ -83,6 +107,10 @@ export function discoveryJson({
       .flatMap((screen) => screen.others.slice(0, limit - listedAPlus(screen).length))
       .sort(bestFirst)
       .map(analysisJson),
+    matches: mergeMatches(screens, ({ matches }) => matches.slice(0, limit)).map((match) => matchJson(match, screens)),
+    total_matches: total((screen) => screen.total),
+    coverage: screens.map(({ coverage }) => coverage).join(' '),
+    rescaled: screens.some(({ rescaled }) => rescaled),
     portfolio_improvements: improvements ? swapsJson(improvements) : [],
     market_context: marketContextJson(latest.conditions, screens.length === 1 ? latest.type : undefined),
     execution_time_seconds: rounded(seconds, 3) as number,

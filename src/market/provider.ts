@@ -132,6 +132,22 @@ export interface Prefilter {
   ceiling(indicators: Indicators): (figures: Figures) => number;
   /** A ceiling under this rules out A+. */
   threshold: number;
+  /** Set for a search with conditions, which wants its matches and not the A+ assets. */
+  selection?: Selection;
+}
+
+/** Lets a provider choose from bulk figures the few assets that a search with conditions will show. */
+export interface Selection {
+  /** How many matches are shown. */
+  wanted: number;
+  /** What the search filters on, beyond its bounds. */
+  filtered: readonly { name: string; label: string }[];
+  sort?: { name: string; label: string; ascending: boolean };
+  /** Whether an asset could pass if each of its figures is at most this. */
+  mayPass(upperBounds: Figures): boolean;
+  /** Tests the name, and the conditions and bounds on the `stated` metrics. */
+  passes(indicators: Indicators, stated: readonly string[]): (asset: Asset, figures: Figures) => boolean;
+  countMatches(universe: Universe): number;
 }
 
 export interface ReadOptions {

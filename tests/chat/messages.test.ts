@@ -76,16 +76,16 @@ it.each([
 
 it.each([
   ['tech', { sector: 'tech' }],
-  ['dividend etfs', { type: 'etf', sector: 'dividend' }],
+  ['dividend etfs', { type: 'etf', name: 'dividend' }],
   ['bonds', { type: 'etf', sector: 'bonds' }],
   ['top 10', { limit: '10' }],
-  ['top 5 S&P 500 funds', { type: 'etf', sector: 's&p 500', limit: '5' }],
+  ['top 5 S&P 500 funds', { type: 'etf', name: 's&p 500', limit: '5' }],
   ['swiss real estate stocks limit=3', { type: 'stock', sector: 'real estate', region: 'CH', limit: '3' }],
 ])('reads the search "%s"', (words, expected) => {
   const { args } = parseInvocation(`/discover ${words}`);
-  expect(Object.fromEntries(['type', 'sector', 'region', 'limit'].map((name) => [name, args.text(name)]))).toEqual(
-    expected,
-  );
+  expect(
+    Object.fromEntries(['type', 'sector', 'name', 'region', 'limit'].map((name) => [name, args.text(name)])),
+  ).toEqual(expected);
 });
 
 it('finds funds by the index in their name', async () => {

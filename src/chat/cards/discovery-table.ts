@@ -24,8 +24,19 @@ const SIZE: Column = {
 };
 const TYPE: Column = { title: 'Type', align: 'right', text: ({ graded }) => graded.rubric.type.labels[0] };
 
+/** A name with what its line also stands for: "Alphabet + GOOG", or "SPDR S&P 500 + 12 alike". */
+export function withAlike(name: string, [other, ...more]: readonly Scored[] = []): string {
+  if (!other) return name;
+  return `${name} + ${more.length > 0 ? `${more.length + 1} alike` : other.snapshot.asset.symbol}`;
+}
+
 /** A phone has room for one column after the grade, so it gets the one that tells these rows apart best. */
-export function discoveryTable(shown: readonly Scored[], types: readonly AssetType[], wide: boolean): Table {
+export function discoveryTable(
+  shown: readonly Scored[],
+  types: readonly AssetType[],
+  wide: boolean,
+  alike: ReadonlyMap<Scored, readonly Scored[]>,
+): Table {
   const all = [
     ...(types.length > 1 ? [TYPE] : []),
     ...(types.some(({ metrics }) => metrics.expense_ratio) ? [FEE] : []),
@@ -45,7 +56,7 @@ export function discoveryTable(shown: readonly Scored[], types: readonly AssetTy
     ],
     rows: shown.map((scored) => [
       { text: scored.snapshot.asset.symbol },
-      { text: nameOf(scored) },
+      { text: withAlike(nameOf(scored), alike.get(scored)) },
       gradeCell(scored.graded),
       ...extra.map(({ text }) => ({ text: text(scored) })),
     ]),

@@ -1,17 +1,16 @@
+import { foldAlike } from '../../discovery/alike.ts';
 import type { Scored } from '../../discovery/assess.ts';
 import { fairShare } from '../../discovery/fair-share.ts';
 import { groupsOf, type Screen } from '../../discovery/screen.ts';
-import { showOverrides } from '../../input/criteria.ts';
-import { capitalized, count, listed, plural } from '../../lib/format.ts';
+import { capitalized, count, plural } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { mainLack } from '../../scoring/rationale.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import type { DiscoveryResult } from '../../tools/results.ts';
-import { bullets, type Card, card, lines, type Section } from '../card.ts';
+import { type Card, card, lines, type Section } from '../card.ts';
 import {
   assetMenu,
   bannerOf,
-  customCriteria,
   detailsButton,
   inTerminal,
   smallPrint,
@@ -20,8 +19,10 @@ import {
   warningsOf,
   watchButton,
 } from './common.ts';
+import { filtersOf, notes, rowsTakenBy } from './discovery-notes.ts';
 import { discoveryTable } from './discovery-table.ts';
 import { NO_TAX, swapSections } from './improvements.ts';
+import { matchesCard } from './matches.ts';
 
 /** The rows that fit a phone's screen. */
 const PHONE_ROWS = 7;
@@ -92,35 +93,6 @@ function subtitleOf({ screens }: DiscoveryResult, shown: readonly Scored[]): str
   return parts.filter(Boolean).join(' · ');
 }
 
-function filtersOf({ request, screens }: DiscoveryResult): string[] {
-  return [
-    ...showOverrides(
-      request.criteria ?? {},
-      screens.map(({ type }) => type),
-    ),
-    request.regions && `region=${request.regions.join(',')}`,
-    request.sector && `sector=${request.sector.includes(' ') ? `"${request.sector}"` : request.sector}`,
-    request.strict && 'strict=true',
-  ].filter((filter) => typeof filter === 'string');
-}
-
-function notes(result: DiscoveryResult, shown: readonly Scored[]): Section[] {
-  const { screens, failures, request } = result;
-  const types = screens.map(({ type }) => type);
-  const filters = filtersOf(result);
-  const regionless = types.filter(({ metrics }) => !metrics.region).map(({ labels }) => labels[1]);
-  const rows = lines(
-    filters.length > 0 && `Filters: ${listed(filters)}`,
-    request.regions &&
-      regionless.length > 0 &&
-      `${capitalized(listed(regionless))} have no region, so it leaves none out.`,
-    customCriteria(request.settings, types),
-    shown.length === 0 && 'Loosen a filter to see the nearest assets.',
-  );
-  const failed = bullets(failures.map(({ type, message }) => `${capitalized(type.labels[1])}: ${message}`));
-  return [{ rows }, { heading: 'Not screened', rows: failed }];
-}
-
 function fullSections(
   { screens, improvements, portfolioTrouble }: DiscoveryResult,
   shown: readonly Scored[],
@@ -143,17 +115,18 @@ function fullSections(
   ];
 }
 
-/** About how many of the table's rows a section's text takes the place of. */
-const rowsTakenBy = ({ heading, rows }: Section): number =>
-  rows.length === 0
-    ? 0
-    : (rows.reduce((sum, { text }) => sum + Math.ceil(text.length / 38), heading ? 2 : 0) + 0.5) / 2;
-
 export function discoveryCard(result: DiscoveryResult, view: View): Card {
+  if (result.screens.some(({ query }) => query)) return matchesCard(result, view);
   const { screens, improvements, portfolioTrouble, details, chosenLimit } = result;
   const full = details === true || inTerminal(view);
   const banner = bannerOf(screens);
-  const roomy = roomyList(result);
+  const alike = foldAlike(screens.flatMap(({ aPlus, others }) => [...aPlus, ...others]));
+  const leading = (list: readonly Scored[]): Scored[] => list.filter((scored) => alike.has(scored));
+  const folded = {
+    ...result,
+    screens: screens.map((screen) => ({ ...screen, aPlus: leading(screen.aPlus), others: leading(screen.others) })),
+  };
+  const roomy = roomyList(folded);
   const swaps = improvements?.swaps.length ?? 0;
   const forYou = lines(swaps > 0 && `For your portfolio: ${plural(swaps, 'swap')}, under Details.`, portfolioTrouble);
   const sections = [
@@ -162,8 +135,8 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
     warningsOf(screens, view),
   ];
   const taken = Math.round(sections.reduce((sum, section) => sum + rowsTakenBy(section), banner ? 1 : 0));
-  const shown = full || chosenLimit ? roomy : phoneList(result, Math.max(3, PHONE_ROWS - taken));
-  const unlisted = screens.some((screen) => screen.aPlus.some((each) => !shown.includes(each)));
+  const shown = full || chosenLimit ? roomy : phoneList(folded, Math.max(3, PHONE_ROWS - taken));
+  const unlisted = folded.screens.some((screen) => screen.aPlus.some((each) => !shown.includes(each)));
   const mostAPlus = Math.max(...screens.map(({ aPlus }) => aPlus.length));
   const aPlus = shown.filter(({ graded }) => graded.aPlus);
   const best = (aPlus.length > 0 ? aPlus : shown.slice(0, 1)).map(({ snapshot }) => snapshot.asset);
@@ -177,6 +150,7 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
       shown,
       screens.map(({ type }) => type),
       full,
+      alike,
     ),
     sections,
     footer: [

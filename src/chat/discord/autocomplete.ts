@@ -20,9 +20,14 @@ export async function choicesFor(
   { command, action = '', values, focused = '' }: Structured & { focused?: string },
 ): Promise<{ name: string; value: string }[]> {
   const chosen = findCommand(command)?.actions.find(({ name }) => name === action);
-  const several = chosen && optionsOf(chosen).find(({ name }) => name === focused)?.kind === 'symbols';
+  const option = chosen && optionsOf(chosen).find(({ name }) => name === focused);
+  const several = option?.kind === 'symbols';
   const typed = values[focused] ?? '';
   if (typed.length > CHOICE_CHARACTERS) return [];
+  if (option?.complete) {
+    const fitting = option.complete(typed, values.type).filter((value) => value.length <= CHOICE_CHARACTERS);
+    return fitting.slice(0, MOST_CHOICES).map((value) => ({ name: value, value }));
+  }
   // With commas, the last entry may be a name of several words.
   const earlier = several ? ((/^.*[,;]\s*/.exec(typed) ?? /^.*\s/.exec(typed))?.[0] ?? '') : '';
   const assets = await inTime(market.suggest(typed.slice(earlier.length), values.type));

@@ -41,7 +41,7 @@ const TYPES: Readonly<Record<Option['kind'], OptionType>> = {
   file: OptionType.Attachment,
 };
 
-function defineOption({ name, description, kind, choices, required }: Option): Definition {
+function defineOption({ name, description, kind, choices, required, complete }: Option): Definition {
   // A longer list is left to the parser, which checks every choice anyway.
   const listed = choices && choices.length <= MOST_CHOICES && TYPES[kind] === OptionType.String;
   return {
@@ -49,7 +49,7 @@ function defineOption({ name, description, kind, choices, required }: Option): D
     name,
     description,
     required,
-    autocomplete: kind === 'symbol' || kind === 'symbols' || undefined,
+    autocomplete: kind === 'symbol' || kind === 'symbols' || complete !== undefined || undefined,
     choices: listed ? choices.map((value) => ({ name: value, value })) : undefined,
   };
 }

@@ -23,7 +23,11 @@ async function candidates(market: Market, earlier: readonly string[], word: stri
   if (!action) return command.actions.map((each) => `${each.name} `);
   // Every reply in the terminal is private already.
   const options = optionsOf(action).filter((option) => option.name !== 'private');
-  const named = options.flatMap(({ name, kind, choices, position }) => {
+  const named = options.flatMap(({ name, kind, choices, position, complete: goOn }) => {
+    if (goOn && word.startsWith(`${name}=`))
+      return goOn(word.slice(name.length + 1), second).map((each) => `${name}=${each}`);
+    // A condition needs no `where=` before it.
+    if (goOn && name === 'where' && word !== '') return goOn(word, second);
     if (kind === 'criteria') return CRITERIA.map((criterion) => `${criterion}=`);
     if (position) return choices?.map((choice) => `${choice} `) ?? [];
     const values = word.includes('=') ? (choices ?? (kind === 'flag' ? ['true', 'false'] : [])) : [];

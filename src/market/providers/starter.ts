@@ -26,6 +26,7 @@ export interface StarterAsset {
   date: IsoDate;
   source: string;
   price?: Snapshot['price'];
+  returns?: Snapshot['returns'];
   doubts?: string[];
   figures: Figures;
   earnings?: Snapshot['earnings'];
@@ -42,7 +43,7 @@ export interface StarterTable {
 const ORIGIN: Origin = { provider: 'starter', builtIn: true, warnings: [] };
 
 function snapshotOf(row: StarterAsset): Snapshot {
-  const { type, symbol, name, isin, date, source, price, doubts = [], figures, earnings } = row;
+  const { type, symbol, name, isin, date, source, price, doubts = [], figures, returns, earnings } = row;
   const size = Number(figures.market_cap ?? figures.aum) || undefined;
   const asset = { id: assetId(type, symbol), type, symbol, name, isin, size };
   return {
@@ -52,6 +53,7 @@ function snapshotOf(row: StarterAsset): Snapshot {
     figures,
     earnings,
     doubts,
+    returns,
     sources: [{ name: source, what: 'built-in figures', date }],
   };
 }

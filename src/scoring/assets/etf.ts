@@ -29,6 +29,7 @@ const METRICS = {
     nonNegative: true,
   },
   traded_value: { label: 'daily traded value', unit: 'usd', praise: 'High', nonNegative: true },
+  dividend_yield: { label: 'dividend yield', unit: 'percent', nonNegative: true },
   holds: { label: 'holdings', unit: 'text', choices: ['equity', 'bonds', 'commodities', 'real_estate', 'other'] },
   focus: { label: 'focus', unit: 'text', choices: ['broad', 'specialized'] },
   ucits: { label: 'UCITS status', unit: 'flag', phrases: ['A UCITS fund', 'Not a UCITS fund'] },

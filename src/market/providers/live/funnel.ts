@@ -27,7 +27,7 @@ const ORDINARY: Figures = { sector: 'Industrials', industry: 'Machinery' };
  * Fetches one thing after another, for as long as `promising` says that the figures so far allow an A+.
  * Without `promising` it fetches everything.
  */
-async function loadCandidate(
+export async function loadCandidate(
   { type, vendors, lists, pairs }: Search,
   macroHistory: MacroHistory,
   candidate: Candidate,
@@ -69,7 +69,7 @@ async function loadCandidate(
 const named = (symbols: readonly string[]): string =>
   `${symbols.slice(0, SYMBOLS_NAMED).join(', ')}${symbols.length > SYMBOLS_NAMED ? ' and more' : ''}`;
 
-const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
+export const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
   new Promise((resolve) =>
     signal?.aborted ? resolve(undefined) : signal?.addEventListener('abort', () => resolve(undefined), { once: true }),
   );

@@ -26,6 +26,7 @@ import { assetId, type SymbolQuery } from '../../symbols.ts';
 import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
 import { AssetLoader } from './asset-loader.ts';
+import { runBulkSearch } from './bulk-search.ts';
 import { CANDIDATE_LISTS, type Search } from './candidates.ts';
 import { checkHistory } from './checked-history.ts';
 import { checkLists, checkVendor, priceOutage } from './checks.ts';
@@ -164,7 +165,11 @@ export class LiveProvider implements Provider {
     const key = JSON.stringify([type.name, prefilter.key, options.closedBy]);
     const urgency = options.urgency ?? (options.background ? undefined : new Urgency('search'));
     const result = this.#universes.get(type.name, { ...options, urgency }, (shared) =>
-      this.#searches.track(key, (findings) => runFunnel(searchWith(shared), this.#macro, findings)),
+      this.#searches.track(key, (findings) =>
+        prefilter.selection
+          ? runBulkSearch(searchWith(shared), prefilter.selection, this.#macro, findings)
+          : runFunnel(searchWith(shared), this.#macro, findings),
+      ),
     );
     options.follow?.(
       this.#searches.follow(key, result, (findings, signal) =>

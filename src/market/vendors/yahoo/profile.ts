@@ -33,6 +33,7 @@ const summary = z.object({
       trailingPE: positive,
       dividendYield: figure,
       trailingAnnualDividendYield: figure,
+      yield: figure,
     }),
   ),
   price: maybe(z.object({ currency: text, marketCap: positive, longName: text })),
@@ -78,6 +79,7 @@ function fundProfile(raw: Summary, symbol: string): Profile {
     figures: {
       ...fundKind(name, raw.fundProfile?.categoryName, regionOf(symbol)),
       expense_ratio: feeOf(raw),
+      dividend_yield: raw.summaryDetail?.yield,
       // With fewer than ten holdings listed, the sum would understate how concentrated the fund is.
       top10_weight: weights.length >= 10 ? sum(weights.slice(0, 10)) : undefined,
     },

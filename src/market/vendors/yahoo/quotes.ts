@@ -63,8 +63,11 @@ const quote = z
       size: listing.type === 'etf' ? raw.netAssets : raw.marketCap,
       shares: raw.sharesOutstanding,
       priceEarnings: raw.trailingPE,
-      // The trailing yield mixes currencies for a foreign company, so it is trusted only to say "none".
-      dividendYield: divided(raw.dividendYield, 100) ?? (raw.trailingAnnualDividendYield === 0 ? 0 : undefined),
+      // The trailing yield mixes currencies for a foreign company, so it is trusted only to say "none". For a fund,
+      // it is often zero although the fund pays.
+      dividendYield:
+        divided(raw.dividendYield, 100) ??
+        (listing.type !== 'etf' && raw.trailingAnnualDividendYield === 0 ? 0 : undefined),
       // A quote leaves out a fee that Yahoo lacks. Its data on funds outside the US is too thin to trust a zero.
       fee: fee !== undefined && (fee > 0 || (fee === 0 && listing.region === 'US')) ? fee : undefined,
       firstTrade: dateAt(divided(raw.firstTradeDateMilliseconds, 1000), offset),
