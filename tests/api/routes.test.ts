@@ -23,6 +23,8 @@ it.each([
   ['discover/crypto', '', '/discover crypto'],
   ['discover/all?limit=3&region=US', {}, '/discover all limit=3 region=US'],
   ['discover/etf', { max_expense_ratio: 0.03 }, '/discover etf max_expense_ratio=0.03'],
+  ['discover/stock?where=pe%3C40+roe%3E15%25&sort=pe&order=asc', {}, '/discover stock pe<40 roe>15% sort=pe order=asc'],
+  ['discover/etf?name=S%26P+500', {}, '/discover etf "S&P 500"'],
   ['discover/stock?strict=true', { stock_min_roe: '25%' }, '/discover stock min_roe=25% strict=true'],
 ])('answers %s as the chat does', async (path, body, command) => {
   const { call, say } = await servedApi();

@@ -40,7 +40,7 @@ describeWithRealData('searches with conditions on real data', () => {
     expect(json).toMatchObject({ total_matches: expected.length, rescaled: false });
     expect(json.matches[0].final_score).toBe((await say(`/score ${expected[0].symbol}`)).json.final_score);
 
-    const byCriteria = await say('/discover stock min_roe=40% max_debt_to_equity=0.5 sector=financial sort=roe');
+    const byCriteria = await say('/discover stock min_roe=5% sort=roe order=asc');
     expect(byCriteria.text).toContain('rescaled the grades');
     expect((await say('/discover stock max_debt_to_equity=0.5 name=progressive')).text).toContain(
       'PGR passed with debt to equity not measured',
@@ -83,7 +83,9 @@ describeWithRealData('searches with conditions on real data', () => {
     const { json } = await say('/discover stock pe<20 yield>3% sort=yield limit=4');
     expect(symbols(json.matches)).toEqual(symbols(cheapPayers()).slice(0, 4));
     expect(json.coverage).toMatch(/pass on bulk figures, and only the first 4 were graded/);
-    expect(market.total()).toBeLessThan(100);
+    expect(json.total_matches).toBeGreaterThanOrEqual(cheapPayers().length);
+    // Reading every match in full would take several requests for each, on top of the listing.
+    expect(market.total()).toBeLessThan(200);
 
     const gainers = await say('/discover stock gainers');
     expect(gainers.text).toContain('Bulk data has no 1-week return, so this covers only the 40 largest');

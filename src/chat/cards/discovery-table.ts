@@ -1,8 +1,8 @@
 import type { Scored } from '../../discovery/assess.ts';
-import { formatFigure } from '../../lib/format.ts';
+import { formatFigure, listed } from '../../lib/format.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
 import type { Table } from '../card.ts';
-import { gradeCell, shortName } from './common.ts';
+import { clipped, gradeCell, shortName } from './common.ts';
 
 interface Column {
   title: string;
@@ -24,10 +24,18 @@ const SIZE: Column = {
 };
 const TYPE: Column = { title: 'Type', align: 'right', text: ({ graded }) => graded.rubric.type.labels[0] };
 
-/** A name with what its line also stands for: "Alphabet + GOOG", or "SPDR S&P 500 + 12 alike". */
-export function withAlike(name: string, [other, ...more]: readonly Scored[] = []): string {
-  if (!other) return name;
-  return `${name} + ${more.length > 0 ? `${more.length + 1} alike` : other.snapshot.asset.symbol}`;
+const ALIKE_NAMED = 3;
+/** On a phone, a name gives up its end so that what follows it is not cut off. */
+const NAME_BEFORE_ALIKE = 20;
+
+/** A name with what its line also stands for, largest first: "Alphabet + GOOG", or "SPDR S&P 500 + VOO and 11 more". */
+export function withAlike(name: string, wide: boolean, alike: readonly Scored[] = []): string {
+  if (alike.length === 0) return name;
+  const size = ({ graded }: Scored): number => Number(graded.figures[graded.rubric.type.size] ?? 0);
+  const symbols = alike.toSorted((a, b) => size(b) - size(a)).map(({ snapshot }) => snapshot.asset.symbol);
+  if (!wide) return `${clipped(name, NAME_BEFORE_ALIKE)} + ${alike.length > 1 ? `${alike.length} alike` : symbols[0]}`;
+  const more = symbols.length > ALIKE_NAMED ? [`${symbols.length - ALIKE_NAMED} more`] : [];
+  return `${name} + ${listed([...symbols.slice(0, ALIKE_NAMED), ...more])}`;
 }
 
 /** A phone has room for one column after the grade, so it gets the one that tells these rows apart best. */
@@ -56,7 +64,7 @@ export function discoveryTable(
     ],
     rows: shown.map((scored) => [
       { text: scored.snapshot.asset.symbol },
-      { text: withAlike(nameOf(scored), alike.get(scored)) },
+      { text: withAlike(nameOf(scored), wide, alike.get(scored)) },
       gradeCell(scored.graded),
       ...extra.map(({ text }) => ({ text: text(scored) })),
     ]),

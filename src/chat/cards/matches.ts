@@ -56,7 +56,7 @@ function tableOf(screens: readonly Screen[], shown: Match[], alike: Map<Match, M
     .slice(0, wide ? undefined : PHONE_COLUMNS);
   if (fields.length === 0) return discoveryTable(shown, types, wide, alike);
   const nameOf = (match: Match): string => {
-    const name = withAlike(shortName(match.snapshot.asset.name, wide), alike.get(match));
+    const name = withAlike(shortName(match.snapshot.asset.name, wide), wide, alike.get(match));
     return types.length > 1 ? `${name} (${match.graded.rubric.type.labels[0]})` : name;
   };
   return {
