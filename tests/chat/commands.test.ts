@@ -47,7 +47,7 @@ it('gives the same figures in a discovery as in a score', async () => {
 
 it('leads with the best of each group of funds, even where another group has higher scores', async () => {
   const { card } = await (await testApp()).say('/discover etf limit=2');
-  expect(card.table.rows.map(([, name]) => /\((\w+)\)$/.exec(name.text)[1])).toEqual(['equity', 'bonds']);
+  expect(card.table.rows.map(([, name]) => /\((\w+)\)/.exec(name.text)[1])).toEqual(['equity', 'bonds']);
 });
 
 it('says that nothing passed', async () => {
