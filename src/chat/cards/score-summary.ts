@@ -47,7 +47,7 @@ function cautions(assessment: Assessment, view: View): string[] {
 }
 
 /** The picture shows these wherever there is one. */
-export const componentRows = ({ components }: Graded): Row[] =>
+const componentRows = ({ components }: Graded): Row[] =>
   COMPONENTS.map((name) => ({
     bar: components[name] ?? 0,
     text: `${componentName(name)} ${outOf100(components[name])}`,

@@ -19,7 +19,7 @@ export async function pricesUpTo(asset: Asset, date: IsoDate, market: Market): P
 }
 
 /** Over the last year, as far as there are enough closes before each day. */
-export function movingAverage(closes: Series, length: number): Series {
+function movingAverage(closes: Series, length: number): Series {
   const start = Math.max(length - 1, closes.days.length - lastYear(closes).days.length);
   const { days, values } = slice(closes, start);
   return { days, values: values.map((_, i) => mean(closes.values.subarray(start + i + 1 - length, start + i + 1))) };
