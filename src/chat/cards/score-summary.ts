@@ -59,7 +59,8 @@ const lengthOf = (rows: readonly Row[]): number =>
 /** The body of the default card, in `room` characters. The view `why` has the whole of any caution that is cut. */
 export function summarySections(assessment: Assessment, view: View, room: number): Section[] {
   const warnings = cautions(assessment, view).slice(0, MOST_CAUTIONS);
-  const components = inTerminal(view) ? componentRows(assessment.graded) : [];
+  // Several cautions need the room more than the bars do.
+  const components = inTerminal(view) && warnings.length < 2 ? componentRows(assessment.graded) : [];
   const reasons = deciders(assessment.graded).slice(0, warnings.length > 0 ? 2 : 3);
   let left = Math.min(
     room - lengthOf([...components, ...reasons]),
