@@ -51,23 +51,11 @@ async function checkModel(config: Config): Promise<Diagnostic[]> {
     return [
       {
         status: 'warn',
-        text: 'Model: none, so cards have no analysis and /ask is off.',
+        text: 'Model: none, so cards have no analysis and /ask reads only plain questions.',
         fix: 'Set OPENAI_API_KEY or OPENAI_BASE_URL.',
       },
     ];
-  const model = (await import('../agent/models/openai.ts')).openAiModel(config);
-  const signal = AbortSignal.timeout(config.OPENAI_TIMEOUT_SECONDS * 1000);
-  try {
-    await model({
-      instructions: 'Answer in one word.',
-      messages: [{ role: 'user', text: 'Ready?' }],
-      tools: [],
-      signal,
-    });
-    return [{ status: 'ok', text: `Model: ${config.OPENAI_MODEL} answers.` }];
-  } catch (error) {
-    return [{ status: 'fail', text: `Model: ${signal.aborted ? 'it did not answer in time' : failure(error).text}.` }];
-  }
+  return [await (await import('../agent/probe.ts')).probeModel(config)];
 }
 
 async function examine(call: Run): Promise<Diagnostic[]> {

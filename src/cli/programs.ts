@@ -44,6 +44,12 @@ export const PROGRAMS: ReadonlyMap<string, Entry> = new Map(
       more: ['--lists  also ask the providers for every symbol in the built-in lists'],
       load: () => import('./doctor.ts'),
     },
+    eval: {
+      takes: '',
+      does: 'try the model on a set of questions',
+      more: ['It uses the built-in figures and an empty database, and makes about 40 calls to the model.'],
+      load: () => import('./eval.ts'),
+    },
     token: {
       takes: '',
       does: 'mint a token for the REST API',
