@@ -184,7 +184,7 @@ export class AssetLoader {
 
   async addCoin(ref: string, listed: Found<Coin> | undefined, pairs: CoinPairs): Promise<boolean> {
     const vendors = this.#vendors;
-    const details = await loadCoinDetails(vendors, ref, listed);
+    const details = await loadCoinDetails(vendors, { ...this.asset, ref }, listed);
     if (!details) return false;
     const coin = details.value;
     this.#identity = { ref, symbol: coin.symbol, name: coin.name };

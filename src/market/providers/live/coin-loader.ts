@@ -61,7 +61,8 @@ async function pairHistory(
     if (!history?.name || !isNamed(history.name)) return undefined;
     // In an outage the coin's stated price may be weeks old, and a fall since then must not disown its pair.
     const prices = history.closes.values.subarray(symbol === known?.symbol ? -LIMITS.staleDataDays - 1 : -1);
-    if (!prices.some((price) => hasCoinPrice(coin, price))) return undefined;
+    const isTrusted = symbol === known?.symbol && coin.price === undefined;
+    if (!isTrusted && !prices.some((price) => hasCoinPrice(coin, price))) return undefined;
     const isQuiet = toDay(date) - (lastDay(history.closes) ?? 0) > QUIET_DAYS && policy.stale.length === 0;
     const isFormer = symbol !== `${coin.symbol}-USD` && !isNumberedPair(coin, symbol);
     return isFormer && isQuiet ? undefined : { ...history, pair: { symbol, name: history.name } };

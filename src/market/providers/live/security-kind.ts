@@ -20,9 +20,13 @@ export async function loadSecurityKind(
   if (proven || !suggested) return proven;
   if (quote && quote.size === undefined && /[WURP]$/.test(symbol)) return suggested;
   const root = symbol.slice(0, 4);
-  for (const common of [root, root.slice(0, 3), `${root}A`, `${root}K`]) {
-    const sibling = await vendors.optional((vendor, policy) => vendor.lookUp?.(common, policy));
-    if (sibling && issuerOf(sibling.value.name) === issuerOf(quote?.name ?? name)) return suggested;
-  }
-  return undefined;
+  const commons = [root, root.slice(0, 3), `${root}A`, `${root}K`];
+  // One request asks for them all. Where quotes are down, the likeliest is looked up by other means.
+  const quoted = await vendors.optional((vendor, policy) => vendor.quotes?.(commons, policy));
+  const siblings = quoted
+    ? [...quoted.value.values()]
+    : [(await vendors.optional((vendor, policy) => vendor.lookUp?.(root, policy)))?.value];
+  return siblings.some((sibling) => sibling && issuerOf(sibling.name) === issuerOf(quote?.name ?? name))
+    ? suggested
+    : undefined;
 }
