@@ -7,7 +7,7 @@ import { ORDERS } from '../discovery/query.ts';
 import { gradeSupplied, suppliedSchema } from '../discovery/supplied.ts';
 import { asText } from '../input/criteria.ts';
 import { reading } from '../input/values.ts';
-import { scoreResultJson } from '../json/assets.ts';
+import { compareJson, scoreResultJson } from '../json/assets.ts';
 import { discoveryJson } from '../json/discovery.ts';
 import { monitorJson } from '../json/monitor.ts';
 import { regimeJson } from '../json/regime.ts';
@@ -16,13 +16,17 @@ import { dateOf, type IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed, quoted } from '../lib/format.ts';
 import { LIMITS } from '../lib/limits.ts';
+import { PERIODS } from '../market/returns.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
+import { compareTool } from '../tools/compare.ts';
 import { regimeTool } from '../tools/regime.ts';
 import { scoreTool } from '../tools/score.ts';
 import { screenTool } from '../tools/screen.ts';
 import type { ToolContext } from '../tools/tool.ts';
+import { VIEW_NAMES } from '../views/index.ts';
 import { criteriaSchema, discoverySchema, errorSchema, monitorSchema, regimeSchema, scoreSchema } from './schemas.ts';
+import { compareSchema, scoreWithViewSchema } from './view-schemas.ts';
 
 export type ContextOf = (request: FastifyRequest, asOf?: IsoDate) => Promise<ToolContext>;
 
@@ -40,9 +44,21 @@ function queryOf<T extends z.ZodRawShape>(own: T, advice: string = '') {
   });
 }
 
+const type = z.enum(TYPE_NAMES).optional().describe('Picks among assets that share a symbol');
+const period = z.enum(PERIODS).optional().describe('Adds performance, with the closes of this period');
+
 const ofAsset = {
   params: z.object({ symbol: z.string().max(LIMITS.symbolCharacters).describe('A ticker, name or ISIN') }),
-  querystring: queryOf({ type: z.enum(TYPE_NAMES).optional().describe('Picks among assets that share a symbol') }),
+  querystring: queryOf({ type }),
+};
+
+const ofScore = {
+  params: ofAsset.params,
+  querystring: queryOf({ type, view: z.enum(VIEW_NAMES).optional().describe('Adds the field of this name'), period }),
+};
+
+const ofComparison = {
+  querystring: queryOf({ symbols: z.string().describe(`2 to ${LIMITS.comparedAssets} assets, with commas`), period }),
 };
 
 const ofSearch = {
@@ -113,11 +129,21 @@ export function addRoutes(instance: FastifyInstance, services: Services, context
 
   api.get(
     '/score/:symbol',
-    { schema: { ...operation('score', 'Grade one asset', scoreSchema), ...ofAsset } },
+    { schema: { ...operation('score', 'Grade one asset', scoreWithViewSchema), ...ofScore } },
     async (request) => {
-      const { as_of, type = null } = request.query;
-      const args = { symbol: request.params.symbol, type, view: null, period: null };
+      const { as_of, type = null, view = null, period = null } = request.query;
+      const args = { symbol: request.params.symbol, type, view, period };
       return scoreResultJson((await scoreTool.run(args, await contextOf(request, as_of))).result);
+    },
+  );
+
+  api.get(
+    '/compare',
+    { schema: { ...operation('compare', 'Grade several assets side by side', compareSchema), ...ofComparison } },
+    async (request) => {
+      const { as_of, symbols, period = null } = request.query;
+      const args = { symbols: symbols.split(',').filter((symbol) => symbol.trim()), period };
+      return compareJson((await compareTool.run(args, await contextOf(request, as_of))).result);
     },
   );
 

@@ -46,7 +46,7 @@ const statementFigure = z
   })
   .meta({ id: 'StatementFigure' });
 
-const score = z.object({
+export const scoreFields = z.object({
   symbol: text,
   name: text,
   asset_type: text,
@@ -79,9 +79,9 @@ const score = z.object({
   warnings: texts,
 });
 
-export const scoreSchema: z.ZodType<ScoreJson> = score.meta({ id: 'Score' });
+export const scoreSchema: z.ZodType<ScoreJson> = scoreFields.meta({ id: 'Score' });
 
-const match = score
+const match = scoreFields
   .extend({
     values: z.record(text, z.union([number, flag, text]).nullable()).describe('What was sorted or filtered on'),
     unmeasured: texts.describe('The metrics that passed a criterion without being measured'),

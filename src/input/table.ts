@@ -38,11 +38,11 @@ export class TableRow {
     return text;
   }
 
-  number(column: string): number | undefined {
+  /** Only a column that is in percent, as its name mostly tells, may repeat the sign. */
+  number(column: string, inPercent: boolean = column.endsWith('_pct')): number | undefined {
     const text = this.text(column);
     if (text === undefined || UNKNOWN_NUMBER.test(text)) return undefined;
-    // Only a column that is in percent by name may repeat the sign.
-    const digits = column.endsWith('_pct') ? text.replace(/\s*%$/, '') : text;
+    const digits = inPercent ? text.replace(/\s*%$/, '') : text;
     return reading(column, () => parseNumber(digits, this.mark));
   }
 

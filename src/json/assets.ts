@@ -1,6 +1,7 @@
 import type { CompareResult, ScoreResult, SearchResult } from '../tools/results.ts';
 import { loadedView } from '../views/index.ts';
 import { type ScoreJson, scoreJson } from './score.ts';
+import { type OverlapJson, overlapJson } from './views/holdings.ts';
 import { type ViewsJson, viewsJson } from './views/index.ts';
 
 export type ScoreResultJson = ScoreJson & ViewsJson;
@@ -8,6 +9,8 @@ export type ScoreResultJson = ScoreJson & ViewsJson;
 export interface CompareJson {
   scores: ScoreResultJson[];
   failures: { input: string; message: string }[];
+  overlap?: OverlapJson[];
+  view_notes?: string[];
 }
 
 export function scoreResultJson(result: ScoreResult): ScoreResultJson {
@@ -15,12 +18,13 @@ export function scoreResultJson(result: ScoreResult): ScoreResultJson {
   return { ...score, ...viewsJson(result), sources: [...score.sources, ...(loadedView(result)?.sources ?? [])] };
 }
 
-export const compareJson = ({ assessments, failures, performances }: CompareResult): CompareJson => ({
+export const compareJson = ({ assessments, failures, performances, overlaps }: CompareResult): CompareJson => ({
   scores: assessments.map((each, i) => ({
     ...scoreJson(each, each),
     ...viewsJson({ performance: performances?.[i] }),
   })),
   failures: failures.map(({ input, message }) => ({ input, message })),
+  ...(overlaps && { overlap: overlaps.pairs.map(overlapJson), view_notes: overlaps.notes }),
 });
 
 export const searchJson = ({ assets }: SearchResult): object => ({

@@ -4,6 +4,7 @@ import type { Log } from '../runtime/log.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Series } from '../scoring/series.ts';
+import type { CompanyInfo, Composition, Credited } from './composition.ts';
 import { isGeared, largestFirst } from './directory.ts';
 import { coinFacts } from './facts.ts';
 import { Lexicon } from './lexicon.ts';
@@ -178,6 +179,15 @@ export class Market {
 
   async timeline(asset: Asset, options: ReadOptions): Promise<Timeline | undefined> {
     return (await this.#first(async (provider) => provider.timeline?.(asset, options))).value;
+  }
+
+  /** A fund's holdings and sectors, as far as they are known. With `asOf`, only a list of that day or earlier counts. */
+  async composition(asset: Asset, options: ReadOptions): Promise<Credited<Composition> | undefined> {
+    return (await this.#first(async (provider) => provider.composition?.(asset, options))).value;
+  }
+
+  async company(asset: Asset, options: ReadOptions): Promise<Credited<CompanyInfo> | undefined> {
+    return (await this.#first(async (provider) => provider.company?.(asset, options))).value;
   }
 
   async index(): Promise<Series | undefined> {

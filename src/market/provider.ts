@@ -6,6 +6,7 @@ import type { EarningsContext } from '../scoring/earnings-context.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
 import type { Series } from '../scoring/series.ts';
 import type { SourcedStatements } from '../scoring/statements.ts';
+import type { CompanyInfo, Composition, Credited } from './composition.ts';
 
 import type { Directory } from './directory.ts';
 
@@ -209,6 +210,9 @@ export interface Provider {
   macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined>;
   prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined>;
   timeline?(asset: Asset, options: ReadOptions): Promise<Timeline | undefined>;
+  /** A fund's holdings and sectors. */
+  composition?(asset: Asset, options: ReadOptions): Promise<Credited<Composition> | undefined>;
+  company?(asset: Asset, options: ReadOptions): Promise<Credited<CompanyInfo> | undefined>;
   /** Tries the provider, for `aplus doctor`. */
   check(everySymbol?: boolean): Promise<Diagnostic[]>;
   /** Daily closes of the S&P 500. */

@@ -143,7 +143,7 @@ export function revenueGrowth({ years }: Periods): { years: number; rate: number
   return undefined;
 }
 
-function freeCashFlow(year: Statement | undefined): number | undefined {
+export function freeCashFlow(year: Statement | undefined): number | undefined {
   return year?.operatingCashFlow === undefined || year.capex === undefined
     ? undefined
     : year.operatingCashFlow - year.capex;

@@ -3,6 +3,7 @@ import { type Assessment, assess } from '../discovery/assess.ts';
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { PERIODS } from '../market/returns.ts';
+import { loadOverlaps } from '../views/overlap.ts';
 import { performance } from '../views/performance.ts';
 import type { CompareResult } from './results.ts';
 import type { Tool } from './tool.ts';
@@ -39,7 +40,7 @@ export const compareTool: Tool<z.infer<typeof schema>, CompareResult> = {
     const performances = period
       ? await Promise.all(assessments.map((each) => performance.load(each, { ...request, period })))
       : undefined;
-    const result: CompareResult = { kind: 'compare', assessments, failures, performances };
-    return { result };
+    const overlaps = await loadOverlaps(assessments, request);
+    return { result: { kind: 'compare', assessments, failures, performances, overlaps } };
   },
 };

@@ -18,6 +18,7 @@ import type { Settings } from '../scoring/settings.ts';
 import type { Channel } from '../store/channels.ts';
 import type { Choices } from '../store/criteria.ts';
 import type { ViewData } from '../views/index.ts';
+import type { Overlaps } from '../views/overlap.ts';
 import type { Performance } from '../views/performance.ts';
 
 /** A result whose default card is a short one. */
@@ -55,6 +56,8 @@ export interface CompareResult extends Abridged {
   failures: { input: string; message: string }[];
   /** Where a period was asked for, one for each of `assessments`. */
   performances?: Performance[];
+  /** Where there are two or more funds. */
+  overlaps?: Overlaps;
 }
 
 export interface RegimeResult extends Abridged {

@@ -2,10 +2,13 @@ import type { Assessment } from '../discovery/assess.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed } from '../lib/format.ts';
 import { typeNamed } from '../scoring/registry.ts';
+import { financials } from './financials.ts';
+import { holdings } from './holdings.ts';
+import { peers } from './peers.ts';
 import { performance } from './performance.ts';
 import type { AssetView, Noted, ViewRequest } from './view.ts';
 
-const VIEWS = { performance };
+const VIEWS = { performance, financials, peers, holdings };
 
 export type ViewName = keyof typeof VIEWS;
 
@@ -16,7 +19,7 @@ export const VIEW_NAMES = Object.keys(VIEWS) as [ViewName, ...ViewName[]];
 
 export const isViewName = (name: string | undefined): name is ViewName => VIEW_NAMES.some((each) => each === name);
 
-const fits = (name: ViewName, type: string): boolean => VIEWS[name].types?.includes(type) ?? true;
+export const fits = (name: ViewName, type: string): boolean => VIEWS[name].types?.includes(type) ?? true;
 
 export async function loadView(
   name: ViewName,

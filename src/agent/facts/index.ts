@@ -1,3 +1,4 @@
+import { overlapLines } from './view-details.ts';
 import type { Assessment } from '../../discovery/assess.ts';
 import type { Result } from '../../tools/results.ts';
 import type { ViewData } from '../../views/index.ts';
@@ -29,8 +30,10 @@ function withViews(assessment: Assessment, views: Partial<ViewData>, subjects: S
 /** The compiler demands a line for every kind of `Result`. */
 const FACTS: { readonly [R in Result as R['kind']]: LinesOf<R> } = {
   score: (result, subjects) => withViews(result.assessment, result, subjects),
-  compare: ({ assessments, performances }, subjects) =>
-    interleaved(assessments.map((each, i) => withViews(each, { performance: performances?.[i] }, subjects))),
+  compare: ({ assessments, performances, overlaps }, subjects) => [
+    ...(overlaps && assessments[0] ? overlapLines(overlaps, subjects.asked(assessments[0].snapshot.asset)) : []),
+    ...interleaved(assessments.map((each, i) => withViews(each, { performance: performances?.[i] }, subjects))),
+  ],
   discovery: discoveryLines,
   regime: regimeLines,
   search: ({ assets }, { listed }) =>

@@ -1,3 +1,4 @@
+import { financialsLines, holdingsLines, peersLines } from './view-details.ts';
 import type { Assessment } from '../../discovery/assess.ts';
 import { money, signedPercent } from '../../lib/format.ts';
 import { PERIOD_LABELS, PERIODS } from '../../market/returns.ts';
@@ -31,6 +32,9 @@ const performanceLines: ViewLines<Performance> = (subject, { returns, to, range,
 
 const VIEW_LINES: { readonly [Name in ViewName]: ViewLines<ViewData[Name]> } = {
   performance: performanceLines,
+  financials: financialsLines,
+  peers: peersLines,
+  holdings: holdingsLines,
 };
 
 /** The facts of whichever view was loaded, and what its sources lack. */

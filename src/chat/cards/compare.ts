@@ -15,6 +15,7 @@ import {
   gradeText,
   inTerminal,
   outOf100,
+  readable,
   scoreOf,
   shortName,
   smallPrint,
@@ -23,6 +24,7 @@ import {
   type View,
   warningsOf,
 } from './common.ts';
+import { figuresTable, overlapLines, returnsTable } from './compare-tables.ts';
 
 const TITLES: Readonly<Record<(typeof COMPONENTS)[number], string>> = {
   fundamental: 'Fund.',
@@ -63,7 +65,12 @@ function entry({ snapshot, graded }: Assessment): Section {
   };
 }
 
-export function compareCard({ assessments, failures, details }: CompareResult, view: View): Card {
+export function compareCard(
+  { assessments, failures, details, performances, overlaps }: CompareResult,
+  view: View,
+): Card {
+  const period = performances?.[0]?.period;
+  const notes = [...(performances ?? []), ...(overlaps ? [overlaps] : [])].flatMap((each) => each.notes);
   const [best] = assessments as [Assessment, ...Assessment[]];
   const leaders = assessments
     .filter(({ graded }) => scoreOf(graded) === scoreOf(best.graded))
@@ -78,10 +85,16 @@ export function compareCard({ assessments, failures, details }: CompareResult, v
     title: `${listed(leaders)} ${verb}: ${gradeText(best.graded)}`,
     subtitle: full ? undefined : assets.map(({ name }) => clipped(shortName(name), 24)).join(' · '),
     tone: toneOfGraded(best.graded),
-    table: tableOf(assessments),
+    table: performances
+      ? returnsTable(assessments, performances)
+      : details
+        ? tableOf(assessments)
+        : figuresTable(assessments),
     sections: [
       {
         rows: lines(
+          ...overlapLines(overlaps?.pairs ?? [], full),
+          ...readable(notes, view),
           best.graded.provisional &&
             firm &&
             `That grade is provisional. The best firm one is ${firm.snapshot.asset.symbol}: ${gradeText(firm.graded)}.`,
@@ -95,7 +108,10 @@ export function compareCard({ assessments, failures, details }: CompareResult, v
       warningsOf(assessments, view),
     ],
     footer: [
-      'Fundamental, technical, quality and risk, out of 100. A high risk score is safe.',
+      ...(details && !period
+        ? ['Fundamental, technical, quality and risk, out of 100. A high risk score is safe.']
+        : []),
+      ...(period ? ['Total returns on adjusted closes, not yearly rates.'] : []),
       ...(full ? [] : starNote(assessments)),
       ...smallPrint(
         assessments.map(({ snapshot }) => snapshot.asOf),

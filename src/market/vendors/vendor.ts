@@ -3,6 +3,7 @@ import type { Diagnostic } from '../../lib/diagnostic.ts';
 import type { Figures } from '../../scoring/asset-type.ts';
 import type { Series } from '../../scoring/series.ts';
 import type { Statements } from '../../scoring/statements.ts';
+import type { CompanyInfo, Composition } from '../composition.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import type { Split } from '../prices/evidence.ts';
 import type { SecurityKind } from '../securities.ts';
@@ -114,6 +115,9 @@ export interface Vendor {
   /** `debt` is total borrowings, short and long, without leases. It is 0 only on evidence that there are none. */
   statements?(symbol: string, policy: FetchPolicy): Promise<Statements | undefined>;
   profile?(symbol: string, type: 'stock' | 'etf', policy: FetchPolicy): Promise<Profile | undefined>;
+  /** A fund's present holdings and sectors. No grade needs this or the next, so only a view asks for them. */
+  composition?(symbol: string, policy: FetchPolicy): Promise<Composition | undefined>;
+  companyInfo?(symbol: string, policy: FetchPolicy): Promise<CompanyInfo | undefined>;
   /** Units of `currency` that one USD buys. */
   exchangeRate?(currency: string, policy: FetchPolicy): Promise<number | undefined>;
   /**

@@ -12,8 +12,6 @@ export interface ScoreView<Data = unknown> {
   name: string;
   label: string;
   description: string;
-  /** The asset types that have it. By default, all do. */
-  types?: readonly string[];
   body(assessment: Assessment, data: Data, view: View): ViewBody;
   chart?(assessment: Assessment, data: Data): Chart | undefined;
 }

@@ -23,6 +23,8 @@ export interface AssetRow {
   inception?: IsoDate;
   inUniverseFrom?: IsoDate;
   benchmark?: string;
+  description?: string;
+  nextEarnings?: IsoDate;
 }
 
 export interface AssetTable {
@@ -69,6 +71,8 @@ function readAsset(type: AssetType, row: TableRow): AssetRow {
     inception: row.date('inception'),
     inUniverseFrom: row.date('in_universe_from'),
     benchmark: row.text('benchmark'),
+    description: row.text('description'),
+    nextEarnings: row.date('next_earnings_date'),
   };
 }
 

@@ -6,19 +6,21 @@ import { Lru, once } from '../../../lib/lru.ts';
 import { inThread } from '../../../runtime/thread.ts';
 import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
 import { indicatorDates, indicatorsAt } from '../../../scoring/regime.ts';
-import { ASSET_TYPES } from '../../../scoring/registry.ts';
+import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
 import { indexAt, lastDay, type Series, valueAt } from '../../../scoring/series.ts';
 import { latestStatement, publicBy } from '../../../scoring/statements.ts';
+import type { Composition } from '../../composition.ts';
 import { hasShares, measure, type RawData } from '../../measure.ts';
 import type { Macro, Snapshot, Source } from '../../provider.ts';
 import { normalizeSymbol } from '../../symbols.ts';
 import { type AssetRow, type AssetTable, readAssets, readStatements, type StatementTable } from './asset-tables.ts';
 import { type CheckedCloses, checkedCloses } from './checked-closes.ts';
 import type { Folder } from './folder.ts';
+import { compositionOf, readHoldings, readSectors } from './fund-tables.ts';
 import { type MacroTable, type PriceTable, readMacro, readPrices } from './series-tables.ts';
 import type { TableJob } from './table-worker.ts';
 
-const SOURCE = 'Local files';
+export const SOURCE = 'Local files';
 const BAD_ROWS_NAMED = 3;
 /** A file below this size is read directly, since starting a thread would take as long as reading it. */
 const THREAD_FROM_BYTES = 500_000;
@@ -90,6 +92,17 @@ export class DataSet {
 
   macroTable(): MacroTable {
     return this.#table('macro', () => readMacro(this.folder));
+  }
+
+  /** No grade rests on these tables, so they are read only when a fund's holdings are asked for. */
+  async composition(fund: string, asOf: IsoDate | undefined): Promise<Composition & { bad: BadRow[] }> {
+    await this.loadTable(typeNamed('etf'), 'holdings');
+    const holdings = this.#table('etf/holdings', () => readHoldings(this.folder));
+    const sectors = this.#table('etf/sectors', () => readSectors(this.folder));
+    const bad = [...holdings.bad, ...sectors.bad].filter(({ subject }) =>
+      ['', fund].includes(normalizeSymbol(subject)),
+    );
+    return { ...compositionOf(holdings.byFund.get(fund), sectors.byFund.get(fund), asOf), bad };
   }
 
   /** Changes with any file that a type's grades rest on. */

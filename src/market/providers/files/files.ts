@@ -15,6 +15,7 @@ import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
 import { lastValue, type Series, upTo } from '../../../scoring/series.ts';
 import { batches, type Clock } from '../../../store/database.ts';
 import type { Store } from '../../../store/store.ts';
+import type { CompanyInfo, Composition, Credited } from '../../composition.ts';
 import { Directory } from '../../directory.ts';
 import type {
   Asset,
@@ -30,7 +31,7 @@ import type {
   Universe,
 } from '../../provider.ts';
 import type { SymbolQuery } from '../../symbols.ts';
-import { DataSet, describeBadRows } from './data-set.ts';
+import { DataSet, describeBadRows, SOURCE } from './data-set.ts';
 import { Folder } from './folder.ts';
 import { timelinesOf } from './timelines.ts';
 
@@ -234,6 +235,23 @@ export class FilesProvider implements Provider {
     const type = typeNamed(asset.type);
     await this.data.load(type);
     return timelinesOf(this.data, type, { provider: this.name, warnings: [] })(asset.symbol);
+  }
+
+  async composition({ type, symbol }: Asset, { asOf }: ReadOptions): Promise<Credited<Composition> | undefined> {
+    if (type !== 'etf') return undefined;
+    const { bad, ...found } = await this.data.composition(symbol, asOf);
+    if (found.holdings.length + found.sectors.length + bad.length === 0) return undefined;
+    return { ...found, source: SOURCE, origin: { provider: this.name, warnings: describeBadRows(bad) } };
+  }
+
+  async company(asset: Asset, { asOf }: ReadOptions): Promise<Credited<CompanyInfo> | undefined> {
+    const type = typeNamed(asset.type);
+    await this.data.loadTable(type, 'assets');
+    const row = this.data.assets(type).rows.get(asset.symbol);
+    const date = !asOf || (row?.asOf && row.asOf <= asOf) ? row?.nextEarnings : undefined;
+    if (!row?.description && !date) return undefined;
+    const origin = { provider: this.name, warnings: [] };
+    return { description: row?.description, nextEarnings: date ? { date } : undefined, source: SOURCE, origin };
   }
 
   async index(): Promise<Series | undefined> {

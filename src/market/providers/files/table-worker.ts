@@ -2,18 +2,24 @@ import { serveThread } from '../../../runtime/thread.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
 import { type AssetTable, readAssets } from './asset-tables.ts';
 import { Folder } from './folder.ts';
+import { type FundTable, readHoldings } from './fund-tables.ts';
 import { type PriceTable, readPrices } from './series-tables.ts';
 
 export interface TableJob {
   path: string;
   type: string;
-  table: 'assets' | 'prices';
+  table: 'assets' | 'prices' | 'holdings';
 }
 
-const read = ({ path, type, table }: TableJob): AssetTable | PriceTable =>
-  table === 'prices' ? readPrices(new Folder(path), type) : readAssets(new Folder(path), typeNamed(type));
+type Table = AssetTable | PriceTable | FundTable<unknown>;
 
-function buffersOf(table: AssetTable | PriceTable): ArrayBuffer[] {
+function read({ path, type, table }: TableJob): Table {
+  const folder = new Folder(path);
+  if (table === 'holdings') return readHoldings(folder);
+  return table === 'prices' ? readPrices(folder, type) : readAssets(folder, typeNamed(type));
+}
+
+function buffersOf(table: Table): ArrayBuffer[] {
   const series =
     'closes' in table ? [table.closes, table.tradedValues, table.marketCaps].flatMap((each) => [...each.values()]) : [];
   return series.flatMap(({ days, values }) => [days.buffer, values.buffer] as ArrayBuffer[]);

@@ -4,6 +4,7 @@ import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { UserError } from '../../../lib/errors.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
 import type { Series } from '../../../scoring/series.ts';
+import type { CompanyInfo, Composition, Credited } from '../../composition.ts';
 import { Directory } from '../../directory.ts';
 import { coinFacts } from '../../facts.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
@@ -206,6 +207,21 @@ export class LiveProvider implements Provider {
       prices,
       at: (date) => ({ snapshot: loader.snapshot(macroHistory, date, true), macro: macroHistory.at(date), origin }),
     };
+  }
+
+  /** Vendors give only a fund's present holdings, so there are none for a past date. */
+  async composition({ type, symbol }: Asset, options: ReadOptions): Promise<Credited<Composition> | undefined> {
+    const vendors = this.#chain(options, type);
+    if (type !== 'etf' || vendors.past) return undefined;
+    const found = await vendors.first((vendor, policy) => vendor.composition?.(symbol, policy));
+    return found && { ...found.value, source: found.credit, origin: vendors.origin() };
+  }
+
+  async company({ type, symbol }: Asset, options: ReadOptions): Promise<Credited<CompanyInfo> | undefined> {
+    const vendors = this.#chain(options, type);
+    const found = await vendors.first((vendor, policy) => vendor.companyInfo?.(symbol, policy));
+    const nextEarnings = vendors.past ? undefined : found?.value.nextEarnings;
+    return found && { ...found.value, nextEarnings, source: found.credit, origin: vendors.origin() };
   }
 
   async index(): Promise<Series | undefined> {

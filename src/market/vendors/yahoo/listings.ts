@@ -7,7 +7,7 @@ export const isSymbol = (symbol: string): boolean => /^[\^A-Z0-9][A-Z0-9.&=-]{0,
 
 // F, L, T and V are not share classes but exchanges: Frankfurt, London, Tokyo and the TSX Venture.
 export const toYahoo = (symbol: string): string => symbol.replace(/^([A-Z]{1,5})\.(?![FLTV])([A-Z])$/, '$1-$2');
-const fromYahoo = (symbol: string): string => symbol.replace(/^([A-Z]{1,5})-(?![FLTV])([A-Z])$/, '$1.$2');
+export const fromYahoo = (symbol: string): string => symbol.replace(/^([A-Z]{1,5})-(?![FLTV])([A-Z])$/, '$1.$2');
 
 const EUROPE: ReadonlySet<string> = new Set(
   'AS AT BD BE BR CO DE DU F HA HE HM IL IR L LS MC MI MU OL PA PR RG RO SG ST TL VI VS WA'.split(' '),

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { z } from 'zod';
 import type { Config } from '../../../config.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
@@ -14,6 +15,7 @@ import { checkPrices, priceDoubts } from '../../prices/check.ts';
 import type { History, Profile, Quote, Vendor } from '../vendor.ts';
 import { type Chart, chartReply } from './chart.ts';
 import { YahooClient } from './client.ts';
+import { COMPANY_MODULES, COMPOSITION_MODULES, companyReply, compositionReply } from './details.ts';
 import { Histories, YEARS } from './histories.ts';
 import { idleLifeMs, isReportDue } from './idle-lives.ts';
 import { isSymbol, toYahoo } from './listings.ts';
@@ -154,6 +156,16 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     );
   }
 
+  const details =
+    <T>(modules: string, reply: z.ZodType<T | undefined>) =>
+    async (symbol: string, policy: FetchPolicy): Promise<T | undefined> => {
+      if (!isSymbol(symbol)) return undefined;
+      const path = `/v10/finance/quoteSummary/${inPath(symbol)}`;
+      return report(`${modules}:${symbol}`, policy, (policy) =>
+        client.getWithCrumb(path, { modules, formatted: 'false' }, reply, policy),
+      );
+    };
+
   async function exchangeRate(currency: string, policy: FetchPolicy): Promise<number | undefined> {
     if (currency === 'USD') return 1;
     // The pair that is priced in dollars is the second choice, since a weak currency's has few digits.
@@ -184,6 +196,8 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
       }),
     statements,
     profile,
+    composition: details(COMPOSITION_MODULES, compositionReply),
+    companyInfo: details(COMPANY_MODULES, companyReply),
     series,
   };
 }
