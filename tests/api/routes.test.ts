@@ -85,6 +85,8 @@ it('sends exactly what its OpenAPI description says', async () => {
   const ajv = new Ajv({ strict: false, validateFormats: false, allErrors: true }).addSchema(description, 'api');
   for (const [route, path, body, status = '200'] of [
     ['score/{symbol}', 'score/GOOD'],
+    ['score/{symbol}', 'score/GOOD?view=performance'],
+    ['compare', 'compare?symbols=GOOD,SINK'],
     ['monitor/{symbol}', 'monitor/SINK'],
     ['regime', 'regime'],
     ['grade', 'grade', FUND],

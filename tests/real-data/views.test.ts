@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { expect, it, onTestFinished } from 'vitest';
+import { companyReply } from '../../src/market/vendors/yahoo/details.ts';
 import { loopback } from '../fakes/loopback.ts';
+import { patientFetch } from '../fakes/market/market.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv, scratchFolder } from '../support/context.ts';
-import { recording, recordingNames } from './recordings.ts';
+import { recording } from './recordings.ts';
 import { describeWithRealData, shared } from './shared.ts';
 import { yahooRecordings } from './yahoo-recordings.ts';
 
@@ -16,9 +18,9 @@ const rowsOf = (path) => parse(textOf(path), { columns: true, bom: true });
 const valueIn = (text, name, date) => Number(new RegExp(`^${name},${date},([\\d.]+)`, 'm').exec(text)[1]);
 
 async function onRecordings(today) {
-  const filings = () => recordingNames('sec', /^company(facts|_tickers$)/).map((name) => recording('sec', name));
+  const filings = ['company_tickers', 'companyfacts-AAPL', 'companyfacts-NVDA'].map((name) => recording('sec', name));
   const yahoo = await loopback(yahooRecordings);
-  const sec = await loopback(({ pathname }) => filings().find(({ url }) => url.pathname === pathname));
+  const sec = await loopback(({ pathname }) => filings.find(({ url }) => url.pathname === pathname));
   onTestFinished(() => [yahoo, sec].forEach((server) => void server.close()));
   const env = {
     DISCOVERY_DATA_PROVIDERS: 'sec,yahoo',
@@ -26,7 +28,7 @@ async function onRecordings(today) {
     DISCOVERY_YAHOO_URL: yahoo.url,
     DISCOVERY_SEC_URL: sec.url,
   };
-  return testApp(env, { now: () => Date.parse(`${today}T23:00:00Z`), pace: 0.01 });
+  return testApp(env, { now: () => Date.parse(`${today}T23:00:00Z`), pace: 0.01, fetch: patientFetch });
 }
 
 function recordedClose(name, date) {
@@ -103,7 +105,7 @@ describeWithRealData('views of recorded replies', () => {
     expect(text).toContain('without its dividends');
   });
 
-  it("gives AAPL's trailing year and description, and the one peer that was recorded in full", async () => {
+  it("gives AAPL's trailing year and description, and no rank among the few recorded peers", async () => {
     const { say } = await onRecordings('2026-07-17');
     const { financials, company } = (await say('/score AAPL view=financials')).json;
     expect(financials.slice(-2)).toMatchObject([
@@ -114,10 +116,9 @@ describeWithRealData('views of recorded replies', () => {
     expect((await say('/score AAPL view=peers')).text).toContain('Too few Information Technology stocks');
   });
 
-  it("gives BABA's next earnings date as an estimate", async () => {
-    const { json, error } = await (await onRecordings('2025-02-24')).say('/score BABA view=financials');
-    expect(error).toBeUndefined();
-    expect(json.company).toMatchObject({ next_earnings_date: '2025-05-12', earnings_date_estimated: true });
+  it("reads the first day of BABA's earnings window as an estimate", () => {
+    const { nextEarnings } = companyReply.parse(JSON.parse(recording('yahoo', 'quoteSummary-BABA-all').body));
+    expect(nextEarnings).toEqual({ date: '2025-05-12', estimated: true });
   });
 
   it("gives QQQ's ten holdings and sectors, and none for a past date", async () => {

@@ -14,15 +14,15 @@ it('ranks a stock among a bounded sample of its sector, and says so', async () =
   expect(json.peers).toMatchObject({ count: 9, sample: true });
   expect(text).toContain('This covers 9 large Energy stocks');
   expect(asked(market).join()).not.toContain('OXY');
-  const before = market.total();
+  const before = asked(market).length;
   await say('/score OWN view=peers');
-  expect(market.total()).toBe(before);
+  expect(asked(market).slice(before).map(String)).toEqual([]);
 });
 
 it('shows the peers that it has when the time is up', async () => {
   const { say, market } = await liveMarket({ stocks });
   await say('/score OWN');
-  market.spoil = () => new Promise(() => undefined);
+  market.spoil = (_vendor, url) => (/XOM|CVX|COP/.test(url.href) ? 'hang' : undefined);
   const limit = vi.spyOn(LIMITS, 'viewSeconds', 'get').mockReturnValue(0.05);
   onTestFinished(() => limit.mockRestore());
   expect((await say('/score OWN view=peers')).text).toContain('10 of 10 were not graded in time');

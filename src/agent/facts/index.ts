@@ -1,4 +1,3 @@
-import { overlapLines } from './view-details.ts';
 import type { Assessment } from '../../discovery/assess.ts';
 import type { Result } from '../../tools/results.ts';
 import type { ViewData } from '../../views/index.ts';
@@ -8,6 +7,7 @@ import { discoveryLines } from './discovery.ts';
 import type { Line, Subjects } from './fact.ts';
 import { regimeLines, textLines } from './market.ts';
 import { improvementLines, valuationLines } from './portfolio.ts';
+import { overlapLines } from './view-details.ts';
 import { viewLines } from './views.ts';
 import { historyLines, watchLines, watchlistLines } from './watches.ts';
 

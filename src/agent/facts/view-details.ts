@@ -31,7 +31,10 @@ function amountFacts(subject: string, year: FinancialPeriod, currency: string): 
   });
 }
 
-export function financialsLines(subject: string, { periods, currency = 'USD', description, nextEarnings }: Financials): Line[] {
+export function financialsLines(
+  subject: string,
+  { periods, currency = 'USD', description, nextEarnings }: Financials,
+): Line[] {
   const when = nextEarnings && `${nextEarnings.date}${nextEarnings.estimated ? ' (estimated)' : ''}`;
   // A description comes from a provider and could hold anything, so it is quoted, and kept short.
   const words = description?.slice(0, TOLD.descriptionCharacters).replace(/[{}]/g, '');
@@ -62,11 +65,21 @@ export function peersLines(subject: string, peers: Peers, { graded }: Assessment
   ];
 }
 
-export function holdingsLines(subject: string, { top, sectors, date }: FundHoldings, _own: Assessment, subjects: Subjects): Line[] {
+export function holdingsLines(
+  subject: string,
+  { top, sectors, date }: FundHoldings,
+  _own: Assessment,
+  subjects: Subjects,
+): Line[] {
   const dated = date ? ` (holdings of ${date})` : '';
   const held = top.slice(0, TOLD.holdings).map(({ name, weight, scored }, i) => {
     const who = scored ? subjects.listed(scored.snapshot.asset) : nameOf({ name });
-    const share = fact(subject, `holding_${i + 1}`, `${who} is ${percent(weight)} of ${subject}${dated}`, `${who} ${percent(weight)}`);
+    const share = fact(
+      subject,
+      `holding_${i + 1}`,
+      `${who} is ${percent(weight)} of ${subject}${dated}`,
+      `${who} ${percent(weight)}`,
+    );
     return [share, ...(scored ? rowFacts(who, scored, []) : [])];
   });
   const bySector = sectors.map(({ sector, weight }, i) => {

@@ -1,4 +1,3 @@
-import { financialsLines, holdingsLines, peersLines } from './view-details.ts';
 import type { Assessment } from '../../discovery/assess.ts';
 import { money, signedPercent } from '../../lib/format.ts';
 import { PERIOD_LABELS, PERIODS } from '../../market/returns.ts';
@@ -6,6 +5,7 @@ import { VIEW_NAMES, type ViewData, type ViewName } from '../../views/index.ts';
 import type { Performance } from '../../views/performance.ts';
 import { returnFacts } from './asset.ts';
 import { fact, type Line, type Subjects } from './fact.ts';
+import { financialsLines, holdingsLines, peersLines } from './view-details.ts';
 
 type ViewLines<Data> = (subject: string, data: Data, assessment: Assessment, subjects: Subjects) => Line[];
 

@@ -22,7 +22,9 @@ const shown = ({ graded }: Assessment, metric: string, value: number | undefined
 
 function feeLine(figures: readonly PeerFigure[]): string | undefined {
   const { higher, known = 0 } = figures.find(({ metric }) => metric === 'expense_ratio') ?? {};
-  return higher === undefined ? undefined : `Cheaper than ${count(higher)} of the ${count(known)} peers with a known fee.`;
+  return higher === undefined
+    ? undefined
+    : `Cheaper than ${count(higher)} of the ${count(known)} peers with a known fee.`;
 }
 
 export const peersView: ScoreView<Peers> = {
