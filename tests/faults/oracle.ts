@@ -85,7 +85,7 @@ function judgeWatches(commands, list, verdict) {
 function judgeHoldings(commands, { platform, user, text }, verdict) {
   for (const lot of commands.filter((each) => each.platform === platform && each.user === user)) {
     const { symbol, quantity } = lot.options;
-    const [, held = 0] = new RegExp(`Synthetic ${symbol}\\s+(\\d+) `).exec(text) ?? [];
+    const [, held = 0] = new RegExp(`(\\d+) (?:× [^·]+|held )· Synthetic ${symbol}\\b`).exec(text) ?? [];
     const [outcome, stored] = [outcomeOf(lot), (Number(held) & Number(quantity)) > 0];
     if (outcome === 'done') verdict.counts.lots++;
     if (outcome !== 'unknown' && stored !== (outcome === 'done'))

@@ -173,8 +173,10 @@ export async function runTrial(story, root) {
       const posts = fakes[platform].posts(channel).map(({ text }) => text);
       lists.push({ platform, channel, posts, text: await look({ platform, channel, name: 'watch list' }) });
     }
-    for (const user of USERS)
-      portfolios.push({ platform, user, text: await look({ platform, user, name: 'portfolio show' }) });
+    for (const user of USERS) {
+      const text = await look({ platform, user, name: 'portfolio show', options: { details: true } });
+      portfolios.push({ platform, user, text });
+    }
     for (const { kind } of faults[platform].fired()) count(`${platform} ${kind}`);
   }
   await bot.stop();
