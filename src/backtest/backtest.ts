@@ -68,7 +68,7 @@ export function studyUniverse(services: Services, request: StudyRequest, options
       'not_graded',
     );
   }
-  const has = (name: string): boolean => files.data.folder.stamp(`${name}/prices`) !== '';
+  const has = (name: string): boolean => files.data.folder.has(`${name}/prices`);
   const type = request.type ?? ['stock', 'crypto'].find(has) ?? 'stock';
   if (!has(type)) throw new UserError(`The files hold no price history of ${typeNamed(type).labels[1]}.`, 'not_found');
   return inFolder(services, files, { ...request, type, closedBy: closedBy(services, type, options) }, options);

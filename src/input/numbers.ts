@@ -1,5 +1,5 @@
 import { UserError } from '../lib/errors.ts';
-import { quoted } from '../lib/format.ts';
+import { quoted, tidy } from '../lib/format.ts';
 import { LIMITS } from '../lib/limits.ts';
 
 export type DecimalMark = '.' | ',';
@@ -68,4 +68,20 @@ export function parseNumber(text: string, mark: DecimalMark | 'plain' | undefine
   if (mark === ',') return comma;
   if (mark === '.' || (mark === 'plain' && !text.includes(','))) return point;
   throw new AmbiguousNumber(`${quoted(text)} could be ${point} or ${comma}: write it without a thousands separator`);
+}
+
+const SCALES: ReadonlyMap<string, number> = new Map(
+  Object.entries({ k: 1e3, m: 1e6, mn: 1e6, mio: 1e6, b: 1e9, bn: 1e9, mrd: 1e9, t: 1e12, tn: 1e12 }),
+);
+const SCALED = /^(.*\d)\s?([a-z]{1,3})\.?$/i;
+
+/** Like `parseNumber`, and also takes an amount as finance sites shorten it: `4.51T`. */
+export function parseAmount(text: string, mark: DecimalMark | 'plain' | undefined): number {
+  // Nearly every cell of a price file ends in a digit, and goes no further than this.
+  const last = text.charAt(text.length - 1);
+  const endsInDigit = last >= '0' && last <= '9';
+  const match = endsInDigit || text.length > LIMITS.numberCharacters ? null : SCALED.exec(text);
+  const scale = match && SCALES.get(match[2]?.toLowerCase() ?? '');
+  // A spreadsheet leaves such a cell as text, so it may keep its point where the other cells have changed to commas.
+  return scale ? tidy(parseNumber(match[1] ?? '', mark === ',' ? undefined : mark) * scale) : parseNumber(text, mark);
 }

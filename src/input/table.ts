@@ -2,7 +2,8 @@ import type { IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed } from '../lib/format.ts';
 import { delimiterOf, eachRow } from './csv.ts';
-import { type DecimalMark, decimalMarkOf, parseNumber } from './numbers.ts';
+import { isLocalDate, LocalDates } from './local-dates.ts';
+import { type DecimalMark, decimalMarkOf, parseAmount } from './numbers.ts';
 import { keyOf, parseChoice, parseDate, parseFlag, reading } from './values.ts';
 
 export interface BadRow {
@@ -15,7 +16,7 @@ export interface BadRow {
 }
 
 /** `NA` is not among these: it is a ticker. */
-const UNKNOWN_NUMBER = /^(n\/?a|#n\/a|nan|null|none|-{1,2}|\.)$/i;
+const UNKNOWN_NUMBER = /^(n\/?a|#n\/[ad]|#nv|nan|null|none|-{1,2}|\.)$/i;
 const ROWS_SAMPLED = 500;
 
 /** The row being read. One instance serves a whole file, so keep its values and not the row. */
@@ -23,9 +24,11 @@ export class TableRow {
   cells: string[] = [];
   mark: DecimalMark | 'plain' | undefined;
   readonly #columns: ReadonlyMap<string, number>;
+  readonly #localDates: LocalDates;
 
-  constructor(columns: ReadonlyMap<string, number>) {
+  constructor(columns: ReadonlyMap<string, number>, localDates: LocalDates) {
     this.#columns = columns;
+    this.#localDates = localDates;
   }
 
   text(column: string): string | undefined {
@@ -43,7 +46,7 @@ export class TableRow {
     const text = this.text(column);
     if (text === undefined || UNKNOWN_NUMBER.test(text)) return undefined;
     const digits = inPercent ? text.replace(/\s*%$/, '') : text;
-    return reading(column, () => parseNumber(digits, this.mark));
+    return reading(column, () => parseAmount(digits, this.mark));
   }
 
   nonNegative(column: string): number | undefined {
@@ -53,7 +56,9 @@ export class TableRow {
   }
 
   date(column: string): IsoDate | undefined {
-    return this.#parsed(column, parseDate);
+    return this.#parsed(column, (text) =>
+      isLocalDate(text) ? this.#localDates.read(text, this.#columns.get(column) ?? -1) : parseDate(text),
+    );
   }
 
   flag(column: string): boolean | undefined {
@@ -68,6 +73,13 @@ export class TableRow {
     const text = this.text(column);
     return text === undefined ? undefined : reading(column, () => parse(text));
   }
+}
+
+/** `Ticker` stands for `symbol` in a table that has no column of that name. */
+function keysOf(cells: readonly string[]): string[] {
+  const keys = cells.map(keyOf);
+  const ticker = keys.includes('symbol') ? -1 : keys.findIndex((key) => /^ticker(_symbol)?$/.test(key));
+  return ticker < 0 ? keys : keys.with(ticker, 'symbol');
 }
 
 function columnsOf(keys: readonly string[], name: string, line: number): Map<string, number> {
@@ -118,10 +130,10 @@ export function readTable(
 
   eachRow(text, delimiter, name, (cells, line) => {
     if (!row) {
-      const keys = cells.map(keyOf);
+      const keys = keysOf(cells);
       if (!required.every((column) => keys.includes(column))) return;
       header = cells;
-      row = new TableRow(columnsOf(keys, name, line));
+      row = new TableRow(columnsOf(keys, name, line), new LocalDates((each) => eachRow(text, delimiter, name, each)));
     } else if (!held) read(row, cells, line);
     else if (held.push([cells, line]) === ROWS_SAMPLED) release(row);
   });

@@ -1,9 +1,16 @@
 import { type IsoDate, isIsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed, quoted } from '../lib/format.ts';
+import { fullYear } from './local-dates.ts';
 
-const YES: ReadonlySet<string> = new Set(['true', 'yes', 'y', 'on', '1']);
-const NO: ReadonlySet<string> = new Set(['false', 'no', 'n', 'off', '0']);
+/** A spreadsheet writes TRUE and FALSE in its own language. */
+const FLAG_PAIRS: readonly string[][] = `true/false yes/no y/n on/off 1/0 wahr/falsch ja/nein vrai/faux oui/non
+  verdadero/falso vero/falso verdadeiro/falso waar/onwaar sant/falskt sand/falsk sann/usann tosi/epätosi prawda/fałsz
+  pravda/nepravda igaz/hamis doğru/yanliş истина/ложь`
+  .split(/\s+/)
+  .map((pair) => pair.split('/'));
+const YES: ReadonlySet<string | undefined> = new Set(FLAG_PAIRS.map(([yes]) => yes));
+const NO: ReadonlySet<string | undefined> = new Set(FLAG_PAIRS.map(([, no]) => no));
 
 export function parseFlag(text: string): boolean {
   const word = text.trim().toLowerCase();
@@ -28,12 +35,14 @@ export function parseChoice<T extends string>(text: string, choices: readonly T[
 }
 
 const MONTHS: readonly string[] = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+/** The German and Dutch short names that differ from the English ones. */
+const LOCAL_MONTHS: Readonly<Record<string, number>> = { mär: 3, mrz: 3, mrt: 3, mai: 5, mei: 5, okt: 10, dez: 12 };
 
 const DATE_FORMS: readonly RegExp[] = [
   /^(?<y>\d{4})[-/.](?<m>\d{1,2})[-/.](?<d>\d{1,2})([T ]\d{1,2}:.*)?$/,
   /^(?<y>\d{4})(?<m>\d\d)(?<d>\d\d)$/,
   /^(?<d>\d{1,2})\.(?<m>\d{1,2})\.(?<y>\d{4})$/,
-  /^(?<d>\d{1,2})[- ](?<m>[a-z]{3,9})[- ](?<y>\d{4})$/i,
+  /^(?<d>\d{1,2})(?:-|\.? )(?<m>[a-zä]{3,9})\.?[- ](?<y>\d{4}|\d\d)$/i,
   /^(?<m>[a-z]{3,9})\.? (?<d>\d{1,2}),? (?<y>\d{4})$/i,
 ];
 
@@ -42,8 +51,9 @@ export function parseDate(text: string): IsoDate {
   for (const form of DATE_FORMS) {
     const { y, m, d } = form.exec(text.trim())?.groups ?? {};
     if (!y || !m || !d) continue;
-    const month = /\d/.test(m) ? m : String(MONTHS.indexOf(m.slice(0, 3).toLowerCase()) + 1);
-    const date = `${y}-${month.padStart(2, '0')}-${d.padStart(2, '0')}`;
+    const name = m.slice(0, 3).toLowerCase();
+    const month = /\d/.test(m) ? m : String(LOCAL_MONTHS[name] ?? MONTHS.indexOf(name) + 1);
+    const date = `${fullYear(y)}-${month.padStart(2, '0')}-${d.padStart(2, '0')}`;
     if (isIsoDate(date)) return date;
   }
   throw new UserError(`${quoted(text)} is not a date written YYYY-MM-DD`);

@@ -86,7 +86,7 @@ describe('tables', () => {
   });
 
   it.each([
-    ['ticker,size\nA,1', /no header row that names symbol/],
+    ['code,size\nA,1', /no header row that names symbol/],
     ['symbol,size,Size\nA,1,2', /size comes twice/],
     ['symbol,size\nA,1\n"B,2', /line 3: a quote is opened/],
     ['symbol,size\nA,x\nB,y\nC,1', /line 2.*Most of the file's rows are bad/],

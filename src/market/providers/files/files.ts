@@ -97,7 +97,17 @@ export class FilesProvider implements Provider {
   }
 
   #has(type: AssetType): boolean {
-    return this.data.folder.stamp(`${type.name}/assets`) !== '';
+    return this.data.folder.has(`${type.name}/assets`);
+  }
+
+  #nearMisses(types: readonly AssetType[]): string[] {
+    return types.flatMap(({ name }) => this.data.folder.nearMiss(`${name}/assets`) ?? []);
+  }
+
+  /** A misnamed list may hold what was asked for. It counts as an outage, so that the next provider is still asked. */
+  #reportNearMisses(types: readonly AssetType[]): void {
+    const misses = this.#nearMisses(types);
+    if (misses.length > 0) throw new UserError(`In the data folder, ${misses.join(' ')}`, 'unavailable');
   }
 
   async #list(type: AssetType): Promise<Asset[]> {
@@ -125,6 +135,7 @@ export class FilesProvider implements Provider {
       (bad) => bad.subject.toUpperCase() === query.symbol,
     );
     if (skipped) throw new UserError(skipped.message);
+    this.#reportNearMisses(query.type ? [typeNamed(query.type)] : ASSET_TYPES);
     return [];
   }
 
@@ -167,6 +178,7 @@ export class FilesProvider implements Provider {
   }
 
   async universe(type: AssetType, options: ReadOptions): Promise<Universe | undefined> {
+    this.#reportNearMisses([type]);
     if (!this.#has(type)) return undefined;
     const version = await this.#versionFor(type, options);
     return once(this.#universes, version, async () => {
@@ -211,8 +223,11 @@ export class FilesProvider implements Provider {
 
   async check(): Promise<Diagnostic[]> {
     const types = ASSET_TYPES.filter((type) => this.#has(type));
+    const warning = (text: string): Diagnostic => ({ status: 'warn', text: `Provider files: ${text}` });
+    const misses = this.#nearMisses(ASSET_TYPES).map(warning);
     if (types.length === 0) {
       return [
+        ...misses,
         {
           status: 'fail',
           text: `Provider files: ${this.data.folder.path} holds no assets.csv.`,
@@ -227,7 +242,8 @@ export class FilesProvider implements Provider {
     const bad = new Set(types.flatMap((type) => this.data.badRows(type)));
     return [
       { status: 'ok', text: `Provider files: ${listed(held)}.` },
-      ...[...bad].map((row): Diagnostic => ({ status: 'warn', text: `Provider files: ${row.message}` })),
+      ...misses,
+      ...[...bad].map(({ message }) => warning(message)),
     ];
   }
 
