@@ -1,11 +1,12 @@
 import { readUserFile } from '../src/input/files.ts';
-import { parseNumber } from '../src/input/numbers.ts';
 import { reading } from '../src/input/values.ts';
 import { UserError } from '../src/lib/errors.ts';
-import { quoted, tidy } from '../src/lib/format.ts';
 import { LIMITS } from '../src/lib/limits.ts';
-import { addHolding, importPortfolio, portfolioCsv, removeHoldings } from '../src/portfolio/edit.ts';
+import { addHolding, importPortfolio, portfolioCsv } from '../src/portfolio/edit.ts';
 import { type Holding, holdingsOf, undoChange } from '../src/portfolio/holdings.ts';
+import { costOf, quantityOf, readLot } from '../src/portfolio/lot-text.ts';
+import { removeHoldings } from '../src/portfolio/remove.ts';
+import type { Services } from '../src/services.ts';
 import { privateCards } from '../src/store/cache.ts';
 import { improvePortfolio, noPortfolio, showPortfolio } from '../src/tools/portfolio.ts';
 import type { HoldingsResult } from '../src/tools/results.ts';
@@ -31,21 +32,24 @@ async function fileOf(args: Args, { scope, upload }: ToolContext): Promise<{ byt
   return { bytes: readUserFile(path, LIMITS.portfolioFileBytes), name: path };
 }
 
-function positive(text: string): number {
-  const value = parseNumber(text, 'plain');
-  if (!(value > 0 && value < 1e18)) throw new UserError(`${quoted(text)} is not an amount above zero`);
-  return value;
+/** A quantity may bring its cost with it, as "10 @ 180" does in Discord's form. */
+function lotOf(args: Args): Pick<Holding, 'type' | 'quantity' | 'cost'> {
+  const typed = args.text('quantity') ?? '';
+  const within = readLot(typed);
+  if (within.cost && args.text('cost')) throw new UserError('cost is given twice.');
+  const cost = args.text('cost') ?? within.cost;
+  return {
+    type: args.text('type'),
+    quantity: reading('quantity', () => quantityOf(within.symbol ? typed : (within.quantity ?? typed))),
+    cost: cost ? reading('cost', () => costOf(cost)) : undefined,
+  };
 }
 
-/** `32.82`, `32.82 GBP`, `£32.82` or `3282p`. */
-function costOf(text: string): Holding['cost'] {
-  const [, sign, digits = text, code] = /^([$€£])?\s*(.*?)\s*([A-Za-z]{3}|p)?$/.exec(text.slice(0, 60)) ?? [];
-  if (code === 'p' || code === 'GBp' || code?.toUpperCase() === 'GBX')
-    return { amount: tidy(positive(digits) / 100), currency: 'GBP' };
-  return {
-    amount: positive(digits),
-    currency: code?.toUpperCase() ?? { $: 'USD', '€': 'EUR', '£': 'GBP' }[sign ?? ''],
-  };
+/** In "add phillips 66" the number belongs to the name. In "add DOW 30" it follows a ticker, so it is a quantity. */
+async function requireWholeName({ market }: Services, symbol: string, quantity: string): Promise<void> {
+  const lexicon = await market.lexicon();
+  const whole = lexicon.withSymbol(symbol) ? undefined : lexicon.withName(`${symbol} ${quantity}`);
+  if (whole) throw new UserError(`${whole.name} is a name. Say how many, as in /portfolio add ${whole.symbol} 10.`);
 }
 
 const privately = (action: Action): Action => ({ ...action, private: () => true });
@@ -90,27 +94,25 @@ export const portfolio: Command = {
         { name: 'cost', description: 'What one unit cost, such as 32.82 or 32.82GBP', kind: 'text' },
         TYPE,
       ],
-      examples: ['/portfolio add AAPL 10 cost=180'],
+      examples: ['/portfolio add AAPL 10 cost=180', '/portfolio add 10 shares of apple at $180'],
+      readWords: (words) => Object.fromEntries(Object.entries(readLot(words.join(' '))).filter(([, text]) => text)),
       async run(args, { services, scope }) {
-        const cost = args.text('cost');
-        const lot = {
-          type: args.text('type'),
-          quantity: reading('quantity', () => positive(args.text('quantity') ?? '')),
-          cost: cost ? reading('cost', () => costOf(cost)) : undefined,
-        };
-        return done({
-          action: 'add',
-          ...(await addHolding(services, scope.user, args.text('symbol') ?? '', lot)),
-        });
+        const [symbol, lot] = [args.text('symbol') ?? '', lotOf(args)];
+        await requireWholeName(services, symbol, args.text('quantity') ?? '');
+        return done({ action: 'add', ...(await addHolding(services, scope.user, symbol, lot)) });
       },
     }),
     privately({
       name: 'remove',
-      description: 'Remove holdings',
-      options: [SYMBOLS],
-      examples: ['/portfolio remove AAPL'],
-      run: async (args, { services, scope }) =>
-        done({ action: 'remove', holdings: await removeHoldings(services, scope.user, args.list('symbols')) }),
+      description: 'Remove holdings, or a part of one',
+      options: [SYMBOLS, { name: 'quantity', description: 'How many units, if not all', kind: 'text' }],
+      examples: ['/portfolio remove AAPL', '/portfolio remove AAPL 5'],
+      async run(args, { services, scope }) {
+        const typed = args.text('quantity');
+        const quantity = typed ? reading('quantity', () => quantityOf(typed)) : undefined;
+        const removal = await removeHoldings(services, scope.user, args.text('symbols') ?? '', quantity);
+        return done({ action: 'remove', ...removal });
+      },
     }),
     privately({
       name: 'undo',

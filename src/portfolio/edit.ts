@@ -1,11 +1,9 @@
 import { toCsv } from '../input/csv.ts';
 import { UserError } from '../lib/errors.ts';
-import { listed, quoted } from '../lib/format.ts';
-import { plainName } from '../market/directory.ts';
+import { listed } from '../lib/format.ts';
 import type { Asset } from '../market/provider.ts';
-import { parseSymbol } from '../market/symbols.ts';
 import type { Services } from '../services.ts';
-import { changeHoldings, type Holding, holdingsOf, keyOf, labelOf, merged, requireRoom } from './holdings.ts';
+import { changeHoldings, type Holding, merged, requireRoom } from './holdings.ts';
 import type { Positions } from './import/positions.ts';
 import { resolveHolding } from './resolve.ts';
 
@@ -85,30 +83,6 @@ export async function addHolding(
     return after;
   });
   return outcome;
-}
-
-/** Removes all that are named, or none. */
-export async function removeHoldings(services: Services, user: string, inputs: readonly string[]): Promise<Holding[]> {
-  const holdings = await holdingsOf(services, user);
-  const gone: Holding[] = [];
-  for (const input of inputs) {
-    const named = ({ asset, symbol, isin, name }: Holding): boolean =>
-      [asset?.id, asset?.symbol, asset?.name, symbol, isin, name].some(
-        (text) =>
-          text && (text.toUpperCase() === input.toUpperCase() || (plainName(text) || text) === plainName(input)),
-      );
-    const direct = holdings.filter(named);
-    const symbol = direct.length > 0 ? undefined : parseSymbol(input).symbol;
-    const matches = symbol ? holdings.filter((holding) => labelOf(holding) === symbol) : direct;
-    if (matches.length > 1)
-      throw new UserError(`${quoted(input)} could be ${listed(matches.map(keyOf), 'or')}. Name one of those.`);
-    if (!matches[0])
-      throw new UserError(`${quoted(input)} is not in your portfolio, so nothing was removed.`, 'not_found');
-    gone.push(matches[0]);
-  }
-  const keys = new Set(gone.map(keyOf));
-  await changeHoldings(services, user, (before) => before.filter((holding) => !keys.has(keyOf(holding))));
-  return [...new Set(gone)];
 }
 
 /** In a layout that `importPortfolio` reads back. */

@@ -86,7 +86,7 @@ it.each([
   ['/alerts off', 'Did you mean /alerts pause?'],
   ['/criteria min_roe=25%', 'min_roe goes with /criteria set'],
   ['/alerts digest=weekly', 'digest goes with /alerts set'],
-  ['/portfolio add bank of america 10', 'a name of several words goes in quotes'],
+  ['/portfolio add bank of america', 'needs its quantity'],
 ])('says what to type for %s', (text, advice) => {
   expect(() => parseInvocation(text)).toThrow(advice);
 });

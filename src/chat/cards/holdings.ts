@@ -9,7 +9,7 @@ export function holdingsCard({ action, holdings, skipped = [], notes = [], repla
   const titles = {
     import: `Imported ${amount}`,
     add: 'Added to your portfolio',
-    remove: `Removed ${amount}`,
+    remove: notes.length > 0 ? 'Removed from your portfolio' : `Removed ${amount}`,
     undo: holdings.length > 0 ? `Undone: you have ${amount}` : 'Undone: your portfolio is empty',
     export: `Your ${amount}, as CSV`,
     delete: 'Your portfolio is deleted',
