@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { score } from '../dist/src/index.js';
 import { grade } from '../dist/src/scoring/grade.js';
 import { conditionsOf } from '../dist/src/scoring/regime.js';
 import { typeNamed } from '../dist/src/scoring/registry.js';
@@ -79,4 +80,52 @@ it('discovers funds under new criteria', async () => {
     '12 times',
     growth <= 12,
   );
+});
+
+it("runs the library's score(), with its text and JSON", async () => {
+  const inputs = {
+    stock: (i) => ({
+      roe: 0.1 + (i % 97) / 300,
+      revenue_growth: (i % 23) / 100,
+      debt_to_equity: (i % 11) / 10,
+      fcf_positive: true,
+      profit_margin: 0.25,
+    }),
+    etf: (i) => ({
+      expense_ratio: 0.03 + (i % 17) / 100,
+      aum: 3e9 + i,
+      tracking_error: (i % 25) / 1e4,
+      history_years: 20,
+    }),
+    crypto: (i) => ({
+      market_cap: 1e11 + i,
+      daily_volume: 3e9,
+      age_months: 20 + (i % 100),
+      institutional_adoption: true,
+      real_utility: true,
+    }),
+  };
+  const types = Object.entries(inputs).map(([asset_type, figures]) => ({
+    asset_type,
+    rounds: [],
+    supplied: Array.from({ length: 1000 }, (_, i) => ({
+      symbol: 'MINE',
+      asset_type,
+      fundamental_data: figures(i),
+      market_context: { vix: 15 + (i % 20) },
+    })),
+  }));
+  const scoreOne = score;
+  for (let round = -20; round < 60; round++) {
+    for (const { supplied, rounds } of types) {
+      let total = 0;
+      const ms = await timed(() => {
+        for (const input of supplied) total += scoreOne(input).rationale.length;
+      });
+      expect(total).toBeGreaterThan(0);
+      if (round >= 0) rounds.push((1000 * ms) / supplied.length);
+    }
+  }
+  for (const { asset_type, rounds } of types)
+    report(`The library's \`score()\`, ${asset_type}`, spread(rounds, 'µs'), '25 µs', median(rounds) <= 25);
 });

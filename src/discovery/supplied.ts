@@ -14,7 +14,7 @@ import type { AssetType, Figures, FigureValue, Metric } from '../scoring/asset-t
 import { grade } from '../scoring/grade.ts';
 import { type Conditions, conditionsOf, type Indicators, REGIMES } from '../scoring/regime.ts';
 import { TYPE_NAMES, typeNamed } from '../scoring/registry.ts';
-import { rubricsFor } from '../scoring/rubric.ts';
+import { rubricFor } from '../scoring/rubric.ts';
 import { type Settings, withOverrides } from '../scoring/settings.ts';
 import type { Assessment } from './assess.ts';
 
@@ -63,7 +63,7 @@ function numberOf(value: unknown): number {
 
 function figureOf(value: unknown, { unit, choices, nonNegative }: Metric): FigureValue {
   if (typeof value === 'object') throw new UserError('it must be a single value');
-  if (unit === 'flag') return parseFlag(String(value));
+  if (unit === 'flag') return typeof value === 'boolean' ? value : parseFlag(String(value));
   if (unit === 'text') return choices ? parseChoice(String(value), choices) : String(value);
   const digits =
     typeof value === 'string' && (unit === 'percent' || unit === 'fee') ? /^(.*)%\s*$/.exec(value)?.[1] : undefined;
@@ -80,7 +80,8 @@ function unknownKey(section: string, key: string, known: readonly string[]): Use
 
 function figuresOf(type: AssetType, data: Record<string, unknown>): Figures {
   const figures: Record<string, FigureValue> = {};
-  for (const [key, value] of Object.entries(data)) {
+  for (const key of Object.keys(data)) {
+    const value = data[key];
     const metric = Object.hasOwn(type.metrics, key) ? type.metrics[key] : undefined;
     if (!metric) throw unknownKey('fundamental_data', key, Object.keys(type.metrics));
     if (value !== null && value !== undefined)
@@ -89,9 +90,12 @@ function figuresOf(type: AssetType, data: Record<string, unknown>): Figures {
   return deriveFigures(type, figures);
 }
 
-function contextOf({ regime, ...readings }: Record<string, unknown>): Conditions {
+function contextOf(context: Record<string, unknown>): Conditions {
+  const { regime } = context;
   const indicators: Indicators = {};
-  for (const [key, value] of Object.entries(readings)) {
+  for (const key of Object.keys(context)) {
+    if (key === 'regime') continue;
+    const value = context[key];
     const known = Object.hasOwn(CONTEXT_KEYS, key) ? CONTEXT_KEYS[key] : undefined;
     if (!known) throw unknownKey('market_context', key, [...Object.keys(CONTEXT_KEYS), 'regime']);
     if (value !== null && value !== undefined)
@@ -106,23 +110,48 @@ function contextOf({ regime, ...readings }: Record<string, unknown>): Conditions
   );
 }
 
+const isPlain = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+
+/** The same shape, but its sections are not copied key by key, which would be a tenth of a score's cost. */
+const quickSchema = suppliedSchema.extend({
+  fundamental_data: z.unknown(),
+  market_context: z.unknown().optional(),
+  custom_criteria: z.unknown().optional(),
+});
+
+function checked(input: unknown): z.output<typeof suppliedSchema> {
+  const quick = quickSchema.safeParse(input).data;
+  if (
+    quick &&
+    isPlain(quick.fundamental_data) &&
+    isPlain(quick.market_context ?? {}) &&
+    isPlain(quick.custom_criteria ?? {})
+  )
+    return quick as z.output<typeof suppliedSchema>;
+  const { data, error } = suppliedSchema.safeParse(input);
+  if (data) return data;
+  const stray = error.issues.find((issue) => issue.code === 'unrecognized_keys')?.keys[0];
+  if (stray !== undefined) throw unknownKey('The input', stray, Object.keys(suppliedSchema.shape));
+  throw new UserError(
+    error.issues.map(({ path, message }) => `${path.join('.') || 'The input'}: ${message}.`).join(' '),
+  );
+}
+
 /** Grades figures as they are given. No provider is asked, and their age is not checked. */
 export function gradeSupplied(input: unknown, settings: Settings, today: IsoDate): Assessment {
-  const parsed = suppliedSchema.safeParse(input);
-  if (!parsed.success) {
-    const stray = parsed.error.issues.find((issue) => issue.code === 'unrecognized_keys')?.keys[0];
-    if (stray !== undefined) throw unknownKey('The input', stray, Object.keys(suppliedSchema.shape));
-    throw new UserError(
-      parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'The input'}: ${message}.`).join(' '),
-    );
-  }
-  const { asset_type, fundamental_data, market_context, custom_criteria } = parsed.data;
-  const symbol = normalizeSymbol(parsed.data.symbol);
+  const { symbol: given, asset_type, fundamental_data, market_context, custom_criteria } = checked(input);
+  const symbol = normalizeSymbol(given);
   const type = reading('asset_type', () => typeNamed(asset_type));
   const figures = figuresOf(type, fundamental_data);
   const conditions = contextOf(market_context ?? {});
-  const overrides = reading('custom_criteria', () => parseCriteria(custom_criteria ?? {}, [type]));
-  const graded = grade(rubricsFor(type, withOverrides(settings, overrides), conditions)(figures), figures);
+  const chosen = custom_criteria
+    ? withOverrides(
+        settings,
+        reading('custom_criteria', () => parseCriteria(custom_criteria, [type])),
+      )
+    : settings;
+  const graded = grade(rubricFor(type, chosen, conditions, figures), figures);
   if (!graded.graded) throw notGraded(symbol, graded.reason);
   const asset = { id: assetId(type.name, symbol), type: type.name, symbol, name: symbol };
   return {

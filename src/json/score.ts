@@ -1,5 +1,7 @@
 import type { Scored } from '../discovery/assess.ts';
+import { memoized } from '../lib/collections.ts';
 import { listed, tidy } from '../lib/format.ts';
+import { toDecimals, toDigits } from '../lib/rounding.ts';
 import type { Macro, Origin, Source } from '../market/provider.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { AssetType, CriterionValue, Figures, FigureValue } from '../scoring/asset-type.ts';
@@ -65,7 +67,7 @@ export interface ScoreJson {
 }
 
 export const rounded = (value: number | undefined, decimals: number = 4): number | null =>
-  value === undefined ? null : Number(value.toFixed(decimals));
+  value === undefined ? null : toDecimals(value, decimals);
 
 export const finalScore = ({ score, rubric }: Graded): number => roundScore(score, rubric.settings.aPlusThreshold, 4);
 
@@ -102,30 +104,47 @@ export function componentScoresJson({ components }: Graded): ComponentScoresJson
 /** Fees, and limits on them, are the one kind of ratio that is in percent on the wire. */
 function onTheWire<T>(type: AssetType, metric: string | undefined, value: T): T | number {
   if (typeof value !== 'number') return value;
-  return type.metrics[metric ?? '']?.unit === 'fee' ? tidy(value * 100) : Number(value.toPrecision(7));
+  return type.metrics[metric ?? '']?.unit === 'fee' ? tidy(value * 100) : toDigits(value, 7);
 }
+
+/** An object that was built key by key is a hash table inside V8, and slow to copy. One from JSON is not. */
+const compact = <T>(value: T): T => JSON.parse(JSON.stringify(value)) as T;
+
+// Copying a finished object is many times faster than building one key by key, so these two are built once each.
+const unknownMetrics = memoized((type: AssetType): ScoreJson['metrics'] =>
+  compact(Object.fromEntries(Object.keys(type.metrics).map((name) => [name, null]))),
+);
 
 function metricsJson(type: AssetType, figures: Figures): ScoreJson['metrics'] {
-  return Object.fromEntries(
-    Object.keys(type.metrics).map((name) => [name, onTheWire(type, name, figures[name] ?? null)]),
-  );
+  const metrics = { ...unknownMetrics(type) };
+  for (const name in figures) if (name in metrics) metrics[name] = onTheWire(type, name, figures[name] ?? null);
+  return metrics;
 }
 
-export function criteriaUsedJson(rubric: Rubric): ScoreJson['criteria_used'] {
-  const { type, criteria, settings, tuning } = rubric;
-  return {
-    ...Object.fromEntries(
-      Object.entries(criteria).map(([name, value]) => [name, onTheWire(type, type.criteria[name]?.metric, value)]),
-    ),
-    ...Object.fromEntries(PREFERENCES.map((name) => [name, settings.overrides[name] === true])),
-    a_plus_threshold: settings.aPlusThreshold,
-    confidence_threshold: settings.confidenceThreshold,
-    quality_weight: tuning.qualityWeight,
-    volatility_penalty: tuning.volatilityPenalty,
-    debt_penalty: tuning.debtPenalty,
-    dividend_bonus: tuning.dividendBonus,
-  };
-}
+export const criteriaUsedJson = (rubric: Rubric): ScoreJson['criteria_used'] => {
+  const used = { ...criteriaUsed(rubric.criteria, rubric) };
+  for (const name in rubric.criteria) {
+    const value = used[name];
+    if (typeof value === 'object') used[name] = [...value];
+  }
+  return used;
+};
+
+const criteriaUsed = memoized(
+  (criteria: Rubric['criteria'], { type, settings, tuning }: Rubric): ScoreJson['criteria_used'] =>
+    compact({
+      ...Object.fromEntries(
+        Object.entries(criteria).map(([name, value]) => [name, onTheWire(type, type.criteria[name]?.metric, value)]),
+      ),
+      ...Object.fromEntries(PREFERENCES.map((name) => [name, settings.overrides[name] === true])),
+      a_plus_threshold: settings.aPlusThreshold,
+      confidence_threshold: settings.confidenceThreshold,
+      quality_weight: tuning.qualityWeight,
+      volatility_penalty: tuning.volatilityPenalty,
+      debt_penalty: tuning.debtPenalty,
+      dividend_bonus: tuning.dividendBonus,
+    }),
+);
 
 export function rationaleJson({ strengths, weaknesses, path, caveats }: Rationale): string[] {
   return [

@@ -11,3 +11,11 @@ export function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K
   }
   return groups;
 }
+
+/** Remembers what `make` returns for each object, for as long as that object lives. */
+export function memoized<K extends object, V, Rest extends unknown[]>(
+  make: (key: K, ...rest: Rest) => V,
+): (key: K, ...rest: Rest) => V {
+  const made = new WeakMap<K, V>();
+  return (key, ...rest) => made.get(key) ?? (made.set(key, make(key, ...rest)).get(key) as V);
+}

@@ -8,7 +8,18 @@ export const DAY_MS = 86_400_000;
 /** Days since 1970-01-01. */
 export const toDay = (date: IsoDate): number => Date.parse(date) / DAY_MS;
 export const fromDay = (day: number): IsoDate => dateOf(day * DAY_MS);
-export const dateOf = (epochMs: number): IsoDate => new Date(epochMs).toISOString().slice(0, 10);
+
+const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
+
+/** `toISOString` would take several times as long. It is left to refuse a time that is no date. */
+export function dateOf(epochMs: number): IsoDate {
+  const date = new Date(epochMs);
+  const year = date.getUTCFullYear();
+  return year >= 1000 && year <= 9999
+    ? `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`
+    : date.toISOString().slice(0, 10);
+}
+
 export const addDays = (date: IsoDate, days: number): IsoDate => fromDay(toDay(date) + days);
 export const daysBetween = (from: IsoDate, to: IsoDate): number => toDay(to) - toDay(from);
 

@@ -1,10 +1,11 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from './dates.ts';
+import { toDecimals, toDigits } from './rounding.ts';
 
 /** `fee` is a fraction in the code like any ratio, but a percent wherever it is read or written. */
 type NumberUnit = 'percent' | 'fee' | 'usd' | 'ratio' | 'count' | 'years' | 'months';
 export type Unit = NumberUnit | 'flag' | 'text';
 
-const trimmed = (value: number, decimals: number): string => String(Number(value.toFixed(decimals)));
+const trimmed = (value: number, decimals: number): string => String(toDecimals(value, decimals));
 
 /** One decimal, and more for the small values that fees and tracking errors take. */
 export function percent(fraction: number): string {
@@ -22,7 +23,7 @@ const SCALES: readonly (readonly [number, string])[] = [
 ];
 
 export function usd(amount: number): string {
-  const rounded = Number(Math.abs(amount).toPrecision(3));
+  const rounded = toDigits(Math.abs(amount), 3);
   const [scale, suffix] = SCALES.find(([size]) => rounded >= size) ?? [1, ''];
   return `${amount < 0 ? '-' : ''}$${trimmed(rounded / scale, 2)}${suffix}`;
 }
@@ -83,7 +84,7 @@ export function formatFigure(value: number | boolean | string | undefined, unit:
 }
 
 /** Removes the floating-point error that scaling by 100 leaves: 0.0945, not 0.09450000000000001. */
-export const tidy = (value: number): number => Number(value.toPrecision(12));
+export const tidy = (value: number): number => toDigits(value, 12);
 
 export function showAge(ms: number): string {
   if (ms < 2 * HOUR_MS) return plural(Math.max(1, Math.round(ms / MINUTE_MS)), 'minute');

@@ -122,8 +122,14 @@ export function knownFigures(type: AssetType, ...sets: Figures[]): Figures {
   return known;
 }
 
-export const deriveFigures = (type: AssetType, figures: Figures): Figures =>
-  type.derive ? knownFigures(type, { ...figures, ...type.derive(figures) }) : figures;
+/** The figures with those that follow from them. A derived figure that is unknown takes the given one away. */
+export function deriveFigures(type: AssetType, figures: Figures): Figures {
+  const derived = type.derive?.(figures);
+  for (const name in derived) {
+    if (derived[name] !== figures[name]) return knownFigures(type, Object.assign({}, figures, derived));
+  }
+  return figures;
+}
 
 /** Only shares can split, or be priced in pence. */
 export const hasShares = ({ name }: AssetType): boolean => name === 'stock' || name === 'etf';

@@ -30,7 +30,7 @@ export function check(rubric: Rubric, name: string, figures: Figures): Check | u
   if (!criterion || limit === undefined || !inForce(limit)) return undefined;
   const result = (verdict: Verdict, note?: string): Check => ({ name, criterion, limit, verdict, note });
 
-  const line = rubric.lines.find((each) => each.metric === criterion.metric);
+  const line = rubric.linesOf.get(criterion.metric)?.[0];
   const points = line ? pointsOf(line, figures) : undefined;
   if (points === NOT_APPLICABLE) return result('not applicable');
   if (line?.rule?.(figures)) return result(points === 1 ? 'pass' : 'fail');
@@ -42,5 +42,7 @@ export function check(rubric: Rubric, name: string, figures: Figures): Check | u
 }
 
 export function checklist(rubric: Rubric, figures: Figures): Check[] {
-  return Object.keys(rubric.type.criteria).flatMap((name) => check(rubric, name, figures) ?? []);
+  return Object.keys(rubric.type.criteria)
+    .map((name) => check(rubric, name, figures))
+    .filter((each) => each !== undefined);
 }

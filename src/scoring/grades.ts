@@ -1,3 +1,5 @@
+import { oneDecimal } from '../lib/rounding.ts';
+
 /** Best first. */
 export const GRADES = ['A+', 'A', 'A-', 'B+', 'B', 'B-', 'C+', 'C', 'C-', 'D', 'F'] as const;
 export type Grade = (typeof GRADES)[number];
@@ -28,5 +30,5 @@ export function roundScore(score: number, aPlusThreshold: number, decimals: numb
 
 /** A score out of 100, as cards show it. */
 export function showScore(score: number, aPlusThreshold: number): string {
-  return (roundScore(score, aPlusThreshold, 3) * 100).toFixed(1);
+  return oneDecimal(roundScore(score, aPlusThreshold, 3) * 100);
 }

@@ -1,4 +1,6 @@
+import { memoized, unique } from '../lib/collections.ts';
 import { capitalized, formatFigure, listed, percent } from '../lib/format.ts';
+import { oneDecimal } from '../lib/rounding.ts';
 import type { AssetType, Figures, Metric } from './asset-type.ts';
 import type { Check } from './checklist.ts';
 import { type Graded, total, unknownEssentials } from './grade.ts';
@@ -13,8 +15,6 @@ export interface Rationale {
   path?: string;
   /** Why the grade is provisional. */
   caveats: string[];
-  /** The metrics that could not be measured. */
-  unmeasured: string[];
 }
 
 const MOST_STRENGTHS = 4;
@@ -26,7 +26,7 @@ const metricOf = (type: AssetType, name: string): Metric => type.metrics[name] ?
 
 /** A metric's value as shown: the figure with its qualifier, or the rule that stands in for it. */
 export function showMetric(rubric: Rubric, name: string, figures: Figures): string {
-  const ruling = rubric.lines.find((line) => line.metric === name)?.rule?.(figures);
+  const ruling = rubric.linesOf.get(name)?.[0]?.rule?.(figures);
   if (ruling) return ruling.points === 'not applicable' ? `not applicable (${ruling.why})` : ruling.why;
   const value = formatFigure(figures[name], metricOf(rubric.type, name).unit);
   const qualifier = figures[name] === undefined ? undefined : rubric.type.qualifier?.(name, figures);
@@ -37,18 +37,20 @@ export function showMetric(rubric: Rubric, name: string, figures: Figures): stri
 function statement(rubric: Rubric, name: string, figures: Figures, praised: boolean = false): string {
   const { label, phrases, praise = 'Strong' } = metricOf(rubric.type, name);
   const value = figures[name];
-  const shown = showMetric(rubric, name, figures);
-  const ruled = rubric.lines.some((line) => line.metric === name && line.rule?.(figures));
+  const ruled = rubric.linesOf.get(name)?.some((line) => line.rule?.(figures));
   if (!ruled && typeof value === 'boolean' && phrases) return phrases[value ? 0 : 1];
+  const shown = showMetric(rubric, name, figures);
   if (ruled || typeof value !== 'number') return `${capitalized(label)}: ${shown}`;
   if (!praised) return `${capitalized(label)} of ${shown}`;
   return praise.includes('{}') ? praise.replace('{}', () => shown) : `${praise} ${label} of ${shown}`;
 }
 
+const withNote = (text: string, note: string | undefined): string => (note ? `${text}, ${note}` : text);
+
 export function describeCheck(rubric: Rubric, figures: Figures, { criterion, limit, note, verdict }: Check): string {
   const { label, unit } = metricOf(rubric.type, criterion.metric);
   if (typeof limit === 'boolean') {
-    return [statement(rubric, criterion.metric, figures), note].filter(Boolean).join(', ');
+    return withNote(statement(rubric, criterion.metric, figures), note);
   }
   const shown = verdict === 'not measured' ? verdict : showMetric(rubric, criterion.metric, figures);
   if (verdict === 'not applicable') return `${capitalized(label)}: ${shown}`;
@@ -56,7 +58,7 @@ export function describeCheck(rubric: Rubric, figures: Figures, { criterion, lim
     typeof limit === 'object'
       ? `needs ${listed(limit, 'or')}`
       : `${criterion.test} ${formatFigure(limit * (criterion.scale ?? 1), unit)}`;
-  return `${capitalized(label)}: ${[shown, note].filter(Boolean).join(', ')} (${wanted})`;
+  return `${capitalized(label)}: ${withNote(shown, note)} (${wanted})`;
 }
 
 interface Shortfall {
@@ -69,7 +71,7 @@ interface Shortfall {
 function scoreWith({ rubric, points, figures }: Graded, lifted: readonly string[]): number {
   const raised = rubric.lines.map((line, i) => {
     const value = points[i] as number;
-    return lifted.includes(line.metric) && counts(line, value) ? 1 : value;
+    return value < 1 && counts(line, value) && lifted.includes(line.metric) ? 1 : value;
   });
   return total(rubric, raised, figures).score;
 }
@@ -78,19 +80,23 @@ const counts = (line: Line, points: number): boolean => points >= 0 || (points =
 
 function shortfalls(graded: Graded): Shortfall[] {
   const { rubric, points, score } = graded;
-  const short = rubric.lines.filter((line, i) => counts(line, points[i] as number) && (points[i] as number) < 1);
-  return [...new Set(short.map((line) => line.metric))]
-    .map((metric) => ({ metric, cost: scoreWith(graded, [metric]) - score }))
-    .sort((a, b) => b.cost - a.cost);
+  const short: Shortfall[] = [];
+  for (const [i, line] of rubric.lines.entries()) {
+    const { metric } = line;
+    const isShort = counts(line, points[i] as number) && (points[i] as number) < 1;
+    if (isShort && !short.some((each) => each.metric === metric))
+      short.push({ metric, cost: scoreWith(graded, [metric]) - score });
+  }
+  return short.sort((a, b) => b.cost - a.cost);
 }
 
 /** What earns full marks on a metric: the strictest target, where two components use it. */
 function goal({ rubric, figures }: Graded, name: string): string {
   const { label, unit } = metricOf(rubric.type, name);
-  const lines = rubric.lines.filter((line) => line.metric === name);
+  const lines = rubric.linesOf.get(name) ?? [];
   const ruled = lines.some((line) => line.rule?.(figures));
   if (figures[name] === undefined && !ruled) return `a good reported ${label}`;
-  const targets = lines.flatMap((line) => line.target ?? []);
+  const targets = lines.map((line) => line.target).filter((target) => target !== undefined);
   const [first] = targets;
   if (!first) return unit === 'flag' ? label : `a better ${label}`;
   const bounds = targets.map((target) => target.full);
@@ -131,31 +137,43 @@ export function caveats({ rubric, points, confidence, doubts }: Graded): string[
 /** Rounded down, so that 79.6% never shows as meeting a threshold of 80%. */
 export const showConfidence = (confidence: number): string => `${Math.floor(confidence * 100 + EPSILON)}%`;
 
-export function strengths({ rubric, points, figures }: Graded): string[] {
+/** Each metric with the positions of its lines, the weightiest first. */
+const byWeight = memoized((lines: Rubric['lines'], parts: Rubric['parts']): { metric: string; at: number[] }[] => {
   const weightOf = (line: Line): number =>
-    line.weight * (rubric.parts.find((part) => part.component === line.component)?.weight ?? 0);
-  // A metric that two components use is a strength only if it does well in both.
-  const weak = new Set(rubric.lines.filter((_, i) => (points[i] as number) < 0.95).map((line) => line.metric));
-  const strong = rubric.lines.filter((line) => !weak.has(line.metric)).sort((a, b) => weightOf(b) - weightOf(a));
-  return [...new Set(strong.map((line) => line.metric))]
+    line.weight * (parts.find((part) => part.component === line.component)?.weight ?? 0);
+  const metrics = unique(lines.toSorted((a, b) => weightOf(b) - weightOf(a)).map((line) => line.metric));
+  return metrics.map((metric) => ({ metric, at: lines.flatMap((line, i) => (line.metric === metric ? i : [])) }));
+});
+
+/** A metric that two components use is a strength only if it does well in both. */
+const strongMetrics = ({ rubric, points }: Graded): string[] =>
+  byWeight(rubric.lines, rubric.parts)
+    .filter(({ at }) => at.every((i) => (points[i] as number) >= 0.95))
     .slice(0, MOST_STRENGTHS)
-    .map((metric) => statement(rubric, metric, figures, true));
+    .map(({ metric }) => metric);
+
+export const strengths = (graded: Graded, metrics: readonly string[] = strongMetrics(graded)): string[] =>
+  metrics.map((metric) => statement(graded.rubric, metric, graded.figures, true));
+
+/** The labels of the metrics that could not be measured. */
+export function unmeasuredLabels({ rubric, points }: Graded): string[] {
+  return unique(
+    rubric.lines.filter((_, i) => points[i] === UNKNOWN).map((line) => metricOf(rubric.type, line.metric).label),
+  );
 }
 
 export function explain(graded: Graded): Rationale {
-  const { rubric, points, figures } = graded;
+  const { rubric, figures } = graded;
   const short = shortfalls(graded);
-  const strong = strengths(graded);
-  const unknown = rubric.lines.filter((_, i) => points[i] === UNKNOWN);
+  const strong = strongMetrics(graded);
   return {
-    strengths: strong,
+    strengths: strengths(graded, strong),
     weaknesses: short
-      .filter(({ metric, cost }) => cost >= NOTICEABLE && !strong.includes(statement(rubric, metric, figures, true)))
+      .filter(({ metric, cost }) => cost >= NOTICEABLE && !strong.includes(metric))
       .slice(0, MOST_WEAKNESSES)
-      .map(({ metric, cost }) => `${statement(rubric, metric, figures)} (costs ${(cost * 100).toFixed(1)} points)`),
+      .map(({ metric, cost }) => `${statement(rubric, metric, figures)} (costs ${oneDecimal(cost * 100)} points)`),
     path: pathToAPlus(graded, short),
     caveats: caveats(graded),
-    unmeasured: [...new Set(unknown.map((line) => metricOf(rubric.type, line.metric).label))],
   };
 }
 

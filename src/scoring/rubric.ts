@@ -1,3 +1,5 @@
+import { groupBy, memoized } from '../lib/collections.ts';
+
 import { tidy } from '../lib/format.ts';
 import { type Tuning, tuningOf } from './adjustments.ts';
 import {
@@ -57,6 +59,8 @@ export interface Rubric {
   readonly criteria: Criteria;
   readonly lines: readonly Line[];
   readonly parts: readonly Part[];
+  /** Each metric's lines. Two components may use one metric. */
+  readonly linesOf: ReadonlyMap<string, readonly Line[]>;
 }
 
 function curveOf({ points, log }: Row): Line['curve'] {
@@ -113,7 +117,16 @@ function buildRubric(type: AssetType, settings: Settings, conditions: Conditions
     const weight = baseWeight * (component === 'quality' ? tuning.qualityWeight : 1);
     return { component, baseWeight, weight, start, end: lines.length, bonus: table.bonus?.[component] };
   });
-  return { type, settings, conditions, tuning, criteria, lines, parts };
+  return {
+    type,
+    settings,
+    conditions,
+    tuning,
+    criteria,
+    lines,
+    parts,
+    linesOf: groupBy(lines, ({ metric }) => metric),
+  };
 }
 
 /** Finds the rubric for an asset. Each is built once, so keep this function when grading many. */
@@ -126,4 +139,17 @@ export function rubricsFor(type: AssetType, settings: Settings, conditions: Cond
     if (!built.has(variant)) built.set(variant, buildRubric(type, settings, conditions, variant));
     return built.get(variant) as Rubric;
   };
+}
+
+const RUBRICS_KEPT = 64;
+const keptFor = memoized((_settings: Settings) => new Map<string, Rubrics>());
+
+/** For a caller that grades one asset at a time. Building a rubric costs more than using it, so recent ones are kept. */
+export function rubricFor(type: AssetType, settings: Settings, conditions: Conditions, figures: Figures): Rubric {
+  const kept = keptFor(settings);
+  const key = `${type.name} ${conditions.regime} ${conditions.highInflation} ${conditions.risingRates}`;
+  if (kept.size >= RUBRICS_KEPT) kept.clear();
+  const rubrics = kept.get(key) ?? rubricsFor(type, settings, conditions);
+  kept.set(key, rubrics);
+  return { ...rubrics(figures), conditions };
 }

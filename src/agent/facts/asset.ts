@@ -6,7 +6,7 @@ import { PERIOD_LABELS, PERIODS, type Returns } from '../../market/returns.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { cautionsOf } from '../../scoring/cautions.ts';
 import { showScore } from '../../scoring/grades.ts';
-import { explain, showConfidence, showMetric } from '../../scoring/rationale.ts';
+import { explain, showConfidence, showMetric, unmeasuredLabels } from '../../scoring/rationale.ts';
 import { describePeriod, statementInputs } from '../../scoring/statement-inputs.ts';
 import { type Fact, fact, hidden, type Line, lowered, measured } from './fact.ts';
 
@@ -127,7 +127,8 @@ function derivedFacts(subject: string, { snapshot: { price }, graded }: Scored):
 }
 
 function reasonFacts(subject: string, { graded }: Scored): { main: Fact[]; rest: Fact[] } {
-  const { strengths, weaknesses, path, caveats, unmeasured } = explain(graded);
+  const { strengths, weaknesses, path, caveats } = explain(graded);
+  const unmeasured = unmeasuredLabels(graded);
   const numbered = (name: string, texts: readonly string[], sentence: (text: string) => string): Fact[] =>
     texts.slice(0, REASONS).map((text, i) => fact(subject, `${name}_${i + 1}`, sentence(lowered(text)), text));
   const weak = numbered('weakness', weaknesses, (text) => `${subject} loses points on this: ${text}`);

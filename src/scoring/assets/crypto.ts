@@ -97,7 +97,6 @@ export const crypto: AssetType = defineAssetType<CryptoFigures, CryptoCriteria>(
   }),
   table,
   derive: (f) => ({
-    ...f,
     turnover: f.turnover ?? ratio(f.daily_volume, f.market_cap),
     // Sources report 0 for a coin whose repository they do not follow.
     commits_4w: f.commits_4w || undefined,

@@ -216,7 +216,6 @@ export const stock: AssetType = defineAssetType<StockFigures, StockCriteria>({
   }),
   table,
   derive: (f) => ({
-    ...f,
     // Debt is never negative, so a negative ratio can only mean negative equity.
     negative_equity: f.negative_equity || (f.debt_to_equity ?? 0) < 0 || undefined,
     net_loss: f.net_loss ?? ((f.profit_margin ?? 0) < 0 || undefined),

@@ -1,7 +1,7 @@
 import { listed } from '../../../lib/format.ts';
 import { describeAdjustments } from '../../../scoring/adjustments.ts';
 import { checklist, type Verdict } from '../../../scoring/checklist.ts';
-import { describeCheck, explain } from '../../../scoring/rationale.ts';
+import { describeCheck, unmeasuredLabels } from '../../../scoring/rationale.ts';
 import { explainRegime, REGIME_NAMES } from '../../../scoring/regime-text.ts';
 import { bullets, lines, type Row } from '../../card.ts';
 import type { ScoreView } from './view.ts';
@@ -19,7 +19,7 @@ export const checklistView: ScoreView = {
   description: 'Each criterion, passed or failed',
   body({ graded }) {
     const { rubric, figures } = graded;
-    const { unmeasured } = explain(graded);
+    const unmeasured = unmeasuredLabels(graded);
     const adjustments = describeAdjustments(rubric.conditions, rubric.type.name);
     return {
       sections: [
