@@ -1,6 +1,6 @@
 import type { Assessment, Scored } from '../discovery/assess.ts';
 import { gradeAll } from '../discovery/screen.ts';
-import { count as counted, plural } from '../lib/format.ts';
+import { count as counted, listed, plural } from '../lib/format.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { likelyPeers } from '../market/peer-lists.ts';
 import type { Snapshot } from '../market/provider.ts';
@@ -102,6 +102,11 @@ async function load(own: Assessment, request: ViewRequest): Promise<Peers> {
   else if (sample) notes.push(`This covers ${count} large ${group.name} from a built-in list, not all of them.`);
   const provisional = others.filter((each) => each.graded.provisional).length;
   if (ranked && provisional > 0) notes.push(`Provisional grades in the ranking: ${counted(provisional)}.`);
+  const figures = (METRICS[type] ?? []).map((metric) => figureOf(metric, snapshot, others));
+  const unknown = figures.flatMap(
+    ({ metric, value }) => (value === undefined && graded.rubric.type.metrics[metric]?.label) || [],
+  );
+  if (unknown.length > 0) notes.push(`The source has no ${listed(unknown, 'or')} for ${symbol}.`);
   const scores = others.map((each) => each.graded.score);
   const best = others.toSorted(
     (a, b) => Number(a.graded.provisional) - Number(b.graded.provisional) || b.graded.score - a.graded.score,
@@ -112,7 +117,7 @@ async function load(own: Assessment, request: ViewRequest): Promise<Peers> {
     sample,
     percentile: ranked ? (100 * scores.filter((score) => score < graded.score).length) / count : undefined,
     rank: ranked ? 1 + scores.filter((score) => score > graded.score).length : undefined,
-    figures: (METRICS[type] ?? []).map((metric) => figureOf(metric, snapshot, others)),
+    figures,
     best: best.slice(0, BEST_LISTED),
     notes,
     sources: [],

@@ -17,7 +17,7 @@ import { type AssetView, type Noted, orNote, type ViewRequest } from './view.ts'
 
 const DEFAULT_PERIOD: Period = '1y';
 
-export interface Track {
+interface Track {
   returns: Returns;
   /** The last close that the returns run to. */
   to: IsoDate;

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { linesOf } from '../../src/agent/facts/index.ts';
 import { chartOf } from '../../src/chat/charts/index.ts';
 import { servedApi } from '../api/set-up.ts';
 import { testApp } from '../support/chat.ts';
@@ -133,6 +134,19 @@ it('offers and draws only the views that fit the type', async () => {
       const { result } = await say(commands.find((command) => command.includes(view)));
       expect((await chartOf(result, services)).alt).toMatch(/\d/);
     }
+  }
+});
+
+it('gives the model the facts of each view', async () => {
+  const { say } = await testApp(folder());
+  const subjects = { asked: ({ symbol }) => symbol, listed: ({ symbol }) => symbol };
+  for (const [command, sentence] of [
+    ['/score AAA view=financials', "AAA's next earnings date is 2024-07-30"],
+    ['/score BBB view=peers', 'is 20, against a median of 25 among 4 Energy stocks'],
+    ['/score WHOLE view=holdings', 'AAA is 50% of WHOLE (holdings of 2024-03-01)'],
+    ['/compare WHOLE PART', 'overlap by at least 7%'],
+  ]) {
+    expect(JSON.stringify(linesOf((await say(command)).result, subjects))).toContain(sentence);
   }
 });
 

@@ -1,7 +1,8 @@
 import type { Assessment } from '../../discovery/assess.ts';
 import { unique } from '../../lib/collections.ts';
+import { daysBetween } from '../../lib/dates.ts';
 import { formatFigure, listed, percent, plural } from '../../lib/format.ts';
-import { PERIODS, type Period } from '../../market/returns.ts';
+import { FRESH_PRICE_DAYS, PERIODS, type Period } from '../../market/returns.ts';
 import type { Overlap } from '../../views/overlap.ts';
 import type { Performance } from '../../views/performance.ts';
 import type { Cell, Table } from '../card.ts';
@@ -62,6 +63,14 @@ export function returnsTable(assessments: readonly Assessment[], performances: r
       ...(index ? [[{ text: 'S&P 500' }, { text: '–' }, ...cells(index.returns)]] : []),
     ],
   };
+}
+
+/** Names the assets whose figures are too old to stand beside the others' unremarked. */
+export function olderPricesLine(assessments: readonly Assessment[]): string | undefined {
+  const priced = assessments.flatMap(({ snapshot: { asset, price } }) => (price ? { ...asset, date: price.date } : []));
+  const older = priced.filter((each) => priced.some(({ date }) => daysBetween(each.date, date) > FRESH_PRICE_DAYS));
+  const named = older.map(({ symbol, date }) => `${symbol} on ${date}`);
+  return named.length > 0 ? `Prices end earlier for ${listed(named)}.` : undefined;
 }
 
 function overlapLine({ symbols, weight, lowerBound, shared }: Overlap): string {

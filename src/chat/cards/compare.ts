@@ -24,7 +24,7 @@ import {
   type View,
   warningsOf,
 } from './common.ts';
-import { figuresTable, overlapLines, returnsTable } from './compare-tables.ts';
+import { figuresTable, olderPricesLine, overlapLines, returnsTable } from './compare-tables.ts';
 
 const TITLES: Readonly<Record<(typeof COMPONENTS)[number], string>> = {
   fundamental: 'Fund.',
@@ -95,6 +95,7 @@ export function compareCard(
         rows: lines(
           ...overlapLines(overlaps?.pairs ?? [], full),
           ...readable(notes, view),
+          olderPricesLine(assessments),
           best.graded.provisional &&
             firm &&
             `That grade is provisional. The best firm one is ${firm.snapshot.asset.symbol}: ${gradeText(firm.graded)}.`,

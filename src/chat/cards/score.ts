@@ -95,11 +95,14 @@ export function scoreCard(result: ScoreResult, view: View): Card {
       details || side === figuresView
         ? [[`As of ${snapshot.asOf}.`, ...sourcesLine(sources, !origin.builtIn)].join(' '), ...smallPrint([], [])]
         : smallPrint([snapshot.asOf], sources);
-    const notes = data ? [{ rows: lines(...readable([...data.notes, ...origin.warnings], view)) }] : [];
+    const notes = data ? lines(...readable([...data.notes, ...origin.warnings], view)) : [];
+    const sections = body.sections.map((each, i, all) =>
+      i === all.length - 1 ? { ...each, rows: [...each.rows, ...notes] } : each,
+    );
     return card({
       ...frame,
       ...body,
-      sections: [...body.sections, ...notes],
+      sections,
       footer: [...(body.footer ?? []), ...print],
     });
   }

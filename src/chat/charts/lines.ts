@@ -65,12 +65,13 @@ function legend(lines: readonly (Line & { color: string })[]): Panel {
   return { height: y + 32, svg: entries.join('') };
 }
 
-/** Returns nothing if there are fewer than two days to draw a line between. */
+/** Returns nothing if there are fewer than two days to draw a line between. The axis stops at `floor`. */
 export function linesPanel(
   given: readonly Line[],
   show: (value: number) => string,
   dots: readonly Dot[] = [],
   height: number = PLOT_HEIGHT,
+  floor: number = Number.NEGATIVE_INFINITY,
 ): Panel[] {
   const lines = given
     .map((line, i) => ({ color: SERIES_COLORS[i] ?? COLORS.muted, ...line }))
@@ -79,8 +80,9 @@ export function linesPanel(
   const first = Math.min(...lines.map(({ series }) => series.days[0] as number));
   const last = Math.max(...lines.map(({ series }) => series.days.at(-1) as number));
   const values = lines.flatMap(({ series }) => [...series.values]);
-  const ticks = valueTicks(Math.min(...values), Math.max(...values));
-  const [low, high] = [ticks[0] as number, ticks.at(-1) as number];
+  const round = valueTicks(Math.min(...values), Math.max(...values));
+  const ticks = round.filter((tick) => tick >= floor);
+  const [low, high] = [Math.max(floor, round[0] as number), round.at(-1) as number];
   const left = MARGIN + Math.max(...ticks.map((tick) => textWidth(show(tick)))) + 10;
   const right = WIDTH - MARGIN;
   const x = (day: number): number => left + ((right - left) * (day - first)) / (last - first);

@@ -13,7 +13,8 @@ export function returnsChart(given: readonly Line[], height?: number): Chart | u
     const series: Series = { days, values: values.map((value) => value / (values[0] as number) - 1) };
     return { ...line, series, label: `${line.label} ${signedPercent(series.values.at(-1) as number)}` };
   });
-  const panels = linesPanel(lines, signedPercent, [], height);
+  // Nothing can lose more than all of its value.
+  const panels = linesPanel(lines, signedPercent, [], height, -1);
   if (panels.length === 0) return undefined;
   const title = `Returns since ${fromDay(start)}`;
   return {

@@ -8,7 +8,7 @@ import { clipped, gradeCell, inTerminal, shortName, starNote } from '../common.t
 import type { ScoreView } from './view.ts';
 
 /** What fits a phone's screen with the picture of the sectors. */
-const SHOWN = { holdings: 6, sectors: 4 } as const;
+const SHOWN = { holdings: 5, sectors: 4 } as const;
 
 const sectorText = ({ sector, weight }: SectorWeight): string => `${sector} ${percent(weight)}`;
 

@@ -49,7 +49,7 @@ export const peersView: ScoreView<Peers> = {
             rank !== undefined &&
               `Ranks ${count(rank)} of ${count(others + 1)} ${group}, scoring above ${Math.floor(percentile ?? 0)}% of the others.`,
             feeLine(figures),
-            leaders.length > 0 && `Best-graded peers: ${leaders.join(' · ')}`,
+            leaders.length > 0 && `Best peers: ${leaders.join(' · ')}`,
           ),
         },
       ],

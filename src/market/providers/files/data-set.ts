@@ -94,11 +94,17 @@ export class DataSet {
     return this.#table('macro', () => readMacro(this.folder));
   }
 
+  fundTables(): [ReturnType<typeof readHoldings>, ReturnType<typeof readSectors>] {
+    return [
+      this.#table('etf/holdings', () => readHoldings(this.folder)),
+      this.#table('etf/sectors', () => readSectors(this.folder)),
+    ];
+  }
+
   /** No grade rests on these tables, so they are read only when a fund's holdings are asked for. */
   async composition(fund: string, asOf: IsoDate | undefined): Promise<Composition & { bad: BadRow[] }> {
     await this.loadTable(typeNamed('etf'), 'holdings');
-    const holdings = this.#table('etf/holdings', () => readHoldings(this.folder));
-    const sectors = this.#table('etf/sectors', () => readSectors(this.folder));
+    const [holdings, sectors] = this.fundTables();
     const bad = [...holdings.bad, ...sectors.bad].filter(({ subject }) =>
       ['', fund].includes(normalizeSymbol(subject)),
     );

@@ -239,7 +239,10 @@ export class FilesProvider implements Provider {
       (type) =>
         `${plural(this.data.assets(type).rows.size, ...type.labels)} to ${this.data.lastDate(type, this.#now())}`,
     );
-    const bad = new Set(types.flatMap((type) => this.data.badRows(type)));
+    const bad = new Set([
+      ...types.flatMap((type) => this.data.badRows(type)),
+      ...this.data.fundTables().flatMap((table) => table.bad),
+    ]);
     return [
       { status: 'ok', text: `Provider files: ${listed(held)}.` },
       ...misses,
