@@ -56,5 +56,6 @@ export function foldAlike<T extends Scored>(list: readonly T[], sorted: boolean 
     const leader = (sorted ? undefined : cheapestLarge(family)) ?? (family[0] as T);
     return [leader, family.filter((each) => each !== leader)];
   });
-  return new Map(lines.sort(([a], [b]) => list.indexOf(a) - list.indexOf(b)));
+  const places = new Map(list.map((each, at) => [each, at]));
+  return new Map(lines.sort(([a], [b]) => Number(places.get(a)) - Number(places.get(b))));
 }

@@ -8,7 +8,7 @@ import { EPSILON, GRADES } from '../scoring/grades.ts';
 import type { Field } from './fields.ts';
 import { hasWords } from './names.ts';
 
-export type Operator = '<' | '<=' | '>' | '>=' | '=' | '!=';
+type Operator = '<' | '<=' | '>' | '>=' | '=' | '!=';
 
 /** A condition as it was typed, before its name is looked up in a type. */
 export interface Clause {

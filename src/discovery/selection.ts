@@ -16,14 +16,12 @@ export function selectionOf(type: AssetType, request: ScreenRequest, query: Quer
   const settings = withOverrides(request.settings, request.criteria ?? {});
   const regions = regionsOf(type, request);
   const filters = filtersOf(type, request).map((name) => ({ name, metric: type.criteria[name]?.metric ?? '' }));
-  const hardFilters = filters
-    .filter(({ name }) => !type.criteria[name]?.bounds)
-    .map(({ metric }) => ({ name: metric, label: type.metrics[metric]?.label ?? metric }));
+  const byCriteria = filters.map(({ metric }) => ({ name: metric, label: type.metrics[metric]?.label ?? metric }));
   return {
     wanted: request.shown ?? USUALLY_SHOWN,
     filtered: [
       ...conditions.map(({ field }) => field),
-      ...hardFilters,
+      ...byCriteria,
       ...(request.sector ? [{ name: 'sector', label: 'sector' }] : []),
     ],
     sort: sort && { name: sort.name, label: sort.label, ascending: order === 'asc' },

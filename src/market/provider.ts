@@ -141,7 +141,7 @@ export interface Prefilter {
 export interface Selection {
   /** How many matches are shown. */
   wanted: number;
-  /** What the search filters on, beyond its bounds. */
+  /** What the search filters on, by a condition or a criterion. */
   filtered: readonly { name: string; label: string }[];
   sort?: { name: string; label: string; ascending: boolean };
   /** Whether an asset could pass if each of its figures is at most this. */

@@ -56,7 +56,7 @@ export function notes(result: DiscoveryResult, shown: readonly Scored[]): Sectio
     screens.some(({ rescaled }) => rescaled) && 'These criteria rescaled the grades, so they differ from /score.',
     ...unmeasuredNotes(result, shown),
     customCriteria(request.settings, types),
-    shown.length === 0 && 'Loosen a filter to see the nearest assets.',
+    shown.length === 0 && (filters.length > 0 || !screens[0]?.query) && 'Loosen a filter to see the nearest assets.',
   );
   const failed = bullets(failures.map(({ type, message }) => `${capitalized(type.labels[1])}: ${message}`));
   return [{ rows }, { heading: 'Not screened', rows: failed }];

@@ -2,7 +2,7 @@ import type { Scored } from '../../discovery/assess.ts';
 import { formatFigure, listed } from '../../lib/format.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
 import type { Table } from '../card.ts';
-import { clipped, gradeCell, shortName } from './common.ts';
+import { gradeCell, shortName } from './common.ts';
 
 interface Column {
   title: string;
@@ -25,15 +25,14 @@ const SIZE: Column = {
 const TYPE: Column = { title: 'Type', align: 'right', text: ({ graded }) => graded.rubric.type.labels[0] };
 
 const ALIKE_NAMED = 3;
-/** On a phone, a name gives up its end so that what follows it is not cut off. */
-const NAME_BEFORE_ALIKE = 20;
 
 /** A name with what its line also stands for, largest first: "Alphabet + GOOG", or "SPDR S&P 500 + VOO and 11 more". */
 export function withAlike(name: string, wide: boolean, alike: readonly Scored[] = []): string {
   if (alike.length === 0) return name;
   const size = ({ graded }: Scored): number => Number(graded.figures[graded.rubric.type.size] ?? 0);
   const symbols = alike.toSorted((a, b) => size(b) - size(a)).map(({ snapshot }) => snapshot.asset.symbol);
-  if (!wide) return `${clipped(name, NAME_BEFORE_ALIKE)} + ${alike.length > 1 ? `${alike.length} alike` : symbols[0]}`;
+  // A phone cuts off the end of a name.
+  if (!wide) return `+ ${alike.length > 1 ? `${alike.length} alike` : symbols[0]} · ${name}`;
   const more = symbols.length > ALIKE_NAMED ? [`${symbols.length - ALIKE_NAMED} more`] : [];
   return `${name} + ${listed([...symbols.slice(0, ALIKE_NAMED), ...more])}`;
 }

@@ -2,7 +2,7 @@ import { foldAlike } from '../../discovery/alike.ts';
 import type { Field } from '../../discovery/fields.ts';
 import { mergeMatches } from '../../discovery/matches.ts';
 import type { Match, Screen } from '../../discovery/screen.ts';
-import { capitalized, count, formatFigure, plural, signedPercent } from '../../lib/format.ts';
+import { capitalized, count, formatFigure, listed, plural, signedPercent } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import type { DiscoveryResult } from '../../tools/results.ts';
 import { type Card, card, lines, type Table } from '../card.ts';
@@ -88,6 +88,16 @@ function orderOf({ query }: Screen): string {
   return `${query.order === 'asc' ? 'Lowest' : 'Highest'} ${query.sort.label} first`;
 }
 
+/** A phone has no room for each type's account. That of live data stays, since it may cover little of the market. */
+function coverageOf(screens: readonly Screen[], full: boolean): string[] {
+  const sameDate = screens.every(({ asOf }) => asOf === screens[0]?.asOf);
+  if (full || screens.length === 1 || screens.some(({ origin, total }) => origin.provider === 'live' || total === 0))
+    return screens.map(({ coverage, asOf }) => (sameDate ? coverage : `${coverage} As of ${asOf}.`));
+  return [
+    `${listed(screens.map(({ total, type }) => plural(total, ...type.labels)))}. Details says what was left out.`,
+  ];
+}
+
 /** The card of a search with conditions, a sorting or a name. */
 export function matchesCard(result: DiscoveryResult, view: View): Card {
   const { screens, details, chosenLimit, limit } = result;
@@ -98,10 +108,9 @@ export function matchesCard(result: DiscoveryResult, view: View): Card {
     screens.some(({ query }) => query?.sort),
   );
   const leaders = [...alike.keys()];
-  const sameDate = screens.every(({ asOf }) => asOf === screens[0]?.asOf);
   const sectionsFor = (shown: readonly Match[]): Card['sections'] => [
     ...notes(result, shown),
-    { rows: lines(...screens.map(({ coverage, asOf }) => (sameDate ? coverage : `${coverage} As of ${asOf}.`))) },
+    { rows: lines(...coverageOf(screens, full)) },
     warningsOf(screens, view),
   ];
   const taken = sectionsFor(leaders.slice(0, ROWS.phone)).reduce((sum, section) => sum + rowsTakenBy(section), 0);
