@@ -88,7 +88,7 @@ describe('the prefilter', () => {
       const figures = { ...own, ...(type.name === 'stock' && kind) };
       const request = { settings, criteria };
       const snapshots = [{ asset: { id: 'synthetic' }, figures, doubts: [] }];
-      const { aPlus, others } = screen(type, { snapshots, macro: { indicators } }, request);
+      const { aPlus, others } = screen(type, { origin: {}, snapshots, macro: { indicators } }, request);
       const shown = Object.fromEntries(Object.entries(figures).filter(([name]) => !hidden.includes(name)));
       for (const real of [...aPlus, ...others]) {
         graded++;
