@@ -42,6 +42,7 @@ const CALLS: readonly string[] = [
   '/discover stock min_roe=25% sector=tech',
   '/compare AAPL MSFT NVDA VOO KO',
   '/compare VOO QQQ',
+  '/compare VOO QQQ VTI SCHD SPY',
   '/compare AAPL MSFT NVDA period=5y',
   '/regime',
   '/backtest',

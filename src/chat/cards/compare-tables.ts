@@ -15,8 +15,6 @@ const FIGURES = [
   ['expense_ratio', 'Fee'],
 ] as const;
 
-const PAIRS_SHOWN = 3;
-
 const columnsOf = (titles: readonly string[]): Table['columns'] => [
   { title: 'Asset' },
   { title: 'Grade' },
@@ -81,13 +79,17 @@ function overlapLine({ symbols, weight, lowerBound, shared }: Overlap): string {
   return `${pair} overlap by ${size}: ${plural(shared.length, 'holding')}, led by ${listed(largest)}.`;
 }
 
+/** With more than one pair, a short card has room only for the largest. */
 export function overlapLines(pairs: readonly Overlap[], all: boolean): string[] {
-  const shown = all ? pairs : pairs.slice(0, PAIRS_SHOWN);
-  const dates = unique(shown.flatMap((pair) => pair.dates.flatMap((date) => date ?? []))).sort();
+  const [first] = pairs;
+  if (first && pairs.length > 1 && !all) {
+    const size = `${first.lowerBound ? 'at least ' : ''}${percent(first.weight)}`;
+    return [`${listed(first.symbols)} overlap by ${size}. Details has the other pairs.`];
+  }
+  const dates = unique(pairs.flatMap((pair) => pair.dates.flatMap((date) => date ?? []))).sort();
   const basis = [
     dates.length > 0 && `Holdings of ${dates[0]}${dates.length > 1 ? ` to ${dates.at(-1)}` : ''}.`,
-    shown.some(({ lowerBound }) => lowerBound) && 'Only top holdings are known, so the overlap may be far larger.',
-    shown.length < pairs.length && `Details has ${plural(pairs.length - shown.length, 'more pair')}.`,
+    pairs.some(({ lowerBound }) => lowerBound) && 'Only top holdings are known, so the overlap may be far larger.',
   ];
-  return [...shown.map(overlapLine), basis.filter(Boolean).join(' ')];
+  return [...pairs.map(overlapLine), basis.filter(Boolean).join(' ')];
 }

@@ -70,7 +70,6 @@ export function compareCard(
   view: View,
 ): Card {
   const period = performances?.[0]?.period;
-  const notes = [...(performances ?? []), ...(overlaps ? [overlaps] : [])].flatMap((each) => each.notes);
   const [best] = assessments as [Assessment, ...Assessment[]];
   const leaders = assessments
     .filter(({ graded }) => scoreOf(graded) === scoreOf(best.graded))
@@ -80,10 +79,19 @@ export function compareCard(
   const types = unique(assessments.map(({ graded }) => graded.rubric.type));
   const assets = assessments.map(({ snapshot }) => snapshot.asset);
   const full = details === true || inTerminal(view);
+  const lacking = overlaps?.notes ?? [];
+  const notes = [
+    ...(performances ?? []).flatMap((each) => each.notes),
+    ...(full || lacking.length < 2
+      ? lacking
+      : ["Some funds' holdings are missing from the overlap. Details says why."]),
+  ];
+  // The menu names each asset too, so a long list of funds gives its names' room to the overlap.
+  const named = !full && !(overlaps && assets.length > 3);
   return card({
     banner: bannerOf(assessments.map(({ origin, snapshot }) => ({ origin, asOf: snapshot.asOf }))),
     title: `${listed(leaders)} ${verb}: ${gradeText(best.graded)}`,
-    subtitle: full ? undefined : assets.map(({ name }) => clipped(shortName(name), 24)).join(' · '),
+    subtitle: named ? assets.map(({ name }) => clipped(shortName(name), 24)).join(' · ') : undefined,
     tone: toneOfGraded(best.graded),
     table: performances
       ? returnsTable(assessments, performances)
