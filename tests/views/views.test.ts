@@ -10,11 +10,11 @@ import { steady, syntheticMarket } from '../support/synthetic-market.ts';
 
 const HOLDINGS = `fund,as_of,symbol,name,weight_pct,sector
 WHOLE,2024-03-01,AAA,Alpha Inc,50,Energy
-WHOLE,2024-03-01,BBB,Beta Inc,30,Energy
+WHOLE.,2024-03-01,BBB,Beta Inc,30,Energy
 WHOLE,2024-03-01,MRK,Merck & Co Inc,20,Health Care
 WHOLE,2023-03-01,BBB,Beta Inc,100,Energy
 ALSO,2024-03-01,AAA,Alpha,10,
-ALSO,2024-03-01,BBB,Beta,45,
+ＡＬＳＯ,2024-03-01,BBB,Beta,45,
 ALSO,2024-03-01,MRK,Merck KGaA,45,
 PART,,AAA,Alpha Inc,7,
 PART,,BBB,Unrelated Mining,6,

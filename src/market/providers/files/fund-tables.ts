@@ -36,7 +36,8 @@ function readFundTable<T>(folder: Folder, table: string, read: (row: TableRow) =
   const byFund = new Map<string, Dated<T>[]>();
   const seen = new Set<string>();
   const bad = folder.read(table, ['fund'], (row) => {
-    const fund = normalizeSymbol(row.required('fund'));
+    // A stray full stop or wide letters would move this row to another fund, and leave the true one's list short.
+    const fund = normalizeSymbol(row.required('fund').normalize('NFKC').replace(/\.$/, ''));
     const entry = { ...read(row), date: row.date('as_of') ?? row.date('fetched') };
     const key = JSON.stringify([fund, entry]);
     if (seen.has(key)) throw new UserError('it repeats an earlier row.');
