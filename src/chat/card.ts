@@ -47,6 +47,18 @@ export interface Menu {
   options: (Button & { description?: string })[];
 }
 
+/** How a question was read by rule. It is the `read_as` field of the answer's JSON. */
+export interface Reading {
+  /** The command that ran. It is null where the card asks something back. */
+  command: string | null;
+  /** What could not be answered or used. */
+  notes: string[];
+  /** The figures that were asked for, as the card words them. */
+  figures: string[];
+  /** The commands that the question may have meant. */
+  choices: string[];
+}
+
 /** An answer, the same for every surface. All of its text is plain: renderers escape it, and none of it is markup. */
 export interface Card {
   /** What the reader must know before anything else. */
@@ -59,6 +71,7 @@ export interface Card {
   sections: Section[];
   /** The model's words. */
   analysis?: string;
+  reading?: Reading;
   footer: string[];
   buttons: Button[];
   menu?: Menu;

@@ -13,10 +13,11 @@ import { noteCommand, type Outcome, secondsSince } from '../runtime/telemetry.ts
 import type { Services } from '../services.ts';
 import type { Result } from '../tools/results.ts';
 import type { ToolContext, Upload } from '../tools/tool.ts';
-import { type Card, card, lines } from './card.ts';
+import { type Card, card } from './card.ts';
 import { type Invocation, parseInvocation, type Structured, textOf } from './invocation.ts';
 import { commandInMessage } from './messages.ts';
 import { cardOf } from './presenters.ts';
+import { answerByRule, type Run } from './router/answer.ts';
 
 export interface Request {
   /** An id that is added to every log line of this request. */
@@ -47,25 +48,20 @@ export interface Reply {
   fail(error: UserError): Promise<void>;
 }
 
-const NO_MODEL: Card = card({
-  title: 'Questions in plain words need a model',
-  sections: [
-    {
-      rows: lines(
-        'Whoever runs this bot can set OPENAI_API_KEY, or OPENAI_BASE_URL and OPENAI_MODEL for a local model such as Ollama.',
-      ),
-    },
-    {
-      heading: 'These work without one',
-      rows: lines('/score AAPL', '/discover crypto', '/compare AAPL MSFT', '/regime', '/help'),
-    },
-  ],
-});
-
 function withAnalysis(base: Card, analysis: Analysis): Card {
   return analysis.kind === 'text'
     ? { ...base, analysis: analysis.text }
     : { ...base, footer: [analysis.reason, ...base.footer] };
+}
+
+async function resultOf({ action, args }: Invocation, context: ToolContext, reply: Reply): Promise<Result> {
+  if (!action.run) throw new Error('A question is not a command to run.');
+  const draft = (soFar: () => Result | undefined): void =>
+    reply.draft?.(() => {
+      const unfinished = soFar();
+      return unfinished && cardOf(unfinished, context);
+    });
+  return (await action.run(args, reply.draft ? { ...context, draft } : context)).result;
 }
 
 /** Parses the input. It does no I/O, so an adapter can learn whether the reply is private before it acknowledges. */
@@ -129,17 +125,23 @@ export class Chat {
     }
   }
 
-  /** A message such as "score AAPL" or "apple" needs no model, and neither does such a question where there is none. */
+  /** A message such as "score AAPL" or "apple" is a command, and needs no model. */
   async #meant({ isMessage }: Request, invocation: Invocation): Promise<Invocation> {
     const question = invocation.args.text('question');
-    if (!question || question.length > LIMITS.questionCharacters || (this.#analyst && !isMessage)) return invocation;
+    if (!question || question.length > LIMITS.questionCharacters || !isMessage) return invocation;
     return (await commandInMessage(question, this.services.market)) ?? invocation;
   }
 
-  async #answer({ scope, said, upload }: Request, { action, args }: Invocation, reply: Reply): Promise<void> {
-    const { services } = this;
+  #dateOf({ args }: Invocation): IsoDate | undefined {
     const asOf = args.text('as_of') ?? this.#asOf;
-    if (asOf && asOf > dateOf(services.now())) throw new UserError(`${asOf} is in the future.`);
+    if (asOf && asOf > dateOf(this.services.now())) throw new UserError(`${asOf} is in the future.`);
+    return asOf;
+  }
+
+  async #answer({ scope, said, upload }: Request, invocation: Invocation, reply: Reply): Promise<void> {
+    const { services } = this;
+    const { action, args } = invocation;
+    const asOf = this.#dateOf(invocation);
     const settings = await settingsFor(services, scope);
     const context: ToolContext = {
       services,
@@ -152,12 +154,7 @@ export class Chat {
     };
     if (!action.run) return this.#converse({ ...context, said: args.text('question') ?? '' }, reply);
 
-    const draft = (soFar: () => Result | undefined): void =>
-      reply.draft?.(() => {
-        const unfinished = soFar();
-        return unfinished && cardOf(unfinished, context);
-      });
-    const { result } = await action.run(args, reply.draft ? { ...context, draft } : context);
+    const result = await resultOf(invocation, context, reply);
     const first = cardOf(result, context);
     await rememberCard(context, result);
     const agent = action.agent?.(result);
@@ -170,11 +167,19 @@ export class Chat {
     });
   }
 
+  async #route(asked: ToolContext, reply: Reply, excuse?: string): Promise<void> {
+    const run: Run = async (invocation) => {
+      const context = { ...asked, asOf: this.#dateOf(invocation) };
+      return { result: await resultOf(invocation, context, reply), context };
+    };
+    await reply.show({ ...(await answerByRule(asked, run, excuse)), final: true });
+  }
+
   async #converse(context: ToolContext, reply: Reply): Promise<void> {
     if (context.said.length > LIMITS.questionCharacters) {
       throw new UserError(`A question can be at most ${count(LIMITS.questionCharacters)} characters long.`);
     }
-    if (!this.#analyst) return reply.show({ card: NO_MODEL, final: true });
+    if (!this.#analyst) return this.#route(context, reply);
     let shown: Answer | undefined;
     reply.progress('Thinking');
     const analysis = await this.#analyst.answer(
@@ -187,8 +192,7 @@ export class Chat {
         await rememberCard(context, result);
       },
     );
-    if (!shown && analysis.kind === 'none')
-      throw new UserError(`${analysis.reason} The commands still work: see /help.`, 'unavailable');
+    if (!shown && analysis.kind === 'none') return this.#route(context, reply, analysis.reason);
     const base = shown?.card ?? card({ title: 'Answer', sections: [] });
     await reply.show({ card: withAnalysis(base, analysis), result: shown?.result, final: true });
   }

@@ -8,6 +8,7 @@ import { isIsin, withoutLabels } from '../market/symbols.ts';
 import { isIndex } from '../market/ungraded.ts';
 import { isEveryday } from '../market/vocabulary.ts';
 import { findCommand, type Invocation, parseInvocation } from './invocation.ts';
+import { isQuestionWord } from './router/words.ts';
 import { commandMeantBy } from './synonyms.ts';
 
 const MARKED = /^(?:\$[a-z][\w.-]{0,11}|[a-z]+:[\w.@-]+|[A-Z][A-Z0-9]{1,4}(?:[./-][A-Z]{1,4})?|[A-Z]{2,6}USD[TC]?)$/;
@@ -69,7 +70,7 @@ async function namesOnlyAssets({ command, args }: Invocation, market: Market, is
   const lexicon = await market.lexicon();
   // After a command, one word is taken for an asset even if it is unknown here, so that a typo gets its suggestion.
   const isOneWord = (name: string): boolean =>
-    /^\S+$/.test(name) && (!isEveryday(name) || (isScore && !/^(it|me|this|that|them|all)$/i.test(name)));
+    /^\S+$/.test(name) && (!isQuestionWord(name) || (isScore && !/^(it|me|this|that|them|all)$/i.test(name)));
   return names.every((name) => isOneWord(name) || isPlainAsset(name.replace(/ stock$/i, ''), lexicon));
 }
 
@@ -83,6 +84,8 @@ export async function commandInMessage(text: string, market: Market): Promise<In
   const lexicon = await market.lexicon();
   // "Best Buy" starts like a command.
   if (isPlainAsset(said.replace(/ stock$/i, ''), lexicon)) return parsed(`/score ${said}`);
+  // "vs AMD" leaves out the asset of the last card.
+  if (/^vs\.?$/i.test(first) && rest.length === 1) return undefined;
   if (findCommand(first) ?? commandMeantBy(first)) {
     const object = rest.join(' ').replace(/^(of|for) /, '');
     const call = parsed(`${first} ${object}`) ?? (/^watch$/i.test(first) ? parsed(`/watch add ${object}`) : undefined);

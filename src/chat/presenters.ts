@@ -61,10 +61,10 @@ export const presenterOf = (result: Result): Presenter<Result> => PRESENTERS[res
 export const cardOf = (result: Result, view: View): Card => presenterOf(result).card(result, view);
 
 /** A result with the model's analysis. Where there is no result, the card's words stand in. */
-export function answerJson(result: Result | undefined, { title, sections, analysis }: Card): object {
+export function answerJson(result: Result | undefined, { title, sections, analysis, reading }: Card): object {
   const words = (): object => ({
     title,
     sections: sections.map(({ heading, rows }) => ({ heading, lines: rows.map((row) => row.text) })),
   });
-  return { ...(result ? presenterOf(result).json(result) : words()), analysis };
+  return { ...(result ? presenterOf(result).json(result) : words()), analysis, ...(reading && { read_as: reading }) };
 }

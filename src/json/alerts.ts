@@ -105,8 +105,13 @@ export function watchJson({ action, done, unchanged, refused, warnings, threshol
   };
 }
 
-export function watchlistJson({ entries, threshold, warnings }: WatchlistResult): object {
-  return { watches: entries.map((entry) => entryJson(entry, threshold)), warnings };
+export function watchlistJson({ entries, threshold, warnings, recentChanges, recentDays }: WatchlistResult): object {
+  return {
+    watches: entries.map((entry) => entryJson(entry, threshold)),
+    warnings,
+    recent_days: recentDays,
+    recent_changes: recentChanges.map(alertJson),
+  };
 }
 
 export function alertSettingsJson({ channel, waiting, readiness, missed = [] }: AlertSettingsResult): object {

@@ -83,6 +83,10 @@ export class Directory {
     }
   }
 
+  get assets(): readonly Asset[] {
+    return this.#assets;
+  }
+
   /** Names are prepared on first use, since most queries are symbols. */
   get #names(): Names {
     this.#index ??= indexNames(this.#assets);

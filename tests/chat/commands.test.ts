@@ -93,8 +93,8 @@ it('hides the details of an internal error', async () => {
   expect(error).not.toContain('secret');
 });
 
-it('says how to set up a model when asked a question without one', async () => {
-  expect((await (await testApp()).say('/ask what is good?')).text).toMatch(/OPENAI_API_KEY[\s\S]*\/score AAPL/);
+it('says how to set up a model when no rule fits a question', async () => {
+  expect((await (await testApp()).say('/ask what now?')).text).toMatch(/OPENAI_API_KEY[\s\S]*\/help/);
 });
 
 it.each([

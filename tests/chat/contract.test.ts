@@ -13,7 +13,7 @@ const CALLS = [
   ['discover', { type: 'stock', criteria: 'min_roe=25%' }, 'Filters: min_roe=25%'],
   ['compare', { symbols: 'AAPL NVDA' }, 'NVDA leads'],
   ['regime', {}, 'Regime: bull market', 'with a chart'],
-  ['ask', { question: 'what now?' }, 'need a model'],
+  ['ask', { question: 'what now?' }, 'What would you like to know'],
   ['watch add', { symbols: 'NVDA VOO' }, 'Now watching NVDA and VOO'],
   ['watch remove', { symbols: 'VOO' }, 'No longer watching VOO'],
   ['watch list', {}, '1 asset watched'],

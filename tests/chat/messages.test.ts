@@ -11,7 +11,7 @@ async function kindsOf(messages) {
   for (const message of messages) {
     await chat.run(messageRequest(message, TERMINAL), {
       progress() {},
-      show: async ({ result }) => void kinds.push([message, result?.kind ?? 'question']),
+      show: async ({ result, card }) => void kinds.push([message, card.reading ? 'question' : result?.kind]),
       fail: async (error) => void kinds.push([message, error.message]),
     });
   }

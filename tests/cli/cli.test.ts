@@ -59,7 +59,7 @@ it.each([
 
 it('scores a ticker that stands alone on a line, and takes other words as a question', async () => {
   const { stdout } = await aplus('', { input: 'NVDA\n$aapl\nall' });
-  expect(stdout).toMatch(/NVDA: A\+[\s\S]*AAPL: A-[\s\S]*need a model/);
+  expect(stdout).toMatch(/NVDA: A\+[\s\S]*AAPL: A-[\s\S]*What would you like to know/);
 });
 
 it('refuses a grade file past the limit', async () => {

@@ -1,3 +1,4 @@
+import { isRebase } from '../../alerts/alert.ts';
 import { HOLD_DATES } from '../../alerts/rule.ts';
 import type { Entry } from '../../alerts/watchlist.ts';
 import { changeOf } from '../../alerts/watchlist.ts';
@@ -90,6 +91,19 @@ const pendingRows = (entries: readonly Entry[]): Row[] =>
       : [],
   );
 
+const CHANGES_SHOWN = 3;
+
+function changesLine({ recentChanges, recentDays }: WatchlistResult): string {
+  if (recentChanges.length === 0) return `No change of A+ status in the last ${recentDays} days.`;
+  const newest = recentChanges.toReversed().slice(0, CHANGES_SHOWN);
+  const told = newest.map((change) => {
+    const verb = isRebase(change) ? 'was regraded' : change.kind === 'a_plus_gained' ? 'gained A+' : 'lost A+';
+    return `${change.asset?.symbol ?? 'the list'} ${verb} on ${change.date}`;
+  });
+  const more = recentChanges.length - newest.length;
+  return `In the last ${recentDays} days: ${listed([...told, ...(more > 0 ? [plural(more, 'more change')] : [])])}.`;
+}
+
 export function watchlistCard(result: WatchlistResult, view: View): Card {
   const { entries, warnings } = result;
   if (entries.length === 0)
@@ -110,7 +124,11 @@ export function watchlistCard(result: WatchlistResult, view: View): Card {
       ],
       rows: ranked.map((entry) => listRow(entry, result)),
     },
-    sections: [{ rows: [...lines(...warnings), ...pendingRows(ranked), ...troubles(ranked, 'Cannot alert')] }],
+    sections: [
+      {
+        rows: [...lines(changesLine(result), ...warnings), ...pendingRows(ranked), ...troubles(ranked, 'Cannot alert')],
+      },
+    ],
     footer: ['Grades of the last check, at a completed close.'],
     menu: assetMenu(
       ranked.map(({ asset }) => asset),
