@@ -48,7 +48,7 @@ const PRESENTERS: { readonly [R in Result as R['kind']]: Presenter<R> } = {
   watchlist: { card: watchlistCard, json: watchlistJson },
   'alert-settings': { card: alertSettingsCard, json: alertSettingsJson },
   history: { card: historyCard, json: historyJson, chart: historyChart },
-  portfolio: { card: portfolioCard, json: ({ valuation }) => portfolioJson(valuation) },
+  portfolio: { card: portfolioCard, json: portfolioJson },
   improvements: { card: improvementsCard, json: improvementsJson },
   holdings: { card: holdingsCard, json: holdingsJson },
   criteria: { card: criteriaCard, json: criteriaJson },

@@ -187,6 +187,11 @@ export function gradeAll(type: AssetType, universe: Universe, settings: Settings
   return rank(type, universe, { settings }, { filters: [], admits: () => true }, Number.POSITIVE_INFINITY);
 }
 
+/** Like `screen`, with every asset listed among `others`. */
+export function gradeWithinBounds(type: AssetType, universe: Universe, request: ScreenRequest): Screen {
+  return rank(type, universe, request, admission(type, universe, request), Number.POSITIVE_INFINITY);
+}
+
 export interface Group {
   name: string;
   members: Scored[];

@@ -1,8 +1,11 @@
+import type { Slice } from '../portfolio/allocation.ts';
 import { type Holding, labelOf } from '../portfolio/holdings.ts';
 import type { Improvements, Standing } from '../portfolio/improve.ts';
-import type { Valuation } from '../portfolio/valuation.ts';
+import { isInDoubt } from '../portfolio/matching.ts';
+import { feeOfLine } from '../portfolio/totals.ts';
+import { type Line, quotedPrice } from '../portfolio/valuation.ts';
 import { type Grade, gradeOf, roundScore } from '../scoring/grades.ts';
-import type { HoldingsResult } from '../tools/results.ts';
+import type { HoldingsResult, PortfolioResult } from '../tools/results.ts';
 import { type CandidateJson, candidateJson } from './candidate.ts';
 import { finalScore, rounded } from './score.ts';
 
@@ -40,16 +43,18 @@ export function holdingsJson({ action, holdings, skipped = [], notes = [] }: Hol
   return { action, holdings: holdings.map(holdingJson), skipped, warnings: notes };
 }
 
-function standingJson(
-  { value, score, gradedShare, yearlyFees, largestWeight, topFiveWeight, effectiveHoldings, risk }: Standing,
-  threshold: number,
-): object {
+function standingJson(standing: Standing, threshold: number): object {
+  const { value, score, gradedShare, yearlyFees, largestWeight, topFiveWeight, effectiveHoldings, risk } = standing;
   return {
     total_value: rounded(value, 2),
     weighted_score: score === undefined ? null : roundScore(score, threshold, 4),
     weighted_grade: score === undefined ? null : gradeOf(score, threshold),
+    overall_grade: standing.overallScore === undefined ? null : gradeOf(standing.overallScore, threshold),
     graded_share: rounded(gradedShare),
+    estimated_share: rounded(standing.estimatedShare),
+    unvalued_holdings: standing.unvalued,
     yearly_fees: rounded(yearlyFees, 2),
+    fee_known_share: rounded(standing.feeShare),
     concentration: {
       largest_weight: rounded(largestWeight),
       top_five_weight: rounded(topFiveWeight),
@@ -60,22 +65,38 @@ function standingJson(
   };
 }
 
-export function portfolioJson({ lines, totals, settings }: Valuation): object {
-  const holdings = lines.map(({ holding, reading, scored, value, weight, gain, trouble }) => ({
-    ...holdingJson(holding),
-    price: reading?.snapshot.price ?? null,
+const slicesJson = (slices: readonly Slice[]): object[] =>
+  slices.map(({ name, weight }) => ({ name, weight: rounded(weight) }));
+
+function lineJson(line: Line): object {
+  const { holding, scored, value, weight, gain, trouble } = line;
+  return {
+    ...holdingJson({ ...holding, name: holding.name ?? line.fund?.quote?.name }),
+    mutual_fund: line.fund !== undefined,
+    price: quotedPrice(line) ?? null,
     value: rounded(value, 2),
+    value_basis: line.price?.basis ?? null,
     weight: rounded(weight),
+    yearly_fee_rate: feeOfLine(line) ?? null,
     gain: rounded(gain),
     grade: scored?.graded.grade ?? null,
     final_score: scored ? finalScore(scored.graded) : null,
     provisional: scored?.graded.provisional ?? null,
     reason: trouble ?? null,
-  }));
+  };
+}
+
+export function portfolioJson({ valuation: { lines, totals, settings }, allocation }: PortfolioResult): object {
   return {
     currency: settings.currency,
     ...standingJson(totals, settings.aPlusThreshold),
-    holdings,
+    holdings: lines.map(lineJson),
+    exposure: {
+      by_type: slicesJson(allocation.types),
+      by_sector: slicesJson(allocation.sectors),
+      through_funds: rounded(allocation.throughFunds),
+      warnings: allocation.notes,
+    },
     skipped: [],
     built_in: lines.some(({ reading }) => reading?.origin.builtIn),
   };
@@ -107,6 +128,15 @@ export function improvementsJson(found: Improvements): object {
   return {
     portfolio_improvements: swapsJson(found),
     no_replacement: found.kept.map(({ line, reason }) => ({ symbol: labelOf(line.holding), reason })),
+    better_peers: found.kept
+      .flatMap(({ peer }) => peer ?? [])
+      .map(({ line, replacement, why }) => ({
+        current_holding: labelOf(line.holding),
+        current_grade: line.scored.graded.grade,
+        peer: candidateJson(replacement),
+        reason: why,
+      })),
+    provisional_holdings: found.valuation.lines.filter(isInDoubt).map(({ holding }) => labelOf(holding)),
     currency,
     before: standingJson(found.before, aPlusThreshold),
     after: standingJson(found.after, aPlusThreshold),

@@ -11,6 +11,7 @@ import { Lexicon } from './lexicon.ts';
 import { operatorLog } from './operator-notes.ts';
 import type {
   Asset,
+  FundQuote,
   Macro,
   Origin,
   Prices,
@@ -188,6 +189,10 @@ export class Market {
 
   async company(asset: Asset, options: ReadOptions): Promise<Credited<CompanyInfo> | undefined> {
     return (await this.#first(async (provider) => provider.company?.(asset, options))).value;
+  }
+
+  async fundQuote(code: string, options: ReadOptions): Promise<FundQuote | undefined> {
+    return (await this.#first(async (provider) => provider.fundQuote?.(code, options))).value;
   }
 
   async index(): Promise<Series | undefined> {

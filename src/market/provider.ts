@@ -185,6 +185,17 @@ export interface Timeline {
   at(date: IsoDate): Reading | undefined;
 }
 
+/** A mutual fund is not graded, but a portfolio needs its price and its fee. */
+export interface FundQuote {
+  symbol: string;
+  name: string;
+  price?: Snapshot['price'];
+  /** A yearly fraction. */
+  fee?: number;
+  source: Source;
+  origin: Origin;
+}
+
 export interface Prices {
   /** Adjusted daily closes. */
   closes: Series;
@@ -213,6 +224,8 @@ export interface Provider {
   /** A fund's holdings and sectors. */
   composition?(asset: Asset, options: ReadOptions): Promise<Credited<Composition> | undefined>;
   company?(asset: Asset, options: ReadOptions): Promise<Credited<CompanyInfo> | undefined>;
+  /** By symbol or ISIN. It returns nothing for anything but a mutual or money market fund. */
+  fundQuote?(code: string, options: ReadOptions): Promise<FundQuote | undefined>;
   /** Tries the provider, for `aplus doctor`. */
   check(everySymbol?: boolean): Promise<Diagnostic[]>;
   /** Daily closes of the S&P 500. */

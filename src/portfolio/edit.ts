@@ -2,9 +2,11 @@ import { toCsv } from '../input/csv.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed } from '../lib/format.ts';
 import type { Asset } from '../market/provider.ts';
+import { parseSymbol } from '../market/symbols.ts';
 import type { Services } from '../services.ts';
-import { changeHoldings, type Holding, merged, requireRoom } from './holdings.ts';
+import { changeHoldings, type Holding, keyOf, merged, requireRoom } from './holdings.ts';
 import type { Positions } from './import/positions.ts';
+import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
 import { resolveHolding } from './resolve.ts';
 
 export interface Imported extends Omit<Positions, 'positions'> {
@@ -57,6 +59,25 @@ function additionNotes(held: Holding, lot: Holding, total: Holding): string[] {
   ];
 }
 
+/** A mutual fund is held by its symbol alone, since it is no asset that can be graded. */
+async function identify(
+  { market }: Services,
+  input: string,
+  type: string | undefined,
+): Promise<Pick<Holding, 'asset' | 'symbol' | 'name'>> {
+  try {
+    return { asset: (await market.resolve(input, type)).asset };
+  } catch (error) {
+    if (!(error instanceof UserError) || !['not_graded', 'not_found'].includes(error.code)) throw error;
+    const { text, symbol } = parseSymbol(input);
+    const quote = await fundQuoteOf(market, { symbol, type }, {});
+    if (quote) return { symbol: quote.symbol, name: quote.name };
+    // In lower case, an unknown word may as well be a mistyped name.
+    if (isMutualFund({ symbol: error.code === 'not_graded' ? symbol : text, type })) return { symbol };
+    throw error;
+  }
+}
+
 /** Returns the holding as it now stands, with what was there before. */
 export async function addHolding(
   services: Services,
@@ -64,22 +85,28 @@ export async function addHolding(
   input: string,
   lot: Pick<Holding, 'type' | 'quantity' | 'cost'>,
 ): Promise<Pick<Imported, 'holdings' | 'notes'>> {
-  const { asset } = await services.market.resolve(input, lot.type);
-  const isSame = (holding: Holding): boolean => holding.asset?.id === asset.id;
+  const identity = await identify(services, input, lot.type);
+  const { asset, symbol, name } = identity;
+  const isSame = (holding: Holding): boolean => keyOf(holding) === keyOf({ ...lot, ...identity });
+  const unquoted = `No provider quotes ${symbol}, so it is kept as a mutual fund at what you paid for it.`;
+  const remarks =
+    asset || name ? [] : [lot.cost ? unquoted : `No provider quotes ${symbol}. Without a cost, it has no value.`];
   let outcome: Pick<Imported, 'holdings' | 'notes'> = { holdings: [], notes: [] };
   await changeHoldings(services, user, async (stored) => {
     const earlier = stored.find(isSame)?.cost;
     const own =
-      earlier && lot.cost && earlier.currency !== lot.cost.currency ? await ownCurrency(services, asset) : undefined;
+      asset && earlier && lot.cost && earlier.currency !== lot.cost.currency
+        ? await ownCurrency(services, asset)
+        : undefined;
     const priced = (holding: Holding): Holding =>
       isSame(holding) && holding.cost
         ? { ...holding, cost: { ...holding.cost, currency: holding.cost.currency ?? own } }
         : holding;
-    const added = priced({ ...lot, asset });
+    const added = priced({ ...lot, ...identity });
     const before = stored.map(priced);
     const after = merged([...before, added]);
     const [held, total = added] = [before.find(isSame), after.find(isSame)];
-    outcome = { holdings: [total], notes: held ? additionNotes(held, added, total) : [] };
+    outcome = { holdings: [total], notes: [...(held ? additionNotes(held, added, total) : []), ...remarks] };
     return after;
   });
   return outcome;

@@ -36,13 +36,32 @@ const MOST_VOLATILITY_RATIO = 1.4;
 
 const wordsOf = ({ asset, figures }: Snapshot): string => `${asset.name} ${figures.index ?? ''}`.toLowerCase();
 
+/** Each of thousands of funds is held against every weak holding, so its market is worked out once. */
+const markets: WeakMap<Snapshot, string> = new WeakMap();
+
 function marketOf(snapshot: Snapshot): string {
-  const index = MARKETS.findIndex((market) => market.test(wordsOf(snapshot)));
+  const known = markets.get(snapshot);
+  if (known !== undefined) return known;
+  const words = wordsOf(snapshot);
+  const index = MARKETS.findIndex((market) => market.test(words));
   // The last pattern lists single countries, and each is its own market.
-  return index === MARKETS.length - 1 ? (MARKETS[index]?.exec(wordsOf(snapshot))?.[0] ?? '') : String(index);
+  const market = index === MARKETS.length - 1 ? (MARKETS[index]?.exec(words)?.[0] ?? '') : String(index);
+  markets.set(snapshot, market);
+  return market;
 }
 
-/** What can be told without prices: the same kind of holdings, in the same part of the world, with no leverage or overlay. */
+const haveOneIndex = ({ figures: a }: Snapshot, { figures: b }: Snapshot): boolean =>
+  Boolean((a.index && a.index === b.index) || (a.benchmark && a.benchmark === b.benchmark));
+
+/** Most US share funds move together, so prices alone would pass a broad fund for a growth or a sector fund. */
+function haveOneTilt(held: Snapshot, other: Snapshot): boolean {
+  const [a, b] = [held.figures.focus, other.figures.focus];
+  if (a && b && a !== b) return false;
+  const [own, next] = [wordsOf(held), wordsOf(other)];
+  return TILTS.every((tilt) => tilt.test(own) === tilt.test(next));
+}
+
+/** What can be told without prices: the same kind of holdings, in the same part of the world, with the same tilts and no leverage or overlay. */
 export function couldBeAlike(held: Snapshot, other: Snapshot): boolean {
   const [a, b] = [held.figures, other.figures];
   return (
@@ -51,7 +70,8 @@ export function couldBeAlike(held: Snapshot, other: Snapshot): boolean {
     a.structure === 'plain' &&
     b.structure === 'plain' &&
     (!a.ucits || b.ucits === true) &&
-    marketOf(held) === marketOf(other)
+    marketOf(held) === marketOf(other) &&
+    (haveOneIndex(held, other) || haveOneTilt(held, other))
   );
 }
 
@@ -64,11 +84,7 @@ export function likeness(
 ): string | undefined {
   if (!couldBeAlike(held, other)) return undefined;
   const [a, b] = [held.figures, other.figures];
-  if ((a.index && a.index === b.index) || (a.benchmark && a.benchmark === b.benchmark))
-    return 'It tracks the same index';
-  // Most US share funds move together, so prices alone would pass a broad fund for a growth or a sector fund.
-  if (TILTS.some((tilt) => tilt.test(wordsOf(held)) !== tilt.test(wordsOf(other)))) return undefined;
-  if (a.focus && b.focus && a.focus !== b.focus) return undefined;
+  if (haveOneIndex(held, other)) return 'It tracks the same index';
   const measured = heldCloses && otherCloses && resemblance(heldCloses, otherCloses);
   if (measured) {
     const { correlation, volatilityRatio } = measured;

@@ -1,43 +1,52 @@
 import type { Scored } from '../discovery/assess.ts';
 import type { Screen } from '../discovery/screen.ts';
-import { plainName } from '../market/directory.ts';
 import { isOutage, type Market } from '../market/market.ts';
-import type { Asset, ReadOptions } from '../market/provider.ts';
-import { GRADES } from '../scoring/grades.ts';
+import type { ReadOptions } from '../market/provider.ts';
 import type { Series } from '../scoring/series.ts';
 import { sum } from '../scoring/statistics.ts';
-import { couldBeAlike, likeness } from './exposure.ts';
+import { type Closes, type GradedLine, isClearlyBetter, isWeak, type Match, Matcher, worstFirst } from './matching.ts';
 import { type Risk, SharedYear } from './risk.ts';
-import { feeOf, type Line, type Totals, totalsOf, type Valuation } from './valuation.ts';
+import { feeOf, feeOfLine, type Totals, totalsOf } from './totals.ts';
+import type { Line, Valuation } from './valuation.ts';
 
-/** A holding is weak below this grade. */
-const STRONG = 'A';
 /** Weight times gain in score, for priorities 1 to 4. 0.04 is a fifth of the portfolio gaining 20 points. */
 const PRIORITIES: readonly number[] = [0.04, 0.02, 0.01, 0.004];
 /** A swap that adds more volatility than this drops one priority. */
 const ADDED_VOLATILITY = 0.01;
-const FUNDS_COMPARED = 25;
 
 export interface Standing extends Totals {
   risk?: Risk;
 }
 
-export interface Swap {
-  line: Line & { scored: Scored; value: number };
-  replacement: Scored;
-  /** Why it does the same job. */
-  why: string;
+export interface Swap extends Match {
   /** The portfolio with this swap alone. It has no `risk` where either asset lacks prices. */
   after: Standing;
   yearlyFeeChange?: number;
   priority: number;
 }
 
+/** A weak holding that no A+ replaces. */
+export interface Kept {
+  line: GradedLine;
+  reason: string;
+  /** The best asset under A+ that does the same job, if it is clearly better. It is in none of the totals. */
+  peer?: Match;
+}
+
+/** Where replacements are looked for. */
+export interface Candidates {
+  screens: readonly Screen[];
+  /** Why a type could not be screened. */
+  failures?: readonly { type: { name: string }; message: string }[];
+  /** Assets under A+ for these holdings, best first. Without it, no peers are named. */
+  peersFor?(screen: Screen, weak: readonly GradedLine[]): Promise<Scored[]>;
+}
+
 export interface Improvements {
   valuation: Valuation;
+  /** The worst holding first, as in `kept`. */
   swaps: Swap[];
-  /** Weak holdings that stay, each with the reason. */
-  kept: { line: Line; reason: string }[];
+  kept: Kept[];
   before: Standing;
   /** With every swap made. */
   after: Standing;
@@ -45,50 +54,58 @@ export interface Improvements {
   riskCoverage: number;
 }
 
-type Weak = Swap['line'];
-type Match = Pick<Swap, 'line' | 'replacement' | 'why'>;
-type Closes = (asset: Asset) => Promise<Series | undefined>;
+const NO_COIN_SWAPS = "no coin does another's job, so none is offered in its place";
 
-async function matchFund(line: Weak, aPlus: readonly Scored[], closesOf: Closes): Promise<Match | undefined> {
-  const held = line.scored.snapshot;
-  for (const replacement of aPlus.filter(({ snapshot }) => couldBeAlike(held, snapshot)).slice(0, FUNDS_COMPARED)) {
-    const why = likeness(
-      held,
-      replacement.snapshot,
-      await closesOf(held.asset),
-      await closesOf(replacement.snapshot.asset),
-    );
-    if (why) return { line, replacement, why };
-  }
-  return undefined;
+const hasValue = (line: GradedLine): line is Match['line'] => line.value !== undefined;
+const typeOf = ({ scored }: GradedLine): string => scored.snapshot.asset.type;
+
+/** Whether a search could find it a replacement. */
+export const isReplaceable = (line: Line): line is Match['line'] =>
+  isWeak(line) && hasValue(line) && typeOf(line) !== 'crypto';
+
+function whyKept(line: GradedLine): string {
+  if (typeOf(line) === 'crypto') return NO_COIN_SWAPS;
+  if (!hasValue(line)) return line.trouble ?? 'it has no value';
+  if (typeOf(line) === 'etf') return 'no A+ fund is known to do the same job';
+  const { sector } = line.scored.snapshot.figures;
+  return sector ? `no A+ is left in ${sector} with a like yield and risk` : 'its sector is not known';
 }
 
-/** A single company or coin replaces one holding at most, and none that is held: the aim is not to concentrate. */
-function matchSingles(weak: readonly Weak[], aPlus: readonly Scored[], lines: readonly Line[]): Match[] {
-  const taken = new Set(lines.flatMap(({ holding }) => (holding.asset ? [plainName(holding.asset.name)] : [])));
-  const matches: Match[] = [];
-  const shortfall = ({ value, scored }: Weak): number => value * (1 - scored.graded.score);
-  const neediestFirst = weak.toSorted((a, b) => shortfall(b) - shortfall(a));
-  for (const sameSector of [true, false]) {
-    for (const line of neediestFirst.filter((each) => !matches.some((match) => match.line === each))) {
-      const { sector } = line.scored.graded.figures;
-      const replacement = aPlus.find(
-        ({ snapshot }) =>
-          !taken.has(plainName(snapshot.asset.name)) && (!sameSector || snapshot.figures.sector === sector),
-      );
-      if (!replacement) continue;
-      taken.add(plainName(replacement.snapshot.asset.name));
-      const other = replacement.snapshot.figures.sector ?? 'another sector';
-      const why =
-        sector === undefined
-          ? 'It is the same type of asset'
-          : sameSector
-            ? `It is in the same sector, ${sector}`
-            : `No A+ is left in ${sector}, so this one is in ${other}`;
-      matches.push({ line, replacement, why });
+async function findMatches(
+  lines: readonly Line[],
+  { screens, failures = [], peersFor }: Candidates,
+  closesOf: Closes,
+): Promise<{ matches: Match[]; kept: Kept[] }> {
+  const matcher = new Matcher(lines, closesOf);
+  const shortfall = ({ value, scored }: Match['line']): number => value * (1 - scored.graded.score);
+  const neediestFirst = lines.filter(isReplaceable).sort((a, b) => shortfall(b) - shortfall(a));
+  const [matches, peers]: [Match[], Match[]] = [[], []];
+  for (const screen of screens) {
+    const unmatched: Match['line'][] = [];
+    for (const line of neediestFirst.filter((each) => typeOf(each) === screen.type.name)) {
+      const match = await matcher.match(line, screen.aPlus);
+      if (match) matches.push(match);
+      else unmatched.push(line);
+    }
+    const others = unmatched.length > 0 && peersFor ? await peersFor(screen, unmatched) : [];
+    for (const line of unmatched) {
+      const better = others.filter((other) => isClearlyBetter(other, line.scored));
+      const peer = await matcher.match(line, better);
+      if (peer) peers.push(peer);
     }
   }
-  return matches;
+  const kept = lines
+    .filter(isWeak)
+    .filter((line) => !matches.some((match) => match.line === line))
+    // A discovery of one type says nothing about holdings of another.
+    .filter((line) => peersFor || screens.some(({ type }) => type.name === typeOf(line)))
+    .sort(worstFirst)
+    .map((line) => ({
+      line,
+      reason: failures.find(({ type }) => type.name === typeOf(line))?.message ?? whyKept(line),
+      peer: peers.find((peer) => peer.line === line),
+    }));
+  return { matches, kept };
 }
 
 function swapped(lines: readonly Line[], matches: readonly Match[]): Line[] {
@@ -111,19 +128,16 @@ function priorityOf({ line, replacement }: Match, before: Standing, after: Stand
   return Math.min(5, 1 + PRIORITIES.filter((floor) => benefit < floor).length + Number(riskier === true));
 }
 
-export const isWeak = ({ scored }: Line): boolean =>
-  scored !== undefined && GRADES.indexOf(scored.graded.grade) > GRADES.indexOf(STRONG);
-
 /** Replacements for the weak holdings of the screened types, from those screens' A+ assets. */
 export async function improve(
   market: Market,
   valuation: Valuation,
-  screens: readonly Screen[],
+  candidates: Candidates,
   { asOf }: ReadOptions,
 ): Promise<Improvements> {
   const { lines } = valuation;
   const prices = new Map<string, Promise<Series | undefined>>();
-  const builtIn = screens.some(({ origin }) => origin.builtIn);
+  const builtIn = candidates.screens.some(({ origin }) => origin.builtIn);
   const fetchCloses: Closes = async (asset) =>
     builtIn
       ? undefined
@@ -135,32 +149,7 @@ export async function improve(
   const closesOf: Closes = (asset) =>
     prices.get(asset.id) ?? (prices.set(asset.id, fetchCloses(asset)).get(asset.id) as Promise<Series | undefined>);
 
-  const matches: Match[] = [];
-  const kept: Improvements['kept'] = [];
-  for (const { type, aPlus } of screens) {
-    const weak = lines.filter((line) => isWeak(line) && line.holding.asset?.type === type.name);
-    const sound = weak.filter(
-      (line): line is Weak => line.value !== undefined && line.scored?.graded.provisional === false,
-    );
-    const found =
-      type.name === 'etf'
-        ? (await Promise.all(sound.map((line) => matchFund(line, aPlus, closesOf)))).flatMap((match) => match ?? [])
-        : matchSingles(sound, aPlus, lines);
-    matches.push(...found);
-    const none =
-      type.name === 'etf'
-        ? 'no A+ fund does the same job'
-        : `no A+ ${type.labels[0]} is left that is not held or suggested`;
-    for (const line of weak.filter((each) => !found.some((match) => match.line === each))) {
-      kept.push({
-        line,
-        reason: line.scored?.graded.provisional
-          ? 'its grade is provisional, so it may not be weak at all'
-          : (line.trouble ?? none),
-      });
-    }
-  }
-
+  const { matches, kept } = await findMatches(lines, candidates, closesOf);
   const assets = [
     ...lines.flatMap(({ holding, value }) => (value && holding.asset) || []),
     ...matches.map(({ replacement }) => replacement.snapshot.asset),
@@ -187,7 +176,7 @@ export async function improve(
   const before = standing([]);
   const swaps = matches.map((match): Swap => {
     const after = { ...standing([match]), ...(covered[lines.indexOf(match.line)] ? {} : { risk: undefined }) };
-    const [oldFee, newFee] = [feeOf(match.line.reading), feeOf(match.replacement)];
+    const [oldFee, newFee] = [feeOfLine(match.line), feeOf(match.replacement)];
     const yearlyFeeChange =
       oldFee === undefined || newFee === undefined ? undefined : match.line.value * (newFee - oldFee);
     return { ...match, after, yearlyFeeChange, priority: priorityOf(match, before, after) };
@@ -195,7 +184,7 @@ export async function improve(
   const riskCoverage = sum(lines.filter((_, i) => covered[i]).map(({ weight = 0 }) => weight));
   return {
     valuation,
-    swaps: swaps.sort((a, b) => a.priority - b.priority || b.line.value - a.line.value),
+    swaps: swaps.sort((a, b) => worstFirst(a.line, b.line)),
     kept,
     before,
     after: standing(matches),

@@ -1,38 +1,36 @@
 import { gradeReading, type Scored } from '../discovery/assess.ts';
 import { UserError } from '../lib/errors.ts';
 import type { Market } from '../market/market.ts';
-import type { Reading, ReadOptions } from '../market/provider.ts';
+import type { FundQuote, Reading, ReadOptions } from '../market/provider.ts';
 import type { Settings } from '../scoring/settings.ts';
-import { sum } from '../scoring/statistics.ts';
 import type { Holding } from './holdings.ts';
+import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
 import { resolveHolding } from './resolve.ts';
+import { type Totals, totalsOf } from './totals.ts';
+
+export interface UnitPrice {
+  value: number;
+  currency: string;
+  /** A provider's price, else the one in the imported file, else what was paid. */
+  basis: 'market' | 'file' | 'cost';
+}
 
 /** A holding at today's price. Amounts are in the preferred currency. */
 export interface Line {
   holding: Holding;
   reading?: Reading;
   scored?: Scored;
+  /** A mutual fund has no asset and no grade, but may have a quote. */
+  fund?: { quote?: FundQuote };
+  /** What `value` rests on. */
+  price?: UnitPrice;
   value?: number;
   /** Of the holdings that have a value. */
   weight?: number;
   /** Since it was bought. */
   gain?: number;
-  /** Why it has no grade, or no value. */
+  /** Why it has no grade, or no value at today's price. */
   trouble?: string;
-}
-
-export interface Totals {
-  value: number;
-  /** Weighted by value, over the holdings that have a grade. */
-  score?: number;
-  gradedShare: number;
-  yearlyFees: number;
-  /** Funds whose fee is not known, and so is not in `yearlyFees`. */
-  unknownFees: number;
-  largestWeight: number;
-  topFiveWeight: number;
-  /** How many equal holdings would be as concentrated: 1 over the sum of squared weights. */
-  effectiveHoldings: number;
 }
 
 export interface Valuation {
@@ -42,34 +40,7 @@ export interface Valuation {
   settings: Settings;
 }
 
-export function feeOf(reading: Pick<Reading, 'snapshot'> | undefined): number | undefined {
-  const fee = reading?.snapshot.figures.expense_ratio;
-  return typeof fee === 'number' ? fee : reading?.snapshot.asset.type === 'etf' ? undefined : 0;
-}
-
-export function totalsOf(lines: readonly Line[]): Totals {
-  const valued = lines.flatMap(({ value, ...line }) => (value ? [{ ...line, value }] : []));
-  const value = sum(valued.map((line) => line.value));
-  const graded = valued.filter((line) => line.scored);
-  const gradedValue = sum(graded.map((line) => line.value));
-  const byAsset = new Map<string | undefined, number>();
-  for (const line of valued)
-    byAsset.set(line.holding.asset?.id, (byAsset.get(line.holding.asset?.id) ?? 0) + line.value / value);
-  const weights = [...byAsset.values()].sort((a, b) => b - a);
-  return {
-    value,
-    score:
-      gradedValue > 0
-        ? sum(graded.map((line) => line.value * (line.scored?.graded.score ?? 0))) / gradedValue
-        : undefined,
-    gradedShare: value > 0 ? gradedValue / value : 0,
-    yearlyFees: sum(valued.map((line) => line.value * (feeOf(line.reading) ?? 0))),
-    unknownFees: valued.filter((line) => feeOf(line.reading) === undefined).length,
-    largestWeight: weights[0] ?? 0,
-    topFiveWeight: sum(weights.slice(0, 5)),
-    effectiveHoldings: value > 0 ? 1 / sum(weights.map((weight) => weight ** 2)) : 0,
-  };
-}
+const STAND_INS = { file: 'it counts at the price in your file', cost: 'it counts at cost' } as const;
 
 async function convert(
   market: Market,
@@ -79,39 +50,77 @@ async function convert(
   options: ReadOptions,
 ): Promise<number | undefined> {
   if (from === to) return amount;
-  const [fromRate, toRate] = await Promise.all([market.exchangeRate(from, options), market.exchangeRate(to, options)]);
-  return fromRate && toRate ? (amount / fromRate) * toRate : undefined;
+  try {
+    const [fromRate, toRate] = await Promise.all([from, to].map((each) => market.exchangeRate(each, options)));
+    return fromRate && toRate ? (amount / fromRate) * toRate : undefined;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
 }
 
-async function lineOf(market: Market, given: Holding, settings: Settings, options: ReadOptions): Promise<Line> {
+/** What the providers know of a holding, before it is valued. */
+async function lookUp(market: Market, given: Holding, settings: Settings, options: ReadOptions): Promise<Line> {
   const { holding, trouble } = await resolveHolding(market, given);
-  if (!holding.asset) return { holding, trouble: `unresolved: ${trouble}` };
+  if (!holding.asset) {
+    const quote = await fundQuoteOf(market, holding, options);
+    return quote || isMutualFund(holding)
+      ? { holding, fund: { quote }, trouble: 'mutual funds are not graded' }
+      : { holding, trouble: `unresolved: ${trouble}` };
+  }
   try {
     const reading = await market.read(holding.asset, options);
     const graded = gradeReading(reading, settings);
-    const { price } = reading.snapshot;
-    const { cost, quantity } = holding;
-    const value = price && (await convert(market, price.value * quantity, price.currency, settings.currency, options));
-    const paid =
-      price && cost && (await convert(market, cost.amount, cost.currency ?? price.currency, price.currency, options));
-    const unvalued = price
-      ? `there is no exchange rate from ${price.currency} to ${settings.currency}`
-      : 'there is no price';
-    return {
-      holding,
-      reading,
-      scored: graded.graded ? { snapshot: reading.snapshot, graded } : undefined,
-      value,
-      gain: price && paid ? price.value / paid - 1 : undefined,
-      trouble:
-        [!graded.graded && graded.reason, value === undefined && `${unvalued}, so it has no weight`]
-          .filter(Boolean)
-          .join('; ') || undefined,
-    };
+    return graded.graded
+      ? { holding, reading, scored: { snapshot: reading.snapshot, graded } }
+      : { holding, reading, trouble: graded.reason };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     return { holding, trouble: error.message };
   }
+}
+
+/** An amount that names no currency is in the asset's own. With no quote, only a US listing's can be told. */
+function ownCurrency({ asset, symbol = asset?.symbol, isin }: Holding): string | undefined {
+  const isAmerican = isin ? isin.startsWith('US') : /^[A-Z]{1,5}(\.[A-E])?$/i.test(symbol ?? '');
+  return isAmerican || asset?.type === 'crypto' ? 'USD' : undefined;
+}
+
+export const quotedPrice = ({ reading, fund }: Line): FundQuote['price'] =>
+  reading?.snapshot.price ?? fund?.quote?.price;
+
+/** Best first. */
+function pricesOf(line: Line): UnitPrice[] {
+  const quoted = quotedPrice(line);
+  const standIn = (given: Holding['cost'], basis: UnitPrice['basis']): UnitPrice[] => {
+    const currency = given?.currency ?? quoted?.currency ?? ownCurrency(line.holding);
+    return given && currency ? [{ value: given.amount, currency, basis }] : [];
+  };
+  return [
+    ...(quoted ? [{ value: quoted.value, currency: quoted.currency, basis: 'market' as const }] : []),
+    ...standIn(line.holding.price, 'file'),
+    ...standIn(line.holding.cost, 'cost'),
+  ];
+}
+
+async function valued(market: Market, line: Line, currency: string, options: ReadOptions): Promise<Line> {
+  const prices = pricesOf(line);
+  const [best] = prices;
+  const cost = prices.find(({ basis }) => basis === 'cost');
+  const lack =
+    best?.basis === 'market' ? `there is no exchange rate from ${best.currency} to ${currency}` : 'there is no price';
+  const troubleWith = (outcome: string): string =>
+    [line.trouble?.replace(/\.$/, ''), `${lack}, so ${outcome}`].filter(Boolean).join('; ');
+  const paid =
+    best && cost && best !== cost && (await convert(market, cost.value, cost.currency, best.currency, options));
+  const gain = paid ? best.value / paid - 1 : undefined;
+  for (const price of prices) {
+    const value = await convert(market, price.value * line.holding.quantity, price.currency, currency, options);
+    if (value === undefined) continue;
+    const trouble = price.basis === 'market' ? line.trouble : troubleWith(STAND_INS[price.basis]);
+    return { ...line, price, value, gain, trouble };
+  }
+  return { ...line, gain, trouble: troubleWith('it has no weight') };
 }
 
 /** Every holding stays listed. One that cannot be graded or priced says why. */
@@ -123,13 +132,15 @@ export async function valuePortfolio(
 ): Promise<Valuation> {
   let done = 0;
   const found = await Promise.all(
-    holdings.map((holding) =>
-      lineOf(market, holding, settings, { asOf }).finally(() => progress?.(`Valued ${++done} of ${holdings.length}`)),
-    ),
+    holdings.map(async (holding) => {
+      const line = await valued(market, await lookUp(market, holding, settings, { asOf }), settings.currency, { asOf });
+      progress?.(`Valued ${++done} of ${holdings.length}`);
+      return line;
+    }),
   );
   const totals = totalsOf(found);
   const lines = found
-    .map((line) => ({ ...line, weight: line.value === undefined ? undefined : line.value / totals.value }))
+    .map((line) => ({ ...line, weight: line.value === undefined ? undefined : line.value / (totals.value || 1) }))
     .sort((a, b) => (b.value ?? -1) - (a.value ?? -1));
   return { lines, totals, settings };
 }

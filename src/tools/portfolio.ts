@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import type { Screen } from '../discovery/screen.ts';
 import { UserError } from '../lib/errors.ts';
+import { allocationOf } from '../portfolio/allocation.ts';
 import { holdingsOf } from '../portfolio/holdings.ts';
-import { type Improvements, improve, isWeak } from '../portfolio/improve.ts';
+import { type Improvements, improve, isReplaceable } from '../portfolio/improve.ts';
 import { type Valuation, valuePortfolio } from '../portfolio/valuation.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
-
+import { peersFor } from './portfolio-peers.ts';
 import type { Tool, ToolContext, ToolOutput } from './tool.ts';
 
 /** Reads the caller's own portfolio, which is allowed only in a private reply. */
@@ -37,7 +38,7 @@ export async function improvementsFor(
 ): Promise<Improvements | UserError | undefined> {
   try {
     const valuation = await callersPortfolio(context, (types) => screens.some(({ type }) => types.has(type.name)));
-    return valuation && (await improve(context.services.market, valuation, screens, context));
+    return valuation && (await improve(context.services.market, valuation, { screens }, context));
   } catch (error) {
     if (error instanceof UserError) return error;
     throw error;
@@ -46,25 +47,24 @@ export async function improvementsFor(
 
 export async function showPortfolio(context: ToolContext): Promise<ToolOutput> {
   const valuation = await requirePortfolio(context);
-  return { result: { kind: 'portfolio', valuation } };
+  const allocation = await allocationOf(context.services.market, valuation, context);
+  return { result: { kind: 'portfolio', valuation, allocation } };
 }
 
 export async function improvePortfolio(context: ToolContext): Promise<ToolOutput> {
   const { services, settings } = context;
   const valuation = await requirePortfolio(context);
   const types = ASSET_TYPES.filter(({ name }) =>
-    valuation.lines.some((line) => isWeak(line) && line.holding.asset?.type === name),
+    valuation.lines.some((line) => isReplaceable(line) && line.holding.asset?.type === name),
   );
   const { screens, failures } =
     types.length > 0 ? await services.discovery.discover(types, { settings }, context) : { screens: [], failures: [] };
-  const found = await improve(services.market, valuation, screens, context);
-  for (const { type, message } of failures) {
-    found.kept.push(
-      ...valuation.lines
-        .filter((line) => isWeak(line) && line.holding.asset?.type === type.name)
-        .map((line) => ({ line, reason: message })),
-    );
-  }
+  const found = await improve(
+    services.market,
+    valuation,
+    { screens, failures, peersFor: (screen, weak) => peersFor(screen, weak, context) },
+    context,
+  );
   return { result: { kind: 'improvements', ...found, screens, valuation } };
 }
 
@@ -72,7 +72,7 @@ const schema = z.object({ action: z.enum(['show', 'improve']) });
 
 export const portfolioTool: Tool<z.infer<typeof schema>> = {
   name: 'portfolio',
-  description: "The user's own portfolio by weight and grade, or A+ replacements for its weak holdings.",
+  description: "The user's own portfolio by weight, grade and sector, or A+ replacements for its weak holdings.",
   schema,
   offered: (scope) => scope.private,
   run: ({ action }, context) => (action === 'show' ? showPortfolio(context) : improvePortfolio(context)),

@@ -9,6 +9,7 @@ import type { Screen, ScreenRequest } from '../discovery/screen.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import type { Mention } from '../lib/scope.ts';
 import type { Asset, Macro, Origin } from '../market/provider.ts';
+import type { Allocation } from '../portfolio/allocation.ts';
 import type { Imported } from '../portfolio/edit.ts';
 import type { Holding } from '../portfolio/holdings.ts';
 import type { Improvements } from '../portfolio/improve.ts';
@@ -109,6 +110,7 @@ export interface HistoryResult extends GradeHistory, Abridged {
 
 export interface PortfolioResult extends Abridged {
   kind: 'portfolio';
+  allocation: Allocation;
   valuation: Valuation;
 }
 

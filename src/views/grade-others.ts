@@ -16,7 +16,11 @@ export type Finder = () => Promise<Asset | undefined>;
 
 export const isFetched = ({ origin }: Assessment): boolean => origin.provider === 'live';
 
-async function gradeOne(find: Finder, own: Assessment, request: ViewRequest): Promise<Scored | NoGrade> {
+async function gradeOne(
+  find: Finder,
+  own: Pick<Assessment, 'origin'>,
+  request: ViewRequest,
+): Promise<Scored | NoGrade> {
   const { market, settings, options } = request;
   try {
     const asset = await find();
@@ -35,7 +39,7 @@ async function gradeOne(find: Finder, own: Assessment, request: ViewRequest): Pr
 /** Grades assets in order, a few at a time. When the time is up it starts no more, and returns what it has. */
 export async function gradeOthers(
   finders: readonly Finder[],
-  own: Assessment,
+  own: Pick<Assessment, 'origin'>,
   request: ViewRequest,
 ): Promise<(Scored | NoGrade)[]> {
   const outcomes = finders.map((): Scored | NoGrade => 'out of time');

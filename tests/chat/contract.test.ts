@@ -29,7 +29,7 @@ const CALLS = [
   ['portfolio import', {}, 'Attach a CSV'],
   ['portfolio add', { symbol: 'MCD', quantity: '10' }, 'Added to your portfolio'],
   ['portfolio show', {}, 'Your portfolio: C+'],
-  ['portfolio improve', {}, '→ NVDA'],
+  ['portfolio improve', {}, 'No like-for-like A+ replacement'],
   ['portfolio export', {}, 'as CSV'],
   ['portfolio delete', {}, 'Delete your portfolio?'],
   ['portfolio remove', { symbols: 'MCD' }, 'Removed 1 holding'],

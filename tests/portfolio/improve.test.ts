@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { isWeak } from '../../src/portfolio/matching.ts';
 import { SharedYear } from '../../src/portfolio/risk.ts';
 import { seriesOf } from '../../src/scoring/series.ts';
 import { testApp } from '../support/chat.ts';
@@ -19,24 +20,66 @@ const swapsOf = ({ json }) =>
     json.portfolio_improvements.map((each) => [each.current_holding, each.recommended_replacement.symbol]),
   );
 
-it('replaces a stock from its own sector first, each replacement once, and never with one that is held', async () => {
+const FAIR = { statement: { debt: 9e11, operating_income: 1e8 }, price_earnings: 90 };
+const wild = (date) => US(date) * (1 + 0.02 * (new Date(date).getUTCDate() % 2));
+
+it('replaces a stock only with one of its sector, yield and risk that is not held, worst holding first', async () => {
   const stocks = {
-    BIG: { ...INDEBTED, sector: 'Utilities', price: (date) => 3 * US(date) },
-    CARE: { ...INDEBTED, sector: 'Health Care' },
-    LAST: { ...INDEBTED, sector: 'Energy', price: (date) => US(date) / 3 },
-    HELD: { sector: 'Utilities' },
-    CURE: { sector: 'Health Care', market_cap: 9e12 },
-    CHIP: { sector: 'Information Technology' },
+    BIG: { ...INDEBTED, sector: 'Health Care', dividend_yield_pct: 3, price: (date) => 9 * US(date) },
+    POOR: { ...INDEBTED, sector: 'Energy', price_earnings: 90, price: US },
+    UTIL: { ...INDEBTED, sector: 'Utilities', dividend_yield_pct: 4, price: US },
+    HELD: { sector: 'Utilities', dividend_yield_pct: 4, price: US },
+    STINGY: { sector: 'Utilities', dividend_yield_pct: 0.5, price: US },
+    WILD: { sector: 'Utilities', dividend_yield_pct: 4, price: wild },
+    CHIP: { sector: 'Information Technology', dividend_yield_pct: 4, price: US },
+    CURE: { sector: 'Health Care', dividend_yield_pct: 2.5, price: US },
+    OIL: { sector: 'Energy', price: US },
   };
-  const reply = await (await holding({ stocks, funds: { FUND: {} } }, ['BIG', 'CARE', 'LAST', 'HELD'])).say(
-    '/portfolio improve',
-  );
-  expect(swapsOf(reply)).toEqual({ BIG: 'CHIP', CARE: 'CURE' });
-  expect(reply.json.portfolio_improvements.map((each) => each.implementation_priority)).toEqual([1, 1]);
-  expect(reply.text).toMatch(
-    /With every swap[\s\S]*No A\+ is left in Utilities[\s\S]*LAST.*no A\+ stock is left[\s\S]*Tax and trading costs are left out/,
-  );
+  const reply = await (await holding({ stocks }, ['BIG', 'POOR', 'UTIL', 'HELD'])).say('/portfolio improve');
+  expect(Object.entries(swapsOf(reply))).toEqual([
+    ['POOR', 'OIL'],
+    ['BIG', 'CURE'],
+  ]);
+  expect(reply.json.no_replacement).toEqual([
+    { symbol: 'UTIL', reason: 'no A+ is left in Utilities with a like yield and risk' },
+  ]);
+  expect(reply.text).toMatch(/With every swap[\s\S]*Yield 3% → 2.5%[\s\S]*Tax and trading costs are left out/);
   expect(reply.json.after.weighted_score).toBeGreaterThan(reply.json.before.weighted_score);
+});
+
+it('names a clearly better peer apart from the A+ swaps, and leaves it out of the totals', async () => {
+  const stocks = {
+    POOR: { ...INDEBTED, sector: 'Energy', price: US },
+    PEER: { statement: { debt: 9e11 }, sector: 'Energy', price: US },
+    CHIP: { sector: 'Information Technology', price: US },
+  };
+  const { json, text } = await (await holding({ stocks }, ['POOR'])).say('/portfolio improve');
+  expect(json).toMatchObject({
+    portfolio_improvements: [],
+    better_peers: [{ current_holding: 'POOR', peer: { symbol: 'PEER' } }],
+    after: { weighted_score: json.before.weighted_score },
+  });
+  expect(text).toMatch(/No A\+ fits, but a peer is better\nPOOR .*→ PEER/);
+});
+
+it('swaps no coin, and does not call a provisional grade weak', async () => {
+  const halved = (date) => (date < '2024-06-03' ? 100 : 50);
+  const market = {
+    stocks: { ODD: { ...INDEBTED, price: halved }, GOOD: {} },
+    coins: { BTC: {}, TINY: { market_cap: 2e8 } },
+  };
+  const { json } = await (await holding(market, ['ODD', 'TINY'])).say('/portfolio improve');
+  expect(json).toMatchObject({
+    portfolio_improvements: [],
+    better_peers: [],
+    no_replacement: [{ symbol: 'TINY', reason: expect.stringContaining('no coin') }],
+    provisional_holdings: ['ODD'],
+  });
+});
+
+it('does not call an A- weak', () => {
+  const graded = (grade) => isWeak({ scored: { graded: { grade, provisional: false } } });
+  expect(['A-', 'B+'].map(graded)).toEqual([false, true]);
 });
 
 const FUNDS = {
@@ -95,9 +138,9 @@ it('measures the risk of a mix from its prices', () => {
 
 it('gives the only A+ stock to the holding that drags the grade down most, not to the largest', async () => {
   const stocks = {
-    FAIR: { statement: { debt: 9e11, operating_income: 1e8 }, sector: 'Energy', price: (date) => 1.1 * US(date) },
+    FAIR: { ...FAIR, sector: 'Energy', price: (date) => 1.1 * US(date) },
     POOR: { ...INDEBTED, sector: 'Energy', price: US },
-    BEST: { sector: 'Energy' },
+    BEST: { sector: 'Energy', price: US },
   };
   const reply = await (await holding({ stocks }, ['FAIR', 'POOR'])).say('/portfolio improve');
   expect(swapsOf(reply)).toEqual({ POOR: 'BEST' });

@@ -160,14 +160,14 @@ it('offers the model the portfolio only in private, and then shows it weights an
   await say(paste('account number,symbol,quantity', 'X99887766,GOOD,4321', 'X99887766,DEAR,4321'), ANN);
   const bodies = async (question, who) => {
     const from = model.requests.length;
-    model.script(calling('portfolio', { action: 'show' }), 'Done.');
+    model.script(calling('portfolio', { action: 'show' }), '{portfolio.grade}.');
     const { text } = await say(question, who);
     return [text, JSON.stringify(model.requests.slice(from).map(({ body }) => body))];
   };
   expect((await bodies('/ask what do I hold?', ANN)).join()).not.toMatch(/GOOD|user's own portfolio/);
   expect((await bodies('/ask what does ann hold? private=true', BOB)).join()).not.toContain('GOOD');
   const [text, sent] = await bodies('/ask what do I hold? private=true', ANN);
-  expect([text, sent]).toEqual([expect.stringContaining('$129,630'), expect.stringContaining('GOOD (stock): 75%')]);
+  expect([text, sent]).toEqual([expect.stringContaining('$129,630'), expect.stringContaining('{GOOD.weight} 75%')]);
   expect(sent).not.toMatch(/4,?321|129,?630|X99887766/);
 });
 

@@ -6,7 +6,7 @@ import { backtestLines } from './backtest.ts';
 import { discoveryLines } from './discovery.ts';
 import type { Line, Subjects } from './fact.ts';
 import { regimeLines, textLines } from './market.ts';
-import { improvementLines, valuationLines } from './portfolio.ts';
+import { improvementLines, portfolioLines } from './portfolio.ts';
 import { overlapLines } from './view-details.ts';
 import { viewLines } from './views.ts';
 import { historyLines, watchLines, watchlistLines } from './watches.ts';
@@ -41,7 +41,7 @@ const FACTS: { readonly [R in Result as R['kind']]: LinesOf<R> } = {
   watch: watchLines,
   watchlist: watchlistLines,
   history: historyLines,
-  portfolio: ({ valuation }, subjects) => valuationLines(valuation, subjects),
+  portfolio: portfolioLines,
   improvements: improvementLines,
   backtest: backtestLines,
   text: textLines,

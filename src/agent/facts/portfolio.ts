@@ -1,16 +1,26 @@
-import { percent, plural } from '../../lib/format.ts';
+import { formatFigure, listed as inWords, percent, plural } from '../../lib/format.ts';
+import type { Slice } from '../../portfolio/allocation.ts';
+import { isInDoubt, type Match } from '../../portfolio/matching.ts';
+import type { Totals } from '../../portfolio/totals.ts';
 import type { Valuation } from '../../portfolio/valuation.ts';
 import { gradeOf, showScore } from '../../scoring/grades.ts';
-import type { ImprovementsResult } from '../../tools/results.ts';
+import type { ImprovementsResult, PortfolioResult } from '../../tools/results.ts';
 import { gradeFact, rowFacts } from './asset.ts';
 import { fact, type Line, lowered, type Subjects } from './fact.ts';
 
 const HOLDINGS_TOLD = 25;
 
+function feeSentence({ feesMostlyKnown, feeShare, yearlyFees, value }: Totals): string {
+  if (!feesMostlyKnown) return 'Aplus does not know the fees on enough of your portfolio to give its total';
+  const rate = formatFigure(Number((yearlyFees / (value * feeShare)).toFixed(5)), 'fee');
+  return `Fund fees are ${rate} a year of the money whose fee is known, which is ${percent(feeShare)} of your portfolio`;
+}
+
 /** The model sees weights. It never sees a quantity, an amount, or text from the user's file. */
-export function valuationLines(
+function valuationLines(
   { lines, totals, settings: { aPlusThreshold } }: Valuation,
   { listed }: Subjects,
+  exposure: readonly Line[] = [],
 ): Line[] {
   const rows = lines.flatMap(({ holding: { asset }, weight, scored }) => {
     if (!asset) return [];
@@ -23,7 +33,8 @@ export function valuationLines(
       ],
     ];
   });
-  const { score, gradedShare, topFiveWeight } = totals;
+  const { overallScore: score, gradedShare, topFiveWeight, estimatedShare, unvalued } = totals;
+  const leftOut = unvalued > 0 ? `, leaving out ${plural(unvalued, 'holding')} with no value` : '';
   const grade =
     score !== undefined &&
     `is graded ${gradeOf(score, aPlusThreshold)}, with ${showScore(score, aPlusThreshold)} of 100`;
@@ -31,35 +42,61 @@ export function valuationLines(
     fact(
       'portfolio',
       'grade',
-      `Your portfolio ${grade || 'has no overall grade'}. ${percent(gradedShare)} of its money is graded`,
+      `Your portfolio ${grade || 'has no overall grade'}. ${percent(gradedShare)} of its money is graded${leftOut}`,
     ),
     fact(
       'portfolio',
       'size',
       `You have ${plural(lines.length, 'holding')}, and the largest five are ${percent(topFiveWeight)} of the money`,
     ),
+    fact('portfolio', 'fees', feeSentence(totals)),
+    ...(estimatedShare > 0
+      ? [
+          fact(
+            'portfolio',
+            'estimated',
+            `${percent(estimatedShare)} of your money has no quote, and counts at your file's prices or at cost`,
+          ),
+        ]
+      : []),
+    ...exposure,
     ...rows.slice(0, HOLDINGS_TOLD),
   ];
 }
 
+export function portfolioLines({ valuation, allocation }: PortfolioResult, subjects: Subjects): Line[] {
+  const split = (by: string, slices: readonly Slice[]): Line[] => {
+    const parts = slices.map(({ name, weight }) => `${name} ${percent(weight)}`);
+    return parts.length > 0 ? [fact('portfolio', `${by}s`, `By ${by}, your portfolio is ${inWords(parts)}`)] : [];
+  };
+  return valuationLines(valuation, subjects, [
+    ...split('type', allocation.types),
+    ...split('sector', allocation.sectors),
+  ]);
+}
+
 export function improvementLines({ swaps, kept, valuation }: ImprovementsResult, subjects: Subjects): Line[] {
-  const replacements = swaps.map(({ line, replacement, why }) => {
+  const compared = (name: string, { line, replacement, why }: Match): Line => {
     const [from, to] = [subjects.listed(line.scored.snapshot.asset), subjects.listed(replacement.snapshot.asset)];
-    return fact(
-      from,
-      'replacement',
-      `${gradeFact(from, line.scored).sentence}, and ${gradeFact(to, replacement).sentence}: ${lowered(why)}`,
-    );
+    const grades = `${gradeFact(from, line.scored).sentence}, and ${gradeFact(to, replacement).sentence}`;
+    return fact(from, name, `${grades}: ${lowered(why)}`);
+  };
+  const replacements = swaps.map((swap) => compared('replacement', swap));
+  const unmatched = kept.flatMap(({ line, reason, peer }) => {
+    const subject = subjects.listed(line.scored.snapshot.asset);
+    const none = fact(subject, 'replacement', `${subject} has no A+ replacement: ${reason}`);
+    return peer ? [none, compared('better_peer', peer)] : [none];
   });
-  const unmatched = kept.flatMap(({ line: { holding }, reason }) => {
-    const subject = holding.asset && subjects.listed(holding.asset);
-    return subject ? [fact(subject, 'replacement', `${subject} has no A+ replacement: ${reason}`)] : [];
+  const doubted = valuation.lines.filter(isInDoubt).map(({ scored }) => {
+    const subject = subjects.listed(scored.snapshot.asset);
+    return fact(subject, 'replacement', `${subject} is not judged weak, since its grade is provisional`);
   });
   const found = `Aplus found ${swaps.length === 0 ? 'no A+ replacement' : plural(swaps.length, 'A+ replacement')} for your holdings, before tax and trading costs`;
   return [
     fact('portfolio', 'replacements', found),
     ...replacements,
     ...unmatched,
+    ...doubted,
     ...valuationLines(valuation, subjects),
   ];
 }

@@ -1,6 +1,7 @@
 import { percent, plural } from '../../lib/format.ts';
 import { labelOf } from '../../portfolio/holdings.ts';
 import type { Improvements, Standing, Swap } from '../../portfolio/improve.ts';
+import { isInDoubt, LEAST_SOUND } from '../../portfolio/matching.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import type { ImprovementsResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Section, type Table } from '../card.ts';
@@ -16,10 +17,15 @@ import {
   type View,
   warningsOf,
 } from './common.ts';
-import { datesOf, overall, smallPrintOf, toTheCent } from './portfolio.ts';
+import { keptSections } from './kept-holdings.ts';
+import { datesOf, smallPrintOf } from './portfolio.ts';
+import { gradeCoverage, overall, toTheCent } from './portfolio-summary.ts';
 
 export const NO_TAX = 'Tax and trading costs are left out, and may outweigh any gain.';
-const PHONE_SWAPS = 5;
+/** The swaps and peers that fit a phone's screen together. */
+const PHONE_ROWS = 5;
+
+const UNCHANGED = 'Concentration unchanged';
 
 const swapTable = (swaps: readonly Swap[]): Table => ({
   columns: [{ title: 'You hold' }, { title: 'Grade' }, { title: 'Swap for' }, { title: 'Grade' }],
@@ -38,7 +44,7 @@ function changes(before: Standing, after: Standing): string[] {
       ? `Volatility ${move(before.risk.volatility, after.risk.volatility)}, drawdown ${move(before.risk.drawdown, after.risk.drawdown)}`
       : 'Volatility and drawdown: not measured, for lack of a year of prices',
     Math.abs(before.effectiveHoldings - after.effectiveHoldings) < 1e-6
-      ? 'Concentration unchanged'
+      ? UNCHANGED
       : `Largest holding ${move(before.largestWeight, after.largestWeight)}; like ${before.effectiveHoldings.toFixed(1)} → ${after.effectiveHoldings.toFixed(1)} equal holdings`,
   ];
 }
@@ -54,7 +60,7 @@ function swapSection(
       ? 'not known'
       : `${toTheCent(Math.abs(yearlyFeeChange), valuation.settings.currency)} ${yearlyFeeChange > 0 ? 'more' : 'less'}`;
   return {
-    heading: `Priority ${priority}: ${labelOf(line.holding)} → ${asset.symbol}`,
+    heading: `${labelOf(line.holding)} → ${asset.symbol} · priority ${priority}`,
     rows: [
       ...lines(`${gradeText(line.scored.graded)} → ${gradeText(replacement.graded)} (+${gain} points) · ${asset.name}`),
       ...bullets([why, ...changes(before, after), ...(yearlyFeeChange === 0 ? [] : [`Yearly fee: ${fee}`])]),
@@ -68,34 +74,34 @@ export function improvementsCard(found: ImprovementsResult, view: View): Card {
   const { valuation, swaps, kept, before, after, riskCoverage, screens } = found;
   const { settings } = valuation;
   const ungraded = valuation.lines.filter(({ scored }) => !scored).length;
-  const whole = [
-    `Grade ${overall(before.score, settings)} → ${overall(after.score, settings)}`,
-    ...changes(before, after),
-    `Yearly fund fees ${toTheCent(before.yearlyFees, settings.currency)} → ${toTheCent(after.yearlyFees, settings.currency)}`,
-  ];
   const full = found.details === true || inTerminal(view);
-  const shown = full ? swaps : swaps.slice(0, PHONE_SWAPS);
-  const keptNames = kept.map(({ line }) => labelOf(line.holding)).join(', ');
-  const idle = kept.length > 0 ? 'No like-for-like A+ replacement' : 'No graded holding is weak';
+  const [feesBefore, feesAfter] = [before, after].map(({ yearlyFees }) => toTheCent(yearlyFees, settings.currency));
+  const whole = [
+    `${before.overallScore === undefined ? 'The graded part:' : 'Grade'} ${overall(before.score, settings)} → ${overall(after.score, settings)}`,
+    ...changes(before, after),
+    ...(feesBefore === feesAfter
+      ? []
+      : [`${before.feeShare < 0.9995 ? 'Known yearly' : 'Yearly fund'} fees ${feesBefore} → ${feesAfter}`]),
+  ].filter((text) => full || text !== UNCHANGED);
+  const shown = full ? swaps : swaps.slice(0, kept.length > 0 ? PHONE_ROWS - 2 : PHONE_ROWS);
+  const peers = kept.flatMap(({ peer }) => peer ?? []);
+  const doubted = valuation.lines.filter(isInDoubt).map(({ holding }) => labelOf(holding));
+  const idle = kept.length > 0 ? 'No like-for-like A+ replacement' : 'No firm grade of yours is weak';
   return card({
     banner: bannerOf([...datesOf(valuation), ...screens]),
     title: swaps.length > 0 ? `${plural(swaps.length, 'swap')} would raise your grade` : idle,
-    subtitle: shown.length < swaps.length ? `The first ${shown.length}, by priority` : undefined,
+    subtitle: shown.length < swaps.length ? `The first ${shown.length}, worst holding first` : undefined,
     tone: swaps.length > 0 ? 'good' : 'neutral',
     table: swapTable(shown),
     sections: [
       { heading: 'With every swap', rows: swaps.length > 0 ? bullets(whole) : [] },
       ...(full ? swapSections(found) : []),
-      {
-        heading: 'Weak, with no replacement',
-        rows: (full ? kept : []).map(({ line, reason }) => ({
-          label: labelOf(line.holding),
-          text: `${line.scored ? gradeText(line.scored.graded) : ''}: ${reason}`,
-        })),
-      },
+      ...keptSections(kept, full ? undefined : PHONE_ROWS - shown.length),
       {
         rows: lines(
-          !full && kept.length > 0 && clipped(`Weak, with no replacement: ${keptNames}`, 76),
+          doubted.length > 0 &&
+            `Not judged, as the grade is provisional: ${full ? doubted.join(', ') : clipped(doubted.join(', '), 30)}`,
+          (full || (swaps.length === 0 && before.overallScore === undefined)) && gradeCoverage(valuation),
           full &&
             ungraded > 0 &&
             `${plural(ungraded, 'holding has', 'holdings have')} no grade; /portfolio show says why.`,
@@ -105,7 +111,7 @@ export function improvementsCard(found: ImprovementsResult, view: View): Card {
       warningsOf([...datesOf(valuation), ...screens], view),
     ],
     footer: [
-      ...(full || swaps.length === 0 ? ['Weak means a grade under A.'] : []),
+      ...(full || swaps.length === 0 ? [`Weak means a firm grade under ${LEAST_SOUND}.`] : []),
       ...(full && before.risk && swaps.length > 0
         ? [
             `Risk is that of today's weights over the last year, each asset in its own currency, for ${percent(riskCoverage)} of the value.`,
@@ -115,7 +121,7 @@ export function improvementsCard(found: ImprovementsResult, view: View): Card {
       ...smallPrintOf(valuation),
     ],
     menu: assetMenu(
-      shown.map(({ replacement }) => replacement.snapshot.asset),
+      [...shown, ...peers].map(({ replacement }) => replacement.snapshot.asset),
       view,
     ),
     buttons:

@@ -1,9 +1,8 @@
-import { formatFigure, money, percent, plural, signedPercent } from '../../lib/format.ts';
+import { money, percent, plural, signedPercent } from '../../lib/format.ts';
 import { labelOf } from '../../portfolio/holdings.ts';
-import type { Line, Valuation } from '../../portfolio/valuation.ts';
-import { gradeOf, showScore } from '../../scoring/grades.ts';
+import { type Line, quotedPrice, type Valuation } from '../../portfolio/valuation.ts';
+import { gradeOf } from '../../scoring/grades.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
-import type { Settings } from '../../scoring/settings.ts';
 import type { PortfolioResult } from '../../tools/results.ts';
 import { type Card, type Cell, card, lines, type Table, toneOf } from '../card.ts';
 import {
@@ -20,27 +19,26 @@ import {
   type View,
   warningsOf,
 } from './common.ts';
+import { allocationSections, estimateLine, feesLine, gradeCoverage, overall } from './portfolio-summary.ts';
 
 const PHONE_ROWS = 6;
 
-export const overall = (score: number | undefined, { aPlusThreshold }: Settings): string =>
-  score === undefined ? 'no grade' : `${gradeOf(score, aPlusThreshold)} ${showScore(score, aPlusThreshold)}`;
-
-export const toTheCent = (amount: number, currency: string): string => money(Number(amount.toFixed(2)), currency);
-
 export const datesOf = ({ lines: held }: Valuation): Dated[] =>
-  held.flatMap(({ reading }) => (reading ? [{ origin: reading.origin, asOf: reading.snapshot.asOf }] : []));
+  held.flatMap(({ reading, fund }): Dated | Dated[] => {
+    if (reading) return { origin: reading.origin, asOf: reading.snapshot.asOf };
+    return fund?.quote?.price ? { origin: fund.quote.origin, asOf: fund.quote.price.date } : [];
+  });
 
 export const smallPrintOf = (valuation: Valuation): string[] =>
   smallPrint(
     datesOf(valuation).map(({ asOf }) => asOf),
-    valuation.lines.flatMap(({ reading }) => reading?.snapshot.sources ?? []),
+    valuation.lines.flatMap(({ reading, fund }) => reading?.snapshot.sources ?? fund?.quote?.source ?? []),
   );
 
-function positionOf({ holding, reading }: Line): string {
-  const price = reading?.snapshot.price;
+function positionOf(line: Line): string {
+  const { holding, fund, price = quotedPrice(line) } = line;
   const amount = `${holding.quantity}${price ? ` × ${money(price.value, price.currency)}` : ' held'}`;
-  return [amount, holding.asset?.name ?? holding.name].filter(Boolean).join(' · ');
+  return [amount, holding.asset?.name ?? fund?.quote?.name ?? holding.name].filter(Boolean).join(' · ');
 }
 
 const gainCell = (gain: number | undefined): Cell =>
@@ -64,12 +62,13 @@ function tableOf(held: readonly Line[], currency: string, full: boolean): Table 
   };
 }
 
-export function portfolioCard({ valuation, details }: PortfolioResult, view: View): Card {
+export function portfolioCard({ valuation, allocation, details }: PortfolioResult, view: View): Card {
   const { totals, settings, lines: held } = valuation;
   const { currency } = settings;
   const full = details === true || inTerminal(view);
-  const shown = full ? held : held.slice(0, PHONE_ROWS);
-  const unvalued = held.filter(({ value }) => value === undefined).length;
+  const { unvalued, overallScore } = totals;
+  const caveats = [gradeCoverage(valuation), estimateLine(valuation)].filter(Boolean);
+  const shown = full ? held : held.slice(0, PHONE_ROWS - caveats.length);
   const priced = held.length - unvalued;
   const valued = totals.value > 0;
   const troubled = held.filter(({ trouble }) => trouble);
@@ -80,26 +79,25 @@ export function portfolioCard({ valuation, details }: PortfolioResult, view: Vie
   );
   return card({
     banner: bannerOf(datesOf(valuation)),
-    title: `Your portfolio: ${overall(totals.score, settings)}`,
+    title: `Your portfolio: ${overall(overallScore, settings)}`,
     subtitle: valued
       ? `${money(totals.value, currency)} in ${plural(priced, 'holding')}${unvalued > 0 ? `, and ${unvalued} with no value` : ''}`
       : undefined,
-    tone: totals.score === undefined ? 'neutral' : toneOf(gradeOf(totals.score, settings.aPlusThreshold)),
+    tone: overallScore === undefined ? 'neutral' : toneOf(gradeOf(overallScore, settings.aPlusThreshold)),
     table: tableOf(shown, currency, full),
     sections: [
       {
         rows: lines(
-          valued && totals.gradedShare < 0.9995 && `The grade covers ${percent(totals.gradedShare)} of that value.`,
-          valued &&
-            totals.yearlyFees + totals.unknownFees > 0 &&
-            `Yearly fund fees: ${toTheCent(totals.yearlyFees, currency)} (${formatFigure(Number((totals.yearlyFees / totals.value).toFixed(5)), 'fee')})${totals.unknownFees > 0 ? `, without ${plural(totals.unknownFees, 'fund')} of unknown fee` : ''}.`,
+          ...caveats,
+          feesLine(valuation),
           valued &&
             priced > 1 &&
-            (full || totals.gradedShare >= 0.9995) &&
+            full &&
             `Concentration: the largest is ${percent(totals.largestWeight)}${priced > 5 ? ` and the top five ${percent(totals.topFiveWeight)}` : ''}, like ${totals.effectiveHoldings.toFixed(1)} equal holdings.`,
           customCriteria(settings, ASSET_TYPES),
         ),
       },
+      ...allocationSections(allocation, full),
       {
         heading: 'Not graded or valued',
         // With no value to speak of, the reasons are all that there is to say.

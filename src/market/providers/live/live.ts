@@ -13,6 +13,7 @@ import type { ProviderDeps } from '../../http/transport.ts';
 import { Urgency } from '../../http/urgency.ts';
 import type {
   Asset,
+  FundQuote,
   Macro,
   Origin,
   Prices,
@@ -38,6 +39,7 @@ import { runFunnel } from './funnel.ts';
 import { runHeadStart } from './head-start.ts';
 import { type Lists, readLists } from './lists.ts';
 import { type MacroHistory, MacroLoader } from './macro-history.ts';
+import { quoteMutualFund } from './mutual-funds.ts';
 import { SearchProgress } from './search-progress.ts';
 import { UniverseCache } from './universe-cache.ts';
 import { VendorChain } from './vendor-chain.ts';
@@ -222,6 +224,10 @@ export class LiveProvider implements Provider {
     const found = await vendors.first((vendor, policy) => vendor.companyInfo?.(symbol, policy));
     const nextEarnings = vendors.past ? undefined : found?.value.nextEarnings;
     return found && { ...found.value, nextEarnings, source: found.credit, origin: vendors.origin() };
+  }
+
+  fundQuote(code: string, options: ReadOptions): Promise<FundQuote | undefined> {
+    return quoteMutualFund(this.#chain(options, 'etf'), code);
   }
 
   async index(): Promise<Series | undefined> {
