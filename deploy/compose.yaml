@@ -14,7 +14,10 @@ services:
       - 127.0.0.1:8080:8080
       - 127.0.0.1:9090:9090
     volumes:
+      # The database, the portfolio key and backups.
       - data:/data
+      # Your own CSV files, once .env sets DISCOVERY_DATA_DIR=./my-data.
+      - ../my-data:/app/my-data:ro
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]

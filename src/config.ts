@@ -13,6 +13,8 @@ import { isPostgres } from './store/engine.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+export const DEFAULT_MODEL = 'gpt-5.4-mini';
+
 /** Those who publish the market indicators that FRED passes on. */
 const PUBLISHERS = ['treasury', 'nyfed', 'cboe', 'bls'] as const;
 
@@ -98,7 +100,7 @@ const schema = z.object({
 
   OPENAI_API_KEY: secret.optional(),
   OPENAI_BASE_URL: url.optional(),
-  OPENAI_MODEL: z.string().default('gpt-5.4-mini'),
+  OPENAI_MODEL: z.string().default(DEFAULT_MODEL),
   OPENAI_API: choice(['responses', 'chat'] as const).optional(),
   OPENAI_TIMEOUT_SECONDS: whole(1, 600).default(60),
   OPENAI_MAX_OUTPUT_TOKENS: whole(16, 100_000).optional(),

@@ -16,6 +16,12 @@ const REPLACE = '--replace  overwrite a database that holds watchlists, criteria
 /** Each is loaded only when it is run. */
 export const PROGRAMS: ReadonlyMap<string, Entry> = new Map(
   Object.entries({
+    setup: {
+      takes: '',
+      does: 'ask for tokens and keys, check them, and write .env',
+      more: ['It keeps the other lines of .env. Answers can be piped, one on each line.'],
+      load: () => import('./setup.ts'),
+    },
     grade: {
       takes: 'FILE',
       does: 'grade the figures in a JSON file',

@@ -5,6 +5,7 @@ import { UserError } from '../lib/errors.ts';
 import { copyDatabase, type RowCounts } from './copy.ts';
 import { causeOf } from './database.ts';
 import { isPostgres } from './engine.ts';
+import { nativeModuleError } from './native-module.ts';
 import { snapshotFile } from './sqlite.ts';
 
 /** Gives `work` the name of a file in a new folder, which is then removed. `failure` starts the message of any error. */
@@ -15,6 +16,8 @@ async function withDraft<T>(parent: string, failure: string, work: (draft: strin
     return await work(join(folder, 'draft.db'));
   } catch (error) {
     if (error instanceof UserError) throw error;
+    const driverFault = nativeModuleError(error);
+    if (driverFault) throw driverFault;
     throw new UserError(`${failure}: ${causeOf(error).replace(/, mkdtemp .*/, '')}.`, 'unavailable');
   } finally {
     if (folder) rmSync(folder, { recursive: true, force: true });

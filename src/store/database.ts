@@ -3,6 +3,7 @@ import { UserError } from '../lib/errors.ts';
 import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
 import { type Engine, isPostgres, showLocation } from './engine.ts';
 import { MIGRATIONS } from './migrations.ts';
+import { nativeModuleError } from './native-module.ts';
 import type { Schema } from './schema.ts';
 
 export type Database = Kysely<Schema>;
@@ -52,6 +53,8 @@ export async function openDatabase(location: string): Promise<Database> {
   } catch (error) {
     await db?.destroy();
     if (error instanceof UserError) throw error;
+    const driverFault = nativeModuleError(error);
+    if (driverFault) throw driverFault;
     const cause = isDiskFull(error) ? DISK_FULL : `${causeOf(error)}. Check DISCOVERY_DATABASE_URL`;
     throw new UserError(`Cannot open the database at ${showLocation(location)}: ${cause}.`, 'unavailable');
   }
