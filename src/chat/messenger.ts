@@ -17,7 +17,7 @@ import { Progress } from './progress.ts';
 /** Slack redelivers an event for about five minutes. */
 const CLAIM_MS = 3_600_000;
 
-const SHEET = /\.(csv|txt|xlsx)$/i;
+const SHEET = /\.(csv|tsv|txt|xlsx|ofx|qfx)$/i;
 const IMPORT_WORDS: ReadonlySet<string> = new Set(
   'please can could you import this that these it my the attached file portfolio holdings positions thanks'.split(' '),
 );

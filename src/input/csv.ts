@@ -1,6 +1,9 @@
-import { CsvError, parse } from 'csv-parse/sync';
+import { pipeline } from 'node:stream/promises';
+import { Parser } from 'csv-parse';
+import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { UserError } from '../lib/errors.ts';
 
+const STEP_BYTES = 2048;
 const DELIMITERS: readonly string[] = [',', ';', '\t', '|'];
 
 /** The delimiter that the most lines agree on. Decimal commas vary from line to line; delimiters do not. */
@@ -24,10 +27,15 @@ export function delimiterOf(text: string): string {
 
 type Visit = (cells: string[], line: number) => void;
 
-function eachQuotedRow(text: string, delimiter: string, name: string, visit: Visit): void {
+/** The parser's options, and the refusal for an error that it raises under them. */
+function quotedReading(
+  delimiter: string,
+  name: string,
+  visit: Visit,
+): { options: Options; refusal: (error: unknown) => unknown } {
   let last = { lines: 0, empty: 0 };
-  try {
-    parse(text, {
+  return {
+    options: {
       delimiter,
       record_delimiter: '\n',
       relax_column_count: true,
@@ -39,17 +47,19 @@ function eachQuotedRow(text: string, delimiter: string, name: string, visit: Vis
         visit(cells, lines);
         return null;
       },
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const cause = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is opened and never closed' : 'a quote is misplaced';
-    throw new UserError(`${name} line ${last.lines + Number(error.empty_lines) - last.empty + 1}: ${cause}.`);
-  }
+    },
+    refusal(error: unknown): unknown {
+      if (!(error instanceof CsvError)) return error;
+      const cause =
+        error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is opened and never closed' : 'a quote is misplaced';
+      return new UserError(`${name} line ${last.lines + Number(error.empty_lines) - last.empty + 1}: ${cause}.`);
+    },
+  };
 }
 
-/** Visits each row that is not blank, with its cells trimmed. `text` comes from `decodeText`. */
-export function eachRow(text: string, delimiter: string, name: string, visit: Visit): void {
-  const tidy: Visit = (cells, line) => {
+const trimming =
+  (visit: Visit): Visit =>
+  (cells, line) => {
     let blank = true;
     for (let i = 0; i < cells.length; i++) {
       cells[i] = (cells[i] as string).trim();
@@ -57,8 +67,40 @@ export function eachRow(text: string, delimiter: string, name: string, visit: Vi
     }
     if (!blank) visit(cells, line);
   };
+
+/** As `eachRow`, but it awaits `pause` after every few kilobytes. */
+export async function eachRowInSteps(
+  text: string,
+  delimiter: string,
+  name: string,
+  visit: Visit,
+  pause: () => Promise<void>,
+): Promise<void> {
+  const bytes = Buffer.from(text);
+  async function* steps(): AsyncGenerator<Buffer> {
+    for (let at = 0; at < bytes.length; at += STEP_BYTES) {
+      await pause();
+      yield bytes.subarray(at, at + STEP_BYTES);
+    }
+  }
+  const { options, refusal } = quotedReading(delimiter, name, trimming(visit));
+  try {
+    await pipeline(steps, new Parser(options).resume());
+  } catch (error) {
+    throw refusal(error);
+  }
+}
+
+/** Visits each row that is not blank, with its cells trimmed. `text` comes from `decodeText`. */
+export function eachRow(text: string, delimiter: string, name: string, visit: Visit): void {
+  const tidy = trimming(visit);
   if (text.includes('"')) {
-    eachQuotedRow(text, delimiter, name, tidy);
+    const { options, refusal } = quotedReading(delimiter, name, tidy);
+    try {
+      parse(text, options);
+    } catch (error) {
+      throw refusal(error);
+    }
     return;
   }
   // Price files run to millions of rows and hold no quotes. Splitting them is several times faster than parsing.

@@ -39,8 +39,16 @@ function holdingJson(holding: Holding): object {
   };
 }
 
-export function holdingsJson({ action, holdings, skipped = [], notes = [] }: HoldingsResult): object {
-  return { action, holdings: holdings.map(holdingJson), skipped, warnings: notes };
+export function holdingsJson(result: HoldingsResult): object {
+  const { action, holdings, skipped = [], notes = [], doubts = [], readAs, changes } = result;
+  const leftOut = doubts.map(({ label, line, reason }) => `${label} is left out. Line ${line}: ${reason}.`);
+  return {
+    action,
+    holdings: holdings.map(holdingJson),
+    skipped,
+    warnings: [...leftOut, ...notes],
+    ...(readAs && { read_as: readAs.kind, format: readAs.format, in_doubt: doubts, changes }),
+  };
 }
 
 function standingJson(standing: Standing, threshold: number): object {

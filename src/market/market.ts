@@ -89,12 +89,13 @@ export class Market {
     return asset && { asset, others };
   }
 
-  async resolve(text: string, type?: string): Promise<Resolved> {
+  /** Near misses cost a search of every name, so a caller that shows none sets `suggest` to false. */
+  async resolve(text: string, type?: string, { suggest = true }: { suggest?: boolean } = {}): Promise<Resolved> {
     const query = parseSymbol(text, type);
     const index = meansIndex(query) && indexRefusal(query.text);
     if (index) throw index;
     const found = await this.#find(query);
-    if (!found) throw await this.#unknown(query);
+    if (!found) throw await this.#unknown(query, suggest);
     return found;
   }
 
@@ -115,14 +116,14 @@ export class Market {
     return new Lexicon(lists.flatMap((list) => (list.status === 'fulfilled' && list.value ? [list.value] : [])));
   }
 
-  async #unknown(query: SymbolQuery): Promise<UserError> {
+  async #unknown(query: SymbolQuery, suggest: boolean): Promise<UserError> {
     const kind = (query.type ?? 'crypto') === 'crypto' ? coinFacts().get(query.symbol)?.kind : undefined;
     const refusal = kind && typeNamed('crypto').refusal?.({ kind });
     if (refusal) return notGraded(query.symbol, refusal);
     const ungraded = query.type === 'crypto' ? undefined : (indexRefusal(query.text) ?? mutualFundRefusal(query));
     if (ungraded) return ungraded;
     // Suggestions come in autocomplete order. They are sorted again, since after a typo the largest asset is likelier.
-    const near = (await this.#suggest(query))
+    const near = (suggest ? await this.#suggest(query) : [])
       .filter((asset) => asset.type !== 'etf' || !isGeared(asset.name) || isGeared(query.text))
       .sort((a, b) => Number(b.named) - Number(a.named) || largestFirst(a, b))
       .slice(0, 3);

@@ -4,15 +4,16 @@ import { listed } from '../lib/format.ts';
 import type { Asset } from '../market/provider.ts';
 import { parseSymbol } from '../market/symbols.ts';
 import type { Services } from '../services.ts';
-import { changeHoldings, type Holding, keyOf, merged, requireRoom } from './holdings.ts';
+import { changeHoldings, type Holding, keyOf, merged } from './holdings.ts';
+import { type Change, changesBetween } from './import/changes.ts';
 import type { Positions } from './import/positions.ts';
 import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
-import { resolveHolding } from './resolve.ts';
 
 export interface Imported extends Omit<Positions, 'positions'> {
   holdings: Holding[];
   /** How many holdings it took the place of. */
   replaced: number;
+  changes: Change[];
 }
 
 /** Replaces the portfolio. Nothing is written until the whole file is read and looked up. */
@@ -22,17 +23,13 @@ export async function importPortfolio(
   bytes: Uint8Array,
   name: string,
 ): Promise<Imported> {
-  const { positions, skipped, notes } = await (await import('./import/read.ts')).readPositions(bytes, name);
-  const lots = merged(positions.map(({ line, ...holding }) => holding));
-  requireRoom(lots);
-  const resolved = await Promise.all(lots.map((lot) => resolveHolding(services.market, lot)));
-  const holdings = merged(resolved.map(({ holding }) => holding));
-  let replaced = 0;
+  const read = await (await import('./import/holdings.ts')).holdingsIn(services.market, bytes, name);
+  let earlier: Holding[] = [];
   await changeHoldings(services, user, (before) => {
-    replaced = before.length;
-    return holdings;
+    earlier = before;
+    return read.holdings;
   });
-  return { holdings, skipped, notes: [...notes, ...resolved.flatMap(({ doubt }) => doubt ?? [])], replaced };
+  return { ...read, replaced: earlier.length, changes: changesBetween(earlier, read.holdings) };
 }
 
 /** The currency of a cost that names none. It is unknown while the asset has no price. */
@@ -114,14 +111,14 @@ export async function addHolding(
 
 /** In a layout that `importPortfolio` reads back. */
 export function portfolioCsv(holdings: readonly Holding[]): string {
-  const rows = holdings.map(({ asset, symbol, isin, name, type, quantity, cost }) => [
+  const rows = holdings.map(({ asset, symbol, isin, name, type, quantity, cost, quotedIn }) => [
     asset ? asset.id.slice(asset.type.length + 1) : symbol,
     asset ? undefined : isin,
     asset?.name ?? name,
     asset?.type ?? type,
     quantity,
     cost?.amount,
-    cost?.currency,
+    cost ? cost.currency : quotedIn,
   ]);
   return toCsv([['symbol', 'isin', 'name', 'asset_type', 'quantity', 'average_cost', 'currency'], ...rows]);
 }

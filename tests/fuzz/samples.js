@@ -30,6 +30,42 @@ export const PORTFOLIOS = {
   words: words('symbol quantity amount isin name type date Header Data Lot sell GBX USD N/A -- "" ,, sep= KO 1234567'),
 };
 
+export const HISTORIES = {
+  samples: [
+    'Date,Action,Symbol,Quantity,Price,Amount\n3/9/2026,Sell,KO,4,$70,$280\n2/9/2026,Stock Split,KO,10,,\n' +
+      '1/9/2026,Dividend,KO,,,$3\n1/2/2026,Buy,KO,10,$60,($600)\n',
+    'Datum;Typ;ISIN;Stück;Status;Notiz\n02.01.2026;Kauf;US0378331005;1,5;ausgeführt;\n03.02.2026;Split;US0378331005;;;4:1\n',
+    'txid,time,type,asset,amount,fee,balance\na,2026-01-02 10:00:00,trade,XXBT,0.5,0.01,0.49\nb,2026-01-03,withdrawal,XXBT,-0.1,0,0.39\n',
+    'Timestamp,Type,Asset,Quantity,Notes\n2026-01-02,Buy,BTC,1,\n2026-01-03,Convert,BTC,0.5,Converted 0.5 BTC to 9 ETH\n',
+    'Date,Pair,Side,Price,Executed,Amount,Fee\n2026-01-02,ETHEUR,BUY,2000,2ETH,4000EUR,0.002ETH\n',
+    'ID;Type;Time;Symbol;Comment;Amount\n1;Stock purchase;06.01.2026;KO.US;OPEN BUY 3/5 @ 70.00;-210\n',
+    'As of,Symbol,Shares,Price,Value,Cost\n2026-01-31,KO,2,60,120,100\n2026-02-28,KO,3,61,183,160\n',
+  ],
+  words: words(
+    'Buy Sell Split Reverse Transfer Cancelled Reinvest Convert 1:0 0:1 20S 1e17 1e-300 - ( @ 31/02/2026 BTC ,,',
+  ),
+};
+
+const SECURITY_ID = '<SECID><UNIQUEID>191216100<UNIQUEIDTYPE>CUSIP</SECID>';
+const statement = (body) =>
+  `OFXHEADER:100\n\n<OFX><INVSTMTRS><DTASOF>20260102<CURDEF>USD\n${body}\n</INVSTMTRS>\n` +
+  `<SECLIST><STOCKINFO><SECINFO>${SECURITY_ID}<SECNAME>Cola &amp; Co<TICKER>KO</SECINFO></STOCKINFO></SECLIST></OFX>`;
+
+export const OFX = {
+  samples: [
+    statement(
+      `<INVPOSLIST><POSSTOCK>${SECURITY_ID}<POSTYPE>LONG<UNITS>9<UNITPRICE>2<MKTVAL>18</POSSTOCK></INVPOSLIST>`,
+    ),
+    statement(
+      `<BUYSTOCK><DTTRADE>20250102${SECURITY_ID}<UNITS>9<UNITPRICE>2<TOTAL>-18</BUYSTOCK>\n` +
+        `<SPLIT><DTTRADE>20250304${SECURITY_ID}<NEWUNITS>18<NUMERATOR>2<DENOMINATOR>1</SPLIT>`,
+    ),
+  ],
+  words: words(
+    '<POSMF> </POSSTOCK> <POSOPT> <UNITS> <SELLSTOCK> <TICKER> <CURRENCY> SHORT </OFX> < > &#0; &#999999; 1e99 -',
+  ),
+};
+
 export const PASTED = {
   samples: ['KO 12\nBTC 0.25', '```\n$ko: 1,200.5\nBRK.B;3\n```', '"KO","1,5"\ncrypto:STX|7', 'symbol,qty\nKO,1'],
   words: PORTFOLIOS.words,

@@ -80,7 +80,7 @@ async function positions(bytes) {
     assert(symbol || isin || name, 'a position names its asset');
     assert(quantity > 0 && (!cost || cost.amount > 0), 'amounts are above zero');
   }
-  for (const { line } of [...read.positions, ...read.skipped])
+  for (const { line } of [...read.positions, ...read.skipped, ...read.doubts])
     assert(Number.isSafeInteger(line) && line > 0, 'a line is a whole number');
   return read;
 }
@@ -156,6 +156,18 @@ export const TARGETS = {
     cases: 1500,
     longEvery: 150,
     make: bytesFrom(SAMPLES.PORTFOLIOS, LIMITS.portfolioFileBytes),
+    parse: positions,
+  },
+  'transaction histories': {
+    cases: 1500,
+    longEvery: 300,
+    make: bytesFrom(SAMPLES.HISTORIES, LIMITS.portfolioFileBytes),
+    parse: positions,
+  },
+  'OFX statements': {
+    cases: 800,
+    longEvery: 200,
+    make: bytesFrom(SAMPLES.OFX, LIMITS.portfolioFileBytes),
     parse: positions,
   },
   'pasted portfolios': {

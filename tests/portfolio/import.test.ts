@@ -4,13 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { UserError } from '../../src/lib/errors.ts';
 import { LIMITS } from '../../src/lib/limits.ts';
 import { portfolioCsv } from '../../src/portfolio/edit.ts';
-import { readPositions } from '../../src/portfolio/import/read.ts';
-
-const read = (input, name = 'p.csv') => readPositions(Buffer.from(input), name);
-const held = async (input) =>
-  (await read(input)).positions
-    .map(({ symbol, isin, name, quantity }) => `${symbol ?? isin ?? name} ${quantity}`)
-    .join('; ');
+import { held, read } from './reading.ts';
 
 describe('a text file', () => {
   it.each([
@@ -91,8 +85,7 @@ describe('a text file', () => {
     ['symbol,amount\nKO,$500', /line 2: .* is money or a weight/],
     ['symbol,quantity\nKO,1e99', /too large/],
     ['symbol,quantity,quantity\nKO,1,2', /comes twice/],
-    ['Date,Side,Symbol,Qty\n2026-01-05,B,KO,3', /list of transactions/],
-    ['Date,Symbol,Qty\n2026-01-05,KO,3\n2026-02-05,KO,-1', /list of transactions/],
+
     ['My list\nsymbol,quantity\nCash,5', /no holdings. Line 3 is skipped: cash/],
     ['symbol,price\nKO,61', /no header row with a symbol or ISIN and a quantity/],
     ['symbol,quantity\n"KO,1', /line 2: a quote is opened/],

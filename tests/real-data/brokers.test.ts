@@ -23,10 +23,18 @@ const LAYOUTS = {
 };
 
 describeWithRealData("brokers' exports", () => {
-  it('refuses the one file that lists only transactions', async () => {
+  it('builds positions from the one file that lists only transactions', async () => {
     const others = readdirSync(shared('brokers')).filter((file) => !LAYOUTS[file]);
     expect(others).toEqual(['trading212_transactions.csv']);
-    await expect(read(others[0])).rejects.toThrow('is a list of transactions');
+    const { positions, doubts } = await read(others[0]);
+    // Lines 3 to 5 are its only purchases. Every other asset is sold, paid on or split without having been bought.
+    const bought = linesOf(others[0])
+      .slice(2, 5)
+      .map((line) => line.split(','));
+    expect(positions.map(({ symbol, quantity }) => [symbol, quantity])).toEqual(
+      bought.map((cells) => [cells[3], Number(cells[5])]),
+    );
+    expect(doubts).toHaveLength(6);
   });
 
   it.each(Object.entries(LAYOUTS))('reads the holdings of %s, and no account number', async (file, layout) => {

@@ -3,11 +3,13 @@ import { labelOf } from '../../portfolio/holdings.ts';
 import type { HoldingsResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Row } from '../card.ts';
 import { clipped, shortName } from './common.ts';
+import { importSummary, rowRemark, skippedRemarks } from './import.ts';
 
-export function holdingsCard({ action, holdings, skipped = [], notes = [], replaced, csv }: HoldingsResult): Card {
+export function holdingsCard(result: HoldingsResult): Card {
+  const { action, holdings, notes = [], doubts = [], csv } = result;
   const amount = plural(holdings.length, 'holding');
   const titles = {
-    import: `Imported ${amount}`,
+    import: `Imported ${amount}${doubts.length > 0 ? `, and left out ${doubts.length} in doubt` : ''}`,
     add: 'Added to your portfolio',
     remove: notes.length > 0 ? 'Removed from your portfolio' : `Removed ${amount}`,
     undo: holdings.length > 0 ? `Undone: you have ${amount}` : 'Undone: your portfolio is empty',
@@ -24,7 +26,7 @@ export function holdingsCard({ action, holdings, skipped = [], notes = [], repla
     return card({ title: titles.export, sections: [{ rows: lines(...csv.trimEnd().split('\n')) }] });
   return card({
     title: titles[action],
-    tone: 'good',
+    tone: doubts.length > 0 ? 'fair' : 'good',
     table: {
       columns: [{ title: 'Holding' }, { title: 'Quantity', align: 'right' }, { title: 'Name' }],
       rows: holdings.flatMap(({ asset, quantity }) =>
@@ -36,15 +38,16 @@ export function holdingsCard({ action, holdings, skipped = [], notes = [], repla
     sections: [
       {
         rows: lines(
-          Boolean(replaced) && `They replace the ${plural(replaced ?? 0, 'holding')} that you had.`,
+          ...importSummary(result),
           ...notes,
           action === 'undo' && 'To reverse this, use /portfolio undo again.',
         ),
       },
-      { heading: action === 'import' ? 'Kept, but not found by any provider' : undefined, rows: unresolved },
+      { heading: 'In doubt, so left out', rows: bullets(doubts.map(rowRemark)) },
+      { heading: action === 'import' ? 'Kept, but not matched to a known asset' : undefined, rows: unresolved },
       {
         heading: 'Skipped',
-        rows: bullets(skipped.map(({ line, label, reason }) => `Line ${line}${label ? `, ${label}` : ''}: ${reason}`)),
+        rows: bullets(skippedRemarks(result)),
       },
     ],
     buttons: action === 'delete' ? [] : [{ label: 'Show', command: '/portfolio show' }],

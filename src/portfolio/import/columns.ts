@@ -1,56 +1,40 @@
-/** What a column can mean, with its headings from the best to the worst. They are written as `wordOf` gives them. */
-const HEADINGS = {
-  symbol: `symbol ticker tickersymbol stocksymbol symbols tickers symbolcusip symbolisin symboolisin symboleisin
-    tickerisin codeisin symbole symbool simbolo simboloisin kurzel tickercode epic financialinstrument code coin`,
-  isin: 'isin isincode isinnumber isinnummer codiceisin isinwkn wknisin securityid',
-  name: `name securityname investmentname fundname companyname instrumentname securitydescription description product
-    produkt produit producto prodotto bezeichnung wertpapier wertpapiername naam nom libelle nombre nome omschrijving
-    security instrument investment holding company stock fund asset titel titolo`,
-  quantity: `quantity qty shares units sharesheld unitsheld quantityheld sharesowned numberofshares noofshares ofshares
-    numberofunits sharecount sharequantity anzahl stuck stueck stuckzahl stueckzahl stucknominale stucknom menge
-    bestand anteile aantal stuks quantite qte cantidad titulos quantita quantidade antal ilosc`,
-  /** A quantity only where there is no better column. */
-  amount: 'amount position holdings',
-  unitCost: `averagecost avgcost averagecostbasis costpershare costshare costbasispershare costperunit unitcost costprice
-    averageprice avgprice averagebuyprice avgbuyprice purchaseprice buyprice pricepaid einstandskurs einstandspreis
-    kaufkurs kaufpreis aankoopkoers aankoopprijs gak pru prixderevient prixdachat preciomedio prezzomedio`,
-  totalCost: `costbasistotal totalcostbasis totalcost costbasis bookcost einstandswert kaufwert aankoopwaarde`,
-  currency: 'costcurrency currency ccy wahrung waehrung devise valuta divisa moneda',
-  assetType: 'assettype',
-  category: 'securitytype assetcategory assetclass instrumenttype',
-  /** The kind of asset, of account or of trade. */
-  type: 'type typ',
-  /** Whether a row is a whole position or one of its lots. */
-  level: 'datadiscriminator levelofdetail',
-  account: 'accountnumber account accountno accountid depotnummer depot kontonummer rekeningnummer numerodecompte',
-  action: `transactiontype action transaction activity activitytype transcode buysell side transaktion transaktionsart
-    transactie operation`,
-  /** Only a list of trades has these. */
-  trade: `tradedate settlementdate settledate transactiondate orderid ordernumber idordre proceeds netamount
-    buchungstag handelstag`,
-  date: 'date datetime datum fecha data',
-  /** Only a list of holdings has these. */
-  current: 'currentprice currentvalue marketvalue mktval lastprice',
-  value:
-    'value localvalue totalvalue wert kurswert waarde lokalewaarde valeur valor valore closing price kurs koers cours',
-} as const;
+import { HEADINGS, type Meaning } from './headings.ts';
 
-export type Meaning = keyof typeof HEADINGS;
 export type Columns = Partial<Record<Meaning, number>>;
 
-const MEANINGS: ReadonlyMap<string, { meaning: Meaning; rank: number }> = new Map(
+interface Match {
+  meaning: Meaning;
+  rank: number;
+}
+
+/** In lower case, without accents, and with a space in place of every run of signs. */
+export const plainWords = (text: string): string =>
+  text
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .normalize('NFC')
+    .toLowerCase()
+    .replace(/[^\p{L}\d]+/gu, ' ')
+    .trim();
+
+const wordOf = (heading: string): string => plainWords(heading).replaceAll(' ', '');
+
+const MEANINGS: ReadonlyMap<string, Match> = new Map(
   (Object.keys(HEADINGS) as Meaning[]).flatMap((meaning) =>
-    HEADINGS[meaning].split(/\s+/).map((word, rank) => [word, { meaning, rank }] as const),
+    HEADINGS[meaning].split(/\s+/).map((word, rank) => [wordOf(word), { meaning, rank }] as const),
   ),
 );
 
-const wordOf = (heading: string): string =>
-  heading
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[^a-z\d%]/g, '');
+/** Words that may stand beside "quantity" without changing what is counted. */
+const LOOSE_QUANTITY =
+  /^((owned|total|current|held|net|open|position|share|ending) )?(quantity|qty|shares|units)( (owned|held|total|transacted|traded))?$/;
+const LOOSE_SYMBOL = /^(equity|security|stock|share|instrument|currency|asset|fund|coin|trading) (symbol|ticker)$/;
+const LOOSE_NAME = /^(equity|security|stock|share|instrument|asset|fund|holding|product) (name|description)$/;
+const LAST_RANK = 1000;
 
-const UNIT = /(?:\bin )?(?<![a-z])(USD|EUR|GBP|GBX|CHF|CAD|AUD|JPY|SEK|NOK|DKK|pence)\b|\((p)\)|([£€])/i;
+export const CURRENCIES =
+  'USD|EUR|GBP|CHF|CAD|AUD|JPY|SEK|NOK|DKK|PLN|CZK|HUF|NZD|HKD|SGD|INR|BRL|MXN|ARS|ZAR|KRW|CNY|TRY|ILS|THB';
+const UNIT = new RegExp(`(?:\\bin )?(?<![a-z])(${CURRENCIES}|GBX|pence)\\b|\\((p)\\)|([£€])`, 'i');
 
 /** The currency that a heading or a cell names, as it is written. */
 export const unitIn = (text: string): string | undefined => UNIT.exec(text)?.slice(1).find(Boolean);
@@ -61,9 +45,15 @@ export const PENCE = /^(GBp|GBX|gbx|p|[Pp]ence|PENCE)$/;
 export const unitOf = (cell: string = '', heading: string = ''): string | undefined =>
   /\d ?p$/.test(cell) ? 'p' : (unitIn(cell) ?? unitIn(heading));
 
-function meaningOf(heading: string): { meaning: Meaning; rank: number } | undefined {
-  if (heading === '' || heading.length > 60 || heading.includes('%')) return undefined;
-  return MEANINGS.get(wordOf(heading)) ?? MEANINGS.get(wordOf(heading.replace(/\(.*\)/, '').replace(UNIT, '')));
+export function meaningOf(heading: string): Match | undefined {
+  if (heading.length < 2 || heading.length > 60 || heading.includes('%') || !/\p{L}/u.test(heading)) return undefined;
+  const bare = heading.replace(/\(.*\)/, '').replace(UNIT, '');
+  const known = MEANINGS.get(wordOf(heading)) ?? (bare === heading ? undefined : MEANINGS.get(wordOf(bare)));
+  if (known) return known;
+  const words = plainWords(bare);
+  if (LOOSE_SYMBOL.test(words)) return { meaning: 'symbol', rank: LAST_RANK };
+  if (LOOSE_NAME.test(words)) return { meaning: 'name', rank: LAST_RANK };
+  return LOOSE_QUANTITY.test(words) ? { meaning: 'quantity', rank: LAST_RANK } : undefined;
 }
 
 export interface Header {
@@ -73,11 +63,23 @@ export interface Header {
   twice?: string;
 }
 
-const namesAssets = ({ symbol, isin, name }: Columns): boolean => (symbol ?? isin ?? name) !== undefined;
-export const holdsQuantities = (columns: Columns): boolean => namesAssets(columns) && columns.quantity !== undefined;
+export const has = (columns: Columns, ...meanings: Meaning[]): boolean =>
+  meanings.some((meaning) => columns[meaning] !== undefined);
 
-/** The row as a header, if it is one. */
+export const namesAssets = (columns: Columns): boolean => has(columns, 'symbol', 'isin', 'cusip', 'name');
+export const holdsQuantities = (columns: Columns): boolean => namesAssets(columns) && has(columns, 'quantity');
+
+/** Whether the quantities stand under a heading such as Amount, which could as well be money. */
+export const hasVagueQuantity = ({ quantity, amount, change, balance, total }: Columns): boolean =>
+  quantity !== undefined && [amount, change, balance, total].includes(quantity);
+
 export function headerOf(cells: readonly string[]): Header | undefined {
+  // Data such as COIN or "stock" can look like a heading, so a row with a number in it is taken as data. A year such as
+  // 2025 is allowed, since it may head a column of holdings.
+  const numbers = cells.filter((cell) => /^[-+$€£(]*\d[\d.,' ]*(e[-+]?\d+|\)|shares?|units?)?$/i.test(cell));
+  if (!numbers.every((cell) => /^20\d\d$/.test(cell)) || cells.some((cell) => /^\d+[-./]\d+[-./]\d/.test(cell))) {
+    return undefined;
+  }
   const columns: Columns = {};
   const ranks = new Map<Meaning, number>();
   let twice: string | undefined;
@@ -90,12 +92,12 @@ export function headerOf(cells: readonly string[]): Header | undefined {
     ranks.set(found.meaning, found.rank);
     columns[found.meaning] = i;
   }
-  columns.quantity ??= columns.amount;
-  // Data such as COIN or "stock" can look like a heading, so a row with a number in it is taken as data. A year such as
-  // 2025 is allowed, since it may head a column of holdings.
-  const numbers = cells.filter((cell) => /^[-+$€£(]*\d[\d.,' ]*(e[-+]?\d+|\)|shares?|units?)?$/i.test(cell));
-  const enough = holdsQuantities(columns)
-    ? numbers.every((cell) => /^20\d\d$/.test(cell))
-    : numbers.length === 0 && ranks.size >= (columns.symbol === undefined ? 3 : 2);
+  if (has(columns, 'unitCost', 'totalCost', 'cost', 'side', 'action')) columns.quantity ??= columns.volume;
+  const amount = cells[columns.amount ?? -1] ?? '';
+  if (!unitIn(amount) && !amount.includes('$')) columns.quantity ??= columns.amount;
+  const couldBeWallet = has(columns, 'name', 'currency') && has(columns, 'quantity', 'balance');
+  const enough =
+    holdsQuantities(columns) ||
+    (numbers.length === 0 && ranks.size >= (has(columns, 'symbol') || couldBeWallet ? 2 : 3));
   return enough ? { cells, columns, twice } : undefined;
 }

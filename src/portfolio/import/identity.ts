@@ -1,30 +1,40 @@
 import { LIMITS } from '../../lib/limits.ts';
+import { builtInDirectory } from '../../market/lexicon.ts';
 import { isIsin } from '../../market/symbols.ts';
 import { findType } from '../../scoring/registry.ts';
-import { PENCE, unitOf } from './columns.ts';
-import type { Position } from './positions.ts';
+import { couldName } from '../names.ts';
+import { has, PENCE, unitOf } from './columns.ts';
+import type { Meaning } from './headings.ts';
+import { quoteCurrency } from './money.ts';
+import type { Position, Skipped } from './positions.ts';
 import type { Row } from './rows.ts';
-import { cellOf, type Section } from './sections.ts';
+import { cellOf, headingOf, type Section } from './sections.ts';
+import {
+  builtInTypes,
+  CUSIP,
+  coinCode,
+  ISIN,
+  isinOfCusip,
+  isKnownCoin,
+  pairIn,
+  suffixOf,
+  TICKER,
+  withoutExchange,
+} from './symbols.ts';
 
-export type Identity = Pick<Position, 'symbol' | 'isin' | 'name' | 'type'>;
+export type Identity = Pick<Position, 'symbol' | 'isin' | 'name' | 'type' | 'isSecurity' | 'quotedIn'>;
 
 const LABEL_CHARACTERS = 40;
-/** Only the shape is checked, so a mistyped ISIN is kept and shows as unresolved. */
-const ISIN = /\b[A-Z]{2}[A-Z\d]{9}\d\b/;
-const CUSIP = /^\d{3}[A-Z\d]{5}\d$/;
-const TICKER = /^[A-Z][A-Z\d]{0,5}([./ -][A-Z]{1,3})?$/i;
 const ACCOUNT_LIKE = /\d{7}|\d{3}-\d{4}|\d{4}-\d{3}|(\.{3}|[*X]{3}-?)\d{3}/;
 const ACCOUNT_LABEL =
   /^((\w+ )?(account|acct)|a\/c|iban|(konto|depot|rekening|kunden)(nummer|nr)?|compte|cuenta)($|[ .:#-])/i;
-const TOTAL =
-  /^((account|grand|positions|portfolio) )?(sub ?)?(totals?|totaal|totale|summe|gesamt|gesamtwert)(:|$| (of|for|value)\b)/i;
-const CASH =
-  /^((futures|free|available|[A-Z]{3}) )?(cash|bargeld|barbestand|liquidit(ät|és)|espèces|contanten)($| ?[&(:]| (and|balance|[A-Z]{3})\b)|^pending activity|^futures positions/i;
-const CURRENCY = /^(USD|EUR|GBP|CHF|CAD|AUD|JPY)$/i;
-const OPTION = /^-?[A-Z.]{1,6}\d? ?\d{6}[CP]\d|\d (C|P|CALL|PUT)$/i;
-const DERIVATIVE = /^((equity and index|equity|stock|futures) )?(options?|futures?|warrants?|forex|cfds?)$/i;
-const BOND_NAME = /\b(treas(ury)? (bills?|notes?|bonds?)|t-bills?|cpn|coupon|due \d)/i;
-const FUND = /\b(ETF|UCITS|ETC|fund)\b/i;
+const COIN_CLASS = /^([ck]rypto|coins?$|tokens?$|digital (asset|currenc))/i;
+const SECURITY_CLASS = /^(stocks?|stk|equit|shares?|common|etfs?|exchange.traded|(mutual )?funds?|adr|aktie|action)/i;
+/** As in "Apple Inc (NASDAQ:AAPL)". */
+const LISTING_IN_NAME = /\(([A-Z]{3,12}): ?([A-Z\d.]{1,8})\)/;
+
+/** A statement ends the description of a corporate action with the asset whose units it changes. */
+const ASSET_OF_ACTION = /\(([A-Z\d. ]{1,12}?)(?:\.OLD)?, [^()]*, ([A-Z]{2}[A-Z\d]{9}\d)\)$/;
 
 const cut = (text: string, length: number): string => [...text].slice(0, length).join('').trim();
 
@@ -41,70 +51,117 @@ export const namesAccount = ({ cells }: Row): boolean => {
 };
 
 /** London's tickers are other companies' in New York: `BA.` is BAE Systems, and `BA` is Boeing. */
-function withExchange(code: string, { cells: headings, columns }: Section, { cells }: Row): string {
-  if (/^[A-Z]{2}\.$/i.test(code)) return `${code}L`;
-  if (!/^[A-Z][A-Z\d]{1,4}$/i.test(code)) return code;
-  const inLondon =
-    /^epic$/i.test(headings[columns.symbol ?? -1] ?? '') ||
-    PENCE.test(cells[columns.currency ?? -1] ?? '') ||
-    [columns.unitCost, columns.current, columns.value].some((i = -1) =>
-      PENCE.test(unitOf(cells[i], headings[i]) ?? ''),
-    );
-  return inLondon ? `${code}.L` : code;
+function isInLondon(ticker: string, section: Section, row: Row): boolean {
+  // Some brokers head every price with pence, a US share's too. The name then has to tell.
+  const heading = (meaning: Meaning): string => (has(section.columns, 'name') ? '' : headingOf(section, meaning));
+  return (
+    /^[A-Z]{2}\.$/i.test(ticker) ||
+    /^(epic|tidm)$/i.test(heading('symbol')) ||
+    (['currency', 'priceCurrency'] as const).some((each) => PENCE.test(cellOf(section, row, each))) ||
+    (['unitCost', 'lastPrice', 'price'] as const).some((each) =>
+      PENCE.test(unitOf(cellOf(section, row, each), heading(each)) ?? ''),
+    )
+  );
 }
 
-export function identityOf(section: Section, row: Row): Identity {
-  const cell = (meaning: 'symbol' | 'isin' | 'name' | 'account' | 'assetType'): string => cellOf(section, row, meaning);
-  const code = cell('symbol');
-  const inCode = ISIN.exec(code.toUpperCase())?.[0];
-  const inName = ISIN.exec(cell('name'))?.filter(isIsin)[0];
-  const isin = ISIN.exec(cell('isin').toUpperCase())?.[0] ?? inCode ?? inName;
-  const symbol = inCode ? '' : cut(isin ? code : withExchange(code, section, row), LIMITS.symbolCharacters);
-  // A statement appends its income estimates to the description.
-  const words = cell('name').replace(/ EAI: .*/, '');
-  const name = cut(masked(words.replace(inName ?? '', ''), cell('account')), LIMITS.symbolCharacters);
-  const type = cell('assetType').toLowerCase();
-  // A sheet may head its tickers "Stock" or "Asset".
-  const nameIsCode = section.columns.symbol === undefined && !isin && TICKER.test(name) && name === name.toUpperCase();
+/** The symbol with its exchange's suffix, and whether the row says that it is listed in the US. */
+function listingOf(code: string, name: string, section: Section, row: Row): { symbol: string; inUs: boolean } {
+  const written = withoutExchange(code);
+  const suffix =
+    written.suffix ??
+    suffixOf(cellOf(section, row, 'exchange')) ??
+    suffixOf(LISTING_IN_NAME.exec(name)?.[1] ?? '') ??
+    // A Canadian depositary receipt has the ticker of the US share, and is a fraction of it.
+    (/\bCDR\b/.test(name) ? '.NE' : undefined) ??
+    (/^asx/i.test(headingOf(section, 'symbol')) ? '.AX' : undefined) ??
+    (isInLondon(code, section, row) ? '.L' : undefined);
+  const { ticker } = written;
+  const takesSuffix = suffix && /^[A-Z\d]{1,10}(\.|[. -][A-C])?$/i.test(ticker);
   return {
-    ...(nameIsCode
-      ? { symbol: withExchange(name, section, row) }
-      : { ...(symbol && { symbol }), ...(name && { name }) }),
-    ...(isin && { isin }),
-    ...(findType(type)?.name === type && { type }),
+    symbol: takesSuffix ? ticker.replace(/\.$/, '').replace(/[. ]/, '-') + suffix : ticker,
+    inUs: suffix === '',
   };
 }
+
+/** Whether the row names a company or a fund that has the coin's symbol, as Seagate has that of Stacks. */
+function namesOtherThan(code: string, section: Section, row: Row): boolean {
+  const name = cellOf(section, row, 'name');
+  const twins = name ? builtInDirectory().withCode(code.toUpperCase()) : [];
+  return (
+    /\b(etf|trust|tr|fund|inc|corp|plc|ltd|holdings)\b/i.test(name) ||
+    twins.some((twin) => twin.type !== 'crypto' && name !== code && couldName(name, twin))
+  );
+}
+
+/** What kind of asset the row says that it is. Brokers call funds "stocks" too, so only our own words give a type. */
+function classOf(code: string, section: Section, row: Row): Pick<Identity, 'type' | 'isSecurity'> {
+  const stated = cellOf(section, row, 'assetType').toLowerCase();
+  if (findType(stated)?.name === stated && (stated !== 'stock' || section.cells.includes('asset_type'))) {
+    return { type: stated };
+  }
+  const words = [stated, cellOf(section, row, 'category'), cellOf(section, row, 'type')];
+  if (words.some((each) => COIN_CLASS.test(each))) return { type: 'crypto' };
+  if (words.some((each) => SECURITY_CLASS.test(each))) return { isSecurity: true };
+  const isCoin =
+    section.coins === 'stated' || (section.coins && isKnownCoin(coinCode(code)) && !namesOtherThan(code, section, row));
+  return isCoin ? { type: 'crypto' } : {};
+}
+
+export const pairOf = (section: Section, code: string): ReturnType<typeof pairIn> =>
+  pairIn(code, /pair|market/i.test(headingOf(section, 'symbol')) || (section.coins === 'inferred' && code.length > 5));
+
+export function identityOf(section: Section, row: Row): Identity {
+  const [, affected, affectedIsin] = (section.title && ASSET_OF_ACTION.exec(cellOf(section, row, 'name'))) || [];
+  if (affected) return { symbol: affected, isin: affectedIsin };
+  const cell = (meaning: Meaning): string => cellOf(section, row, meaning);
+  const inName = ISIN.exec(cell('name'))?.filter(isIsin)[0];
+  // A statement appends its income estimates or the CUSIP to the description.
+  const words = cell('name').replace(/ (EAI|CUSIP): .*/, '');
+  const described = cut(masked(words.replace(inName ?? '', ''), cell('account')), LIMITS.symbolCharacters);
+  const inCode = ISIN.exec(cell('symbol').toUpperCase())?.[0];
+  const given = ISIN.exec(cell('isin').toUpperCase())?.[0] ?? inCode ?? inName;
+  // A sheet may head its tickers "Stock" or "Asset".
+  const nameIsCode =
+    !has(section.columns, 'symbol') && !given && TICKER.test(described) && described === described.toUpperCase();
+  const written = nameIsCode ? described : inCode ? '' : cell('symbol') || (LISTING_IN_NAME.exec(words)?.[2] ?? '');
+  const isCusip = CUSIP.test(written);
+  const isin = given ?? (isCusip || !written ? isinOfCusip(written || cell('cusip')) : undefined);
+  const name = nameIsCode ? '' : described.replace(LISTING_IN_NAME, '').trim();
+
+  const pair = pairOf(section, written);
+  const code = isCusip && isin ? '' : (pair?.base ?? (written || (isin ? '' : cell('cusip'))));
+  const kind = isin && !section.cells.includes('asset_type') ? {} : classOf(code, section, row);
+  // BTC-USD is a coin, but some brokers write a share as NKE/USD.
+  if (pair && !kind.isSecurity && (isKnownCoin(coinCode(code)) || builtInTypes(code).length === 0))
+    kind.type ??= 'crypto';
+  const isCoin = kind.type === 'crypto';
+  const listing = isCoin || isin || !code ? undefined : listingOf(code, words, section, row);
+  const symbol = cut(
+    listing?.symbol ?? (isCoin && !/[@:]/.test(code) ? coinCode(code) : code),
+    LIMITS.symbolCharacters,
+  );
+  const quotedIn = listing?.inUs ? 'USD' : (pair?.quote.replace('GBX', 'GBP') ?? quoteCurrency(section, row));
+  return {
+    ...(symbol && { symbol }),
+    ...(name && { name }),
+    ...(isin && { isin }),
+    ...kind,
+    ...(quotedIn && !isCoin && { quotedIn }),
+  };
+}
+
+export const keyOf = ({ symbol, isin, name }: Identity): string => (symbol ?? isin ?? name ?? '').toUpperCase();
 
 export function labelOf({ symbol, isin, name }: Identity, account?: string): string {
   const code = symbol && masked(symbol, account) === symbol ? symbol : undefined;
   return cut(code ?? isin ?? name ?? masked(symbol ?? '', account), LABEL_CHARACTERS);
 }
 
-/** Why the row is not a stock, a fund or a coin, if it is not. */
-export function otherThanHolding(section: Section, row: Row, identity: Identity): string | undefined {
-  const { symbol = '', isin, name = '', type } = identity;
-  const isAccount = masked(symbol, cellOf(section, row, 'account')) !== symbol;
-  if (type && !isAccount) return undefined;
-  const category = cellOf(section, row, 'category') || cellOf(section, row, 'assetType');
-  // A bare "Type" of Cash is the kind of account, as against Margin.
-  const kind = category || cellOf(section, row, 'type');
-  const label = symbol || name || row.cells.find(Boolean) || '';
-  const isTicker = TICKER.test(symbol);
-  if ((!isin && TOTAL.test(label)) || (section.title && row.cells[1] !== 'Data')) return 'a total';
-  // CASH and USD are tickers too, and then the description is a company's or a fund's.
-  const described = isTicker && /\b(inc|financial|ETF|proshares)\b/i.test(name);
-  if (!isin && !described && (CASH.test(label) || CURRENCY.test(label))) return 'cash';
-  if (/^[A-Z]{3}XX$|\*\*$/.test(symbol) || (/money market|\bsweep\b/i.test(name) && !/ETF|UCITS/i.test(name))) {
-    return 'a money-market fund, which counts as cash';
-  }
-  if (/^cash\b/i.test(category) && !FUND.test(name)) return 'cash';
-  if (OPTION.test(symbol) || DERIVATIVE.test(kind) || (!isTicker && /^(call|put) /i.test(name))) {
-    return 'an option or another derivative, which is not graded';
-  }
-  if (!isTicker && !FUND.test(name) && (BOND_NAME.test(name) || /^(bonds?|fixed income|treasury bills)$/i.test(kind))) {
-    return 'a bond, which is not graded';
-  }
-  if (CUSIP.test(symbol) && !isin)
-    return 'it has only a CUSIP, as bonds do. If it is a stock or a fund, add its symbol';
-  return isAccount ? 'its symbol looks like an account number' : undefined;
+export function skippedRow(section: Section, row: Row, reason: string): Skipped {
+  const identity = identityOf(section, row);
+  // A cell on its own may be an account's name or number.
+  const isPrivate =
+    (namesAccount(row) && /\d/.test(keyOf(identity))) ||
+    (row.cells.filter(Boolean).length === 1 && !identity.isin && !/^[a-z.-]{1,8}$/i.test(keyOf(identity)));
+  return { line: row.line, label: isPrivate ? '' : labelOf(identity, cellOf(section, row, 'account')), reason };
 }

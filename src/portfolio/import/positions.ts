@@ -1,4 +1,11 @@
-/** One row of a file that is a holding. At least one of `symbol`, `isin` and `name` is set. */
+export interface Money {
+  /** In a major currency unit. */
+  amount: number;
+  /** Without it, the asset's own. */
+  currency?: string;
+}
+
+/** One holding of a file. At least one of `symbol`, `isin` and `name` is set. */
 export interface Position {
   line: number;
   symbol?: string;
@@ -6,10 +13,16 @@ export interface Position {
   name?: string;
   /** Set only where the file says so, as our own export does. */
   type?: string;
+  /** The file calls it a share or a fund, so it is not the coin with that symbol. */
+  isSecurity?: true;
+  /** The currency that the file quotes it in. It tells a foreign listing from a US namesake. */
+  quotedIn?: string;
   /** Above zero. */
   quantity: number;
-  /** What one unit cost, in a major currency unit. With no `currency`, the asset's own. */
-  cost?: { amount: number; currency?: string };
+  /** What one unit cost. */
+  cost?: Money;
+  /** What the file says that one unit is worth. */
+  price?: Money;
 }
 
 export interface Skipped {
@@ -19,9 +32,19 @@ export interface Skipped {
   reason: string;
 }
 
+export interface ReadAs {
+  kind: 'positions' | 'transactions';
+  format: 'csv' | 'xlsx' | 'ofx' | 'text';
+  /** The heading that the quantities stand under, in a table that has one. */
+  quantityColumn?: string;
+}
+
 export interface Positions {
   positions: Position[];
   skipped: Skipped[];
+  /** Assets that are left out, since the transactions do not settle their quantity. */
+  doubts: Skipped[];
   /** Remarks on the file as a whole. */
   notes: string[];
+  readAs: ReadAs;
 }

@@ -1,7 +1,8 @@
-import { delimiterOf, eachRow } from '../../input/csv.ts';
+import { delimiterOf, eachRowInSteps } from '../../input/csv.ts';
 import { UserError } from '../../lib/errors.ts';
 import { count } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
+import { mapWithPauses, pause } from './pause.ts';
 
 export interface Row {
   line: number;
@@ -31,26 +32,30 @@ export const cleanCell = (cell: string): string =>
     .trim();
 
 /** The parser builds an Error for each row of another width, so a million blank rows would take it half a minute. */
-function withBlankRowsEmptied(text: string, delimiter: string, name: string): string {
+async function withBlankRowsEmptied(text: string, delimiter: string, name: string): Promise<string> {
   const isBlank = (line: string): boolean =>
     line === '' || (/^[\s"]*$/.test(line.replaceAll(delimiter, '')) && line.split('"').length % 2 === 1);
-  const lines = text.split('\n').map((line) => (isBlank(line) ? '' : line));
+  const lines = await mapWithPauses(text.split('\n'), (line) => (isBlank(line) ? '' : line));
   // A blank row that holds a quoted line break is not emptied above, so the lines that remain are counted before
   // parsing. The count is halved to allow for cells of several lines.
   requireFewRows(lines.filter(Boolean).length / 2, name);
   return lines.join('\n');
 }
 
-export function textRows(text: string, name: string): { rows: Row[]; delimiter: string } {
+export async function textRows(text: string, name: string): Promise<{ rows: Row[]; delimiter: string }> {
   const delimiter = delimiterOf(text);
   const rows: Row[] = [];
-  eachRow(withBlankRowsEmptied(text, delimiter, name), delimiter, name, (cells, line) => {
+  const visit = (cells: string[], line: number): void => {
     if (line === 1 && /^sep=/i.test(cells[0] ?? '')) return;
     const width = cells.findLastIndex(Boolean) + 1;
     if (width > LIMITS.portfolioColumns)
       throw new UserError(`${name} line ${line} has more than ${LIMITS.portfolioColumns} columns.`);
-    requireFewRows(rows.push({ line, cells: cells.slice(0, LIMITS.portfolioColumns).map(cleanCell) }), name);
-  });
+    requireFewRows(
+      rows.push({ line, cells: cells.slice(0, LIMITS.portfolioColumns).map((cell) => cell && cleanCell(cell)) }),
+      name,
+    );
+  };
+  await eachRowInSteps(await withBlankRowsEmptied(text, delimiter, name), delimiter, name, visit, pause);
   return { rows, delimiter };
 }
 
@@ -58,15 +63,18 @@ const PAIR = /^"?(\$?[a-z\d][\w.:@/-]*(?<!:))"?(?: ?([,;:|]) ?| )(?:"([^"]+)"|([
 const isPair = (line: string): boolean => /[a-z]/i.test(PAIR.exec(line)?.[1] ?? '');
 
 /**
- * Reads pasted lines such as `AAPL 10`, and adds the header that they lack. Returns no rows if no line is like that.
+ * Reads pasted lines such as `AAPL 10`, and adds the header that they lack. Returns no rows if most lines are not like that.
  */
-export function pastedRows(text: string, name: string): Row[] {
-  const lines = text
-    .split('\n')
-    .map((each, i) => ({ text: each && cleanCell(each).replace(/^```|```$/g, ''), line: i + 1 }))
-    .filter((each) => /[^,; ]/.test(each.text) && !/^sep=/i.test(each.text));
+export async function pastedRows(text: string, name: string): Promise<Row[]> {
+  const lines: { text: string; line: number }[] = [];
+  let line = 0;
+  await mapWithPauses(text.split('\n'), (each) => {
+    line++;
+    const clean = each && cleanCell(each).replace(/^```|```$/g, '');
+    if (/[^,; ]/.test(clean) && !/^sep=/i.test(clean)) lines.push({ text: clean, line });
+  });
   requireFewRows(lines.length, name);
-  if (!lines.some((each) => isPair(each.text))) return [];
+  if (2 * lines.filter((each) => isPair(each.text)).length < Math.max(1, lines.length)) return [];
   const rows = lines.map(({ text, line }) => {
     const [, symbol, separator, inQuotes, bare] = PAIR.exec(text) ?? [];
     // AAPL,10,15 could be a quantity and a price, or 10.15.

@@ -1,4 +1,6 @@
-import { type Header, headerOf, holdsQuantities, type Meaning } from './columns.ts';
+import { type Header, headerOf } from './columns.ts';
+import type { Meaning } from './headings.ts';
+import { pause } from './pause.ts';
 import type { Row } from './rows.ts';
 
 /** A header and the rows under it. */
@@ -7,52 +9,38 @@ export interface Section extends Header {
   rows: Row[];
   /** Set in a statement that starts every row with its section's name. */
   title?: string;
+  /** Every symbol is a coin's, as the headings or the symbols themselves show. */
+  coins?: 'stated' | 'inferred';
 }
 
-export type SectionKind = 'positions' | 'transactions' | 'other';
-
 const BLANK = /^(-{1,3}|[–—]|n\/a|#n\/a|null)$/i;
-const TRADE = /^(market |limit |you )?(buy|sell|bought|sold|purchase|sale|kauf|verkauf|koop|verkoop|achat|vente)\b/i;
 
 export function cellOf({ columns }: Header, { cells }: Row, meaning: Meaning): string {
-  const cell = cells[columns[meaning] ?? -1] ?? '';
+  const column = columns[meaning];
+  const cell = column === undefined ? '' : (cells[column] ?? '');
   return BLANK.test(cell) ? '' : cell;
 }
 
+export const headingOf = ({ cells, columns }: Header, meaning: Meaning): string => cells[columns[meaning] ?? -1] ?? '';
+
+/** The row's asset as it is written, which is enough to tell whether two rows are about the same one. */
+export const assetCellOf = (section: Header, row: Row): string =>
+  (['symbol', 'isin', 'cusip', 'name'] as const).reduce((found, each) => found || cellOf(section, row, each), '');
+
 /** Splits one sheet at its headers. Rows above the first make a section with no columns, at line 0. */
-export function sectionsOf(rows: readonly Row[]): Section[] {
+export async function sectionsOf(rows: readonly Row[]): Promise<Section[]> {
   const sections: Section[] = [];
   for (const row of rows) {
+    await pause();
     const title = row.cells[1] === 'Header' ? row.cells[0] : undefined;
-    const header = headerOf(row.cells) ?? (title ? { cells: row.cells, columns: {} } : undefined);
     const last = sections.at(-1);
+    const isData = last?.title !== undefined && row.cells[1] === 'Data';
+    const header = isData
+      ? undefined
+      : (headerOf(row.cells) ?? (title ? { cells: row.cells, columns: {} } : undefined));
     if (header) sections.push({ ...header, line: row.line, rows: [], title });
     else if (last) last.rows.push(row);
     else sections.push({ cells: [], columns: {}, line: 0, rows: [row] });
   }
   return sections;
-}
-
-/** One asset with both signs, on dated rows, was bought and sold. */
-function hasBothSigns(section: Section): boolean {
-  const signs = new Map<string, boolean>();
-  return section.rows.some((row) => {
-    const asset = cellOf(section, row, 'symbol') || cellOf(section, row, 'isin') || cellOf(section, row, 'name');
-    const negative = /^[-−(]/.test(cellOf(section, row, 'quantity'));
-    if (!signs.has(asset)) signs.set(asset, negative);
-    return asset !== '' && signs.get(asset) !== negative;
-  });
-}
-
-export function kindOf(section: Section): SectionKind {
-  const { columns, title, rows } = section;
-  if (!holdsQuantities(columns)) return (columns.action ?? columns.trade) === undefined ? 'other' : 'transactions';
-  if (title) return /posi[tcz]i|holdings/i.test(title) && !/summary/i.test(title) ? 'positions' : 'transactions';
-  // A tracker's lots have trade dates too, but stand beside today's price.
-  if (columns.current !== undefined) return 'positions';
-  const traded =
-    columns.trade !== undefined ||
-    rows.some((row) => cellOf(section, row, 'action') !== '' || TRADE.test(cellOf(section, row, 'type'))) ||
-    (columns.date !== undefined && hasBothSigns(section));
-  return traded ? 'transactions' : 'positions';
 }

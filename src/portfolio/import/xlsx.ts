@@ -2,10 +2,12 @@ import { Unzip, UnzipInflate } from 'fflate';
 import { showBytes } from '../../input/files.ts';
 import { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
+import { mapWithPauses, pause } from './pause.ts';
 import { cleanCell, type Row, requireFewRows } from './rows.ts';
 
 /** Deflate packs about 1,000 to 1 at best, so one step cannot run far past the limit. */
 const STEP_BYTES = 2048;
+const TAGS_PER_STEP = 500;
 const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|sharedStrings\.xml|worksheets\/[^/]+\.xml)$/;
 const ENTITIES: ReadonlyMap<string, string> = new Map(
   Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }),
@@ -14,7 +16,7 @@ const ENTITIES: ReadonlyMap<string, string> = new Map(
 const damaged = (name: string): UserError => new UserError(`${name} is a damaged workbook. Save it again, or as CSV.`);
 
 /** Counts the bytes as they come out, since the sizes that an archive declares can be false. */
-function unpack(bytes: Uint8Array, name: string): Map<string, string> {
+async function unpack(bytes: Uint8Array, name: string): Promise<Map<string, string>> {
   const parts = new Map<string, string>();
   let size = 0;
   const archive = new Unzip((file) => {
@@ -36,6 +38,7 @@ function unpack(bytes: Uint8Array, name: string): Map<string, string> {
   archive.register(UnzipInflate);
   try {
     for (let at = 0; at < bytes.length; at += STEP_BYTES) {
+      await pause();
       archive.push(bytes.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= bytes.length);
     }
   } catch (error) {
@@ -44,7 +47,7 @@ function unpack(bytes: Uint8Array, name: string): Map<string, string> {
   return parts;
 }
 
-const unescaped = (text: string): string =>
+export const unescaped = (text: string): string =>
   text.replace(/&(#x[\da-f]{1,5}|#\d{1,6}|[a-z]{2,4});/gi, (whole, entity: string) =>
     entity.startsWith('#') ? String.fromCodePoint(Number(`0${entity.slice(1)}`)) : (ENTITIES.get(entity) ?? whole),
   );
@@ -57,33 +60,35 @@ interface Tag {
   text: string;
 }
 
-function* tagsOf(xml: string = ''): Generator<Tag> {
-  for (const match of xml.matchAll(/<(\/?)(?:\w{1,20}:)?(\w{1,40})\b([^<>]*)>([^<]*)/g)) {
+async function eachTag(xml: string | undefined, visit: (tag: Tag) => void): Promise<void> {
+  let seen = 0;
+  for (const match of (xml ?? '').matchAll(/<(\/?)(?:\w{1,20}:)?(\w{1,40})\b([^<>]*)>([^<]*)/g)) {
     const [, slash, tag, attributes = '', text = ''] = match;
-    yield { tag: `${slash}${tag}`, attributes, text };
+    visit({ tag: `${slash}${tag}`, attributes, text });
+    if (++seen % TAGS_PER_STEP === 0) await pause();
   }
 }
 
 const attribute = (attributes: string, key: string): string | undefined =>
   attributes.includes(`${key}=`) ? new RegExp(`[\\s:]${key}=["']([^"']*)`).exec(attributes)?.[1] : undefined;
 
-function sharedStrings(xml: string | undefined): string[] {
+async function sharedStrings(xml: string | undefined): Promise<string[]> {
   const strings: string[] = [];
   let phonetic = false;
-  for (const { tag, text } of tagsOf(xml)) {
+  await eachTag(xml, ({ tag, text }) => {
     if (tag === 'si') strings.push('');
     else if (tag === 'rPh' || tag === '/rPh') phonetic = tag === 'rPh';
     else if (tag === 't' && !phonetic && strings.length > 0) strings[strings.length - 1] += unescaped(text);
-  }
-  return strings.map((each) => each && cleanCell(each));
+  });
+  return mapWithPauses(strings, (each) => each && cleanCell(each));
 }
 
 const columnAt = (letters: string): number => [...letters].reduce((n, each) => n * 26 + each.charCodeAt(0) - 64, 0) - 1;
 
-function sheetRows(xml: string, strings: readonly string[], keep: (row: Row) => void): void {
+async function sheetRows(xml: string, strings: readonly string[], keep: (row: Row) => void): Promise<void> {
   let row = { line: 0, cells: [] as string[], numbers: new Map<number, number>() };
   let cell = { column: -1, kind: 'n', text: '' };
-  for (const { tag, attributes, text } of tagsOf(xml)) {
+  await eachTag(xml, ({ tag, attributes, text }) => {
     if (tag === 'row') {
       const line = Number(attribute(attributes, 'r')?.match(/^\d{1,7}$/)?.[0]) || row.line + 1;
       row = { line, cells: [], numbers: new Map() };
@@ -106,36 +111,36 @@ function sheetRows(xml: string, strings: readonly string[], keep: (row: Row) => 
     } else if (tag === '/row' && row.cells.some(Boolean)) {
       keep({ ...row, line: row.line || 1, cells: Array.from(row.cells, (each) => each ?? '') });
     }
-  }
+  });
 }
 
 /** The rows of each sheet that is not hidden. A formula gives the value that was saved with it. */
-export function workbookSheets(bytes: Uint8Array, name: string): Row[][] {
-  const parts = unpack(bytes, name);
+export async function workbookSheets(bytes: Uint8Array, name: string): Promise<Row[][]> {
+  const parts = await unpack(bytes, name);
   if (!parts.has('xl/workbook.xml')) {
     throw new UserError(`${name} is a zip archive or another program's file, not an .xlsx workbook. Save it as CSV.`);
   }
-  const strings = sharedStrings(parts.get('xl/sharedStrings.xml'));
+  const strings = await sharedStrings(parts.get('xl/sharedStrings.xml'));
   const targets = new Map<string | undefined, string | undefined>();
-  for (const { attributes } of tagsOf(parts.get('xl/_rels/workbook.xml.rels'))) {
+  await eachTag(parts.get('xl/_rels/workbook.xml.rels'), ({ attributes }) => {
     targets.set(attribute(attributes, 'Id'), attribute(attributes, 'Target')?.replace(/^(\/xl\/)?/, 'xl/'));
-  }
+  });
   const paths = new Set<string>();
-  for (const { tag, attributes } of tagsOf(parts.get('xl/workbook.xml'))) {
-    if (tag !== 'sheet' || /hidden/i.test(attribute(attributes, 'state') ?? '')) continue;
+  await eachTag(parts.get('xl/workbook.xml'), ({ tag, attributes }) => {
+    if (tag !== 'sheet' || /hidden/i.test(attribute(attributes, 'state') ?? '')) return;
     paths.add(targets.get(attribute(attributes, 'id')) ?? '');
-  }
+  });
   let total = 0;
-  return [...paths]
-    .filter((path) => !path.includes('chartsheets/'))
-    .map((path) => {
-      const xml = parts.get(path);
-      if (xml === undefined) throw damaged(name);
-      const rows: Row[] = [];
-      sheetRows(xml, strings, (row) => {
-        requireFewRows(++total, name);
-        rows.push(row);
-      });
-      return rows;
+  const sheets: Row[][] = [];
+  for (const path of [...paths].filter((each) => !each.includes('chartsheets/'))) {
+    const xml = parts.get(path);
+    if (xml === undefined) throw damaged(name);
+    const rows: Row[] = [];
+    await sheetRows(xml, strings, (row) => {
+      requireFewRows(++total, name);
+      rows.push(row);
     });
+    sheets.push(rows);
+  }
+  return sheets;
 }

@@ -1,0 +1,64 @@
+import { strToU8, zipSync } from 'fflate';
+import { expect, it } from 'vitest';
+import { importPortfolio } from '../dist/src/portfolio/edit.js';
+import { builtApp } from './support/app.ts';
+import { report, shown } from './support/measure.ts';
+
+const TARGET_MS = 100;
+const times = (count, row) => Array.from({ length: count }, (_, i) => row(i));
+const day = (i) => new Date(Date.UTC(2012, 0, 1 + i)).toISOString().slice(0, 10);
+const cell = (text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`;
+const sheetRow = (symbol, quantity) => `<row>${cell(symbol)}${cell(quantity)}${cell('x').repeat(45)}</row>`;
+const ofxPosition = (i) =>
+  `<POSSTOCK><SECID><UNIQUEID>Q${i % 500}<UNIQUEIDTYPE>TICKER</SECID><UNITS>2<UNITPRICE>3<MEMO>${'m'.repeat(90)}</POSSTOCK>`;
+
+/** Each names 500 assets that no provider knows. All but the first are near a limit on size. */
+const FILES = {
+  '500 unknown symbols': ['symbol,quantity', ...times(500, (i) => `Q${i},1`)].join('\n'),
+  '5,000 wide rows': [
+    `symbol,quantity${',x'.repeat(32)}`,
+    ...times(5000, (i) => `Q${i % 500},1${',"1.5"'.repeat(32)}`),
+  ].join('\n'),
+  '5,000 transactions': [
+    'Date,Action,Symbol,Quantity,Price,Note',
+    ...times(5000, (i) => `${day(i)},Buy,Q${i % 500},1.5,$20.25,"${'n'.repeat(160)}"`),
+  ].join('\n'),
+  'an OFX file': `OFXHEADER:100\n<OFX>${times(5000, ofxPosition).join('\n')}</OFX>`,
+  'a workbook': zipSync({
+    'xl/workbook.xml': strToU8('<sheet r:id="a"/>'),
+    'xl/_rels/workbook.xml.rels': strToU8('<Relationship Id="a" Target="worksheets/1.xml"/>'),
+    'xl/worksheets/1.xml': strToU8(
+      sheetRow('symbol', 'quantity') + times(5000, (i) => sheetRow(`Q${i % 500}`, 1)).join(''),
+    ),
+  }),
+};
+
+/** The longest turn of the event loop, by the clock and in processor time, which other programs' load does not add to. */
+async function longestTurn(work) {
+  const now = () => ({
+    clock: performance.now(),
+    processor: Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1000,
+  });
+  const longest = { clock: 0, processor: 0 };
+  let last = now();
+  const tick = () => {
+    const next = now();
+    for (const key of ['clock', 'processor']) longest[key] = Math.max(longest[key], next[key] - last[key]);
+    last = next;
+  };
+  const timer = setInterval(tick, 1);
+  const result = await work().finally(() => clearInterval(timer));
+  tick();
+  return { ...longest, result };
+}
+
+it.each(Object.keys(FILES))('keeps the event loop turning while it imports %s', async (name) => {
+  const { services } = await builtApp();
+  // A running bot has its lists loaded.
+  await importPortfolio(services, 'user', Buffer.from('KO 1\nQQQQQ 1'), 'file');
+  const bytes = Buffer.from(FILES[name]);
+  const { clock, processor, result } = await longestTurn(() => importPortfolio(services, 'user', bytes, 'file'));
+  expect(result.holdings).toHaveLength(500);
+  const measured = `${shown(clock)} ms (${shown(processor)} ms of processor time)`;
+  report(`Longest stall in importing ${name}`, measured, `${TARGET_MS} ms`, clock <= TARGET_MS);
+});

@@ -1,0 +1,54 @@
+import { type Identity, masked } from './identity.ts';
+import type { Row } from './rows.ts';
+import { cellOf, type Section } from './sections.ts';
+import { CURRENCY, CUSIP, TICKER } from './symbols.ts';
+
+export const TOTAL =
+  /^((account|grand|positions|portfolio|transactions) )?(sub ?)?(totals?|totaal|totale|totalt|summe|summa|gesamt|gesamtwert|razem)(:|$| (of|for|value)\b)/i;
+const CASH =
+  /^\$?((futures|free|available|[A-Z]{3}) )?(cash|bargeld|barbestand|liquidit(ät|és|à)|espèces|contanten|efectivo|kontanter)($| ?[&(:]| (and|balance|[A-Z]{3})\b)|^pending activity|^futures positions/i;
+const OPTION = /^[-.]?[A-Z.]{1,6}\d? {0,5}\d{6}[CP]\d|\d (C|P|CALL|PUT)$/i;
+const OPTION_NAME = /\d\/\d{2,4} (call|put) \$?\d|^(call|put) .*\d|\d (call|put)$/i;
+const DERIVATIVE = /^((equity and index|equity|stock|futures) )?(options?|opt|futures?|fut|warrants?|forex|cfds?)$/i;
+const BOND_NAME =
+  /\b(treas(ury)? (bills?|notes?|bonds?)|t-bills?|cpn|coupon|due \d|certificate of deposit|CD \d|(bundes|staats)anleihe\b)/i;
+/** A rate and then a date or a year, as in "CD 4.10% 03/15/2027". */
+const RATE_AND_MATURITY = /\d ?%.*(\d\d[/.]\d\d|\b20[2-9]\d\b)/;
+export const FUND = /\b(ETF|UCITS|ETC|fund)\b/i;
+
+/** Why the row is not a stock, a fund or a coin, if it is not. */
+export function otherThanHolding(section: Section, row: Row, identity: Identity): string | undefined {
+  const { symbol = '', isin, name = '', type } = identity;
+  const isAccount = masked(symbol, cellOf(section, row, 'account')) !== symbol;
+  if (type && !isAccount && section.cells.includes('asset_type')) return undefined;
+  const category = cellOf(section, row, 'category') || cellOf(section, row, 'assetType');
+  // A bare "Type" of Cash is the kind of account, as against Margin.
+  const kind = category || cellOf(section, row, 'type');
+  const label = symbol || name || row.cells.find(Boolean) || '';
+  const isTicker = TICKER.test(symbol);
+  if ((!isin && TOTAL.test(label)) || (section.title && row.cells[1] !== 'Data')) return 'a total';
+  if (/^\S+ (sub)?total$/i.test(label) || TOTAL.test(category) || TOTAL.test(cellOf(section, row, 'account')))
+    return 'a total';
+  // CASH and USD are tickers too, and then the description is a company's or a fund's.
+  const described = isTicker && /\b(inc|financial|ETF|proshares)\b/i.test(name);
+  if (!isin && !described && (CASH.test(label) || CURRENCY.test(label))) return 'cash';
+  if (/^[A-Z]{3}XX$|\*\*$/.test(symbol) || (/money market|\bsweep\b/i.test(name) && !/ETF|UCITS/i.test(name))) {
+    return 'a money-market fund, which counts as cash';
+  }
+  if (/^cash\b/i.test(category) && !FUND.test(name)) return 'cash';
+  const isOption = OPTION_NAME.test(name) || /[1-9a-z]/i.test(cellOf(section, row, 'strike'));
+  if (OPTION.test(symbol) || DERIVATIVE.test(kind) || isOption || (!isTicker && /^(call|put) /i.test(name))) {
+    return 'an option or another derivative, which is not graded';
+  }
+  const isBond = [name, symbol].some((each) => BOND_NAME.test(each) || RATE_AND_MATURITY.test(each));
+  if (
+    !isTicker &&
+    !FUND.test(name) &&
+    (isBond || /^(bonds?|fixed income|treasury bills|cds?|anleihen?)$/i.test(kind))
+  ) {
+    return 'a bond or a deposit, which is not graded';
+  }
+  if (CUSIP.test(symbol) && !isin)
+    return 'it has only a CUSIP, as bonds do. If it is a stock or a fund, add its symbol';
+  return isAccount ? 'its symbol looks like an account number' : undefined;
+}
