@@ -169,8 +169,8 @@ export function addRoutes(instance: FastifyInstance, services: Services, context
     '/grade',
     { schema: { ...operation('grade', 'Grade the figures that you supply', scoreSchema), body: suppliedSchema } },
     async (request) => {
-      const { config, now } = services;
-      const assessment = gradeSupplied(request.body, config.settings, dateOf(now()));
+      const { settings } = await contextOf(request);
+      const assessment = gradeSupplied(request.body, settings, dateOf(services.now()));
       return scoreJson(assessment, assessment);
     },
   );

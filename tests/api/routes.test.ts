@@ -41,6 +41,17 @@ it('grades supplied figures', async () => {
   expect(json).toMatchObject({ final_score: 1, grade: 'A+', provisional: true, confidence_level: 0.41 });
 });
 
+it('grades supplied figures under the stored criteria, with custom_criteria on top', async () => {
+  const { call, say } = await servedApi();
+  const graded = async (custom_criteria) => (await call('grade', { body: { ...FUND, custom_criteria } })).json;
+  const strict = await graded({ max_expense_ratio: 0.03, min_aum_billions: 9 });
+  const mixed = await graded({ max_expense_ratio: 0.2, min_aum_billions: 9 });
+  expect(strict.final_score).toBeLessThan(mixed.final_score);
+  await say('/criteria set max_expense_ratio=0.03 min_aum_billions=9');
+  expect(await graded()).toEqual(strict);
+  expect(await graded({ max_expense_ratio: 0.2 })).toEqual(mixed);
+});
+
 it("gives an asset's status with the record of the terminal's watch, or else from past data", async () => {
   const { call, say, services } = await servedApi(sinking(), { asOf: BEFORE });
   const lost = { is_a_plus_candidate: false, last_change: { kind: 'a_plus_lost', from_grade: 'A+' } };
