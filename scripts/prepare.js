@@ -3,7 +3,7 @@
 // For a git URL, npm clones the project and runs a second `npm install` in the clone to fetch the build tools. Under
 // `npm install -g`, that second run inherits the global flag. It then fetches nothing, and replaces the folder being
 // installed with a link to the clone, which is about to be deleted. This script makes up for both.
-import { execFileSync } from 'node:child_process';
+import { execSync } from 'node:child_process';
 import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -12,11 +12,7 @@ const isGlobal = env.npm_config_global === 'true' || env.npm_config_location ===
 // npm sets this for the second run alone.
 const inGitClone = env._PACOTE_NO_PREPARE_ !== undefined;
 
-function npm(...args) {
-  execFileSync(process.execPath, [env.npm_execpath, ...args, '--global=false', '--location=project'], {
-    stdio: 'inherit',
-  });
-}
+const npm = (command) => execSync(`npm ${command} --global=false --location=project`, { stdio: 'inherit' });
 
 /**
  * The dependencies are unpacked into the same folder. They wait until this is done only because package.json has
@@ -34,7 +30,7 @@ function replaceLinkWithFolder() {
 if (isGlobal && inGitClone) replaceLinkWithFolder();
 if (isGlobal && !existsSync('node_modules/typescript')) {
   // A clone is only built, never run, so its native modules need no compiling.
-  npm('ci', '--include=dev', '--no-audit', '--no-fund', ...(inGitClone ? ['--ignore-scripts'] : []));
+  npm(`ci --include=dev --no-audit --no-fund${inGitClone ? ' --ignore-scripts' : ''}`);
 }
 // npm runs this script again when it packs the clone, so one build is enough.
-if (!inGitClone) npm('run', '-s', 'build');
+if (!inGitClone) npm('run -s build');
