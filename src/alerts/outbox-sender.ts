@@ -39,6 +39,11 @@ const ATTEMPT_MS = 30_000;
 const FIRST_BACK_OFF_MS = 2000;
 const LONGEST_BACK_OFF_MS = 900_000;
 const CHANNELS_AT_ONCE = 32;
+/** After an outage of the database, another replica gets this long to remove what it sent just before. */
+const SETTLE_MS = 5000;
+/** How long a process that is about to end waits for the database, to remove what it has sent. */
+const LAST_REMOVAL_MS = 15_000;
+const REMOVE_AGAIN_MS = 500;
 
 /** Empties the outbox. Each channel gets its messages in order, and none waits for another. */
 export class OutboxSender {
@@ -46,6 +51,10 @@ export class OutboxSender {
   readonly #senders: Senders;
   readonly #claimChannels: ClaimChannels;
   readonly #busy: Map<string, Promise<void>> = new Map();
+  /** Messages that their platform has accepted, and that the database then failed to remove. */
+  readonly #unremoved: Set<string> = new Set();
+  /** Until then, by `performance.now()`, a message that has been tried before is left alone. */
+  #settledAt: number = 0;
   #stopped: boolean = false;
 
   constructor(services: Services, senders: Senders, claimChannels: ClaimChannels = claimAll) {
@@ -54,11 +63,15 @@ export class OutboxSender {
     this.#senders = senders;
   }
 
+  #mayHaveBeenSent({ id, attempts }: Queued): boolean {
+    return this.#unremoved.has(id) || (attempts > 0 && performance.now() < this.#settledAt);
+  }
+
   async #attempt(queued: Queued): Promise<boolean> {
     const { store, now, log } = this.#services;
     const { id, channel, attempts } = queued;
     const send = this.#senders[platformOf(channel)];
-    if (!send || !(await store.outbox.begin(queued, now() + ATTEMPT_MS))) return false;
+    if (!send || this.#mayHaveBeenSent(queued) || !(await store.outbox.begin(queued, now() + ATTEMPT_MS))) return false;
     const outcome = await send({
       id,
       channel,
@@ -69,7 +82,10 @@ export class OutboxSender {
       return { kind: 'retry', reason: 'an error in Aplus' };
     });
     if (outcome.kind === 'sent') {
-      await store.outbox.remove(id);
+      await store.outbox.remove(id).catch((error: unknown) => {
+        this.#unremoved.add(id);
+        throw error;
+      });
       return true;
     }
     log.warn(
@@ -80,6 +96,20 @@ export class OutboxSender {
     const backOff = Math.min(LONGEST_BACK_OFF_MS, FIRST_BACK_OFF_MS * 2 ** Math.min(attempts, 20));
     await store.outbox.postpone(id, now() + (outcome.kind === 'closed' ? 0 : (outcome.afterMs ?? backOff)));
     return false;
+  }
+
+  async #removeSent(): Promise<void> {
+    for (const id of this.#unremoved) {
+      await this.#services.store.outbox.remove(id);
+      this.#unremoved.delete(id);
+    }
+  }
+
+  /** Only this process knows that these were sent, so it does not end at the first failure to remove them. */
+  async #removeSentPatiently(): Promise<void> {
+    const giveUp = performance.now() + LAST_REMOVAL_MS;
+    while (this.#unremoved.size > 0 && performance.now() < giveUp)
+      await this.#removeSent().catch(() => sleep(REMOVE_AGAIN_MS));
   }
 
   /** Sends a channel's messages until none is due, or one fails. */
@@ -100,8 +130,14 @@ export class OutboxSender {
   async pump(): Promise<void> {
     const { now, log } = this.#services;
     if (this.#stopped || this.#busy.size >= CHANNELS_AT_ONCE) return;
-    const heads = await this.waiting(2 * CHANNELS_AT_ONCE);
-    const due = heads.flatMap(({ channel, due_at }) => (due_at <= now() && !this.#busy.has(channel) ? channel : []));
+    await this.#removeSent();
+    const heads = await this.waiting(2 * CHANNELS_AT_ONCE).catch((error: unknown) => {
+      this.#settledAt = performance.now() + SETTLE_MS;
+      throw error;
+    });
+    const due = heads
+      .filter((head) => head.due_at <= now() && !this.#busy.has(head.channel) && !this.#mayHaveBeenSent(head))
+      .map(({ channel }) => channel);
     if (due.length === 0) return;
     for (const { channel, done } of await this.#claimChannels(due, Math.max(1, CHANNELS_AT_ONCE - this.#busy.size))) {
       // A claim that goes unused loses nothing: its channel stays due, and is claimed again later.
@@ -118,6 +154,7 @@ export class OutboxSender {
 
   async #idle(): Promise<void> {
     while (this.#busy.size > 0) await Promise.all(this.#busy.values());
+    await this.#removeSentPatiently();
   }
 
   /** Sends what is due, and waits for the retries that fall due within `patienceMs`. Returns whether all went out. */

@@ -7,9 +7,9 @@ import type { Channel } from '../store/channels.ts';
 import type { Store } from '../store/store.ts';
 import type { TrackState } from './rule.ts';
 
-const LAST_CHECK = 'monitor:checked';
+export const LAST_CHECK = 'monitor:checked';
 /** How long a check may take before it counts as late. */
-const GRACE_MS = 15 * MINUTE_MS;
+export const GRACE_MS = 15 * MINUTE_MS;
 const SYMBOLS_NAMED = 3;
 
 export interface Readiness {

@@ -2,6 +2,7 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { showBytes } from '../input/files.ts';
 import { type FailureCode, internalError, UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
+import { databaseFailure } from '../runtime/database-failure.ts';
 import type { Log } from '../runtime/log.ts';
 
 /** Each status that the API answers with, and its `error.code`. */
@@ -62,7 +63,8 @@ export const answerError =
   (error: Partial<FastifyError>, request: FastifyRequest, reply: FastifyReply): void => {
     const refusal = refusalOf(error);
     if (!refusal) log.error({ err: error, request: request.id }, 'a request failed');
-    const { status, message } = refusal ?? new HttpError(500, internalError(request.id).message);
+    const { status, message } =
+      refusal ?? refusalOf(databaseFailure(error) ?? {}) ?? new HttpError(500, internalError(request.id).message);
     if (status === 401) reply.header('www-authenticate', 'Bearer');
     reply.code(status).send({ error: { code: ERROR_CODES[status], message }, request_id: request.id });
   };

@@ -1,9 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import type { Adapter } from '../chat/adapter.ts';
 import type { Services } from '../services.ts';
+import type { ReadCondition } from './condition.ts';
 
-const DATABASE_MS = 2000;
 const HIDDEN = { schema: { hide: true } } as const;
 
 export interface Running {
@@ -11,19 +10,26 @@ export interface Running {
   stopping: AbortSignal;
 }
 
-/** Ready means that someone can be served: one platform being down must not take the other, or REST, out of service. */
-export function addHealth(server: FastifyInstance, { store, config }: Services, { adapters, stopping }: Running): void {
+/**
+ * Ready means that checks run and someone can be served: one platform being down must not take the other, or REST, out
+ * of service. Health asks for nothing but the process, since a restart mends neither a database nor a vendor.
+ */
+export function addHealth(
+  server: FastifyInstance,
+  { config }: Services,
+  { adapters, stopping }: Running,
+  readCondition: ReadCondition,
+): void {
   server.get('/healthz', HIDDEN, async () => ({ status: 'ok' }));
   server.get('/readyz', HIDDEN, async (_, reply) => {
-    const answers = store.states.get('').then(
-      () => true,
-      () => false,
-    );
-    const database = await Promise.race([answers, sleep(DATABASE_MS, false, { ref: false })]);
+    const condition = await readCondition();
+    const [database, problem] = [condition !== undefined, condition?.problem];
     const platforms = Object.fromEntries(adapters.map((adapter) => [adapter.platform, adapter.connected()]));
     const reachable = config.DISCOVERY_API_PORT || adapters.length === 0 || Object.values(platforms).includes(true);
-    const ready = database && reachable && !stopping.aborted;
-    return reply.code(ready ? 200 : 503).send({ status: ready ? 'ready' : 'not_ready', database, ...platforms });
+    const ready = database && !problem && reachable && !stopping.aborted;
+    return reply
+      .code(ready ? 200 : 503)
+      .send({ status: ready ? 'ready' : 'not_ready', database, ...platforms, problem });
   });
 }
 

@@ -5,6 +5,7 @@ import { LIMITS } from '../lib/limits.ts';
 import { asRequest, type Log, newRequestId } from '../runtime/log.ts';
 import type { Services } from '../services.ts';
 import { addApi } from './api.ts';
+import { watchCondition } from './condition.ts';
 import { answerError, HttpError } from './errors.ts';
 import { addHealth, addMetrics, type Running } from './health.ts';
 import { watchMetrics } from './metrics.ts';
@@ -45,6 +46,7 @@ function createServer(log: Log): FastifyInstance {
 /** Opens the API's port and the health port, whichever are set. The metrics are on the latter, if there is one. */
 export async function listen(services: Services, running: Running & { asOf?: IsoDate }): Promise<Web> {
   const { DISCOVERY_API_HOST: host, DISCOVERY_API_PORT: api, DISCOVERY_HEALTH_PORT: health = api } = services.config;
+  const readCondition = watchCondition(services);
   const servers: FastifyInstance[] = [];
   const web: Web = { lines: [], close: () => Promise.all(servers.map((server) => server.close())) };
   try {
@@ -53,8 +55,8 @@ export async function listen(services: Services, running: Running & { asOf?: Iso
       const server = createServer(services.log);
       servers.push(server);
       if (port === api) await addApi(server, services, running.asOf);
-      if (port === health) addMetrics(server, watchMetrics(services, running.adapters));
-      addHealth(server, services, running);
+      if (port === health) addMetrics(server, watchMetrics(services, running.adapters, readCondition));
+      addHealth(server, services, running, readCondition);
       const address = await server.listen({ host, port }).catch(({ code }: NodeJS.ErrnoException) => {
         const setting = port === api ? 'DISCOVERY_API_PORT' : 'DISCOVERY_HEALTH_PORT';
         throw new UserError(`Cannot listen on ${host}:${port} (${code}). Check ${setting} and DISCOVERY_API_HOST.`);

@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Adapter } from '../chat/adapter.ts';
 import type { Services } from '../services.ts';
+import type { ReadCondition } from './condition.ts';
 
 interface About {
   name: string;
@@ -12,8 +13,12 @@ interface About {
 const SECONDS: number[] = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30, 120, 600];
 
 /** Starts counting what the app reports, and returns a function that gives the page. No label holds a user's text. */
-export function watchMetrics(services: Services, adapters: readonly Adapter[]): () => Promise<string> {
-  const { telemetry, store, now, log } = services;
+export function watchMetrics(
+  services: Services,
+  adapters: readonly Adapter[],
+  readCondition: ReadCondition,
+): () => Promise<string> {
+  const { telemetry, now } = services;
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   const about = (name: string, help: string, labelNames: string[]): About => ({
@@ -44,6 +49,8 @@ export function watchMetrics(services: Services, adapters: readonly Adapter[]): 
   const calls = counter('provider_calls_total', 'Requests sent to a data provider', 'provider');
   const errors = counter('provider_errors_total', 'Those that failed or made no sense', 'provider');
   const lookups = counter('cache_lookups_total', 'Cache hits and misses', 'cache', 'result');
+  const up = gauge('provider_up', '1 if the latest request to a data provider was answered', 'provider');
+  telemetry.on('providerState', (provider, answers) => up.labels(provider).set(Number(answers)));
   telemetry.on('providerCall', (provider) => calls.labels(provider).inc());
   telemetry.on('providerError', (provider) => errors.labels(provider).inc());
   telemetry.on('cacheLookup', (cache, hit) => lookups.labels(cache, hit ? 'hit' : 'miss').inc());
@@ -59,11 +66,24 @@ export function watchMetrics(services: Services, adapters: readonly Adapter[]): 
   const connected = gauge('platform_connected', '1 while a chat platform is connected', 'platform');
   const depth = gauge('outbox_depth', 'Messages not yet delivered');
   const age = gauge('outbox_oldest_age_seconds', 'How long the oldest of them has waited');
+  const database = gauge('database_up', '1 while the database answers');
+  const working = gauge('working', '1 while the database can be written and checks run');
+  // Prometheus keeps the label `job` for itself.
+  const finished = gauge('job_last_finished_timestamp_seconds', 'When a job last finished, or 0', 'name');
+  const late = gauge('job_late', '1 while a job is past due and getting nowhere', 'name');
+  const failing = gauge('job_failing', "1 if a job's latest run failed", 'name');
   return async () => {
     for (const adapter of adapters) connected.labels(adapter.platform).set(Number(adapter.connected()));
-    const backlog = await store.outbox
-      .backlog()
-      .catch((err: unknown) => log.warn({ err }, 'the outbox could not be read'));
+    const condition = await readCondition();
+    const { backlog, jobs = [] } = condition ?? {};
+    database.set(Number(condition !== undefined));
+    working.set(Number(condition !== undefined && !condition.problem));
+    for (const each of [finished, late, failing]) each.reset();
+    for (const job of jobs) {
+      finished.labels(job.name).set((job.finishedAt ?? 0) / 1000);
+      late.labels(job.name).set(Number(job.late));
+      failing.labels(job.name).set(Number(job.failure !== undefined));
+    }
     // A backlog that could not be read is reported as NaN, since zero would look healthy.
     depth.set(backlog ? backlog.depth : Number.NaN);
     age.set(backlog ? (now() - (backlog.oldest ?? now())) / 1000 : Number.NaN);

@@ -7,7 +7,7 @@ import { internalError, UserError } from '../lib/errors.ts';
 import { count } from '../lib/format.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Scope } from '../lib/scope.ts';
-import { diskFullError, isDiskFull } from '../runtime/disk-full.ts';
+import { databaseFailure } from '../runtime/database-failure.ts';
 import { asRequest, newRequestId } from '../runtime/log.ts';
 import { noteCommand, type Outcome, secondsSince } from '../runtime/telemetry.ts';
 import type { Services } from '../services.ts';
@@ -118,8 +118,7 @@ export class Chat {
       return 'ok';
     } catch (error) {
       if (!(error instanceof UserError)) log.error({ err: error }, 'a command failed');
-      const failure =
-        error instanceof UserError ? error : isDiskFull(error) ? diskFullError() : internalError(request.id);
+      const failure = error instanceof UserError ? error : (databaseFailure(error) ?? internalError(request.id));
       await reply.fail(failure).catch((err: unknown) => log.warn({ err }, 'an error could not be sent'));
       return failure.code === 'unavailable' ? 'failed' : 'refused';
     }

@@ -1,6 +1,7 @@
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Scope } from '../lib/scope.ts';
+import { databaseFailure } from '../runtime/database-failure.ts';
 import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
 import { yieldInOrder } from '../runtime/event-loop.ts';
 import type { Upload } from '../tools/tool.ts';
@@ -170,8 +171,9 @@ export class Messenger {
         await this.#admit?.(scope);
         await work();
       } catch (error) {
-        if (!(error instanceof UserError)) throw error;
-        await target.fail(this.#errorPage(error));
+        const failure = error instanceof UserError ? error : databaseFailure(error);
+        if (!failure) throw error;
+        await target.fail(this.#errorPage(failure));
       }
     };
     const running: Promise<void> = guarded()

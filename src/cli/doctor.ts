@@ -1,4 +1,3 @@
-import { sql } from 'kysely';
 import { readinessOf } from '../alerts/readiness.ts';
 import type { App } from '../app.ts';
 import { paint, printable, screenOf } from '../chat/terminal/render.ts';
@@ -6,7 +5,7 @@ import type { Config } from '../config.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
 import { UserError } from '../lib/errors.ts';
 import { scrub } from '../runtime/log.ts';
-import { isPostgres, showLocation } from '../store/engine.ts';
+import { checkDatabase, checkJobs, checkKey } from './doctor-storage.ts';
 import type { Program, Run } from './program.ts';
 
 const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;
@@ -15,25 +14,6 @@ const failure = (error: unknown): Diagnostic => ({
   status: 'fail',
   text: error instanceof Error ? error.message : String(error),
 });
-
-async function checkDatabase({ services: { store, config } }: App): Promise<Diagnostic[]> {
-  if (isPostgres(config.database)) {
-    return [{ status: 'ok', text: `Database: ${showLocation(config.database)} answers.` }];
-  }
-  const { rows } = await sql<{ quick_check: string }>`pragma quick_check(1)`.execute(store.db);
-  const verdict = rows[0]?.quick_check;
-  return verdict === 'ok'
-    ? [{ status: 'ok', text: `Database: ${config.database} is sound.` }]
-    : [{ status: 'fail', text: `Database: ${config.database} is damaged (${verdict}).`, fix: 'Restore a backup.' }];
-}
-
-async function checkKey({ services: { store, vault } }: App): Promise<Diagnostic[]> {
-  const stored = await store.portfolios.any();
-  if (stored) vault.open(stored.sealed, stored.owner);
-  if (vault.hasKey) return stored ? [{ status: 'ok', text: 'Portfolios: the key opens them.' }] : [];
-  const fix = 'Set PORTFOLIO_ENCRYPTION_KEY, the same on every replica.';
-  return [{ status: 'warn', text: 'Portfolios: there is no key, so /portfolio is off.', fix }];
-}
 
 async function checkAlerts({ services }: App): Promise<Diagnostic[]> {
   const { canFire, text } = await readinessOf(services);
@@ -63,8 +43,9 @@ async function examine(call: Run): Promise<Diagnostic[]> {
   const { config, market } = app.services;
   const adapters = await app.adapters();
   const checks = [
-    checkDatabase(app),
-    checkKey(app),
+    checkDatabase(app.services),
+    checkKey(app.services),
+    checkJobs(app.services),
     checkApi(config),
     ...market.providers.map((provider) => provider.check(call.words.includes('--lists'))),
     checkAlerts(app),

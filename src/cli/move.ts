@@ -13,7 +13,7 @@ export const run: Program = async (call) => {
       'DISCOVERY_DATABASE_URL is already PostgreSQL. Point it at the SQLite file until that is moved.',
     );
   }
-  const rows = await restore(database, place, replace);
+  const { rows } = await restore(database, place, replace);
   const needsKey = rows.portfolios > 0 && !PORTFOLIO_ENCRYPTION_KEY;
   reportCopy(call, rows, showLocation(place), [
     `Now set DISCOVERY_DATABASE_URL to that address. ${database} is unchanged.`,

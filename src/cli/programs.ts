@@ -77,6 +77,15 @@ export const PROGRAMS: ReadonlyMap<string, Entry> = new Map(
       more: ['Stop the bot first.', REPLACE],
       load: () => import('./restore.ts'),
     },
+    key: {
+      takes: 'reset',
+      does: 'go on after the portfolio key is lost',
+      more: [
+        'It accepts the present key, or makes one if the key file is missing or empty. Nothing is deleted.',
+        'aplus key recover FILE  opens the locked portfolios again, with the earlier key in FILE',
+      ],
+      load: () => import('./key.ts'),
+    },
     move: {
       takes: 'URL',
       does: 'copy the database to PostgreSQL',

@@ -6,8 +6,11 @@ import type { Program } from './program.ts';
 export const run: Program = async (call) => {
   const { place, replace } = copyArguments(call, 'restore FILE');
   const { database } = call.config();
-  const rows = await restore(place, database, replace);
-  const advice = rows.portfolios > 0 ? ['Run aplus doctor to check that your key opens the portfolios.'] : [];
+  const { rows, damagedFile } = await restore(place, database, replace);
+  const advice = [
+    ...(damagedFile ? [`The damaged database is kept as ${damagedFile}.`] : []),
+    ...(rows.portfolios > 0 ? ['Run aplus doctor to check that your key opens the portfolios.'] : []),
+  ];
   reportCopy(call, rows, showLocation(database), advice);
   return 0;
 };

@@ -9,15 +9,18 @@ import { ASSET_TYPES } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
 import { isPostgres } from '../store/engine.ts';
 import { prune } from '../store/prune.ts';
+import { withSharedPace } from './post-pace.ts';
 import { type Job, runSchedule } from './schedule.ts';
+import { type JobName, periodsOf, trackProgress } from './status.ts';
 
 const DELIVER_EVERY_MS = 1000;
 
 /** Keeps the default searches warm, so that /discover answers at once. A provider fetches only what has aged. */
 async function refreshDiscovery(services: Services, signal: AbortSignal): Promise<void> {
   const { discovery, config, log } = services;
+  const progress = await trackProgress(services, 'refresh');
   const found = await discovery
-    .discover(ASSET_TYPES, { settings: config.settings }, { background: true, idle: true, signal })
+    .discover(ASSET_TYPES, { settings: config.settings }, { background: true, idle: true, signal, progress })
     .catch((err: unknown) => log.warn({ err }, 'the refresh found no data'));
   if (found) await recordCalls(services, found.screens);
 }
@@ -29,21 +32,19 @@ async function queueCurrentDigests(services: Services): Promise<void> {
 
 function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
   const { config, store, now } = services;
-  return [
-    {
-      name: 'monitor',
-      everyMinutes: config.DISCOVERY_MONITOR_MINUTES,
-      run: (signal) => checkWatches(services, { asOf, signal }),
-    },
-    {
-      name: 'feeds',
-      everyMinutes: config.DISCOVERY_MONITOR_MINUTES,
-      run: (signal) => checkFeeds(services, { asOf, signal }),
-    },
-    { name: 'refresh', everyMinutes: 30, run: (signal) => refreshDiscovery(services, signal) },
-    { name: 'digests', everyMinutes: 1, run: () => queueCurrentDigests(services) },
-    { name: 'prune', everyMinutes: 60, run: () => prune(store.db, now()) },
-  ];
+  const runs: Record<JobName, Job['run']> = {
+    monitor: async (signal) =>
+      checkWatches(services, { asOf, signal, progress: await trackProgress(services, 'monitor') }),
+    feeds: async (signal) => checkFeeds(services, { asOf, signal, progress: await trackProgress(services, 'feeds') }),
+    refresh: (signal) => refreshDiscovery(services, signal),
+    digests: () => queueCurrentDigests(services),
+    prune: () => prune(store.db, now()),
+  };
+  return Object.entries(periodsOf(config)).map(([name, everyMinutes]) => ({
+    name,
+    everyMinutes,
+    run: runs[name as JobName],
+  }));
 }
 
 /** What a running bot does on its own. It returns once `signal` has ended it and the work in hand is done. */
@@ -56,7 +57,8 @@ export async function runBackground(
   const shared = isPostgres(services.config.database)
     ? (await import('./job-queue.ts')).openJobQueue(services)
     : undefined;
-  const outboxSender = new OutboxSender(services, senders, shared?.claimChannels);
+  const paced = shared ? withSharedPace(senders, services.store.counters) : senders;
+  const outboxSender = new OutboxSender(services, paced, shared?.claimChannels);
   const timer = setInterval(
     () => outboxSender.pump().catch((err: unknown) => services.log.error({ err }, 'the outbox could not be read')),
     DELIVER_EVERY_MS,

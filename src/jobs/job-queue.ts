@@ -3,6 +3,7 @@ import PgBoss from 'pg-boss';
 import { type ChannelClaim, type ClaimChannels, platformOf } from '../alerts/outbox-sender.ts';
 import { Lru, once } from '../lib/lru.ts';
 import type { Services } from '../services.ts';
+import { openPool } from '../store/postgres-pool.ts';
 import { isDue, type Job, runIfDue, type Scheduler } from './schedule.ts';
 
 /** If a replica does not renew a job's lease for this long, another replica may take the job. */
@@ -26,14 +27,35 @@ export interface JobQueue extends Scheduler {
 export function openJobQueue(services: Services): JobQueue {
   const { config, log, store } = services;
   const ready = new Lru<Promise<PgBoss>>(QUEUES);
+  const pool = openPool(config.database, 'aplus jobs', CONNECTIONS);
   let started: PgBoss | undefined;
+
+  async function executeSql(text: string, values?: unknown[]): Promise<{ rows: unknown[] }> {
+    const connection = await pool.connect();
+    try {
+      const result = await connection.query(text, values);
+      connection.release();
+      return result;
+    } catch (error) {
+      // pg-boss sends whole transactions as one text, and one that fails is left open.
+      connection.release(true);
+      throw error;
+    }
+  }
+
+  /** pg-boss always asks to create its schema, which PostgreSQL refuses a user without that right even if it exists. */
+  async function fillEmptySchema(): Promise<void> {
+    const { rows } = await executeSql(
+      "select 1 where to_regnamespace('pgboss') is not null and to_regclass('pgboss.version') is null",
+    );
+    if (rows.length > 0) await executeSql(PgBoss.getConstructionPlans().replace(/CREATE SCHEMA [^;]*;/, ''));
+  }
 
   /** Makes a new PgBoss for each attempt, since one whose start has failed cannot start again. */
   async function start(): Promise<PgBoss> {
+    await store.transaction(fillEmptySchema);
     const boss = new PgBoss({
-      connectionString: config.database,
-      application_name: 'aplus jobs',
-      max: CONNECTIONS,
+      db: { executeSql },
       schedule: false,
       maintenanceIntervalSeconds: SWEEP_SECONDS,
       archiveCompletedAfterSeconds: KEEP_SECONDS,
@@ -95,6 +117,9 @@ export function openJobQueue(services: Services): JobQueue {
       const share = Math.ceil(room / platforms.length);
       return (await Promise.all(platforms.map((platform) => claimOn(platform, due, share)))).flat();
     },
-    close: async () => started?.stop({ graceful: false }),
+    async close() {
+      await started?.stop({ graceful: false });
+      await pool.end();
+    },
   };
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asRequest, newRequestId } from '../runtime/log.ts';
 import type { Services } from '../services.ts';
+import { keysOf, noteFailure } from './status.ts';
 
 export interface Job {
   name: string;
@@ -11,11 +12,9 @@ export interface Job {
 /** How soon a failed job is tried again. */
 const RETRY_MS = 30_000;
 
-const keyOf = ({ name }: Job): string => `job:${name}`;
-
 /** Whether a job's last finished run is long enough ago. That time is stored, so downtime is caught up at once. */
 export async function isDue({ store, now }: Services, job: Job): Promise<boolean> {
-  const last = await store.states.get(keyOf(job));
+  const last = await store.states.get(keysOf(job.name).begun);
   return last === undefined || Math.abs(now() - Number(last)) >= job.everyMinutes * 60_000;
 }
 
@@ -24,7 +23,9 @@ export async function runIfDue(services: Services, job: Job, signal: AbortSignal
   const started = services.now();
   if (!(await isDue(services, job))) return;
   await asRequest(`${job.name}-${newRequestId()}`, () => job.run(signal));
-  await states.compareAndSet(keyOf(job), await states.get(keyOf(job)), String(started));
+  const { begun, finished } = keysOf(job.name);
+  await states.set(finished, String(services.now()));
+  await states.set(begun, String(started));
 }
 
 /** Decides whether this process runs a job that is due, since replicas may share the jobs. */
@@ -51,7 +52,10 @@ export async function runSchedule(
       const pause = await scheduler.tryRun(job, signal).then(
         () => scheduler.lookEveryMs,
         (err: unknown) => {
-          if (!signal.aborted) services.log.error({ err, job: job.name }, 'a scheduled job failed');
+          if (signal.aborted) return 0;
+          services.log.error({ err, job: job.name }, 'a scheduled job failed');
+          // If the database is what failed, the log is the only record.
+          noteFailure(services, job.name, err).catch(() => undefined);
           return RETRY_MS;
         },
       );

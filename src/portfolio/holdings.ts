@@ -4,6 +4,7 @@ import { LIMITS } from '../lib/limits.ts';
 import type { Asset } from '../market/provider.ts';
 import type { Services } from '../services.ts';
 import type { Position } from './import/positions.ts';
+import { requireInstallKey } from './key.ts';
 
 /** It is stored as encrypted JSON. Without `asset` it is unresolved, and is looked up again each time. */
 export interface Holding extends Omit<Position, 'line'> {
@@ -59,9 +60,7 @@ async function changeStored(
   const { store, vault } = services;
   for (;;) {
     const sealed = await store.portfolios.get(user);
-    // A new user's first write must not be encrypted with a different key than the other users' rows.
-    const other = sealed ? undefined : await store.portfolios.any();
-    if (other) vault.open(other.sealed, other.owner);
+    if (!sealed) await requireInstallKey(services);
     const next = await change(unseal(services, sealed, user));
     if (await store.portfolios.compareAndSet(user, sealed, vault.seal(JSON.stringify(next), user))) return next;
   }

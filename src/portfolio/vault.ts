@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:crypto';
-import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { UserError } from '../lib/errors.ts';
 
 const FORMAT = 'v1';
@@ -8,20 +8,53 @@ const TAG_BYTES = 16;
 
 const wrongKey = (): UserError =>
   new UserError(
-    'The stored portfolios were encrypted with another key, so nothing was read or changed. Whoever runs this bot must restore PORTFOLIO_ENCRYPTION_KEY or the key file.',
+    'The stored portfolios were encrypted with another key, so nothing was read or changed. Whoever runs this bot must restore PORTFOLIO_ENCRYPTION_KEY or the key file, or run aplus key reset if the key is lost. After a reset, /portfolio delete lets you start anew.',
     'unavailable',
   );
 
-/** Creates the key file atomically. If two processes make one at once, both use the first. */
-function createKeyFile(path: string): void {
+const emptyKey = (): UserError =>
+  new UserError(
+    'The portfolio key file is empty, so nothing was saved. Whoever runs this bot must put the key back, or run aplus key reset.',
+    'unavailable',
+  );
+
+/** A crash can leave a file full of zero bytes, and scrypt takes those for no secret at all. */
+export const readKeyFile = (path: string): string => readFileSync(path, 'utf8').trim().replace(/^\0+$/, '');
+
+/** Creates the key file atomically. With `linkSync`, two processes that make one at once both use the first. */
+function createKeyFile(path: string, publish: (draft: string, path: string) => void = linkSync): void {
   const draft = `${path}.${randomBytes(6).toString('hex')}`;
   try {
     writeFileSync(draft, `${randomBytes(32).toString('base64url')}\n`, { mode: 0o600, flush: true });
-    linkSync(draft, path);
+    publish(draft, path);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
   } finally {
     rmSync(draft, { force: true });
+  }
+}
+
+/** Slow on purpose, since the setting may be a passphrase. */
+const keyFrom = (secret: string): Buffer => scryptSync(secret, 'aplus portfolio key', 32);
+
+let keyOfNoSecret: Buffer | undefined;
+
+function encrypt(key: Buffer, text: string, owner: string): string {
+  const iv = randomBytes(IV_BYTES);
+  const cipher = createCipheriv('aes-256-gcm', key, iv).setAAD(Buffer.from(owner));
+  const body = Buffer.concat([cipher.update(text, 'utf8'), cipher.final()]);
+  return `${FORMAT}.${Buffer.concat([iv, cipher.getAuthTag(), body]).toString('base64url')}`;
+}
+
+function decrypt(key: Buffer | undefined, sealed: string, owner: string): string | undefined {
+  if (!key) return undefined;
+  const bytes = Buffer.from(sealed.slice(FORMAT.length + 1), 'base64url');
+  try {
+    const decipher = createDecipheriv('aes-256-gcm', key, bytes.subarray(0, IV_BYTES), { authTagLength: TAG_BYTES });
+    decipher.setAAD(Buffer.from(owner)).setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES));
+    return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES + TAG_BYTES)), decipher.final()]).toString('utf8');
+  } catch {
+    return undefined;
   }
 }
 
@@ -30,6 +63,8 @@ export class Vault {
   readonly #secret: string | undefined;
   readonly #keyFile: string;
   readonly #mayCreate: boolean;
+  /** Stands in for an empty key, for what need not outlive the process. */
+  readonly #processKey: Buffer = randomBytes(32);
   #key: Buffer | undefined;
 
   /** The key file holds the same kind of text as the setting, so either can be moved into the other. */
@@ -44,42 +79,52 @@ export class Vault {
     return this.#secret !== undefined || this.#mayCreate || existsSync(this.#keyFile);
   }
 
-  #keyFor(use: 'seal' | 'open'): Buffer {
+  get isKeyEmpty(): boolean {
+    return !this.#key && !this.#secret && existsSync(this.#keyFile) && readKeyFile(this.#keyFile) === '';
+  }
+
+  /** A missing or empty file is read again each time, so that mending it needs no restart. */
+  #currentKey(): Buffer | undefined {
     if (this.#key) return this.#key;
-    let secret = this.#secret;
-    if (!secret) {
-      if (!this.hasKey)
-        throw new UserError(
-          'Portfolios on a shared database need PORTFOLIO_ENCRYPTION_KEY, the same on every replica.',
-          'unavailable',
-        );
-      if (!existsSync(this.#keyFile)) {
-        if (use === 'open') throw wrongKey();
-        createKeyFile(this.#keyFile);
-      }
-      secret = readFileSync(this.#keyFile, 'utf8').trim();
-    }
-    // Slow on purpose, since the setting may be a passphrase.
-    this.#key = scryptSync(secret, 'aplus portfolio key', 32);
+    if (!this.hasKey)
+      throw new UserError(
+        'Portfolios on a shared database need PORTFOLIO_ENCRYPTION_KEY, the same on every replica.',
+        'unavailable',
+      );
+    const secret = this.#secret || (existsSync(this.#keyFile) && readKeyFile(this.#keyFile));
+    if (secret) this.#key = keyFrom(secret);
     return this.#key;
   }
 
+  /** Puts a new key in an empty key file. A file that holds anything is never overwritten. */
+  replaceEmptyKey(): void {
+    if (this.isKeyEmpty) createKeyFile(this.#keyFile, renameSync);
+  }
+
   seal(text: string, owner: string): string {
-    const iv = randomBytes(IV_BYTES);
-    const cipher = createCipheriv('aes-256-gcm', this.#keyFor('seal'), iv).setAAD(Buffer.from(owner));
-    const body = Buffer.concat([cipher.update(text, 'utf8'), cipher.final()]);
-    return `${FORMAT}.${Buffer.concat([iv, cipher.getAuthTag(), body]).toString('base64url')}`;
+    if (!this.#currentKey() && !existsSync(this.#keyFile)) createKeyFile(this.#keyFile);
+    const key = this.#currentKey();
+    if (!key) throw emptyKey();
+    return encrypt(key, text, owner);
+  }
+
+  /** For a text that may be lost, such as a card's later pages. It works even while the key file is empty. */
+  sealForNow(text: string, owner: string): string {
+    return this.isKeyEmpty ? encrypt(this.#processKey, text, owner) : this.seal(text, owner);
+  }
+
+  /** Undefined if the text was sealed under another key. */
+  tryOpen(sealed: string, owner: string): string | undefined {
+    const text = decrypt(this.#currentKey(), sealed, owner) ?? decrypt(this.#processKey, sealed, owner);
+    if (text !== undefined) return text;
+    // Release 0.1.0 sealed under an empty key file, and what it stored must stay readable.
+    keyOfNoSecret ??= keyFrom('');
+    return decrypt(keyOfNoSecret, sealed, owner);
   }
 
   open(sealed: string, owner: string): string {
-    const key = this.#keyFor('open');
-    const bytes = Buffer.from(sealed.slice(FORMAT.length + 1), 'base64url');
-    try {
-      const decipher = createDecipheriv('aes-256-gcm', key, bytes.subarray(0, IV_BYTES), { authTagLength: TAG_BYTES });
-      decipher.setAAD(Buffer.from(owner)).setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES));
-      return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES + TAG_BYTES)), decipher.final()]).toString('utf8');
-    } catch {
-      throw wrongKey();
-    }
+    const text = this.tryOpen(sealed, owner);
+    if (text === undefined) throw wrongKey();
+    return text;
   }
 }

@@ -13,6 +13,10 @@ const CODES: ReadonlySet<unknown> = new Set([
 export const isDiskFull = (error: unknown): boolean =>
   error instanceof Error && 'code' in error && CODES.has(error.code);
 
+/** PostgreSQL's code is what a standby answers, and a database that an administrator has made read-only. */
+export const isReadOnly = (error: unknown): boolean =>
+  error instanceof Error && 'code' in error && /^(SQLITE_READONLY|25006$)/.test(String(error.code));
+
 export const DISK_FULL = "the bot's disk is full or cannot be written";
 
 export const diskFullError = (): UserError =>
@@ -21,7 +25,7 @@ export const diskFullError = (): UserError =>
     'unavailable',
   );
 
-/** For a write that an answer can do without. Any other failure is still thrown. */
+/** For a write that an answer can do without. Any failure but a full disk or a read-only database is still thrown. */
 export function ignoreDiskFull(error: unknown): void {
-  if (!isDiskFull(error)) throw error;
+  if (!isDiskFull(error) && !isReadOnly(error)) throw error;
 }

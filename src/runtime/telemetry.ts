@@ -17,6 +17,8 @@ export type Telemetry = EventEmitter<{
   screen: [{ type: string; seconds: number; lookedAt: number; aPlus: number }];
   providerCall: [provider: string];
   providerError: [provider: string];
+  /** The outcome of a request, after its retries. */
+  providerState: [provider: string, answers: boolean];
   cacheLookup: [cache: string, hit: boolean];
   modelCall: [{ inputTokens: number; outputTokens: number; failed: boolean }];
 }>;

@@ -1,7 +1,8 @@
 import { Kysely, Migrator, sql } from 'kysely';
 import { UserError } from '../lib/errors.ts';
+import { isDamaged } from '../runtime/database-failure.ts';
 import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
-import { type Engine, isPostgres, showLocation } from './engine.ts';
+import { causeOf, type Engine, isPostgres, showLocation } from './engine.ts';
 import { MIGRATIONS } from './migrations.ts';
 import { nativeModuleError } from './native-module.ts';
 import type { Schema } from './schema.ts';
@@ -36,10 +37,6 @@ async function migrate(db: Database, engine: Engine): Promise<void> {
   if (error) throw error;
 }
 
-/** A refused connection to a host with several addresses has a code and no message. */
-export const causeOf = (error: unknown): string =>
-  error instanceof Error ? error.message || String((error as NodeJS.ErrnoException).code) : String(error);
-
 /** `location` is a SQLite file or a `postgres://` address. Only the driver in use is loaded. */
 export async function openDatabase(location: string): Promise<Database> {
   let db: Database | undefined;
@@ -55,6 +52,11 @@ export async function openDatabase(location: string): Promise<Database> {
     if (error instanceof UserError) throw error;
     const driverFault = nativeModuleError(error);
     if (driverFault) throw driverFault;
+    if (isDamaged(error))
+      throw new UserError(
+        `Cannot open the database at ${location}: ${causeOf(error)}. Check DISCOVERY_DATABASE_URL. If it names the right file, run aplus restore BACKUP --replace.`,
+        'unavailable',
+      );
     const cause = isDiskFull(error) ? DISK_FULL : `${causeOf(error)}. Check DISCOVERY_DATABASE_URL`;
     throw new UserError(`Cannot open the database at ${showLocation(location)}: ${cause}.`, 'unavailable');
   }

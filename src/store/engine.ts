@@ -15,3 +15,7 @@ export const isPostgres = (location: string): boolean => /^postgres(ql)?:\/\//i.
 /** Without the user, password and parameters that an address may hold. */
 export const showLocation = (location: string): string =>
   isPostgres(location) ? location.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : location;
+
+/** A refused connection to a host with several addresses has a code and no message. */
+export const causeOf = (error: unknown): string =>
+  error instanceof Error ? error.message || String((error as NodeJS.ErrnoException).code) : String(error);

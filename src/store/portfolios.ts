@@ -1,5 +1,7 @@
 import type { Database } from './database.ts';
 
+const ROWS_AT_ONCE = 100;
+
 /** Each user's holdings, as the vault encrypted them. */
 export class Portfolios {
   readonly #db: Database;
@@ -15,6 +17,21 @@ export class Portfolios {
 
   any(): Promise<{ owner: string; sealed: string } | undefined> {
     return this.#db.selectFrom('portfolios').selectAll().limit(1).executeTakeFirst();
+  }
+
+  /** Every row, read a few at a time, since one portfolio can be large. */
+  async *each(): AsyncGenerator<{ owner: string; sealed: string }> {
+    for (let after: string | undefined = ''; after !== undefined; ) {
+      const rows: { owner: string; sealed: string }[] = await this.#db
+        .selectFrom('portfolios')
+        .selectAll()
+        .where('owner', '>', after)
+        .orderBy('owner')
+        .limit(ROWS_AT_ONCE)
+        .execute();
+      yield* rows;
+      after = rows.at(-1)?.owner;
+    }
   }
 
   /** Writes only if the row is still `from`, and says whether it did. */

@@ -1,10 +1,8 @@
-import { CompiledQuery, type Driver, PostgresDialect, sql } from 'kysely';
-import pg from 'pg';
-import { LIMITS } from '../lib/limits.ts';
+import { CompiledQuery, type Driver, PostgresDialect, type PostgresPool, sql } from 'kysely';
 import type { Engine } from './engine.ts';
+import { openPool } from './postgres-pool.ts';
 
 const CONNECTIONS = 10;
-const CONNECT_MS = 10_000;
 /** The advisory lock's id. Any number will do, if every replica uses the same. This one is "aplus" in ASCII. */
 const WRITER_LOCK = 0x61706c7573;
 
@@ -27,20 +25,8 @@ class OneWriterDialect extends PostgresDialect {
 }
 
 export function postgresEngine(connectionString: string): Engine {
-  const pool = new pg.Pool({
-    connectionString,
-    application_name: 'aplus',
-    max: CONNECTIONS,
-    connectionTimeoutMillis: CONNECT_MS,
-    query_timeout: LIMITS.postgresQuerySeconds * 1000,
-    keepAlive: true,
-  });
-  // A lost connection fails its query and is replaced. With no listener, it would also end the process.
-  pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
-  // A query that timed out still holds its connection, and the pool would hand that one out next.
-  pool.on('release', (_, client: pg.PoolClient & { readyForQuery?: boolean }) => {
-    if (client.readyForQuery === false) void client.end();
-  });
+  // Kysely's type also asks for cursors, which Aplus does not use.
+  const pool = openPool(connectionString, 'aplus', CONNECTIONS) as unknown as PostgresPool;
   return {
     dialect: new OneWriterDialect({ pool }),
     findMigrations: "select 1 from pg_tables where tablename = 'kysely_migration' and schemaname = current_schema()",

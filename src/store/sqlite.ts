@@ -2,7 +2,8 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { CompiledQuery, type DialectAdapter, type Driver, SqliteAdapter, SqliteDialect } from 'kysely';
-import type { Engine } from './engine.ts';
+import { isDamaged } from '../runtime/database-failure.ts';
+import { causeOf, type Engine } from './engine.ts';
 
 const BUSY_MS = 10_000;
 const PRAGMAS: readonly string[] = [
@@ -76,6 +77,20 @@ export function snapshotFile(path: string, target: string): boolean {
     if (tables.length < 2) return false;
     file.prepare('vacuum into ?').run(target);
     return true;
+  } finally {
+    file.close();
+  }
+}
+
+/** What is wrong with a database file, if it is damaged. The file is only read. */
+export function damageInFile(path: string): string | undefined {
+  const file = new Sqlite(path, { timeout: BUSY_MS, readonly: true });
+  try {
+    const verdict = String(file.pragma('integrity_check(1)', { simple: true }));
+    return verdict === 'ok' ? undefined : verdict.split('\n').at(-1);
+  } catch (error) {
+    if (isDamaged(error)) return causeOf(error);
+    throw error;
   } finally {
     file.close();
   }

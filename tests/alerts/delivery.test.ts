@@ -1,5 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { OutboxSender } from '../../src/alerts/outbox-sender.ts';
+import { Outbox } from '../../src/store/outbox.ts';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { fakeSlack } from '../fakes/slack/driver.ts';
 import { testServices } from '../support/context.ts';
@@ -179,6 +180,20 @@ it.each([
 });
 
 describe('the outbox sender', () => {
+  it('retries the removal of a message that was sent, and not the send', async () => {
+    const send = vi.fn(async () => ({ kind: 'sent' }));
+    const { clock, queue, outboxSender } = await senderWith(send);
+    const remove = vi.spyOn(Outbox.prototype, 'remove').mockRejectedValue(new Error('down'));
+    await queue('slack:1', 'first');
+    await outboxSender.pump();
+    await vi.waitFor(() => expect(remove).toHaveBeenCalled());
+    clock.time += 120_000;
+    await expect(outboxSender.pump()).rejects.toThrow('down');
+    remove.mockRestore();
+    expect(await outboxSender.flush()).toBe(true);
+    expect(send).toHaveBeenCalledOnce();
+  });
+
   async function senderWith(send) {
     const clock = { time: Date.UTC(2024, 0, 1) };
     const services = await testServices({}, { now: () => clock.time });

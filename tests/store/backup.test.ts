@@ -70,3 +70,34 @@ it('names a folder that is not there, and backs up no database that was never ma
   expect(existsSync(file)).toBe(false);
   await expect(backUp(await scratchDatabase(), join(file, 'x.db'))).rejects.toThrow(/Cannot back up to .*no such file/);
 });
+
+it.each([
+  ['its header is gone', (bytes) => bytes.fill(7, 0, 100)],
+  ['its pages are overwritten', (bytes) => bytes.fill(7, 4096 * 4)],
+  ['it is cut short', (bytes) => bytes.subarray(0, 4096 * 3)],
+])('restores over a damaged database and keeps it, when %s', async (_, spoil) => {
+  const { env } = await usedInstall(await scratchDatabase());
+  const [file, target] = [scratchFile(), scratchFile()];
+  await backUp(env.DISCOVERY_DATABASE_URL, file);
+  const damaged = spoil(readFileSync(file));
+  writeFileSync(target, damaged);
+
+  await expect(restore(file, target, false)).rejects.toThrow(
+    `The backup is sound, but the database at ${target} is damaged`,
+  );
+  const { damagedFile } = await restore(file, target, true);
+  expect(readFileSync(damagedFile).equals(damaged)).toBe(true);
+  const restored = await testApp({ ...env, DISCOVERY_DATABASE_URL: target });
+  expect((await restored.say('/portfolio show')).json.holdings).toMatchObject([{ symbol: 'GOOD' }]);
+  await expect(restore(damagedFile, target, true)).rejects.toThrow(`Cannot copy ${damagedFile}`);
+});
+
+it('names a database that cannot be written in doctor and in restore, and does not blame the backup', async () => {
+  const [file, target] = [scratchFile(), scratchFile()];
+  await backUp((await usedInstall(await scratchDatabase())).env.DISCOVERY_DATABASE_URL, file);
+  // SQLite opens a file of a later write version read-only. Unlike a file's mode, that also holds for root.
+  writeFileSync(target, readFileSync(file).fill(3, 18, 19).fill(2, 19, 20));
+  await expect(restore(file, target, true)).rejects.toThrow(`Cannot write to the database at ${target}`);
+  const { code, stdout } = await aplus('doctor', { env: { DISCOVERY_DATABASE_URL: target } });
+  expect([code, stdout]).toEqual([1, expect.stringContaining('The database is read-only')]);
+});

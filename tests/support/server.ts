@@ -14,12 +14,12 @@ export async function freePort() {
   return String(port);
 }
 
-/** The built command as a server, once it is ready. `get` asks its health port. */
-export async function runningServer(env, args = [], options = {}) {
+/** The built command as a server, once `/readyz` answers with `status`. `get` asks its health port. */
+export async function runningServer(env, args = [], { status = 200, ...options } = {}) {
   const port = await freePort();
   const bot = startAplus(args, { env: { DISCOVERY_HEALTH_PORT: port, ...env }, ...options });
   onTestFinished(() => void bot.child.kill('SIGKILL'));
   const get = (path) => fetch(`http://127.0.0.1:${port}${path}`);
-  await eventually(async () => expect((await get('/readyz')).status, bot.output.stderr).toBe(200));
+  await eventually(async () => expect((await get('/readyz')).status, bot.output.stderr).toBe(status));
   return { ...bot, get };
 }

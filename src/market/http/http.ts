@@ -36,6 +36,7 @@ export class Http {
   /** Makes the outage error for a reply that is a refusal or is malformed. `cause` is shown to users. */
   down(cause: string): UserError {
     this.#deps.telemetry.emit('providerError', this.#name);
+    this.#deps.telemetry.emit('providerState', this.#name, false);
     return outage(this.label, cause);
   }
 

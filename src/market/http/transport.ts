@@ -209,12 +209,18 @@ export class Transport {
 
   /** Returns any reply with a status under 500 except 429, with its body already read. All else is an outage. */
   send(address: string | URL, init: RequestInit, policy: FetchPolicy): Promise<Response> {
-    const { baseUrl, label } = this.#terms;
+    const { baseUrl, label, name } = this.#terms;
     const { pathname, search, href } = new URL(address);
     const work = this.#retrying(
       baseUrl && !href.startsWith(`${baseUrl}/`) ? baseUrl + pathname + search : href,
       init,
       policy,
+    );
+    const report = (answers: boolean): void => void this.#deps.telemetry.emit('providerState', name, answers);
+    work.then(
+      ({ status }) => report(status < 400 || status === 404),
+      // Any other error is ours, such as a database that is down, and says nothing of the vendor.
+      (error: unknown) => error instanceof UserError && report(false),
     );
     return policy.background ? work : this.#deps.offline.within(work, () => outage(label, 'no connection'));
   }

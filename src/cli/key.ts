@@ -1,0 +1,41 @@
+import { UserError } from '../lib/errors.ts';
+import { plural } from '../lib/format.ts';
+import { type Resealed, requireInstallKey, reseal, resetKey } from '../portfolio/key.ts';
+import { readKeyFile, Vault } from '../portfolio/vault.ts';
+import type { Services } from '../services.ts';
+import { causeOf } from '../store/engine.ts';
+import type { Program } from './program.ts';
+
+function secretIn(file: string): string {
+  try {
+    return readKeyFile(file);
+  } catch (error) {
+    throw new UserError(`Cannot read ${file}: ${causeOf(error)}.`);
+  }
+}
+
+async function recover(services: Services, file: string): Promise<Resealed> {
+  const secret = secretIn(file);
+  if (!secret) throw new UserError(`${file} is empty. It must hold the earlier key.`);
+  await requireInstallKey(services);
+  const outcome = await reseal(services, new Vault(secret, file, false));
+  if (outcome.resealed === 0) throw new UserError(`The key in ${file} opens no portfolio, so nothing was changed.`);
+  return outcome;
+}
+
+export const run: Program = async ({ words, json, stdout, app }) => {
+  const [action, file] = words;
+  if (!(action === 'reset' && words.length === 1) && !(action === 'recover' && words.length === 2))
+    throw new UserError('Usage: aplus key reset, or aplus key recover FILE');
+  const { services } = await app();
+  const { resealed, locked } = await (file === undefined ? resetKey(services) : recover(services, file));
+  const key = services.config.PORTFOLIO_ENCRYPTION_KEY ? 'PORTFOLIO_ENCRYPTION_KEY' : services.config.keyFile;
+  const lines = [
+    `The portfolio key is the one in ${key}. Keep a copy of it elsewhere.`,
+    resealed > 0 && `${plural(resealed, 'portfolio is', 'portfolios are')} now encrypted under it.`,
+    locked > 0 &&
+      `${plural(locked, 'portfolio stays', 'portfolios stay')} locked, and none was deleted. If the earlier key turns up, run aplus key recover FILE. An owner can start anew with /portfolio delete.`,
+  ];
+  stdout.write(`${json ? JSON.stringify({ resealed, locked }) : lines.filter(Boolean).join('\n')}\n`);
+  return 0;
+};

@@ -1,0 +1,81 @@
+import { createCipheriv, scryptSync } from 'node:crypto';
+import { readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, it } from 'vitest';
+import { Pager } from '../../src/chat/pager.ts';
+import { TERMINAL } from '../../src/lib/scope.ts';
+import { testApp } from '../support/chat.ts';
+import { aplus } from '../support/cli.ts';
+import { scratchFile } from '../support/database.ts';
+
+const [ANN, BOB] = ['ann', 'bob'].map((name) => ({ user: `discord:${name}`, private: true }));
+
+function install() {
+  const env = { DISCOVERY_DATABASE_URL: scratchFile() };
+  return { env, keyFile: join(dirname(env.DISCOVERY_DATABASE_URL), 'portfolio.key') };
+}
+
+/** A row as release 0.1.0 wrote it under an empty key file. */
+function sealedUnderNothing(text, owner) {
+  const iv = Buffer.alloc(12, 1);
+  const cipher = createCipheriv('aes-256-gcm', scryptSync('', 'aplus portfolio key', 32), iv).setAAD(
+    Buffer.from(owner),
+  );
+  const body = Buffer.concat([cipher.update(text), cipher.final()]);
+  return `v1.${Buffer.concat([iv, cipher.getAuthTag(), body]).toString('base64url')}`;
+}
+
+it.each([
+  ['no bytes', ''],
+  ['white space', '\ufeff \r\n'],
+  ['zero bytes', '\0'.repeat(44)],
+])('saves nothing under a key file of %s, and still shows what was stored', async (_, content) => {
+  const { env, keyFile } = install();
+  writeFileSync(keyFile, content);
+  const { say, services } = await testApp(env);
+  const holdings = Array.from({ length: 60 }, (_, i) => ({ symbol: `X${i}`, quantity: 1 }));
+  const sealed = sealedUnderNothing(JSON.stringify({ holdings }), ANN.user);
+  await services.store.portfolios.compareAndSet(ANN.user, undefined, sealed);
+
+  for (const who of [ANN, BOB]) expect((await say('/portfolio add AAPL 1', who)).error).toContain('aplus key reset');
+  const pager = new Pager(services, () => true);
+  const { buttons } = await pager.firstPage((await say('/portfolio show details=true', ANN)).card, 'any', ANN.user);
+  expect((await pager.pageOf(buttons[0].id, { ...TERMINAL, ...ANN })).footer[0]).toMatch(/^Page 2 of/);
+});
+
+it('moves what was stored under an empty key to a real one, with the bot running', async () => {
+  const { env, keyFile } = install();
+  writeFileSync(keyFile, '');
+  const { say, services } = await testApp(env);
+  const sealed = sealedUnderNothing('{"holdings":[{"symbol":"AAPL","quantity":3}]}', ANN.user);
+  await services.store.portfolios.compareAndSet(ANN.user, undefined, sealed);
+  expect((await say('/portfolio show', ANN)).json.holdings).toMatchObject([{ quantity: 3 }]);
+  expect(await aplus('doctor', { env })).toMatchObject({ code: 1, stdout: expect.stringContaining('is empty') });
+
+  expect(JSON.parse((await aplus('key reset --json', { env })).stdout)).toEqual({ resealed: 1, locked: 0 });
+  expect(readFileSync(keyFile, 'utf8').trim()).toHaveLength(43);
+  expect(statSync(keyFile).mode & 0o777).toBe(0o600);
+  expect(await services.store.portfolios.get(ANN.user)).not.toBe(sealed);
+  await say('/portfolio add MSFT 1', ANN);
+  expect((await say('/portfolio show', ANN)).json.holdings).toMatchObject([{ quantity: 3 }, { quantity: 1 }]);
+});
+
+it('lets new users in after a lost key is reset, and gives the old portfolios back when the key turns up', async () => {
+  const { env, keyFile } = install();
+  await (await testApp(env)).say('/portfolio add AAPL 3', ANN);
+  const lost = `${keyFile}.lost`;
+  renameSync(keyFile, lost);
+  const { say } = await testApp(env);
+  expect((await say('/portfolio add MSFT 1', BOB)).error).toContain('aplus key reset');
+
+  expect((await aplus('key reset', { env })).stdout).toContain('1 portfolio stays locked');
+  expect((await say('/portfolio add MSFT 1', BOB)).error).toBeUndefined();
+  expect((await say('/portfolio add MSFT 1', ANN)).error).toContain('/portfolio delete');
+  expect(await aplus('doctor', { env })).toMatchObject({ code: 0, stdout: expect.stringContaining('is locked') });
+  const mistyped = await testApp({ ...env, PORTFOLIO_ENCRYPTION_KEY: 'not the key of this install' });
+  expect((await mistyped.say('/portfolio add MSFT 1')).error).toContain('another key');
+
+  expect((await aplus(['key', 'recover', lost], { env })).code).toBe(0);
+  expect((await say('/portfolio show', ANN)).json.holdings).toMatchObject([{ symbol: 'AAPL', quantity: 3 }]);
+  expect((await say('/portfolio show', BOB)).json.holdings).toMatchObject([{ symbol: 'MSFT', quantity: 1 }]);
+});
