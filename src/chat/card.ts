@@ -48,7 +48,7 @@ export interface Menu {
 }
 
 /** How a question was read by rule. It is the `read_as` field of the answer's JSON. */
-export interface Reading {
+interface Reading {
   /** The command that ran. It is null where the card asks something back. */
   command: string | null;
   /** What could not be answered or used. */

@@ -33,7 +33,7 @@ export const DECLINED = [
   ['did Micron beat earnings last quarter?', 'MU', /cannot say whether a company beat them[\s\S]*Revenue/],
   ['why is UNH down today?', 'UNH', /no news, so it cannot say why a price moved[\s\S]*on the day/],
   ['ping me if BTC drops below 90k', 'BTC', /cannot set price alerts/],
-  ['what are the top holdings of SCHD?', 'SCHD', /holdings/],
+  ['what are the top holdings of SCHD?', 'SCHD', /The source has no holdings of SCHD/],
   ['SCHD vs JEPI, which pays more?', 'JEPI SCHD', /JEPI · Dividend yield: unknown/],
   ['what does Palantir actually do?', 'PLTR', /Industry: .*Software/],
 ] as const;

@@ -2,6 +2,7 @@ import type { IsoDate } from '../../lib/dates.ts';
 import { gapsIn } from './gaps.ts';
 import { OTHER_PERIOD, pastDateIn, periodIn } from './periods.ts';
 import type { Question } from './question.ts';
+import { BACKTEST, GRADE, HISTORY, HOLDINGS, PEERS, RETURNS, STATEMENTS, VALUATION, WHY } from './topics.ts';
 import { anyOf } from './words.ts';
 
 /** What a rule may use to write its command. */
@@ -24,109 +25,6 @@ interface Rule {
 }
 
 const ALWAYS = /^/;
-const GRADE = '(grades?|graded|grading|scores?|scored|scoring|ratings?|rated|a\\+|status)';
-const THE_MARKET = '(the )?(market|s&p|sp500|index)';
-
-const BACKTEST = anyOf(
-  'back ?test\\w*',
-  'track record',
-  `${GRADE} .*(beat|outperform\\w*|predict\\w*|any good|accurate|reliable|matter|mean anything|better returns|do better|make money|perform)`,
-  `^(do|does|did) .*(${GRADE}|this|method|system|bot) .*works?`,
-  `(trust|accurate|reliable|proof|evidence) .*(${GRADE}|you|bot)`,
-);
-const HISTORY = anyOf(
-  `(lose|loses|lost|losing|gain|gained|regain\\w*|become|became|ever|always|last|used to) .*${GRADE}`,
-  `when .*${GRADE}`,
-  `how long .*${GRADE}`,
-  `${GRADE} .*(history|over time|changed?|changes|drop\\w*|fall|fell|go (up|down)|improved?|before|ago|last (week|month|year))`,
-  '(down|up)graded?',
-  '(?<!(price|revenue|earnings|dividend|return) )history',
-);
-const RETURNS = anyOf(
-  'returns?(?! on equity)',
-  'returned',
-  '(out|under)?perform\\w*',
-  'gain(s|ed)?',
-  '(up|down)(?! with| to)',
-  'how (did|has|have) .*(do|done|doing|been)',
-  '(done|did|doing) better',
-  'chart',
-  'price history',
-  '52 weeks?',
-  '(its|from|off|near) (the )?(highs?|lows?|peak)',
-  'all time high',
-  'ath',
-  'lately',
-  `(beat|beats|beaten|beating|vs|against|than|to) ${THE_MARKET}`,
-);
-const STATEMENTS = anyOf(
-  'financials?',
-  'revenues?',
-  'sales',
-  'earnings(?! multiple)',
-  'earn',
-  '(net )?income',
-  'profits?(?! margin)',
-  'cash ?flows?',
-  'fcf',
-  'capex',
-  'debt',
-  'balance sheet',
-  '(make|makes|making|losing|lose) money',
-  'what does @ (actually |even |really )?(do|make|sell)',
-  'business',
-  'reports?',
-);
-const VALUATION = anyOf(
-  '(over|under)(valued|priced)',
-  'valuation',
-  'expensive',
-  'cheap(er|est)?',
-  'pricey',
-  'bargain',
-  'fair(ly)? (value|valued|priced)',
-);
-const PEERS = anyOf(
-  'peers?',
-  'competitors?',
-  'competition',
-  'rivals?',
-  'alternatives?',
-  'similar',
-  'instead of',
-  'better than @',
-  'like @',
-  '(its|the) (sector|industry)',
-  'other \\w+',
-  'ranks?',
-);
-const HOLDINGS = anyOf(
-  'holdings?(?! @)',
-  '@ (hold|holds|own|owns|contain|invest in)',
-  '(is|are) (in|inside) @',
-  'stocks? .*in @',
-  'made (up )?of',
-  'of @ is',
-  'sectors?',
-  'exposure',
-  'positions',
-);
-const WHY = anyOf(
-  'why',
-  'how come',
-  'explain',
-  'wrong with',
-  'weak(ness|nesses)?',
-  'strengths?',
-  'pros',
-  'cons',
-  'red flags?',
-  'risks',
-  'hold(s|ing)? (it|@) back',
-  '(need|take|needs) .*a\\+',
-  'more detail\\w*',
-  'tell me more',
-);
 
 const asksForReturns = (text: string): boolean =>
   RETURNS.test(text) || periodIn(text) !== undefined || OTHER_PERIOD.test(text);

@@ -1,7 +1,8 @@
 import { readSearch } from '../../discovery/search-words.ts';
 import { isSector } from '../../discovery/sectors.ts';
-import { METRIC_PHRASE, metricsNamed } from './metrics.ts';
+import { METRIC_PHRASE } from './metrics.ts';
 import { OTHER_PERIOD, periodIn } from './periods.ts';
+import { fieldOf, takeLimits } from './search-limits.ts';
 import { anyOf, isQuestionWord } from './words.ts';
 
 const TYPES: readonly (readonly [string, RegExp])[] = [
@@ -64,20 +65,6 @@ const ANYTHING = anyOf(
   '(best|top|highest) (rated|graded|grades?|scores?)',
 );
 
-const MORE = 'over|above|more than|greater than|higher than|bigger than|at least|>=?';
-const LESS = 'under|below|less than|lower than|smaller than|at most|<=?';
-const AMOUNT = '\\$?(?<number>\\d[\\d,]*(?:\\.\\d+)?) ?(?<unit>%|percent|trillion|billion|million|bn|[tbm])?';
-const LIMIT = `(?<sign>${MORE}|${LESS}) (?:an? )?${AMOUNT}`;
-const METRIC = `(?<metric>${METRIC_PHRASE}|score|scoring|returns?|up)`;
-/** "P/E under 20", "over 3% yield", "4%+ yield", and last "over 5 billion", which names no metric. */
-const CONDITIONS: readonly RegExp[] = [
-  anyOf(`${METRIC} (?:(?:of|is|that is|by|at) )?${LIMIT}`),
-  anyOf(`${LIMIT} (?:in |of )?${METRIC}`),
-  anyOf(`${AMOUNT} (?:\\+ |plus |or more )${METRIC}`),
-  anyOf(`${METRIC} (?:of )?${AMOUNT} (?:\\+|plus|or more)`),
-  anyOf(LIMIT),
-];
-
 const LOW = 'low|lower|lowest|least|no|little|smallest|zero';
 const HIGH = 'high|higher|highest|most|best|biggest|largest|strong|strongest|fast|fastest|top|big|fat';
 
@@ -104,15 +91,6 @@ const ORDERS: readonly (readonly [RegExp, (type?: string) => Order])[] = [
   [anyOf('smallest'), () => ['size', 'asc']],
 ];
 
-const SHORT_NAMES: Readonly<Record<string, string>> = {
-  price_earnings: 'pe',
-  dividend_yield: 'yield',
-  expense_ratio: 'fee',
-  market_cap: 'size',
-  revenue_growth: 'growth',
-  profit_margin: 'margin',
-  debt_to_equity: 'debt',
-};
 const STOCKS_ONLY = /\b(pe|growth|margin|debt|roe|revenue|operating_margin|fcf_growth)\b/;
 const TOPIC_WORDS = anyOf(
   's&p',
@@ -146,36 +124,6 @@ const BEYOND_A_SEARCH: readonly (readonly [RegExp, string])[] = [
   ],
   [anyOf('(which|what|best|worst|top) (performing )?sectors?'), 'A search ranks assets, not sectors.'],
 ];
-
-function fieldOf(words: string, text: string): string | undefined {
-  if (/^scor/.test(words)) return 'score';
-  if (/^(returns?|up)$/.test(words)) return `return_${periodIn(text) ?? '1y'}`;
-  const [metric] = metricsNamed(words);
-  return metric && (SHORT_NAMES[metric] ?? metric);
-}
-
-/** Takes the conditions out of the text. A limit whose metric cannot be told is returned as `unread`. */
-function takeLimits(text: string, type: string | undefined): { rest: string; where: string[]; unread: string[] } {
-  const found = { rest: text, where: [] as string[], unread: [] as string[] };
-  for (const pattern of CONDITIONS) {
-    for (let match = pattern.exec(found.rest); match; match = pattern.exec(found.rest)) {
-      const { metric, sign = 'at least', number = '', unit = '' } = match.groups ?? {};
-      const after = found.rest.slice(match.index + match[0].length);
-      found.rest = found.rest.replace(match[0], '_');
-      if (/^ (day|week|month|year)/.test(after)) continue;
-      const suffix = unit === 'percent' ? '%' : unit.slice(0, 1);
-      const implied = /[tbm]/.test(suffix)
-        ? 'size'
-        : suffix && (/dividend/.test(text) ? 'yield' : type === 'etf' && 'fee');
-      const field = metric ? fieldOf(metric, text) : implied;
-      const operator = `${anyOf(LESS).test(sign) ? '<' : '>'}${/^at |=/.test(sign) ? '=' : ''}`;
-      const percent = !suffix && /^(yield|fee|growth|margin|roe|return_)/.test(field || '') ? '%' : '';
-      if (field) found.where.push(`${field}${operator}${number.replaceAll(',', '')}${suffix}${percent}`);
-      else found.unread.push(match[0]);
-    }
-  }
-  return found;
-}
 
 function takeOrder(text: string, type: string | undefined): { rest: string; order?: Order } {
   const movers = [LOSERS, GAINERS].find((pattern) => pattern.test(text));

@@ -210,7 +210,14 @@ export async function subjectsOf(tokens: readonly string[], lexicon: Lexicon, ma
       const meaning = everyday
         ? await everydayMeaning(place, alone, lexicon, market)
         : isWanted && lookups++ < MOST_LOOKUPS && (await strangerMeaning(place, market));
-      if (meaning) subjects.push({ at, length: 1, text: word, ...meaning });
+      if (!meaning) continue;
+      const isPart = !isCapitals(word) && continuesName(tokens[at + 1], tokens.length - 1, lexicon);
+      subjects.push({
+        at,
+        length: 1,
+        text: word,
+        ...(meaning.asset && isPart ? { candidates: [meaning.asset] } : meaning),
+      });
     }
   }
   return subjects.sort((a, b) => a.at - b.at);
