@@ -15,7 +15,8 @@ const schema = z.object({
 
 export const scoreTool: Tool<z.infer<typeof schema>, ScoreResult> = {
   name: 'score',
-  description: 'Grade one asset, with its figures, strengths and weaknesses.',
+  description:
+    "One asset's grade, price and figures. A view adds returns, yearly accounts and its business, peers, or holdings.",
   schema,
   async run({ symbol, type, view, period }, context) {
     const { services, settings } = context;

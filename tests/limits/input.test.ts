@@ -3,7 +3,8 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
-import { findFault } from '../../src/agent/check/check.ts';
+import { FactBook } from '../../src/agent/facts/fact-book.ts';
+import { findFault } from '../../src/agent/text/check.ts';
 import { parseInvocation } from '../../src/chat/invocation.ts';
 import { withDotEnv } from '../../src/cli/dot-env.ts';
 import { parseNumber } from '../../src/input/numbers.ts';
@@ -98,7 +99,7 @@ it('takes a question of 1,000 characters, and refuses one more', async () => {
 });
 
 it("shows a model's text of 2,000 characters, and none longer", () => {
-  const faultIn = (length) => findFault('a'.repeat(length), { said: [], results: [] })?.reason;
+  const faultIn = (length) => findFault('a'.repeat(length), new FactBook(), '')?.reason;
   expect([faultIn(2000), faultIn(2001)]).toEqual([undefined, expect.stringContaining('too long')]);
 });
 
