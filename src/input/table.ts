@@ -56,9 +56,14 @@ export class TableRow {
   }
 
   date(column: string): IsoDate | undefined {
-    return this.#parsed(column, (text) =>
-      isLocalDate(text) ? this.#localDates.read(text, this.#columns.get(column) ?? -1) : parseDate(text),
-    );
+    return this.#parsed(column, (text) => {
+      // Spreadsheets count days from 1900 or from 1904, and the file does not say which.
+      if (/^\d{5}$/.test(text))
+        throw new UserError(
+          `${text} looks like a spreadsheet's day number. Format the column as dates, and save it again`,
+        );
+      return isLocalDate(text) ? this.#localDates.read(text, this.#columns.get(column) ?? -1) : parseDate(text);
+    });
   }
 
   flag(column: string): boolean | undefined {

@@ -9,7 +9,6 @@ import { requireInstallKey } from './key.ts';
 /** It is stored as encrypted JSON. Without `asset` it is unresolved, and is looked up again each time. */
 export interface Holding extends Omit<Position, 'line'> {
   asset?: Asset;
-  price?: Position['cost'];
 }
 
 export const labelOf = ({ asset, symbol, isin, name }: Holding): string =>

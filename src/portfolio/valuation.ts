@@ -80,8 +80,9 @@ async function lookUp(market: Market, given: Holding, settings: Settings, option
   }
 }
 
-/** An amount that names no currency is in the asset's own. With no quote, only a US listing's can be told. */
-function ownCurrency({ asset, symbol = asset?.symbol, isin }: Holding): string | undefined {
+/** An amount that names no currency is in the asset's own. Where the file is silent too, only a US listing's can be told. */
+function ownCurrency({ asset, symbol = asset?.symbol, isin, quotedIn }: Holding): string | undefined {
+  if (quotedIn) return quotedIn;
   const isAmerican = isin ? isin.startsWith('US') : /^[A-Z]{1,5}(\.[A-E])?$/i.test(symbol ?? '');
   return isAmerican || asset?.type === 'crypto' ? 'USD' : undefined;
 }

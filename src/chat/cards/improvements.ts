@@ -17,12 +17,12 @@ import {
   type View,
   warningsOf,
 } from './common.ts';
-import { keptSections } from './kept-holdings.ts';
+import { keptInBrief, keptSections } from './kept-holdings.ts';
 import { datesOf, smallPrintOf } from './portfolio.ts';
 import { gradeCoverage, overall, toTheCent } from './portfolio-summary.ts';
 
 export const NO_TAX = 'Tax and trading costs are left out, and may outweigh any gain.';
-/** The swaps and peers that fit a phone's screen together. */
+/** The swaps that fit a phone's screen. The holdings that no A+ replaces take the room of two. */
 const PHONE_ROWS = 5;
 
 const UNCHANGED = 'Concentration unchanged';
@@ -96,10 +96,11 @@ export function improvementsCard(found: ImprovementsResult, view: View): Card {
     sections: [
       { heading: 'With every swap', rows: swaps.length > 0 ? bullets(whole) : [] },
       ...(full ? swapSections(found) : []),
-      ...keptSections(kept, full ? undefined : PHONE_ROWS - shown.length),
+      ...(full ? keptSections(kept) : keptInBrief(kept, swaps.length > 0)),
       {
         rows: lines(
           doubted.length > 0 &&
+            (full || swaps.length === 0) &&
             `Not judged, as the grade is provisional: ${full ? doubted.join(', ') : clipped(doubted.join(', '), 30)}`,
           (full || (swaps.length === 0 && before.overallScore === undefined)) && gradeCoverage(valuation),
           full &&

@@ -34,6 +34,7 @@ it('settles the order by a date far down the file', () => {
 
 it('refuses a date whose order nothing settles, and gives its readings', () => {
   expect(() => datesOf('03/05/2024', '04/05/2024')).toThrow(/line 2: date: .* 2024-05-03 or 2024-03-05, and no other/);
+  expect(() => datesOf('45355')).toThrow("a spreadsheet's day number");
   expect(() => datesOf('21/08/24')).toThrow('2024-08-21 or 2021-08-24');
   expect(datesOf('25/05/2024', '05/26/2024', '03/05/2024').at(-1)).toContain('its column mixes the orders');
 });
