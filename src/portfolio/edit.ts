@@ -1,10 +1,9 @@
 import { toCsv } from '../input/csv.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed } from '../lib/format.ts';
-import type { Asset } from '../market/provider.ts';
 import { parseSymbol } from '../market/symbols.ts';
 import type { Services } from '../services.ts';
-import { changeHoldings, type Holding, keyOf, merged } from './holdings.ts';
+import { changeHoldings, type Holding, merged } from './holdings.ts';
 import { type Change, changesBetween } from './import/changes.ts';
 import type { Positions } from './import/positions.ts';
 import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
@@ -33,7 +32,11 @@ export async function importPortfolio(
 }
 
 /** The currency of a cost that names none. It is unknown while the asset has no price. */
-async function ownCurrency({ market }: Services, asset: Asset): Promise<string | undefined> {
+async function ownCurrency(
+  { market }: Services,
+  { asset, symbol }: Pick<Holding, 'asset' | 'symbol'>,
+): Promise<string | undefined> {
+  if (!asset) return isMutualFund({ symbol }) ? 'USD' : undefined;
   try {
     return (await market.read(asset, {})).snapshot.price?.currency;
   } catch (error) {
@@ -84,7 +87,8 @@ export async function addHolding(
 ): Promise<Pick<Imported, 'holdings' | 'notes'>> {
   const identity = await identify(services, input, lot.type);
   const { asset, symbol, name } = identity;
-  const isSame = (holding: Holding): boolean => keyOf(holding) === keyOf({ ...lot, ...identity });
+  const isSame = (holding: Holding): boolean =>
+    asset ? holding.asset?.id === asset.id : !holding.asset && holding.symbol === symbol;
   const unquoted = `No provider quotes ${symbol}, so it is kept as a mutual fund at what you paid for it.`;
   const remarks =
     asset || name ? [] : [lot.cost ? unquoted : `No provider quotes ${symbol}. Without a cost, it has no value.`];
@@ -92,14 +96,14 @@ export async function addHolding(
   await changeHoldings(services, user, async (stored) => {
     const earlier = stored.find(isSame)?.cost;
     const own =
-      asset && earlier && lot.cost && earlier.currency !== lot.cost.currency
-        ? await ownCurrency(services, asset)
-        : undefined;
+      earlier && lot.cost && earlier.currency !== lot.cost.currency ? await ownCurrency(services, identity) : undefined;
     const priced = (holding: Holding): Holding =>
       isSame(holding) && holding.cost
         ? { ...holding, cost: { ...holding.cost, currency: holding.cost.currency ?? own } }
         : holding;
-    const added = priced({ ...lot, ...identity });
+    // An imported fund may be stored under its ISIN, which the new lot needs in order to join it.
+    const known = asset ? undefined : stored.find(isSame);
+    const added = priced({ ...known, ...lot, ...identity });
     const before = stored.map(priced);
     const after = merged([...before, added]);
     const [held, total = added] = [before.find(isSame), after.find(isSame)];

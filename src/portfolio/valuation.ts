@@ -8,7 +8,7 @@ import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
 import { resolveHolding } from './resolve.ts';
 import { type Totals, totalsOf } from './totals.ts';
 
-export interface UnitPrice {
+interface UnitPrice {
   value: number;
   currency: string;
   /** A provider's price, else the one in the imported file, else what was paid. */

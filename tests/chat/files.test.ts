@@ -157,7 +157,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
       await say('show', 'Your portfolio'),
       await say('improve', 'MCD'),
       await say('add MCD 10 private=false', 'Added to your portfolio'),
-      await say('add MCD lots', 'lots'),
+      await say('add MCD lots', 'needs its quantity'),
       await say('add MCD', 'needs its quantity'),
       await say('ad MCD 10', '/portfolio add'),
       await say('export', 'as CSV'),

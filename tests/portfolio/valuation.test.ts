@@ -70,3 +70,14 @@ it("prices a mutual fund and counts its fee from Yahoo's quote", async () => {
   expect(json.holdings[0]).toMatchObject({ name: 'Made-up Fund', value_basis: 'market', gain: 1, grade: null });
   expect(text).toContain('Yearly fund fees: $6.75');
 });
+
+it('values an imported mutual fund at the price in its file, and adds a later lot to it', async () => {
+  const { say } = await holding([]);
+  const inChat = { platform: 'slack', user: 'slack:ann' };
+  const rows = 'symbol,isin,quantity,price,average cost,currency\nVFIAX,US9229087104,2,500,400,USD';
+  expect((await say(`/portfolio import\n${rows}`, inChat)).error).toBeUndefined();
+  await say('/portfolio add VFIAX 2 @ 450', inChat);
+  expect((await say('/portfolio show', inChat)).json.holdings).toMatchObject([
+    { quantity: 4, average_cost: 425, value: 2000, value_basis: 'file', mutual_fund: true },
+  ]);
+});
