@@ -74,8 +74,8 @@ export const portfolio: Command = {
     }),
     privately({
       name: 'import',
-      description: "Replace your portfolio with a broker's list of positions",
-      options: [{ name: 'file', description: 'A CSV or .xlsx file', kind: 'file', position: 'rest' }],
+      description: "Replace your portfolio with a broker's positions or transactions",
+      options: [{ name: 'file', description: 'A CSV, .xlsx or OFX file', kind: 'file', position: 'rest' }],
       examples: ['/portfolio import positions.csv'],
       async run(args, context) {
         const { bytes, name } = await fileOf(args, context);

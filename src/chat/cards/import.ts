@@ -20,14 +20,16 @@ function changeLine(title: string, changes: readonly Change[], show: (change: Ch
 }
 
 /** What the file was read as, and what it changed. */
-export function importSummary({ readAs, replaced, changes = [] }: HoldingsResult): string[] {
+export function importSummary({ readAs, replaced, changes = [], doubts = [] }: HoldingsResult): string[] {
   if (!readAs) return [];
-  if (!replaced) return [readAsLine(readAs)];
+  const opening = [readAsLine(readAs)];
+  if (doubts.length > 0) opening.push('Enter what is in doubt with /portfolio add, or import a longer history.');
+  if (!replaced) return opening;
   const added = changes.filter(({ before }) => before === 0);
   const removed = changes.filter(({ after }) => after === 0);
   const changed = changes.filter(({ before, after }) => before > 0 && after > 0);
   return [
-    readAsLine(readAs),
+    ...opening,
     `They replace the ${plural(replaced, 'holding')} that you had.${changes.length === 0 ? ' No quantity changed.' : ''}`,
     ...changeLine('New', added, ({ symbol }) => symbol),
     ...changeLine('Changed', changed, ({ symbol, before, after }) => `${symbol} from ${before} to ${after}`),

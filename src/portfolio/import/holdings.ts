@@ -5,6 +5,7 @@ import type { Market } from '../../market/market.ts';
 import { type Holding, keyOf, labelOf, merged, requireRoom } from '../holdings.ts';
 import { resolveHolding } from '../resolve.ts';
 import { masked } from './identity.ts';
+import { mapWithPauses, pause } from './pause.ts';
 import type { Positions } from './positions.ts';
 import { isPricedLike, withSecondLook } from './price-check.ts';
 import { readPositions } from './read.ts';
@@ -25,13 +26,15 @@ export async function holdingsIn(
   name: string,
 ): Promise<Omit<Positions, 'positions'> & { holdings: Holding[] }> {
   const { positions, notes, ...read } = await readPositions(bytes, name);
+  await pause();
   const rows: Holding[] = positions.map(({ line, ...holding }) => holding);
   // One ticker can be two assets, so rows are merged only where they say the same about it.
   const groups = [
     ...groupBy(rows, (row) => [keyOf(row), row.type, row.quotedIn, row.isin ? '' : row.name].join('\n')).values(),
   ];
+  await pause();
   requireRoom(merged(rows));
-  const lots = groups.flatMap((group) => merged(group));
+  const lots = (await mapWithPauses(groups, merged)).flat();
   const resolve = (lot: Holding): ReturnType<typeof resolveHolding> =>
     resolveHolding(market, lot, (holding, asset) => isPricedLike(market, holding, asset));
   // The first look-up loads the provider's lists. The others would all wait for that, and then run in one go.

@@ -3,7 +3,7 @@ import type { Row } from './rows.ts';
 import { cellOf, type Section } from './sections.ts';
 import { CURRENCY, CUSIP, TICKER } from './symbols.ts';
 
-export const TOTAL =
+const TOTAL =
   /^((account|grand|positions|portfolio|transactions) )?(sub ?)?(totals?|totaal|totale|totalt|summe|summa|gesamt|gesamtwert|razem)(:|$| (of|for|value)\b)/i;
 const CASH =
   /^\$?((futures|free|available|[A-Z]{3}) )?(cash|bargeld|barbestand|liquidit(ät|és|à)|espèces|contanten|efectivo|kontanter)($| ?[&(:]| (and|balance|[A-Z]{3})\b)|^pending activity|^futures positions/i;

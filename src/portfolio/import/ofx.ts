@@ -1,5 +1,5 @@
 import { UserError } from '../../lib/errors.ts';
-import { pause } from './pause.ts';
+import { mapWithPauses, pause } from './pause.ts';
 import { cleanCell, type Row, requireFewRows } from './rows.ts';
 import { unescaped } from './xlsx.ts';
 
@@ -87,7 +87,7 @@ export async function ofxRows(text: string, name: string): Promise<Row[]> {
     (values.get(tag) ?? '').replace(/^(\d{4})(\d\d)(\d\d).*/, '$1-$2-$3');
   const positions = entries.filter(({ tag }) => POSITION.test(tag));
   if (positions.length > 0) {
-    const rows = positions.map((entry) => {
+    const rows = await mapWithPauses(positions, (entry) => {
       const [account = '', direction = '', ...figures] = ['ACCTID', 'POSTYPE', 'UNITS', 'UNITPRICE', 'MKTVAL'].map(
         (tag) => entry.values.get(tag),
       );
@@ -108,7 +108,7 @@ export async function ofxRows(text: string, name: string): Promise<Row[]> {
       `${name} is an OFX statement ${what}. Download that of your investment account, with its positions.`,
     );
   }
-  const rows = transactions.map((entry) => {
+  const rows = await mapWithPauses(transactions, (entry) => {
     const figures = [entry.tag === 'SPLIT' ? 'NEWUNITS' : 'UNITS', 'UNITPRICE', 'TOTAL'].map((tag) =>
       entry.values.get(tag),
     );

@@ -1,6 +1,6 @@
 import { yieldInOrder } from '../../runtime/event-loop.ts';
 
-const SLICE_MS = 10;
+const SLICE_MS = 4;
 let resumed = 0;
 
 /** Lets other commands run, once the reader has had the event loop for a slice of time. */
