@@ -24,7 +24,7 @@ export const ANSWERED = [
   ['what are the worst rated stocks?', '', /Lowest score first[\s\S]* F \d/],
   ['bitcoin or ethereum?', 'BTC ETH', /BTC leads/],
   ['which coins are A+?', '', /1 coin has A\+ status[\s\S]*BTC/],
-  ['what should I swap out of my portfolio?', '', /INTC[\s\S]*A\+/],
+  ['what should I swap out of my portfolio?', '', /INTC F [\d.]+ → [A-Z]+ [AB]/],
   ['anything change on our watchlist this week?', '', /No change of A\+ status in the last 7 days/],
 ] as const;
 
