@@ -6,8 +6,8 @@ import { mapWithPauses, pause } from './pause.ts';
 import { cleanCell, type Row, requireFewRows } from './rows.ts';
 
 /** Deflate packs about 1,000 to 1 at best, so one step cannot run far past the limit. */
-const STEP_BYTES = 2048;
-const TAGS_PER_STEP = 500;
+const STEP_BYTES = 512;
+const TAGS_PER_STEP = 200;
 const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|sharedStrings\.xml|worksheets\/[^/]+\.xml)$/;
 const ENTITIES: ReadonlyMap<string, string> = new Map(
   Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }),
