@@ -17,7 +17,7 @@ describe.each(APIS)('the loop over %s', (api) => {
     expect(await ask('Apple, and cheap funds?')).toEqual(text('Apple is solid: AAPL is graded A-, with 85.4 of 100.'));
     expect(shown.map((result) => result.kind)).toEqual(['score', 'discovery']);
     expect(model.requests[1].results).toEqual([
-      expect.stringMatching(/^AAPL/),
+      expect.stringMatching(/^{AAPL/),
       expect.stringMatching(/max_expense_ratio/),
     ]);
   });
@@ -35,7 +35,7 @@ describe.each(APIS)('the loop over %s', (api) => {
     model.script({ calls }, 'Here it is.');
     expect(await ask('Go')).toEqual(text('Here it is.'));
     expect(model.requests[1].results).toEqual(
-      [/not valid JSON/, /no such tool/, /bad arguments. symbol/, /No asset found/, /^MSFT/, /market.regime/].map(
+      [/not valid JSON/, /no such tool/, /bad arguments. symbol/, /No asset found/, /^{MSFT/, /market.regime/].map(
         (each) => expect.stringMatching(each),
       ),
     );

@@ -41,8 +41,16 @@ const UNSAID = /^(revenue_growth_years|fcf_turned_positive|net_loss|negative_equ
 /** A name comes from a provider and could hold anything, so it is quoted, and kept short. */
 export const nameOf = ({ name }: Pick<Asset, 'name'>): string => JSON.stringify(name.slice(0, 60).replace(/[{}]/g, ''));
 
-export const datedAs = (date: string, { builtIn }: Origin): string =>
-  builtIn ? `Built-in figures of ${date}, not live.` : `Data as of ${date}.`;
+export function dateFact(subject: string, date: IsoDate, { builtIn }: Origin): Fact {
+  return builtIn
+    ? fact(
+        subject,
+        'data_date',
+        `These are built-in figures of ${date}, and are not live`,
+        `${date}, built in and not live`,
+      )
+    : fact(subject, 'data_date', `The data is as of ${date}`, date);
+}
 
 export function gradeFact(subject: string, { graded }: Scored): Fact {
   const { grade, provisional, aPlus, rubric } = graded;
@@ -107,12 +115,22 @@ export function returnFacts(subject: string, returns: Returns, to: IsoDate | und
   });
 }
 
-function derivedFacts(subject: string, { snapshot: { price }, graded }: Scored): Fact[] {
+function derivedFacts(subject: string, { snapshot: { price, dayChange }, graded }: Scored): Fact[] {
   const fee = graded.figures.expense_ratio;
   const yearly = typeof fee === 'number' ? money(fee * INVESTED) : undefined;
   const shown = price && money(price.value, price.currency);
   return [
     ...(price ? [fact(subject, 'price', `${subject}'s latest price is ${shown}, of ${price.date}`, shown)] : []),
+    ...(price && dayChange !== undefined
+      ? [
+          fact(
+            subject,
+            'day_change',
+            `${subject} moved ${signedPercent(dayChange)} on ${price.date}`,
+            signedPercent(dayChange),
+          ),
+        ]
+      : []),
     ...(yearly
       ? [
           fact(
@@ -190,7 +208,15 @@ export function assetLines(subject: string, assessment: Assessment, first: reado
   const figures = figureFacts(subject, assessment);
   const isLeading = ({ name }: Fact): boolean => LEADING.some((each) => (CITED_AS[each] ?? each) === name);
   return [
-    `${subject} is the ${graded.rubric.type.labels[0]} ${nameOf(snapshot.asset)}. ${datedAs(snapshot.asOf, origin)}`,
+    [
+      fact(
+        subject,
+        'name',
+        `${subject} is the ${graded.rubric.type.labels[0]} ${snapshot.asset.name}`,
+        `${graded.rubric.type.labels[0]} ${nameOf(snapshot.asset)}`,
+      ),
+      dateFact(subject, snapshot.asOf, origin),
+    ],
     grade,
     ...first,
     ...derivedFacts(subject, assessment),

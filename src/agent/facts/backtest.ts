@@ -56,7 +56,7 @@ export function backtestLines(result: BacktestResult): Line[] {
   });
   return [
     fact('backtest', 'verdict', `From ${result.from} to ${result.to}, A+ ${many} ${VERDICTS[verdictOf(result)]}`),
-    ...rateFacts(result, 'loss', 'a loss in the next fiscal year'),
+    ...rateFacts(result, 'loss', 'a net loss in the accounts of the next fiscal year'),
     ...rateFacts(result, 'fall', 'a fall of 40% within a year'),
     limits,
     ...bands,

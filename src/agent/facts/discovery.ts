@@ -4,7 +4,7 @@ import { showOverrides } from '../../input/criteria.ts';
 import { count, formatFigure, listed, plural } from '../../lib/format.ts';
 import { mainLack } from '../../scoring/rationale.ts';
 import type { DiscoveryResult } from '../../tools/results.ts';
-import { datedAs, nameOf, rowFacts } from './asset.ts';
+import { dateFact, nameOf, rowFacts } from './asset.ts';
 import { fact, type Line, lowered, type Subjects } from './fact.ts';
 
 /** How many rows the model is told of over all types, unless it asks for a number. */
@@ -57,7 +57,7 @@ function matchLines(screen: Screen, rows: number, subjects: Subjects): Line[] {
       ? `No ${type.labels[0]} matches this search`
       : `This search matches ${plural(total, ...type.labels)}. With the ${order}, they begin with ${leaders}`;
   return [
-    datedAs(screen.asOf, screen.origin),
+    dateFact(type.name, screen.asOf, screen.origin),
     fact(
       type.name,
       'matches',
@@ -83,7 +83,7 @@ function screenLines(screen: Screen, rows: number, chosen: boolean, subjects: Su
       : `In this search, ${plural(aPlus.length, one, many)} ${aPlus.length === 1 ? 'has' : 'have'} A+ status${which}`;
   const nearest = others.slice(0, chosen ? rows - leaders.length : NEAREST);
   return [
-    datedAs(screen.asOf, screen.origin),
+    dateFact(type.name, screen.asOf, screen.origin),
     fact(type.name, 'a_plus', found),
     fact(
       type.name,

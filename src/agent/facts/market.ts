@@ -1,7 +1,7 @@
 import { describeAdjustments } from '../../scoring/adjustments.ts';
 import { describeIndicators, explainRegime, REGIME_NAMES } from '../../scoring/regime-text.ts';
 import type { RegimeResult, TextResult } from '../../tools/results.ts';
-import { datedAs } from './asset.ts';
+import { dateFact } from './asset.ts';
 import { fact, type Line, lowered } from './fact.ts';
 
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
@@ -9,7 +9,7 @@ const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `
 export function regimeLines({ macro, conditions, origin }: RegimeResult): Line[] {
   const adjustments = describeAdjustments(conditions);
   return [
-    datedAs(macro.asOf, origin),
+    dateFact('market', macro.asOf, origin),
     fact(
       'market',
       'regime',
