@@ -4,7 +4,7 @@ import { DAY_MS, fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 const EXCHANGES_CLOSED_HOUR = 22;
 
 /** When a day's trading is over. A coin's day ends at midnight UTC. */
-export const closingTime = (type: string, day: number): number =>
+const closingTime = (type: string, day: number): number =>
   day * DAY_MS + (type === 'crypto' ? 24 : EXCHANGES_CLOSED_HOUR) * 3_600_000;
 
 export const lastCompletedDay = (type: string, now: number): IsoDate =>

@@ -66,7 +66,7 @@ it('says nothing of an upgrade that changes no status, and does not compare scor
   ]);
   const scope = { space: 'terminal', channel: 'terminal' };
   const history = await gradeHistoryOf(services, scope, { id: 'stock:GOOD', type: 'stock', symbol: 'GOOD' }, {});
-  const [json, text] = [historyJson(history), plainText(historyCard(history))];
+  const [json, text] = [historyJson(history), plainText(historyCard(history, {}))];
   expect(json.history).toMatchObject([
     { date: BEFORE, method_version: 1 },
     { date: AFTER, method_version: 2 },

@@ -68,13 +68,16 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     expect(bot.alerts('other')).toHaveLength(1);
   });
 
+  // Discord is sent a refused alert once more without its chart.
+  const wholeTries = make === fakeDiscord ? 2 : 1;
+
   it('sends the short form of a message that is refused, and goes on to the next', async () => {
     const bot = await watchingBot(make);
     await bot.check();
     await answer(bot.fake.command('alerts test', {}, MANAGER), 'A sample alert is on its way');
     await bot.stop();
     await bot.start();
-    bot.fake.failNext('bad-message');
+    bot.fake.failNext('bad-message', wholeTries);
     expect(await bot.deliver()).toBe(true);
     expect(bot.alerts()).toMatchObject([
       {
@@ -88,7 +91,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
   it('pauses a channel that refuses the short form too, and keeps the message', async () => {
     const bot = await watchingBot(make);
     await bot.check();
-    bot.fake.failNext('bad-message', 2);
+    bot.fake.failNext('bad-message', wholeTries + 1);
     await bot.deliver();
     const { text } = await answer(bot.fake.command('alerts show'), 'Alerts are paused');
     expect(text).toMatch(/automatic moderation|msg_blocks_too_long/);
@@ -114,7 +117,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
   it('pings the chosen role or group, in that channel only', async () => {
     const bot = await watchingBot(make, ['general', 'other']);
     const { fake } = bot;
-    await answer(fake.command('alerts set', { mention: fake.group.option }, MANAGER), 'Mention: the role or group');
+    await answer(fake.command('alerts set', { mention: fake.group.option }, MANAGER), 'Mention: @');
     await bot.check();
     await bot.deliver();
     expect(fake.posts().filter(({ pings }) => pings.length > 0)).toMatchObject([

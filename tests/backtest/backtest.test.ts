@@ -22,7 +22,7 @@ async function onLive(description) {
 
 it('reports the returns, drawdowns, precision and recall worked by hand', async () => {
   const { say, services } = await onFiles({ stocks: THREE });
-  const { json, text, result } = await say(`/backtest ${YEAR}`);
+  const { json, text, result } = await say(`/backtest ${YEAR} details=true`);
 
   // The average is (21 + 44 - 19) / 3 = 15.33% in a year, and (10 + 20 - 10) / 3 = 6.67% in half of one.
   expect(json).toMatchObject({ verdict: 'too_few_months', from: '2022-01-31', to: '2022-12-31', months: 12 });
@@ -36,7 +36,7 @@ it('reports the returns, drawdowns, precision and recall worked by hand', async 
     mean_drawdown: near(0.19),
   });
   expect(json.a_plus_12m).toEqual({ precision: 1, recall: 0.5, base_rate: near(2 / 3) });
-  expect(text).toMatch(/^Backtest: Too few months.*\n.*\+21%.*\+15\.3%: \+5\.7 points.*\n.*needs 36 months.*has 12/);
+  expect(text).toMatch(/^Backtest: Too few months.*\+21%.*\+15\.3%: \+5\.7 points.*needs 36 months.*has 12/s);
   expect(text).toContain('Survivors only');
   expect((await chartOf(result, services)).alt).toContain('A+ +5.7; A +28.7; Unrated -34.3');
 });
@@ -74,7 +74,7 @@ it.each(['', 'TOP DEBT GAP'])('keeps a stock out of grades and average until it 
 it('keeps the loss of a stock whose prices stop, and names it and a likely split', async () => {
   const GONE = { price: (date) => (date > '2022-08-15' ? undefined : date > '2022-08-01' ? 10 : 100) };
   const { say } = await onFiles({ stocks: { TOP: THREE.TOP, GONE } });
-  const { json, text } = await say('/backtest from=2022-07-01 to=2022-07-31');
+  const { json, text } = await say('/backtest from=2022-07-01 to=2022-07-31 details=true');
   expect(json.universe.forward_12m.mean_return).toEqual(near((0.21 - 0.9) / 2));
   expect(text).toMatch(/Prices stop early for GONE[\s\S]*unadjusted split: the move of GONE on 2022-08-02/);
 });

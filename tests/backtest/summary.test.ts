@@ -6,7 +6,12 @@ const monthly = (values) => values.map((value, month) => ({ month, value }));
 
 it('measures a holding from close to close, with its largest fall', () => {
   const closes = seriesOf([50, 100, 120, 90, 110, 10].map((close, i) => [i * 5, close]));
-  expect(hold(closes, 6, 21)).toEqual({ return: expect.closeTo(0.1), drawdown: 0.25, cutShort: false });
+  expect(hold(closes, 6, 21)).toEqual({
+    return: expect.closeTo(0.1),
+    drawdown: 0.25,
+    lowest: expect.closeTo(-0.1),
+    cutShort: false,
+  });
   expect(hold(closes, 20, 60)).toMatchObject({ return: expect.closeTo(10 / 110 - 1), cutShort: true });
   expect([hold(closes, -1, 20), hold(closes, 40, 60)]).toEqual([undefined, undefined]);
 });

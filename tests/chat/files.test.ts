@@ -102,7 +102,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     const { fake } = await start(make);
     await answer(fake.direct('', { files: [{ ...SHEET, name: 'photo.png' }] }), 'grade one asset');
     await answer(fake.direct('do not import this', { files }), 'What would you like to know');
-    await answer(fake.mention('', { files }), '/score SYMBOL');
+    await answer(fake.mention('', { files }), 'grade one asset');
     await answer(fake.direct('', { files: [SHEET, SHEET] }), 'Send one alone');
     expect(fake.downloads).toEqual([]);
   });
@@ -266,7 +266,7 @@ describe('on Slack alone', () => {
   it('does not import its own export when Slack tells it of the upload', async () => {
     const { fake, app } = await start(fakeSlack);
     const echo = await fake.direct('', { files, fields: { user: BOT.user } });
-    await answer(fake.direct('help'), '/score SYMBOL');
+    await answer(fake.direct('help'), 'grade one asset');
     await app.stop();
     expect([echo.messages(), fake.downloads]).toEqual([[], []]);
   });

@@ -25,10 +25,11 @@ async function provider(handle, { rate = { requests: 100, perMs: 1000 }, ...deps
   onTestFinished(server.close);
   const clock = { now: Date.parse('2026-03-02T12:00:00Z') };
   const services = await testServices({}, { pace: 0.001, now: () => clock.now });
+  services.deps.offline.online = true;
   const terms = { name: 'test', label: 'Testing', baseUrl: server.url, rate };
   const http = new Http(terms, { ...services.deps, ...deps });
   const get = (path = '/') =>
-    http.cached(path, 'quote', fetchPolicyOf(services.config, clock.now, { background: true }, 'stock'), (policy) =>
+    http.cached(path, 'quote', fetchPolicyOf(services.config, clock.now, {}, 'stock'), (policy) =>
       http.text(server.url + path, policy),
     );
   return { server, clock, get };

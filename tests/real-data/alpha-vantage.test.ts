@@ -2,6 +2,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
 import { alphaVantageVendor } from '../../src/market/vendors/alpha-vantage.ts';
 import { loopback } from '../fakes/loopback.ts';
+import { patientFetch } from '../fakes/market/market.ts';
 import { testServices } from '../support/context.ts';
 import { recording, recordingNames } from './recordings.ts';
 import { describeWithRealData } from './shared.ts';
@@ -17,7 +18,10 @@ const symbolsOf = (name) =>
 async function open(handle = ({ searchParams }) => named(searchParams.get('function'), searchParams.get('symbol'))) {
   const server = await loopback(handle);
   onTestFinished(server.close);
-  const { config, deps } = await testServices({ DISCOVERY_ALPHA_VANTAGE_URL: server.url }, { pace: 0.001 });
+  const { config, deps } = await testServices(
+    { DISCOVERY_ALPHA_VANTAGE_URL: server.url },
+    { fetch: patientFetch, pace: 0.001 },
+  );
   return { source: alphaVantageVendor(config, deps), policy: fetchPolicyOf(config, Date.now(), {}, 'stock') };
 }
 

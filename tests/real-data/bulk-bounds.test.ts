@@ -87,7 +87,11 @@ describeWithRealData('the bulk figures of real filings', () => {
         const figures = deriveFigures(stock, knownFigures(stock, listed.get(symbol).traits, BEST_PRICES, full));
         return { asset: { id: symbol }, figures, doubts: [] };
       });
-      const { aPlus, others } = screen(stock, { snapshots, macro: { indicators: {} } }, { settings });
+      const { aPlus, others } = screen(
+        stock,
+        { snapshots, macro: { indicators: {} }, origin: { warnings: [] } },
+        { settings },
+      );
       for (const { snapshot, graded } of [...aPlus, ...others].filter(({ graded }) => graded.score >= NEAR_A_PLUS)) {
         // A filer that the frames do not list is never looked at.
         const figures = bulk.get(snapshot.asset.id);

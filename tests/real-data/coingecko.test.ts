@@ -4,6 +4,7 @@ import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
 import { coinGeckoVendor } from '../../src/market/vendors/coingecko/coingecko.ts';
 import { valueAt } from '../../src/scoring/series.ts';
 import { loopback } from '../fakes/loopback.ts';
+import { patientFetch } from '../fakes/market/market.ts';
 import { testServices } from '../support/context.ts';
 import { recording, recordingNames } from './recordings.ts';
 import { describeWithRealData } from './shared.ts';
@@ -17,7 +18,7 @@ async function replaying(name, markets = name) {
   const server = await loopback((url) => recording('coingecko', url.pathname.endsWith('/markets') ? markets : name));
   onTestFinished(server.close);
   const env = { DISCOVERY_DATA_PROVIDERS: 'starter', DISCOVERY_COINGECKO_URL: server.url };
-  const { config, deps } = await testServices(env, { pace: 0.001 });
+  const { config, deps } = await testServices(env, { fetch: patientFetch, pace: 0.001 });
   return { source: coinGeckoVendor(config, deps), policy: fetchPolicyOf(config, deps.now(), {}, 'crypto') };
 }
 

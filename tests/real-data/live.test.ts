@@ -1,5 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { loopback } from '../fakes/loopback.ts';
+import { patientFetch } from '../fakes/market/market.ts';
 import { testApp } from '../support/chat.ts';
 import { recording, recordingNames } from './recordings.ts';
 import { describeWithRealData } from './shared.ts';
@@ -32,9 +33,9 @@ async function scoreFromRecordings(symbol, today) {
     onTestFinished(server.close);
     env[`DISCOVERY_${name}_URL`] = server.url;
   }
-  const { json, error } = await (await testApp(env, { now: () => Date.parse(`${today}T23:00:00Z`), pace: 0.01 })).say(
-    `/score ${symbol}`,
-  );
+  const { json, error } = await (
+    await testApp(env, { now: () => Date.parse(`${today}T23:00:00Z`), pace: 0.01, fetch: patientFetch })
+  ).say(`/score ${symbol}`);
   expect(error).toBeUndefined();
   return json;
 }

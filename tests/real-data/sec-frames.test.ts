@@ -4,6 +4,7 @@ import { FRAME, pointsOf } from '../../src/market/vendors/sec/frames.ts';
 import { secVendor } from '../../src/market/vendors/sec/sec.ts';
 import { publicBy, statementFigures } from '../../src/scoring/statements.ts';
 import { loopback } from '../fakes/loopback.ts';
+import { patientFetch } from '../fakes/market/market.ts';
 import { testServices } from '../support/context.ts';
 import { recording, recordingNames } from './recordings.ts';
 import { describeWithRealData } from './shared.ts';
@@ -14,7 +15,10 @@ async function open(date, handle) {
   const server = await loopback(handle);
   onTestFinished(server.close);
   const now = () => Date.parse(date);
-  const { config, deps } = await testServices({ DISCOVERY_SEC_URL: server.url }, { pace: 0.001, now });
+  const { config, deps } = await testServices(
+    { DISCOVERY_SEC_URL: server.url },
+    { fetch: patientFetch, pace: 0.001, now },
+  );
   return { source: secVendor(config, deps), policy: fetchPolicyOf(config, now(), {}, 'stock') };
 }
 

@@ -2,6 +2,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
 import { secVendor } from '../../src/market/vendors/sec/sec.ts';
 import { loopback } from '../fakes/loopback.ts';
+import { patientFetch } from '../fakes/market/market.ts';
 import { testServices } from '../support/context.ts';
 import { recording, recordingNames } from './recordings.ts';
 import { describeWithRealData } from './shared.ts';
@@ -16,7 +17,10 @@ async function open(date, handle) {
   const server = await loopback(handle);
   onTestFinished(server.close);
   const now = () => Date.parse(date);
-  const { config, deps } = await testServices({ DISCOVERY_SEC_URL: server.url }, { pace: 0.001, now });
+  const { config, deps } = await testServices(
+    { DISCOVERY_SEC_URL: server.url },
+    { fetch: patientFetch, pace: 0.001, now },
+  );
   return { source: secVendor(config, deps), policy: fetchPolicyOf(config, now(), {}, 'stock') };
 }
 

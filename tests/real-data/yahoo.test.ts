@@ -3,6 +3,7 @@ import { fromDay } from '../../src/lib/dates.ts';
 import { fetchPolicyOf } from '../../src/market/http/fetch-policy.ts';
 import { yahooVendor } from '../../src/market/vendors/yahoo/yahoo.ts';
 import { loopback } from '../fakes/loopback.ts';
+import { patientFetch } from '../fakes/market/market.ts';
 import { testServices } from '../support/context.ts';
 import { recording, recordingNames } from './recordings.ts';
 import { describeWithRealData } from './shared.ts';
@@ -13,7 +14,7 @@ async function open(handle = yahooRecordings) {
   onTestFinished(server.close);
   const now = () => Date.parse('2026-07-21');
   const env = { DISCOVERY_DATA_PROVIDERS: 'starter', DISCOVERY_YAHOO_URL: server.url };
-  const { config, deps } = await testServices(env, { pace: 0.001, now });
+  const { config, deps } = await testServices(env, { fetch: patientFetch, pace: 0.001, now });
   deps.offline.online = true;
   return { source: yahooVendor(config, deps), policy: fetchPolicyOf(config, now(), {}, 'stock') };
 }

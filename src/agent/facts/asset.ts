@@ -70,7 +70,7 @@ export function gradeFact(subject: string, { graded }: Scored): Fact {
 }
 
 /** One fact for each figure that is known, under the name of its metric. */
-export function figureFacts(subject: string, { snapshot, graded: { rubric, figures } }: Scored): Fact[] {
+function figureFacts(subject: string, { snapshot, graded: { rubric, figures } }: Scored): Fact[] {
   const inputs = snapshot.statements && statementInputs(snapshot.statements, snapshot.asOf);
   const rank = (name: string): number => (LEADING.includes(name) ? LEADING.indexOf(name) : LEADING.length);
   const metrics = Object.entries(rubric.type.metrics).sort(([a], [b]) => rank(a) - rank(b));

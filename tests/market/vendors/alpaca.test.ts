@@ -119,7 +119,7 @@ describe('while Yahoo answers 429 to everything', () => {
   it('a stock still resolves and is graded, provisionally, since its profile is missing', async () => {
     const market = await world();
     market.spoil = block;
-    const answer = await (await start(market)).say('/score AAPL');
+    const answer = await (await start(market)).say('/score AAPL details=true');
     expect(answer.json).toMatchObject({ symbol: 'AAPL', asset_type: 'stock', provisional: true });
     expect(answer.json.final_score).toBeGreaterThan(0.5);
     expect(pricesOf(answer)).toMatchObject({ name: 'Alpaca', date: '2024-06-28' });

@@ -24,7 +24,7 @@ async function live({ env = {}, today = undefined, folder = syntheticMarket(MARK
 it.each(['GOOD', 'SINK', 'FUND'])('grades %s as the files provider does, and credits its sources', async (symbol) => {
   const { say, folder } = await live();
   const [{ json, text }, expected] = [
-    await say(`/score ${symbol}`),
+    await say(`/score ${symbol} details=true`),
     (await (await testApp(filesEnv(folder))).say(`/score ${symbol}`)).json,
   ];
   expect([json.grade, json.provisional]).toEqual([expected.grade, false]);
