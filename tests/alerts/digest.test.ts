@@ -40,12 +40,13 @@ describe('a digest', () => {
     expect(await at('2024-04-11T06:00Z')).toMatchObject([{ alerts: [] }]);
   });
 
-  it('does not repeat a change that a late digest has told', async () => {
+  it('does not repeat a change that a late digest has told, even after the cache is emptied', async () => {
     const { at, clock, services, notices } = await digesting('2024-04-09T12:00Z');
     clock.now = Date.parse('2024-04-10T11:00Z');
     await checkWatches(services, { asOf: AFTER });
     await notices();
     expect(await at('2024-04-10T12:00Z')).toMatchObject([{ alerts: [{ kind: 'a_plus_lost' }] }]);
+    await services.store.db.deleteFrom('cache').execute();
     expect(await at('2024-04-11T06:00Z')).toMatchObject([{ alerts: [] }]);
   });
 
