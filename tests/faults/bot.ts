@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Sqlite from 'better-sqlite3';
 import { startAplus } from '../support/cli.ts';
 
 /** Waits between retries pass this much faster than they would. */
@@ -10,9 +9,9 @@ const CLOCK_SPEED = 20;
 const STUCK_MS = 120_000;
 
 /** The built bot as a child process, started again whenever it dies at one of its `points`. */
-export function superviseBot({ root, env, time, onKill }) {
+export function superviseBot({ root, env, time, onKill, onSent }) {
   const clockAt = (at) => ({ at, since: Date.now(), speed: CLOCK_SPEED });
-  const orders = { number: 0, clock: clockAt(time), disk: 'free', points: [] };
+  const orders = { number: 0, clock: clockAt(time), disk: 'free', points: [], holdsRemoval: false };
   let stopped = false;
   let crash: string | undefined;
   const bot = {
@@ -45,14 +44,6 @@ export function superviseBot({ root, env, time, onKill }) {
       bot.life.child.kill('SIGKILL');
       await bot.life.ended;
     },
-    query(text) {
-      const file = new Sqlite(env.DISCOVERY_DATABASE_URL, { readonly: true });
-      try {
-        return file.prepare(text).all();
-      } finally {
-        file.close();
-      }
-    },
   };
 
   function start() {
@@ -68,10 +59,13 @@ export function superviseBot({ root, env, time, onKill }) {
       const [event, detail] = JSON.parse(line);
       if (event === 'obeyed') life.obeyed = detail;
       else if (event === 'dying') life.point = detail;
-      else life.working += event === 'began' ? 1 : -1;
+      else if (event === 'sent') {
+        orders.holdsRemoval = false;
+        onSent();
+      } else life.working += event === 'began' ? 1 : -1;
       if (event === 'ended') life.answered[detail]++;
     });
-    life.ended.then(({ signal, stderr }) => {
+    life.ended.then(async ({ signal, stderr }) => {
       bot.log += stderr;
       if (stopped) return;
       if (signal !== 'SIGKILL' || !life.point) {
@@ -79,8 +73,8 @@ export function superviseBot({ root, env, time, onKill }) {
         return;
       }
       orders.points = orders.points.filter((point) => point !== life.point);
-      onKill(life.point);
-      start();
+      await onKill(life.point);
+      if (!stopped) start();
     });
   }
 

@@ -2,7 +2,8 @@
 //
 //   node launch.js ROOT ORDERS
 //
-// Orders are JSON: the `clock`, the state of the `disk`, and the `points` to die at. New ones come as lines on stdin.
+// Orders are JSON: the `clock`, the state of the `disk`, the `points` to die at, and `holdsRemoval`, which gives the
+// trial time to stop the database just after a message was sent. New ones come as lines on stdin.
 // What happens here goes to stdout, a line each.
 import { writeSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
@@ -14,12 +15,14 @@ import { setDisk } from './disk.js';
 
 const [root, first] = process.argv.slice(2);
 let orders = JSON.parse(first);
+const isPostgres = process.env.DISCOVERY_DATABASE_URL.startsWith('postgres');
 const tell = (event, detail) => writeSync(1, `${JSON.stringify([event, detail])}\n`);
 const load = (path) => import(pathToFileURL(join(root, 'dist/src', `${path}.js`)));
 
-// The scheduler looks at the clock twice a minute, which is too seldom for days that last seconds.
+// The scheduler looks at the clock twice a minute, or every 2 seconds on PostgreSQL. That is too seldom for days that
+// last seconds.
 const sleep = timers.setTimeout;
-timers.setTimeout = (ms, ...rest) => sleep(ms === 30_000 ? 200 : ms, ...rest);
+timers.setTimeout = (ms, ...rest) => sleep(ms === 30_000 || (ms === 2000 && isPostgres) ? 200 : ms, ...rest);
 syncBuiltinESMExports();
 
 function reach(point) {
@@ -57,6 +60,21 @@ for (const [path, target] of [
   });
 }
 
+// Discord would hide a repeat by its nonce, so it is a message to Slack whose removal is held.
+const slackMessages = new Set();
+await wrap('store/outbox', 'Outbox.begin', (call, { id, channel }) => {
+  if (channel.startsWith('slack:')) slackMessages.add(id);
+  return call();
+});
+await wrap('store/outbox', 'Outbox.remove', async (call, id) => {
+  if (orders.holdsRemoval && slackMessages.has(id)) {
+    orders.holdsRemoval = false;
+    tell('sent');
+    await sleep(500);
+  }
+  return call();
+});
+
 await wrap('chat/messenger', 'Messenger.command', (call, _event, { scope }) => {
   tell('began', scope.platform);
   return call().finally(() => tell('ended', scope.platform));
@@ -69,7 +87,7 @@ const app = await openApp(loadConfig(process.env), {
 });
 
 async function obey(next) {
-  await setDisk(app.services.store.db, next.disk);
+  if (!isPostgres) await setDisk(app.services.store.db, next.disk);
   orders = next;
   tell('obeyed', next.number);
 }

@@ -1,5 +1,6 @@
 // Judges a trial by its story and by what users were told. It uses none of the product's code.
-import { dateOf } from './story.ts';
+import { judgeDigests, judgeFeed } from './oracle-summaries.ts';
+import { DIGEST_CHANNEL, dateOf } from './story.ts';
 
 const ALERT = /(\S+) [\d.]+ → (\S+) [\d.]+ · Synthetic (\w+) · \S+ to (\d{4}-\d\d-\d\d)/g;
 const DONE = {
@@ -11,7 +12,7 @@ const DONE = {
 /** `done` and `refused` are what the user was told. With no answer, either may be true. */
 function outcomeOf({ name, answer }) {
   if (DONE[name].test(answer)) return 'done';
-  return answer === '' || answer.includes('The command ran') ? 'unknown' : 'refused';
+  return answer === '' || /The command ran|look whether it was saved/.test(answer) ? 'unknown' : 'refused';
 }
 
 /** Whether the channel watches the asset after each command that named it: true, false, or undefined for either. */
@@ -35,8 +36,10 @@ const during = (states, from, to) => [
 
 function judgeAlerts({ days, changes }, commands, list, verdict) {
   const where = `${list.platform} #${list.channel}`;
-  const posts = [...new Set(list.posts)];
-  verdict.repeats[list.platform] += list.posts.length - posts.length;
+  const digests = list.channel === DIGEST_CHANNEL ? list.posts.filter((text) => text.includes('Daily digest')) : [];
+  const others = list.posts.filter((text) => !digests.includes(text));
+  const posts = [...new Set(others)];
+  verdict.repeats[list.platform] += others.length - posts.length;
   const alerts = posts.flatMap((text) => {
     const found = [...text.matchAll(ALERT)].map(([, from, to, symbol, date]) => ({ from, to, symbol, date }));
     for (const { to, symbol } of found)
@@ -50,6 +53,7 @@ function judgeAlerts({ days, changes }, commands, list, verdict) {
   if (dates.some(([symbol, date], i) => dates.slice(i).some(([other, later]) => other === symbol && later < date)))
     verdict.wrong.push(`alerts out of order in ${where}`);
   verdict.counts.alerts += alerts.length;
+  if (list.channel === DIGEST_CHANNEL) judgeDigests(days, list, alerts, verdict);
 
   for (const { symbol, day, gained } of changes) {
     // A provider that is down all day may put off both the baseline and the news, by that day.
@@ -77,7 +81,7 @@ function judgeWatches(commands, list, verdict) {
   for (const symbol of new Set(commands.flatMap(({ symbols }) => symbols ?? []))) {
     const { watched } = statesOf(commands, list, symbol).at(-1);
     if (watched) verdict.counts.watches++;
-    if (watched !== undefined && watched !== new RegExp(`\\b${symbol}\\b`).test(list.text.replace(/Try .*/, '')))
+    if (watched !== undefined && watched !== new RegExp(`\\b${symbol}\\b`).test(list.text.replace(/(Try|In the last 7 days:) .*/, '')))
       verdict.wrong.push(`${watched ? 'lost' : 'stray'} watch in ${list.platform} #${list.channel}: ${symbol}`);
   }
 }
@@ -94,7 +98,7 @@ function judgeHoldings(commands, { platform, user, text }, verdict) {
 }
 
 /** `wrong` has a line for each thing that should not have happened. */
-export function judge(story, { commands, lists, portfolios, repeatsAllowed }) {
+export function judge(story, { commands, lists, feeds, portfolios, repeatsAllowed }) {
   const verdict = {
     wrong: [],
     repeats: { discord: 0, slack: 0 },
@@ -106,12 +110,15 @@ export function judge(story, { commands, lists, portfolios, repeatsAllowed }) {
       lots: 0,
       alertsOwed: 0,
       alerts: 0,
+      digests: 0,
+      discoveries: 0,
     },
   };
   for (const list of lists) {
     judgeAlerts(story, commands, list, verdict);
     judgeWatches(commands, list, verdict);
   }
+  for (const feed of feeds) judgeFeed(story, feed, verdict);
   for (const portfolio of portfolios) judgeHoldings(commands, portfolio, verdict);
   for (const [platform, repeats] of Object.entries(verdict.repeats))
     if (repeats > repeatsAllowed[platform])

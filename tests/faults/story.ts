@@ -7,6 +7,10 @@ const FIRST_DAY = '2024-02-05';
 export const DAY_MS = 86_400_000;
 export const PLATFORMS = ['discord', 'slack'];
 export const CHANNELS = ['general', 'funds', 'ideas'];
+/** This channel watches every asset, and also takes a daily digest. */
+export const DIGEST_CHANNEL = CHANNELS[0];
+/** This channel watches nothing, and takes both feeds. */
+export const FEED_CHANNEL = 'news';
 export const USERS = ['ann', 'bob'];
 
 const FUNDS = ['FEEA', 'FEEB', 'FEEC', 'FEED'];
@@ -127,6 +131,8 @@ export function storyOf({ seed, length, kills }) {
     disk: day % 7 === 3 ? 'full' : day % 7 === 5 ? 'tight' : 'free',
     /** A provider that is down from dawn to dusk. Never two days in a row, nor on the last. */
     down: day % 4 === 2 && day < length - 1 ? (day === 2 ? 'yahoo' : pick(['yahoo', 'sec', 'coingecko'])) : undefined,
+    /** On PostgreSQL, the server restarts on the days on which SQLite's disk is full or tight, and on some others. */
+    restart: day % 7 === 3 ? 'commands' : day % 7 > 3 ? 'delivery' : undefined,
     drops: day % 3 === 1,
     /** The day's alerts go out before anyone types, so that the platforms' faults meet them and nothing else. */
     alertsFirst: day % 4 === 1 && day % 7 < 3 && changes.some((change) => change.day === day),

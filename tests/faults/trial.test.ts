@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { ROOT } from '../support/cli.ts';
 import { judge } from './oracle.ts';
+import { STORAGE_FAULTS } from './storage.ts';
 import { storyOf } from './story.ts';
 import { runTrial } from './trial.ts';
 import { EVERY_FAULT } from './weather.ts';
@@ -16,11 +17,12 @@ it(`loses nothing and tells nothing false in ${length} days of faults and ${kill
   if (FAULT_RECORD) writeFileSync(FAULT_RECORD, JSON.stringify({ counts, repeats, wrong, ...record }, null, 2));
 
   expect(wrong).toEqual([]);
-  expect([record.integrity, record.foreignKeys]).toEqual([[{ integrity_check: 'ok' }], []]);
+  expect(record.damage).toEqual([]);
   // How soon an event is acknowledged depends on the machine, and is for the benchmarks.
   expect(record.violations.filter((breach) => !/too late|within 3 s/.test(breach))).toEqual([]);
 
-  expect([...EVERY_FAULT, 'write refused by a full disk'].filter((kind) => !record.fired[kind])).toEqual([]);
+  expect([...EVERY_FAULT, ...STORAGE_FAULTS].filter((kind) => !record.fired[kind])).toEqual([]);
   expect(record.kills).toHaveLength(kills);
-  for (const what of ['watches', 'lots', 'alertsOwed']) expect(counts[what], what).toBeGreaterThan(0);
+  for (const what of ['watches', 'lots', 'alertsOwed', 'digests', 'discoveries'])
+    expect(counts[what], what).toBeGreaterThan(0);
 }, 3_600_000);

@@ -1,15 +1,14 @@
 // Lives through a story, and returns what users saw and what is left at the end. It judges nothing.
-import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { fakeMarket } from '../fakes/market/market.ts';
 import { fakeOpenAi } from '../fakes/openai.ts';
 import { fakeSlack } from '../fakes/slack/driver.ts';
-import { scratchFolder } from '../support/context.ts';
 import { replies } from '../support/platforms.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
 import { superviseBot } from './bot.ts';
-import { CHANNELS, DAY_MS, dateOf, PLATFORMS, USERS } from './story.ts';
+import { trialStorage } from './storage.ts';
+import { CHANNELS, DAY_MS, DIGEST_CHANNEL, dateOf, FEED_CHANNEL, PLATFORMS, USERS } from './story.ts';
 import { platformFaults, spoilModel, spoilProviders } from './weather.ts';
 
 const MINUTE_MS = 60_000;
@@ -40,11 +39,10 @@ export async function runTrial(story, root) {
   turnMarket(story.days[0]);
 
   const kills = [];
-  /** Slack messages that were being sent as the process died or the disk filled. */
+  const storage = await trialStorage();
+  const { query } = storage;
+  /** Slack messages that were being sent as the process died. */
   let interrupted = 0;
-  const noteInterrupted = () => {
-    interrupted += bot.query("select id from outbox where attempts > 0 and channel like 'slack:%'").length;
-  };
   const bot = superviseBot({
     root,
     time: dawnOf(0),
@@ -53,15 +51,22 @@ export async function runTrial(story, root) {
       ...model.env,
       ...fakes.discord.env,
       ...fakes.slack.env,
-      DISCOVERY_DATABASE_URL: join(scratchFolder(), 'aplus.db'),
+      DISCOVERY_DATABASE_URL: storage.url,
+      PORTFOLIO_ENCRYPTION_KEY: storage.restart && 'a made-up key for the trial',
       DISCOVERY_CACHE_TTL_HOURS: '6',
       DISCOVERY_TIMEOUT_SECONDS: '3600',
       DISCOVERY_LOG_LEVEL: 'warn',
       OPENAI_TIMEOUT_SECONDS: '3',
     },
-    onKill(point) {
+    async onKill(point) {
+      interrupted += (await query("select id from outbox where attempts > 0 and channel like 'slack:%'")).length;
+      await storage.up?.();
+      await storage.endLeases();
       kills.push(point);
-      noteInterrupted();
+    },
+    onSent() {
+      count('restart during delivery');
+      storage.restart();
     },
   });
   onTestFinished(async () => {
@@ -72,12 +77,15 @@ export async function runTrial(story, root) {
   const isReady = (fake) => Promise.race([fake.ready().then(() => true), new Promise((no) => setImmediate(no))]);
 
   /** Returns a function that reads the answer, which may still come after the user has stopped waiting. */
-  async function send({ platform, name, symbols, options = { symbols: symbols.join(' ') }, channel, user }, drop) {
+  async function send(
+    { platform, name, symbols, options = { symbols: symbols.join(' ') }, channel, user, manager },
+    drop,
+  ) {
     const fake = fakes[platform];
     await bot.until(`connecting to ${platform}`, async () => bot.life.obeyed >= 0 && (await isReady(fake)));
     const { life } = bot;
     const [before, giveUp] = [life.answered[platform], Date.now() + PATIENCE_MS];
-    const exchange = await fake.command(name, options, { channel, user });
+    const exchange = await fake.command(name, options, { channel, user, manager });
     if (drop) {
       fake.dropConnection();
       count(`${platform} dropped socket`);
@@ -92,28 +100,29 @@ export async function runTrial(story, root) {
         .join('\n');
   }
 
-  /** The refresh must be over too, or what it fetched today could be stored as tomorrow's. */
+  /** The searches must be over too, or what they fetched today could be stored as tomorrow's. */
   const checkedSince = (time) =>
-    bot.until('a check', () => {
-      const runs = bot.query("select value from states where key in ('job:monitor', 'job:refresh')");
-      return runs.filter(({ value }) => Number(value) >= time).length === 2;
+    bot.until('a check', async () => {
+      const runs = await query("select value from states where key in ('job:monitor', 'job:refresh', 'job:feeds')");
+      return runs.filter(({ value }) => Number(value) >= time).length === 3;
     });
+  const noRows = (what, text) => bot.until(what, async () => (await query(text)).length === 0);
 
   /** Lets the hours pass until a check has had a firm grade of every watched asset. */
   async function settle(day) {
-    const troubles = () =>
-      bot.query(
-        "select asset_id, state ->> 'trouble' as trouble from tracks where trouble is not null and id in (select track_id from watches)",
-      );
-    for (let checks = 0; checks === 0 || troubles().length > 0; checks++) {
+    const troubles = async () =>
+      (await query('select asset_id, state from tracks where id in (select track_id from watches)'))
+        .map(({ asset_id, state }) => ({ asset_id, trouble: JSON.parse(state).trouble }))
+        .filter(({ trouble }) => trouble);
+    for (let checks = 0; checks === 0 || (await troubles()).length > 0; checks++) {
       if (checks === MOST_CHECKS_A_DAY)
-        throw new Error(`No recovery on day ${day}, with every provider up: ${JSON.stringify(troubles())}`);
+        throw new Error(`No recovery on day ${day}, with every provider up: ${JSON.stringify(await troubles())}`);
       const time = bot.now() + 61 * MINUTE_MS;
       await bot.order({ time });
       await checkedSince(time);
     }
   }
-  const outboxEmptied = () => bot.until('an empty outbox', () => bot.query('select id from outbox').length === 0);
+  const outboxEmptied = () => noRows('an empty outbox', 'select id from outbox');
 
   async function deliverAlerts(day) {
     await checkedSince(dawnOf(day));
@@ -121,6 +130,16 @@ export async function runTrial(story, root) {
     await settle(day);
     await outboxEmptied();
     sky.storm = true;
+  }
+
+  async function subscribe(platform) {
+    for (const [channel, options] of [
+      [DIGEST_CHANNEL, { digest: 'daily', time: '00:00', timezone: 'UTC' }],
+      [FEED_CHANNEL, { discoveries: true, regimes: true }],
+    ]) {
+      const answer = (await send({ platform, name: 'alerts set', options, channel, manager: true }))();
+      if (!answer.includes('Alerts are on')) throw new Error(`/alerts set failed on ${platform}: ${answer}`);
+    }
   }
 
   const commands = [];
@@ -131,8 +150,9 @@ export async function runTrial(story, root) {
     turnMarket(plan);
     if (alertsFirst) for (const name of PLATFORMS) faults[name].queueEach();
     const firedBefore = PLATFORMS.map((name) => faults[name].fired().length);
-    await bot.order({ time: dawnOf(day), disk, points });
-    if (disk !== 'free') noteInterrupted();
+    const restart = storage.restart && plan.restart;
+    await bot.order({ time: dawnOf(day), disk, points, holdsRemoval: restart === 'delivery' });
+    if (day === 0) await Promise.all(PLATFORMS.map(subscribe));
     if (alertsFirst) {
       await deliverAlerts(day);
       for (const [i, name] of PLATFORMS.entries())
@@ -142,6 +162,10 @@ export async function runTrial(story, root) {
       plan.commands.map(async (list) => {
         for (const [i, command] of list.entries()) {
           if (day > 0 && !alertsFirst && i === day % list.length) faults[command.platform].queueNext();
+          if (restart === 'commands' && i === 1 && command.platform === PLATFORMS[0]) {
+            count('restart during commands');
+            storage.restart();
+          }
           commands.push({ ...command, read: await send(command, drops && i === 2) });
         }
       }),
@@ -151,8 +175,10 @@ export async function runTrial(story, root) {
     await checkedSince(dawnOf(day));
     sky.storm = false;
     if (!down) await settle(day);
-    if (bot.armed().length > 0) await outboxEmptied();
-    await bot.order({ points: [] });
+    await noRows("the day's digest", `select channel from channels where digest_due <= ${dawnOf(day)}`);
+    if (bot.armed().length > 0 || restart) await outboxEmptied();
+    await bot.order({ points: [], holdsRemoval: false });
+    await storage.up?.();
     // A point that the day never reached still has its kill.
     while (kills.length < killsDue) await bot.kill('at rest');
   }
@@ -167,12 +193,13 @@ export async function runTrial(story, root) {
     }
     throw new Error(`/${command.name} is not answered on ${command.platform}.`);
   }
-  const [lists, portfolios] = [[], []];
+  const [lists, feeds, portfolios] = [[], [], []];
   for (const platform of PLATFORMS) {
     for (const channel of CHANNELS) {
       const posts = fakes[platform].posts(channel).map(({ text }) => text);
       lists.push({ platform, channel, posts, text: await look({ platform, channel, name: 'watch list' }) });
     }
+    feeds.push({ platform, posts: fakes[platform].posts(FEED_CHANNEL).map(({ text }) => text) });
     for (const user of USERS) {
       const text = await look({ platform, user, name: 'portfolio show', options: { details: true } });
       portfolios.push({ platform, user, text });
@@ -185,12 +212,12 @@ export async function runTrial(story, root) {
   return {
     commands: commands.map(({ read, ...command }) => ({ ...command, answer: read() })),
     lists,
+    feeds,
     portfolios,
     fired,
     kills,
     repeatsAllowed: { discord: 0, slack: interrupted + lost.length },
-    integrity: bot.query('pragma integrity_check'),
-    foreignKeys: bot.query('pragma foreign_key_check'),
+    damage: await storage.damage(),
     violations: [...fakes.discord.violations, ...fakes.slack.violations, ...model.rejections],
     log: bot.log,
   };
