@@ -5,6 +5,7 @@ import { capitalized, listed } from '../lib/format.ts';
 import type { Asset, Reading, ReadOptions, Snapshot } from '../market/provider.ts';
 import { MISSING_PROFILE } from '../market/provider.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
+import { DatabaseDown } from '../runtime/database-failure.ts';
 import { gradeDisputed } from '../scoring/disputes.ts';
 import { caveats } from '../scoring/rationale.ts';
 import { conditionsOf } from '../scoring/regime.ts';
@@ -53,6 +54,8 @@ export async function readCompleted(
       return error.code === 'not_found'
         ? 'no provider lists it any more; it may be delisted or renamed'
         : error.message.replace(/\.$/, '');
+    // The whole check is tried again soon. Blaming the asset would put its alert off until the next one.
+    if (error instanceof DatabaseDown) throw error;
     log.error({ err: error, asset: asset.id }, 'an asset could not be read');
     return 'its data could not be read';
   }

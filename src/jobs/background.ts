@@ -5,6 +5,7 @@ import { OutboxSender, type Senders } from '../alerts/outbox-sender.ts';
 import { overdueMs } from '../alerts/readiness.ts';
 import { recordCalls } from '../backtest/record.ts';
 import type { IsoDate } from '../lib/dates.ts';
+import { DatabaseDown } from '../runtime/database-failure.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
 import { isPostgres } from '../store/engine.ts';
@@ -21,7 +22,10 @@ async function refreshDiscovery(services: Services, signal: AbortSignal): Promis
   const progress = await trackProgress(services, 'refresh');
   const found = await discovery
     .discover(ASSET_TYPES, { settings: config.settings }, { background: true, idle: true, signal, progress })
-    .catch((err: unknown) => log.warn({ err }, 'the refresh found no data'));
+    .catch((err: unknown) => {
+      if (err instanceof DatabaseDown) throw err;
+      log.warn({ err }, 'the refresh found no data');
+    });
   if (found) await recordCalls(services, found.screens);
 }
 

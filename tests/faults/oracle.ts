@@ -81,7 +81,10 @@ function judgeWatches(commands, list, verdict) {
   for (const symbol of new Set(commands.flatMap(({ symbols }) => symbols ?? []))) {
     const { watched } = statesOf(commands, list, symbol).at(-1);
     if (watched) verdict.counts.watches++;
-    if (watched !== undefined && watched !== new RegExp(`\\b${symbol}\\b`).test(list.text.replace(/(Try|In the last 7 days:) .*/, '')))
+    if (
+      watched !== undefined &&
+      watched !== new RegExp(`\\b${symbol}\\b`).test(list.text.replace(/(Try|In the last 7 days:) .*/, ''))
+    )
       verdict.wrong.push(`${watched ? 'lost' : 'stray'} watch in ${list.platform} #${list.channel}: ${symbol}`);
   }
 }

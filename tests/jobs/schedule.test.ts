@@ -1,6 +1,8 @@
 import { expect, it, vi } from 'vitest';
 import { runBackground } from '../../src/jobs/background.ts';
 import { runIfDue, runSchedule } from '../../src/jobs/schedule.ts';
+import { DatabaseDown } from '../../src/runtime/database-failure.ts';
+import { AFTER, watching } from '../alerts/watching.ts';
 import { AFTER_FALL, BEFORE_FALL, watchingBot } from '../alerts/watching-bot.ts';
 import { testServices } from '../support/context.ts';
 import { eventually, PLATFORMS } from '../support/platforms.ts';
@@ -33,6 +35,13 @@ it('keeps a job due until a run of it finishes', async () => {
   job.run.mockRejectedValueOnce(new Error('broken'));
   await expect(runsAfter(0)).rejects.toThrow('broken');
   expect(await runsAfter(0)).toBe(2);
+});
+
+it('fails a check during which the database went away, so that it is tried again soon', async () => {
+  const { say, check, services } = await watching();
+  await say('/watch add SINK');
+  vi.spyOn(services.market, 'read').mockRejectedValueOnce(new DatabaseDown('connection lost'));
+  await expect(check(AFTER)).rejects.toThrow('connection lost');
 });
 
 it('does not stall when the clock is set back', async () => {
