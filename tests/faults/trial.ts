@@ -15,6 +15,8 @@ const MINUTE_MS = 60_000;
 /** After this, a user takes a command that was not acknowledged as lost. */
 const PATIENCE_MS = 4000;
 const MOST_CHECKS_A_DAY = 8;
+/** The regime, and the discoveries of each asset type. */
+const FEEDS = 4;
 
 /** A day's work begins just after the midnight that ends it, when every market has closed. */
 const dawnOf = (day) => Date.parse(dateOf(day)) + DAY_MS + 10 * MINUTE_MS;
@@ -108,13 +110,15 @@ export async function runTrial(story, root) {
     });
   const noRows = (what, text) => bot.until(what, async () => (await query(text)).length === 0);
 
-  /** Lets the hours pass until a check has had a firm grade of every watched asset. */
+  /** Lets the hours pass until a check has had a firm grade of every watched asset, and each feed has a baseline. */
   async function settle(day) {
     const troubles = async () =>
       (await query('select asset_id, state from tracks where id in (select track_id from watches)'))
         .map(({ asset_id, state }) => ({ asset_id, trouble: JSON.parse(state).trouble }))
         .filter(({ trouble }) => trouble);
-    for (let checks = 0; checks === 0 || (await troubles()).length > 0; checks++) {
+    // A search has only seconds by the fast clock, and one that runs out of time leaves no baseline.
+    const feedsHaveBegun = async () => (await query("select key from states where key like 'feed:%'")).length === FEEDS;
+    for (let checks = 0; checks === 0 || (await troubles()).length > 0 || !(await feedsHaveBegun()); checks++) {
       if (checks === MOST_CHECKS_A_DAY)
         throw new Error(`No recovery on day ${day}, with every provider up: ${JSON.stringify(await troubles())}`);
       const time = bot.now() + 61 * MINUTE_MS;
