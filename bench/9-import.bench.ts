@@ -2,6 +2,7 @@ import { strToU8, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { importPortfolio } from '../dist/src/portfolio/edit.js';
 import { builtApp } from './support/app.ts';
+import { longestTurn } from './support/holds.ts';
 import { report, shown } from './support/measure.ts';
 
 const TARGET_MS = 100;
@@ -32,25 +33,6 @@ const FILES = {
     ),
   }),
 };
-
-/** The longest turn of the event loop, by the clock and in processor time, which other programs' load does not add to. */
-async function longestTurn(work) {
-  const now = () => ({
-    clock: performance.now(),
-    processor: Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1000,
-  });
-  const longest = { clock: 0, processor: 0 };
-  let last = now();
-  const tick = () => {
-    const next = now();
-    for (const key of ['clock', 'processor']) longest[key] = Math.max(longest[key], next[key] - last[key]);
-    last = next;
-  };
-  const timer = setInterval(tick, 1);
-  const result = await work().finally(() => clearInterval(timer));
-  tick();
-  return { ...longest, result };
-}
 
 it.each(Object.keys(FILES))('keeps the event loop turning while it imports %s', async (name) => {
   const { services } = await builtApp();

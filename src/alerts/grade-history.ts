@@ -1,11 +1,14 @@
-import { addDays, addMonths, dateOf, fromDay, type IsoDate } from '../lib/dates.ts';
+import { memoized } from '../lib/collections.ts';
+import { addDays, addMonths, dateOf, fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import type { Scope } from '../lib/scope.ts';
 import { notGraded } from '../market/market.ts';
 import type { Asset, ReadOptions, Timeline } from '../market/provider.ts';
+import { asHeavyWork, pause } from '../runtime/event-loop.ts';
 import type { Grade } from '../scoring/grades.ts';
 import { METHOD_VERSION } from '../scoring/method.ts';
 import { typeNamed } from '../scoring/registry.ts';
+import { indexAt } from '../scoring/series.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
 import { applyProfile } from '../store/criteria.ts';
@@ -31,12 +34,20 @@ export interface GradeHistory {
 export const datesOf = ({ prices }: Timeline): IsoDate[] => Array.from(prices.closes.days, fromDay);
 
 /** What a watch would have seen, had it been checked at each close between two dates. */
-export function replay(asset: Asset, timeline: Timeline, settings: Settings, from: IsoDate, to: IsoDate): GradeHistory {
+export async function replay(
+  asset: Asset,
+  timeline: Timeline,
+  settings: Settings,
+  from: IsoDate,
+  to: IsoDate,
+): Promise<GradeHistory> {
   const observe = observer(settings, []);
   const gradeHistory: GradeHistory = { asset, points: [], changes: [], settings };
   let state: TrackState = { firmOn: from };
   for (const date of datesOf(timeline)) {
-    const reading = date >= from && date <= to ? timeline.at(date) : undefined;
+    if (date < from || date > to) continue;
+    await pause();
+    const reading = timeline.at(date);
     const seen = reading && observe(reading, state);
     if (!seen?.firm) continue;
     const next = advance(state, seen, date);
@@ -52,6 +63,17 @@ export function replay(asset: Asset, timeline: Timeline, settings: Settings, fro
         gradeHistory.changes.push(alertOf(event, asset, settings, date));
   }
   return gradeHistory;
+}
+
+const replaysInHand = memoized((_services: Services) => new Map<string, Promise<GradeHistory>>());
+
+/** Callers who want the same replay at the same time share one. None is kept, since a vendor may correct its past data. */
+function sharedReplay(services: Services, ...request: Parameters<typeof replay>): Promise<GradeHistory> {
+  const [asset, , settings, from, to] = request;
+  const [inHand, key] = [replaysInHand(services), JSON.stringify([asset, settings, from, to])];
+  const replaying = inHand.get(key) ?? asHeavyWork(() => replay(...request)).finally(() => inHand.delete(key));
+  inHand.set(key, replaying);
+  return replaying;
 }
 
 /** A channel sees only its own record, so no one learns from it what others watch. */
@@ -80,12 +102,14 @@ export async function gradeHistoryOf(
   const timeline = await market.timeline(asset, options).catch((error: unknown) => {
     if (!recordedFrom || !(error instanceof UserError)) throw error;
   });
-  const end = timeline ? datesOf(timeline).findLast((date) => date <= until) : undefined;
+  const lastDay = timeline?.prices.closes.days[indexAt(timeline.prices.closes, toDay(until))];
+  const end = lastDay === undefined ? undefined : fromDay(lastDay);
   const refusal = end && typeNamed(asset.type).refusal?.(timeline?.at(end)?.snapshot.figures ?? {});
   if (refusal && !recordedFrom) throw notGraded(asset.symbol, refusal);
   const replayed =
     timeline && end
-      ? replay(
+      ? await sharedReplay(
+          services,
           asset,
           timeline,
           settings,

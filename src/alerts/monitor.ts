@@ -1,10 +1,10 @@
-import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { groupBy } from '../lib/collections.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { dateOf } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { Urgency } from '../market/http/urgency.ts';
 import type { Asset, Reading, ReadOptions } from '../market/provider.ts';
+import { mapSideBySide, mapWithPauses, pause } from '../runtime/event-loop.ts';
 import { roundScore } from '../scoring/grades.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Settings } from '../scoring/settings.ts';
@@ -16,12 +16,11 @@ import type { Track } from '../store/watches.ts';
 import { type Alert, alertOf, isLetterChange, type Notice } from './alert.ts';
 import { identityKey, isAnother, updated } from './identity.ts';
 import type { Observe } from './observe.ts';
-import { observer, readCompleted } from './observe.ts';
+import { observer, READS_AT_ONCE, readCompleted } from './observe.ts';
 import { noteCheck } from './readiness.ts';
 import type { Observation } from './rule.ts';
 import { advance, type TrackState } from './rule.ts';
 
-const READS_AT_ONCE = 16;
 const MOST_ALTERNATIVES = 3;
 
 interface Move {
@@ -45,17 +44,11 @@ async function readAll(
   options: ReadOptions,
 ): Promise<Map<string, Reading | string>> {
   const readings = new Map<string, Reading | string>();
-  const waiting = assets.values();
-  const reader = async (): Promise<void> => {
-    for (const asset of waiting) {
-      options.signal?.throwIfAborted();
-      readings.set(identityKey(asset), await readCompleted(services, asset, options));
-      options.progress?.(`Checked ${readings.size} of ${assets.length}`);
-      // A cached read never waits on the network, so without this yield the check would block every command.
-      await yieldToEventLoop();
-    }
-  };
-  await Promise.all(Array.from({ length: READS_AT_ONCE }, reader));
+  await mapSideBySide(assets, READS_AT_ONCE, async (asset) => {
+    options.signal?.throwIfAborted();
+    readings.set(identityKey(asset), await readCompleted(services, asset, options));
+    options.progress?.(`Checked ${readings.size} of ${assets.length}`);
+  });
   return readings;
 }
 
@@ -89,7 +82,10 @@ async function alternativesTo(
 /** Stores the moves and queues their messages. The caller makes it one transaction, so neither exists without the other. */
 async function commit({ watches, history, outbox }: Store, moves: readonly Move[]): Promise<number> {
   const moved: Move[] = [];
-  for (const move of moves) if (await watches.compareAndSetTrack(move.track, move.state, move.asset)) moved.push(move);
+  for (const move of moves) {
+    await pause();
+    if (await watches.compareAndSetTrack(move.track, move.state, move.asset)) moved.push(move);
+  }
   await history.addGrades(moved.flatMap(({ point }) => point ?? []));
 
   const inboxes = new Map<string, Alert[]>();
@@ -114,6 +110,7 @@ async function commit({ watches, history, outbox }: Store, moves: readonly Move[
   // Tracks of one asset under the same criteria are merged once their states match, so later checks do less work.
   const firsts = new Map<string, string>();
   for (const { track, state, asset } of moved) {
+    await pause();
     const key = [identityKey(JSON.parse(asset) as Asset), track.profile, state].join('\n');
     const first = firsts.get(key);
     if (first) await watches.mergeTrack(track.id, first);
@@ -164,7 +161,10 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
   const { store, config, now } = services;
   const options = { ...given, background: true, urgency: new Urgency('watch') };
   const [started, today] = [now(), options.asOf ?? dateOf(now())];
-  const tracks = (await store.watches.tracks()).map((track) => ({ track, asset: JSON.parse(track.asset) as Asset }));
+  const tracks = await mapWithPauses(await store.watches.tracks(), (track) => ({
+    track,
+    asset: JSON.parse(track.asset) as Asset,
+  }));
   const assets = new Map(tracks.map(({ asset }) => [identityKey(asset), asset]));
   const readings = await readAll(services, [...assets.values()], options);
 
@@ -174,6 +174,7 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
     const settings = applyProfile(config.settings, profile);
     const observe = observer(settings, config.providers);
     for (const { track, asset } of group) {
+      await pause();
       const move = step(track, readings.get(identityKey(asset)) as Reading | string, observe, settings, today);
       if (!move.firm) unread.add(asset.id);
       if (move.state === track.state && move.asset === track.asset) continue;

@@ -1,3 +1,4 @@
+import { memoized } from '../lib/collections.ts';
 import { dateOf, type IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { count, listed, quoted } from '../lib/format.ts';
@@ -7,6 +8,7 @@ import { plainName } from '../market/directory.ts';
 import { notGraded } from '../market/market.ts';
 import type { Asset, Reading, ReadOptions } from '../market/provider.ts';
 import { parseSymbol } from '../market/symbols.ts';
+import { mapSideBySide, pause } from '../runtime/event-loop.ts';
 import { METHOD_VERSION } from '../scoring/method.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
@@ -14,7 +16,7 @@ import { applyProfile } from '../store/criteria.ts';
 import type { Store } from '../store/store.ts';
 import { criteriaKey, methodOf } from './basis.ts';
 import { updated } from './identity.ts';
-import { observer, readCompleted } from './observe.ts';
+import { observer, READS_AT_ONCE, readCompleted } from './observe.ts';
 import { advance, type TrackState } from './rule.ts';
 
 export interface Entry {
@@ -85,17 +87,19 @@ export async function addWatches(
   const { store, market, config } = services;
   const today = options.asOf ?? dateOf(services.now());
   let read = 0;
+  let unknown = 0;
+  const suggest = (): boolean => ++unknown <= LIMITS.suggestedPerList;
 
   const prepare = async (input: string): Promise<{ asset: Asset; reading: Reading | string }> => {
-    const { asset } = await market.resolve(input);
+    const { asset } = await market.resolve(input, undefined, { suggest });
     const reading = await readCompleted(services, asset, options);
     const refusal = typeof reading === 'string' ? undefined : typeNamed(asset.type).refusal?.(reading.snapshot.figures);
     if (refusal) throw notGraded(asset.symbol, refusal);
     options.progress?.(`Read ${++read} of ${inputs.length}`);
     return { asset: typeof reading === 'string' ? asset : updated(asset, reading.snapshot.asset), reading };
   };
-  const prepared = await Promise.all(
-    inputs.map((input) => prepare(input).catch((error: unknown) => refusalOf(input, error))),
+  const prepared = await mapSideBySide(inputs, READS_AT_ONCE, (input) =>
+    prepare(input).catch((error: unknown) => refusalOf(input, error)),
   );
 
   return store.transaction(async ({ channels, criteria, watches, history }) => {
@@ -120,6 +124,7 @@ export async function addWatches(
     // A watch that followed its asset to a new symbol keeps its old id.
     const renamed = new Set(assets.map(({ type, symbol, ref }) => [type, symbol, ref].join()));
     for (const each of prepared) {
+      await pause();
       const entry = 'message' in each ? each : entryOf(each.asset, each.reading);
       if ('message' in entry) edit.refused.push(entry);
       else if (
@@ -168,6 +173,8 @@ export async function addWatches(
   });
 }
 
+const plainNameOf = memoized((asset: Asset): string => plainName(asset.name));
+
 /** Looks in the list first, so that an asset that no provider knows any more can still be named. */
 export async function findEntry(
   services: Services,
@@ -176,11 +183,12 @@ export async function findEntry(
   type?: string,
 ): Promise<Entry | undefined> {
   const query = parseSymbol(input, type);
+  const name = plainName(query.text);
   const matches = entries.filter(
     ({ asset }) =>
       (!query.type || asset.type === query.type) &&
       (!query.ref || asset.ref === query.ref) &&
-      (asset.symbol === query.symbol || plainName(asset.name) === plainName(query.text)),
+      (asset.symbol === query.symbol || plainNameOf(asset) === name),
   );
   if (matches.length > 1)
     throw new UserError(
@@ -190,7 +198,9 @@ export async function findEntry(
       )}. Name one of those.`,
     );
   if (matches[0]) return matches[0];
-  const resolved = await services.market.resolve(input, type).catch((error: unknown) => void refusalOf(input, error));
+  const resolved = await services.market
+    .resolve(input, type, { suggest: false })
+    .catch((error: unknown) => void refusalOf(input, error));
   return entries.find(({ asset }) => asset.id === resolved?.asset.id);
 }
 
@@ -200,6 +210,7 @@ export async function removeWatches(services: Services, scope: Scope, inputs: re
   const edit: Edit = { done: [], unchanged: [], refused: [] };
   let manager: boolean | undefined;
   for (const input of inputs) {
+    await pause();
     try {
       const entry = await findEntry(services, entries, input);
       if (!entry) throw new UserError(`${quoted(input)} is not on this channel's list. /watch list shows it.`);

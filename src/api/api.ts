@@ -7,6 +7,7 @@ import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { type Scope, TERMINAL } from '../lib/scope.ts';
 import { ignoreDiskFull } from '../runtime/disk-full.ts';
+import { nextSlice } from '../runtime/event-loop.ts';
 import { packageVersion } from '../runtime/paths.ts';
 import { noteCommand } from '../runtime/telemetry.ts';
 import type { Services } from '../services.ts';
@@ -50,6 +51,8 @@ function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array,
     await enforceRateLimit(services, caller, reply);
     callers.set(request, caller);
   });
+  // Requests that arrive together would run back to back. They take turns with other long work, behind chat commands.
+  api.addHook('preHandler', () => nextSlice());
   api.addHook('onResponse', async ({ routeOptions }, { statusCode, elapsedTime }) =>
     noteCommand(services, {
       name: routeOptions.schema?.operationId ?? 'unknown',

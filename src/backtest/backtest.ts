@@ -1,4 +1,3 @@
-import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { groupBy } from '../lib/collections.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
@@ -8,6 +7,7 @@ import { isOutage } from '../market/market.ts';
 import type { Asset, ReadOptions } from '../market/provider.ts';
 import type { FilesProvider } from '../market/providers/files/files.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
+import { nextSlice } from '../runtime/event-loop.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
@@ -93,14 +93,14 @@ async function onProviders(
     });
     if (timeline) members.push({ ...timeline, asset });
     else missing.push(asset.symbol);
-    await yieldToEventLoop();
+    await nextSlice();
   }
   if (members.length < 2 && outages.size > 0) throw new UserError([...outages].join(' '), 'unavailable');
   const end = lastClose(members, plan.closedBy);
   const samples: Sample[] = [];
   for (const member of members) {
     samples.push(sampleOf(member, plan, end));
-    await yieldToEventLoop();
+    await nextSlice();
   }
   const study = studyOf(samples, plan, end);
   if (missing.length > 0) study.warnings.push(`Left out, with no price history: ${someOf(missing)}.`, ...outages);

@@ -2,6 +2,7 @@ import { UserError } from '../lib/errors.ts';
 import { Lru } from '../lib/lru.ts';
 import type { Market } from '../market/market.ts';
 import type { ReadOptions, Universe } from '../market/provider.ts';
+import { nextSlice } from '../runtime/event-loop.ts';
 import type { Log } from '../runtime/log.ts';
 import { secondsSince, type Telemetry } from '../runtime/telemetry.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
@@ -45,6 +46,8 @@ export class Discovery {
     const started = performance.now();
     const universe = await this.#market.universe(type, { ...options, prefilter: prefilterOf(type, request) });
     const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);
+    // Searches that waited for the same data would otherwise all be screened in one turn of the event loop.
+    await nextSlice();
     const kept = this.#screens.get(key);
     this.#telemetry.emit('cacheLookup', 'screens', kept !== undefined);
     const found = kept ?? this.#screens.set(key, screen(type, universe, request));

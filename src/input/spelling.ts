@@ -16,6 +16,20 @@ export function editDistance(a: string, b: string): number {
   return previous[b.length] as number;
 }
 
+/** The same as `editDistance(a, b) <= 1`, and fast enough to try on every asset of a market. */
+export function withinOneEdit(a: string, b: string): boolean {
+  if (Math.abs(a.length - b.length) > 1) return false;
+  let start = 0;
+  while (start < a.length && a[start] === b[start]) start++;
+  let [endA, endB] = [a.length, b.length];
+  while (endA > start && endB > start && a[endA - 1] === b[endB - 1]) {
+    endA--;
+    endB--;
+  }
+  if (endA - start <= 1 && endB - start <= 1) return true;
+  return endA - start === 2 && endB - start === 2 && a[start] === b[start + 1] && a[start + 1] === b[start];
+}
+
 /** " Did you mean X?" for the nearest of `known`, or nothing where none is near. */
 export function didYouMean(word: string, known: readonly string[], prefix: string = ''): string {
   if (word.length > 60) return '';

@@ -3,6 +3,7 @@ import { checkFeeds } from '../alerts/feeds.ts';
 import { checkWatches } from '../alerts/monitor.ts';
 import { OutboxSender, type Senders } from '../alerts/outbox-sender.ts';
 import { overdueMs } from '../alerts/readiness.ts';
+import { dropRetiredGrades } from '../alerts/retired-grades.ts';
 import { recordCalls } from '../backtest/record.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { DatabaseDown } from '../runtime/database-failure.ts';
@@ -42,7 +43,7 @@ function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
     feeds: async (signal) => checkFeeds(services, { asOf, signal, progress: await trackProgress(services, 'feeds') }),
     refresh: (signal) => refreshDiscovery(services, signal),
     digests: () => queueCurrentDigests(services),
-    prune: () => prune(store.db, now()),
+    prune: () => prune(store.db, now()).then(() => dropRetiredGrades(services)),
   };
   return Object.entries(periodsOf(config)).map(([name, everyMinutes]) => ({
     name,

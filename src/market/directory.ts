@@ -1,4 +1,5 @@
-import { editDistance } from '../input/spelling.ts';
+import { withinOneEdit } from '../input/spelling.ts';
+import { mapWithPauses, yieldInOrder } from '../runtime/event-loop.ts';
 import type { Asset, Suggestion } from './provider.ts';
 import type { SymbolQuery } from './symbols.ts';
 import { isEveryday, isTradeWord } from './vocabulary.ts';
@@ -36,7 +37,8 @@ const saysWord = (name: string, word: string): boolean => word.length > 3 && ` $
 
 export const largestFirst = (a: Asset, b: Asset): number => (b.size ?? 0) - (a.size ?? 0);
 
-interface Entry {
+/** The type and the codes are copied from the asset, so that a scan of the whole list reads objects of one shape. */
+interface Entry extends Pick<Asset, 'type' | 'symbol' | 'isin'> {
   asset: Asset;
   name: string;
 }
@@ -54,27 +56,43 @@ function file<T>(index: Map<string, T[]>, key: string, item: T): void {
   else index.set(key, [item]);
 }
 
-function indexNames(assets: readonly Asset[]): Names {
-  const entries = assets.map((asset) => ({ asset, name: plainName(asset.name) }));
-  const names: Names = { entries, whole: new Map(), starts: new Map() };
-  for (const entry of entries) {
-    file(names.whole, squeezed(entry.name), entry);
-    const words = entry.name.split(' ');
-    const keyOf = (count: number): string => squeezed(words.slice(0, count).join(' '));
-    if (entry.asset.type !== 'etf') {
-      for (let count = 1; count < words.length; count++) {
-        if (!/^(of|and)$/.test(words[count - 1] ?? '')) file(names.starts, keyOf(count), entry);
-      }
-    } else if (words.length > 3 && words.at(-1) === 'etf') file(names.whole, keyOf(-1), entry);
-  }
-  return names;
+function addName(names: Names, asset: Asset): void {
+  const entry = { asset, name: plainName(asset.name), type: asset.type, symbol: asset.symbol, isin: asset.isin };
+  names.entries.push(entry);
+  file(names.whole, squeezed(entry.name), entry);
+  const words = entry.name.split(' ');
+  const keyOf = (count: number): string => squeezed(words.slice(0, count).join(' '));
+  if (asset.type !== 'etf') {
+    for (let count = 1; count < words.length; count++) {
+      if (!/^(of|and)$/.test(words[count - 1] ?? '')) file(names.starts, keyOf(count), entry);
+    }
+  } else if (words.length > 3 && words.at(-1) === 'etf') file(names.whole, keyOf(-1), entry);
+}
+
+/** Up to this likeness, the text names the asset. Past it, the text only resembles the asset. */
+const NAMED = 1;
+
+const isNear = (typed: string, known: string): boolean => typed.length > 2 && withinOneEdit(typed, known);
+
+/** From 0 for the very symbol or name, to 4 for a name that merely has the words in it. Undefined for no likeness. */
+function likenessOf(
+  entry: Entry,
+  { symbol, name, words }: { symbol: string; name: string; words: readonly string[] },
+): number | undefined {
+  if (entry.symbol === symbol || entry.isin === symbol || entry.name === name) return 0;
+  const hasWords = name !== '' && words.every((word) => entry.name.includes(word));
+  if (hasWords && saysWord(entry.name, name) && !isGeared(entry.name)) return NAMED;
+  if (entry.symbol.startsWith(symbol) || (hasWords && entry.name.startsWith(name))) return 2;
+  if (isNear(symbol, entry.symbol) || isNear(name, entry.name)) return 3;
+  return hasWords && name.length > 2 ? 4 : undefined;
 }
 
 /** Finds assets in a list by symbol, ISIN or name. */
 export class Directory {
   readonly #assets: readonly Asset[];
   readonly #byCode: Map<string, Asset[]> = new Map();
-  #index: Names | undefined;
+  readonly #index: Names = { entries: [], whole: new Map(), starts: new Map() };
+  #preparing: Promise<unknown> | undefined;
 
   constructor(assets: readonly Asset[]) {
     this.#assets = [...assets].sort(largestFirst);
@@ -89,12 +107,19 @@ export class Directory {
 
   /** Names are prepared on first use, since most queries are symbols. */
   get #names(): Names {
-    this.#index ??= indexNames(this.#assets);
+    while (this.#index.entries.length < this.#assets.length) this.#addNextName();
     return this.#index;
   }
 
-  #named({ type }: SymbolQuery): Entry[] {
-    return type ? this.#names.entries.filter(({ asset }) => asset.type === type) : this.#names.entries;
+  #addNextName(): void {
+    const next = this.#assets[this.#index.entries.length];
+    if (next) addName(this.#index, next);
+  }
+
+  /** Prepares the names in slices, so that their first use does not hold the event loop. */
+  async prepareNames(): Promise<void> {
+    this.#preparing ??= mapWithPauses(this.#assets, () => this.#addNextName());
+    await this.#preparing;
   }
 
   /** The assets with this symbol or ISIN, largest first. */
@@ -121,41 +146,40 @@ export class Directory {
     return isEnough ? started.map((entry) => entry.asset) : [];
   }
 
-  find(query: SymbolQuery): Asset[] {
+  /** The assets that have the query's code, and whether those with it as their name count too. */
+  #byCodeAlone(query: SymbolQuery): { coded: Asset[]; mayBeName: boolean } {
     const coded = this.withCode(query.symbol).filter(
       (asset) => (!query.type || asset.type === query.type) && (!query.ref || asset.ref === query.ref),
     );
-    if (query.ref) return coded;
     // A fund's ticker may spell the name of a company or coin, which is what a word in lower case means.
-    const mayBeName = !query.isTicker && query.text !== query.text.toUpperCase() && coded[0]?.type === 'etf';
-    if (coded.length > 0 && !mayBeName) return coded;
-    return [...new Set([...coded, ...this.withName(query.text, query.type)])];
+    const spellsName = !query.isTicker && query.text !== query.text.toUpperCase() && coded[0]?.type === 'etf';
+    return { coded, mayBeName: !query.ref && (coded.length === 0 || spellsName) };
   }
 
-  suggest(query: SymbolQuery): Suggestion[] {
-    const { symbol } = query;
+  find(query: SymbolQuery): Asset[] {
+    const { coded, mayBeName } = this.#byCodeAlone(query);
+    return mayBeName ? [...new Set([...coded, ...this.withName(query.text, query.type)])] : coded;
+  }
+
+  /** As `find`, for a list that is too long to prepare its names without a pause. */
+  async search(query: SymbolQuery): Promise<Asset[]> {
+    if (this.#byCodeAlone(query).mayBeName) await this.prepareNames();
+    return this.find(query);
+  }
+
+  async suggest(query: SymbolQuery): Promise<Suggestion[]> {
+    await this.prepareNames();
+    // This reads every name, and many users may be typing at once.
+    await yieldInOrder();
     const name = plainName(query.text);
-    const words = name.split(' ');
-    const near = (a: string, b: string): boolean =>
-      a.length > 2 && Math.abs(a.length - b.length) <= 1 && editDistance(a, b) <= 1;
-    const naming: ((entry: Entry) => boolean)[] = [
-      (entry) => entry.asset.symbol === symbol || entry.asset.isin === symbol || entry.name === name,
-      (entry) => saysWord(entry.name, name) && !isGeared(entry.name),
-    ];
-    const resembling: typeof naming = [
-      (entry) => entry.asset.symbol.startsWith(symbol) || (name !== '' && entry.name.startsWith(name)),
-      (entry) => near(symbol, entry.asset.symbol) || near(name, entry.name),
-      (entry) => name.length > 2 && words.every((word) => entry.name.includes(word)),
-    ];
-    const entries = this.#named(query);
-    const found = new Map<Asset, Suggestion>();
-    for (const test of [...naming, ...resembling]) {
-      for (const entry of entries) {
-        if (found.size === MOST_SUGGESTIONS) break;
-        if (!found.has(entry.asset) && test(entry))
-          found.set(entry.asset, { ...entry.asset, named: naming.includes(test) });
-      }
+    const typed = { symbol: query.symbol, name, words: name.split(' ') };
+    const byLikeness: Suggestion[][] = [[], [], [], [], []];
+    for (const entry of this.#names.entries) {
+      if (query.type && entry.type !== query.type) continue;
+      const likeness = likenessOf(entry, typed);
+      const alike = likeness === undefined ? undefined : byLikeness[likeness];
+      if (alike && alike.length < MOST_SUGGESTIONS) alike.push({ ...entry.asset, named: Number(likeness) <= NAMED });
     }
-    return [...found.values()];
+    return byLikeness.flat().slice(0, MOST_SUGGESTIONS);
   }
 }

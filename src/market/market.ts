@@ -89,13 +89,20 @@ export class Market {
     return asset && { asset, others };
   }
 
-  /** Near misses cost a search of every name, so a caller that shows none sets `suggest` to false. */
-  async resolve(text: string, type?: string, { suggest = true }: { suggest?: boolean } = {}): Promise<Resolved> {
+  /**
+   * Near misses cost a search of every name, so a caller that shows none sets `suggest` to false. A function is asked
+   * only if the text is unknown.
+   */
+  async resolve(
+    text: string,
+    type?: string,
+    { suggest = true }: { suggest?: boolean | (() => boolean) } = {},
+  ): Promise<Resolved> {
     const query = parseSymbol(text, type);
     const index = meansIndex(query) && indexRefusal(query.text);
     if (index) throw index;
     const found = await this.#find(query);
-    if (!found) throw await this.#unknown(query, suggest);
+    if (!found) throw await this.#unknown(query, typeof suggest === 'function' ? suggest() : suggest);
     return found;
   }
 
@@ -113,7 +120,9 @@ export class Market {
   /** The symbols and names that are known without the network. */
   async lexicon(): Promise<Lexicon> {
     const lists = await Promise.allSettled(this.providers.map(async (provider) => provider.directory?.()));
-    return new Lexicon(lists.flatMap((list) => (list.status === 'fulfilled' && list.value ? [list.value] : [])));
+    const directories = lists.flatMap((list) => (list.status === 'fulfilled' && list.value ? [list.value] : []));
+    for (const directory of directories) await directory.prepareNames();
+    return new Lexicon(directories);
   }
 
   async #unknown(query: SymbolQuery, suggest: boolean): Promise<UserError> {

@@ -1,12 +1,80 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
+import { LIMITS } from '../lib/limits.ts';
 
-let last: Promise<void> = Promise.resolve();
+const SLICE_MS = 10;
+
+/** A queue that resumes one caller in each iteration of the event loop. */
+function lane(): () => Promise<void> {
+  let last: Promise<void> = Promise.resolve();
+  return () => {
+    last = last.then(() => yieldToEventLoop());
+    return last;
+  };
+}
 
 /**
- * Resumes one caller in each iteration of the event loop. Commands served from the cache never wait for I/O, so many at
- * once would otherwise run back to back, and new events would miss their deadline to be acknowledged.
+ * The queue of chat commands. Those served from the cache never wait for I/O, so many at once would otherwise run back
+ * to back, and new events would miss their deadline to be acknowledged.
  */
-export function yieldInOrder(): Promise<void> {
-  last = last.then(() => yieldToEventLoop());
-  return last;
+export const yieldInOrder: () => Promise<void> = lane();
+
+const slowLane = lane();
+let sliceStart = Number.NEGATIVE_INFINITY;
+
+/** Waits for a slice of time. Long work has a queue of its own, so a command never stands in line behind it. */
+export async function nextSlice(): Promise<void> {
+  await slowLane();
+  sliceStart = performance.now();
+}
+
+/** Long work calls this between its steps. It waits only when the slice is used up. */
+export async function pause(): Promise<void> {
+  if (performance.now() - sliceStart >= SLICE_MS) await nextSlice();
+}
+
+export async function mapWithPauses<T, U>(items: readonly T[], each: (item: T) => U): Promise<U[]> {
+  const results: U[] = [];
+  for (const item of items) {
+    await pause();
+    results.push(each(item));
+  }
+  return results;
+}
+
+/** For steps that may wait on the network. Up to `atOnce` run side by side, and the results keep the items' order. */
+export async function mapSideBySide<T, U>(
+  items: readonly T[],
+  atOnce: number,
+  each: (item: T) => Promise<U>,
+): Promise<U[]> {
+  const results: U[] = [];
+  const waiting = items.entries();
+  const work = async (): Promise<void> => {
+    for (const [at, item] of waiting) {
+      await pause();
+      results[at] = await each(item);
+    }
+  };
+  await Promise.all(Array.from({ length: atOnce }, work));
+  return results;
+}
+
+let running = 0;
+const waitingToRun: (() => void)[] = [];
+
+/**
+ * Runs a long computation when fewer than `heavyAtOnce` others do, which bounds their memory and keeps the queue for
+ * slices short. `work` must not wait on the network, nor call this function itself.
+ */
+export async function asHeavyWork<T>(work: () => Promise<T>): Promise<T> {
+  if (running < LIMITS.heavyAtOnce) running++;
+  else await new Promise<void>((start) => waitingToRun.push(start));
+  try {
+    await nextSlice();
+    return await work();
+  } finally {
+    const next = waitingToRun.shift();
+    if (next) next();
+    else running--;
+  }
 }

@@ -1,3 +1,4 @@
+import { mapWithPauses } from '../runtime/event-loop.ts';
 import { batches, type Clock, type Database } from './database.ts';
 
 /** Each asset's computed metrics. A data set is one version of one provider's data, as of one date. */
@@ -26,7 +27,7 @@ export class AssetMetrics {
       .select('snapshot')
       .where('data_set', '=', dataSet)
       .execute();
-    return rows.map((row) => JSON.parse(row.snapshot) as T);
+    return mapWithPauses(rows, (row) => JSON.parse(row.snapshot) as T);
   }
 
   async put(dataSet: string, snapshots: readonly { asset: { id: string } }[]): Promise<void> {

@@ -1,4 +1,7 @@
+import { type Budget, budgetOf, trim } from './cache-budgets.ts';
 import type { Clock, Database } from './database.ts';
+
+const SHARE_BETWEEN_TRIMS = 1 / 8;
 
 export interface Cached<T> {
   value: T;
@@ -14,6 +17,8 @@ export const privateCards = (user: string): string => `card:${user}:`;
 export class Cache {
   readonly #db: Database;
   readonly #now: Clock;
+  /** The bytes written under each budget since it was last enforced. */
+  readonly #written: Map<Budget, number> = new Map();
 
   constructor(db: Database, now: Clock) {
     this.#db = db;
@@ -43,5 +48,14 @@ export class Cache {
       .values({ key, ...row })
       .onConflict((conflict) => conflict.column('key').doUpdateSet(row))
       .execute();
+    await this.#charge(budgetOf(key), Buffer.byteLength(row.value));
+  }
+
+  /** A user can write far more than a budget between two runs of the hourly pruning. */
+  async #charge(budget: Budget, bytes: number): Promise<void> {
+    const written = (this.#written.get(budget) ?? 0) + Math.max(bytes, budget.leastBytes);
+    const isDue = written >= budget.bytes * SHARE_BETWEEN_TRIMS;
+    this.#written.set(budget, isDue ? 0 : written);
+    if (isDue) await trim(this.#db, budget);
   }
 }

@@ -38,6 +38,11 @@ export class CriteriaStore {
     return profile;
   }
 
+  /** Each profile that someone has, once. */
+  async profiles(): Promise<string[]> {
+    return (await this.#db.selectFrom('criteria').select('profile').distinct().execute()).map((row) => row.profile);
+  }
+
   async profileOf(owner: string): Promise<string> {
     return (
       (await this.#db.selectFrom('criteria').select('profile').where('owner', '=', owner).executeTakeFirst())

@@ -15,8 +15,8 @@ export type Clock = () => number;
 /** Rows per statement, well under either database's limit on parameters. */
 const BATCH = 500;
 
-export function batches<T>(rows: readonly T[]): T[][] {
-  return Array.from({ length: Math.ceil(rows.length / BATCH) }, (_, i) => rows.slice(i * BATCH, (i + 1) * BATCH));
+export function batches<T>(rows: readonly T[], size: number = BATCH): T[][] {
+  return Array.from({ length: Math.ceil(rows.length / size) }, (_, i) => rows.slice(i * size, (i + 1) * size));
 }
 
 async function appliedMigrations(db: Database, { findMigrations }: Engine): Promise<string[]> {

@@ -51,6 +51,29 @@ export class History {
     return [...new Map(rows.map((row) => [row.date, row])).values()];
   }
 
+  /** The next asset that has grades, in the order of the ids. */
+  async assetAfter(assetId: string): Promise<string | undefined> {
+    const later = this.#db.selectFrom('grades').select('asset_id').where('asset_id', '>', assetId);
+    return (await later.orderBy('asset_id').limit(1).executeTakeFirst())?.asset_id;
+  }
+
+  /** The criteria under which an asset has grades, the most recently used first. */
+  async criteriaOf(assetId: string): Promise<string[]> {
+    const rows = await this.#db
+      .selectFrom('grades')
+      .select('criteria')
+      .where('asset_id', '=', assetId)
+      .groupBy('criteria')
+      .orderBy((eb) => eb.fn.max('stored_at'), 'desc')
+      .execute();
+    return rows.map((row) => row.criteria);
+  }
+
+  async dropGrades(assetId: string, criteria: readonly string[]): Promise<void> {
+    for (const batch of batches(criteria))
+      await this.#db.deleteFrom('grades').where('asset_id', '=', assetId).where('criteria', 'in', batch).execute();
+  }
+
   async addChanges(changes: readonly Omit<Selectable<Schema['changes']>, 'stored_at'>[]): Promise<void> {
     const stored_at = this.#now();
     for (const batch of batches(changes)) {

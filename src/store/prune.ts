@@ -1,11 +1,14 @@
 import { DAY_MS } from '../lib/dates.ts';
 import { LIMITS } from '../lib/limits.ts';
+import { BUDGETS, trim } from './cache-budgets.ts';
 import type { Database } from './database.ts';
+import { Watches } from './watches.ts';
 
 /** Deletes what has outlived its stated time, so that the database stays bounded. */
 export async function prune(db: Database, now: number): Promise<void> {
   const daysAgo = (days: number): number => now - days * DAY_MS;
   await db.deleteFrom('cache').where('keep_until', '<=', now).execute();
+  for (const budget of BUDGETS) await trim(db, budget);
   await db.deleteFrom('counters').where('keep_until', '<=', now).execute();
   await db.deleteFrom('asset_metrics').where('stored_at', '<', daysAgo(LIMITS.cachedMetricsDays)).execute();
   await db.deleteFrom('grades').where('stored_at', '<', daysAgo(LIMITS.historyDays)).execute();
@@ -20,11 +23,6 @@ export async function prune(db: Database, now: number): Promise<void> {
     await trx.deleteFrom('channels').where('space', 'in', gone).execute();
     await trx.deleteFrom('criteria').where('owner', 'in', gone).execute();
     await trx.deleteFrom('removed_spaces').where('space', 'in', gone).execute();
-    await trx
-      .deleteFrom('tracks')
-      .where((eb) =>
-        eb.not(eb.exists(eb.selectFrom('watches').select('track_id').whereRef('track_id', '=', 'tracks.id'))),
-      )
-      .execute();
+    await new Watches(trx).dropUnwatchedTracks();
   });
 }

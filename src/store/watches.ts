@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Selectable } from 'kysely';
+import { pause } from '../runtime/event-loop.ts';
 import { batches, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
 
@@ -76,6 +77,7 @@ export class Watches {
       .selectAll()
       .where('id', 'in', watched)
       .execute()) {
+      await pause();
       const track_id = await this.#trackFor({ ...track, profile });
       await this.#db
         .updateTable('watches')
@@ -84,6 +86,17 @@ export class Watches {
         .where('channel', 'in', channels)
         .execute();
     }
+    // Each change of criteria leaves a track behind for every watch, which would add up faster than the hourly pruning.
+    await this.dropUnwatchedTracks();
+  }
+
+  async dropUnwatchedTracks(): Promise<void> {
+    await this.#db
+      .deleteFrom('tracks')
+      .where((eb) =>
+        eb.not(eb.exists(eb.selectFrom('watches').select('track_id').whereRef('track_id', '=', 'tracks.id'))),
+      )
+      .execute();
   }
 
   /** The tracks that at least one channel watches. */

@@ -46,7 +46,7 @@ export async function requireAsked(
   const plain = (text: string): string => plainName(text.replace(SMALL_WORDS, ' '));
   const words = ` ${objects.map(plain).join(' ')} `;
   for (const input of symbols) {
-    const asset = (await services.market.resolve(input).catch(() => undefined))?.asset;
+    const asset = (await services.market.resolve(input, undefined, { suggest: false }).catch(() => undefined))?.asset;
     const names = [input, asset?.symbol, asset?.name].map((name) => plain(name ?? '')).filter(Boolean);
     if (!names.some((name) => words.includes(` ${name} `))) {
       throw new UserError(

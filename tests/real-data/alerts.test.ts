@@ -51,7 +51,7 @@ describeWithRealData('Alerts on the real market', () => {
       const timeline = await market.timeline(asset, {});
       const dates = timeline && datesOf(timeline);
       if (!timeline || !couldBeAPlus(timeline, dates, config.settings)) continue;
-      const { points, changes } = replay(asset, timeline, config.settings, FROM, dates.at(-1));
+      const { points, changes } = await replay(asset, timeline, config.settings, FROM, dates.at(-1));
       const crossings = points.filter(({ grade }, i) => i > 0 && (grade === 'A+') !== (points[i - 1].grade === 'A+'));
       total.crossings += crossings.length;
       total.crossingsReversed += reversals(crossings, dates);

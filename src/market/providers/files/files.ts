@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { DAY_MS, type IsoDate, toDay } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { UserError } from '../../../lib/errors.ts';
@@ -9,6 +8,7 @@ import { listed, plural } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { Lru, once } from '../../../lib/lru.ts';
 import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
+import { asHeavyWork, mapWithPauses, pause } from '../../../runtime/event-loop.ts';
 import { packageFile } from '../../../runtime/paths.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
 import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
@@ -36,6 +36,7 @@ import { Folder } from './folder.ts';
 import { timelinesOf } from './timelines.ts';
 
 const KEEP_MS = LIMITS.cachedMetricsDays * DAY_MS;
+const STORED_AT_ONCE = 200;
 
 const earlier = (date: IsoDate, other: IsoDate = date): IsoDate => (other < date ? other : date);
 
@@ -47,7 +48,10 @@ interface Frame {
   warningsBySymbol: [symbol: string, warnings: string[]][];
 }
 
-/** Reads a folder of CSV files. What it works out is kept in the store, so a second command reads no prices. */
+/**
+ * Reads a folder of CSV files. What it works out for the latest date is kept in the store, so a second command reads no
+ * prices. What it works out for a past date is kept only in memory, since users can name any number of those.
+ */
 export class FilesProvider implements Provider {
   readonly name: string = 'files';
   readonly data: DataSet;
@@ -55,6 +59,7 @@ export class FilesProvider implements Provider {
   readonly #now: Clock;
   readonly #directories: Lru<Promise<Directory>> = new Lru(1);
   readonly #universes: Lru<Promise<Universe>> = new Lru(ASSET_TYPES.length + 1);
+  readonly #pastUniverses: Lru<Promise<Universe>> = new Lru(ASSET_TYPES.length);
   readonly #frames: Lru<Promise<Frame>> = new Lru(4 * ASSET_TYPES.length);
   /** Part of the cache's version, so that stored figures are recomputed when this code or the coin facts change. */
   readonly #build: string = [import.meta.filename, packageFile('data', 'crypto-facts.csv')]
@@ -114,7 +119,7 @@ export class FilesProvider implements Provider {
     // A coin's market cap is in the price table. Other types' price tables are too large to read just to list assets.
     const sizedByPrices = type.name === 'crypto';
     await (sizedByPrices ? this.data.load(type) : this.data.loadTable(type, 'assets'));
-    return [...this.data.assets(type).rows.values()].map((row) => {
+    return mapWithPauses([...this.data.assets(type).rows.values()], (row) => {
       const caps = sizedByPrices ? this.data.prices(type).marketCaps.get(row.asset.symbol) : undefined;
       const size = caps ? lastValue(caps) : this.data.figuresInUsd(type, row)[type.size];
       return { ...row.asset, size: typeof size === 'number' ? size : undefined };
@@ -128,7 +133,7 @@ export class FilesProvider implements Provider {
   }
 
   async find(query: SymbolQuery): Promise<Asset[]> {
-    const found = (await this.directory()).find(query);
+    const found = await (await this.directory()).search(query);
     if (found.length > 0) return found;
     await Promise.all(ASSET_TYPES.map((type) => this.data.loadTable(type, 'assets')));
     const skipped = ASSET_TYPES.flatMap((type) => this.data.assets(type).bad).find(
@@ -155,7 +160,7 @@ export class FilesProvider implements Provider {
         warningsBySymbol: this.data.warningsBySymbol(type),
       };
     };
-    return once(this.#frames, version, () => this.#stored(`${version}:frame`, make));
+    return once(this.#frames, version, () => (options.asOf ? make() : this.#stored(`${version}:frame`, make)));
   }
 
   async read(asset: Asset, options: ReadOptions): Promise<Reading | undefined> {
@@ -165,7 +170,7 @@ export class FilesProvider implements Provider {
     const { asOf, macro, warningsBySymbol } = await this.#frame(type, version, options);
     const warnings = warningsBySymbol.flatMap(([symbol, own]) => (symbol === '' || symbol === asset.symbol ? own : []));
     const origin = { provider: this.name, warnings };
-    const stored = await this.#store.assetMetrics.get<Snapshot>(version, asset.id);
+    const stored = options.asOf ? undefined : await this.#store.assetMetrics.get<Snapshot>(version, asset.id);
     if (stored) return { snapshot: stored, macro, origin };
     await this.data.load(type);
     const row = this.data.assets(type).rows.get(asset.symbol);
@@ -173,7 +178,7 @@ export class FilesProvider implements Provider {
     const snapshot = this.data.measurer(type)(row, asOf, !options.asOf);
     if (!snapshot)
       throw new UserError(`The files hold nothing on ${asset.symbol} from ${asOf} or earlier.`, 'not_graded');
-    await this.#store.assetMetrics.put(version, [snapshot]).catch(ignoreDiskFull);
+    if (!options.asOf) await this.#store.assetMetrics.put(version, [snapshot]).catch(ignoreDiskFull);
     return { snapshot, macro, origin };
   }
 
@@ -181,27 +186,37 @@ export class FilesProvider implements Provider {
     this.#reportNearMisses([type]);
     if (!this.#has(type)) return undefined;
     const version = await this.#versionFor(type, options);
-    return once(this.#universes, version, async () => {
+    return once(options.asOf ? this.#pastUniverses : this.#universes, version, async () => {
       const { asOf, macro, origin } = await this.#frame(type, version, options);
-      const frame = { asOf, macro, origin };
-      const expected = (await this.#store.cache.get<number>(`${version}:count`))?.value;
-      const stored = expected ? await this.#store.assetMetrics.all<Snapshot>(version) : [];
-      if (stored.length === expected) return { ...frame, snapshots: stored, version };
-      await this.data.load(type);
-      const measure = this.data.measurer(type);
-      const snapshots: Snapshot[] = [];
-      for (const rows of batches([...this.data.assets(type).rows.values()])) {
-        const measured = rows.flatMap((row) => measure(row, asOf, !options.asOf) ?? []);
-        await this.#store.assetMetrics.put(version, measured).catch(ignoreDiskFull);
-        snapshots.push(...measured);
-        await yieldToEventLoop();
-      }
-      if (snapshots.length === 0) {
-        throw new UserError(`The files hold no ${type.labels[1]} from ${frame.asOf} or earlier.`, 'not_found');
-      }
-      await this.#store.cache.set(`${version}:count`, snapshots.length, KEEP_MS).catch(ignoreDiskFull);
-      return { ...frame, snapshots, version };
+      const snapshots = await (options.asOf
+        ? this.#measureAll(type, asOf, false)
+        : this.#latestSnapshots(type, version, asOf));
+      return { asOf, macro, origin, snapshots, version };
     });
+  }
+
+  async #measureAll(type: AssetType, asOf: IsoDate, latest: boolean): Promise<Snapshot[]> {
+    await this.data.load(type);
+    const [measure, rows] = [this.data.measurer(type), [...this.data.assets(type).rows.values()]];
+    const measured = await asHeavyWork(() => mapWithPauses(rows, (row) => measure(row, asOf, latest)));
+    const snapshots = measured.filter((snapshot) => snapshot !== undefined);
+    if (snapshots.length === 0)
+      throw new UserError(`The files hold no ${type.labels[1]} from ${asOf} or earlier.`, 'not_found');
+    return snapshots;
+  }
+
+  async #latestSnapshots(type: AssetType, version: string, asOf: IsoDate): Promise<Snapshot[]> {
+    const { cache, assetMetrics } = this.#store;
+    const expected = (await cache.get<number>(`${version}:count`))?.value;
+    const stored = expected ? await assetMetrics.all<Snapshot>(version) : [];
+    if (stored.length === expected) return stored;
+    const snapshots = await this.#measureAll(type, asOf, true);
+    for (const batch of batches(snapshots, STORED_AT_ONCE)) {
+      await pause();
+      await assetMetrics.put(version, batch).catch(ignoreDiskFull);
+    }
+    await cache.set(`${version}:count`, snapshots.length, KEEP_MS).catch(ignoreDiskFull);
+    return snapshots;
   }
 
   async macro({ asOf, closedBy }: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined> {

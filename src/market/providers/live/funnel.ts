@@ -1,6 +1,6 @@
-import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { UserError } from '../../../lib/errors.ts';
 import { count, plural } from '../../../lib/format.ts';
+import { pause } from '../../../runtime/event-loop.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { isOutage } from '../../market.ts';
 import { knownFigures } from '../../measure.ts';
@@ -127,7 +127,7 @@ export async function runFunnel(search: Search, macroLoader: MacroLoader, findin
         failures.push({ asset: candidate.asset, cause: error.message });
       }
       if (!signal?.aborted) progress?.(`Read ${count(loaded)} of ${count(survivors.length)} promising ${many}`);
-      await yieldToEventLoop();
+      await pause();
     }
   };
   await Promise.race([Promise.all(Array.from({ length: AT_ONCE }, work)), stopped]);

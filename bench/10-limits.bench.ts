@@ -1,0 +1,164 @@
+import { subscribe } from 'node:diagnostics_channel';
+import { sql } from 'kysely';
+import { expect, it, onTestFinished } from 'vitest';
+import { COMMANDS } from '../dist/commands/index.js';
+import { checkWatches } from '../dist/src/alerts/monitor.js';
+import { listen } from '../dist/src/api/listen.js';
+import { mintToken, signingKey } from '../dist/src/api/tokens.js';
+import { studyAssets } from '../dist/src/backtest/backtest.js';
+import { requestOf } from '../dist/src/chat/chat.js';
+import { CONFIRMED } from '../dist/src/chat/confirmation.js';
+import { choicesFor } from '../dist/src/chat/discord/autocomplete.js';
+import { fits } from '../dist/src/chat/discord/render.js';
+import { Messenger } from '../dist/src/chat/messenger.js';
+import { LIMITS } from '../dist/src/lib/limits.js';
+import { TERMINAL } from '../dist/src/lib/scope.js';
+import { Market } from '../dist/src/market/market.js';
+import { prune } from '../dist/src/store/prune.js';
+import { freePort, SECRET } from '../tests/support/server.ts';
+import { builtApp } from './support/app.ts';
+import { roundOf, times } from './support/at-the-limit.ts';
+import { longestTurn } from './support/holds.ts';
+import { report, shown } from './support/measure.ts';
+
+const TARGET_MS = 100;
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
+const MIB = 2 ** 20;
+const MEMBER = {
+  ...TERMINAL,
+  platform: 'discord',
+  space: 'discord:1',
+  channel: 'discord:1:1',
+  user: 'discord:1',
+  private: false,
+};
+
+/** The bot, with Discord's pages and REST on loopback. `skipMinute` moves its clock past the limits on rate. */
+async function openBot() {
+  const routes = new Set();
+  subscribe('fastify.initialization', ({ fastify }) => fastify.addHook('onRoute', ({ url }) => void routes.add(url)));
+  const port = await freePort();
+  let skipped = 0;
+  const env = { DISCOVERY_API_PORT: port, DISCOVERY_JWT_SECRET: SECRET };
+  const app = await builtApp(env, { now: () => Date.now() + skipped });
+  const web = await listen(app.services, { adapters: [], stopping: new AbortController().signal });
+  onTestFinished(() => web.close());
+  const token = await mintToken(signingKey(app.services.config), 'bench', new Date(4e12));
+  const messenger = new Messenger(app.chat, fits);
+  let events = 0;
+
+  /** Both senders resolve with the refusal, if there is one. */
+  async function command(text) {
+    const refusals = ['no answer'];
+    const target = {
+      progress: async () => {},
+      show: async () => void refusals.push(undefined),
+      fail: async (page) => void refusals.push(JSON.stringify(page)),
+    };
+    const [, file] = text.split('/portfolio import ');
+    const upload = file && { name: 'positions.csv', read: async () => Buffer.from(file) };
+    const request = requestOf(file ? '/portfolio import' : text, MEMBER, upload);
+    await (request.invocation.action?.confirm
+      ? messenger.press(String(++events), `c:${CONFIRMED}${text}`, MEMBER, target)
+      : messenger.command(String(++events), request, target));
+    return refusals.at(-1);
+  }
+
+  async function call([path, body]) {
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, {
+      method: body ? 'POST' : 'GET',
+      headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+      body: typeof body === 'object' ? JSON.stringify(body) : body,
+    });
+    return response.ok ? response.body.pipeTo(new WritableStream()) : response.text();
+  }
+
+  const skipMinute = () => (skipped += 60_000);
+  return { ...app, routes, command, call, skipMinute };
+}
+
+/** The same folder under another name, so that a backtest takes the way of live data, on the main thread. */
+function asIfLive(services) {
+  const timeline = (asset, options) => services.market.timeline(asset, options);
+  return { ...services, market: new Market([{ name: 'live', timeline, index: () => services.market.index() }]) };
+}
+
+it('sends every command and route at its limit', async () => {
+  const bot = await openBot();
+  const { services } = bot;
+  const { db } = services.store;
+  const holds = new Map();
+  async function hold(name, work) {
+    bot.skipMinute();
+    const started = performance.now();
+    const { clock, processor, result } = await longestTurn(work);
+    const before = holds.get(name) ?? { name, clock: 0, processor: 0 };
+    holds.set(name, { name, clock: Math.max(before.clock, clock), processor: Math.max(before.processor, processor) });
+    if (process.env.BENCH_VERBOSE)
+      process.stderr.write(
+        `${name}: ${shown(clock)} ms, processor ${shown(processor)}, of ${shown(performance.now() - started)}\n`,
+      );
+    return result;
+  }
+  async function send(name, inputs, one, outcome = 'answered') {
+    const refusals = (await hold(name, () => Promise.all(inputs.map(one)))).filter(Boolean);
+    expect.soft(refusals.join(), name).not.toMatch(/no answer|internal|in a minute/i);
+    if (outcome === 'either') return;
+    expect.soft(refusals.length, `${name}: ${refusals[0]}`).toBe(outcome === 'refused' ? inputs.length : 0);
+  }
+  async function mebibytes() {
+    const { rows } = await sql`select page_count * page_size as bytes from pragma_page_count, pragma_page_size`.execute(
+      db,
+    );
+    return rows[0].bytes / MIB;
+  }
+
+  const priced = async (type) =>
+    (await bot.universe(type)).snapshots.filter(({ price }) => price).map(({ asset }) => asset);
+  const [stocks, funds] = await hold('the first reading of the market', () =>
+    Promise.all([priced('stock'), priced('etf'), priced('crypto')]),
+  );
+  const symbols = { stocks: stocks.map(({ id }) => id), funds: funds.map(({ id }) => id) };
+  const first = roundOf(0, symbols);
+  const actions = COMMANDS.flatMap(({ name, actions }) => actions.map((action) => `${name} ${action.name}`.trim()));
+  const namesOf = (lines) => new Set(lines.map(([name]) => name));
+  expect(namesOf(first.commands), 'Every command needs a line in at-the-limit.ts').toEqual(new Set(actions));
+  expect(namesOf(first.routes), 'Every route needs a line in at-the-limit.ts').toEqual(bot.routes);
+
+  const sizes = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const { commands, routes, unknown } = roundOf(round, symbols);
+    for (const [name, inputs, outcome] of commands) {
+      await send(`/${name}`, inputs, bot.command, outcome);
+      if (name !== 'criteria set') continue;
+      const checked = await hold('a check of the watches', () => checkWatches(services));
+      expect(checked.assets).toBeGreaterThan(0.9 * LIMITS.watchesPerChannel);
+    }
+    for (const [name, inputs, outcome] of routes) await send(name, inputs, bot.call, outcome);
+    const complete = (symbol) =>
+      choicesFor(services.market, { command: 'score', values: { symbol }, focused: 'symbol' });
+    await hold('autocomplete', () => Promise.all(times(LIMITS.commandsPerUserMinute, (i) => complete(unknown[i]))));
+    const tested = stocks.slice(0, LIMITS.backtestSymbols);
+    await hold('a backtest on the main thread', () =>
+      studyAssets(asIfLive(services), tested, { settings: services.config.settings }, {}),
+    );
+    sizes.push(await mebibytes());
+  }
+  await hold('pruning', () => prune(db, services.now()));
+
+  const worst = [...holds.values()].sort((a, b) => b.clock - a.clock);
+  const [busiest] = worst.toSorted((a, b) => b.processor - a.processor);
+  const over = worst.filter(({ clock }) => clock > TARGET_MS).length;
+  report(
+    `Longest hold of the event loop, over ${actions.length} commands and ${bot.routes.size} routes at their limits`,
+    `${shown(worst[0].clock)} ms (\`${worst[0].name}\`), with ${over} of ${worst.length} kinds of work over the target; in processor time ${shown(busiest.processor)} ms (\`${busiest.name}\`)`,
+    `${TARGET_MS} ms`,
+    over === 0,
+  );
+  report(
+    'The database after each round of them',
+    `${sizes.map(shown).join(', ')} MiB`,
+    'the last round adds under 5%',
+    sizes.at(-1) <= 1.05 * sizes.at(-2),
+  );
+});
