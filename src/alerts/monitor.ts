@@ -16,7 +16,7 @@ import type { Track } from '../store/watches.ts';
 import { type Alert, alertOf, isLetterChange, type Notice } from './alert.ts';
 import { identityKey, isAnother, updated } from './identity.ts';
 import type { Observe } from './observe.ts';
-import { observer, READS_AT_ONCE, readCompleted } from './observe.ts';
+import { observer, readCompleted } from './observe.ts';
 import { noteCheck } from './readiness.ts';
 import type { Observation } from './rule.ts';
 import { advance, type TrackState } from './rule.ts';
@@ -44,7 +44,7 @@ async function readAll(
   options: ReadOptions,
 ): Promise<Map<string, Reading | string>> {
   const readings = new Map<string, Reading | string>();
-  await mapSideBySide(assets, READS_AT_ONCE, async (asset) => {
+  await mapSideBySide(assets, async (asset) => {
     options.signal?.throwIfAborted();
     readings.set(identityKey(asset), await readCompleted(services, asset, options));
     options.progress?.(`Checked ${readings.size} of ${assets.length}`);

@@ -18,8 +18,6 @@ import { basisOf, criteriaKey } from './basis.ts';
 import { boundsWithGaps, describeGaps, estimateFigures, gapsOf, unknownIndicators } from './gaps.ts';
 import type { FirmGrade, Observation, Report, TrackState } from './rule.ts';
 
-export const READS_AT_ONCE = 16;
-
 /** Vendors date one period up to this far apart. */
 const SAME_PERIOD_DAYS = 20;
 /** A smaller difference does not show in a score. */

@@ -16,7 +16,7 @@ import { applyProfile } from '../store/criteria.ts';
 import type { Store } from '../store/store.ts';
 import { criteriaKey, methodOf } from './basis.ts';
 import { updated } from './identity.ts';
-import { observer, READS_AT_ONCE, readCompleted } from './observe.ts';
+import { observer, readCompleted } from './observe.ts';
 import { advance, type TrackState } from './rule.ts';
 
 export interface Entry {
@@ -98,7 +98,7 @@ export async function addWatches(
     options.progress?.(`Read ${++read} of ${inputs.length}`);
     return { asset: typeof reading === 'string' ? asset : updated(asset, reading.snapshot.asset), reading };
   };
-  const prepared = await mapSideBySide(inputs, READS_AT_ONCE, (input) =>
+  const prepared = await mapSideBySide(inputs, (input) =>
     prepare(input).catch((error: unknown) => refusalOf(input, error)),
   );
 

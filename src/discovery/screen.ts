@@ -11,6 +11,7 @@ import { type Overrides, type Settings, withOverrides } from '../scoring/setting
 import type { Scored } from './assess.ts';
 import { describeCoverage } from './coverage.ts';
 import { type FieldValue, fieldValue } from './fields.ts';
+import { graderFor, keptGrader } from './grader.ts';
 import { passesGraded, passesUngraded, type Query, type QueryText, queryOf } from './query.ts';
 import { ranking, shortlist, sorting } from './ranking.ts';
 import { sectorFilter } from './sectors.ts';
@@ -131,7 +132,10 @@ function rank(
   const { snapshots, bulkMatches, ...provenance } = universe;
   const settings = withOverrides(request.settings, request.criteria ?? {});
   const conditions = conditionsOf(universe.macro.indicators);
-  const rubrics = rubricsFor(type, settings, conditions);
+  const hasCriteria = Object.keys(request.criteria ?? {}).length > 0;
+  const { rubrics, gradeOf } = hasCriteria
+    ? graderFor(type, settings, conditions)
+    : keptGrader(snapshots, type, settings, conditions);
   const query = queryOf(type, request);
   const admitted = snapshots.filter((snapshot) => admits(rubrics(snapshot.figures), snapshot));
   const aPlus: Scored[] = [];
@@ -141,7 +145,7 @@ function rank(
   let total = 0;
   for (const snapshot of admitted) {
     if (query && !passesUngraded(query, snapshot)) continue;
-    const graded = gradeDisputed(rubrics(snapshot.figures), snapshot);
+    const graded = gradeOf(snapshot);
     if (!graded.graded) ungraded.push(snapshot.asset.symbol);
     if (!graded.graded || (query && !passesGraded(query, snapshot, graded))) continue;
     total++;
@@ -152,7 +156,6 @@ function rank(
   }
   aPlus.sort(ranking(type));
   const best = sorted?.best() ?? [...aPlus, ...others.best()].slice(0, LIMITS.discoveryResults);
-  const hasCriteria = Object.keys(request.criteria ?? {}).length > 0;
   const filtered = hasCriteria || Boolean(request.regions ?? request.sector ?? request.strict);
   return {
     ...provenance,

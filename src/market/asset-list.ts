@@ -1,3 +1,4 @@
+import { mapSideBySide, pause } from '../runtime/event-loop.ts';
 import type { Lexicon } from './lexicon.ts';
 import { isOutage, type Market } from './market.ts';
 import { withoutLabels } from './symbols.ts';
@@ -37,9 +38,10 @@ function formOf(word: string): Item['form'] {
 /** In lower case, a word such as "gold" is likelier to be a part of a name than the ticker that it spells. */
 const isFragment = (word: string): boolean => isNameWord(word) && word !== word.toUpperCase();
 
-function itemsOf(words: readonly string[], lexicon: Lexicon): Item[] {
+async function itemsOf(words: readonly string[], lexicon: Lexicon): Promise<Item[]> {
   const items: Item[] = [];
   for (let at = 0; at < words.length; ) {
+    await pause();
     const length = lexicon.nameLength(words, at);
     const text = words.slice(at, at + length).join(' ');
     const last = items.at(-1);
@@ -83,8 +85,9 @@ async function namesOf(items: readonly Item[], market: Finder, lexicon: Lexicon)
     form !== 'word' || (!isFragment(text) && (isIndex(text) || !!(lexicon.withSymbol(text) ?? lexicon.withName(text))));
   if (items.every(isKnown)) return texts;
   if (await isAsset(texts.join(' '), market)) return [texts.join(' ')];
-  const alone = await Promise.all(
-    items.map((item) => isKnown(item) || (!isFragment(item.text) && isAsset(item.text, market))),
+  const alone = await mapSideBySide(
+    items,
+    async (item) => isKnown(item) || (!isFragment(item.text) && isAsset(item.text, market)),
   );
 
   const runs: { texts: string[]; isWhole: boolean }[] = [];
@@ -112,8 +115,8 @@ export async function splitAssets(
   const lexicon = await market.lexicon();
   const groups: Item[][] = [];
   let words: string[] = [];
-  const endPart = (): void => {
-    const items = itemsOf(words, lexicon);
+  const endPart = async (): Promise<void> => {
+    const items = await itemsOf(words, lexicon);
     groups.push([]);
     items.forEach((item, at) => {
       if (joins(items, at, comparing) || (tokens.length > 1 && CONNECTIVE.test(item.text))) groups.push([]);
@@ -123,11 +126,11 @@ export async function splitAssets(
     words = [];
   };
   for (const [token, inQuotes] of tokens) {
-    if (inQuotes !== undefined || /^[,;\n]$/.test(token)) endPart();
+    if (inQuotes !== undefined || /^[,;\n]$/.test(token)) await endPart();
     else words.push(token);
     if (inQuotes?.trim()) groups.push([{ text: inQuotes.trim(), form: 'marked' }]);
   }
-  endPart();
+  await endPart();
   if (groups.flat().length > most + SPARE_WORDS) return groups.flat().map((item) => item.text);
-  return (await Promise.all(groups.map((group) => namesOf(group, market, lexicon)))).flat();
+  return (await mapSideBySide(groups, (group) => namesOf(group, market, lexicon))).flat();
 }

@@ -4,6 +4,7 @@ import { plainName } from '../market/directory.ts';
 import type { Market } from '../market/market.ts';
 import type { ReadOptions, Snapshot } from '../market/provider.ts';
 import { assetId, normalizeSymbol } from '../market/symbols.ts';
+import { mapSideBySide } from '../runtime/event-loop.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Line, Valuation } from './valuation.ts';
 
@@ -95,7 +96,7 @@ export async function allocationOf(market: Market, { lines }: Valuation, { asOf 
       { name: UNKNOWN, weight: weight - known },
     ];
   }
-  const sectors = added((await Promise.all(lines.map(sectorsOf))).flat());
+  const sectors = added((await mapSideBySide(lines, sectorsOf)).flat());
   const types = added(lines.map((line) => ({ name: typeOf(line), weight: line.weight ?? 0 })));
   return { types, sectors, throughFunds, notes: [...notes] };
 }

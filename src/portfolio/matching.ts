@@ -1,6 +1,7 @@
 import type { Scored } from '../discovery/assess.ts';
 import { plainName } from '../market/directory.ts';
 import type { Asset, Snapshot } from '../market/provider.ts';
+import { pause } from '../runtime/event-loop.ts';
 import { GRADES, type Grade } from '../scoring/grades.ts';
 import type { Series } from '../scoring/series.ts';
 import { couldBeAlike, likeness } from './exposure.ts';
@@ -55,6 +56,7 @@ export class Matcher {
 
   /** The first of `candidates` that does the holding's job. */
   async match(line: Match['line'], candidates: readonly Scored[]): Promise<Match | undefined> {
+    await pause();
     const held = line.scored.snapshot;
     const alike = candidates.filter(({ snapshot }) => couldReplace(held, snapshot));
     return held.asset.type === 'etf' ? this.#matchFund(line, alike) : this.#matchStock(line, alike);

@@ -1,4 +1,5 @@
 import { reading } from '../input/values.ts';
+import { memoized } from '../lib/collections.ts';
 import { UserError } from '../lib/errors.ts';
 import { listed, quoted, tidy } from '../lib/format.ts';
 import { LIMITS } from '../lib/limits.ts';
@@ -7,6 +8,7 @@ import { plainName } from '../market/directory.ts';
 import type { Lexicon } from '../market/lexicon.ts';
 import type { Market } from '../market/market.ts';
 import { parseSymbol, withoutLabels } from '../market/symbols.ts';
+import { mapSideBySide } from '../runtime/event-loop.ts';
 import type { Services } from '../services.ts';
 import { changeHoldings, type Holding, holdingsOf, keyOf, labelOf } from './holdings.ts';
 import { quantityOf, readLot } from './lot-text.ts';
@@ -26,13 +28,18 @@ export interface Removal {
 /** A comma between two digits belongs to a number, and the one in "Nike, Inc." to a name. */
 const BETWEEN_SALES = /[;\n]|(?<!\d),(?! (?:inc|ltd|corp)\b)|,(?!\d| (?:inc|ltd|corp)\b)/i;
 
+/** Worked out once for each holding, since a list of hundreds of names is held against every one. */
+const spellingsOf = memoized(({ asset, symbol, isin, name }: Holding) => {
+  const texts = [asset?.id, asset?.symbol, asset?.name, symbol, isin, name].flatMap((text) => text || []);
+  return { upper: texts.map((text) => text.toUpperCase()), plain: texts.map((text) => plainName(text) || text) };
+});
+
 function holdingsNamed(holdings: readonly Holding[], input: string, lexicon: Lexicon): Holding[] {
   const [upper, plain] = [input.toUpperCase(), plainName(input)];
-  const direct = holdings.filter(({ asset, symbol, isin, name }) =>
-    [asset?.id, asset?.symbol, asset?.name, symbol, isin, name].some(
-      (text) => text && (text.toUpperCase() === upper || (plainName(text) || text) === plain),
-    ),
-  );
+  const direct = holdings.filter((holding) => {
+    const own = spellingsOf(holding);
+    return own.upper.includes(upper) || own.plain.includes(plain);
+  });
   if (direct.length > 0 || input.length > LIMITS.symbolCharacters) return direct;
   const { symbol, isTicker } = parseSymbol(input);
   const bySymbol = holdings.filter((holding) => labelOf(holding) === symbol);
@@ -96,7 +103,7 @@ export async function removeHoldings(
   const parts = withoutLabels(text)
     .split(BETWEEN_SALES)
     .flatMap((part) => part.trim() || []);
-  let sales = (await Promise.all(parts.map((part) => salesIn(part, held, market)))).flat();
+  let sales = (await mapSideBySide(parts, (part) => salesIn(part, held, market))).flat();
   if (sales.length === 0) throw new UserError('Name a holding, as in /portfolio remove AAPL.');
   if (quantity !== undefined) {
     if (sales.length > 1) throw new UserError('quantity goes with one holding. For several, write AAPL 5, MSFT 2.');

@@ -2,6 +2,7 @@ import { gradeReading, type Scored } from '../discovery/assess.ts';
 import { UserError } from '../lib/errors.ts';
 import type { Market } from '../market/market.ts';
 import type { FundQuote, Reading, ReadOptions } from '../market/provider.ts';
+import { mapSideBySide } from '../runtime/event-loop.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Holding } from './holdings.ts';
 import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
@@ -132,13 +133,11 @@ export async function valuePortfolio(
   { asOf, progress }: ReadOptions,
 ): Promise<Valuation> {
   let done = 0;
-  const found = await Promise.all(
-    holdings.map(async (holding) => {
-      const line = await valued(market, await lookUp(market, holding, settings, { asOf }), settings.currency, { asOf });
-      progress?.(`Valued ${++done} of ${holdings.length}`);
-      return line;
-    }),
-  );
+  const found = await mapSideBySide(holdings, async (holding) => {
+    const line = await valued(market, await lookUp(market, holding, settings, { asOf }), settings.currency, { asOf });
+    progress?.(`Valued ${++done} of ${holdings.length}`);
+    return line;
+  });
   const totals = totalsOf(found);
   const lines = found
     .map((line) => ({ ...line, weight: line.value === undefined ? undefined : line.value / (totals.value || 1) }))

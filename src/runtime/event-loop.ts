@@ -2,6 +2,7 @@ import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { LIMITS } from '../lib/limits.ts';
 
 const SLICE_MS = 10;
+const SIDE_BY_SIDE = 16;
 
 /** A queue that resumes one caller in each iteration of the event loop. */
 function lane(): () => Promise<void> {
@@ -41,12 +42,8 @@ export async function mapWithPauses<T, U>(items: readonly T[], each: (item: T) =
   return results;
 }
 
-/** For steps that may wait on the network. Up to `atOnce` run side by side, and the results keep the items' order. */
-export async function mapSideBySide<T, U>(
-  items: readonly T[],
-  atOnce: number,
-  each: (item: T) => Promise<U>,
-): Promise<U[]> {
+/** For steps that may wait on the network. A few run side by side, and the results keep the items' order. */
+export async function mapSideBySide<T, U>(items: readonly T[], each: (item: T) => Promise<U>): Promise<U[]> {
   const results: U[] = [];
   const waiting = items.entries();
   const work = async (): Promise<void> => {
@@ -55,7 +52,7 @@ export async function mapSideBySide<T, U>(
       results[at] = await each(item);
     }
   };
-  await Promise.all(Array.from({ length: atOnce }, work));
+  await Promise.all(Array.from({ length: Math.min(SIDE_BY_SIDE, items.length) }, work));
   return results;
 }
 

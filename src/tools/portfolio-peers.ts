@@ -5,6 +5,7 @@ import { gradeWithinBounds, type Screen } from '../discovery/screen.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { likelyPeers } from '../market/peer-lists.ts';
 import { couldReplace, type GradedLine } from '../portfolio/matching.ts';
+import { mapWithPauses, nextSlice } from '../runtime/event-loop.ts';
 import { gradeOthers } from '../views/grade-others.ts';
 import type { ToolContext } from './tool.ts';
 
@@ -32,6 +33,10 @@ export async function peersFor(screen: Screen, weak: readonly GradedLine[], cont
   const request = { settings: context.settings };
   const options = { asOf: context.asOf, prefilter: prefilterOf(type, request) };
   const universe = await context.services.market.universe(type, options);
-  const snapshots = universe.snapshots.filter((each) => weak.some(({ scored }) => couldReplace(scored.snapshot, each)));
+  const fits = await mapWithPauses(universe.snapshots, (each) =>
+    weak.some(({ scored }) => couldReplace(scored.snapshot, each)),
+  );
+  const snapshots = universe.snapshots.filter((_, at) => fits[at]);
+  await nextSlice();
   return gradeWithinBounds(type, { ...universe, snapshots }, request).others;
 }
