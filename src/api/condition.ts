@@ -8,7 +8,7 @@ import { obstacleIn } from '../store/access.ts';
 const DATABASE_MS = 2000;
 
 /** What the database says of the install. */
-export interface Condition {
+interface Condition {
   jobs: JobStatus[];
   backlog: { depth: number; oldest?: number };
   /** Why the bot is not doing its work. It needs no token to read, so it names no user, address or error. */
