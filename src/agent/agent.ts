@@ -1,3 +1,4 @@
+import { DatabaseDown } from '../runtime/database-failure.ts';
 import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
 import type { Services } from '../services.ts';
 import type { Analysis, Analyst, Words } from './analyst.ts';
@@ -38,6 +39,7 @@ async function settle({ config, log }: Services, work: (signal: AbortSignal) => 
     }
     log.error({ err: error }, 'The analysis failed');
     if (isDiskFull(error)) return { kind: 'none', reason: `No analysis: ${DISK_FULL}.` };
+    if (error instanceof DatabaseDown) return { kind: 'none', reason: "No analysis: the bot's database is down." };
     return { kind: 'none', reason: 'No analysis: something went wrong, and the log has the cause.' };
   } finally {
     clearTimeout(timer);

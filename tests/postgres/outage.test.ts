@@ -1,7 +1,9 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { OutboxSender } from '../../src/alerts/outbox-sender.ts';
 import { withSharedPace } from '../../src/jobs/post-pace.ts';
 import { servedApi } from '../api/set-up.ts';
+import { fakeOpenAi } from '../fakes/openai.ts';
+import { plainText, testApp } from '../support/chat.ts';
 import { testServices } from '../support/context.ts';
 import { scratchDatabase } from '../support/database.ts';
 import { answer, connectedApp, PLATFORMS, platformFake } from '../support/platforms.ts';
@@ -16,6 +18,17 @@ it.each(PLATFORMS)('tells a user of %s that the database is down, and answers wh
   await answer(fake.command('watch add', { symbols: 'AAPL' }), DOWN);
   await relay.start();
   await answer(fake.command('watch add', { symbols: 'AAPL' }), 'Now watching AAPL');
+});
+
+it('keeps the card, and says why it has no analysis, when the database goes away after the grade', async () => {
+  const [model, relay] = [await fakeOpenAi(), await postgresRelay(await scratchDatabase())];
+  onTestFinished(() => model.close());
+  model.always(() => {
+    relay.stop();
+    return 'The checklist explains it.';
+  });
+  const { say } = await testApp({ ...model.env, DISCOVERY_DATABASE_URL: relay.url });
+  expect(plainText((await say('/score AAPL')).card)).toContain(`No analysis: the bot's ${DOWN}`);
 });
 
 it('answers REST with 503 and the cause while the database is down', async () => {
