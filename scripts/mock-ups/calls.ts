@@ -40,6 +40,8 @@ const CALLS: readonly string[] = [
   '/discover etf',
   '/discover',
   '/discover stock min_roe=25% sector=tech',
+  '/discover stock pe<20 yield>3% sort=yield',
+  '/discover gainers',
   '/compare AAPL MSFT NVDA VOO KO',
   '/compare VOO QQQ',
   '/compare VOO QQQ VTI SCHD SPY',

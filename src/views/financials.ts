@@ -24,7 +24,7 @@ export interface Financials extends Noted, CompanyInfo {
   currency?: string;
 }
 
-const LABELS = [
+export const FINANCIAL_LABELS = [
   ['revenue', 'revenue'],
   ['netIncome', 'net income'],
   ['freeCashFlow', 'free cash flow'],
@@ -47,7 +47,7 @@ async function load({ snapshot, origin }: Assessment, { market, options }: ViewR
   const wasDown = notes.length > 0;
   const nextEarnings = company?.nextEarnings && company.nextEarnings.date >= asOf ? company.nextEarnings : undefined;
 
-  const unknown = LABELS.filter(([name]) => periods.every((period) => period[name] === undefined));
+  const unknown = FINANCIAL_LABELS.filter(([name]) => periods.every((period) => period[name] === undefined));
   const lacking = [
     ...(periods.length === 0 ? ['recent statements'] : unknown.map(([, label]) => label)),
     ...(periods.length > 0 && quarters.length === 0 ? ['quarter after the last fiscal year'] : []),

@@ -1,25 +1,18 @@
 import type { Assessment } from '../../discovery/assess.ts';
 import { capitalized, count, formatFigure, percent, shortAmount } from '../../lib/format.ts';
 import type { FinancialPeriod, Financials } from '../../views/financials.ts';
+import { FINANCIAL_LABELS } from '../../views/financials.ts';
 import type { FundHoldings } from '../../views/holdings.ts';
 import type { Overlaps } from '../../views/overlap.ts';
 import type { Peers } from '../../views/peers.ts';
 import { nameOf, rowFacts } from './asset.ts';
 import { type Fact, fact, hidden, type Line, measured, type Subjects } from './fact.ts';
 
-const AMOUNTS = [
-  ['revenue', 'revenue'],
-  ['netIncome', 'net income'],
-  ['freeCashFlow', 'free cash flow'],
-  ['capex', 'capex'],
-  ['debt', 'debt'],
-] as const;
-
 const TOLD = { holdings: 10, sectors: 5, peers: 3, descriptionCharacters: 200 } as const;
 
 function amountFacts(subject: string, year: FinancialPeriod, currency: string): Fact[] {
   const suffix = year.trailing ? 'ttm' : year.periodEnd.slice(0, 4);
-  return AMOUNTS.flatMap(([name, label]) => {
+  return FINANCIAL_LABELS.flatMap(([name, label]) => {
     const value = year[name];
     if (value === undefined) return [];
     const text = shortAmount(value, currency);

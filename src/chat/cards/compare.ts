@@ -84,7 +84,11 @@ export function compareCard(
     ...(performances ?? []).flatMap((each) => each.notes),
     ...(full || lacking.length < 2
       ? lacking
-      : ["Some funds' holdings are missing from the overlap. Details says why."]),
+      : [
+          overlaps?.pairs.length
+            ? "Some funds' holdings are missing from the overlap. Details says why."
+            : 'Their overlap is unknown, as the source lacks their holdings.',
+        ]),
   ];
   // The menu names each asset too, so a long list of funds gives its names' room to the overlap.
   const named = !full && !(overlaps && assets.length > 3);

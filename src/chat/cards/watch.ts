@@ -11,10 +11,12 @@ import type { WatchlistResult, WatchResult } from '../../tools/results.ts';
 import { bullets, type Card, type Cell, card, lines, type Row, toneOf } from '../card.ts';
 import { assetMenu, clipped, shortName, type View } from './common.ts';
 
-const gradeCell = ({ state: { latest } }: Entry, threshold: number): Cell =>
-  latest
-    ? { text: `${latest.grade} ${showScore(latest.score, threshold)}`, tone: toneOf(latest.grade) }
-    : { text: 'none', tone: 'neutral' };
+/** A grade that is not firm gets a star, and a row under the table says why. */
+function gradeCell({ state: { latest, trouble } }: Entry, threshold: number): Cell {
+  if (!latest) return { text: 'none', tone: 'neutral' };
+  const text = `${latest.grade} ${showScore(latest.score, threshold)}`;
+  return trouble ? { text: `${text}*`, tone: 'neutral' } : { text, tone: toneOf(latest.grade) };
+}
 
 /** A stock is what a ticker is taken for, so only the other types are named. */
 const nameOf = ({ asset }: Entry): string =>
