@@ -1,10 +1,10 @@
 import { subscribe } from 'node:diagnostics_channel';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { COMMANDS } from '../dist/commands/index.js';
 import { checkWatches } from '../dist/src/alerts/monitor.js';
 import { listen } from '../dist/src/api/listen.js';
-import { mintToken, signingKey } from '../dist/src/api/tokens.js';
 import { studyAssets } from '../dist/src/backtest/backtest.js';
 import { requestOf } from '../dist/src/chat/chat.js';
 import { CONFIRMED } from '../dist/src/chat/confirmation.js';
@@ -15,11 +15,13 @@ import { LIMITS } from '../dist/src/lib/limits.js';
 import { TERMINAL } from '../dist/src/lib/scope.js';
 import { Market } from '../dist/src/market/market.js';
 import { prune } from '../dist/src/store/prune.js';
+import { jwt } from '../tests/api/set-up.ts';
 import { freePort, SECRET } from '../tests/support/server.ts';
-import { builtApp } from './support/app.ts';
+import { builtApp, stockIds } from './support/app.ts';
 import { roundOf, times } from './support/at-the-limit.ts';
+import { runningBot, someone } from './support/bots.ts';
 import { longestTurn } from './support/holds.ts';
-import { report, shown } from './support/measure.ts';
+import { report, shown, spread } from './support/measure.ts';
 
 const TARGET_MS = 100;
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
@@ -43,7 +45,7 @@ async function openBot() {
   const app = await builtApp(env, { now: () => Date.now() + skipped });
   const web = await listen(app.services, { adapters: [], stopping: new AbortController().signal });
   onTestFinished(() => web.close());
-  const token = await mintToken(signingKey(app.services.config), 'bench', new Date(4e12));
+  const token = jwt();
   const messenger = new Messenger(app.chat, fits);
   let events = 0;
 
@@ -107,10 +109,12 @@ it('sends every command and route at its limit', async () => {
     expect.soft(refusals.length, `${name}: ${refusals[0]}`).toBe(outcome === 'refused' ? inputs.length : 0);
   }
   async function mebibytes() {
-    const { rows } = await sql`select page_count * page_size as bytes from pragma_page_count, pragma_page_size`.execute(
-      db,
-    );
-    return rows[0].bytes / MIB;
+    const { rows } = await sql`
+      select page_count * page_size as file, (page_count - freelist_count) * page_size as used,
+        (select sum(octet_length(value)) from cache where key like 'card:%') as cards
+      from pragma_page_count, pragma_page_size, pragma_freelist_count`.execute(db);
+    const [{ file, used, cards }] = rows;
+    return { file: file / MIB, cards: cards / MIB, rest: (used - cards) / MIB };
   }
 
   const priced = async (type) =>
@@ -155,10 +159,43 @@ it('sends every command and route at its limit', async () => {
     `${TARGET_MS} ms`,
     over === 0,
   );
+  const series = (name) => sizes.map((size) => shown(size[name])).join(', ');
+  const mostCards = (1.125 * LIMITS.storedCardBytes) / MIB;
   report(
     'The database after each round of them',
-    `${sizes.map(shown).join(', ')} MiB`,
-    'the last round adds under 5%',
-    sizes.at(-1) <= 1.05 * sizes.at(-2),
+    `${series('file')} MiB; cards ${series('cards')}; the rest ${series('rest')}`,
+    `cards at most ${mostCards} MiB; the rest grows under 1 MiB a round`,
+    sizes.every(({ cards, rest }, i) => cards <= mostCards && (i === 0 || rest - sizes[i - 1].rest < 1)),
+  );
+});
+
+it('acknowledges Discord commands during sixty REST replays', async () => {
+  const symbols = await stockIds();
+  const port = await freePort();
+  const bot = await runningBot({ DISCOVERY_API_PORT: port, DISCOVERY_JWT_SECRET: SECRET });
+  await bot.refreshed();
+  const headers = { authorization: `Bearer ${jwt()}` };
+  const statuses = [];
+  for (const symbol of symbols.slice(0, 60)) {
+    fetch(`http://127.0.0.1:${port}/api/v1/discovery/monitor/${symbol}`, { headers }).then(
+      ({ status }) => statuses.push(status),
+      (error) => statuses.push(error),
+    );
+  }
+  const waits = [];
+  while (statuses.length < 60) {
+    const started = performance.now();
+    const exchange = await bot.discord.command('regime', {}, someone());
+    await vi.waitFor(() => expect(exchange.acknowledged()).toBeTruthy(), { timeout: 60_000, interval: 2 });
+    waits.push(performance.now() - started);
+    await sleep(200);
+  }
+  expect(statuses).toEqual(times(60, () => 200));
+  const slowest = Math.max(...waits);
+  report(
+    'Acknowledging a Discord command during 60 REST `/monitor` calls',
+    `${spread(waits, 'ms')}, slowest ${shown(slowest)}`,
+    'all in 1 s',
+    slowest <= 1000,
   );
 });

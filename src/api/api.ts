@@ -93,6 +93,8 @@ export async function addApi(server: FastifyInstance, services: Services, asOf?:
     transform: jsonSchemaTransform,
     transformObject: jsonSchemaTransformObject,
   });
-  server.get('/openapi.json', { schema: { hide: true } }, async () => description(server));
+  server.get('/openapi.json', { schema: { hide: true }, preHandler: () => nextSlice() }, async () =>
+    description(server),
+  );
   await server.register(async (api) => addDiscovery(api, services, key, asOf), { prefix: PREFIX });
 }

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { Adapter } from '../chat/adapter.ts';
+import { nextSlice } from '../runtime/event-loop.ts';
 import type { Services } from '../services.ts';
 import type { ReadCondition } from './condition.ts';
 
@@ -34,7 +35,7 @@ export function addHealth(
 }
 
 export function addMetrics(server: FastifyInstance, page: () => Promise<string>): void {
-  server.get('/metrics', HIDDEN, async (_, reply) =>
+  server.get('/metrics', { ...HIDDEN, preHandler: () => nextSlice() }, async (_, reply) =>
     reply.type('text/plain; version=0.0.4; charset=utf-8').send(await page()),
   );
 }

@@ -8,7 +8,7 @@ import { gradeSupplied, suppliedSchema } from '../discovery/supplied.ts';
 import { asText } from '../input/criteria.ts';
 import { reading } from '../input/values.ts';
 import { compareJson, scoreResultJson } from '../json/assets.ts';
-import { discoveryJson } from '../json/discovery.ts';
+import { discoveryJsonInSlices } from '../json/discovery.ts';
 import { monitorJson } from '../json/monitor.ts';
 import { regimeJson } from '../json/regime.ts';
 import { scoreJson } from '../json/score.ts';
@@ -123,7 +123,7 @@ export function addRoutes(instance: FastifyInstance, services: Services, context
         order,
         name,
       };
-      return discoveryJson((await screenTool.run(args, await contextOf(request, as_of))).result);
+      return discoveryJsonInSlices((await screenTool.run(args, await contextOf(request, as_of))).result);
     },
   );
 

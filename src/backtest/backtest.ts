@@ -102,7 +102,7 @@ async function onProviders(
     samples.push(sampleOf(member, plan, end));
     await nextSlice();
   }
-  const study = studyOf(samples, plan, end);
+  const study = await studyOf(samples, plan, end);
   if (missing.length > 0) study.warnings.push(`Left out, with no price history: ${someOf(missing)}.`, ...outages);
   return study;
 }

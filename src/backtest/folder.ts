@@ -16,7 +16,7 @@ export interface FolderJob extends Plan {
 const PROGRESS_EVERY = 50;
 
 /** It holds its thread for seconds, so the bot calls it through `worker.ts`. */
-export function studyFolder(job: FolderJob, progress: (text: string) => void): Study {
+export async function studyFolder(job: FolderJob, progress: (text: string) => void): Promise<Study> {
   const type = typeNamed(job.type);
   progress(`Reading the files on ${type.labels[1]}`);
   const data = new DataSet(new Folder(job.path));
@@ -33,7 +33,7 @@ export function studyFolder(job: FolderJob, progress: (text: string) => void): S
     if (i % PROGRESS_EVERY === 0) progress(`Graded ${count(i)} of ${count(members.length)} ${type.labels[1]}`);
     return sampleOf(member, job, end);
   });
-  const study = studyOf(samples, job, end);
+  const study = await studyOf(samples, job, end);
   if (unpriced.length > 0) study.warnings.push(`Left out, with no price history: ${someOf(unpriced)}.`);
   if (!job.symbols && members.every(({ inUniverseFrom }) => !inUniverseFrom))
     study.warnings.push(`No in_universe_from dates: each ${type.labels[0]} counts from before it earned its place.`);

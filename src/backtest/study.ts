@@ -2,6 +2,7 @@ import { groupBy, unique } from '../lib/collections.ts';
 import { fromDay } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { count, listed } from '../lib/format.ts';
+import { mapWithPauses, pause } from '../runtime/event-loop.ts';
 import { REGIMES } from '../scoring/regime.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import { mean, median, sum } from '../scoring/statistics.ts';
@@ -78,7 +79,7 @@ function usableMonths(samples: readonly Sample[], plan: Plan): Map<number, Month
 }
 
 /** Sets each grade's returns against those of the whole universe from the same month. */
-export function studyOf(samples: readonly Sample[], plan: Plan, end: number): Study {
+export async function studyOf(samples: readonly Sample[], plan: Plan, end: number): Promise<Study> {
   const months = usableMonths(samples, plan);
   const grades = samples.flatMap((sample) => sample.grades.filter(({ month }) => months.has(month)));
   const benchmarks = new Map(
@@ -97,12 +98,19 @@ export function studyOf(samples: readonly Sample[], plan: Plan, end: number): St
     forward: byHorizon((horizon) => summarize(trialsOf(some, horizon), horizon)),
   });
 
+  await pause();
   const universe = groupOf(grades);
   if (!universe.forward[6])
     throw tooLittleHistory(plan, `prices end on ${fromDay(end)}, under 6 months after the first grade`);
   const byBand = groupBy(grades, ({ band }) => band);
-  const bands = Object.fromEntries(BANDS.map((band) => [band, groupOf(byBand.get(band) ?? [])])) as Record<Band, Group>;
+  const bands = Object.fromEntries(
+    await mapWithPauses(BANDS, (band) => [band, groupOf(byBand.get(band) ?? [])]),
+  ) as Record<Band, Group>;
   const aPlus = byBand.get('A+') ?? [];
+  const regimes = await mapWithPauses([...REGIMES, 'unknown' as const], (regime) => ({
+    regime,
+    ...groupOf(aPlus.filter((grade) => grade.regime === regime)),
+  }));
   const winners = ({ forward }: Group, horizon: Horizon): number =>
     Math.round((forward[horizon]?.ahead ?? 0) * (forward[horizon]?.count ?? 0));
   const [first, last] = [Math.min(...months.keys()), Math.max(...months.keys())];
@@ -115,9 +123,7 @@ export function studyOf(samples: readonly Sample[], plan: Plan, end: number): St
     universe,
     bands,
     setbacks: setbacksOf(grades, plan.type),
-    regimes: [...REGIMES, 'unknown' as const]
-      .map((regime) => ({ regime, ...groupOf(aPlus.filter((grade) => grade.regime === regime)) }))
-      .filter((group) => group.count > 0),
+    regimes: regimes.filter((group) => group.count > 0),
     recall: byHorizon((horizon) =>
       winners(universe, horizon) > 0 ? winners(bands['A+'], horizon) / winners(universe, horizon) : undefined,
     ),

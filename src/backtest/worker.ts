@@ -1,4 +1,4 @@
 import { serveThread } from '../runtime/thread.ts';
 import { studyFolder } from './folder.ts';
 
-serveThread(studyFolder);
+await serveThread(studyFolder);

@@ -161,15 +161,31 @@ type Body = Pick<Page, 'table' | 'sections'>;
 const isShort = ({ table, sections }: Body): boolean =>
   (table?.rows.length ?? 0) <= MOST_TABLE_ROWS && sections.reduce((sum, { rows }) => sum + rows.length, 0) <= MOST_ROWS;
 
-function splitTable(table: Table, hasRoom: (body: Body) => boolean): Body[] {
-  const bodyOf = (rows: Table['rows']): Body => ({ table: { ...table, rows }, sections: [] });
-  const parts: Table['rows'][] = [];
-  for (const row of table.rows) {
-    const last = parts.at(-1);
-    if (last && hasRoom(bodyOf([...last, row]))) last.push(row);
-    else parts.push([row]);
+/** The largest count up to `most` that fits, or 0. Each try renders a page, so it tries a full one first and then halves. */
+function mostThatFit(most: number, fits: (count: number) => boolean): number {
+  if (fits(most)) return most;
+  let [fitting, tooMany] = [0, most];
+  while (tooMany - fitting > 1) {
+    const middle = (fitting + tooMany) >> 1;
+    if (fits(middle)) fitting = middle;
+    else tooMany = middle;
   }
-  return parts.map(bodyOf);
+  return fitting;
+}
+
+function splitTable(table: Table, hasRoom: (body: Body) => boolean): Body[] {
+  const bodies: Body[] = [];
+  for (let start = 0; start < table.rows.length; ) {
+    const rows = table.rows.slice(start, start + MOST_TABLE_ROWS);
+    const bodyOf = (count: number): Body => ({ table: { ...table, rows: rows.slice(0, count) }, sections: [] });
+    const count = Math.max(
+      1,
+      mostThatFit(rows.length, (tried) => hasRoom(bodyOf(tried))),
+    );
+    bodies.push(bodyOf(count));
+    start += count;
+  }
+  return bodies;
 }
 
 /** The sections start on the first page, under its part of the table. What is left of them follows the table. */
@@ -177,17 +193,17 @@ function splitBody({ table, sections }: Body, hasRoom: (body: Body) => boolean):
   const bodies = table ? splitTable(table, hasRoom) : [];
   let open = bodies[0];
   for (const { heading, rows } of sections) {
-    for (const [i, row] of rows.entries()) {
-      const before = open?.sections ?? [];
-      const grown =
-        i === 0
-          ? [...before, { heading, rows: [row] }]
-          : [...before.slice(0, -1), { heading, rows: [...(before.at(-1)?.rows ?? []), row] }];
-      if (open && hasRoom({ ...open, sections: grown })) open.sections = grown;
-      else {
-        open = { sections: [{ heading, rows: [row] }] };
-        bodies.push(open);
-      }
+    for (let start = 0; start < rows.length; ) {
+      const body: Body = open ?? { sections: [] };
+      const next = rows.slice(start, start + MOST_ROWS);
+      const grown = (count: number): Section[] => [...body.sections, { heading, rows: next.slice(0, count) }];
+      const fitting = mostThatFit(next.length, (count) => hasRoom({ ...body, sections: grown(count) }));
+      // A new page takes its first row, however long.
+      const count = open ? fitting : Math.max(1, fitting);
+      if (count > 0) body.sections = grown(count);
+      if (!open) bodies.push(body);
+      start += count;
+      open = start < rows.length ? undefined : body;
     }
   }
   return bodies;

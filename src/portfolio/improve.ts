@@ -2,7 +2,7 @@ import type { Scored } from '../discovery/assess.ts';
 import type { Screen } from '../discovery/screen.ts';
 import { isOutage, type Market } from '../market/market.ts';
 import type { ReadOptions } from '../market/provider.ts';
-import { mapSideBySide, mapWithPauses } from '../runtime/event-loop.ts';
+import { mapSideBySide, mapWithPauses, nextSlice } from '../runtime/event-loop.ts';
 import type { Series } from '../scoring/series.ts';
 import { sum } from '../scoring/statistics.ts';
 import { type Closes, type GradedLine, isClearlyBetter, isWeak, type Match, Matcher, worstFirst } from './matching.ts';
@@ -156,6 +156,7 @@ export async function improve(
     ...matches.map(({ replacement }) => replacement.snapshot.asset),
   ];
   const fetched = await mapSideBySide(assets, async (asset) => [asset.id, await closesOf(asset)] as const);
+  await nextSlice();
   const year = new SharedYear(new Map(fetched.flatMap(([id, closes]) => (closes ? [[id, closes]] : []))));
   // Before and after must cover the same money, so a holding counts only if its replacement has prices too.
   const covered = lines.map((line) => {
@@ -174,6 +175,7 @@ export async function improve(
       ),
     };
   };
+  await nextSlice();
   const before = standing([]);
   const swaps = await mapWithPauses(matches, (match): Swap => {
     const after = { ...standing([match]), ...(covered[lines.indexOf(match.line)] ? {} : { risk: undefined }) };

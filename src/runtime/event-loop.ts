@@ -1,7 +1,7 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { LIMITS } from '../lib/limits.ts';
 
-const SLICE_MS = 10;
+const SLICE_MS = 5;
 const SIDE_BY_SIDE = 16;
 
 /** A queue that resumes one caller in each iteration of the event loop. */

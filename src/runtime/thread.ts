@@ -36,15 +36,15 @@ export function inThread<T>(script: string, job: unknown, progress?: Progress, s
 }
 
 /** `buffersOf` names the parts of the result that are handed over, and not copied. */
-export function serveThread<Job, T>(
-  work: (job: Job, progress: Progress) => T,
+export async function serveThread<Job, T>(
+  work: (job: Job, progress: Progress) => T | Promise<T>,
   buffersOf: (result: T) => ArrayBuffer[] = () => [],
-): void {
+): Promise<void> {
   // Commands go first on a busy machine. Only on Linux is the priority the thread's own, and not the process's.
   if (process.platform === 'linux') setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
   const send = (message: Message<T>, buffers?: ArrayBuffer[]): void => parentPort?.postMessage(message, buffers);
   try {
-    const result = work(workerData as Job, (progress) => send({ progress }));
+    const result = await work(workerData as Job, (progress) => send({ progress }));
     send({ result }, buffersOf(result));
   } catch (error) {
     if (!(error instanceof UserError)) throw error;

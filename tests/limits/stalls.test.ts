@@ -11,7 +11,7 @@ import { syntheticMarket } from '../support/synthetic-market.ts';
 
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const UNKNOWN = times(500, (i) => `Q${i}X`);
-/** One slice of 10 steps, and the 16 that may have begun side by side, with room for a turn that starts a second slice. */
+/** One slice of 5 steps, and the 16 that may have begun side by side, with room for a turn that starts a second slice. */
 const FEW = 60;
 let clock = 1e9;
 

@@ -1,11 +1,11 @@
 import { unique } from '../../lib/collections.ts';
 import { isIsin } from '../../market/symbols.ts';
+import { pause } from '../../runtime/event-loop.ts';
 import { has, meaningOf, namesAssets } from './columns.ts';
 import { looksLikeDate } from './dates.ts';
 import { actionIn, isTrade } from './history/actions.ts';
 import { priceMeaning, valueMeaning } from './money.ts';
 import { isNear, type Mark, numberIn, numberOf } from './numbers.ts';
-import { pause } from './pause.ts';
 import { assetCellOf, cellOf, headingOf, type Section } from './sections.ts';
 import { builtInTypes, CURRENCY, coinCode, isKnownCoin, pairIn, TICKER } from './symbols.ts';
 

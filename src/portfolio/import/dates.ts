@@ -1,6 +1,6 @@
 import { DAY_MS } from '../../lib/dates.ts';
+import { mapWithPauses } from '../../runtime/event-loop.ts';
 import type { Meaning } from './headings.ts';
-import { mapWithPauses } from './pause.ts';
 import type { Row } from './rows.ts';
 import { cellOf, type Section } from './sections.ts';
 

@@ -1,6 +1,6 @@
+import { mapWithPauses } from '../../runtime/event-loop.ts';
 import { has, holdsQuantities } from './columns.ts';
 import { actionCellsOf, actionIn, isTrade } from './history/actions.ts';
-import { mapWithPauses } from './pause.ts';
 import type { Row } from './rows.ts';
 import { assetCellOf, cellOf, type Section } from './sections.ts';
 

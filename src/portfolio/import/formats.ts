@@ -1,6 +1,6 @@
 import { codePageNote, decodeText, isCodePage } from '../../input/text.ts';
 import { UserError } from '../../lib/errors.ts';
-import { pause } from './pause.ts';
+import { pause } from '../../runtime/event-loop.ts';
 import type { ReadAs } from './positions.ts';
 import { pastedRows, textRows } from './rows.ts';
 import { type Section, sectionsOf } from './sections.ts';

@@ -1,8 +1,8 @@
 import { type DecimalMark, decimalMarkOf, parseNumber } from '../../input/numbers.ts';
 import { UserError } from '../../lib/errors.ts';
+import { pause } from '../../runtime/event-loop.ts';
 import { unitOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
-import { pause } from './pause.ts';
 import type { Row } from './rows.ts';
 import { cellOf, type Section } from './sections.ts';
 

@@ -1,5 +1,5 @@
 import { UserError } from '../../lib/errors.ts';
-import { mapWithPauses, pause } from './pause.ts';
+import { mapWithPauses, pause } from '../../runtime/event-loop.ts';
 import { cleanCell, type Row, requireFewRows } from './rows.ts';
 import { unescaped } from './xlsx.ts';
 

@@ -1,13 +1,13 @@
 import { groupBy, unique } from '../../lib/collections.ts';
 import { UserError } from '../../lib/errors.ts';
 import { quoted } from '../../lib/format.ts';
+import { mapWithPauses, pause } from '../../runtime/event-loop.ts';
 import { sum } from '../../scoring/statistics.ts';
 import { has } from './columns.ts';
 import { unexplainedWords } from './contents.ts';
 import { dayNumber, timesOf } from './dates.ts';
 import { masked } from './identity.ts';
 import { isNear, type Mark, numberOf } from './numbers.ts';
-import { mapWithPauses, pause } from './pause.ts';
 import type { Row } from './rows.ts';
 import { assetCellOf, cellOf, type Section } from './sections.ts';
 

@@ -2,7 +2,7 @@ import { delimiterOf, eachRowInSteps } from '../../input/csv.ts';
 import { UserError } from '../../lib/errors.ts';
 import { count } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
-import { mapWithPauses, pause } from './pause.ts';
+import { mapWithPauses, pause } from '../../runtime/event-loop.ts';
 
 export interface Row {
   line: number;

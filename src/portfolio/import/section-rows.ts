@@ -1,12 +1,12 @@
 import { UserError } from '../../lib/errors.ts';
 import { quoted, tidy } from '../../lib/format.ts';
+import { mapWithPauses } from '../../runtime/event-loop.ts';
 import { has, hasVagueQuantity } from './columns.ts';
 import { actionIn } from './history/actions.ts';
 import { type Identity, identityOf, keyOf, labelOf, namesAccount, skippedRow } from './identity.ts';
 import { costOf, isCostTotal, priceOf } from './money.ts';
 import { FUND, otherThanHolding } from './non-holdings.ts';
 import type { Mark } from './numbers.ts';
-import { mapWithPauses } from './pause.ts';
 import type { Position, Positions } from './positions.ts';
 import { type Checked, checkOf, crossCheck, isMoney, quantityOf } from './quantities.ts';
 import { repeatsOf } from './repeats.ts';

@@ -1,6 +1,6 @@
+import { pause } from '../../runtime/event-loop.ts';
 import { type Header, headerOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
-import { pause } from './pause.ts';
 import type { Row } from './rows.ts';
 
 /** A header and the rows under it. */

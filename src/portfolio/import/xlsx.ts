@@ -2,7 +2,7 @@ import { Unzip, UnzipInflate } from 'fflate';
 import { showBytes } from '../../input/files.ts';
 import { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
-import { mapWithPauses, pause } from './pause.ts';
+import { mapWithPauses, pause } from '../../runtime/event-loop.ts';
 import { cleanCell, type Row, requireFewRows } from './rows.ts';
 
 /** Deflate packs about 1,000 to 1 at best, so one step cannot run far past the limit. */

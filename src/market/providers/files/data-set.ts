@@ -1,8 +1,8 @@
-import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { BadRow } from '../../../input/table.ts';
 import { dateOf, fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
 import { plural } from '../../../lib/format.ts';
 import { Lru, once } from '../../../lib/lru.ts';
+import { nextSlice } from '../../../runtime/event-loop.ts';
 import { inThread } from '../../../runtime/thread.ts';
 import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
 import { indicatorDates, indicatorsAt } from '../../../scoring/regime.ts';
@@ -44,7 +44,7 @@ function latestDate(series: Iterable<Series | undefined>): IsoDate | undefined {
 export class DataSet {
   readonly folder: Folder;
   readonly #tables: Map<string, { stamp: string; table: unknown }> = new Map();
-  readonly #loads: Lru<Promise<void>> = new Lru(3 * ASSET_TYPES.length);
+  readonly #loads: Lru<Promise<void>> = new Lru(4 * ASSET_TYPES.length);
 
   constructor(folder: Folder) {
     this.folder = folder;
@@ -67,12 +67,25 @@ export class DataSet {
     });
   }
 
+  loadMacro(): Promise<void> {
+    const stamp = this.folder.stamp('macro');
+    return once(this.#loads, `macro ${stamp}`, async () => {
+      if (this.#tables.get('macro')?.stamp === stamp || this.folder.size('macro') < THREAD_FROM_BYTES) return;
+      const job: TableJob = { path: this.folder.path, type: '', table: 'macro' };
+      const table = await inThread<MacroTable>('market/providers/files/table-worker.js', job);
+      // The copy from the thread has gained a prototype, whose names a benchmark in the user's files could match.
+      Object.setPrototypeOf(table.series, null);
+      this.#tables.set('macro', { stamp, table });
+    });
+  }
+
   /** Loads all of a type's tables in the background. Loading them on first use would block commands for seconds. */
   load(type: AssetType): Promise<void> {
     return once(this.#loads, `${type.name} ${this.stamp(type)}`, async () => {
+      await this.loadMacro();
       for (const table of ['assets', 'prices'] as const) await this.loadTable(type, table);
       for (const table of ['assets', 'statements', 'prices', 'macroTable'] as const) {
-        await yieldToEventLoop();
+        await nextSlice();
         this[table](type);
       }
     });

@@ -118,7 +118,10 @@ export class FilesProvider implements Provider {
   async #list(type: AssetType): Promise<Asset[]> {
     // A coin's market cap is in the price table. Other types' price tables are too large to read just to list assets.
     const sizedByPrices = type.name === 'crypto';
-    await (sizedByPrices ? this.data.load(type) : this.data.loadTable(type, 'assets'));
+    await Promise.all([
+      this.data.loadMacro(),
+      sizedByPrices ? this.data.load(type) : this.data.loadTable(type, 'assets'),
+    ]);
     return mapWithPauses([...this.data.assets(type).rows.values()], (row) => {
       const caps = sizedByPrices ? this.data.prices(type).marketCaps.get(row.asset.symbol) : undefined;
       const size = caps ? lastValue(caps) : this.data.figuresInUsd(type, row)[type.size];
@@ -220,6 +223,7 @@ export class FilesProvider implements Provider {
   }
 
   async macro({ asOf, closedBy }: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined> {
+    await this.data.loadMacro();
     const last = this.data.lastMacroDate();
     if (!last) return undefined;
     return {
@@ -289,14 +293,17 @@ export class FilesProvider implements Provider {
   }
 
   async index(): Promise<Series | undefined> {
+    await this.data.loadMacro();
     return this.data.macroTable().series.sp500;
   }
 
   async totalReturnIndex(): Promise<Series | undefined> {
+    await this.data.loadMacro();
     return this.data.macroTable().series.sp500_total_return;
   }
 
   async exchangeRate(currency: string, { asOf }: ReadOptions): Promise<number | undefined> {
+    await this.data.loadMacro();
     return this.data.exchangeRate(currency, asOf);
   }
 }

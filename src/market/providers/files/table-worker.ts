@@ -3,18 +3,19 @@ import { typeNamed } from '../../../scoring/registry.ts';
 import { type AssetTable, readAssets } from './asset-tables.ts';
 import { Folder } from './folder.ts';
 import { type FundTable, readHoldings } from './fund-tables.ts';
-import { type PriceTable, readPrices } from './series-tables.ts';
+import { type MacroTable, type PriceTable, readMacro, readPrices } from './series-tables.ts';
 
 export interface TableJob {
   path: string;
   type: string;
-  table: 'assets' | 'prices' | 'holdings';
+  table: 'assets' | 'prices' | 'holdings' | 'macro';
 }
 
-type Table = AssetTable | PriceTable | FundTable<unknown>;
+type Table = AssetTable | PriceTable | FundTable<unknown> | MacroTable;
 
 function read({ path, type, table }: TableJob): Table {
   const folder = new Folder(path);
+  if (table === 'macro') return readMacro(folder);
   if (table === 'holdings') return readHoldings(folder);
   return table === 'prices' ? readPrices(folder, type) : readAssets(folder, typeNamed(type));
 }
@@ -25,4 +26,4 @@ function buffersOf(table: Table): ArrayBuffer[] {
   return series.flatMap(({ days, values }) => [days.buffer, values.buffer] as ArrayBuffer[]);
 }
 
-serveThread(read, buffersOf);
+await serveThread(read, buffersOf);

@@ -1,11 +1,11 @@
 import { groupBy, unique } from '../../../lib/collections.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { quoted, tidy } from '../../../lib/format.ts';
+import { pause } from '../../../runtime/event-loop.ts';
 import { has, hasVagueQuantity } from '../columns.ts';
 import { dayNumber } from '../dates.ts';
 import { type Identity, labelOf } from '../identity.ts';
 import { LARGEST } from '../numbers.ts';
-import { pause } from '../pause.ts';
 import type { Positions, Skipped } from '../positions.ts';
 import type { Reading } from '../section-rows.ts';
 import { headingOf, type Section } from '../sections.ts';

@@ -1,8 +1,8 @@
+import { mapWithPauses } from '../../../runtime/event-loop.ts';
 import { has } from '../columns.ts';
 import { timesOf } from '../dates.ts';
 import { identityOf, keyOf, skippedRow } from '../identity.ts';
 import { otherThanHolding } from '../non-holdings.ts';
-import { mapWithPauses } from '../pause.ts';
 import type { Skipped } from '../positions.ts';
 import type { Row } from '../rows.ts';
 import { type Reading, requireDistinctColumns, requireHeaderWidth } from '../section-rows.ts';

@@ -1,8 +1,8 @@
 import { groupBy } from '../../../lib/collections.ts';
 import { tidy } from '../../../lib/format.ts';
+import { pause } from '../../../runtime/event-loop.ts';
 import { dayNumber } from '../dates.ts';
 import { isNear } from '../numbers.ts';
-import { pause } from '../pause.ts';
 import type { Money } from '../positions.ts';
 import type { Movement } from './movement.ts';
 import { afterSplit, type Split } from './splits.ts';
