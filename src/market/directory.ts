@@ -1,5 +1,5 @@
 import { withinOneEdit } from '../input/spelling.ts';
-import { mapWithPauses, yieldInOrder } from '../runtime/event-loop.ts';
+import { mapWithPauses, whenLoaded, yieldInOrder } from '../runtime/event-loop.ts';
 import type { Asset, Suggestion } from './provider.ts';
 import type { SymbolQuery } from './symbols.ts';
 import { isEveryday, isTradeWord } from './vocabulary.ts';
@@ -119,7 +119,7 @@ export class Directory {
   /** Prepares the names in slices, so that their first use does not hold the event loop. */
   async prepareNames(): Promise<void> {
     this.#preparing ??= mapWithPauses(this.#assets, () => this.#addNextName());
-    await this.#preparing;
+    await whenLoaded(this.#preparing);
   }
 
   /** The assets with this symbol or ISIN, largest first. */

@@ -3,7 +3,7 @@ import { quoted } from '../lib/format.ts';
 import { symbolsByIsin } from '../market/facts.ts';
 import type { Market } from '../market/market.ts';
 import type { Asset } from '../market/provider.ts';
-import { pause } from '../runtime/event-loop.ts';
+import { yieldInOrder } from '../runtime/event-loop.ts';
 import type { Holding } from './holdings.ts';
 import { contradicts, couldName, hasForeignForm, namesOtherClass, undecorated } from './names.ts';
 
@@ -142,7 +142,7 @@ async function bySymbol(market: Market, holding: Holding, symbol: string, check?
 /** The holding with its asset, or why it has none. Only an import checks prices, so a later move changes nothing. */
 export async function resolveHolding(market: Market, holding: Holding, check?: PriceCheck): Promise<Resolution> {
   if (holding.asset) return { holding };
-  await pause();
+  await yieldInOrder();
   const { symbol, isin, name = '' } = holding;
   if (isin) return byIsin(market, holding, isin);
   return symbol ? bySymbol(market, holding, symbol, check) : byName(market, holding, name);

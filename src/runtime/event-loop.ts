@@ -19,6 +19,17 @@ function lane(): () => Promise<void> {
  */
 export const yieldInOrder: () => Promise<void> = lane();
 
+const loaded: WeakSet<Promise<unknown>> = new WeakSet();
+
+/** Awaits a load that many share. Those who had to wait for it resume one at a time, and not all in the turn that it ends. */
+export async function whenLoaded<T>(loading: Promise<T>): Promise<T> {
+  if (loaded.has(loading)) return loading;
+  const value = await loading;
+  loaded.add(loading);
+  await yieldInOrder();
+  return value;
+}
+
 const slowLane = lane();
 let sliceStart = Number.NEGATIVE_INFINITY;
 

@@ -79,6 +79,14 @@ it('yields while it adds, checks and values many assets', async () => {
   expect(reads.most).toBeLessThan(FEW);
 });
 
+it('lets the commands that waited for the first reading of the files go on one at a time', async () => {
+  const { say, services } = await watching();
+  const reads = countCalls(services.market, 'read');
+  await Promise.all(times(40, () => say('/score GOOD')));
+  expect(reads.total).toBe(40);
+  expect(reads.most).toBeLessThanOrEqual(2);
+});
+
 it('replays a history in slices, and once for all who ask at the same time', async () => {
   const { say, services } = await watching();
   const { asset } = await services.market.resolve('GOOD');

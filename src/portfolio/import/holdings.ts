@@ -2,7 +2,7 @@ import { groupBy, unique } from '../../lib/collections.ts';
 import { UserError } from '../../lib/errors.ts';
 import { quoted } from '../../lib/format.ts';
 import type { Market } from '../../market/market.ts';
-import { mapWithPauses, pause } from '../../runtime/event-loop.ts';
+import { mapSideBySide, mapWithPauses, pause } from '../../runtime/event-loop.ts';
 import { type Holding, keyOf, labelOf, merged, requireRoom } from '../holdings.ts';
 import { resolveHolding } from '../resolve.ts';
 import { masked } from './identity.ts';
@@ -39,10 +39,7 @@ export async function holdingsIn(
     resolveHolding(market, lot, (holding, asset) => isPricedLike(market, holding, asset));
   // The first look-up loads the provider's lists. The others would all wait for that, and then run in one go.
   const first = await Promise.all(lots.slice(0, 1).map(resolve));
-  const resolutions = await withSecondLook(market, lots, [
-    ...first,
-    ...(await Promise.all(lots.slice(1).map(resolve))),
-  ]);
+  const resolutions = await withSecondLook(market, lots, [...first, ...(await mapSideBySide(lots.slice(1), resolve))]);
   const resolved = resolutions.map(({ holding }) => holding);
   const isCoded = ({ asset, isin, symbol = '' }: Holding): boolean =>
     Boolean(asset ?? isin) ||

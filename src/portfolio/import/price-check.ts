@@ -1,6 +1,7 @@
 import { UserError } from '../../lib/errors.ts';
 import type { Market } from '../../market/market.ts';
 import type { Asset } from '../../market/provider.ts';
+import { mapSideBySide } from '../../runtime/event-loop.ts';
 import type { Holding } from '../holdings.ts';
 import { type Resolution, resolveHolding } from '../resolve.ts';
 import { builtInTypes, isKnownCoin } from './symbols.ts';
@@ -48,27 +49,25 @@ export function withSecondLook(
     resolutions.filter(({ holding }) => test(holding.asset)).length / resolutions.length;
   const coins = share((asset) => asset?.type === 'crypto');
   const unknown = share((asset) => asset === undefined);
-  return Promise.all(
-    resolutions.map(async (resolution, i): Promise<Resolution> => {
-      const [lot, { asset }] = [lots[i], resolution.holding];
-      if (!lot?.symbol || !asset || asset.type === 'crypto' || (lot.name ?? lot.isin ?? lot.type)) return resolution;
-      const { symbol, price, isSecurity } = lot;
-      const mayBeCoin = coins > 0 && !isSecurity;
-      if (!/^\w+$/.test(symbol) || !(mayBeCoin || unknown >= 0.5)) return resolution;
-      const gap = price && (await priceGap(market, lot, asset));
-      if (gap && gap <= FAR_FACTOR) return resolution;
-      if (gap && mayBeCoin && (isKnownCoin(symbol) || coins >= 0.5)) {
-        const coin = await resolveHolding(market, { ...lot, type: 'crypto' });
-        return { ...coin, doubt: `${symbol} was read as a coin, since its price is far from that of ${asset.name}.` };
-      }
-      const readAs = `Check ${symbol}: it was read as ${asset.name}`;
-      if (gap)
-        return {
-          ...resolution,
-          doubt: `${readAs}, whose price is far from the file's. For a listing outside the US, give its ISIN or its suffix.`,
-        };
-      const isLikelyCoin = mayBeCoin && (isKnownCoin(symbol) || (coins > 0.7 && builtInTypes(symbol).length === 0));
-      return isLikelyCoin ? { ...resolution, doubt: `${readAs}. For the coin, write crypto:${symbol}.` } : resolution;
-    }),
-  );
+  return mapSideBySide([...resolutions.entries()], async ([i, resolution]): Promise<Resolution> => {
+    const [lot, { asset }] = [lots[i], resolution.holding];
+    if (!lot?.symbol || !asset || asset.type === 'crypto' || (lot.name ?? lot.isin ?? lot.type)) return resolution;
+    const { symbol, price, isSecurity } = lot;
+    const mayBeCoin = coins > 0 && !isSecurity;
+    if (!/^\w+$/.test(symbol) || !(mayBeCoin || unknown >= 0.5)) return resolution;
+    const gap = price && (await priceGap(market, lot, asset));
+    if (gap && gap <= FAR_FACTOR) return resolution;
+    if (gap && mayBeCoin && (isKnownCoin(symbol) || coins >= 0.5)) {
+      const coin = await resolveHolding(market, { ...lot, type: 'crypto' });
+      return { ...coin, doubt: `${symbol} was read as a coin, since its price is far from that of ${asset.name}.` };
+    }
+    const readAs = `Check ${symbol}: it was read as ${asset.name}`;
+    if (gap)
+      return {
+        ...resolution,
+        doubt: `${readAs}, whose price is far from the file's. For a listing outside the US, give its ISIN or its suffix.`,
+      };
+    const isLikelyCoin = mayBeCoin && (isKnownCoin(symbol) || (coins > 0.7 && builtInTypes(symbol).length === 0));
+    return isLikelyCoin ? { ...resolution, doubt: `${readAs}. For the coin, write crypto:${symbol}.` } : resolution;
+  });
 }

@@ -2,7 +2,7 @@ import type { BadRow } from '../../../input/table.ts';
 import { dateOf, fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
 import { plural } from '../../../lib/format.ts';
 import { Lru, once } from '../../../lib/lru.ts';
-import { nextSlice } from '../../../runtime/event-loop.ts';
+import { nextSlice, whenLoaded } from '../../../runtime/event-loop.ts';
 import { inThread } from '../../../runtime/thread.ts';
 import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
 import { indicatorDates, indicatorsAt } from '../../../scoring/regime.ts';
@@ -60,11 +60,12 @@ export class DataSet {
   loadTable(type: AssetType, table: TableJob['table']): Promise<void> {
     const name = `${type.name}/${table}`;
     const stamp = this.folder.stamp(name);
-    return once(this.#loads, `${name} ${stamp}`, async () => {
+    const loading = once(this.#loads, `${name} ${stamp}`, async () => {
       if (this.#tables.get(name)?.stamp === stamp || this.folder.size(name) < THREAD_FROM_BYTES) return;
       const job: TableJob = { path: this.folder.path, type: type.name, table };
       this.#tables.set(name, { stamp, table: await inThread('market/providers/files/table-worker.js', job) });
     });
+    return whenLoaded(loading);
   }
 
   loadMacro(): Promise<void> {
@@ -81,7 +82,7 @@ export class DataSet {
 
   /** Loads all of a type's tables in the background. Loading them on first use would block commands for seconds. */
   load(type: AssetType): Promise<void> {
-    return once(this.#loads, `${type.name} ${this.stamp(type)}`, async () => {
+    const loading = once(this.#loads, `${type.name} ${this.stamp(type)}`, async () => {
       await this.loadMacro();
       for (const table of ['assets', 'prices'] as const) await this.loadTable(type, table);
       for (const table of ['assets', 'statements', 'prices', 'macroTable'] as const) {
@@ -89,6 +90,7 @@ export class DataSet {
         this[table](type);
       }
     });
+    return whenLoaded(loading);
   }
 
   assets(type: AssetType): AssetTable {

@@ -8,7 +8,7 @@ import { listed, plural } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { Lru, once } from '../../../lib/lru.ts';
 import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
-import { asHeavyWork, mapWithPauses, pause } from '../../../runtime/event-loop.ts';
+import { asHeavyWork, mapWithPauses, pause, whenLoaded } from '../../../runtime/event-loop.ts';
 import { packageFile } from '../../../runtime/paths.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
 import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
@@ -132,7 +132,12 @@ export class FilesProvider implements Provider {
   directory(): Promise<Directory> {
     const key = `${this.#version(ASSET_TYPES)}:assets`;
     const list = async (): Promise<Asset[]> => (await Promise.all(ASSET_TYPES.map((type) => this.#list(type)))).flat();
-    return once(this.#directories, key, async () => new Directory(await this.#stored(key, list)));
+    const open = async (): Promise<Directory> => {
+      const assets = await this.#stored(key, list);
+      await pause();
+      return new Directory(assets);
+    };
+    return whenLoaded(once(this.#directories, key, open));
   }
 
   async find(query: SymbolQuery): Promise<Asset[]> {
@@ -163,7 +168,9 @@ export class FilesProvider implements Provider {
         warningsBySymbol: this.data.warningsBySymbol(type),
       };
     };
-    return once(this.#frames, version, () => (options.asOf ? make() : this.#stored(`${version}:frame`, make)));
+    return whenLoaded(
+      once(this.#frames, version, () => (options.asOf ? make() : this.#stored(`${version}:frame`, make))),
+    );
   }
 
   async read(asset: Asset, options: ReadOptions): Promise<Reading | undefined> {
