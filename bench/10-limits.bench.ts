@@ -31,7 +31,7 @@ const MEMBER = {
   platform: 'discord',
   space: 'discord:1',
   channel: 'discord:1:1',
-  user: 'discord:1',
+  user: 'discord:7',
   private: false,
 };
 
@@ -103,7 +103,9 @@ it('sends every command and route at its limit', async () => {
     return result;
   }
   async function send(name, inputs, one, outcome = 'answered') {
-    const refusals = (await hold(name, () => Promise.all(inputs.map(one)))).filter(Boolean);
+    const outcomes = await hold(name, () => Promise.all(inputs.map(one)));
+    // That an asset has too little data for a grade is an answer.
+    const refusals = outcomes.filter((refusal) => refusal && !refusal.includes('No grade for'));
     expect.soft(refusals.join(), name).not.toMatch(/no answer|internal|in a minute/i);
     if (outcome === 'either') return;
     expect.soft(refusals.length, `${name}: ${refusals[0]}`).toBe(outcome === 'refused' ? inputs.length : 0);

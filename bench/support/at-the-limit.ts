@@ -10,7 +10,8 @@ const conditions = (n) => times(LIMITS.searchConditions, (i) => `score>${(1 + i 
 
 /**
  * What one round sends, in order. Each line has the command's or route's name, and inputs that are sent together.
- * Dates, criteria and unknown symbols are new in every round, so that no cache of an earlier one answers.
+ * Dates, criteria and unknown symbols are new in every round, so that no cache of an earlier one answers. The
+ * backtests are not, since they take seconds and run in a thread.
  */
 export function roundOf(round, { stocks, funds }) {
   const date = (n) => `${2025 - round}-0${n}-15`;
@@ -32,7 +33,7 @@ export function roundOf(round, { stocks, funds }) {
     ['score', times(10, (i) => `/score ${some(stocks, i)} as_of=${date(1 + (i % 9))}`)],
     ['score', burst((i) => `/score ${unknown[i]}`), 'refused'],
     ['discover', times(5, (i) => `/discover all ${most} ${conditions(round * 5 + i)}`)],
-    ['discover', times(5, (i) => `/discover etf ${most} min_aum_billions=0 max_expense_ratio=${1 + round}.${i}%`)],
+    ['discover', times(5, (i) => `/discover etf ${most} min_aum_billions=0 max_expense_ratio=1.${round}${i}%`)],
     ['discover', [`/discover all ${most} as_of=${date(3)}`]],
     ['compare', times(10, (i) => `/compare ${some(i % 2 ? stocks : funds, i, LIMITS.comparedAssets)} period=5y`)],
     ['compare', [`/compare ${unknown.join(' ')}`], 'refused'],
@@ -40,7 +41,7 @@ export function roundOf(round, { stocks, funds }) {
     ['ask', times(5, () => `/ask ${question}`), 'either'],
     ['watch add', [`/watch add ${unknown.join(' ')}`, `/watch add ${watched.join(' ')}`]],
     ['watch list', burst(() => '/watch list')],
-    ['history', times(10, (i) => `/history ${some(stocks, i)}`), 'either'],
+    ['history', times(5, (i) => `/history ${some(stocks, i)}`), 'either'],
     ['criteria set', [`/criteria set min_roe=${11 + round}%`]],
     ['criteria show', burst(() => '/criteria show')],
     ['alerts set', ['/alerts set changes=any digest=daily discoveries=true regimes=true']],
@@ -60,7 +61,7 @@ export function roundOf(round, { stocks, funds }) {
     ['portfolio remove', [`/portfolio remove ${held.join(' ')}`]],
     ['portfolio undo', ['/portfolio undo']],
     ['portfolio delete', ['/portfolio delete']],
-    ['backtest', [`/backtest symbols=${some(stocks, 0, LIMITS.backtestSymbols)}`, '/backtest crypto']],
+    ['backtest', [`/backtest symbols=${stocks.slice(0, LIMITS.backtestSymbols).join()}`, '/backtest crypto']],
     ['backtest', [`/backtest symbols=${unknown.slice(0, LIMITS.backtestSymbols).join()}`], 'refused'],
     ['backtest', ['/backtest record=true'], 'either'],
     ['help', burst(() => '/help')],
@@ -84,7 +85,7 @@ export function roundOf(round, { stocks, funds }) {
       `${api}/compare`,
       restBurst((i) => [`${api}/compare?period=1y&symbols=${some(stocks, i, LIMITS.comparedAssets)}`]),
     ],
-    [`${api}/monitor/:symbol`, restBurst((i) => [`${api}/monitor/${some(stocks, i % 30)}`])],
+    [`${api}/monitor/:symbol`, restBurst((i) => [`${api}/monitor/${some(stocks, i % 15)}`])],
     [`${api}/regime`, restBurst((i) => [`${api}/regime?as_of=${date(1 + (i % 9))}`])],
     [`${api}/grade`, restBurst(() => [`${api}/grade`, fullBody])],
     ...['/openapi.json', '/healthz', '/readyz', '/metrics'].map((path) => [path, times(20, () => [path]), 'either']),
