@@ -30,9 +30,9 @@ const FIGURE_WORDS = anyOf(
 );
 
 const STATUS_WORDS = anyOf(
-  'provisional(?:ly)?|firm (?:grade|rating)|(?:grade|rating) is firm',
+  'provisional(?:ly)?|firm (?:grade|rating)|(?:grade|rating) is (?:firm|final|confirmed)|(?:up|down)graded|(?:passes|meets|fails) (?:all|every)',
   '(?:top|highest|best|perfect|failing|lowest)[ -](?:possible )?(?:grades?|graded|rated|rating|marks|status)',
-  '(?:bull|bear|sideways) (?:market|regime)|Bullenmarkt|Bärenmarkt|Bestnote',
+  '(?:bull|bear|sideways) (?:market|regime|phase|territory)|market is (?:bullish|bearish)|Bullenmarkt|Bärenmarkt|Bestnote',
 );
 
 const DONE =
@@ -44,7 +44,7 @@ const ACTION_WORDS = anyOf(
   `(?:I|we)(?:'ll| will|'m going to)(?: now| also)? (?:${TELL})`,
   `(?:I'm|I am|we're|we are|now|no longer|being)(?: now)? (?:watch|track|monitor|follow)(?:ing|ed)`,
   `(?:you|channel)(?:'ll| will)(?: now)? (?:get|hear|receive|be (?:told|notified|alerted|pinged))`,
-  `(?:been|was|were|is|are|now|successfully) (?:now )?(?:added|removed|saved|deleted|created|paused)`,
+  `(?:been|was|were|is|are|now|successfully) (?:now )?(?:added|removed|saved|deleted|created|paused)|(?:has|have) (?:now )?been (?:${DONE})`,
   `(?:alerts?|reminder|criteria|digest) (?:is |are |has been |have been )?(?:now )?(?:set|active|on|created|enabled|updated|changed)(?! up by)`,
   `(?<=^\\s*)(?:done|added|removed|saved|all set|consider it done)`,
   `(?:(?:is|are|'s|'re)(?: now| no longer| already| back| not)?|now) (?:on|in|off) (?:the|your|our|this)[\\p{L}' ]{0,12} ?(?:watch ?)?list`,
@@ -61,11 +61,11 @@ const ADVICE_WORDS = anyOf(
   `(?<=^\\s*(?:so |just |definitely |don't |do not |never )?)(?:${TRADE}|consider (?:buy|sell|add|hold|swapp|switch|trimm)ing)`,
   `(?:should|ought to|must|had better|want to|need to|wise to|time to|best to|better to|better off|I'd|I would|we'd)(?: \\p{L}+ly| not)? (?:${TRADE}|keep|consider|add more)`,
   "(?:I|we)(?:'d| would)?(?: \\p{L}+ly)? (?:recommend|advise|suggest (?:buy|sell|hold|avoid)ing)|my (?:pick|choice|advice)",
-  '(?:a|strong|clear|good|screaming|solid) (?:buy|sell|hold)|worth (?:buying|owning|holding|adding|your money)|buying opportunity|no-brainer|must-(?:own|have|buy)',
-  "(?:good|great|safe|solid|smart|sound|sure|bad|poor|best|better|excellent|ideal|perfect)(?: long-term)? (?:investment|bet|pick|choice|entry|addition|holding|for (?:you|your))|can't (?:go wrong|lose)",
+  '(?:a|strong|clear|good|screaming|solid) (?:buy|sell|hold)|worth (?:buying|owning|holding|adding|considering|picking up|your money)|belongs in (?:your|every|any)|buying opportunity|no-brainer|must-(?:own|have|buy)',
+  "(?:good|great|safe|solid|smart|sound|sure|bad|poor|best|better|excellent|ideal|perfect)(?: long-term)? (?:investment|bet|pick|choice|entry|addition|holding|hold|buy|(?:stock|fund|coin|one) to (?:own|buy|hold)|for (?:you|your))|can't (?:go wrong|lose)",
   "(?:is|are|'s)(?: \\p{L}+ly| very)? safe|risk-free|guaranteed|(?:under|over)valued|a bargain|a steal",
   `(?:will|'ll|going to|(?:sure|bound|set|likely|poised|expected|about|certain) to|should)(?: \\p{L}+ly| soon| keep| continue to| not)* (?:${MOVE})`,
-  '(?:I|we) (?:expect|predict)|expect (?:it|the|more|further)|upside|to the moon|headed (?:higher|lower|up|down)|goes higher|analysts (?:say|expect|rate|have|see|are)',
+  '(?:I|we) (?:expect|predict)|expect (?:it|the|more|further)|upside|to the moon|head(?:ed|ing) (?:higher|lower|up|down|to|for)|(?:due|poised|primed|set) for|room to run|goes higher|analysts (?:say|expect|rate|have|see|are)',
   'sollte\\p{L}* [^.]{0,40}(?:ver)?kaufen|ein(?:en)? (?:klare[rn] )?Kauf|wird [^.]{0,30}(?:steigen|fallen)|(?:deberías?|recomiendo) (?:comprar|vender)|subirá|(?:devriez|devrais) (?:acheter|vendre)|achetez',
 );
 
