@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { checkWatches } from '../dist/src/alerts/monitor.js';
 import { readCompleted } from '../dist/src/alerts/observe.js';
+import { Urgency } from '../dist/src/market/http/urgency.js';
 import { batches } from '../dist/src/store/database.js';
 import { fakeMarket, patientFetch } from '../tests/fakes/market/market.ts';
 import { builtApp, MARKET } from './support/app.ts';
@@ -33,7 +34,9 @@ async function onLiveProviders() {
   const { stocks } = market.world;
   async function warm(date) {
     market.today = date;
-    await Promise.all(stocks.map(({ asset }) => readCompleted(services, asset, { background: true })));
+    await Promise.all(
+      stocks.map(({ asset }) => readCompleted(services, asset, { background: true, urgency: new Urgency('watch') })),
+    );
     return {};
   }
   return { services, stocks, warm };

@@ -18,7 +18,7 @@ it.each([
 ])('refuses %s on every route', async (_, token, status) => {
   const { call } = await servedApi();
   const paths = Object.entries((await call('/openapi.json')).json.paths);
-  expect(paths).toHaveLength(5);
+  expect(paths).toHaveLength(6);
   for (const [path, { post }] of paths) {
     const reply = await call(path.replace(/\{.*\}/, 'etf'), { token, body: post && '{ broken' });
     expect([reply.status, reply.headers.has('www-authenticate')]).toEqual([status, status === 401]);

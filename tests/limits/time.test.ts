@@ -49,6 +49,8 @@ it.each([
   const { db } = services.store;
   await say('/watch add SINK');
   await check(AFTER);
+  // Metrics are stored only for the latest date.
+  await services.market.read({ id: 'stock:SINK', type: 'stock', symbol: 'SINK' }, {});
   const leftAfter = async (ms) => {
     await prune(db, clock.now + ms);
     return (await db.selectFrom(table).selectAll().execute()).length;

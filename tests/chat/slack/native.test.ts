@@ -13,7 +13,7 @@ it('shows each user the help and their own portfolio at Home, and answers a butt
 
   await slack.pressAtHome('Improve');
   await until(() => expect(ann().buttons[0].label).toBe('◀ Home'));
-  expect(ann().text).toContain('NVDA');
+  expect(ann().text).toContain('no replacement: MCD');
   await slack.pressAtHome('◀ Home');
   await until(() => expect(ann().text).toMatch(/MCD[\s\S]*\/score/));
   expect(slack.posts()).toEqual([]);
