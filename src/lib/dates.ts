@@ -5,8 +5,21 @@ export const MINUTE_MS = 60_000;
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;
 
+/** The same few thousand dates are read again and again, and parsing one is slow. */
+const DAYS: Map<IsoDate, number> = new Map();
+const DAYS_KEPT = 10_000;
+
 /** Days since 1970-01-01. */
-export const toDay = (date: IsoDate): number => Date.parse(date) / DAY_MS;
+export function toDay(date: IsoDate): number {
+  let day = DAYS.get(date);
+  if (day === undefined) {
+    if (DAYS.size >= DAYS_KEPT) DAYS.clear();
+    day = Date.parse(date) / DAY_MS;
+    DAYS.set(date, day);
+  }
+  return day;
+}
+
 export const fromDay = (day: number): IsoDate => dateOf(day * DAY_MS);
 
 const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);

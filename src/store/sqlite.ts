@@ -1,7 +1,15 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { CompiledQuery, type DialectAdapter, type Driver, SqliteAdapter, SqliteDialect } from 'kysely';
+import {
+  CompiledQuery,
+  type DialectAdapter,
+  type Driver,
+  SqliteAdapter,
+  type SqliteDatabase,
+  SqliteDialect,
+} from 'kysely';
+import { Lru } from '../lib/lru.ts';
 import { isDamaged } from '../runtime/database-failure.ts';
 import { causeOf, type Engine } from './engine.ts';
 
@@ -16,6 +24,19 @@ const PRAGMAS: readonly string[] = [
   'secure_delete = fast',
 ];
 
+const LOOK_UPS_KEPT = 64;
+const LOOK_UP = /^select .{1,200} where .{1,200}$/;
+
+/** Preparing a short look-up costs as much as running it, and a check of the watches makes thousands of the same few. */
+function withKeptLookUps(file: Sqlite.Database): SqliteDatabase {
+  const kept = new Lru<Sqlite.Statement>(LOOK_UPS_KEPT);
+  return {
+    prepare: (text) =>
+      LOOK_UP.test(text) ? (kept.get(text) ?? kept.set(text, file.prepare(text))) : file.prepare(text),
+    close: () => void file.close(),
+  };
+}
+
 /**
  * Transactions take the write lock as they begin. SQLite cannot wait for it later, so one that read first would fail
  * whenever another process, such as a one-off command beside the bot, had written in between.
@@ -24,7 +45,7 @@ class WriteFirstDialect extends SqliteDialect {
   readonly #file: Sqlite.Database;
 
   constructor(file: Sqlite.Database) {
-    super({ database: file });
+    super({ database: withKeptLookUps(file) });
     this.#file = file;
   }
 

@@ -10,6 +10,6 @@ export const pack = ({ days, values }: Series): PackedSeries => [
 ];
 
 export const unpack = ([days, values]: PackedSeries): Series => ({
-  days: Int32Array.from(days),
-  values: Float64Array.from(values),
+  days: new Int32Array(days),
+  values: new Float64Array(values),
 });

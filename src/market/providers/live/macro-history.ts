@@ -88,7 +88,8 @@ export class MacroLoader {
             sleep(patience, undefined, { signal: done.signal }).catch(() => undefined),
           );
     const collected = await Promise.all(SERIES_NAMES.map((name) => this.#collect(vendors, name, span, giveUp))).finally(
-      () => done.abort(),
+      // Without a reason, aborting makes an error with a stack, for every read.
+      () => done.abort(null),
     );
 
     const series: Record<string, Series | undefined> = {};

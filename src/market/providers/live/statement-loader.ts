@@ -24,6 +24,7 @@ export class StatementLoader {
   readonly #vendors: VendorChain;
   readonly #witnesses: SourcedStatements[] = [];
   readonly #asked: Set<string> = new Set();
+  #joined: SourcedStatements | undefined;
 
   constructor(symbol: string, vendors: VendorChain) {
     this.#symbol = symbol;
@@ -32,7 +33,9 @@ export class StatementLoader {
 
   /** The witnesses joined, as they were known on `date`, or now. */
   known(date?: IsoDate): SourcedStatements | undefined {
-    return joinWitnesses(this.#witnesses, date);
+    if (date) return joinWitnesses(this.#witnesses, date);
+    this.#joined ??= joinWitnesses(this.#witnesses);
+    return this.#joined;
   }
 
   async #addNext(how: 'first' | 'optional'): Promise<boolean> {
@@ -45,7 +48,10 @@ export class StatementLoader {
       },
       this.#witnesses.length === 0 || !this.isCurrent ? 'statements' : undefined,
     );
-    if (found) this.#witnesses.push({ ...found.value, source: found.credit });
+    if (found) {
+      this.#witnesses.push({ ...found.value, source: found.credit });
+      this.#joined = undefined;
+    }
     // An older copy counts as fresh, unless it is too old to complete the preferred vendor's newest period.
     if (found?.stale && this.#witnesses.length > 1 && !this.#isComplete)
       this.#vendors.gaps.push({ input: 'statements', cause: found.stale.outage.message });
