@@ -13,7 +13,9 @@ export async function usedInstall(database) {
   ])
     await app.say(line);
   await app.check(AFTER);
-  const { store, config } = app.services;
+  const { store, config, market } = app.services;
+  // Metrics are stored only for the latest date.
+  await market.read({ id: 'stock:GOOD', type: 'stock', symbol: 'GOOD' }, {});
   await store.cache.set('text', 'Zürich \0 😀', 1e12);
   await store.channels.spaceRemoved('discord:1');
   await store.states.compareAndSet('key', undefined, 'value');
