@@ -2,6 +2,7 @@ import { UserError } from '../lib/errors.ts';
 import { Lru } from '../lib/lru.ts';
 import type { Market } from '../market/market.ts';
 import type { ReadOptions, Universe } from '../market/provider.ts';
+import { databaseFailure } from '../runtime/database-failure.ts';
 import { nextSlice } from '../runtime/event-loop.ts';
 import type { Log } from '../runtime/log.ts';
 import { secondsSince, type Telemetry } from '../runtime/telemetry.ts';
@@ -95,7 +96,9 @@ export class Discovery {
       if (outcome?.status !== 'rejected') return [];
       if (outcome.reason instanceof UserError) return [{ type, message: outcome.reason.message }];
       this.#log.error({ err: outcome.reason, type: type.name }, 'a screen failed');
-      return [{ type, message: 'An internal error stopped it. The log has the details.' }];
+      const message =
+        databaseFailure(outcome.reason)?.message ?? 'An internal error stopped it. The log has the details.';
+      return [{ type, message }];
     });
     return { screens, failures, seconds: secondsSince(started) };
   }

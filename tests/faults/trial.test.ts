@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { ROOT } from '../support/cli.ts';
-import { ON_POSTGRES } from '../support/database.ts';
 import { judge } from './oracle.ts';
 import { STORAGE_FAULTS } from './storage.ts';
 import { storyOf } from './story.ts';
@@ -11,12 +10,8 @@ import { EVERY_FAULT } from './weather.ts';
 const { FAULT_TRIAL, FAULT_SEED = '1', FAULT_ROOT = ROOT, FAULT_RECORD } = process.env;
 const { length, kills } = FAULT_TRIAL === 'full' ? { length: 31, kills: 50 } : { length: 6, kills: 5 };
 
-/** On PostgreSQL the short form can stall after a restart, for a cause that is not known. A wrong verdict is never retried. */
-const retry = ON_POSTGRES && FAULT_TRIAL !== 'full' ? { count: 2, condition: /^Stuck before a check/ } : 0;
-
 it(`loses nothing and tells nothing false in ${length} days of faults and ${kills} kills, from seed ${FAULT_SEED}`, {
   timeout: 3_600_000,
-  retry,
 }, async () => {
   const story = storyOf({ seed: FAULT_SEED, length, kills });
   const record = await runTrial(story, FAULT_ROOT);

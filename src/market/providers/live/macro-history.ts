@@ -81,12 +81,13 @@ export class MacroLoader {
     const span = need === 'long' ? 'long' : 'recent';
     const done = new AbortController();
     const patience = PATIENCE_MS[vendors.options.background ? 'background' : need === 'search' ? 'search' : 'user'];
-    const giveUp =
-      span === 'long'
-        ? new Promise(() => undefined)
-        : Promise.allSettled([busyUntil]).then(() =>
-            sleep(patience, undefined, { signal: done.signal }).catch(() => undefined),
-          );
+    // Only patience that runs out gives up. When one series throws, the others are not slow for being under way.
+    const giveUp = new Promise((resolve) => {
+      if (span === 'long') return;
+      Promise.allSettled([busyUntil])
+        .then(() => sleep(patience, undefined, { signal: done.signal }))
+        .then(resolve, () => undefined);
+    });
     const collected = await Promise.all(SERIES_NAMES.map((name) => this.#collect(vendors, name, span, giveUp))).finally(
       // Without a reason, aborting makes an error with a stack, for every read.
       () => done.abort(null),

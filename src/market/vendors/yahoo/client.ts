@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import type { Http } from '../../http/http.ts';
 import { Urgency } from '../../http/urgency.ts';
+import { isOutage } from '../../market.ts';
 import { BackOff } from './back-off.ts';
 import { API, fetchPass, type Pass } from './pass.ts';
 
@@ -17,8 +18,9 @@ type Query = Readonly<Record<string, string>>;
  */
 const timeOf = (policy: FetchPolicy): number => policy.freshAfter('reference');
 
+/** Only Yahoo's own failures begin a pause. One of ours, such as a database that is down, would be repeated all through it. */
 function noteFailure(backOff: BackOff, error: unknown, policy: FetchPolicy): void {
-  if (Number.isFinite(timeOf(policy))) backOff.fail(error, timeOf(policy));
+  if (isOutage(error) && Number.isFinite(timeOf(policy))) backOff.fail(error, timeOf(policy));
 }
 
 /** Yahoo's JSON endpoints. Each method returns nothing where Yahoo says that it has no such data. */
@@ -43,7 +45,7 @@ export class YahooClient {
       this.#wasDown = false;
       return value;
     } catch (error) {
-      this.#wasDown = true;
+      this.#wasDown ||= isOutage(error);
       throw error;
     }
   }

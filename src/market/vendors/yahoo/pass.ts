@@ -36,17 +36,22 @@ const throughQuotePage: Route = async (http, policy) => {
   ]);
   const jar = new ExtendedCookieJar();
   let requests = 0;
+  let sendError: unknown;
   const send = async (address: string | URL | Request, init: RequestInit = {}): Promise<Response> => {
     const url = new URL(String(address));
     if (url.protocol !== 'https:' || !url.hostname.endsWith('.yahoo.com') || ++requests > MOST_EXCHANGE_REQUESTS)
       throw http.down('it redirected in an unexpected way');
-    return http.fetch(url, { ...init, redirect: 'manual' }, policy);
+    return http.fetch(url, { ...init, redirect: 'manual' }, policy).catch((error: unknown) => {
+      sendError = error;
+      throw error;
+    });
   };
   try {
     const crumb = await _getCrumb(jar, send, {}, SILENT, QUOTE_PAGE, undefined, true);
     return { crumb: crumb ?? '', cookie: await jar.getCookieString(API) };
   } catch (error) {
-    throw isOutage(error) ? error : http.down('it gave no access token');
+    // The library throws plain errors for replies that it cannot use. A request that we failed to send is not among them.
+    throw isOutage(error) || error === sendError ? error : http.down('it gave no access token');
   }
 };
 
