@@ -93,7 +93,13 @@ async function commit({ watches, history, outbox }: Store, moves: readonly Move[
     moved.filter(({ alerts }) => alerts.length > 0).map(({ track, alerts }) => [track.id, alerts]),
   );
   const texts = new Map([...eventful.values()].flat().map((alert) => [alert, JSON.stringify(alert)]));
-  const changes = (await watches.watchers([...eventful.keys()])).flatMap(({ track_id, channel, paused, any_letter }) =>
+  // Most changes are of the letter alone, and few channels ask for those.
+  const byAudience = groupBy([...eventful.keys()], (id) => (eventful.get(id)?.every(isLetterChange) ? 'some' : 'all'));
+  const watchers = [
+    ...(await watches.watchers(byAudience.get('all') ?? [])),
+    ...(await watches.watchers(byAudience.get('some') ?? [], { anyLetter: true })),
+  ];
+  const changes = watchers.flatMap(({ track_id, channel, paused, any_letter }) =>
     (eventful.get(track_id) ?? [])
       .filter((alert) => any_letter || !isLetterChange(alert))
       .map((alert) => {

@@ -4,7 +4,7 @@ import { gradeDisputed } from '../scoring/disputes.ts';
 import type { Graded, Outcome } from '../scoring/grade.ts';
 import { conditionsOf } from '../scoring/regime.ts';
 import { typeNamed } from '../scoring/registry.ts';
-import { rubricsFor } from '../scoring/rubric.ts';
+import { rubricFor } from '../scoring/rubric.ts';
 import type { Settings } from '../scoring/settings.ts';
 
 /** An asset with its grade. */
@@ -21,8 +21,8 @@ export interface Assessment extends Scored {
 }
 
 export function gradeReading({ snapshot, macro }: Reading, settings: Settings): Outcome {
-  const rubrics = rubricsFor(typeNamed(snapshot.asset.type), settings, conditionsOf(macro.indicators));
-  return gradeDisputed(rubrics(snapshot.figures), snapshot);
+  const type = typeNamed(snapshot.asset.type);
+  return gradeDisputed(rubricFor(type, settings, conditionsOf(macro.indicators), snapshot.figures), snapshot);
 }
 
 /** From what a user typed to a grade. An asset that has none is an error that gives the reason. */

@@ -4,6 +4,9 @@ import { pause } from '../runtime/event-loop.ts';
 import { batches, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
 
+/** One track can have thousands of watchers, and SQLite holds the event loop while it reads them. */
+const TRACKS_AT_ONCE = 50;
+
 /**
  * A track is the alert state shared by all watches of one asset that have the same criteria and the same state. The
  * monitor does its work once for each track, not for each watch.
@@ -124,17 +127,20 @@ export class Watches {
     await this.#db.updateTable('watches').set({ track_id: into }).where('track_id', '=', id).execute();
   }
 
-  async watchers(trackIds: readonly string[]): Promise<Watcher[]> {
+  /** With `anyLetter`, only the channels that want to hear of every change of grade. */
+  async watchers(trackIds: readonly string[], { anyLetter }: { anyLetter?: boolean } = {}): Promise<Watcher[]> {
     const found: Watcher[][] = [];
-    for (const ids of batches(trackIds)) {
+    for (const ids of batches(trackIds, TRACKS_AT_ONCE)) {
       found.push(
         await this.#db
           .selectFrom('watches')
           .innerJoin('channels', 'channels.channel', 'watches.channel')
           .select(['track_id', 'watches.channel', 'paused', 'any_letter'])
           .where('track_id', 'in', ids)
+          .$if(anyLetter === true, (query) => query.where('any_letter', '=', 1))
           .execute(),
       );
+      await pause();
     }
     return found.flat();
   }

@@ -1,3 +1,4 @@
+import { memoized } from '../../lib/collections.ts';
 import type { Series } from '../../scoring/series.ts';
 
 /** A series as plain JSON, for the cache. */
@@ -9,7 +10,8 @@ export const pack = ({ days, values }: Series): PackedSeries => [
   Array.from(values, (value) => Number(value.toPrecision(8))),
 ];
 
-export const unpack = ([days, values]: PackedSeries): Series => ({
+/** Every grade reads the same market series, so each is unpacked once for as long as it stays in memory. */
+export const unpack: (packed: PackedSeries) => Series = memoized(([days, values]: PackedSeries) => ({
   days: new Int32Array(days),
   values: new Float64Array(values),
-});
+}));

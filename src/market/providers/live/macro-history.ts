@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { unique } from '../../../lib/collections.ts';
 import { type IsoDate, toDay } from '../../../lib/dates.ts';
 import type { UserError } from '../../../lib/errors.ts';
@@ -34,6 +33,24 @@ function isCurrent(name: SeriesName, answer: Answer<Series>, date: IsoDate): boo
   );
 }
 
+/** Expires `ms` after `start` has settled. With no `ms`, or once it is cancelled, it never does. */
+function timeLimit(ms: number | undefined, start?: Promise<unknown>): { expired: Promise<undefined>; cancel(): void } {
+  let timer: NodeJS.Timeout | undefined;
+  let cancelled = false;
+  const expired = new Promise<undefined>((expire) => {
+    void Promise.allSettled([start]).then(() => {
+      if (ms !== undefined && !cancelled) timer = setTimeout(() => expire(undefined), ms);
+    });
+  });
+  return {
+    expired,
+    cancel(): void {
+      cancelled = true;
+      clearTimeout(timer);
+    },
+  };
+}
+
 /** Loads the market's series, each from whichever vendor has it freshest, and never lets a slow one hold up a grade. */
 export class MacroLoader {
   /** The series whose last load outlasted a reader's patience. Later reads do not wait for them until one is quick again. */
@@ -43,7 +60,7 @@ export class MacroLoader {
     vendors: VendorChain,
     name: SeriesName,
     span: 'recent' | 'long',
-    giveUp: Promise<unknown>,
+    expired: Promise<undefined>,
   ): Promise<Collected> {
     const collect = (cachedOnly?: boolean): Promise<Collected> =>
       vendors.collect(
@@ -59,10 +76,7 @@ export class MacroLoader {
     });
     // A load that nobody waits for any more may still fail, as when the app closes.
     loading.catch(() => undefined);
-    const loaded =
-      span === 'recent' && this.#slow.has(name)
-        ? undefined
-        : await Promise.race([loading, giveUp.then(() => undefined)]);
+    const loaded = span === 'recent' && this.#slow.has(name) ? undefined : await Promise.race([loading, expired]);
     if (loaded) return loaded;
     this.#slow.add(name);
     return collect(true);
@@ -79,19 +93,12 @@ export class MacroLoader {
     busyUntil?: Promise<unknown>,
   ): Promise<MacroHistory> {
     const span = need === 'long' ? 'long' : 'recent';
-    const done = new AbortController();
+
     const patience = PATIENCE_MS[vendors.options.background ? 'background' : need === 'search' ? 'search' : 'user'];
-    // Only patience that runs out gives up. When one series throws, the others are not slow for being under way.
-    const giveUp = new Promise((resolve) => {
-      if (span === 'long') return;
-      Promise.allSettled([busyUntil])
-        .then(() => sleep(patience, undefined, { signal: done.signal }))
-        .then(resolve, () => undefined);
-    });
-    const collected = await Promise.all(SERIES_NAMES.map((name) => this.#collect(vendors, name, span, giveUp))).finally(
-      // Without a reason, aborting makes an error with a stack, for every read.
-      () => done.abort(null),
-    );
+    const { expired, cancel } = timeLimit(span === 'long' ? undefined : patience, busyUntil);
+    const collected = await Promise.all(
+      SERIES_NAMES.map((name) => this.#collect(vendors, name, span, expired)),
+    ).finally(cancel);
 
     const series: Record<string, Series | undefined> = {};
     const [credits, gaps]: [string[], Gap[]] = [[], []];

@@ -45,6 +45,7 @@ export class VendorChain {
   readonly gaps: Gap[] = [];
   readonly warnings: Set<string>;
   readonly #parts: ChainParts;
+  #policy: FetchPolicy | undefined;
 
   constructor(parts: ChainParts, warnings: Set<string> = new Set()) {
     const { options, now } = parts;
@@ -68,8 +69,9 @@ export class VendorChain {
   ): Promise<{ answers: Answer<T>[]; outages: UserError[] }> {
     const { vendors, config, now, options, type } = this.#parts;
     const [answers, outages]: [Answer<T>[], UserError[]] = [[], []];
+    this.#policy ??= { ...fetchPolicyOf(config, now, options, type), cachedOnly };
     for (const vendor of vendors) {
-      const policy = { ...fetchPolicyOf(config, now, options, type), cachedOnly };
+      const policy: FetchPolicy = { ...this.#policy, cachedOnly, stale: [] };
       try {
         const value = await call(vendor, policy);
         if (value === undefined) continue;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { z } from 'zod';
 import type { Config } from '../../../config.ts';
+import { memoized } from '../../../lib/collections.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { money } from '../../../lib/format.ts';
@@ -32,6 +33,11 @@ const SERIES: ReadonlyMap<string, string> = new Map([
 ]);
 
 const inPath = (symbol: string): string => encodeURIComponent(toYahoo(symbol));
+
+/** Every grade reads the same indexes, so each copy is checked once. A copy's closes and latest trade change together. */
+const checkIndex = memoized((closes: Series, latest: History['latest']) =>
+  checkPrices({ closes, quotes: latest && [latest] }),
+);
 
 export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
   const http = new Http(
@@ -132,7 +138,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     const found = await urgency.serve(policy.urgency, () => history(symbol, 'long', { ...policy, urgency }));
     // The VIX really can double in a day, and fall back the next.
     if (!found || name === 'vix') return found?.closes;
-    const checked = checkPrices({ closes: found.closes, quotes: found.latest && [found.latest] });
+    const checked = checkIndex(found.closes, found.latest);
     if (priceDoubts(checked, 12).length > 0) throw http.down(`its closes of ${symbol} hold a move that cannot be real`);
     return checked.closes;
   }
