@@ -74,7 +74,7 @@ export class Pager {
     const key = randomBytes(12).toString('base64url');
     const pages = await this.#pages(card, key);
     if (pages.length > 1) {
-      const stored = user && this.#vault.hasKey ? this.#vault.sealForNow(JSON.stringify(card), user) : card;
+      const stored = user && this.#vault.hasKey ? await this.#vault.sealForNow(JSON.stringify(card), user) : card;
       await this.#cache.set(user ? privateCards(user) + key : `card:${channel}:${key}`, stored, KEEP_MS);
     }
     return pages[0] as Page;
@@ -87,7 +87,9 @@ export class Pager {
       (await this.#cache.get<Card>(`card:${channel}:${key}`)) ??
       {};
     const card =
-      typeof stored === 'string' ? (JSON.parse(this.#vault.tryOpen(stored, user) ?? 'null') as Card | null) : stored;
+      typeof stored === 'string'
+        ? (JSON.parse((await this.#vault.tryOpen(stored, user)) ?? 'null') as Card | null)
+        : stored;
     const page = card && (await this.#pages(card, key))[Number(index)];
     if (!page) throw expired();
     return page;

@@ -43,11 +43,11 @@ interface Stored {
   previous?: Holding[];
 }
 
-const unseal = ({ vault }: Services, sealed: string | undefined, user: string): Stored =>
-  sealed ? (JSON.parse(vault.open(sealed, user)) as Stored) : { holdings: [] };
+const unseal = async ({ vault }: Services, sealed: string | undefined, user: string): Promise<Stored> =>
+  sealed ? (JSON.parse(await vault.open(sealed, user)) as Stored) : { holdings: [] };
 
 export async function holdingsOf(services: Services, user: string): Promise<Holding[]> {
-  return unseal(services, await services.store.portfolios.get(user), user).holdings;
+  return (await unseal(services, await services.store.portfolios.get(user), user)).holdings;
 }
 
 /** Applies `change` to what is stored. If another command wrote in between, it is applied again to that. */
@@ -60,8 +60,8 @@ async function changeStored(
   for (;;) {
     const sealed = await store.portfolios.get(user);
     if (!sealed) await requireInstallKey(services);
-    const next = await change(unseal(services, sealed, user));
-    if (await store.portfolios.compareAndSet(user, sealed, vault.seal(JSON.stringify(next), user))) return next;
+    const next = await change(await unseal(services, sealed, user));
+    if (await store.portfolios.compareAndSet(user, sealed, await vault.seal(JSON.stringify(next), user))) return next;
   }
 }
 

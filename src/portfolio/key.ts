@@ -17,13 +17,13 @@ export interface Resealed {
 export async function requireInstallKey({ store, vault }: Keeping): Promise<void> {
   const proof = await store.states.get(KEY_PROOF);
   const sample = proof ? { sealed: proof, owner: KEY_PROOF } : await store.portfolios.any();
-  if (sample) vault.open(sample.sealed, sample.owner);
+  if (sample) await vault.open(sample.sealed, sample.owner);
 }
 
 export async function lockedOwners({ store, vault }: Keeping): Promise<string[]> {
   const locked: string[] = [];
   for await (const { owner, sealed } of store.portfolios.each())
-    if (vault.tryOpen(sealed, owner) === undefined) locked.push(owner);
+    if ((await vault.tryOpen(sealed, owner)) === undefined) locked.push(owner);
   return locked;
 }
 
@@ -32,8 +32,8 @@ export async function reseal(keeping: Keeping, earlier: Vault): Promise<Resealed
   const { store, vault } = keeping;
   let resealed = 0;
   for await (const { owner, sealed } of store.portfolios.each()) {
-    const text = earlier.tryOpen(sealed, owner);
-    if (text !== undefined && (await store.portfolios.compareAndSet(owner, sealed, vault.seal(text, owner))))
+    const text = await earlier.tryOpen(sealed, owner);
+    if (text !== undefined && (await store.portfolios.compareAndSet(owner, sealed, await vault.seal(text, owner))))
       resealed++;
   }
   return { resealed, locked: (await lockedOwners(keeping)).length };
@@ -43,6 +43,6 @@ export async function reseal(keeping: Keeping, earlier: Vault): Promise<Resealed
 export async function resetKey(keeping: Keeping): Promise<Resealed> {
   const { store, vault } = keeping;
   vault.replaceEmptyKey();
-  await store.states.set(KEY_PROOF, vault.seal('', KEY_PROOF));
+  await store.states.set(KEY_PROOF, await vault.seal('', KEY_PROOF));
   return reseal(keeping, vault);
 }

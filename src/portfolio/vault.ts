@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:crypto';
+import { createCipheriv, createDecipheriv, randomBytes, scrypt } from 'node:crypto';
 import { existsSync, linkSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { UserError } from '../lib/errors.ts';
 
@@ -34,10 +34,13 @@ function createKeyFile(path: string, publish: (draft: string, path: string) => v
   }
 }
 
-/** Slow on purpose, since the setting may be a passphrase. */
-const keyFrom = (secret: string): Buffer => scryptSync(secret, 'aplus portfolio key', 32);
+/** Slow on purpose, since the setting may be a passphrase, and so it runs off the event loop. */
+const keyFrom = (secret: string): Promise<Buffer> =>
+  new Promise((resolve, reject) =>
+    scrypt(secret, 'aplus portfolio key', 32, (error, key) => (error ? reject(error) : resolve(key))),
+  );
 
-let keyOfNoSecret: Buffer | undefined;
+let keyOfNoSecret: Promise<Buffer> | undefined;
 
 function encrypt(key: Buffer, text: string, owner: string): string {
   const iv = randomBytes(IV_BYTES);
@@ -65,7 +68,7 @@ export class Vault {
   readonly #mayCreate: boolean;
   /** Stands in for an empty key, for what need not outlive the process. */
   readonly #processKey: Buffer = randomBytes(32);
-  #key: Buffer | undefined;
+  #key: Promise<Buffer> | undefined;
 
   /** The key file holds the same kind of text as the setting, so either can be moved into the other. */
   constructor(secret: string | undefined, keyFile: string, mayCreate: boolean) {
@@ -84,7 +87,7 @@ export class Vault {
   }
 
   /** A missing or empty file is read again each time, so that mending it needs no restart. */
-  #currentKey(): Buffer | undefined {
+  #currentKey(): Promise<Buffer> | undefined {
     if (this.#key) return this.#key;
     if (!this.hasKey)
       throw new UserError(
@@ -101,29 +104,29 @@ export class Vault {
     if (this.isKeyEmpty) createKeyFile(this.#keyFile, renameSync);
   }
 
-  seal(text: string, owner: string): string {
+  async seal(text: string, owner: string): Promise<string> {
     if (!this.#currentKey() && !existsSync(this.#keyFile)) createKeyFile(this.#keyFile);
-    const key = this.#currentKey();
+    const key = await this.#currentKey();
     if (!key) throw emptyKey();
     return encrypt(key, text, owner);
   }
 
   /** For a text that may be lost, such as a card's later pages. It works even while the key file is empty. */
-  sealForNow(text: string, owner: string): string {
+  async sealForNow(text: string, owner: string): Promise<string> {
     return this.isKeyEmpty ? encrypt(this.#processKey, text, owner) : this.seal(text, owner);
   }
 
   /** Undefined if the text was sealed under another key. */
-  tryOpen(sealed: string, owner: string): string | undefined {
-    const text = decrypt(this.#currentKey(), sealed, owner) ?? decrypt(this.#processKey, sealed, owner);
+  async tryOpen(sealed: string, owner: string): Promise<string | undefined> {
+    const text = decrypt(await this.#currentKey(), sealed, owner) ?? decrypt(this.#processKey, sealed, owner);
     if (text !== undefined) return text;
     // Release 0.1.0 sealed under an empty key file, and what it stored must stay readable.
     keyOfNoSecret ??= keyFrom('');
-    return decrypt(keyOfNoSecret, sealed, owner);
+    return decrypt(await keyOfNoSecret, sealed, owner);
   }
 
-  open(sealed: string, owner: string): string {
-    const text = this.tryOpen(sealed, owner);
+  async open(sealed: string, owner: string): Promise<string> {
+    const text = await this.tryOpen(sealed, owner);
     if (text === undefined) throw wrongKey();
     return text;
   }

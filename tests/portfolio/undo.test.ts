@@ -25,7 +25,7 @@ it('takes back only the later of two edits that ran at once', async () => {
 
 it('has nothing to undo for a row with no earlier copy, or after a delete', async () => {
   const { say, services } = await testApp();
-  const sealed = services.vault.seal('{"holdings":[{"symbol":"AAPL","quantity":1}]}', TERMINAL.user);
+  const sealed = await services.vault.seal('{"holdings":[{"symbol":"AAPL","quantity":1}]}', TERMINAL.user);
   await services.store.portfolios.compareAndSet(TERMINAL.user, undefined, sealed);
   expect((await say('/portfolio undo')).error).toContain('no import or edit to undo');
   await say('/portfolio remove AAPL');
