@@ -7,7 +7,7 @@ import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { type Scope, TERMINAL } from '../lib/scope.ts';
 import { ignoreDiskFull } from '../runtime/disk-full.ts';
-import { nextSlice } from '../runtime/event-loop.ts';
+import { nextSlice, pause } from '../runtime/event-loop.ts';
 import { packageVersion } from '../runtime/paths.ts';
 import { noteCommand } from '../runtime/telemetry.ts';
 import type { Services } from '../services.ts';
@@ -48,11 +48,20 @@ function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array,
   // This comes before the body is read, so no one without a token can make the server parse anything.
   api.addHook('onRequest', async (request, reply) => {
     const caller = await callerOf(request.headers.authorization, key, services.now());
+    await pause();
     await enforceRateLimit(services, caller, reply);
     callers.set(request, caller);
   });
   // Requests that arrive together would run back to back. They take turns with other long work, behind chat commands.
   api.addHook('preHandler', () => nextSlice());
+  // A search's answer can be megabytes. Making it, turning it into text, encoding it and writing it each take a while.
+  api.addHook('preSerialization', (_request, _reply, answer) => pause().then(() => answer));
+  api.addHook('onSend', async (_request, _reply, text) => {
+    await pause();
+    const body = typeof text === 'string' ? Buffer.from(text) : text;
+    await pause();
+    return body;
+  });
   api.addHook('onResponse', async ({ routeOptions }, { statusCode, elapsedTime }) =>
     noteCommand(services, {
       name: routeOptions.schema?.operationId ?? 'unknown',

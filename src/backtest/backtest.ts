@@ -7,13 +7,13 @@ import { isOutage } from '../market/market.ts';
 import type { Asset, ReadOptions } from '../market/provider.ts';
 import type { FilesProvider } from '../market/providers/files/files.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
-import { nextSlice } from '../runtime/event-loop.ts';
+import { nextSlice, runWithPauses } from '../runtime/event-loop.ts';
 import { typeNamed } from '../scoring/registry.ts';
 import type { Settings } from '../scoring/settings.ts';
 import type { Services } from '../services.ts';
 import type { Period, Plan, Study } from './result.ts';
 import { Runner, stopped } from './runner.ts';
-import { lastClose, type Member, type Sample, sampleOf } from './sample.ts';
+import { lastClose, type Member, type Sample, sampling } from './sample.ts';
 import { someOf, studyOf } from './study.ts';
 
 export interface StudyRequest extends Period {
@@ -98,10 +98,7 @@ async function onProviders(
   if (members.length < 2 && outages.size > 0) throw new UserError([...outages].join(' '), 'unavailable');
   const end = lastClose(members, plan.closedBy);
   const samples: Sample[] = [];
-  for (const member of members) {
-    samples.push(sampleOf(member, plan, end));
-    await nextSlice();
-  }
+  for (const member of members) samples.push(await runWithPauses(sampling(member, plan, end)));
   const study = await studyOf(samples, plan, end);
   if (missing.length > 0) study.warnings.push(`Left out, with no price history: ${someOf(missing)}.`, ...outages);
   return study;

@@ -1,6 +1,7 @@
 import { gradeReading } from '../discovery/assess.ts';
 import { fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import type { Asset, Timeline } from '../market/provider.ts';
+import { runAtOnce, type Steps } from '../runtime/event-loop.ts';
 import type { Outcome } from '../scoring/grade.ts';
 import { likelySplit } from '../scoring/indicators.ts';
 import { type Regime, regimeOf } from '../scoring/regime.ts';
@@ -48,7 +49,7 @@ export function lastClose(members: readonly Pick<Member, 'prices'>[], closedBy: 
 }
 
 /** Grades one asset at each month's end on which it was in the universe and had a price. */
-export function sampleOf(member: Member, plan: Plan, end: number): Sample {
+export function* sampling(member: Member, plan: Plan, end: number): Steps<Sample> {
   const { asset, prices, inUniverseFrom } = member;
   const { closes } = prices;
   const type = typeNamed(asset.type);
@@ -58,6 +59,7 @@ export function sampleOf(member: Member, plan: Plan, end: number): Sample {
   const grades: MonthlyGrade[] = [];
   const [splits, sources, warnings] = [new Set<IsoDate>(), new Set<string>(), new Set<string>()];
   for (let month = monthOf(Math.max(closes.days[0] ?? end, ...starts)); monthEnd(month) <= last; month++) {
+    yield;
     const day = monthEnd(month);
     const reading = isPriced(closes, day) ? member.at(fromDay(day)) : undefined;
     // What is never graded, such as a stablecoin, is no part of the universe.
@@ -83,3 +85,5 @@ export function sampleOf(member: Member, plan: Plan, end: number): Sample {
   }
   return { member, grades, splits: [...splits], sources: [...sources], warnings: [...warnings] };
 }
+
+export const sampleOf = (member: Member, plan: Plan, end: number): Sample => runAtOnce(sampling(member, plan, end));

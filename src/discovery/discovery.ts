@@ -1,15 +1,15 @@
 import { UserError } from '../lib/errors.ts';
-import { Lru } from '../lib/lru.ts';
+import { Lru, once } from '../lib/lru.ts';
 import type { Market } from '../market/market.ts';
 import type { ReadOptions, Universe } from '../market/provider.ts';
 import { databaseFailure } from '../runtime/database-failure.ts';
-import { nextSlice } from '../runtime/event-loop.ts';
+import { pause, runWithPauses } from '../runtime/event-loop.ts';
 import type { Log } from '../runtime/log.ts';
 import { secondsSince, type Telemetry } from '../runtime/telemetry.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { prefilterOf } from './prefilter.ts';
 import { queryOf } from './query.ts';
-import { type Screen, type ScreenRequest, screen } from './screen.ts';
+import { type Screen, type ScreenRequest, screen, screening } from './screen.ts';
 
 export interface Discovered {
   screens: Screen[];
@@ -35,7 +35,7 @@ export class Discovery {
   readonly #market: Market;
   readonly #log: Log;
   readonly #telemetry: Telemetry;
-  readonly #screens: Lru<Screen> = new Lru(SCREENS_KEPT);
+  readonly #screens: Lru<Promise<Screen>> = new Lru(SCREENS_KEPT);
 
   constructor(market: Market, log: Log, telemetry: Telemetry) {
     this.#telemetry = telemetry;
@@ -47,11 +47,10 @@ export class Discovery {
     const started = performance.now();
     const universe = await this.#market.universe(type, { ...options, prefilter: prefilterOf(type, request) });
     const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);
-    // Searches that waited for the same data would otherwise all be screened in one turn of the event loop.
-    await nextSlice();
-    const kept = this.#screens.get(key);
-    this.#telemetry.emit('cacheLookup', 'screens', kept !== undefined);
-    const found = kept ?? this.#screens.set(key, screen(type, universe, request));
+    this.#telemetry.emit('cacheLookup', 'screens', this.#screens.get(key) !== undefined);
+    const found = await once(this.#screens, key, () => runWithPauses(screening(type, universe, request)));
+    // Searches that waited for the same data would otherwise all draw their cards in one turn of the event loop.
+    await pause();
     this.#telemetry.emit('screen', {
       type: type.name,
       seconds: secondsSince(started),

@@ -1,6 +1,7 @@
 import { groupBy } from '../lib/collections.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Snapshot, Universe } from '../market/provider.ts';
+import { runAtOnce, type Steps } from '../runtime/event-loop.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { check } from '../scoring/checklist.ts';
 import { gradeDisputed } from '../scoring/disputes.ts';
@@ -15,6 +16,8 @@ import { graderFor, keptGrader } from './grader.ts';
 import { passesGraded, passesUngraded, type Query, type QueryText, queryOf } from './query.ts';
 import { ranking, shortlist, sorting } from './ranking.ts';
 import { sectorFilter } from './sectors.ts';
+
+const ASSETS_A_STEP = 500;
 
 export interface ScreenRequest extends QueryText {
   settings: Settings;
@@ -122,13 +125,13 @@ function isRescaled(matches: readonly Scored[], usual: Rubrics): boolean {
   });
 }
 
-function rank(
+function* rank(
   type: AssetType,
   universe: Universe,
   request: ScreenRequest,
   { filters, admits }: Admission,
   places: number,
-): Screen {
+): Steps<Screen> {
   const { snapshots, bulkMatches, ...provenance } = universe;
   const settings = withOverrides(request.settings, request.criteria ?? {});
   const conditions = conditionsOf(universe.macro.indicators);
@@ -137,13 +140,17 @@ function rank(
     ? graderFor(type, settings, conditions)
     : keptGrader(snapshots, type, settings, conditions);
   const query = queryOf(type, request);
-  const admitted = snapshots.filter((snapshot) => admits(rubrics(snapshot.figures), snapshot));
+  const admitted: Snapshot[] = [];
   const aPlus: Scored[] = [];
   const others = shortlist(ranking(type), places);
   const sorted = query?.sort && shortlist(sorting(type, query), places);
   const ungraded: string[] = [];
   let total = 0;
-  for (const snapshot of admitted) {
+  let seen = 0;
+  for (const snapshot of snapshots) {
+    if (++seen % ASSETS_A_STEP === 0) yield;
+    if (!admits(rubrics(snapshot.figures), snapshot)) continue;
+    admitted.push(snapshot);
     if (query && !passesUngraded(query, snapshot)) continue;
     const graded = gradeOf(snapshot);
     if (!graded.graded) ungraded.push(snapshot.asset.symbol);
@@ -154,6 +161,7 @@ function rank(
     else others.offer(scored);
     sorted?.offer(scored);
   }
+  yield;
   aPlus.sort(ranking(type));
   const best = sorted?.best() ?? [...aPlus, ...others.best()].slice(0, LIMITS.discoveryResults);
   const filtered = hasCriteria || Boolean(request.regions ?? request.sector ?? request.strict);
@@ -181,18 +189,22 @@ function rank(
   };
 }
 
-export function screen(type: AssetType, universe: Universe, request: ScreenRequest): Screen {
+export function screening(type: AssetType, universe: Universe, request: ScreenRequest): Steps<Screen> {
   return rank(type, universe, request, admission(type, universe, request), LIMITS.discoveryResults);
 }
 
+/** For a universe of the few assets that a live search has read. A whole market is screened with pauses. */
+export const screen = (type: AssetType, universe: Universe, request: ScreenRequest): Screen =>
+  runAtOnce(screening(type, universe, request));
+
 /** Every asset that can be graded, with no bounds or filters. */
 export function gradeAll(type: AssetType, universe: Universe, settings: Settings): Screen {
-  return rank(type, universe, { settings }, { filters: [], admits: () => true }, Number.POSITIVE_INFINITY);
+  return runAtOnce(rank(type, universe, { settings }, { filters: [], admits: () => true }, Number.POSITIVE_INFINITY));
 }
 
 /** Like `screen`, with every asset listed among `others`. */
 export function gradeWithinBounds(type: AssetType, universe: Universe, request: ScreenRequest): Screen {
-  return rank(type, universe, request, admission(type, universe, request), Number.POSITIVE_INFINITY);
+  return runAtOnce(rank(type, universe, request, admission(type, universe, request), Number.POSITIVE_INFINITY));
 }
 
 export interface Group {

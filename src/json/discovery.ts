@@ -4,7 +4,7 @@ import type { FieldValue } from '../discovery/fields.ts';
 import { mergeMatches } from '../discovery/matches.ts';
 import type { Match, Screen } from '../discovery/screen.ts';
 import { LIMITS } from '../lib/limits.ts';
-import { mapWithPauses, nextSlice } from '../runtime/event-loop.ts';
+import { mapWithPauses } from '../runtime/event-loop.ts';
 import type { Grade } from '../scoring/grades.ts';
 import { explain } from '../scoring/rationale.ts';
 import type { DiscoveryResult } from '../tools/results.ts';
@@ -140,7 +140,6 @@ export async function discoveryJsonInSlices(result: DiscoveryResult): Promise<Di
     near_misses: await mapWithPauses(nearMisses, analysisJson),
     matches: await mapWithPauses(matches, (match) => matchJson(match, result.screens)),
   };
-  // Turning the answer into text takes a slice of its own.
-  await nextSlice();
+
   return withLists(result, lists);
 }

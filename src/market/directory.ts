@@ -97,7 +97,8 @@ export class Directory {
   constructor(assets: readonly Asset[]) {
     this.#assets = [...assets].sort(largestFirst);
     for (const asset of this.#assets) {
-      for (const code of new Set([asset.symbol, asset.isin ?? asset.symbol])) file(this.#byCode, code, asset);
+      file(this.#byCode, asset.symbol, asset);
+      if (asset.isin && asset.isin !== asset.symbol) file(this.#byCode, asset.isin, asset);
     }
   }
 

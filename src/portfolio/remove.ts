@@ -8,7 +8,7 @@ import { plainName } from '../market/directory.ts';
 import type { Lexicon } from '../market/lexicon.ts';
 import type { Market } from '../market/market.ts';
 import { parseSymbol, withoutLabels } from '../market/symbols.ts';
-import { mapSideBySide } from '../runtime/event-loop.ts';
+import { mapSideBySide, pause } from '../runtime/event-loop.ts';
 import type { Services } from '../services.ts';
 import { changeHoldings, type Holding, holdingsOf, keyOf, labelOf } from './holdings.ts';
 import { quantityOf, readLot } from './lot-text.ts';
@@ -68,9 +68,14 @@ async function salesIn(text: string, holdings: readonly Holding[], market: Marke
   return [{ name: symbol ?? text }];
 }
 
-function sell(holdings: readonly Holding[], sales: readonly Sale[], lexicon: Lexicon): Map<Holding, number> {
+async function sell(
+  holdings: readonly Holding[],
+  sales: readonly Sale[],
+  lexicon: Lexicon,
+): Promise<Map<Holding, number>> {
   const sold = new Map<Holding, number>();
   for (const { name, quantity } of sales) {
+    await pause();
     const [holding, ...others] = holdingsNamed(holdings, name, lexicon);
     if (!holding) throw new UserError(`${quoted(name)} is not in your portfolio, so nothing was removed.`, 'not_found');
     if (others.length > 0) {
@@ -112,8 +117,8 @@ export async function removeHoldings(
   }
 
   let sold = new Map<Holding, number>();
-  await changeHoldings(services, user, (before) => {
-    sold = sell(before, sales, lexicon);
+  await changeHoldings(services, user, async (before) => {
+    sold = await sell(before, sales, lexicon);
     return before.flatMap((holding) => {
       const part = sold.get(holding);
       const left = part === undefined ? holding.quantity : rest(holding, part);

@@ -1,5 +1,5 @@
 import { shiftMonths } from '../lib/dates.ts';
-import { align, indexAt, lastDay, type Series, slice, valueAt } from '../scoring/series.ts';
+import { align, indexAt, lastDay, type Series, slice } from '../scoring/series.ts';
 import { covariance, deviation, logReturns, maxDrawdown, sum } from '../scoring/statistics.ts';
 
 export interface Risk {
@@ -24,17 +24,14 @@ export class SharedYear {
     );
     const [first] = spanning;
     if (!first) return;
-    const { days } = spanning.reduce(
-      (shared, [, series]) => align(shared, series)[0],
+    const shared = spanning.reduce(
+      (common, [, series]) => align(common, series)[0],
       slice(first[1], Math.max(0, indexAt(first[1], start))),
     );
+    const { days } = shared;
     if (days.length < FEWEST_DAYS) return;
     this.#periodsPerYear = ((days.length - 1) * 365.25) / ((days.at(-1) as number) - (days[0] as number));
-    for (const [id, series] of spanning)
-      this.#closes.set(
-        id,
-        Float64Array.from(days, (day) => valueAt(series, day) as number),
-      );
+    for (const [id, series] of spanning) this.#closes.set(id, align(shared, series)[1].values);
   }
 
   has(id: string): boolean {

@@ -53,6 +53,24 @@ export async function mapWithPauses<T, U>(items: readonly T[], each: (item: T) =
   return results;
 }
 
+/** Work that yields wherever it may be paused, so that it can run either at once or in slices. */
+export type Steps<T> = Generator<void, T, void>;
+
+export function runAtOnce<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+export async function runWithPauses<T>(steps: Steps<T>): Promise<T> {
+  for (;;) {
+    await pause();
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
 /** For steps that may wait on the network. A few run side by side, and the results keep the items' order. */
 export async function mapSideBySide<T, U>(items: readonly T[], each: (item: T) => Promise<U>): Promise<U[]> {
   const results: U[] = [];

@@ -1,6 +1,7 @@
 import { optionsOf } from '../../../commands/options.ts';
 import { rememberCard } from '../../agent/memory.ts';
 import { UserError } from '../../lib/errors.ts';
+import { yieldInOrder } from '../../runtime/event-loop.ts';
 import type { Result } from '../../tools/results.ts';
 import type { ToolContext } from '../../tools/tool.ts';
 import { type Button, type Card, card, lines } from '../card.ts';
@@ -49,6 +50,8 @@ export async function answerByRule(
   let told: string[] = [];
   try {
     const question = await readQuestion(context.said, market);
+    // Reading a long question takes many look-ups, and so does routing it.
+    await yieldInOrder();
     const call = await commandInMessage(context.said, market);
     // The rules write a comparison with tickers, and know which assets "vs AMD" leaves out.
     const isLoose = call?.command.name === 'compare' && question.assets.length > 0 && !context.said.includes('=');

@@ -22,8 +22,8 @@ import type { TableJob } from './table-worker.ts';
 
 export const SOURCE = 'Local files';
 const BAD_ROWS_NAMED = 3;
-/** A file below this size is read directly, since starting a thread would take as long as reading it. */
-const THREAD_FROM_BYTES = 500_000;
+/** A smaller file is read directly, since starting a thread would take as long. A list of assets is slow for its size. */
+const threadFromBytes = (table: TableJob['table']): number => (table === 'assets' ? 30_000 : 300_000);
 const BENCHMARK_NAMES: Readonly<Record<string, string>> = {
   sp500_total_return: 'the S&P 500 total return',
   sp500: 'the S&P 500',
@@ -61,7 +61,7 @@ export class DataSet {
     const name = `${type.name}/${table}`;
     const stamp = this.folder.stamp(name);
     const loading = once(this.#loads, `${name} ${stamp}`, async () => {
-      if (this.#tables.get(name)?.stamp === stamp || this.folder.size(name) < THREAD_FROM_BYTES) return;
+      if (this.#tables.get(name)?.stamp === stamp || this.folder.size(name) < threadFromBytes(table)) return;
       const job: TableJob = { path: this.folder.path, type: type.name, table };
       this.#tables.set(name, { stamp, table: await inThread('market/providers/files/table-worker.js', job) });
     });
@@ -71,7 +71,7 @@ export class DataSet {
   loadMacro(): Promise<void> {
     const stamp = this.folder.stamp('macro');
     return once(this.#loads, `macro ${stamp}`, async () => {
-      if (this.#tables.get('macro')?.stamp === stamp || this.folder.size('macro') < THREAD_FROM_BYTES) return;
+      if (this.#tables.get('macro')?.stamp === stamp || this.folder.size('macro') < threadFromBytes('macro')) return;
       const job: TableJob = { path: this.folder.path, type: '', table: 'macro' };
       const table = await inThread<MacroTable>('market/providers/files/table-worker.js', job);
       // The copy from the thread has gained a prototype, whose names a benchmark in the user's files could match.
@@ -84,7 +84,7 @@ export class DataSet {
   load(type: AssetType): Promise<void> {
     const loading = once(this.#loads, `${type.name} ${this.stamp(type)}`, async () => {
       await this.loadMacro();
-      for (const table of ['assets', 'prices'] as const) await this.loadTable(type, table);
+      for (const table of ['assets', 'statements', 'prices'] as const) await this.loadTable(type, table);
       for (const table of ['assets', 'statements', 'prices', 'macroTable'] as const) {
         await nextSlice();
         this[table](type);

@@ -1,6 +1,6 @@
 import { serveThread } from '../../../runtime/thread.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
-import { type AssetTable, readAssets } from './asset-tables.ts';
+import { type AssetTable, readAssets, readStatements, type StatementTable } from './asset-tables.ts';
 import { Folder } from './folder.ts';
 import { type FundTable, readHoldings } from './fund-tables.ts';
 import { type MacroTable, type PriceTable, readMacro, readPrices } from './series-tables.ts';
@@ -8,14 +8,15 @@ import { type MacroTable, type PriceTable, readMacro, readPrices } from './serie
 export interface TableJob {
   path: string;
   type: string;
-  table: 'assets' | 'prices' | 'holdings' | 'macro';
+  table: 'assets' | 'statements' | 'prices' | 'holdings' | 'macro';
 }
 
-type Table = AssetTable | PriceTable | FundTable<unknown> | MacroTable;
+type Table = AssetTable | StatementTable | PriceTable | FundTable<unknown> | MacroTable;
 
 function read({ path, type, table }: TableJob): Table {
   const folder = new Folder(path);
   if (table === 'macro') return readMacro(folder);
+  if (table === 'statements') return readStatements(folder, type);
   if (table === 'holdings') return readHoldings(folder);
   return table === 'prices' ? readPrices(folder, type) : readAssets(folder, typeNamed(type));
 }
