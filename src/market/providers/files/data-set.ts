@@ -93,6 +93,15 @@ export class DataSet {
     return whenLoaded(loading);
   }
 
+  has({ name }: AssetType): boolean {
+    return this.folder.has(`${name}/assets`);
+  }
+
+  /** Sentences on files that were probably meant as these types' lists of assets, and are not read. */
+  nearMisses(types: readonly AssetType[]): string[] {
+    return types.flatMap(({ name }) => this.folder.nearMiss(`${name}/assets`) ?? []);
+  }
+
   assets(type: AssetType): AssetTable {
     return this.#table(`${type.name}/assets`, () => readAssets(this.folder, type));
   }
