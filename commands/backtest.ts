@@ -1,10 +1,11 @@
 import { entriesOf } from '../src/alerts/watchlist.ts';
-import { requireFew, requireHistory, studyAssets, studyUniverse } from '../src/backtest/backtest.ts';
+import { requireFew, requireHistory, studyAssets } from '../src/backtest/backtest.ts';
 import { recordOf } from '../src/backtest/record.ts';
 import type { BacktestResult } from '../src/backtest/result.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import type { Asset } from '../src/market/provider.ts';
+import { backtestUniverse, optionsOf } from '../src/tools/backtest.ts';
 import type { ToolContext } from '../src/tools/tool.ts';
 import { type Args, type Command, simpleCommand } from './command.ts';
 import { DETAILS, SYMBOLS, symbolsOf, TYPE } from './options.ts';
@@ -31,18 +32,17 @@ async function run(args: Args, context: ToolContext): Promise<BacktestResult> {
     name === 'symbols' ? args.text(name) : args.flag(name),
   );
   if (another) throw new UserError(`Use ${mode} or ${another}, not both.`);
-  if (mode === 'record') return recordOf(services, { type, from, to }, context);
+  const [bounds, details] = [{ type, from, to }, args.flag('details') === true];
+  if (mode === 'record') return recordOf(services, bounds, context);
+  if (mode === 'universe') return backtestUniverse(bounds, details, context);
 
   requireHistory(services, type);
-  const request = { type, from, to, settings };
-  const options = Object.entries({ type, from, to }).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
-  const about = { kind: 'backtest', mode, settings, details: args.flag('details') === true, options } as const;
-  if (mode === 'universe') return { ...about, ...(await studyUniverse(services, request, context)) };
   const assets = await (mode === 'watchlist'
     ? watched(context)
     : named(context, await symbolsOf(args, context, LIMITS.backtestSymbols), type));
   const which = mode === 'watchlist' ? 'watchlist=true' : `symbols="${assets.map(({ id }) => id).join(',')}"`;
-  return { ...about, options: [...options, which], ...(await studyAssets(services, assets, request, context)) };
+  const study = await studyAssets(services, assets, { ...bounds, settings }, context);
+  return { kind: 'backtest', mode, settings, details, options: [...optionsOf(bounds), which], ...study };
 }
 
 export const backtest: Command = simpleCommand('backtest', {

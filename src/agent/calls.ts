@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { memoized } from '../lib/collections.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { quoted } from '../lib/format.ts';
@@ -14,7 +15,7 @@ export type CallOutcome =
   /** Only the model can mend it. */
   | { kind: 'invalid'; message: string };
 
-export function specOf({ name, description, schema }: Tool): ToolSpec {
+export const specOf: (tool: Tool) => ToolSpec = memoized(({ name, description, schema }: Tool) => {
   const { $schema: _, ...parameters } = z.toJSONSchema(schema, {
     // zod bounds every integer by the safe range, which costs tokens and says nothing.
     override({ jsonSchema }) {
@@ -23,7 +24,7 @@ export function specOf({ name, description, schema }: Tool): ToolSpec {
     },
   });
   return { name, description, parameters: { required: [], ...parameters } };
-}
+});
 
 export const invalid = (message: string): CallOutcome => ({ kind: 'invalid', message });
 

@@ -1,28 +1,33 @@
 import { z } from 'zod';
-import { requireHistory, studyUniverse } from '../backtest/backtest.ts';
+import { requireHistory, type StudyRequest, studyUniverse } from '../backtest/backtest.ts';
 import type { BacktestResult } from '../backtest/result.ts';
 import { TYPE_NAMES } from '../scoring/registry.ts';
-import type { Tool } from './tool.ts';
+import type { Tool, ToolContext } from './tool.ts';
 
 const schema = z.object({ type: z.enum(TYPE_NAMES).nullable() });
+
+type Bounds = Pick<StudyRequest, 'type' | 'from' | 'to'>;
+
+/** As they are typed, so that a button can repeat the backtest. */
+export const optionsOf = (bounds: Bounds): string[] =>
+  Object.entries(bounds).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
+
+export async function backtestUniverse(
+  bounds: Bounds,
+  details: boolean,
+  context: ToolContext,
+): Promise<BacktestResult> {
+  const { services, settings } = context;
+  requireHistory(services, bounds.type);
+  const study = await studyUniverse(services, { ...bounds, settings }, context);
+  return { kind: 'backtest', mode: 'universe', settings, details, options: optionsOf(bounds), ...study };
+}
 
 export const backtestTool: Tool<z.infer<typeof schema>, BacktestResult> = {
   name: 'backtest',
   description: 'How past grades did: later losses, falls and returns.',
   schema,
   async run(args, context) {
-    const { services, settings } = context;
-    const type = args.type ?? undefined;
-    requireHistory(services, type);
-    return {
-      result: {
-        kind: 'backtest',
-        mode: 'universe',
-        details: false,
-        options: type ? [`type=${type}`] : [],
-        settings,
-        ...(await studyUniverse(services, { type, settings }, context)),
-      },
-    };
+    return { result: await backtestUniverse({ type: args.type ?? undefined }, false, context) };
   },
 };

@@ -1,12 +1,12 @@
 import type { Scored } from '../../discovery/assess.ts';
 import { parseClauses, showClause } from '../../discovery/conditions.ts';
-import { unmeasuredOf } from '../../discovery/screen.ts';
+import { type Screen, unmeasuredOf } from '../../discovery/screen.ts';
 import { showOverrides } from '../../input/criteria.ts';
 import { groupBy } from '../../lib/collections.ts';
 import { capitalized, count, listed } from '../../lib/format.ts';
 import type { DiscoveryResult } from '../../tools/results.ts';
-import { bullets, lines, type Section } from '../card.ts';
-import { customCriteria } from './common.ts';
+import { bullets, type Card, lines, type Section } from '../card.ts';
+import { assetMenu, customCriteria, smallPrint, type View } from './common.ts';
 
 const SYMBOLS_NAMED = 6;
 
@@ -67,3 +67,15 @@ export const rowsTakenBy = ({ heading, rows }: Section): number =>
   rows.length === 0
     ? 0
     : (rows.reduce((sum, { text }) => sum + Math.ceil(text.length / 38), heading ? 2 : 0) + 0.5) / 2;
+
+export const sourcesOf = (screens: readonly Screen[], shown: readonly Scored[]): string[] =>
+  smallPrint(
+    screens.map(({ asOf }) => asOf),
+    [...shown.flatMap(({ snapshot }) => snapshot.sources), ...screens.flatMap(({ macro }) => macro.sources)],
+  );
+
+export const menuOf = (shown: readonly Scored[], view: View): Card['menu'] =>
+  assetMenu(
+    shown.map(({ snapshot }) => snapshot.asset),
+    view,
+  );

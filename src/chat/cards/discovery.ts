@@ -8,18 +8,8 @@ import { mainLack } from '../../scoring/rationale.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import type { DiscoveryResult } from '../../tools/results.ts';
 import { type Card, card, lines, type Section } from '../card.ts';
-import {
-  assetMenu,
-  bannerOf,
-  detailsButton,
-  inTerminal,
-  smallPrint,
-  starNote,
-  type View,
-  warningsOf,
-  watchButton,
-} from './common.ts';
-import { filtersOf, notes, rowsTakenBy } from './discovery-notes.ts';
+import { bannerOf, detailsButton, inTerminal, starNote, type View, warningsOf, watchButton } from './common.ts';
+import { filtersOf, menuOf, notes, rowsTakenBy, sourcesOf } from './discovery-notes.ts';
 import { discoveryTable } from './discovery-table.ts';
 import { NO_TAX, swapSections } from './improvements.ts';
 import { matchesCard } from './matches.ts';
@@ -158,15 +148,9 @@ export function discoveryCard(result: DiscoveryResult, view: View): Card {
         ? [`Add limit=${Math.min(mostAPlus, LIMITS.discoveryResults)} to list more.`]
         : []),
       ...(full ? [] : starNote(shown)),
-      ...smallPrint(
-        screens.map(({ asOf }) => asOf),
-        [...shown.flatMap(({ snapshot }) => snapshot.sources), ...screens.flatMap(({ macro }) => macro.sources)],
-      ),
+      ...sourcesOf(screens, shown),
     ],
-    menu: assetMenu(
-      shown.map(({ snapshot }) => snapshot.asset),
-      view,
-    ),
+    menu: menuOf(shown, view),
     buttons: [
       ...(details ? [] : [detailsButton('Details', again, view)]),
       ...(best.length > 0

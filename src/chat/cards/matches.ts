@@ -7,18 +7,16 @@ import { LIMITS } from '../../lib/limits.ts';
 import type { DiscoveryResult } from '../../tools/results.ts';
 import { type Card, card, lines, type Table } from '../card.ts';
 import {
-  assetMenu,
   bannerOf,
   detailsButton,
   gradeCell,
   inTerminal,
   shortName,
-  smallPrint,
   starNote,
   type View,
   warningsOf,
 } from './common.ts';
-import { filtersOf, notes, rowsTakenBy } from './discovery-notes.ts';
+import { filtersOf, menuOf, notes, rowsTakenBy, sourcesOf } from './discovery-notes.ts';
 import { discoveryTable, withAlike } from './discovery-table.ts';
 
 const ROWS = { phone: 7, leastOnPhone: 5, roomy: 12 };
@@ -139,15 +137,9 @@ export function matchesCard(result: DiscoveryResult, view: View): Card {
     footer: [
       ...(more ? [`Add limit=${Math.min(total, LIMITS.discoveryResults)} to list more.`] : []),
       ...starNote(shown),
-      ...smallPrint(
-        screens.map(({ asOf }) => asOf),
-        [...shown.flatMap(({ snapshot }) => snapshot.sources), ...screens.flatMap(({ macro }) => macro.sources)],
-      ),
+      ...sourcesOf(screens, shown),
     ],
-    menu: assetMenu(
-      shown.map(({ snapshot }) => snapshot.asset),
-      view,
-    ),
+    menu: menuOf(shown, view),
     buttons: details || shown.length === 0 ? [] : [detailsButton('Details', again, view)],
   });
 }

@@ -145,3 +145,9 @@ export interface Vendor {
   /** Up to a year, with `tradedValues` and `marketCaps`. A close is dated by the UTC day that it ends. */
   coinHistory?(ref: string, policy: FetchPolicy): Promise<History | undefined>;
 }
+
+/**
+ * Once a company's newest report is this old, another vendor may have a newer one, and a grade would use that. It is a
+ * quarter, and the 90 days that a small company has for its annual report.
+ */
+export const OVERDUE_DAYS = 185;

@@ -2,12 +2,11 @@ import type { IsoDate } from '../../../lib/dates.ts';
 import { daysBetween } from '../../../lib/dates.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { type Amount, figuresOf, periodsOf, type SourcedStatements } from '../../../scoring/statements.ts';
+import { OVERDUE_DAYS } from '../../vendors/vendor.ts';
 import { newestEnd } from './witnesses.ts';
 
 /** No results come within a week of the end of a year. */
 const NEXT_YEAR_DAYS = 365 + 7;
-/** Until its newest report is this old, a source with quarters is not overtaken by another. */
-const OVERDUE_DAYS = 185;
 
 /**
  * The figures that a further source could not improve, by filling a gap or by bringing a newer period. A company that

@@ -3,11 +3,10 @@ import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
 import { statementInputs } from '../../../scoring/statement-inputs.ts';
 import { type Amount, periodsOf, revenueGrowth, type SourcedStatements } from '../../../scoring/statements.ts';
 import type { Source } from '../../provider.ts';
+import { OVERDUE_DAYS } from '../../vendors/vendor.ts';
 import type { VendorChain } from './vendor-chain.ts';
 import { joinWitnesses, newestEnd } from './witnesses.ts';
 
-/** A quarter, and the 90 days that a small company has for its annual report. */
-const OVERDUE_DAYS = 185;
 const NEEDED: readonly Amount[] = [
   'revenue',
   'operatingIncome',

@@ -3,6 +3,7 @@
 import { addMonths, daysBetween, type IsoDate } from '../../../lib/dates.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { latestStatement } from '../../../scoring/statements.ts';
+import { OVERDUE_DAYS } from '../vendor.ts';
 import { EQUITY_TAG, INCOME_TAGS, REVENUE_TAGS } from './frames.ts';
 
 /** By the day on which a period ends, then by tag. */
@@ -28,8 +29,7 @@ const MISSCALED = 0.001;
 const YEAR_TOLERANCE_DAYS = 45;
 /** The longest quarter has 17 weeks. */
 const QUARTER_DAYS = 120;
-/** Once a filer's newest report is this old, another vendor may have newer quarters, and the grade would use those. */
-const OVERDUE_DAYS = 185;
+
 /** No results come within a week of the end of a year. */
 const NEXT_YEAR_DAYS = 365 + 7;
 
