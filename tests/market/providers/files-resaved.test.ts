@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { readTable } from '../../../src/input/table.ts';
@@ -61,4 +61,18 @@ it('uses a file or folder whose name can mean nothing else, and names one that i
   mkdirSync(join(folder, 'notes'));
   for (const command of ['/score GOOD', '/discover stock'])
     expect((await say(command)).error).toContain('stcok is not read. If it is meant as the folder stock');
+});
+
+it.each([
+  ['prices', 'GOOD.'],
+  ['prices', 'ＧＯＯＤ'],
+  ['statements', 'GOOD.'],
+])('gives no firm grade when the last row of %s spells the symbol %s', async (table, spelling) => {
+  const folder = syntheticMarket({ stocks: { GOOD: {} } });
+  const file = join(folder, `stock/${table}.csv`);
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/GOOD(?![\s\S]*GOOD)/, spelling));
+  const { say } = await testApp(filesEnv(folder));
+  const { text } = await say('/score GOOD');
+  expect(text).toContain(`Skipped the rows of "${spelling}" in stock/${table}`);
+  expect(text).toMatch(/provisional/i);
 });

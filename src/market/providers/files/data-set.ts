@@ -18,6 +18,7 @@ import { type CheckedCloses, checkedCloses } from './checked-closes.ts';
 import type { Folder } from './folder.ts';
 import { compositionOf, readHoldings, readSectors } from './fund-tables.ts';
 import { type MacroTable, type PriceTable, readMacro, readPrices } from './series-tables.ts';
+import { straySymbols } from './stray-symbols.ts';
 import type { TableJob } from './table-worker.ts';
 
 export const SOURCE = 'Local files';
@@ -142,16 +143,25 @@ export class DataSet {
       .join();
   }
 
+  /** The rows of prices and statements that were skipped. */
+  #skippedData(type: AssetType): BadRow[] {
+    const [{ rows }, statements, prices] = [this.assets(type), this.statements(type), this.prices(type)];
+    return [
+      ...statements.bad,
+      ...straySymbols(`${type.name}/statements`, statements.bySymbol.keys(), rows),
+      ...prices.bad,
+      ...straySymbols(`${type.name}/prices`, prices.closes.keys(), rows),
+    ];
+  }
+
   badRows(type: AssetType): BadRow[] {
-    return [this.assets(type), this.statements(type), this.prices(type), this.macroTable()].flatMap(
-      (table) => table.bad,
-    );
+    return [...this.assets(type).bad, ...this.#skippedData(type), ...this.macroTable().bad];
   }
 
   /** The warnings of each asset that has a bad row. A macro row, or one with no symbol, may bear on any, and goes under ''. */
   warningsBySymbol(type: AssetType): [symbol: string, warnings: string[]][] {
     const rows = new Map<string, BadRow[]>([['', [...this.macroTable().bad]]]);
-    for (const bad of [this.assets(type), this.statements(type), this.prices(type)].flatMap((table) => table.bad)) {
+    for (const bad of [...this.assets(type).bad, ...this.#skippedData(type)]) {
       const symbol = normalizeSymbol(bad.subject);
       const own = rows.get(symbol) ?? [];
       own.push(bad);
@@ -216,7 +226,7 @@ export class DataSet {
     const closesOf = this.closesReader(type);
     const statements = this.statements(type);
     const { series } = this.macroTable();
-    const flawed = new Set([...prices.bad, ...statements.bad].map((bad) => normalizeSymbol(bad.subject)));
+    const flawed = new Set(this.#skippedData(type).map((bad) => normalizeSymbol(bad.subject)));
 
     const benchmarkOf = ({ benchmark, traits }: AssetRow, date: IsoDate): RawData['benchmark'] => {
       if (!benchmark) return undefined;
