@@ -3,7 +3,7 @@ groups:
   - name: aplus
     rules:
       - alert: AplusDown
-        expr: up{job="aplus"} == 0 or absent(aplus_database_up)
+        expr: up{job="aplus"} == 0 or absent(up{job="aplus"})
         for: 5m
         labels: { severity: critical }
         annotations:
