@@ -1,5 +1,5 @@
 import { plural } from '../../lib/format.ts';
-import { labelOf } from '../../portfolio/holdings.ts';
+import { type Holding, labelOf } from '../../portfolio/holdings.ts';
 import type { HoldingsResult } from '../../tools/results.ts';
 import { bullets, type Card, card, lines, type Row } from '../card.ts';
 import { clipped, shortName } from './common.ts';
@@ -16,12 +16,12 @@ export function holdingsCard(result: HoldingsResult): Card {
     export: `Your ${amount}, as CSV`,
     delete: 'Your portfolio is deleted',
   };
-  const unresolved: Row[] = holdings
-    .filter(({ asset }) => !asset)
-    .map((holding) => ({
-      label: labelOf(holding),
-      text: [holding.quantity, holding.name].filter(Boolean).join(' · '),
-    }));
+  // An import lists what it could not match apart, since that may be a misreading.
+  const isApart = ({ asset }: Holding): boolean => action === 'import' && !asset;
+  const unresolved: Row[] = holdings.filter(isApart).map((holding) => ({
+    label: labelOf(holding),
+    text: [holding.quantity, holding.name].filter(Boolean).join(' · '),
+  }));
   if (csv !== undefined)
     return card({ title: titles.export, sections: [{ rows: lines(...csv.trimEnd().split('\n')) }] });
   return card({
@@ -29,11 +29,13 @@ export function holdingsCard(result: HoldingsResult): Card {
     tone: doubts.length > 0 ? 'fair' : 'good',
     table: {
       columns: [{ title: 'Holding' }, { title: 'Quantity', align: 'right' }, { title: 'Name' }],
-      rows: holdings.flatMap(({ asset, quantity }) =>
-        asset
-          ? [[{ text: asset.symbol }, { text: String(quantity) }, { text: clipped(shortName(asset.name), 20) }]]
-          : [],
-      ),
+      rows: holdings
+        .filter((holding) => !isApart(holding))
+        .map((holding) => [
+          { text: clipped(labelOf(holding), 20) },
+          { text: String(holding.quantity) },
+          { text: clipped(shortName(holding.asset?.name ?? holding.name ?? ''), 20) },
+        ]),
     },
     sections: [
       {
@@ -44,7 +46,7 @@ export function holdingsCard(result: HoldingsResult): Card {
         ),
       },
       { heading: 'In doubt, so left out', rows: bullets(doubts.map(rowRemark)) },
-      { heading: action === 'import' ? 'Kept, but not matched to a known asset' : undefined, rows: unresolved },
+      { heading: 'Kept, but not matched to a known asset', rows: unresolved },
       {
         heading: 'Skipped',
         rows: bullets(skippedRemarks(result)),
