@@ -35,7 +35,7 @@ async function queueCurrentDigests(services: Services): Promise<void> {
   if (!(await overdueMs(services))) await queueDigests(services.store, services.now());
 }
 
-function jobsOf(services: Services, asOf: IsoDate | undefined): Job[] {
+export function jobsOf(services: Services, asOf?: IsoDate): Job[] {
   const { config, store, now } = services;
   const runs: Record<JobName, Job['run']> = {
     monitor: async (signal) =>
