@@ -85,7 +85,7 @@ describeWithRealData('Alerts on the real market', () => {
       { symbol: 'GOOGL', kind: 'a_plus_gained', to_grade: 'A+' },
     ]);
     expect((await json('history GOOGL')).changes.map(({ kind }) => kind)).toEqual(['a_plus_lost', 'a_plus_gained']);
-  });
+  }, 180_000);
 
   it.each(PLATFORMS)('tells the same story on %s, after /watch add or the Watch button', async (_, make) => {
     const fake = await platformFake(make);
