@@ -14,6 +14,8 @@ const LOOK_EVERY_MS = 2000;
 const KEEP_SECONDS = 3600;
 const QUEUES = 16;
 const CONNECTIONS = 4;
+/** PostgreSQL's codes for a table and for a schema that does not exist. */
+const SCHEMA_GONE: readonly string[] = ['42P01', '3F000'];
 
 export interface JobQueue extends Scheduler {
   claimChannels: ClaimChannels;
@@ -26,7 +28,7 @@ export interface JobQueue extends Scheduler {
  */
 export function openJobQueue(services: Services): JobQueue {
   const { config, log, store } = services;
-  const ready = new Lru<Promise<PgBoss>>(QUEUES);
+  let ready = new Lru<Promise<PgBoss>>(QUEUES);
   const pool = openPool(config.database, 'aplus jobs', CONNECTIONS);
   let started: PgBoss | undefined;
 
@@ -39,6 +41,8 @@ export function openJobQueue(services: Services): JobQueue {
     } catch (error) {
       // pg-boss sends whole transactions as one text, and one that fails is left open.
       connection.release(true);
+      // The schema was dropped, as doctor may advise. The next use makes it again.
+      if (SCHEMA_GONE.includes((error as { code?: string }).code ?? '')) ready = new Lru(QUEUES);
       throw error;
     }
   }
@@ -53,6 +57,7 @@ export function openJobQueue(services: Services): JobQueue {
 
   /** Makes a new PgBoss for each attempt, since one whose start has failed cannot start again. */
   async function start(): Promise<PgBoss> {
+    await started?.stop({ graceful: false });
     await store.transaction(fillEmptySchema);
     const boss = new PgBoss({
       db: { executeSql },
@@ -78,6 +83,11 @@ export function openJobQueue(services: Services): JobQueue {
     });
   }
 
+  /** If another replica has made the schema again, a queue may be missing, and pg-boss drops its jobs without an error. */
+  async function forgetIfGone(boss: PgBoss, name: string): Promise<void> {
+    if (!(await boss.getQueue(name))) ready.delete(name);
+  }
+
   /** pg-boss 10 has no call that extends a lease, and a first refresh can take many minutes. */
   const renew = (name: string, id: string): Promise<unknown> =>
     sql`update pgboss.job set started_on = now() where name = ${name} and id = ${id}::uuid and state = 'active'`
@@ -90,7 +100,7 @@ export function openJobQueue(services: Services): JobQueue {
     const boss = await queue(name, 'stately');
     await boss.send(name, {});
     const [taken] = await boss.fetch(name);
-    if (!taken) return;
+    if (!taken) return forgetIfGone(boss, name);
     const lease = setInterval(() => renew(name, taken.id), RENEW_MS);
     try {
       await runIfDue(services, job, signal);
@@ -106,6 +116,7 @@ export function openJobQueue(services: Services): JobQueue {
     const channels = due.filter((channel) => platformOf(channel) === platform);
     await boss.insert(channels.map((channel) => ({ name, singletonKey: channel, data: { channel } })));
     const jobs = await boss.fetch<{ channel: string }>(name, { batchSize });
+    if (jobs.length === 0) await forgetIfGone(boss, name);
     return jobs.map(({ id, data }) => ({ channel: data.channel, done: () => boss.deleteJob(name, id) }));
   }
 
