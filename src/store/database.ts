@@ -5,6 +5,7 @@ import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
 import { causeOf, type Engine, isPostgres, showLocation } from './engine.ts';
 import { MIGRATIONS } from './migrations.ts';
 import { nativeModuleError } from './native-module.ts';
+import { openingAdvice } from './opening-advice.ts';
 import type { Schema } from './schema.ts';
 
 export type Database = Kysely<Schema>;
@@ -57,7 +58,7 @@ export async function openDatabase(location: string): Promise<Database> {
         `Cannot open the database at ${location}: ${causeOf(error)}. Check DISCOVERY_DATABASE_URL. If it names the right file, run aplus restore BACKUP --replace.`,
         'unavailable',
       );
-    const cause = isDiskFull(error) ? DISK_FULL : `${causeOf(error)}. Check DISCOVERY_DATABASE_URL`;
+    const cause = isDiskFull(error) ? DISK_FULL : `${causeOf(error)}. ${openingAdvice(error, location)}`;
     throw new UserError(`Cannot open the database at ${showLocation(location)}: ${cause}.`, 'unavailable');
   }
 }

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { expect, it, onTestFinished } from 'vitest';
+import { openJobQueue } from '../../src/jobs/job-queue.ts';
 import { aplus } from '../support/cli.ts';
+import { testServices } from '../support/context.ts';
 import { askPostgres, scratchDatabase } from '../support/database.ts';
 import { eventually } from '../support/platforms.ts';
 import { runningServer } from '../support/server.ts';
@@ -46,4 +48,35 @@ it.each([
   expect(await aplus('doctor', { env })).toMatchObject({ code: 1, stdout: expect.stringContaining(cause) });
   const { get } = await runningServer(env, [], { status: 503 });
   expect((await (await get('/readyz')).json()).problem).toContain(cause);
+});
+
+it("goes on with its jobs when the queue's schema is dropped under it, whoever makes it again", async () => {
+  const env = { DISCOVERY_DATABASE_URL: await scratchDatabase() };
+  const replicas = [await testServices(env), await testServices(env)];
+  const [first, second] = replicas.map((services) => openJobQueue(services));
+  onTestFinished(() => Promise.all([first.close(), second.close()]));
+  const ran = [];
+  const run = (queue, name) =>
+    queue.tryRun({ name, everyMinutes: 0, run: async () => ran.push(name) }, new AbortController().signal);
+  await run(first, 'one');
+  await run(second, 'two');
+  await second.claimChannels(['slack:1'], 1);
+
+  await askPostgres('drop schema pgboss cascade; create schema pgboss', env.DISCOVERY_DATABASE_URL);
+  await run(first, 'one').catch(() => undefined);
+  await run(first, 'one');
+  // The second replica may meet no error, and finds only that its queues are gone.
+  for (let tries = 0; tries < 2; tries++) await run(second, 'two');
+  expect(ran.slice(2)).toEqual(expect.arrayContaining(['one', 'two']));
+  const claims = [...(await second.claimChannels(['slack:1'], 1)), ...(await second.claimChannels(['slack:1'], 1))];
+  expect(claims[0]).toMatchObject({ channel: 'slack:1' });
+});
+
+it('gives the statement that lets a new user create the tables', async () => {
+  const { admin, role, env } = await tenant();
+  await askPostgres(`revoke create on schema public from public, ${role}`, admin);
+  const { code, stdout } = await aplus('doctor', { env });
+  expect(code).toBe(1);
+  await askPostgres(/run: (.*;)/.exec(stdout)[1], admin);
+  expect((await aplus('score AAPL', { env })).code).toBe(0);
 });
