@@ -139,11 +139,13 @@ export const portfolio: Command = {
       options: [],
       examples: ['/portfolio delete'],
       async confirm({ services, scope }) {
-        // The holdings are not opened, so that a portfolio whose key is lost can still be deleted.
-        if (!(await services.store.portfolios.get(scope.user))) throw noPortfolio();
+        const sealed = await services.store.portfolios.get(scope.user);
+        if (!sealed) throw noPortfolio();
+        // A portfolio whose key is lost can still be deleted.
+        const opens = services.vault.hasKey && (await services.vault.tryOpen(sealed, scope.user)) !== undefined;
         return {
           question: 'Delete your portfolio?',
-          consequence: 'Every holding goes, and this cannot be undone. To keep a copy, use /portfolio export first.',
+          consequence: `Every holding goes, and this cannot be undone. ${opens ? 'To keep a copy, use /portfolio export first.' : 'It is locked now, but whoever runs this bot may still be able to unlock it.'}`,
           yes: 'Delete it',
           no: { label: 'Keep it', command: '/portfolio show' },
         };

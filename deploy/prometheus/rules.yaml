@@ -1,9 +1,10 @@
-# Alert rules for Prometheus. They expect the scrape job to be named aplus. docs/operations.md describes the metrics.
+# Alert rules for Prometheus. docs/operations.md describes the metrics.
+# If the scrape job is not named aplus, the first rule fires only when every replica is down.
 groups:
   - name: aplus
     rules:
       - alert: AplusDown
-        expr: up{job="aplus"} == 0 or absent(up{job="aplus"})
+        expr: up{job="aplus"} == 0 or on () absent(aplus_database_up)
         for: 5m
         labels: { severity: critical }
         annotations:
@@ -54,12 +55,19 @@ groups:
           summary: "Aplus is not connected to {{ $labels.platform }}."
           description: "Run aplus doctor to check its token."
       - alert: AplusMessagesWaiting
-        expr: max by (job) (aplus_outbox_oldest_age_seconds) > 3600
+        expr: max by (job) (aplus_delivery_delay_seconds) > 3600
         for: 15m
         labels: { severity: warning }
         annotations:
           summary: "A message has waited for over an hour."
-          description: "Its platform is down, or its channel was paused. The log names the channel."
+          description: "Its platform is down, or refuses it. The log names the channel."
+      - alert: AplusPortfolioKey
+        expr: aplus_portfolio_key_ok == 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: "The portfolio key is missing or wrong."
+          description: "Read the log before you restart the bot, since it may hold the last copy of the key."
       - alert: AplusCommandsFailing
         expr: >-
           sum by (job) (increase(aplus_command_duration_seconds_count{outcome="failed"}[30m])) > 5
@@ -69,4 +77,4 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "Over a quarter of the commands fail."
-          description: "The log has each cause."
+          description: "Run aplus doctor, and look for errors in the log."

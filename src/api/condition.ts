@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { GRACE_MS } from '../alerts/readiness.ts';
 import { type JobStatus, jobStatuses } from '../jobs/status.ts';
 import { showAge } from '../lib/format.ts';
+import { keyFault } from '../portfolio/key.ts';
 import type { Services } from '../services.ts';
 import { obstacleIn } from '../store/access.ts';
 
@@ -11,6 +12,9 @@ const DATABASE_MS = 2000;
 interface Condition {
   jobs: JobStatus[];
   backlog: { depth: number; oldest?: number };
+  /** When the oldest message that a bot should be sending was queued. */
+  oldestSendable?: number;
+  keyWorks: boolean;
   /** Why the bot is not doing its work. It needs no token to read, so it names no user, address or error. */
   problem?: string;
 }
@@ -32,7 +36,13 @@ export function watchCondition(services: Services): ReadCondition {
   async function read(): Promise<Condition> {
     const obstacle = await obstacleIn(store.db, config.database);
     const jobs = await jobStatuses(services);
-    return { jobs, backlog: await store.outbox.backlog(), problem: obstacle?.text ?? stoppedChecks(jobs) };
+    return {
+      jobs,
+      backlog: await store.outbox.backlog(),
+      oldestSendable: await store.outbox.oldestSendable(),
+      keyWorks: !(await keyFault(services).catch(() => true)),
+      problem: obstacle?.text ?? stoppedChecks(jobs),
+    };
   }
 
   return () =>

@@ -66,6 +66,8 @@ export function watchMetrics(
   const connected = gauge('platform_connected', '1 while a chat platform is connected', 'platform');
   const depth = gauge('outbox_depth', 'Messages not yet delivered');
   const age = gauge('outbox_oldest_age_seconds', 'How long the oldest of them has waited');
+  const delay = gauge('delivery_delay_seconds', 'The same, without the terminal and paused channels');
+  const key = gauge('portfolio_key_ok', '1 while the portfolio key works, and would after a restart');
   const database = gauge('database_up', '1 while the database answers');
   const working = gauge('working', '1 while the database can be written and checks run');
   // Prometheus keeps the label `job` for itself.
@@ -87,6 +89,8 @@ export function watchMetrics(
     // A backlog that could not be read is reported as NaN, since zero would look healthy.
     depth.set(backlog ? backlog.depth : Number.NaN);
     age.set(backlog ? (now() - (backlog.oldest ?? now())) / 1000 : Number.NaN);
+    delay.set(condition ? (now() - (condition.oldestSendable ?? now())) / 1000 : Number.NaN);
+    key.set(condition ? Number(condition.keyWorks) : Number.NaN);
     return registry.metrics();
   };
 }

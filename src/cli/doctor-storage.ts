@@ -3,7 +3,7 @@ import { type JobStatus, jobStatuses } from '../jobs/status.ts';
 import { MINUTE_MS } from '../lib/dates.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
 import { listed, plural, showAge } from '../lib/format.ts';
-import { lockedOwners, requireInstallKey } from '../portfolio/key.ts';
+import { keyFault, lockedOwners } from '../portfolio/key.ts';
 import { isDamaged } from '../runtime/database-failure.ts';
 import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
 import type { Services } from '../services.ts';
@@ -53,16 +53,9 @@ export async function checkDatabase(services: Services): Promise<Diagnostic[]> {
 }
 
 export async function checkKey(services: Services): Promise<Diagnostic[]> {
-  const { store, vault, config } = services;
-  if (vault.isKeyEmpty)
-    return [
-      {
-        status: 'fail',
-        text: `Portfolios: ${config.keyFile} is empty, so none can be saved.`,
-        fix: 'Put the key back if you have a copy. Otherwise run aplus key reset.',
-      },
-    ];
-  await requireInstallKey(services);
+  const { store, vault } = services;
+  const fault = await keyFault(services);
+  if (fault) return [{ status: 'fail', text: `Portfolios: ${fault.text}`, fix: fault.fix }];
   if (!vault.hasKey) {
     const fix = 'Set PORTFOLIO_ENCRYPTION_KEY, the same on every replica.';
     return [{ status: 'warn', text: 'Portfolios: there is no key, so /portfolio is off.', fix }];
@@ -95,7 +88,9 @@ export async function checkJobs(services: Services): Promise<Diagnostic[]> {
       : [],
   );
   if (jobs.every(({ finishedAt }) => !finishedAt))
-    return [{ status: 'ok', text: 'Jobs: none has finished yet. A running bot starts them.' }, ...failures];
+    return failures.length > 0
+      ? failures
+      : [{ status: 'ok', text: 'Jobs: none has finished yet. A running bot starts them.' }];
   const text = `Jobs last finished: ${jobs.map(finish).join(', ')}.`;
   // A job that has never finished is not late where only aplus monitor --once is used.
   const late = jobs.filter((job) => job.late && job.finishedAt).map(({ name }) => name);

@@ -1,6 +1,6 @@
 import { UserError } from '../lib/errors.ts';
 import { plural } from '../lib/format.ts';
-import { type Resealed, requireInstallKey, reseal, resetKey } from '../portfolio/key.ts';
+import { keyFault, type Resealed, reseal, resetKey } from '../portfolio/key.ts';
 import { readKeyFile, Vault } from '../portfolio/vault.ts';
 import type { Services } from '../services.ts';
 import { causeOf } from '../store/engine.ts';
@@ -17,7 +17,11 @@ function secretIn(file: string): string {
 async function recover(services: Services, file: string): Promise<Resealed> {
   const secret = secretIn(file);
   if (!secret) throw new UserError(`${file} is empty. It must hold the earlier key.`);
-  await requireInstallKey(services);
+  const fault = await keyFault(services);
+  if (fault)
+    throw new UserError(
+      `${fault.text} If ${file} holds the right key, put its text there. To go on under a new key, run aplus key reset first.`,
+    );
   const outcome = await reseal(services, new Vault(secret, file, false));
   if (outcome.resealed === 0) throw new UserError(`The key in ${file} opens no portfolio, so nothing was changed.`);
   return outcome;
@@ -33,6 +37,10 @@ export const run: Program = async ({ words, json, stdout, app }) => {
   const lines = [
     `The portfolio key is the one in ${key}. Keep a copy of it elsewhere.`,
     resealed > 0 && `${plural(resealed, 'portfolio is', 'portfolios are')} now encrypted under it.`,
+    file === undefined &&
+      (services.config.PORTFOLIO_ENCRYPTION_KEY
+        ? 'A running bot that has another key saves no portfolio until it is restarted with this one.'
+        : 'A running bot takes it up within a minute, and moves to it every portfolio that it can still open.'),
     locked > 0 &&
       `${plural(locked, 'portfolio stays', 'portfolios stay')} locked, and none was deleted. If the earlier key turns up, run aplus key recover FILE. An owner can start anew with /portfolio delete.`,
   ];

@@ -7,10 +7,12 @@ import { dropRetiredGrades } from '../alerts/retired-grades.ts';
 import { recordCalls } from '../backtest/record.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { DatabaseDown } from '../runtime/database-failure.ts';
+import type { Log } from '../runtime/log.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 import type { Services } from '../services.ts';
-import { isPostgres } from '../store/engine.ts';
+import { causeOf, isPostgres } from '../store/engine.ts';
 import { prune } from '../store/prune.ts';
+import { watchKey } from './key-watch.ts';
 import { withSharedPace } from './post-pace.ts';
 import { type Job, runSchedule } from './schedule.ts';
 import { type JobName, periodsOf, trackProgress } from './status.ts';
@@ -52,6 +54,20 @@ export function jobsOf(services: Services, asOf?: IsoDate): Job[] {
   }));
 }
 
+/** The outbox is read every second, so a failure that lasts is logged only when its cause changes. */
+function loggingOnce(log: Log, pump: () => Promise<void>): () => Promise<void> {
+  let told: string | undefined;
+  return async () => {
+    try {
+      await pump();
+      told = undefined;
+    } catch (err) {
+      if (causeOf(err) !== told) log.error({ err }, 'the outbox could not be read');
+      told = causeOf(err);
+    }
+  };
+}
+
 /** What a running bot does on its own. It returns once `signal` has ended it and the work in hand is done. */
 export async function runBackground(
   services: Services,
@@ -65,10 +81,10 @@ export async function runBackground(
   const paced = shared ? withSharedPace(senders, services.store.counters) : senders;
   const outboxSender = new OutboxSender(services, paced, shared?.claimChannels);
   const timer = setInterval(
-    () => outboxSender.pump().catch((err: unknown) => services.log.error({ err }, 'the outbox could not be read')),
+    loggingOnce(services.log, () => outboxSender.pump()),
     DELIVER_EVERY_MS,
   );
-  await runSchedule(services, jobsOf(services, asOf), signal, shared);
+  await Promise.all([runSchedule(services, jobsOf(services, asOf), signal, shared), watchKey(services, signal)]);
   clearInterval(timer);
   await outboxSender.stop();
   await shared?.close();

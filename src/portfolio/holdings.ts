@@ -4,7 +4,7 @@ import { LIMITS } from '../lib/limits.ts';
 import type { Asset } from '../market/provider.ts';
 import type { Services } from '../services.ts';
 import type { Position } from './import/positions.ts';
-import { requireInstallKey } from './key.ts';
+import { followKeyFile, openPortfolio, requireInstallKey } from './key.ts';
 
 /** It is stored as encrypted JSON. Without `asset` it is unresolved, and is looked up again each time. */
 export interface Holding extends Omit<Position, 'line'> {
@@ -43,10 +43,11 @@ interface Stored {
   previous?: Holding[];
 }
 
-const unseal = async ({ vault }: Services, sealed: string | undefined, user: string): Promise<Stored> =>
-  sealed ? (JSON.parse(await vault.open(sealed, user)) as Stored) : { holdings: [] };
+const unseal = async (services: Services, sealed: string | undefined, user: string): Promise<Stored> =>
+  sealed ? (JSON.parse(await openPortfolio(services, sealed, user)) as Stored) : { holdings: [] };
 
 export async function holdingsOf(services: Services, user: string): Promise<Holding[]> {
+  await followKeyFile(services);
   return (await unseal(services, await services.store.portfolios.get(user), user)).holdings;
 }
 
@@ -57,9 +58,10 @@ async function changeStored(
   change: (stored: Stored) => Stored | Promise<Stored>,
 ): Promise<Stored> {
   const { store, vault } = services;
+  await followKeyFile(services);
   for (;;) {
     const sealed = await store.portfolios.get(user);
-    if (!sealed) await requireInstallKey(services);
+    await requireInstallKey(services, sealed ? { sealed, owner: user } : undefined);
     const next = await change(await unseal(services, sealed, user));
     if (await store.portfolios.compareAndSet(user, sealed, await vault.seal(JSON.stringify(next), user))) return next;
   }

@@ -6,12 +6,6 @@ const FORMAT = 'v1';
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
-const wrongKey = (): UserError =>
-  new UserError(
-    'The stored portfolios were encrypted with another key, so nothing was read or changed. Whoever runs this bot must restore PORTFOLIO_ENCRYPTION_KEY or the key file, or run aplus key reset if the key is lost. After a reset, /portfolio delete lets you start anew.',
-    'unavailable',
-  );
-
 const emptyKey = (): UserError =>
   new UserError(
     'The portfolio key file is empty, so nothing was saved. Whoever runs this bot must put the key back, or run aplus key reset.',
@@ -68,7 +62,9 @@ export class Vault {
   readonly #mayCreate: boolean;
   /** Stands in for an empty key, for what need not outlive the process. */
   readonly #processKey: Buffer = randomBytes(32);
-  #key: Promise<Buffer> | undefined;
+  #key: { secret: string; bytes: Promise<Buffer> } | undefined;
+  /** The key that was in use before the key file changed. It still opens, and never seals. */
+  #formerKey: Promise<Buffer> | undefined;
 
   /** The key file holds the same kind of text as the setting, so either can be moved into the other. */
   constructor(secret: string | undefined, keyFile: string, mayCreate: boolean) {
@@ -86,17 +82,43 @@ export class Vault {
     return !this.#key && !this.#secret && existsSync(this.#keyFile) && readKeyFile(this.#keyFile) === '';
   }
 
+  #savedSecret(): string | undefined {
+    return this.#secret || (existsSync(this.#keyFile) && readKeyFile(this.#keyFile)) || undefined;
+  }
+
+  /** Whether the key in use is no longer in the key file, so that it would be lost with this process. */
+  get isKeyUnsaved(): boolean {
+    return this.#key !== undefined && this.#key.secret !== this.#savedSecret();
+  }
+
+  get hasFormerKey(): boolean {
+    return this.#formerKey !== undefined;
+  }
+
+  forgetFormerKey(): void {
+    this.#formerKey = undefined;
+  }
+
+  /** If the key file has changed, takes up its new key, but only if that opens `sealed`. */
+  async followKeyFile(sealed: string, owner: string): Promise<void> {
+    const [before, secret] = [this.#key, this.#savedSecret()];
+    if (!before || !secret || secret === before.secret) return;
+    const bytes = keyFrom(secret);
+    if (decrypt(await bytes, sealed, owner) === undefined || this.#key !== before) return;
+    [this.#formerKey, this.#key] = [before.bytes, { secret, bytes }];
+  }
+
   /** A missing or empty file is read again each time, so that mending it needs no restart. */
   #currentKey(): Promise<Buffer> | undefined {
-    if (this.#key) return this.#key;
+    if (this.#key) return this.#key.bytes;
     if (!this.hasKey)
       throw new UserError(
         'Portfolios on a shared database need PORTFOLIO_ENCRYPTION_KEY, the same on every replica.',
         'unavailable',
       );
-    const secret = this.#secret || (existsSync(this.#keyFile) && readKeyFile(this.#keyFile));
-    if (secret) this.#key = keyFrom(secret);
-    return this.#key;
+    const secret = this.#savedSecret();
+    if (secret) this.#key = { secret, bytes: keyFrom(secret) };
+    return this.#key?.bytes;
   }
 
   /** Puts a new key in an empty key file. A file that holds anything is never overwritten. */
@@ -118,16 +140,12 @@ export class Vault {
 
   /** Undefined if the text was sealed under another key. */
   async tryOpen(sealed: string, owner: string): Promise<string | undefined> {
-    const text = decrypt(await this.#currentKey(), sealed, owner) ?? decrypt(this.#processKey, sealed, owner);
+    const [key, former] = await Promise.all([this.#currentKey(), this.#formerKey]);
+    const text =
+      decrypt(key, sealed, owner) ?? decrypt(former, sealed, owner) ?? decrypt(this.#processKey, sealed, owner);
     if (text !== undefined) return text;
     // Release 0.1.0 sealed under an empty key file, and what it stored must stay readable.
     keyOfNoSecret ??= keyFrom('');
     return decrypt(await keyOfNoSecret, sealed, owner);
-  }
-
-  async open(sealed: string, owner: string): Promise<string> {
-    const text = await this.tryOpen(sealed, owner);
-    if (text === undefined) throw wrongKey();
-    return text;
   }
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { Selectable } from 'kysely';
+import { TERMINAL } from '../lib/scope.ts';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
 
@@ -100,5 +101,18 @@ export class Outbox {
       .select((eb) => [eb.fn.countAll().as('depth'), eb.fn.min('created_at').as('oldest')]);
     const row = await (channel ? query.where('channel', '=', channel) : query).executeTakeFirstOrThrow();
     return { depth: Number(row.depth), oldest: row.oldest ?? undefined };
+  }
+
+  /** Leaves out the messages that wait on purpose: those of the terminal, and of paused or closed channels. */
+  async oldestSendable(): Promise<number | undefined> {
+    const { oldest } = await this.#db
+      .selectFrom('outbox')
+      .innerJoin('channels', 'channels.channel', 'outbox.channel')
+      .select((eb) => eb.fn.min('outbox.created_at').as('oldest'))
+      .where('paused', '=', 0)
+      .where('closed_reason', 'is', null)
+      .where('outbox.channel', '!=', TERMINAL.channel)
+      .executeTakeFirstOrThrow();
+    return oldest ?? undefined;
   }
 }

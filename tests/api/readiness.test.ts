@@ -109,3 +109,19 @@ it('has alert rules that name only metrics that are served', async () => {
   expect(named.size).toBeGreaterThan(5);
   expect([...named].filter((name) => !page.includes(`# TYPE ${name} `))).toEqual([]);
 });
+
+it('counts a message as delayed only if a bot should be sending it', async () => {
+  const { services, statusAfter, metrics } = await server();
+  const { channels, outbox } = services.store;
+  const queue = async (channel, settings = {}) => {
+    await channels.update({ channel, space: channel }, settings);
+    await outbox.add([{ channel, notice: {} }]);
+    await statusAfter(1);
+  };
+  await queue('terminal');
+  await queue('slack:paused', { paused: 1 });
+  expect(await metrics()).toMatch(/^aplus_delivery_delay_seconds 0$/m);
+  await queue('slack:open');
+  expect(await metrics()).toMatch(/^aplus_delivery_delay_seconds 60$/m);
+  expect(await metrics()).toMatch(/^aplus_outbox_oldest_age_seconds 180$/m);
+});

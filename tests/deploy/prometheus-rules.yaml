@@ -67,7 +67,7 @@ tests:
       - { series: 'up{job="aplus"}', values: 1x240 }
       - { series: 'aplus_database_up{job="aplus"}', values: 1x240 }
       - { series: 'aplus_platform_connected{job="aplus",platform="slack"}', values: 0x90 }
-      - { series: 'aplus_outbox_oldest_age_seconds{job="aplus"}', values: 0+60x90 }
+      - { series: 'aplus_delivery_delay_seconds{job="aplus"}', values: 0+60x90 }
     promql_expr_test:
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 15m
@@ -93,3 +93,13 @@ tests:
         eval_time: 2h
         exp_samples:
           - { labels: '{alertname="AplusCommandsFailing"}', value: 1 }
+  - name: under another job name, a bot that is up raises only the alert about its key
+    interval: 1m
+    input_series:
+      - { series: 'aplus_database_up{job="pods"}', values: 1x20 }
+      - { series: 'aplus_portfolio_key_ok{job="pods"}', values: 0x20 }
+    promql_expr_test:
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 20m
+        exp_samples:
+          - { labels: '{alertname="AplusPortfolioKey"}', value: 1 }

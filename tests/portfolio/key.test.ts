@@ -1,14 +1,17 @@
 import { createCipheriv, scryptSync } from 'node:crypto';
-import { readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { Pager } from '../../src/chat/pager.ts';
 import { TERMINAL } from '../../src/lib/scope.ts';
+import { keyFault } from '../../src/portfolio/key.ts';
 import { testApp } from '../support/chat.ts';
 import { aplus } from '../support/cli.ts';
 import { scratchFile } from '../support/database.ts';
+import { eventually } from '../support/platforms.ts';
+import { runningServer } from '../support/server.ts';
 
-const [ANN, BOB] = ['ann', 'bob'].map((name) => ({ user: `discord:${name}`, private: true }));
+const [ANN, BOB, CAT] = ['ann', 'bob', 'cat'].map((name) => ({ user: `discord:${name}`, private: true }));
 
 function install() {
   const env = { DISCOVERY_DATABASE_URL: scratchFile() };
@@ -78,4 +81,63 @@ it('lets new users in after a lost key is reset, and gives the old portfolios ba
   expect((await aplus(['key', 'recover', lost], { env })).code).toBe(0);
   expect((await say('/portfolio show', ANN)).json.holdings).toMatchObject([{ symbol: 'AAPL', quantity: 3 }]);
   expect((await say('/portfolio show', BOB)).json.holdings).toMatchObject([{ symbol: 'MSFT', quantity: 1 }]);
+});
+
+it('saves every portfolio when the key file is lost and reset beside a bot that still holds the key', async () => {
+  const { env, keyFile } = install();
+  const running = await testApp(env);
+  await running.say('/portfolio add AAPL 3', ANN);
+  await running.say('/portfolio add MSFT 2', CAT);
+  rmSync(keyFile);
+  expect((await keyFault(running.services)).text).toContain('a restart would lock every portfolio');
+  expect(await aplus('doctor', { env })).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining(`${keyFile} is missing`),
+  });
+
+  await aplus('key reset', { env });
+  expect((await running.say('/portfolio add NVDA 1', BOB)).error).toBeUndefined();
+  expect(await keyFault(running.services)).toBeUndefined();
+  const { say } = await testApp(env);
+  for (const [who, symbol] of [
+    [ANN, 'AAPL'],
+    [BOB, 'NVDA'],
+    [CAT, 'MSFT'],
+  ])
+    expect((await say('/portfolio show', who)).json.holdings).toMatchObject([{ symbol }]);
+});
+
+it('moves no portfolio to a key that was only written into the file', async () => {
+  const { env, keyFile } = install();
+  const running = await testApp(env);
+  await running.say('/portfolio add AAPL 3', ANN);
+  const key = readFileSync(keyFile);
+  writeFileSync(keyFile, 'a key that was pasted here by mistake');
+  await running.say('/portfolio add MSFT 1', ANN);
+  writeFileSync(keyFile, key);
+  expect((await (await testApp(env)).say('/portfolio show', ANN)).json.holdings).toHaveLength(2);
+});
+
+it('saves nothing under a setting that a reset has replaced', async () => {
+  const under = (name) => ({ ...env, PORTFOLIO_ENCRYPTION_KEY: `the ${name} key of this install` });
+  const { env } = install();
+  const { say } = await testApp(under('first'));
+  await say('/portfolio add AAPL 3', ANN);
+  await aplus('key reset', { env: under('second') });
+  expect((await say('/portfolio add MSFT 1', ANN)).error).toContain('another key');
+});
+
+it('shows a wrong key in the log and the metrics, and follows the file once it is mended', async () => {
+  const { env, keyFile } = install();
+  await (await testApp(env)).say('/portfolio add AAPL 3', ANN);
+  const key = readFileSync(keyFile);
+  writeFileSync(keyFile, 'mistyped mistyped mistyped');
+  const { get, output } = await runningServer({ ...env, DISCOVERY_LOG_LEVEL: 'warn' });
+  await eventually(() => expect(output.stderr).toContain('holds another key'));
+  expect(await (await get('/metrics')).text()).toContain('aplus_portfolio_key_ok 0');
+
+  const { say } = await testApp(env);
+  expect((await say('/portfolio show', ANN)).error).toContain('aplus key reset');
+  writeFileSync(keyFile, key);
+  expect((await say('/portfolio show', ANN)).json.holdings).toMatchObject([{ quantity: 3 }]);
 });
