@@ -139,7 +139,7 @@ export function observer(settings: Settings, providers: readonly string[]): Obse
       quiet: onlyStarter || undefined,
     });
     const outage = origin.fallback ? origin.warnings[0] : undefined;
-    if (origin.builtIn) return notFirm('there are only built-in figures for it, which are not live', outage);
+    if (origin.builtIn) return notFirm('there are only built-in figures, which are not live', outage);
     // Providers differ in depth of history, and that alone can move a score across the line.
     if (origin.fallback) return notFirm('its figures are from a stand-in provider', outage);
 

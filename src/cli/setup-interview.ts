@@ -39,8 +39,8 @@ function valueFault(setting: string, value: string): string | undefined {
   return faultIn(() => loadConfig({ [setting]: value })) ?? faultIn(() => asWritten(setting, value));
 }
 
-function hintOf({ secret, whenEmpty }: Question, present: string | undefined): string {
-  const shown = secret ? 'the present one' : scrub(present ?? '', []);
+function hintOf({ secret, whenEmpty }: Question, present: string | undefined, isRetry: boolean): string {
+  const shown = secret ? `the ${isRetry ? 'one that just failed' : 'present one'}` : scrub(present ?? '', []);
   const hints = [
     secret && 'hidden',
     present ? `Enter keeps ${shown}` : whenEmpty ? `Enter for ${whenEmpty}` : 'Enter skips',
@@ -55,7 +55,7 @@ async function askQuestion(prompt: Prompt, question: Question, known: Environmen
   const value = (answers[setting] ?? known[setting])?.trim();
   const present = value && !valueFault(setting, value) ? value : undefined;
   for (;;) {
-    const typed = await prompt.ask(`${label} (${hintOf(question, present)})`, secret);
+    const typed = await prompt.ask(`${label} (${hintOf(question, present, setting in answers)})`, secret);
     if (!typed && present) return true;
     if (!typed || typed === CLEAR) {
       if (whenEmpty && value) answers[setting] = '';

@@ -51,7 +51,7 @@ export function watchCard({ action, done, unchanged, refused, warnings, threshol
       ]),
     },
     sections: [
-      { rows: action === 'add' ? troubles(done, 'It cannot alert yet') : [] },
+      { rows: action === 'add' ? troubles(done, 'Cannot alert yet') : [] },
       {
         rows: lines(
           unchanged.length > 0 && `Already watched: ${listed([...new Set(unchanged.map(({ symbol }) => symbol))])}.`,
