@@ -11,6 +11,12 @@ await build({
   input: { aplus: resolve('dist/src/cli.js') },
   platform: 'node',
   external: (id) => PACKAGE.test(id) && !JOINED.test(id),
-  output: { dir: 'dist/bin', cleanDir: true, keepNames: true },
+  output: {
+    dir: 'dist/bin',
+    cleanDir: true,
+    keepNames: true,
+    // What every run loads goes in one file. It would otherwise be cut into dozens, by which lazy parts share it.
+    codeSplitting: { groups: [{ name: 'main', test: /src[\\/]cli[\\/]main\.js$/ }] },
+  },
 });
 chmodSync('dist/bin/aplus.js', 0o755);
