@@ -37,12 +37,12 @@ export const run: Program = async ({ words, json, stdout, app }) => {
   const lines = [
     `The portfolio key is the one in ${key}. Keep a copy of it elsewhere.`,
     resealed > 0 && `${plural(resealed, 'portfolio is', 'portfolios are')} now encrypted under it.`,
+    locked > 0 &&
+      `${plural(locked, 'portfolio stays', 'portfolios stay')} locked, and none was deleted. If the earlier key turns up, run aplus key recover FILE. An owner can start anew with /portfolio delete.`,
     file === undefined &&
       (services.config.PORTFOLIO_ENCRYPTION_KEY
         ? 'A running bot that has another key saves no portfolio until it is restarted with this one.'
-        : 'A running bot takes it up within a minute, and moves to it every portfolio that it can still open.'),
-    locked > 0 &&
-      `${plural(locked, 'portfolio stays', 'portfolios stay')} locked, and none was deleted. If the earlier key turns up, run aplus key recover FILE. An owner can start anew with /portfolio delete.`,
+        : 'A running bot takes up this key within a minute, and unlocks every portfolio that it can still open.'),
   ];
   stdout.write(`${json ? JSON.stringify({ resealed, locked }) : lines.filter(Boolean).join('\n')}\n`);
   return 0;
