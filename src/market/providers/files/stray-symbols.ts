@@ -2,7 +2,7 @@ import type { BadRow } from '../../../input/table.ts';
 import { quoted } from '../../../lib/format.ts';
 
 /** The same for spellings that a reader would not tell apart, such as full-width letters or a trailing dot. */
-const looksOf = (symbol: string): string => symbol.normalize('NFKC').replace(/\p{Cf}|[\s\p{P}]+$/gu, '');
+const looksOf = (symbol: string): string => symbol.normalize('NFKC').replace(/\p{Cf}|[\s\p{P}]{1,4}$/gu, '');
 
 /**
  * Finds the symbols of a table that are not in the list of assets, but look like one that is. Their rows are not joined
