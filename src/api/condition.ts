@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { GRACE_MS } from '../alerts/readiness.ts';
 import { type JobStatus, jobStatuses } from '../jobs/status.ts';
 import { showAge } from '../lib/format.ts';
-import { keyFault } from '../portfolio/key.ts';
 import type { Services } from '../services.ts';
 import { obstacleIn } from '../store/access.ts';
 
@@ -11,10 +10,7 @@ const DATABASE_MS = 2000;
 /** What the database says of the install. */
 interface Condition {
   jobs: JobStatus[];
-  backlog: { depth: number; oldest?: number };
-  /** When the oldest message that a bot should be sending was queued. */
-  oldestSendable?: number;
-  keyWorks: boolean;
+
   /** Why the bot is not doing its work. It needs no token to read, so it names no user, address or error. */
   problem?: string;
 }
@@ -22,8 +18,15 @@ interface Condition {
 /** Gives undefined if the database does not answer in time. */
 export type ReadCondition = () => Promise<Condition | undefined>;
 
+/** Gives undefined if the database fails, or does not answer in time. */
+export const readInTime = <T>({ log }: Services, read: () => Promise<T>): Promise<T | undefined> =>
+  Promise.race([
+    read().catch((err: unknown) => void log.warn({ err }, 'the database could not be read')),
+    sleep(DATABASE_MS, undefined, { ref: false }),
+  ]);
+
 export function watchCondition(services: Services): ReadCondition {
-  const { store, config, now, log } = services;
+  const { store, config, now } = services;
   const startedAt = now();
 
   function stoppedChecks(jobs: readonly JobStatus[]): string | undefined {
@@ -36,18 +39,8 @@ export function watchCondition(services: Services): ReadCondition {
   async function read(): Promise<Condition> {
     const obstacle = await obstacleIn(store.db, config.database);
     const jobs = await jobStatuses(services);
-    return {
-      jobs,
-      backlog: await store.outbox.backlog(),
-      oldestSendable: await store.outbox.oldestSendable(),
-      keyWorks: !(await keyFault(services).catch(() => true)),
-      problem: obstacle?.text ?? stoppedChecks(jobs),
-    };
+    return { jobs, problem: obstacle?.text ?? stoppedChecks(jobs) };
   }
 
-  return () =>
-    Promise.race([
-      read().catch((err: unknown) => void log.warn({ err }, 'the database could not be read')),
-      sleep(DATABASE_MS, undefined, { ref: false }),
-    ]);
+  return () => readInTime(services, read);
 }

@@ -1,7 +1,8 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Adapter } from '../chat/adapter.ts';
+import { keyFault } from '../portfolio/key.ts';
 import type { Services } from '../services.ts';
-import type { ReadCondition } from './condition.ts';
+import { type ReadCondition, readInTime } from './condition.ts';
 
 interface About {
   name: string;
@@ -11,6 +12,24 @@ interface About {
 }
 
 const SECONDS: number[] = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30, 120, 600];
+
+/** What the page shows beyond the condition that readiness reads. */
+interface Details {
+  depth: number;
+  oldest?: number;
+  /** When the oldest message that a bot should be sending was queued. */
+  oldestSendable?: number;
+  keyWorks: boolean;
+}
+
+async function detailsOf(services: Services): Promise<Details> {
+  const { outbox } = services.store;
+  return {
+    ...(await outbox.backlog()),
+    oldestSendable: await outbox.oldestSendable(),
+    keyWorks: !(await keyFault(services).catch(() => true)),
+  };
+}
 
 /** Starts counting what the app reports, and returns a function that gives the page. No label holds a user's text. */
 export function watchMetrics(
@@ -76,21 +95,21 @@ export function watchMetrics(
   const failing = gauge('job_failing', "1 if a job's latest run failed", 'name');
   return async () => {
     for (const adapter of adapters) connected.labels(adapter.platform).set(Number(adapter.connected()));
-    const condition = await readCondition();
-    const { backlog, jobs = [] } = condition ?? {};
+    const [condition, details] = await Promise.all([readCondition(), readInTime(services, () => detailsOf(services))]);
     database.set(Number(condition !== undefined));
     working.set(Number(condition !== undefined && !condition.problem));
     for (const each of [finished, late, failing]) each.reset();
-    for (const job of jobs) {
+    for (const job of condition?.jobs ?? []) {
       finished.labels(job.name).set((job.finishedAt ?? 0) / 1000);
       late.labels(job.name).set(Number(job.late));
       failing.labels(job.name).set(Number(job.failure !== undefined));
     }
     // A backlog that could not be read is reported as NaN, since zero would look healthy.
-    depth.set(backlog ? backlog.depth : Number.NaN);
-    age.set(backlog ? (now() - (backlog.oldest ?? now())) / 1000 : Number.NaN);
-    delay.set(condition ? (now() - (condition.oldestSendable ?? now())) / 1000 : Number.NaN);
-    key.set(condition ? Number(condition.keyWorks) : Number.NaN);
+    const ageOf = (time: number = now()): number => (now() - time) / 1000;
+    depth.set(details ? details.depth : Number.NaN);
+    age.set(details ? ageOf(details.oldest) : Number.NaN);
+    delay.set(details ? ageOf(details.oldestSendable) : Number.NaN);
+    key.set(details ? Number(details.keyWorks) : Number.NaN);
     return registry.metrics();
   };
 }

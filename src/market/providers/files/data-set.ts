@@ -46,6 +46,7 @@ export class DataSet {
   readonly folder: Folder;
   readonly #tables: Map<string, { stamp: string; table: unknown }> = new Map();
   readonly #loads: Lru<Promise<void>> = new Lru(4 * ASSET_TYPES.length);
+  readonly #skipped: Lru<BadRow[]> = new Lru(ASSET_TYPES.length);
 
   constructor(folder: Folder) {
     this.folder = folder;
@@ -57,28 +58,26 @@ export class DataSet {
     return this.#tables.get(name)?.table as T;
   }
 
-  /** Reads one of the tables that can be large, in a thread if it is. */
-  loadTable(type: AssetType, table: TableJob['table']): Promise<void> {
-    const name = `${type.name}/${table}`;
+  /** Reads a table in a thread if its file is large, and otherwise leaves it to its first use. */
+  #loadIfLarge<T>(name: string, job: Omit<TableJob, 'path'>, mend?: (table: T) => void): Promise<void> {
     const stamp = this.folder.stamp(name);
-    const loading = once(this.#loads, `${name} ${stamp}`, async () => {
-      if (this.#tables.get(name)?.stamp === stamp || this.folder.size(name) < threadFromBytes(table)) return;
-      const job: TableJob = { path: this.folder.path, type: type.name, table };
-      this.#tables.set(name, { stamp, table: await inThread('market/providers/files/table-worker.js', job) });
+    return once(this.#loads, `${name} ${stamp}`, async () => {
+      if (this.#tables.get(name)?.stamp === stamp || this.folder.size(name) < threadFromBytes(job.table)) return;
+      const table = await inThread<T>('market/providers/files/table-worker.js', { ...job, path: this.folder.path });
+      mend?.(table);
+      this.#tables.set(name, { stamp, table });
     });
-    return whenLoaded(loading);
+  }
+
+  loadTable(type: AssetType, table: TableJob['table']): Promise<void> {
+    return whenLoaded(this.#loadIfLarge(`${type.name}/${table}`, { type: type.name, table }));
   }
 
   loadMacro(): Promise<void> {
-    const stamp = this.folder.stamp('macro');
-    return once(this.#loads, `macro ${stamp}`, async () => {
-      if (this.#tables.get('macro')?.stamp === stamp || this.folder.size('macro') < threadFromBytes('macro')) return;
-      const job: TableJob = { path: this.folder.path, type: '', table: 'macro' };
-      const table = await inThread<MacroTable>('market/providers/files/table-worker.js', job);
-      // The copy from the thread has gained a prototype, whose names a benchmark in the user's files could match.
-      Object.setPrototypeOf(table.series, null);
-      this.#tables.set('macro', { stamp, table });
-    });
+    // The copy from the thread has gained a prototype, whose names a benchmark in the user's files could match.
+    return this.#loadIfLarge<MacroTable>('macro', { type: '', table: 'macro' }, ({ series }) =>
+      Object.setPrototypeOf(series, null),
+    );
   }
 
   /** Loads all of a type's tables in the background. Loading them on first use would block commands for seconds. */
@@ -143,15 +142,18 @@ export class DataSet {
       .join();
   }
 
-  /** The rows of prices and statements that were skipped. */
+  /** The rows of prices and statements that were skipped. Every read asks, so they are kept until a file changes. */
   #skippedData(type: AssetType): BadRow[] {
+    const key = `${type.name} ${this.stamp(type)}`;
+    const known = this.#skipped.get(key);
+    if (known) return known;
     const [{ rows }, statements, prices] = [this.assets(type), this.statements(type), this.prices(type)];
-    return [
+    return this.#skipped.set(key, [
       ...statements.bad,
       ...straySymbols(`${type.name}/statements`, statements.bySymbol.keys(), rows),
       ...prices.bad,
       ...straySymbols(`${type.name}/prices`, prices.closes.keys(), rows),
-    ];
+    ]);
   }
 
   badRows(type: AssetType): BadRow[] {
