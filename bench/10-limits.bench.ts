@@ -21,7 +21,7 @@ import { builtApp, stockIds } from './support/app.ts';
 import { roundOf, times } from './support/at-the-limit.ts';
 import { runningBot, someone } from './support/bots.ts';
 import { longestTurn } from './support/holds.ts';
-import { report, shown, spread } from './support/measure.ts';
+import { report, reportAcknowledgements, shown } from './support/measure.ts';
 
 const TARGET_MS = 100;
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
@@ -193,11 +193,5 @@ it('acknowledges Discord commands during sixty REST replays', async () => {
     await sleep(200);
   }
   expect(statuses).toEqual(times(60, () => 200));
-  const slowest = Math.max(...waits);
-  report(
-    'Acknowledging a Discord command during 60 REST `/monitor` calls',
-    `${spread(waits, 'ms')}, slowest ${shown(slowest)}`,
-    'all in 1 s',
-    slowest <= 1000,
-  );
+  reportAcknowledgements('Acknowledging a Discord command during 60 REST `/monitor` calls', waits);
 });

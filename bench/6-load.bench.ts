@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, vi } from 'vitest';
 import { stockIds } from './support/app.ts';
 import { runningBot, someone } from './support/bots.ts';
-import { median, report, shown, spread } from './support/measure.ts';
+import { median, report, reportAcknowledgements, shown } from './support/measure.ts';
 
 const COMMANDS = Number(process.env.BENCH_COMMANDS ?? 50_000);
 
@@ -53,13 +53,7 @@ it('acknowledges 200 commands at once, during its first refresh and a backtest',
     await vi.waitFor(() => expect(sent.exchanges.every(answered)).toBe(true), { timeout: 120_000, interval: 500 });
     bot.child.kill('SIGKILL');
   }
-  const slowest = Math.max(...times);
-  report(
-    'Acknowledging 200 commands at once, during a refresh and a backtest',
-    `${spread(times, 'ms')}, slowest ${shown(slowest)}`,
-    'all in 1 s',
-    slowest <= 1000,
-  );
+  reportAcknowledgements('Acknowledging 200 commands at once, during a refresh and a backtest', times);
 });
 
 it('keeps its memory flat', async () => {

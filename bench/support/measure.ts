@@ -20,3 +20,9 @@ export async function timed(work) {
 export function report(work, measured, target, met) {
   appendFileSync(process.env.BENCH_REPORT, `| ${work} | ${measured} | ${target} | ${met ? 'yes' : '**no**'} |\n`);
 }
+
+/** `waits` are the milliseconds until each command was acknowledged. */
+export function reportAcknowledgements(work, waits) {
+  const slowest = Math.max(...waits);
+  report(work, `${spread(waits, 'ms')}, slowest ${shown(slowest)}`, 'all in 1 s', slowest <= 1000);
+}

@@ -20,7 +20,7 @@ export interface Readiness {
 
 /** Records when the latest finished check began, whether a running bot or `aplus monitor --once` made it. */
 export async function noteCheck({ states }: Store, started: number): Promise<void> {
-  await states.compareAndSet(LAST_CHECK, await states.get(LAST_CHECK), String(started));
+  await states.set(LAST_CHECK, String(started));
 }
 
 /** How long ago the latest check began, if that is longer than the schedule allows. */

@@ -1,3 +1,4 @@
+import { memoized } from '../lib/collections.ts';
 import type { Snapshot } from '../market/provider.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { gradeDisputed } from '../scoring/disputes.ts';
@@ -32,10 +33,7 @@ export function keptGrader(
   const known = kept.get(market);
   if (known?.key === key) return known.grader;
   const { rubrics, gradeOf } = graderFor(type, settings, conditions);
-  const grades = new Map<Snapshot, Outcome>();
-  const remembering = (snapshot: Snapshot): Outcome =>
-    grades.get(snapshot) ?? (grades.set(snapshot, gradeOf(snapshot)).get(snapshot) as Outcome);
-  const grader = { rubrics, gradeOf: remembering };
+  const grader = { rubrics, gradeOf: memoized(gradeOf) };
   kept.set(market, { key, grader });
   return grader;
 }

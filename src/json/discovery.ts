@@ -4,7 +4,7 @@ import type { FieldValue } from '../discovery/fields.ts';
 import { mergeMatches } from '../discovery/matches.ts';
 import type { Match, Screen } from '../discovery/screen.ts';
 import { LIMITS } from '../lib/limits.ts';
-import { mapWithPauses } from '../runtime/event-loop.ts';
+import { mapInSteps, runAtOnce, runWithPauses, type Steps } from '../runtime/event-loop.ts';
 import type { Grade } from '../scoring/grades.ts';
 import { explain } from '../scoring/rationale.ts';
 import type { DiscoveryResult } from '../tools/results.ts';
@@ -84,20 +84,21 @@ function matchJson(match: Match, screens: readonly Screen[]): MatchJson {
 const bestFirst = (a: Scored, b: Scored): number =>
   Number(a.graded.provisional) - Number(b.graded.provisional) || finalScore(b.graded) - finalScore(a.graded);
 
-/** The assets of each list. Writing them out is nearly all of the work. */
-function listsOf({ screens, limit }: DiscoveryResult): { aPlus: Scored[]; nearMisses: Scored[]; matches: Match[] } {
+function* writing({
+  screens,
+  failures,
+  asked,
+  limit,
+  seconds,
+  improvements,
+  portfolioTrouble,
+}: DiscoveryResult): Steps<DiscoveryJson> {
   const listedAPlus = (screen: Screen): Scored[] => screen.aPlus.slice(0, Math.min(limit, LIMITS.jsonCandidates));
-  return {
-    aPlus: fairShare(screens.map(listedAPlus), LIMITS.jsonCandidates).sort(bestFirst),
-    nearMisses: screens.flatMap((screen) => screen.others.slice(0, limit - listedAPlus(screen).length)).sort(bestFirst),
-    matches: mergeMatches(screens, ({ matches }) => matches.slice(0, limit)),
-  };
-}
-
-function withLists(
-  { screens, failures, asked, seconds, improvements, portfolioTrouble }: DiscoveryResult,
-  lists: Pick<DiscoveryJson, 'a_plus_candidates' | 'near_misses' | 'matches'>,
-): DiscoveryJson {
+  const aPlus = fairShare(screens.map(listedAPlus), LIMITS.jsonCandidates).sort(bestFirst);
+  const nearMisses = screens
+    .flatMap((screen) => screen.others.slice(0, limit - listedAPlus(screen).length))
+    .sort(bestFirst);
+  const matches = mergeMatches(screens, (screen) => screen.matches.slice(0, limit));
   const total = (of: (screen: Screen) => number): number => screens.reduce((sum, screen) => sum + of(screen), 0);
   const latest = screens.reduce((a, b) => (b.asOf > a.asOf ? b : a));
   return {
@@ -107,7 +108,9 @@ function withLists(
     total_passed: total((screen) => screen.passed),
     total_ungraded: total((screen) => screen.ungraded),
     total_a_plus: total((screen) => screen.aPlus.length),
-    ...lists,
+    a_plus_candidates: yield* mapInSteps(aPlus, analysisJson),
+    near_misses: yield* mapInSteps(nearMisses, analysisJson),
+    matches: yield* mapInSteps(matches, (match) => matchJson(match, screens)),
     total_matches: total((screen) => screen.total),
     coverage: screens.map(({ coverage }) => coverage).join(' '),
     rescaled: screens.some(({ rescaled }) => rescaled),
@@ -123,23 +126,8 @@ function withLists(
   };
 }
 
-export function discoveryJson(result: DiscoveryResult): DiscoveryJson {
-  const { aPlus, nearMisses, matches } = listsOf(result);
-  return withLists(result, {
-    a_plus_candidates: aPlus.map(analysisJson),
-    near_misses: nearMisses.map(analysisJson),
-    matches: matches.map((match) => matchJson(match, result.screens)),
-  });
-}
+export const discoveryJson = (result: DiscoveryResult): DiscoveryJson => runAtOnce(writing(result));
 
 /** The same, for a server that others are waiting on. At the largest limit, it explains over a thousand grades. */
-export async function discoveryJsonInSlices(result: DiscoveryResult): Promise<DiscoveryJson> {
-  const { aPlus, nearMisses, matches } = listsOf(result);
-  const lists = {
-    a_plus_candidates: await mapWithPauses(aPlus, analysisJson),
-    near_misses: await mapWithPauses(nearMisses, analysisJson),
-    matches: await mapWithPauses(matches, (match) => matchJson(match, result.screens)),
-  };
-
-  return withLists(result, lists);
-}
+export const discoveryJsonInSlices = (result: DiscoveryResult): Promise<DiscoveryJson> =>
+  runWithPauses(writing(result));

@@ -44,17 +44,17 @@ export async function pause(): Promise<void> {
   if (performance.now() - sliceStart >= SLICE_MS) await nextSlice();
 }
 
-export async function mapWithPauses<T, U>(items: readonly T[], each: (item: T) => U): Promise<U[]> {
+/** Work that yields wherever it may be paused, so that it can run either at once or in slices. */
+export type Steps<T> = Generator<void, T, void>;
+
+export function* mapInSteps<T, U>(items: readonly T[], each: (item: T) => U): Steps<U[]> {
   const results: U[] = [];
   for (const item of items) {
-    await pause();
+    yield;
     results.push(each(item));
   }
   return results;
 }
-
-/** Work that yields wherever it may be paused, so that it can run either at once or in slices. */
-export type Steps<T> = Generator<void, T, void>;
 
 export function runAtOnce<T>(steps: Steps<T>): T {
   for (;;) {
@@ -70,6 +70,9 @@ export async function runWithPauses<T>(steps: Steps<T>): Promise<T> {
     if (step.done) return step.value;
   }
 }
+
+export const mapWithPauses = <T, U>(items: readonly T[], each: (item: T) => U): Promise<U[]> =>
+  runWithPauses(mapInSteps(items, each));
 
 /** For steps that may wait on the network. A few run side by side, and the results keep the items' order. */
 export async function mapSideBySide<T, U>(items: readonly T[], each: (item: T) => Promise<U>): Promise<U[]> {

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
-import type { Selectable } from 'kysely';
+import type { Selectable, SelectQueryBuilder } from 'kysely';
 import { TERMINAL } from '../lib/scope.ts';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
@@ -41,15 +41,19 @@ export class Outbox {
     }
   }
 
-  /** The oldest message of each open channel on these platforms, soonest due first. Later ones wait behind it. */
-  heads(platforms: readonly string[], limit: number, channel?: string): Promise<Queued[]> {
+  #inOpenChannels(): SelectQueryBuilder<Schema, 'outbox' | 'channels', object> {
     return this.#db
       .selectFrom('outbox')
       .innerJoin('channels', 'channels.channel', 'outbox.channel')
+      .where('paused', '=', 0)
+      .where('closed_reason', 'is', null);
+  }
+
+  /** The oldest message of each open channel on these platforms, soonest due first. Later ones wait behind it. */
+  heads(platforms: readonly string[], limit: number, channel?: string): Promise<Queued[]> {
+    return this.#inOpenChannels()
       .selectAll('outbox')
       .select('mention')
-      .where('paused', '=', 0)
-      .where('closed_reason', 'is', null)
       .where((eb) =>
         channel
           ? eb('outbox.channel', '=', channel)
@@ -105,12 +109,8 @@ export class Outbox {
 
   /** Leaves out the messages that wait on purpose: those of the terminal, and of paused or closed channels. */
   async oldestSendable(): Promise<number | undefined> {
-    const { oldest } = await this.#db
-      .selectFrom('outbox')
-      .innerJoin('channels', 'channels.channel', 'outbox.channel')
+    const { oldest } = await this.#inOpenChannels()
       .select((eb) => eb.fn.min('outbox.created_at').as('oldest'))
-      .where('paused', '=', 0)
-      .where('closed_reason', 'is', null)
       .where('outbox.channel', '!=', TERMINAL.channel)
       .executeTakeFirstOrThrow();
     return oldest ?? undefined;

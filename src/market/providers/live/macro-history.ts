@@ -93,7 +93,6 @@ export class MacroLoader {
     busyUntil?: Promise<unknown>,
   ): Promise<MacroHistory> {
     const span = need === 'long' ? 'long' : 'recent';
-
     const patience = PATIENCE_MS[vendors.options.background ? 'background' : need === 'search' ? 'search' : 'user'];
     const { expired, cancel } = timeLimit(span === 'long' ? undefined : patience, busyUntil);
     const collected = await Promise.all(

@@ -69,7 +69,7 @@ export class VendorChain {
   ): Promise<{ answers: Answer<T>[]; outages: UserError[] }> {
     const { vendors, config, now, options, type } = this.#parts;
     const [answers, outages]: [Answer<T>[], UserError[]] = [[], []];
-    this.#policy ??= { ...fetchPolicyOf(config, now, options, type), cachedOnly };
+    this.#policy ??= fetchPolicyOf(config, now, options, type);
     for (const vendor of vendors) {
       const policy: FetchPolicy = { ...this.#policy, cachedOnly, stale: [] };
       try {
