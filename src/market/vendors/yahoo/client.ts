@@ -5,7 +5,9 @@ import type { Http } from '../../http/http.ts';
 import { Urgency } from '../../http/urgency.ts';
 import { isOutage } from '../../market.ts';
 import { BackOff } from './back-off.ts';
-import { API, fetchPass, type Pass } from './pass.ts';
+import { fetchSession, type Session } from './session.ts';
+
+const API = 'https://query2.finance.yahoo.com';
 
 /** How long a command waits for a crumb when the last exchange failed. A healthy exchange takes less. */
 const PATIENCE_MS = 1000;
@@ -29,7 +31,7 @@ export class YahooClient {
   readonly #exchange: BackOff = new BackOff();
   /** By endpoint, since one may refuse every crumb while another takes them. */
   readonly #refusals: Map<string, BackOff> = new Map();
-  #pass: Promise<Pass> | undefined;
+  #session: Promise<Session> | undefined;
   #route: number = 0;
   #wasDown: boolean = false;
 
@@ -57,8 +59,8 @@ export class YahooClient {
     this.#refusals.set(endpoint, refusals);
     for (let attempt = 1; ; attempt++) {
       refusals.throwIfPaused(timeOf(policy));
-      const pass = this.#currentPass(policy);
-      const { crumb, cookie, route } = await this.#waitFor(pass, policy);
+      const session = this.#currentSession(policy);
+      const { crumb, cookie, route } = await this.#waitFor(session, policy);
       const response = await this.#send(path, { ...query, crumb }, { cookie }, policy);
       if (response.status !== 401) {
         refusals.succeed();
@@ -70,31 +72,35 @@ export class YahooClient {
         throw error;
       }
       // Another request may have replaced the crumb already.
-      if (this.#pass === pass) [this.#pass, this.#route] = [undefined, route + 1];
+      if (this.#session === session) [this.#session, this.#route] = [undefined, route + 1];
     }
   }
 
-  #currentPass(policy: FetchPolicy): Promise<Pass> {
-    if (this.#pass) return this.#pass;
+  #currentSession(policy: FetchPolicy): Promise<Session> {
+    if (this.#session) return this.#session;
     this.#exchange.throwIfPaused(timeOf(policy));
     // This never runs at background priority, since a user's command may come to wait for the same crumb.
-    const pass = fetchPass(this.#http, { ...policy, background: false, urgency: new Urgency('user') }, this.#route);
-    pass.then(
+    const session = fetchSession(
+      this.#http,
+      { ...policy, background: false, urgency: new Urgency('user') },
+      this.#route,
+    );
+    session.then(
       () => this.#exchange.succeed(),
       (error: unknown) => {
-        this.#pass = undefined;
+        this.#session = undefined;
         noteFailure(this.#exchange, error, policy);
       },
     );
-    this.#pass = pass;
-    return pass;
+    this.#session = session;
+    return session;
   }
 
   /** An exchange that failed last time will probably fail again, and slowly. It goes on after a command gives up. */
-  #waitFor(pass: Promise<Pass>, policy: FetchPolicy): Promise<Pass> {
-    if (policy.background || !this.#exchange.failing) return pass;
+  #waitFor(session: Promise<Session>, policy: FetchPolicy): Promise<Session> {
+    if (policy.background || !this.#exchange.failing) return session;
     const { error } = this.#exchange;
-    return Promise.race([pass, sleep(PATIENCE_MS, undefined, { ref: false }).then(() => Promise.reject(error))]);
+    return Promise.race([session, sleep(PATIENCE_MS, undefined, { ref: false }).then(() => Promise.reject(error))]);
   }
 
   /** A redirect is not followed, since it would leave the configured address. */
