@@ -7,20 +7,54 @@ import { decodeText, isCodePage } from '../input/text.ts';
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 
-const ASSIGNMENT = /^(?:export\s+|set\s+)?(\w+)\s*=\s*(.*)$/i;
-const QUOTED = /^(["'`])(.*?)\1\s*(?:#.*)?$/;
+const ASSIGNMENT = /^(?:export\s+|set\s+)?([\w.-]+)\s*=\s*(.*)$/is;
+const QUOTED = /^(["'`])(.*?)\1\s*(?<comment>#.*)?$/s;
+const PLAIN_COMMENT = /(?:^|\s)(?<comment>#.*)/s;
+/** As other programs read a quoted value: it may run over several lines, and `\"` does not end it. */
+const QUOTED_LINES = /^(["'`])(?:\\\1|(?!\1).)*\1[^\S\n]*(?:#[^\n]*)?(?=\n|$)/s;
+
+/** One line of the file, or the several lines of one quoted value. */
+interface Entry {
+  /** The indexes of its first and last lines. */
+  first: number;
+  last: number;
+  line: string;
+  /** In capitals, and empty if nothing is set. */
+  name: string;
+  /** The value with its quotes, and then the comment from its `#` on. */
+  written: string;
+  comment: string;
+}
+
+/** The loader and `setup` both go by this, so they agree on what is a setting and what is inside another's value. */
+export function* entriesOf(bytes: Uint8Array): Generator<Entry> {
+  const text = decodeText(bytes, '.env');
+  const lines = text.split('\n');
+  for (let first = 0, offset = 0; first < lines.length; ) {
+    const line = lines[first] ?? '';
+    const [, word = '', start = ''] = ASSIGNMENT.exec(line.trim()) ?? [];
+    const name = word.toUpperCase();
+    const isWhole = !start || (SETTING_NAMES.includes(name) && QUOTED.test(start));
+    const rest = text.slice(offset + line.trimEnd().length - start.length);
+    const written = isWhole ? start : (QUOTED_LINES.exec(rest)?.[0] ?? start);
+    const last = first + written.split('\n').length - 1;
+    const comment = (QUOTED.exec(written) ?? PLAIN_COMMENT.exec(written))?.groups?.comment ?? '';
+    yield { first, last, line: line.trim(), name, written: written.slice(0, written.length - comment.length), comment };
+    while (first <= last) offset += (lines[first++] ?? '').length + 1;
+  }
+}
 
 /**
  * Node's own parser reads `"C:\new"` with a line break in it, and cuts a key at a `#`. Here a backslash is a backslash,
  * and what could be read two ways is refused. No message shows a value, which may be a secret.
  */
 function unquoted(written: string, where: string): string {
+  if (written.includes('\n')) throw new UserError(`${where} has a value that runs over several lines. Put it on one.`);
   const inQuotes = QUOTED.exec(written)?.[2];
   if (inQuotes !== undefined) return inQuotes;
   if (/^["'`]/.test(written)) throw new UserError(`${where} opens a quote and does not close it.`);
-  const value = written.split(/(?:^|\s)#/, 1)[0] ?? '';
-  if (value.includes('#')) throw new UserError(`${where} has a # in its value. Put the value in quotes.`);
-  return value.trim();
+  if (written.includes('#')) throw new UserError(`${where} has a # in its value. Put the value in quotes.`);
+  return written.trim();
 }
 
 /** The text that is read back as `value`. Single quotes come first, since a shell and Compose also take them literally. */
@@ -43,10 +77,8 @@ export interface DotEnv {
 export function parseDotEnv(bytes: Uint8Array): DotEnv {
   const settings: Record<string, string> = {};
   const faults: DotEnv['faults'] = [];
-  for (const [i, text] of decodeText(bytes, '.env').split('\n').entries()) {
-    const [line, where] = [text.trim(), `.env line ${i + 1}`];
-    const [, word = '', written = ''] = ASSIGNMENT.exec(line) ?? [];
-    const name = word.toUpperCase();
+  for (const { first, line, name, written } of entriesOf(bytes)) {
+    const where = `.env line ${first + 1}`;
     try {
       if (SETTING_NAMES.includes(name)) {
         const value = unquoted(written, where);

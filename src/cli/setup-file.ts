@@ -16,33 +16,41 @@ import { readUserFile, tooLarge } from '../input/files.ts';
 import { decodeText } from '../input/text.ts';
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
-import { asWritten } from './dot-env.ts';
+import { asWritten, entriesOf } from './dot-env.ts';
 
 /** The file is edited as Latin-1, one character for each byte, so other lines keep their bytes in any encoding. */
 const BYTES = 'latin1';
-/** A byte-order mark and `export` may come before the name. */
-const ASSIGNMENT = /^((?:\xef\xbb\xbf)?[ \t]*(?:(?:export|set)[ \t]+)?)(\w+)[ \t]*=(.*)$/gim;
-const COMMENT = /^\s*(["'`]).*?\1(\s*#.*)?$|(\s+#.*)$/;
+/** The ends of lines that `decodeText` knows. A split by this gives each line and then its end. */
+const LINE_END = /(\r+\n?|\n)/;
 
 export const readDotEnvFile = (path: string): Buffer =>
   existsSync(path) ? readUserFile(path, LIMITS.settingsFileBytes) : Buffer.alloc(0);
 
+/** The bytes of a line's comment, found by its `#` marks, which are the same in every encoding. */
+function commentIn(line: string, comment: string): string {
+  if (!comment) return '';
+  const parts = line.split('#');
+  const kept = parts.splice(1 - comment.split('#').length);
+  return `${/(?<![ \t])[ \t]+$/.exec(parts.join('#'))?.[0] ?? ' '}#${kept.join('#')}`;
+}
+
 function edited(bytes: Buffer, settings: Readonly<Record<string, string>>): Buffer {
-  // Only UTF-16 has zero bytes, and it becomes UTF-8.
-  const before = (bytes.includes(0) ? Buffer.from(decodeText(bytes, '.env')) : bytes).toString(BYTES);
-  const lineOf = (name: string): string =>
-    Buffer.from(`${name}=${asWritten(name, settings[name] ?? '')}`).toString(BYTES);
+  // Only UTF-16 has zero bytes, and it becomes UTF-8. Old Windows tools end a file with Ctrl-Z, and nothing may follow it.
+  const file = bytes.includes(0) ? Buffer.from(decodeText(bytes, '.env')) : bytes;
+  const parts = file.toString(BYTES, 0, file.length - Number(file.at(-1) === 0x1a)).split(LINE_END);
+  const end = parts[1] ?? '\n';
+  const valueFor = (name: string): string => Buffer.from(asWritten(name, settings[name] ?? '')).toString(BYTES);
   const absent = new Set(Object.keys(settings));
-  const text = before.replace(ASSIGNMENT, (line: string, start: string, word: string, written: string) => {
-    const name = word.toUpperCase();
-    if (!Object.hasOwn(settings, name)) return line;
+  for (const { first, last, name, written, comment } of entriesOf(bytes)) {
+    if (!Object.hasOwn(settings, name)) continue;
     absent.delete(name);
-    const [, , afterQuotes, afterPlain] = COMMENT.exec(written) ?? [];
-    return `${start}${lineOf(name)}${(afterQuotes ?? afterPlain ?? '').replace(/^#/, ' #')}`;
-  });
-  const end = before.includes('\r\n') ? '\r\n' : '\n';
-  const added = [...absent].map((name) => `${lineOf(name)}${end}`).join('');
-  return Buffer.from(`${text}${added && /[^\r\n]$/.test(text) ? end : ''}${added}`, BYTES);
+    const [start] = (written ? /^[^=]*=[ \t]*/ : /^[^=]*=/).exec(parts[2 * first] ?? '') ?? [];
+    const line = `${start}${valueFor(name)}${commentIn(parts[2 * last] ?? '', comment)}`;
+    parts.fill('', 2 * first, 2 * last)[2 * last] = line;
+  }
+  if (absent.size > 0 && parts.at(-1)) parts.push(end);
+  for (const name of absent) parts.push(`${name}=${valueFor(name)}${end}`);
+  return Buffer.from(parts.join(''), BYTES);
 }
 
 const cannotWrite = (path: string, error: unknown): UserError =>

@@ -150,6 +150,40 @@ describe('writing .env', () => {
     expect(readFileSync(path)).toEqual(Buffer.concat([after, Buffer.from('OPENAI_MODEL=m\n')]));
   });
 
+  it('changes only the settings that the loader reads, whatever stands around them', () => {
+    const { folder, path, read } = folderWith();
+    const others = fc.constantFrom(
+      'KEY="-----BEGIN\nOPENAI_MODEL=inside\n-----END"',
+      "export notes.text = 'first\n\n# second\nOPENAI_MODEL=inside' # theirs",
+      'QUOTED="say \\"hi\\"\nOPENAI_MODEL=inside\n"',
+      'SCRIPT=`\nOPENAI_MODEL="inside"\n`',
+      '# OPENAI_MODEL="a comment',
+      "PLAIN=it's à\u2028OPENAI_MODEL=inside",
+      '',
+    );
+    const ours = fc.constantFrom(
+      ['OPENAI_MODEL=old', 'OPENAI_MODEL=new'],
+      ['\u00a0export OPENAI_MODEL = "a # b"  # é # mine', '\u00a0export OPENAI_MODEL = new  # é # mine'],
+      ['OPENAI_MODEL="two\nlines"# mine', 'OPENAI_MODEL=new # mine'],
+      ['OPENAI_MODEL= # none', 'OPENAI_MODEL=new # none'],
+    );
+    const ends = fc.constantFrom('\n', '\r\n', '\r');
+    const property = fc.property(
+      fc.array(others),
+      fc.option(ours),
+      fc.array(others),
+      ends,
+      (above, own, below, end) => {
+        const file = (...lines) => `${['# Settings', ...lines].join('\n')}\n`.replaceAll('\n', end);
+        writeFileSync(path, own ? file(...above, own[0], ...below) : file(...above));
+        writeDotEnvFile(path, { OPENAI_MODEL: 'new' });
+        expect(read()).toBe(own ? file(...above, own[1], ...below) : file(...above, 'OPENAI_MODEL=new'));
+        expect(withDotEnv({}, folder)).toEqual({ OPENAI_MODEL: 'new' });
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+
   it('quotes any value so that it is read back the same', () => {
     const { folder, path } = folderWith('OPENAI_MODEL=old # a comment\n');
     const values = fc.string({ unit: fc.constantFrom(...'a \'"#$&\\=é'), maxLength: 8 });
