@@ -1,8 +1,15 @@
 #!/usr/bin/env node
 import { main } from './cli/main.ts';
 
-// It is not an error when a reader such as `head` closes the pipe early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+// A log that cannot be written is no reason to stop. Node tries each later write afresh, so it resumes when it can.
+process.stderr.on('error', () => undefined);
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // It is not an error when a reader such as `head` closes the pipe early.
+  if (error.code === 'EPIPE') process.exit(0);
+  process.stderr.write(`Cannot write the output: ${error.message.split(',')[0]}.\n`);
+  process.exit(1);
+});
 
 const code: number = await main(process.argv.slice(2));
 process.exitCode ||= code;

@@ -20,13 +20,15 @@ function stopRequested(): Promise<void> {
   });
 }
 
-async function serve(app: App, { stderr, asOf }: Run): Promise<number> {
+async function serve(app: App, { stdout, stderr, asOf }: Run): Promise<number> {
   const { log } = app.services;
   // On a machine with memory to spare, V8 lets garbage grow to three times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=20');
   setFlagsFromString('--optimize-for-size');
   // The SDKs reject promises of their own on a bad connection, and one platform must not take the other down.
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
+  // A one-off command ends when its output fails. A server's output is only what a library may print.
+  stdout.removeAllListeners('error').on('error', () => undefined);
   const stopping = new AbortController();
   const stopped = stopRequested();
   const adapters = await app.adapters();

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { randomUUID } from 'node:crypto';
 import { createRequire } from 'node:module';
-import type { DestinationStream, Logger, pino } from 'pino';
+import type { Logger, pino } from 'pino';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
@@ -36,16 +36,34 @@ function describeError(error: unknown): unknown {
   return { type: error.name, message: error.message, stack: error.stack };
 }
 
+interface Sink {
+  write(line: string, done: (error?: Error | null) => void): void;
+  writableLength?: number;
+}
+
+/** Lines wait in memory for a slow reader up to this size, and later ones are dropped. */
+const BACKLOG_BYTES = 1_000_000;
+
 /** JSON lines on stderr. pino loads with the first line, which most one-off commands never write. */
-export function createLog(level: LogLevel, secrets: readonly string[], sink: DestinationStream = process.stderr): Log {
+export function createLog(level: LogLevel, secrets: readonly string[], sink: Sink = process.stderr): Log {
   let logger: Logger | undefined;
+  let failed = false;
+  function write(line: string): void {
+    if ((sink.writableLength ?? 0) > BACKLOG_BYTES) return;
+    // A disk that filled up may have kept half of a line, which would spoil the next one.
+    const start = failed ? '\n' : '';
+    failed = false;
+    sink.write(start + scrub(line, secrets), (error) => {
+      failed = Boolean(error);
+    });
+  }
   const writer =
     (method: keyof Log): Write =>
     (fields, message) => {
       if (LOG_LEVELS.indexOf(method) < LOG_LEVELS.indexOf(level)) return;
       logger ??= (createRequire(import.meta.url)('pino') as typeof pino)(
         { level, serializers: { err: describeError } },
-        { write: (line: string): void => sink.write(scrub(line, secrets)) },
+        { write },
       );
       logger[method]({ request: requestIds.getStore(), ...fields }, message);
     };
