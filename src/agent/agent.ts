@@ -1,5 +1,5 @@
 import { DatabaseDown } from '../runtime/database-failure.ts';
-import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
+import { whyUnwritable } from '../runtime/disk-full.ts';
 import type { Services } from '../services.ts';
 import type { Analysis, Analyst, Words } from './analyst.ts';
 import { answer } from './answer.ts';
@@ -38,7 +38,8 @@ async function settle({ config, log }: Services, work: (signal: AbortSignal) => 
       return { kind: 'none', reason: `No analysis: ${error.message}.` };
     }
     log.error({ err: error }, 'The analysis failed');
-    if (isDiskFull(error)) return { kind: 'none', reason: `No analysis: ${DISK_FULL}.` };
+    const unwritable = whyUnwritable(error);
+    if (unwritable) return { kind: 'none', reason: `No analysis: ${unwritable}.` };
     if (error instanceof DatabaseDown) return { kind: 'none', reason: "No analysis: the bot's database is down." };
     return { kind: 'none', reason: 'No analysis: something went wrong, and the log has the cause.' };
   } finally {

@@ -19,6 +19,7 @@ import { applyProfile } from '../store/criteria.ts';
 import type { Alert, Notice } from './alert.ts';
 import { criteriaKey } from './basis.ts';
 import { boundsWithGaps, gapsOf, unknownIndicators } from './gaps.ts';
+import { isFutureDate } from './rewind.ts';
 
 const REGIME_HOLD_DATES = 3;
 /** An asset is announced again only after this many days without A+, so one near the threshold is not repeated. */
@@ -71,8 +72,8 @@ function regimeStep({ market, now }: Services, options: ReadOptions): Step<Regim
     const isCertain = possibleConditions(macro.indicators, unknownIndicators(macro.gaps ?? [])).every(
       (each) => each.regime === regime,
     );
-    if (origin.builtIn || origin.fallback || !isCertain || regime === 'unknown' || (state && counted <= state.counted))
-      return undefined;
+    const isCounted = state && counted <= state.counted && !isFutureDate(state.counted, now());
+    if (origin.builtIn || origin.fallback || !isCertain || regime === 'unknown' || isCounted) return undefined;
     if (!state || state.regime === regime) return { state: { regime, counted }, alerts: [] };
     const dates = state.pending?.regime === regime ? state.pending.dates + 1 : 1;
     if (dates < REGIME_HOLD_DATES)

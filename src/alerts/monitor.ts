@@ -15,9 +15,10 @@ import type { Store } from '../store/store.ts';
 import type { Track } from '../store/watches.ts';
 import { type Alert, alertOf, isLetterChange, type Notice } from './alert.ts';
 import { identityKey, isAnother, updated } from './identity.ts';
+import { followsLeap, noteCheck, unpricedTypes } from './last-check.ts';
 import type { Observe } from './observe.ts';
 import { observer, readCompleted } from './observe.ts';
-import { noteCheck } from './readiness.ts';
+import { rewind, rewoundState } from './rewind.ts';
 import type { Observation } from './rule.ts';
 import { advance, type TrackState } from './rule.ts';
 
@@ -132,8 +133,9 @@ function step(
   observe: Observe,
   settings: Settings,
   today: IsoDate,
+  now: number,
 ): Move & { firm: boolean } {
-  const [pinned, before] = [JSON.parse(track.asset) as Asset, JSON.parse(track.state) as TrackState];
+  const [pinned, before] = [JSON.parse(track.asset) as Asset, rewoundState(JSON.parse(track.state) as TrackState, now)];
   const found =
     typeof reading === 'string' || reading.origin.builtIn || reading.origin.fallback ? pinned : reading.snapshot.asset;
   const replaced = isAnother(pinned, found);
@@ -167,6 +169,9 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
   const { store, config, now } = services;
   const options = { ...given, background: true, urgency: new Urgency('watch') };
   const [started, today] = [now(), options.asOf ?? dateOf(now())];
+  await rewind(store, started);
+  // After downtime or under a wrong clock every price looks old, which is no news of any asset.
+  const quiet = await followsLeap(store, started);
   const tracks = await mapWithPauses(await store.watches.tracks(), (track) => ({
     track,
     asset: JSON.parse(track.asset) as Asset,
@@ -178,10 +183,11 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
   const unread = new Set<string>();
   for (const [profile, group] of groupBy(tracks, ({ track }) => track.profile)) {
     const settings = applyProfile(config.settings, profile);
-    const observe = observer(settings, config.providers);
+    const plain = observer(settings, config.providers);
+    const observe: Observe = quiet ? (reading, state) => ({ ...plain(reading, state), quiet }) : plain;
     for (const { track, asset } of group) {
       await pause();
-      const move = step(track, readings.get(identityKey(asset)) as Reading | string, observe, settings, today);
+      const move = step(track, readings.get(identityKey(asset)) as Reading | string, observe, settings, today, now());
       if (!move.firm) unread.add(asset.id);
       if (move.state === track.state && move.asset === track.asset) continue;
       for (const alert of move.alerts)
@@ -189,8 +195,11 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
       moves.push(move);
     }
   }
+  const unpriced = unpricedTypes(
+    [...assets].map(([key, asset]) => ({ asset, reading: readings.get(key) as Reading | string })),
+  );
   const messages = await store.transaction(async (inside) => {
-    await noteCheck(inside, started);
+    await noteCheck(inside, started, unpriced);
     return commit(inside, moves);
   });
   return { assets: new Set(tracks.map(({ asset }) => asset.id)).size, unread: unread.size, messages };

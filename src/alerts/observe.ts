@@ -5,7 +5,7 @@ import { capitalized, listed } from '../lib/format.ts';
 import type { Asset, Reading, ReadOptions, Snapshot } from '../market/provider.ts';
 import { MISSING_PROFILE } from '../market/provider.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
-import { DatabaseDown } from '../runtime/database-failure.ts';
+import { databaseFailure } from '../runtime/database-failure.ts';
 import { gradeDisputed } from '../scoring/disputes.ts';
 import { caveats } from '../scoring/rationale.ts';
 import { conditionsOf } from '../scoring/regime.ts';
@@ -16,6 +16,7 @@ import type { Services } from '../services.ts';
 import type { Basis } from './basis.ts';
 import { basisOf, criteriaKey } from './basis.ts';
 import { boundsWithGaps, describeGaps, estimateFigures, gapsOf, unknownIndicators } from './gaps.ts';
+import { NOT_LISTED } from './last-check.ts';
 import type { FirmGrade, Observation, Report, TrackState } from './rule.ts';
 
 /** Vendors date one period up to this far apart. */
@@ -50,12 +51,9 @@ export async function readCompleted(
   try {
     return await market.read(asset, { ...options, closedBy: lastCompletedDay(asset.type, now()) });
   } catch (error) {
-    if (error instanceof UserError)
-      return error.code === 'not_found'
-        ? 'no provider lists it any more; it may be delisted or renamed'
-        : error.message.replace(/\.$/, '');
+    if (error instanceof UserError) return error.code === 'not_found' ? NOT_LISTED : error.message.replace(/\.$/, '');
     // The whole check is tried again soon. Blaming the asset would put its alert off until the next one.
-    if (error instanceof DatabaseDown) throw error;
+    if (databaseFailure(error)) throw error;
     log.error({ err: error, asset: asset.id }, 'an asset could not be read');
     return 'its data could not be read';
   }

@@ -12,8 +12,9 @@ export interface Running {
 }
 
 /**
- * Ready means that checks run and someone can be served: one platform being down must not take the other, or REST, out
- * of service. Health asks for nothing but the process, since a restart mends neither a database nor a vendor.
+ * Ready means that alerts work and someone can be served. A load balancer asks with `for=traffic`, which wants of
+ * alerts only a write, since the rest fails on every replica at once and would take REST down too. Health asks
+ * for nothing but the process, since a restart mends neither a database nor a vendor.
  */
 export function addHealth(
   server: FastifyInstance,
@@ -22,9 +23,10 @@ export function addHealth(
   readCondition: ReadCondition,
 ): void {
   server.get('/healthz', HIDDEN, async () => ({ status: 'ok' }));
-  server.get('/readyz', HIDDEN, async (_, reply) => {
+  server.get<{ Querystring: { for?: string } }>('/readyz', HIDDEN, async ({ query }, reply) => {
     const condition = await readCondition();
-    const [database, problem] = [condition !== undefined, condition?.problem];
+    const database = condition !== undefined;
+    const problem = condition?.problems.find(({ outcome }) => query.for !== 'traffic' || outcome === 'write')?.text;
     const platforms = Object.fromEntries(adapters.map((adapter) => [adapter.platform, adapter.connected()]));
     const reachable = config.DISCOVERY_API_PORT || adapters.length === 0 || Object.values(platforms).includes(true);
     const ready = database && !problem && reachable && !stopping.aborted;

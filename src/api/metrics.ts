@@ -1,4 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { OUTCOMES } from '../alerts/health.ts';
 import type { Adapter } from '../chat/adapter.ts';
 import { keyFault } from '../portfolio/key.ts';
 import type { Services } from '../services.ts';
@@ -88,7 +89,8 @@ export function watchMetrics(
   const delay = gauge('delivery_delay_seconds', 'The same, without the terminal and paused channels');
   const key = gauge('portfolio_key_ok', '1 while the portfolio key works, and would after a restart');
   const database = gauge('database_up', '1 while the database answers');
-  const working = gauge('working', '1 while the database can be written and checks run');
+  const working = gauge('working', '1 while alerts work');
+  const outcomes = gauge('outcome_ok', '1 while this outcome that alerts need is met', 'outcome');
   // Prometheus keeps the label `job` for itself.
   const finished = gauge('job_last_finished_timestamp_seconds', 'When a job last finished, or 0', 'name');
   const late = gauge('job_late', '1 while a job is past due and getting nowhere', 'name');
@@ -97,7 +99,9 @@ export function watchMetrics(
     for (const adapter of adapters) connected.labels(adapter.platform).set(Number(adapter.connected()));
     const [condition, details] = await Promise.all([readCondition(), readInTime(services, () => detailsOf(services))]);
     database.set(Number(condition !== undefined));
-    working.set(Number(condition !== undefined && !condition.problem));
+    working.set(Number(condition?.problems.length === 0));
+    for (const name of OUTCOMES)
+      outcomes.labels(name).set(Number(condition?.problems.every(({ outcome }) => outcome !== name) ?? false));
     for (const each of [finished, late, failing]) each.reset();
     for (const job of condition?.jobs ?? []) {
       finished.labels(job.name).set((job.finishedAt ?? 0) / 1000);

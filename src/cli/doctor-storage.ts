@@ -1,11 +1,10 @@
 import { sql } from 'kysely';
-import { type JobStatus, jobStatuses } from '../jobs/status.ts';
-import { MINUTE_MS } from '../lib/dates.ts';
+import { type JobStatus, jobStatuses } from '../alerts/job-status.ts';
+import { isFuture } from '../lib/dates.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
 import { listed, plural, showAge } from '../lib/format.ts';
 import { keyFault, lockedOwners } from '../portfolio/key.ts';
 import { isDamaged } from '../runtime/database-failure.ts';
-import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
 import type { Services } from '../services.ts';
 import { obstacleIn } from '../store/access.ts';
 import { causeOf, isPostgres, showLocation } from '../store/engine.ts';
@@ -39,15 +38,8 @@ export async function checkDatabase(services: Services): Promise<Diagnostic[]> {
         fix: 'Stop the bot, and run aplus restore BACKUP --replace.',
       },
     ];
-  const obstacle = await obstacleIn(store.db, config.database);
+  const obstacle = await obstacleIn(store, config.database);
   if (obstacle) return [{ status: 'fail', text: `${subject} answers. ${obstacle.text}`, fix: obstacle.fix }];
-  try {
-    // Only a write that changes something finds a full disk.
-    await store.counters.take('doctor', 1_000_000, MINUTE_MS);
-  } catch (error) {
-    if (!isDiskFull(error)) throw error;
-    return [{ status: 'fail', text: `${subject} answers, but ${DISK_FULL}.`, fix: 'Free some space.' }];
-  }
   const state = isPostgres(config.database) ? await describePostgres(services) : 'is sound, and can be written';
   return [{ status: 'ok', text: `${subject} ${state}.` }];
 }
@@ -74,7 +66,8 @@ export async function checkKey(services: Services): Promise<Diagnostic[]> {
 
 export async function checkJobs(services: Services): Promise<Diagnostic[]> {
   const jobs = await jobStatuses(services);
-  const ago = (time: number): string => `${showAge(services.now() - time)} ago`;
+  const ago = (time: number): string =>
+    isFuture(time, services.now()) ? 'before the clock was set back' : `${showAge(services.now() - time)} ago`;
   const finish = ({ name, finishedAt }: JobStatus): string => `${name} ${finishedAt ? ago(finishedAt) : 'never'}`;
   const failures = jobs.flatMap(({ name, failure, late }): Diagnostic[] =>
     failure

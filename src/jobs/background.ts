@@ -1,11 +1,12 @@
 import { queueDigests } from '../alerts/digest.ts';
 import { checkFeeds } from '../alerts/feeds.ts';
+import { GRACE_MS, type JobName, periodsOf, trackProgress } from '../alerts/job-status.ts';
+import { LAST_CHECK, unpricedAtLastCheck } from '../alerts/last-check.ts';
 import { checkWatches } from '../alerts/monitor.ts';
 import { OutboxSender, type Senders } from '../alerts/outbox-sender.ts';
-import { overdueMs } from '../alerts/readiness.ts';
 import { dropRetiredGrades } from '../alerts/retired-grades.ts';
 import { recordCalls } from '../backtest/record.ts';
-import type { IsoDate } from '../lib/dates.ts';
+import { type IsoDate, MINUTE_MS } from '../lib/dates.ts';
 import { DatabaseDown } from '../runtime/database-failure.ts';
 import type { Log } from '../runtime/log.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
@@ -15,7 +16,6 @@ import { prune } from '../store/prune.ts';
 import { watchKey } from './key-watch.ts';
 import { withSharedPace } from './post-pace.ts';
 import { type Job, runSchedule } from './schedule.ts';
-import { type JobName, periodsOf, trackProgress } from './status.ts';
 
 const DELIVER_EVERY_MS = 1000;
 
@@ -33,8 +33,10 @@ async function refreshDiscovery(services: Services, signal: AbortSignal): Promis
 }
 
 /** After downtime, a digest waits for the first check. Otherwise the alerts of that check would contradict it at once. */
-async function queueCurrentDigests(services: Services): Promise<void> {
-  if (!(await overdueMs(services))) await queueDigests(services.store, services.now());
+async function queueCurrentDigests({ store, config, now }: Services): Promise<void> {
+  const last = (await store.states.get(LAST_CHECK)) ?? (await store.states.get('job:monitor'));
+  const age = Math.abs(now() - Number(last ?? now()));
+  if (age <= config.DISCOVERY_MONITOR_MINUTES * MINUTE_MS + GRACE_MS) await queueDigests(store, now());
 }
 
 export function jobsOf(services: Services, asOf?: IsoDate): Job[] {
@@ -47,10 +49,12 @@ export function jobsOf(services: Services, asOf?: IsoDate): Job[] {
     digests: () => queueCurrentDigests(services),
     prune: () => prune(store.db, now()).then(() => dropRetiredGrades(services)),
   };
+  const lackedPrices = async (): Promise<boolean> => Object.keys(await unpricedAtLastCheck(store)).length > 0;
   return Object.entries(periodsOf(config)).map(([name, everyMinutes]) => ({
     name,
     everyMinutes,
     run: runs[name as JobName],
+    fellShort: name === 'monitor' ? lackedPrices : undefined,
   }));
 }
 

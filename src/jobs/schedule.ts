@@ -1,21 +1,28 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { keysOf, noteFailure } from '../alerts/job-status.ts';
+import { isFuture, MINUTE_MS } from '../lib/dates.ts';
 import { asRequest, newRequestId } from '../runtime/log.ts';
 import type { Services } from '../services.ts';
-import { keysOf, noteFailure } from './status.ts';
 
 export interface Job {
   name: string;
   everyMinutes: number;
   run(signal: AbortSignal): Promise<unknown>;
+  /** Whether its last run left work undone, so that the next should not wait a whole period. */
+  fellShort?(): Promise<boolean>;
 }
 
 /** How soon a failed job is tried again. */
 const RETRY_MS = 30_000;
+/** How soon a job that fell short is run again. */
+const REPEAT_MS = 5 * MINUTE_MS;
 
 /** Whether a job's last finished run is long enough ago. That time is stored, so downtime is caught up at once. */
 export async function isDue({ store, now }: Services, job: Job): Promise<boolean> {
   const last = await store.states.get(keysOf(job.name).begun);
-  return last === undefined || Math.abs(now() - Number(last)) >= job.everyMinutes * 60_000;
+  if (last === undefined || isFuture(Number(last), now())) return true;
+  const age = now() - Number(last);
+  return age >= job.everyMinutes * MINUTE_MS || (age >= REPEAT_MS && (await job.fellShort?.()) === true);
 }
 
 export async function runIfDue(services: Services, job: Job, signal: AbortSignal): Promise<void> {

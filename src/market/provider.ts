@@ -208,8 +208,6 @@ export interface Prices {
  */
 export interface Provider {
   readonly name: string;
-  /** Why no new prices can be had for this type right now. A provider that cannot have an outage leaves this out. */
-  priceOutage?(type: string): Promise<string | undefined>;
   /** The assets that the query names exactly, by symbol, ISIN or name. */
   find(query: SymbolQuery): Promise<Asset[]>;
   /** Assets that are like the query, best first. It must answer at once, since it serves autocomplete. */

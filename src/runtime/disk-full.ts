@@ -17,6 +17,10 @@ export const isDiskFull = (error: unknown): boolean =>
 export const isReadOnly = (error: unknown): boolean =>
   error instanceof Error && 'code' in error && /^(SQLITE_READONLY|25006$)/.test(String(error.code));
 
+/** Whether another process kept SQLite's lock for longer than a statement waits. */
+export const isLocked = (error: unknown): boolean =>
+  error instanceof Error && 'code' in error && String(error.code).startsWith('SQLITE_BUSY');
+
 export const DISK_FULL = "the bot's disk is full or cannot be written";
 
 export const diskFullError = (): UserError =>
@@ -25,7 +29,14 @@ export const diskFullError = (): UserError =>
     'unavailable',
   );
 
-/** For a write that an answer can do without. Any failure but a full disk or a read-only database is still thrown. */
+/** Why a database that can be read has refused a write. It is undefined for any other error. */
+export function whyUnwritable(error: unknown): string | undefined {
+  if (isDiskFull(error)) return DISK_FULL;
+  if (isLocked(error)) return "another process has locked the bot's database";
+  return isReadOnly(error) ? "the bot's database is read-only" : undefined;
+}
+
+/** For a write that an answer can do without. Any failure but a full, locked or read-only database is still thrown. */
 export function ignoreDiskFull(error: unknown): void {
-  if (!isDiskFull(error) && !isReadOnly(error)) throw error;
+  if (!whyUnwritable(error)) throw error;
 }

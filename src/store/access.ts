@@ -1,8 +1,12 @@
 import { sql } from 'kysely';
+import { MINUTE_MS } from '../lib/dates.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
-import { isReadOnly } from '../runtime/disk-full.ts';
+import { isDiskFull, isLocked, isReadOnly } from '../runtime/disk-full.ts';
 import type { Database } from './database.ts';
 import { isPostgres } from './engine.ts';
+import type { Store } from './store.ts';
+
+const MOST_COUNTED = 2 ** 31 - 1;
 
 /** Something that keeps the bot from working although its database answers. Its text names no user or address. */
 export type Obstacle = Required<Omit<Diagnostic, 'status'>>;
@@ -42,20 +46,29 @@ async function missingRight(db: Database): Promise<Obstacle | undefined> {
   };
 }
 
-/** Tries a write that changes nothing. It rejects if the database does not answer. */
-export async function obstacleIn(db: Database, location: string): Promise<Obstacle | undefined> {
+function obstacleOf(error: unknown, location: string): Obstacle {
+  if (isDiskFull(error))
+    return { text: 'The disk is full or cannot be written, so nothing can be saved.', fix: 'Free some space.' };
+  if (isLocked(error))
+    return {
+      text: 'Another process holds the lock of the database, so nothing can be saved.',
+      fix: 'End its transaction, or stop that process.',
+    };
+  if (!isReadOnly(error)) throw error;
+  return {
+    text: 'The database is read-only, so nothing can be saved and no check runs.',
+    fix: isPostgres(location)
+      ? 'Point DISCOVERY_DATABASE_URL at the primary, and turn default_transaction_read_only off.'
+      : 'Let this user write to the file, its -wal and -shm files, and their folder. Then restart the bot.',
+  };
+}
+
+/** Makes a real write, since only one that changes something finds a full disk. It rejects if the database does not answer. */
+export async function obstacleIn({ db, counters }: Store, location: string): Promise<Obstacle | undefined> {
   const missing = isPostgres(location) ? await missingRight(db) : undefined;
   if (missing) return missing;
-  try {
-    await db.deleteFrom('states').where('key', '=', '').execute();
-    return undefined;
-  } catch (error) {
-    if (!isReadOnly(error)) throw error;
-    return {
-      text: 'The database is read-only, so nothing can be saved and no check runs.',
-      fix: isPostgres(location)
-        ? 'Point DISCOVERY_DATABASE_URL at the primary, and turn default_transaction_read_only off.'
-        : 'Let this user write to the file, its -wal and -shm files, and their folder. Then restart the bot.',
-    };
-  }
+  return counters.take('trial-write', MOST_COUNTED, MINUTE_MS).then(
+    () => undefined,
+    (error: unknown) => obstacleOf(error, location),
+  );
 }

@@ -1,3 +1,4 @@
+import { SKEW_MS } from '../lib/dates.ts';
 import { type Budget, budgetOf, trim } from './cache-budgets.ts';
 import type { Clock, Database } from './database.ts';
 
@@ -25,6 +26,7 @@ export class Cache {
     this.#now = now;
   }
 
+  /** What was stored while the clock was ahead counts as missing, since its age is unknown. */
   async get<T>(key: string): Promise<Cached<T> | undefined> {
     const now = this.#now();
     const row = await this.#db
@@ -32,6 +34,7 @@ export class Cache {
       .selectAll()
       .where('key', '=', key)
       .where('keep_until', '>', now)
+      .where('stored_at', '<=', now + SKEW_MS)
       .executeTakeFirst();
     return row && { value: JSON.parse(row.value) as T, storedAt: row.stored_at, fresh: row.fresh_until > now };
   }

@@ -47,8 +47,19 @@ export class Channels {
     );
   }
 
+  /** What waited in a paused or closed channel is not overdue as that reopens, so its wait starts again. */
+  async #requeue(column: keyof Place, value: string): Promise<void> {
+    const reopening = this.#db
+      .selectFrom('channels')
+      .select('channel')
+      .where(column, '=', value)
+      .where((eb) => eb.or([eb('paused', '=', 1), eb('closed_reason', 'is not', null)]));
+    await this.#db.updateTable('outbox').set({ created_at: this.#now() }).where('channel', 'in', reopening).execute();
+  }
+
   /** Also makes the row, where the channel has none yet. */
   async update({ channel, space }: Place, change: ChannelChange): Promise<void> {
+    if (change.paused === 0 || change.closed_reason === null) await this.#requeue('channel', channel);
     await this.#db
       .insertInto('channels')
       .values({ channel, space, ...DEFAULTS, ...change })
@@ -112,7 +123,8 @@ export class Channels {
       .deleteFrom('removed_spaces')
       .where('space', '=', space)
       .executeTakeFirst();
-    if (numDeletedRows > 0n)
-      await this.#db.updateTable('channels').set({ closed_reason: null }).where('space', '=', space).execute();
+    if (numDeletedRows === 0n) return;
+    await this.#requeue('space', space);
+    await this.#db.updateTable('channels').set({ closed_reason: null }).where('space', '=', space).execute();
   }
 }

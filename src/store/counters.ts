@@ -1,3 +1,4 @@
+import { SKEW_MS } from '../lib/dates.ts';
 import type { Clock, Database } from './database.ts';
 
 /** Quotas that hold across restarts and replicas. A key names its period: `model:user:42:2026-01-31`. */
@@ -10,13 +11,17 @@ export class Counters {
     this.#now = now;
   }
 
-  /** The uses counted under all keys that start with `prefix` and have not expired. */
-  async total(prefix: string): Promise<number> {
+  /**
+   * The uses counted under all keys that start with `prefix` and have not expired. Where they are taken for `keepMs`,
+   * one that would last longer was counted while the clock was ahead, and is left out.
+   */
+  async total(prefix: string, keepMs?: number): Promise<number> {
     const rows = await this.#db
       .selectFrom('counters')
       .select('count')
       .where('key', 'like', `${prefix}%`)
       .where('keep_until', '>', this.#now())
+      .$if(keepMs !== undefined, (query) => query.where('keep_until', '<=', this.#now() + (keepMs ?? 0) + SKEW_MS))
       .execute();
     return rows.reduce((sum, { count }) => sum + count, 0);
   }

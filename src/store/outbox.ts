@@ -1,19 +1,33 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
-import type { Selectable, SelectQueryBuilder } from 'kysely';
+import type { Expression, ExpressionBuilder, Selectable, SelectQueryBuilder, SqlBool } from 'kysely';
 import { TERMINAL } from '../lib/scope.ts';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
 
 export type Queued = Selectable<Schema['outbox']> & { mention: string | null };
 
+const TIME_DIGITS = 9;
 let sequence = 0;
 
 /** Sorts by time, and is short enough to be Discord's nonce (25 characters). */
 function messageId(now: number): string {
   sequence = (sequence + 1) % 36 ** 5;
-  return now.toString(36).padStart(9, '0') + sequence.toString(36).padStart(5, '0') + randomBytes(5).toString('hex');
+  return (
+    now.toString(36).padStart(TIME_DIGITS, '0') +
+    sequence.toString(36).padStart(5, '0') +
+    randomBytes(5).toString('hex')
+  );
 }
+
+const goesTo = (
+  eb: ExpressionBuilder<Schema, 'outbox' | 'channels'>,
+  platforms: readonly string[],
+  channel?: string,
+): Expression<SqlBool> =>
+  channel
+    ? eb('outbox.channel', '=', channel)
+    : eb.or(platforms.map((platform) => eb('outbox.channel', 'like', `${platform}%`)));
 
 /** Messages that are yet to be delivered. A row leaves only once its platform has accepted it. */
 export class Outbox {
@@ -26,10 +40,14 @@ export class Outbox {
   }
 
   async add(messages: readonly { channel: string; notice: object }[]): Promise<void> {
+    if (messages.length === 0) return;
     const now = this.#now();
+    const newest = await this.#db.selectFrom('outbox').select('id').orderBy('id', 'desc').limit(1).executeTakeFirst();
+    // A channel's messages leave in the order of their ids, which must hold after the clock is set back.
+    const order = Math.max(now, Number.parseInt(newest?.id.slice(0, TIME_DIGITS) ?? '0', 36) + 1);
     for (const batch of batches(messages)) {
       const rows = batch.map(({ channel, notice }) => ({
-        id: messageId(now),
+        id: messageId(order),
         channel,
         notice: JSON.stringify(notice),
         created_at: now,
@@ -54,11 +72,7 @@ export class Outbox {
     return this.#inOpenChannels()
       .selectAll('outbox')
       .select('mention')
-      .where((eb) =>
-        channel
-          ? eb('outbox.channel', '=', channel)
-          : eb.or(platforms.map((platform) => eb('outbox.channel', 'like', `${platform}%`))),
-      )
+      .where((eb) => goesTo(eb, platforms, channel))
       .where((eb) =>
         eb.not(
           eb.exists(
@@ -108,10 +122,11 @@ export class Outbox {
   }
 
   /** Leaves out the messages that wait on purpose: those of the terminal, and of paused or closed channels. */
-  async oldestSendable(): Promise<number | undefined> {
+  async oldestSendable(only?: { platforms: readonly string[]; channel?: string }): Promise<number | undefined> {
     const { oldest } = await this.#inOpenChannels()
       .select((eb) => eb.fn.min('outbox.created_at').as('oldest'))
       .where('outbox.channel', '!=', TERMINAL.channel)
+      .where((eb) => (only ? goesTo(eb, only.platforms, only.channel) : eb.and([])))
       .executeTakeFirstOrThrow();
     return oldest ?? undefined;
   }

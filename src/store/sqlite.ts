@@ -11,9 +11,10 @@ import {
 } from 'kysely';
 import { Lru } from '../lib/lru.ts';
 import { isDamaged } from '../runtime/database-failure.ts';
+import { isLocked } from '../runtime/disk-full.ts';
 import { causeOf, type Engine } from './engine.ts';
+import { LOCK_WAIT_MS, waitingForLocks } from './sqlite-lock.ts';
 
-const BUSY_MS = 10_000;
 const PRAGMAS: readonly string[] = [
   'journal_mode = wal',
   // Without this, the log stays as large as the largest transaction ever was.
@@ -50,7 +51,7 @@ class WriteFirstDialect extends SqliteDialect {
   }
 
   override createDriver(): Driver {
-    const driver = super.createDriver();
+    const driver = waitingForLocks(super.createDriver(), () => this.#file.inTransaction);
     driver.beginTransaction = async (connection, { accessMode }): Promise<void> => {
       await connection.executeQuery(CompiledQuery.raw(accessMode === 'read only' ? 'begin' : 'begin immediate'));
     };
@@ -67,14 +68,14 @@ class WriteFirstDialect extends SqliteDialect {
   }
 }
 
-/** SQLite does not wait for the lock that switching to WAL needs, and processes that start together each want it. */
+/** Switching to WAL needs the lock, and processes that start together each want it. */
 async function setPragmas(file: Sqlite.Database): Promise<undefined> {
-  for (const giveUp = Date.now() + BUSY_MS; ; ) {
+  for (const giveUp = performance.now() + LOCK_WAIT_MS; ; ) {
     try {
       for (const pragma of PRAGMAS) file.pragma(pragma);
       return;
     } catch (error) {
-      if (!(error instanceof Sqlite.SqliteError && error.code === 'SQLITE_BUSY') || Date.now() > giveUp) throw error;
+      if (!isLocked(error) || performance.now() > giveUp) throw error;
       await new Promise((resolve) => setTimeout(resolve, 20));
     }
   }
@@ -82,7 +83,7 @@ async function setPragmas(file: Sqlite.Database): Promise<undefined> {
 
 export function sqliteEngine(path: string): Engine {
   if (path !== ':memory:') mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  const file = new Sqlite(path, { timeout: BUSY_MS });
+  const file = new Sqlite(path, { timeout: 0 });
   return {
     dialect: new WriteFirstDialect(file),
     findMigrations: "select name from sqlite_master where name = 'kysely_migration'",
@@ -92,7 +93,7 @@ export function sqliteEngine(path: string): Engine {
 
 /** Writes the file as it is at one moment to a new file, while others go on writing. False if it is not one of ours. */
 export function snapshotFile(path: string, target: string): boolean {
-  const file = new Sqlite(path, { timeout: BUSY_MS, fileMustExist: true });
+  const file = new Sqlite(path, { timeout: LOCK_WAIT_MS, fileMustExist: true });
   try {
     const tables = file.prepare("select name from sqlite_master where name in ('kysely_migration', 'watches')").all();
     if (tables.length < 2) return false;
@@ -105,7 +106,7 @@ export function snapshotFile(path: string, target: string): boolean {
 
 /** What is wrong with a database file, if it is damaged. The file is only read. */
 export function damageInFile(path: string): string | undefined {
-  const file = new Sqlite(path, { timeout: BUSY_MS, readonly: true });
+  const file = new Sqlite(path, { timeout: LOCK_WAIT_MS, readonly: true });
   try {
     const verdict = String(file.pragma('integrity_check(1)', { simple: true }));
     return verdict === 'ok' ? undefined : verdict.split('\n').at(-1);

@@ -53,7 +53,9 @@ describe('a watched stock that falls 35%', () => {
     expect([notice.line, more]).toEqual(['2024-03-08 SINK no_firm_grade', []]);
     expect(notice.reasons[0]).toMatch(/prices cannot be had. Yahoo Finance .*429/);
     expect((await bot.say('/alerts')).text).toMatch(/Alerts cannot fire: .*Yahoo Finance/);
-    expect((await readinessOf(bot.services())).text).toMatch(/^Alerts cannot fire: no prices can be had. Yahoo/);
+    expect((await readinessOf(bot.services())).text).toMatch(
+      /^Alerts cannot fire: the last check had no fresh prices .*Yahoo/,
+    );
 
     bot.market.spoil = undefined;
     await bot.restart();

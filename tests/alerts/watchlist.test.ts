@@ -109,10 +109,10 @@ describe('a watchlist', () => {
     const [gone, back, stayed] = ['1', '2', '3'].map((space) => member({ space }));
     for (const scope of [gone, back, stayed]) await say('/watch add GOOD', scope);
     for (const { space } of [gone, back]) await services.store.channels.spaceRemoved(space);
-    await prune(services.store.db, clock.now + 29 * DAY_MS);
+    for (let day = 0; day <= 29; day++) await prune(services.store.db, clock.now + day * DAY_MS);
     expect(await listed(gone)).toEqual(['GOOD']);
     await services.store.channels.spaceJoined(back.space);
-    await prune(services.store.db, clock.now + 31 * DAY_MS);
+    for (const day of [30, 31]) await prune(services.store.db, clock.now + day * DAY_MS);
     expect([await listed(gone), await listed(back), await listed(stayed)]).toEqual([[], ['GOOD'], ['GOOD']]);
   });
 });

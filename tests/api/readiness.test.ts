@@ -1,12 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
 import { sql } from 'kysely';
 import { expect, it, onTestFinished } from 'vitest';
+import { trackProgress } from '../../src/alerts/job-status.ts';
 import { checkJobs } from '../../src/cli/doctor-storage.ts';
 import { runIfDue, runSchedule } from '../../src/jobs/schedule.ts';
-import { trackProgress } from '../../src/jobs/status.ts';
 import { loopback } from '../fakes/loopback.ts';
+import { setDisk } from '../faults/disk.js';
 import { ROOT } from '../support/cli.ts';
+import { scratchFile } from '../support/database.ts';
 import { eventually } from '../support/platforms.ts';
 import { servedApi } from './set-up.ts';
 
@@ -88,6 +91,37 @@ it('is not ready on a read-only database, which still grades and says why it can
   expect(await call('/readyz')).toMatchObject({ status: 503, json: { problem: expect.stringContaining('read-only') } });
   expect((await call('regime')).status).toBe(200);
   expect((await say('/watch add AAPL')).error).toContain('read-only');
+});
+
+it('is not ready on a full disk, and is again once there is room', async () => {
+  const { call, services, statusAfter, metrics } = await server({ DISCOVERY_DATABASE_URL: scratchFile() });
+  await setDisk(services.store.db, 'full');
+  expect(await call('/readyz')).toMatchObject({ status: 503, json: { problem: expect.stringContaining('disk') } });
+  expect(await metrics()).toMatch(/^aplus_working 0$.*^aplus_outcome_ok\{outcome="write"\} 0$/ms);
+  await setDisk(services.store.db, 'free');
+  expect(await statusAfter(0)).toBe(200);
+});
+
+it('is not ready while another process holds the lock, answers reads, and saves a write once it is free', async () => {
+  const path = scratchFile();
+  const { call, say, statusAfter } = await server({ DISCOVERY_DATABASE_URL: path });
+  const other = new Sqlite(path).exec('begin immediate');
+  onTestFinished(() => void other.close());
+  const adding = say('/watch add AAPL');
+  expect(await call('/readyz')).toMatchObject({ status: 503, json: { problem: expect.stringContaining('lock') } });
+  expect((await call('regime')).status).toBe(200);
+  expect((await say('/score AAPL')).text).toContain('Apple');
+  other.exec('rollback');
+  expect((await adding).text).toContain('Now watching');
+  expect(await statusAfter(0)).toBe(200);
+});
+
+it('is not ready while a message is overdue, but still takes traffic', async () => {
+  const { call, services, statusAfter } = await server({ DISCORD_TOKEN: 'a.made-up.token' });
+  await services.store.channels.update({ channel: 'discord:1:1', space: 'discord:1' }, {});
+  await services.store.outbox.add([{ channel: 'discord:1:1', notice: {} }]);
+  expect([await statusAfter(10), await statusAfter(1)]).toEqual([200, 503]);
+  expect((await call('/readyz?for=traffic')).status).toBe(200);
 });
 
 it.each([500, 403])('shows a vendor that answers %i as down, and stays ready', async (status) => {

@@ -51,6 +51,8 @@ it.each([
   await check(AFTER);
   // Metrics are stored only for the latest date.
   await services.market.read({ id: 'stock:SINK', type: 'stock', symbol: 'SINK' }, {});
+  // Pruning believes a leap of the clock only after a week.
+  await prune(db, clock.now + (days - 7) * DAY);
   const leftAfter = async (ms) => {
     await prune(db, clock.now + ms);
     return (await db.selectFrom(table).selectAll().execute()).length;
@@ -63,6 +65,7 @@ it("keeps a removed space's watches for 30 days", async () => {
   const { say, listed, clock, services } = await watching();
   await say('/watch add GOOD');
   await services.store.channels.spaceRemoved(TERMINAL.space);
+  await prune(services.store.db, clock.now + 23 * DAY);
   await prune(services.store.db, clock.now + 30 * DAY);
   expect(await listed()).toEqual(['GOOD']);
   await prune(services.store.db, clock.now + 30 * DAY + 1);

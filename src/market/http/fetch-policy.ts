@@ -1,7 +1,7 @@
 import type { Config } from '../../config.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../lib/dates.ts';
 import type { UserError } from '../../lib/errors.ts';
-import { ignoreDiskFull } from '../../runtime/disk-full.ts';
+import { ignoreDiskFull, isLocked } from '../../runtime/disk-full.ts';
 import type { ReadOptions } from '../provider.ts';
 import { lastClosingTime, lastCompletedDay } from '../sessions.ts';
 import { Urgency, urgencyOf } from './urgency.ts';
@@ -36,10 +36,11 @@ export interface FetchPolicy {
 
 /**
  * Handles a failed write to the cache or the request counts. On a full disk a user's command goes on without it.
- * Background work stops, since it could store nothing and would fetch everything again at each retry.
+ * Background work stops, since it could store nothing and would fetch everything again at each retry. A lock
+ * passes, so it stops neither.
  */
 export function doWithoutWrite(policy: Pick<FetchPolicy, 'background'>, error: unknown): void {
-  if (policy.background) throw error;
+  if (policy.background && !isLocked(error)) throw error;
   ignoreDiskFull(error);
 }
 

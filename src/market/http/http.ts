@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { DAY_MS } from '../../lib/dates.ts';
+import { DAY_MS, isFuture } from '../../lib/dates.ts';
 import type { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { Lru } from '../../lib/lru.ts';
@@ -95,7 +95,7 @@ export class Http {
 
   async #stored<T>(key: string, isFresh: (copy: Copy<T>) => boolean): Promise<[Copy<T> | undefined, fresh: boolean]> {
     const parsed = this.#parsed.get(key) as Copy<T> | undefined;
-    if (parsed && isFresh(parsed)) return [parsed, true];
+    if (parsed && !isFuture(parsed.storedAt, this.#deps.now()) && isFresh(parsed)) return [parsed, true];
     const row = await this.#deps.store.cache.get<{ value: T }>(key);
     const stored = row && { value: row.value.value, storedAt: row.storedAt };
     const fresh = stored !== undefined && isFresh(stored);

@@ -44,7 +44,8 @@ export class RateLimit {
     const binding = budgets.filter(({ upTo }) => rankOf(priority) <= rankOf(upTo));
     const prefixOf = ({ perMs }: Budget): string => `budget:${name}:${perMs}:`;
     for (const budget of binding)
-      if ((await store.counters.total(prefixOf(budget))) >= budget.requests) return Math.ceil((MINUTE_MS / 6) * pace);
+      if ((await store.counters.total(prefixOf(budget), budget.perMs + budget.perMs / SLICES)) >= budget.requests)
+        return Math.ceil((MINUTE_MS / 6) * pace);
 
     // The request counts here even if a full disk keeps it out of the shared count.
     this.#sent.push(time);

@@ -3,7 +3,7 @@ import { count } from '../../../lib/format.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
 import type { Lists } from './lists.ts';
-import { causeOf, type VendorCall, type VendorChain } from './vendor-chain.ts';
+import type { VendorChain } from './vendor-chain.ts';
 
 const failure = (name: string, error: Error): Diagnostic => ({
   status: 'fail',
@@ -37,18 +37,3 @@ async function findDeadSymbols(vendors: VendorChain, { stocks, ucits, benchmarks
 
 export const checkLists = (vendors: VendorChain, lists: Lists): Promise<Diagnostic> =>
   findDeadSymbols(vendors, lists).catch((error: Error) => failure('Lists', error));
-
-const PROBES: Readonly<Record<string, VendorCall<unknown>>> = {
-  stock: (vendor, policy) => vendor.history?.('AAPL', 'recent', policy),
-  etf: (vendor, policy) => vendor.history?.('SPY', 'recent', policy),
-  crypto: (vendor, policy) => vendor.history?.('BTC-USD', 'recent', policy) ?? vendor.coinHistory?.('bitcoin', policy),
-};
-
-/** Asks for the prices of one well-known asset of a type, and says why no vendor gave them, if none did. */
-export async function priceOutage(vendors: VendorChain, type: string): Promise<string | undefined> {
-  const probe = PROBES[type];
-  if (!probe) return undefined;
-  const { answers, outages } = await vendors.collect(probe, ({ stale }) => !stale);
-  if (answers.some(({ stale }) => !stale)) return undefined;
-  return causeOf([...answers.flatMap(({ stale }) => stale?.outage ?? []), ...outages]) || undefined;
-}

@@ -31,7 +31,7 @@ import { AssetLoader } from './asset-loader.ts';
 import { runBulkSearch } from './bulk-search.ts';
 import { CANDIDATE_LISTS, type Search } from './candidates.ts';
 import { checkHistory } from './checked-history.ts';
-import { checkLists, checkVendor, priceOutage } from './checks.ts';
+import { checkLists, checkVendor } from './checks.ts';
 import { CoinPairs } from './coin-pairs.ts';
 import { currentListing } from './company.ts';
 import { findCoins, findLive } from './find.ts';
@@ -242,11 +242,6 @@ export class LiveProvider implements Provider {
 
   async exchangeRate(currency: string): Promise<number | undefined> {
     return (await this.#chain().first((vendor, policy) => vendor.exchangeRate?.(currency, policy)))?.value;
-  }
-
-  priceOutage(type: string): Promise<string | undefined> {
-    this.#deps.offline.online = true;
-    return priceOutage(this.#chain({ uncached: true }, type), type);
   }
 
   async check(everySymbol?: boolean): Promise<Diagnostic[]> {

@@ -1,5 +1,5 @@
 import type { Config } from '../../../config.ts';
-import { DAY_MS, HOUR_MS } from '../../../lib/dates.ts';
+import { DAY_MS, HOUR_MS, isFuture } from '../../../lib/dates.ts';
 import { showAge } from '../../../lib/format.ts';
 import { hashOf } from '../../../lib/hash.ts';
 import { LIMITS } from '../../../lib/limits.ts';
@@ -46,7 +46,7 @@ export class UniverseCache {
 
   async #kept(key: string, freshAfter: number): Promise<Kept | undefined> {
     const known = this.#memory.get(key);
-    if (known && known.at >= freshAfter) return known;
+    if (known && known.at >= freshAfter && !isFuture(known.at, this.#deps.now())) return known;
     // Another process may have refreshed it.
     const stored = await this.#deps.store.cache.get<Universe>(key);
     return stored && this.#memory.set(key, { universe: stored.value, at: stored.storedAt });

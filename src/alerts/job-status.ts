@@ -1,10 +1,12 @@
-import { GRACE_MS, LAST_CHECK } from '../alerts/readiness.ts';
 import type { Config } from '../config.ts';
-import { HOUR_MS, MINUTE_MS } from '../lib/dates.ts';
+import { HOUR_MS, isFuture, MINUTE_MS } from '../lib/dates.ts';
 import { scrub } from '../runtime/log.ts';
 import type { Services } from '../services.ts';
 import { causeOf } from '../store/engine.ts';
+import { LAST_CHECK } from './last-check.ts';
 
+/** How long a run may take before it counts as late. */
+export const GRACE_MS = 15 * MINUTE_MS;
 /** A run may wait this long for its next reply, as it can behind a vendor's rate limit, and still count as working. */
 const STALL_MS = HOUR_MS;
 const CAUSE_CHARACTERS = 200;
@@ -36,6 +38,7 @@ interface Failure {
 export interface JobStatus {
   name: string;
   everyMinutes: number;
+  /** It lies in the future if the job has not run since the clock was set back. */
   finishedAt?: number;
   /** The latest failure, if no run has finished since. */
   failure?: Failure;
@@ -54,7 +57,7 @@ export async function trackProgress({ store, now, log }: Services, name: JobName
   const note = (): Promise<void> => store.states.set(keysOf(name).advanced, String(noted));
   await note();
   return () => {
-    if (now() - noted < MINUTE_MS) return;
+    if (Math.abs(now() - noted) < MINUTE_MS) return;
     noted = now();
     note().catch((err: unknown) => log.warn({ err, job: name }, "a job's progress could not be recorded"));
   };
@@ -65,15 +68,17 @@ export async function jobStatuses({ store, config, now }: Services): Promise<Job
   const periods = Object.entries(periodsOf(config));
   const stored = await store.states.getAll([LAST_CHECK, ...periods.flatMap(([name]) => Object.values(keysOf(name)))]);
   const timeOf = (key: string): number => Number(stored.get(key) ?? 0);
+  const past = (time: number): number => (isFuture(time, now()) ? 0 : time);
   return periods.map(([name, everyMinutes]) => {
     const keys = keysOf(name);
     // Release 0.1.0 stored only when a run began, and so does aplus monitor --once.
-    const finishedAt = Math.max(timeOf(keys.finished), timeOf(keys.begun), name === 'monitor' ? timeOf(LAST_CHECK) : 0);
+    const times = [keys.finished, keys.begun, ...(name === 'monitor' ? [LAST_CHECK] : [])].map(timeOf);
+    const finishedAt = Math.max(...times.map(past));
     const failed = JSON.parse(stored.get(keys.failure) ?? 'null') as Failure | null;
-    const failure = failed && failed.at > finishedAt ? failed : undefined;
+    const failure = failed && past(failed.at) > finishedAt ? failed : undefined;
     // A job that fails again and again also makes progress each time, which must not count.
-    const advancing = !failure && timeOf(keys.advanced) > Math.max(finishedAt, now() - STALL_MS);
+    const advancing = !failure && past(timeOf(keys.advanced)) > Math.max(finishedAt, now() - STALL_MS);
     const late = !advancing && now() - finishedAt > everyMinutes * MINUTE_MS + GRACE_MS;
-    return { name, everyMinutes, finishedAt: finishedAt || undefined, failure, late };
+    return { name, everyMinutes, finishedAt: finishedAt || Math.max(...times) || undefined, failure, late };
   });
 }
