@@ -1,7 +1,8 @@
 import type { Notice } from '../src/alerts/alert.ts';
 import { type Alert, isStatusChange } from '../src/alerts/alert.ts';
-import { nextDigest, parseTime, parseTimezone, WEEKDAYS } from '../src/alerts/digest.ts';
+import { nextDigest, parseTime, WEEKDAYS } from '../src/alerts/digest.ts';
 import { readinessOf } from '../src/alerts/readiness.ts';
+import { parseTimezone } from '../src/input/time-zones.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { quoted } from '../src/lib/format.ts';
 import { requireManager, requireMembership } from '../src/lib/scope.ts';

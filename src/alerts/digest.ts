@@ -16,14 +16,6 @@ export const WEEKDAYS: readonly string[] = [
   'saturday',
 ];
 
-export function parseTimezone(text: string): string {
-  try {
-    return new Intl.DateTimeFormat('en', { timeZone: text.replaceAll(' ', '_') }).resolvedOptions().timeZone;
-  } catch {
-    throw new UserError(`${quoted(text)} is not a time zone. Write it like Europe/Zurich or America/New_York.`);
-  }
-}
-
 /** `8`, `8:30`, `6pm` and `18.00` all become `HH:MM`. */
 export function parseTime(text: string): string {
   const [, hours, minutes = '00', half] = /^(\d{1,2})(?:[:.]([0-5]\d))?\s*(am|pm)?$/i.exec(text) ?? [];
