@@ -23,10 +23,15 @@ export interface Post {
   nonce: string;
   /** The id of the one role or group that this message pings. */
   mention?: string;
+  /** One plain line for the push notification. */
+  summary?: string;
 }
 
-/** `refused`: the platform will never take this message, though it may take another. */
-export type Posted = Delivery | { kind: 'refused'; reason: string };
+/**
+ * `refused`: the platform did not take this message, though it may take another. It is `permanent` only where the
+ * error's code is known to mean that.
+ */
+export type Posted = Delivery | { kind: 'refused'; reason: string; permanent: boolean };
 
 export type { Diagnostic };
 

@@ -95,3 +95,21 @@ export function uploadOf(files: readonly Attached[], source: FileSource): Upload
     }
   );
 }
+
+export const PASTED_TABLE = 'The pasted table';
+
+const csvLine = (cells: readonly string[]): string =>
+  `${cells.map((cell) => `"${cell.replaceAll('"', '""')}"`).join(',')}\n`;
+
+/** Tables that a platform sends beside a message's text. They count as its file, so no question or model reads them. */
+export function pastedUpload(tables: readonly string[][][]): Upload | undefined {
+  if (tables.length === 0) return undefined;
+  return {
+    name: PASTED_TABLE,
+    async read(maxBytes) {
+      const bytes = Buffer.from(tables.map((rows) => rows.map(csvLine).join('')).join('\n'));
+      if (bytes.length > maxBytes) throw tooLarge(PASTED_TABLE, maxBytes);
+      return bytes;
+    },
+  };
+}

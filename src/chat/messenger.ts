@@ -9,6 +9,7 @@ import type { ReplyTarget } from './adapter.ts';
 import { type Card, errorCard, lines } from './card.ts';
 import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
 import { CONFIRMED, confirmationCard } from './confirmation.ts';
+import { PASTED_TABLE } from './download.ts';
 import { messageCommand } from './messages.ts';
 import { changesCard, isPageButton, Pager } from './pager.ts';
 import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
@@ -20,7 +21,9 @@ const CLAIM_MS = 3_600_000;
 
 const SHEET = /\.(csv|tsv|txt|xlsx|ofx|qfx)$/i;
 const IMPORT_WORDS: ReadonlySet<string> = new Set(
-  'please can could you import this that these it my the attached file portfolio holdings positions thanks'.split(' '),
+  'please can could you import this that these it my the attached file rows table portfolio holdings positions thanks'.split(
+    ' ',
+  ),
 );
 
 /** An import replaces the portfolio, so only an empty message or a plain request to import counts as one. */
@@ -31,7 +34,8 @@ function asksToImport(text: string): boolean {
 
 /** The request in a mention or a direct message. A spreadsheet in a direct message is imported with no command. */
 export function messageRequest(text: string, scope: Scope, upload?: Upload): Request {
-  const imports = scope.private && upload && SHEET.test(upload.name) && asksToImport(text);
+  const imports =
+    scope.private && upload && (upload.name === PASTED_TABLE || SHEET.test(upload.name)) && asksToImport(text);
   return {
     ...requestOf(imports ? '/portfolio import' : messageCommand(text), scope, upload),
     isMessage: !text.trim().startsWith('/'),
@@ -43,7 +47,7 @@ export function exposureOf({ invocation, upload }: Request, sentIn: Scope): stri
   if (sentIn.private || invocation instanceof UserError) return undefined;
   const option = invocation.action.options.find(({ kind }) => kind === 'file');
   if (!option || !(upload || invocation.args.text(option.name))) return undefined;
-  const what = upload ? 'the file that you posted' : 'the rows that you pasted';
+  const what = upload && upload.name !== PASTED_TABLE ? 'the file that you posted' : 'the rows that you pasted';
   return `Others in the channel can see ${what}. Delete your message, and next time send me a direct message.`;
 }
 

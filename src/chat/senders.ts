@@ -3,7 +3,7 @@ import type { Delivery, Message, Senders } from '../alerts/outbox-sender.ts';
 import type { Services } from '../services.ts';
 import type { Adapter, Posted } from './adapter.ts';
 import type { Card } from './card.ts';
-import { noticeCard, shortNoticeCard } from './cards/notice.ts';
+import { noticeCard, noticeSummary, shortNoticeCard } from './cards/notice.ts';
 import { Pager } from './pager.ts';
 import type { Picture } from './pages.ts';
 
@@ -37,6 +37,7 @@ async function send(
     adapter.post({
       channel,
       nonce: id,
+      summary: noticeSummary(notice),
       page: { ...(await pager.firstPage(card, channel)), picture },
       mention: notice.kind === 'digest' ? undefined : mention,
     });
@@ -45,7 +46,7 @@ async function send(
   // A refused message is not retried, since that would hold up the channel's later messages until it expired.
   services.log.warn({ channel, reason: whole.reason }, 'a message was refused, so its short form is sent');
   const short = await post(shortNoticeCard(notice));
-  return short.kind === 'refused' ? { kind: 'closed', reason: short.reason } : short;
+  return short.kind === 'refused' ? { kind: short.permanent ? 'closed' : 'retry', reason: short.reason } : short;
 }
 
 export const sendersFor = (adapters: readonly Adapter[], services: Services): Senders =>

@@ -2,6 +2,8 @@
 export interface Seen {
   /** All its words, with the platform's markup and escapes undone. */
   text: string;
+  /** What a phone showed when it was posted. */
+  notification: string;
   /** Ephemeral, or in a direct message. */
   private: boolean;
   buttons: string[];
@@ -78,6 +80,8 @@ export interface Driver {
    * `bad-message` refuses what the message holds.
    */
   failNext(how: 429 | 500 | 'garbage' | 'hang' | 'lost-reply' | 'bad-message', count?: number): void;
+  /** Answers the next `count` calls that send or edit a message with this HTTP status, and none of the vendor's codes. */
+  failNextWith(status: number, count?: number): void;
   /** Makes the next acknowledgement fail. */
   failNextAcknowledgement(): void;
   /** Each breach of the vendor's rules, which the fake also refused as the vendor would. */

@@ -70,11 +70,14 @@ function rebasedSection(alerts: readonly Alert[], headed: boolean): Section {
   };
 }
 
-function alertsCard(given: readonly Alert[]): Card {
-  const alerts = [...given].sort(
+const inOrder = (alerts: readonly Alert[]): Alert[] =>
+  alerts.toSorted(
     (a, b) =>
       ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind) || SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
   );
+
+function alertsCard(given: readonly Alert[]): Card {
+  const alerts = inOrder(given);
   const rebased = alerts.filter(isRebase);
   const others = alerts.filter((alert) => !isRebase(alert));
   const first = (others[0] ?? rebased[0]) as Alert;
@@ -138,6 +141,24 @@ export function noticeCard(notice: Notice): Card {
     footer: [NOT_ADVICE],
     buttons: [{ label: 'Show the list', command: '/watch list' }],
   });
+}
+
+/** A phone's lock screen shows only a few lines. */
+const CHANGES_IN_SUMMARY = 3;
+
+function briefly(alert: Alert): string {
+  const { asset, from, to, reasons } = alert;
+  const detail = asset ? from && to && `${from.grade} → ${to.grade}` : reasons[0];
+  return headlineOf(alert) + (detail ? ` (${detail})` : '');
+}
+
+/** The text of a notice's push notification: which assets changed, and how. */
+export function noticeSummary(notice: Notice): string {
+  if (notice.kind === 'sample') return `This is a test: ${briefly(SAMPLE)}`;
+  const changes = inOrder(notice.alerts).slice(0, CHANGES_IN_SUMMARY).map(briefly);
+  const more = notice.alerts.length - changes.length;
+  const news = changes.join('; ') + (more > 0 ? `; and ${plural(more, 'more change')}` : '');
+  return notice.kind === 'digest' ? `${noticeCard(notice).title}. ${news || 'No changes'}` : news;
 }
 
 /** For a platform that refused the whole card: each change in a line, with no names, reasons or buttons. */

@@ -2,7 +2,7 @@ import { type APIMessage, ComponentType, type RawFile } from 'discord.js';
 import type { Log } from '../../runtime/log.ts';
 import type { Page, Picture } from '../pages.ts';
 import type { CommandIds } from './markdown.ts';
-import { altText, type Body, type Image, renderPage, tableAlt } from './render.ts';
+import { altText, type Body, type Extras, type Image, renderPage, tableAlt } from './render.ts';
 import { codeOf } from './rest.ts';
 
 export interface Payload {
@@ -22,13 +22,14 @@ export interface Writing {
   commandIds?: CommandIds;
   role?: string;
   kept?: KeptChart;
+  render?(page: Page, extras: Extras): Body;
   /** Whether a failed upload is followed by the page without it. By default it always is. */
   goesOnAfter?(error: unknown): boolean;
 }
 
 const TABLE_FILE = 'table.png';
 
-/** The chart of one of our messages, also of one that release 0.1.0 posted as an embed. */
+/** The chart of one of our messages, also of one with an embed, such as an alert. */
 export function chartIn({ components = [], embeds }: APIMessage): KeptChart | undefined {
   const nameIn = (url: string): string => /([^/?]+)(?:\?|$)/.exec(url)?.[1] ?? '';
   const embedded = embeds[0]?.image;
@@ -61,7 +62,7 @@ const sameFiles = (a: readonly Picture[], b: readonly Picture[]): boolean =>
 /** Shows pages in one message. A picture goes up once, and a page goes out whether or not its files can. */
 export function pageWriter(
   write: (payload: Payload) => Promise<unknown>,
-  { log, mayUpload, commandIds, role, kept, goesOnAfter = () => true }: Writing,
+  { log, mayUpload, commandIds, role, kept, render = renderPage, goesOnAfter = () => true }: Writing,
 ): (page: Page) => Promise<void> {
   let attached: Picture[] = [];
   let refused = !mayUpload;
@@ -73,7 +74,7 @@ export function pageWriter(
     if (pictures.length === 0 && !document) return false;
     const stays = kept?.id ? [{ id: kept.id, filename: kept.name }] : [];
     const chart = picture ?? (kept?.id ? kept : undefined);
-    const body = renderPage(page, { chart, table, document: document?.name, role, commandIds });
+    const body = render(page, { chart, table, document: document?.name, role, commandIds });
     if (!document && sameFiles(pictures, attached)) {
       await write({ body });
       return true;
@@ -99,7 +100,7 @@ export function pageWriter(
   return async (page) => {
     if (!refused && (await withFiles(page))) return;
     attached = [];
-    const body = renderPage(page, { chart: kept, role, commandIds });
+    const body = render(page, { chart: kept, role, commandIds });
     await write({ body: kept ? body : { ...body, attachments: [] } });
   };
 }

@@ -2,6 +2,7 @@ import { RESTJSONErrorCodes as Code, RateLimitError, type REST, Routes } from 'd
 import type { Log } from '../../runtime/log.ts';
 import type { Post, Posted } from '../adapter.ts';
 import { type Payload, pageWriter } from './page-writer.ts';
+import { renderAlert } from './render.ts';
 import { codeOf, isBadMessage, reasonOf, waitOf } from './rest.ts';
 import { idOf } from './scope.ts';
 
@@ -17,19 +18,33 @@ const PERMANENT: ReadonlyMap<number | undefined, string> = new Map([
   [Code.ThreadLocked, 'The thread is locked.'],
 ]);
 
-export async function deliver(rest: REST, log: Log, { channel, page, nonce, mention }: Post): Promise<Posted> {
+/** A server's filter stops the same words however often they are sent. */
+const FILTERED: ReadonlySet<number | undefined> = new Set([
+  Code.MessageWasBlockedByAutomaticModeration,
+  Code.TitleWasBlockedByAutomaticModeration,
+  Code.MessageBlockedByHarmfulLinksFilter,
+]);
+
+export async function deliver(rest: REST, log: Log, post: Post): Promise<Posted> {
+  const { channel, page, nonce, mention, summary } = post;
   const send = ({ body, files }: Payload): Promise<unknown> =>
     rest.post(Routes.channelMessages(idOf(channel)), { body: { ...body, nonce, enforce_nonce: true }, files });
   try {
-    const role = mention?.match(/^\d{1,20}$/)?.[0];
-    // Discord may have refused only the picture, so after a refusal the message is sent again without it.
-    await pageWriter(send, { log, role, mayUpload: true, goesOnAfter: (error) => codeOf(error) !== undefined })(page);
+    await pageWriter(send, {
+      log,
+      role: mention?.match(/^\d{1,20}$/)?.[0],
+      mayUpload: true,
+      render: summary ? (each, extras) => renderAlert(summary, each, extras) : undefined,
+      // Discord may have refused only the picture, so after a refusal the message is sent again without it.
+      goesOnAfter: (error) => isBadMessage(error) || codeOf(error) !== undefined,
+    })(page);
     return { kind: 'sent' };
   } catch (error) {
     if (error instanceof RateLimitError)
       return { kind: 'retry', reason: 'Discord asked for a pause.', afterMs: waitOf(error) };
     const reason = PERMANENT.get(codeOf(error));
     if (reason) return { kind: 'closed', reason };
-    return { kind: isBadMessage(error) ? 'refused' : 'retry', reason: reasonOf(error) };
+    if (!isBadMessage(error)) return { kind: 'retry', reason: reasonOf(error) };
+    return { kind: 'refused', reason: reasonOf(error), permanent: FILTERED.has(codeOf(error)) };
   }
 }

@@ -1,6 +1,9 @@
 import {
+  type APIActionRowComponent,
   type APIAllowedMentions,
   type APIComponentInContainer,
+  type APIComponentInMessageActionRow,
+  type APIEmbed,
   type APIMessageTopLevelComponent,
   type APITextDisplayComponent,
   ButtonStyle,
@@ -11,9 +14,11 @@ import type { Table, Tone } from '../card.ts';
 import { type Page, tableSection } from '../pages.ts';
 import { bold, type CommandIds, escapeText, joinLines, oneLine, sectionText } from './markdown.ts';
 
-/** A message made of components alone, which Discord calls Components V2. */
+/** A message is made of components alone, which Discord calls Components V2, or else of `content` and `embeds`. */
 export interface Body {
-  flags: number;
+  flags?: number;
+  content?: string;
+  embeds?: APIEmbed[];
   components: APIMessageTopLevelComponent[];
   allowed_mentions: APIAllowedMentions;
 }
@@ -36,7 +41,7 @@ export interface Extras {
 }
 
 /** Discord's limits, which discord.js does not check. `text` is for all the text of a message together. */
-const MOST = { text: 4000, alt: 1024 };
+const MOST = { text: 4000, alt: 1024, content: 2000 };
 const LONGEST_ID = '9'.repeat(20);
 const BUTTONS_PER_ROW = 5;
 
@@ -66,7 +71,9 @@ function gallery(image: Image | undefined): APIComponentInContainer[] {
   return [{ type: ComponentType.MediaGallery, items: [item] }];
 }
 
-function menuRow({ menu }: Page): APIComponentInContainer[] {
+type ControlRow = APIActionRowComponent<APIComponentInMessageActionRow>;
+
+function menuRow({ menu }: Page): ControlRow[] {
   if (!menu) return [];
   const options = menu.options.map(({ label, id, description }) => ({
     label: oneLine(label) || 'Open',
@@ -82,7 +89,7 @@ function menuRow({ menu }: Page): APIComponentInContainer[] {
   ];
 }
 
-function buttonRows({ buttons }: Page): APIComponentInContainer[] {
+function buttonRows({ buttons }: Page): ControlRow[] {
   return Array.from({ length: Math.ceil(buttons.length / BUTTONS_PER_ROW) }, (_, row) => ({
     type: ComponentType.ActionRow,
     components: buttons.slice(row * BUTTONS_PER_ROW, (row + 1) * BUTTONS_PER_ROW).map(({ label, id, danger }) => ({
@@ -108,6 +115,8 @@ function textsOf(page: Page, { table, role, commandIds }: Extras): Record<'above
   };
 }
 
+const mayPing = (role?: string): APIAllowedMentions => (role ? { parse: [], roles: [role] } : { parse: [] });
+
 /** One container of one column, which a phone wraps well. Its pictures come straight after the title. */
 export function renderPage(page: Page, extras: Extras = {}): Body {
   const { chart, table, document, role } = extras;
@@ -128,7 +137,25 @@ export function renderPage(page: Page, extras: Extras = {}): Body {
   return {
     flags: MessageFlags.IsComponentsV2,
     components: [...display(above), { type: ComponentType.Container, accent_color: COLOURS[page.tone], components }],
-    allowed_mentions: role ? { parse: [], roles: [role] } : { parse: [] },
+    allowed_mentions: mayPing(role),
+  };
+}
+
+/**
+ * A push notification shows only a message's `content`, which Components V2 forbids. So an alert is its summary, with
+ * the card in an embed. That takes one request, so no failure can leave half of an alert.
+ */
+export function renderAlert(summary: string, page: Page, extras: Extras = {}): Body {
+  const { chart, table, role } = extras;
+  const { head, body, foot } = textsOf(page, extras);
+  const [color, banner] = [COLOURS[page.tone], bold(page.banner)];
+  const imageOf = ({ name }: Image): APIEmbed => ({ color, image: { url: `attachment://${name}` } });
+  const description = joinLines([banner && `⚠️ ${banner}`, head, body, foot]);
+  return {
+    content: [escapeText(summary.slice(0, MOST.content / 4)), role && `<@&${role}>`].filter(Boolean).join(' '),
+    embeds: [{ color, description, ...(chart && imageOf(chart)) }, ...(table ? [imageOf(table)] : [])],
+    components: [...menuRow(page), ...buttonRows(page)],
+    allowed_mentions: mayPing(role),
   };
 }
 

@@ -78,7 +78,7 @@ export interface Webhook {
   token: string;
 }
 
-/** Discord turns a message with an embed, as release 0.1.0 posted them, into components only once it is emptied. */
+/** Discord turns a message with an embed, such as an alert, into components only once it is emptied. */
 const editor =
   (api: Api, { application_id, token }: Webhook) =>
   async ({ body, files }: Payload): Promise<void> => {

@@ -5,7 +5,7 @@ import type { Config } from '../../config.ts';
  * Node's own fetch, because the SDK's copy of undici cannot upload once Bolt has loaded another. The body is read
  * here so that the SDK's timeout covers it.
  */
-const makeRequest: RESTOptions['makeRequest'] = async (url, init) => {
+const send: RESTOptions['makeRequest'] = async (url, init) => {
   try {
     const response = await fetch(url, init as RequestInit);
     const body = await response.arrayBuffer();
@@ -23,13 +23,41 @@ const makeRequest: RESTOptions['makeRequest'] = async (url, init) => {
   }
 };
 
+/** Discord blocks an address after 10,000 refusals in 10 minutes. At this pace a client causes about 600. */
+const REFUSED_TOKEN_PAUSE_MS = 1000;
+
+class TokenRefused extends Error {
+  constructor() {
+    super('Discord refused the token (401)');
+  }
+}
+
+/**
+ * The SDK forgets its token for good at the first 401 that it sees, so it is shown none. Until the token works again,
+ * one request a pause goes out, and the others fail here.
+ */
+function keepingToken(): RESTOptions['makeRequest'] {
+  let nextTry: number | undefined;
+  return async (url, init) => {
+    if (!new Headers(init.headers as Record<string, string>).has('authorization')) return send(url, init);
+    if (nextTry !== undefined) {
+      if (performance.now() < nextTry) throw new TokenRefused();
+      nextTry = performance.now() + REFUSED_TOKEN_PAUSE_MS;
+    }
+    const response = await send(url, init);
+    nextTry = response.status === 401 ? performance.now() + REFUSED_TOKEN_PAUSE_MS : undefined;
+    if (nextTry !== undefined) throw new TokenRefused();
+    return response;
+  };
+}
+
 export const waitOf = ({ retryAfter, timeToReset }: RateLimitData): number =>
   Math.ceil(Math.max(retryAfter, timeToReset));
 
 export function restOptions({ DISCORD_API_URL }: Config): Partial<RESTOptions> {
   return {
     ...(DISCORD_API_URL && { api: DISCORD_API_URL.replace(/\/v\d+$/, '') }),
-    makeRequest,
+    makeRequest: keepingToken(),
     timeout: 10_000,
     rejectOnRateLimit: (limit) => waitOf(limit) > 60_000,
     // The SDK keeps a queue for each interaction, by default for an hour.
@@ -63,13 +91,17 @@ export function openApi(config: Config): Api {
   };
 }
 
+/** Discord's own error code. A proxy's refusal has none, and 0 stands for any error at all. */
 export const codeOf = (error: unknown): number | undefined =>
-  error instanceof DiscordAPIError ? Number(error.code) : undefined;
+  (error instanceof DiscordAPIError && Number(error.code)) || undefined;
 
-export const isBadToken = (error: unknown): boolean => error instanceof DiscordAPIError && error.status === 401;
+export const isBadToken = (error: unknown): boolean => error instanceof TokenRefused;
 
-/** Whether Discord refused the message itself, as malformed, too large or stopped by a server's filter. */
+/** Whether the message itself was refused, as malformed, too large or stopped by a server's filter. */
 export const isBadMessage = (error: unknown): boolean =>
-  error instanceof DiscordAPIError && [400, 413].includes(error.status);
+  error instanceof DiscordAPIError && (error.status === 413 || (error.status === 400 && codeOf(error) !== undefined));
 
-export const reasonOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+export const reasonOf = (error: unknown): string => {
+  if (error instanceof DiscordAPIError && !codeOf(error)) return `Discord answered HTTP ${error.status}`;
+  return error instanceof Error ? error.message : String(error);
+};

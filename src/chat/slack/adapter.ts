@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { App } from '@slack/bolt';
 import { UserError } from '../../lib/errors.ts';
+import { moveChannel } from '../../store/move-channel.ts';
 import type { Adapter, Diagnostic, Post, Posted, SpaceEvents } from '../adapter.ts';
 import { welcomeCard } from '../cards/welcome.ts';
 import type { Chat } from '../chat.ts';
@@ -99,6 +100,7 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
       events,
       home,
       welcome,
+      channelMoved: (from, to) => moveChannel(store, `slack:${from}`, `slack:${to}`),
       botUser: bot.user_id ?? '',
       source: fileSource(config),
     });
@@ -124,19 +126,19 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
     await Promise.allSettled(handling);
   }
 
-  async function post({ channel, page, mention }: Post): Promise<Posted> {
+  async function post({ channel, page, mention, summary }: Post): Promise<Posted> {
     try {
       await new Pictures(client, log).send(page, (extras) =>
         client.chat.postMessage({
           channel: channel.replace(/^slack:/, ''),
-          ...renderPage(page, { ...extras, mention: mention && GROUP_ID.test(mention) ? mention : undefined }),
+          ...renderPage(page, { ...extras, summary, mention: mention && GROUP_ID.test(mention) ? mention : undefined }),
           ...NO_UNFURLS,
         }),
       );
       return { kind: 'sent' };
     } catch (error) {
       const reason = reasonOf(error);
-      if (isBadMessage(error)) return { kind: 'refused', reason };
+      if (isBadMessage(error)) return { kind: 'refused', reason, permanent: true };
       return isClosed(error) ? { kind: 'closed', reason } : { kind: 'retry', reason, afterMs: retryAfterMs(error) };
     }
   }

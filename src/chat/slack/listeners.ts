@@ -2,12 +2,13 @@ import type { App, BlockAction, ButtonAction, StaticSelectAction } from '@slack/
 import type { Log } from '../../runtime/log.ts';
 import type { SpaceEvents } from '../adapter.ts';
 import { type Request, requestOf } from '../chat.ts';
-import type { FileSource } from '../download.ts';
+import { type FileSource, pastedUpload } from '../download.ts';
 import { exposureOf, type Messenger, messageRequest } from '../messenger.ts';
 import { changesCard, isPageButton } from '../pager.ts';
-import type { Client } from './api.ts';
+import { type Client, retrying } from './api.ts';
 import { described, directChannel, type SharedFile, sharedUpload } from './files.ts';
 import { HOME_BUTTON, type Home } from './home.ts';
+import { pastedTables, type WithBlocks } from './pasted.ts';
 import { inPlaceTarget, isDirect, type Origin, SlackReplyTarget } from './reply-target.ts';
 import { scopeOf } from './scope.ts';
 import { messageText, slashText } from './text.ts';
@@ -22,10 +23,11 @@ export interface ProviderDeps {
   home: Home;
   /** Greets a workspace in the first channel that it invites the bot to. */
   welcome(team: string, channel: string): Promise<void>;
+  channelMoved(from: string, to: string): Promise<void>;
 }
 
 /** What mentions and direct messages have in common. */
-interface Said {
+interface Said extends WithBlocks {
   channel: string;
   ts: string;
   user?: string;
@@ -44,7 +46,7 @@ const teamOf = (body: { team_id: string; authorizations?: { team_id: string | nu
   body.authorizations?.[0]?.team_id ?? body.team_id;
 
 export function listen(app: App, deps: ProviderDeps): void {
-  const { client, log, messenger, events, botUser, source, home, welcome } = deps;
+  const { client, log, messenger, events, botUser, source, home, welcome, channelMoved } = deps;
   // A failed acknowledgement is only logged. The reply goes over HTTP, not the socket, so it can still arrive.
   const acknowledge = (ack: () => Promise<void>): Promise<void> =>
     ack().catch((err: unknown) => log.warn({ err }, 'a Slack event could not be acknowledged'));
@@ -64,7 +66,7 @@ export function listen(app: App, deps: ProviderDeps): void {
     const request = messageRequest(
       messageText(said.text ?? '', botUser),
       scope,
-      sharedUpload(await described(client, said.files ?? []), source),
+      sharedUpload(await described(client, said.files ?? []), source) ?? pastedUpload(pastedTables(said)),
     );
     await run(request, origin, exposureOf(request, scope));
   }
@@ -121,6 +123,13 @@ export function listen(app: App, deps: ProviderDeps): void {
   app.event('member_joined_channel', async ({ event, body }) => {
     if (event.user === botUser) await welcome(teamOf(body), event.channel);
   });
+  // An older private channel gets a new id when it is shared. Bolt has acknowledged the event, so it will not come again.
+  app.event('channel_id_changed', ({ event: { old_channel_id: from, new_channel_id: to } }) =>
+    retrying(
+      () => true,
+      () => channelMoved(from, to),
+    ).catch((err: unknown) => log.error({ err, from, to }, "a channel's data could not follow its new id")),
+  );
   app.event('app_uninstalled', ({ body }) => events.removed(`slack:${body.team_id}`));
   app.event('tokens_revoked', async ({ event, body }) => {
     if (event.tokens.bot?.length) await events.removed(`slack:${body.team_id}`);

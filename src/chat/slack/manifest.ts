@@ -69,6 +69,7 @@ export function manifestOf(commands: readonly Command[] = COMMANDS): Record<stri
           'app_home_opened',
           'app_mention',
           'app_uninstalled',
+          'channel_id_changed',
           'member_joined_channel',
           'message.im',
           'tokens_revoked',

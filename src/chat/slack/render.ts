@@ -19,6 +19,8 @@ export interface Extras {
   mention?: string;
   /** Writes the table as rows of text, for where Slack refuses a table block. */
   plainTable?: boolean;
+  /** What the notification says, in place of the title. */
+  summary?: string;
 }
 
 const MOST_BLOCKS = 50;
@@ -142,7 +144,8 @@ function blocksOf(page: Page, { file, alt, mention, plainTable }: Extras): types
 }
 
 export function renderPage(page: Page, extras: Extras = {}): Message {
-  return { text: inert(clean([page.banner, page.title].filter(Boolean).join('\n'))), blocks: blocksOf(page, extras) };
+  const text = extras.summary ?? [page.banner, page.title].filter(Boolean).join('\n');
+  return { text: inert(clean(text)), blocks: blocksOf(page, extras) };
 }
 
 export function renderProgress(text: string): Message {

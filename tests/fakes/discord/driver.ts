@@ -147,6 +147,8 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
     const shown = message.files.filter(({ name }) => filesShown(message.body).includes(name));
     const seen = {
       text: message.read.at(-1).text,
+      // It shows the first version's content, and nothing of embeds or components.
+      notification: readMessage({ content: message.versions[0].content }).text,
       private: message.ephemeral || message.channel.recipient !== undefined,
       buttons: buttonsOf(message.body).map(({ label }) => label),
       options: menuOf(message.body)?.options.map(({ label }) => label) ?? [],
@@ -304,6 +306,7 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
       gateway.dispatch('GUILD_DELETE', { id }, id);
     },
     failNext: (how, count = 1) => void state.failures.push(...Array(count).fill(how)),
+    failNextWith: (status, count = 1) => void state.failures.push(...Array(count).fill({ status })),
     refuseNext: (status, code) => void state.failures.push({ status, code }),
     failNextAcknowledgement() {
       state.failAcknowledgement = true;

@@ -10,6 +10,8 @@ interface SlackFrom extends From {
   dm?: 'bot' | 'people';
   /** In a Slack Connect channel, as a member of the other organization. */
   outsider?: boolean;
+  /** Rows pasted from a spreadsheet. A cell is its text, or a block of Slack's. */
+  table?: unknown[][];
   /** More fields for a message event, such as `bot_id`. */
   fields?: Record<string, unknown>;
 }
@@ -36,6 +38,8 @@ export interface SlackDriver extends Driver {
   pressAtHome(label: string, from?: From): Promise<SlackExchange>;
   /** As in `Scope.channel`. */
   channel(name?: string, space?: string): string;
+  /** Shares a channel, which gives it a new id. The old one is then unknown. `tell` sends the event that says so. */
+  changeChannelId(name: string): { tell(): Promise<SlackExchange> };
   /** Asks the bots to reconnect, as Slack does every few hours. */
   refresh(): void;
   /** While offline, every HTTP call is cut off. */
@@ -58,6 +62,18 @@ const asSent = (text) =>
     .replaceAll('@analysts', `<!subteam^${GROUP}|@analysts>`)
     .replaceAll('@disbanded', '<!subteam^S0DISBANDED|@disbanded>');
 
+/** Pasted rows are no part of a message's text. They come as a table block in an attachment. */
+const pasted = (rows) => ({
+  id: 1,
+  fallback: '[no preview available]',
+  blocks: [
+    {
+      type: 'table',
+      rows: rows.map((row) => row.map((cell) => (typeof cell === 'string' ? { type: 'raw_text', text: cell } : cell))),
+    },
+  ],
+});
+
 const isRegistered = (name) => MANIFEST.features.slash_commands.some(({ command }) => command === name);
 
 function lineOf(name, options) {
@@ -76,10 +92,11 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
   const state = Object.assign(workspace(record), { onWrite });
   const server = await serve(state, record);
   const originals = new WeakMap();
+  const newIds = new Map();
 
   function channelOf({ user = 'ann', channel = 'general', space = 'main', dm }) {
     const name = dm ? `${dm}/${user}` : channel;
-    const id = idOf(dm ? 'D' : 'C', `${space}/${name}`);
+    const id = newIds.get(name) ?? idOf(dm ? 'D' : 'C', `${space}/${name}`);
     if (!state.channels.has(id))
       state.channels.set(id, { id, name, space, direct: dm === 'bot', foreign: dm === 'people' });
     return state.channels.get(id);
@@ -99,6 +116,7 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
     const ephemeral = message.viewer !== undefined;
     const view = {
       text,
+      notification: message.notification,
       private: ephemeral || message.channel.direct,
       buttons: buttons.map(({ label }) => label),
       options: options.map(({ label }) => label),
@@ -167,6 +185,7 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
     const said = mentions ? `<@${BOT.user}> ${asSent(text)}` : asSent(text);
     const files = from.files?.map((file) => share(file, from));
     const event = { user, channel: channel.id, ts, thread_ts: from.thread, text: said, files, ...from.fields };
+    if (from.table) event.attachments = [pasted(from.table)];
     const events = [
       ...(channel.direct ? [{ subtype: files && 'file_share', ...event, type: 'message', channel_type: 'im' }] : []),
       ...(mentions ? [{ ...event, type: 'app_mention' }] : []),
@@ -238,6 +257,14 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
     event,
     openHome,
     pressAtHome,
+    changeChannelId(name) {
+      const channel = channelOf({ channel: name });
+      const [old_channel_id, new_channel_id] = [channel.id, idOf('C', `shared/${name}`)];
+      state.channels.delete(old_channel_id);
+      state.channels.set(new_channel_id, Object.assign(channel, { id: new_channel_id }));
+      newIds.set(name, new_channel_id);
+      return { tell: () => event({ type: 'channel_id_changed', old_channel_id, new_channel_id }) };
+    },
     silentGroup: '@disbanded',
     addBot: async (from) =>
       void (await event({ type: 'member_joined_channel', user: BOT.user, channel: channelOf(from).id }, from)),
@@ -257,6 +284,7 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
     refresh: server.refresh,
     offline: (offline) => void Object.assign(server.control, { offline }),
     failNext: (how, count = 1) => void server.control.faults.push(...Array(count).fill(how)),
+    failNextWith: (status, count = 1) => void server.control.faults.push(...Array(count).fill({ status })),
     failNextAcknowledgement: () => void Object.assign(server.control, { loseAcknowledgement: true }),
     violations: state.violations,
     state,

@@ -66,6 +66,7 @@ export async function serve(state, record) {
     if (fault === 'hang') return;
     if (fault === 429) return response.writeHead(429, { 'retry-after': '1' }).end('{"ok":false,"error":"ratelimited"}');
     if (fault === 'bad-message') return response.end('{"ok":false,"error":"msg_blocks_too_long"}');
+    if (fault?.status) return response.writeHead(fault.status).end('Refused');
     if (fault === 500) return response.writeHead(500).end('Server error');
     if (fault === 'garbage') return response.writeHead(200, { 'content-type': 'text/html' }).end('<html>Sorry</html>');
     const [status, body] = answer(kind, name, request, bytes);

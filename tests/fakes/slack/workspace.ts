@@ -94,6 +94,7 @@ export function workspace(record) {
   function create(channel, body, viewer, event = body.blocks?.[0]?.block_id?.replace(/^reply:/, '')) {
     const content = contentOf(body, viewer);
     const message = { ts: state.timestamp(), channel, viewer, event, thread: body.thread_ts, history: [] };
+    message.notification = body.text?.replaceAll('\u200b', '');
     state.messages.set(message.ts, message);
     const exchange = state.exchanges.get(event);
     if (exchange) exchange.messages.add(message);
