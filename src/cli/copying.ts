@@ -3,6 +3,27 @@ import { listed, plural } from '../lib/format.ts';
 import type { RowCounts } from '../store/copy.ts';
 import type { Run } from './program.ts';
 
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** How long a stopped copy may wait for a database that does not answer. */
+const STOP_MS = 3000;
+
+/** Gives `work` a signal in place of the process being killed, so that it can undo its work and remove its drafts. */
+export async function stoppable<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const stopping = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  const stop = (name: string): void => {
+    stopping.abort(new UserError(`Stopped by ${name}. Nothing was changed.`));
+    timer ??= setTimeout(() => process.exit(1), STOP_MS);
+  };
+  for (const name of SIGNALS) process.on(name, stop);
+  try {
+    return await work(stopping.signal);
+  } finally {
+    clearTimeout(timer);
+    for (const name of SIGNALS) process.off(name, stop);
+  }
+}
+
 /** Parses the arguments of `restore` and `move`. */
 export function copyArguments({ words }: Run, usage: string): { place: string; replace: boolean } {
   const [place, extra] = words.filter((word) => word !== '--replace');

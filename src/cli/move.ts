@@ -1,7 +1,8 @@
 import { UserError } from '../lib/errors.ts';
 import { restore } from '../store/backup.ts';
 import { isPostgres, showLocation } from '../store/engine.ts';
-import { copyArguments, reportCopy } from './copying.ts';
+import { requireUnused } from '../store/in-use.ts';
+import { copyArguments, reportCopy, stoppable } from './copying.ts';
 import type { Program } from './program.ts';
 
 export const run: Program = async (call) => {
@@ -13,7 +14,9 @@ export const run: Program = async (call) => {
       'DISCOVERY_DATABASE_URL is already PostgreSQL. Point it at the SQLite file until that is moved.',
     );
   }
-  const { rows } = await restore(database, place, replace);
+  // What a running bot stored after the copy would stay behind.
+  await requireUnused(database);
+  const { rows } = await stoppable((signal) => restore(database, place, replace, signal));
   const needsKey = rows.portfolios > 0 && !PORTFOLIO_ENCRYPTION_KEY;
   reportCopy(call, rows, showLocation(place), [
     `Now set DISCOVERY_DATABASE_URL to that address. ${database} is unchanged.`,

@@ -10,9 +10,8 @@ import {
   SqliteDialect,
 } from 'kysely';
 import { Lru } from '../lib/lru.ts';
-import { isDamaged } from '../runtime/database-failure.ts';
 import { isLocked } from '../runtime/disk-full.ts';
-import { causeOf, type Engine } from './engine.ts';
+import type { Engine } from './engine.ts';
 import { LOCK_WAIT_MS, waitingForLocks } from './sqlite-lock.ts';
 
 const PRAGMAS: readonly string[] = [
@@ -89,31 +88,4 @@ export function sqliteEngine(path: string): Engine {
     findMigrations: "select name from sqlite_master where name = 'kysely_migration'",
     prepare: () => setPragmas(file),
   };
-}
-
-/** Writes the file as it is at one moment to a new file, while others go on writing. False if it is not one of ours. */
-export function snapshotFile(path: string, target: string): boolean {
-  const file = new Sqlite(path, { timeout: LOCK_WAIT_MS, fileMustExist: true });
-  try {
-    const tables = file.prepare("select name from sqlite_master where name in ('kysely_migration', 'watches')").all();
-    if (tables.length < 2) return false;
-    file.prepare('vacuum into ?').run(target);
-    return true;
-  } finally {
-    file.close();
-  }
-}
-
-/** What is wrong with a database file, if it is damaged. The file is only read. */
-export function damageInFile(path: string): string | undefined {
-  const file = new Sqlite(path, { timeout: LOCK_WAIT_MS, readonly: true });
-  try {
-    const verdict = String(file.pragma('integrity_check(1)', { simple: true }));
-    return verdict === 'ok' ? undefined : verdict.split('\n').at(-1);
-  } catch (error) {
-    if (isDamaged(error)) return causeOf(error);
-    throw error;
-  } finally {
-    file.close();
-  }
 }

@@ -7,20 +7,23 @@ import { scratchDatabase, scratchFile } from '../support/database.ts';
 import { freePort } from '../support/server.ts';
 
 it('moves every row of every table from SQLite, and will not do it twice', async () => {
-  const { env, services } = await usedInstall(scratchFile());
+  const { env, services, close } = await usedInstall(scratchFile());
   const before = await everyRow(services.store.db);
   expect(Object.keys(before).filter((table) => before[table].length === 0)).toEqual([]);
 
   const target = await scratchDatabase();
+  expect((await aplus(['move', target], { env })).stderr).toContain('Stop the bot');
+  await close();
   expect(await aplus(['move', target], { env })).toMatchObject({ code: 0, stderr: '' });
   const moved = await testApp({ ...env, DISCOVERY_DATABASE_URL: target });
   expect(await everyRow(moved.services.store.db)).toEqual(before);
-  expect(await everyRow(services.store.db)).toEqual(before);
   expect((await moved.say('/portfolio show')).json.holdings).toMatchObject([{ symbol: 'GOOD', quantity: 12.5 }]);
+  await moved.close();
   expect(await aplus(['move', target], { env })).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('--replace'),
   });
+  expect(await everyRow((await testApp(env)).services.store.db)).toEqual(before);
 });
 
 it('makes no key of its own, which other replicas would lack', async () => {
