@@ -33,6 +33,8 @@ export interface Statement extends Partial<Record<Amount, number>> {
   incomparable?: boolean;
   /** Amounts on which the filing's own parts, or a second source, disagree. */
   rivals?: Partial<Record<Amount, Rival>>;
+  /** For amounts that are left out, roughly what the newest reports imply. They can put a grade in doubt, and never enter one. */
+  estimates?: Partial<Record<Amount, Rival>>;
   /** The source of each amount that the first source lacked. */
   filledFrom?: Partial<Record<Amount, string>>;
 }
@@ -74,6 +76,10 @@ export interface StatementFigures {
 const ASSUMED_FILING_DAYS = 90;
 const STALE_AFTER_MONTHS = 18;
 export const YEAR_TOLERANCE_DAYS = 45;
+
+/** "the 10-Q filed on 2025-08-01", where the source says which report it read. */
+export const describeReport = ({ form, filed }: Pick<Statement, 'form' | 'filed'>): string | undefined =>
+  form && filed && `the ${form} filed on ${filed}`;
 
 /** Each period as it was last stated by `date`. Without a date, as it stands now. */
 export function publicBy(statements: readonly Statement[], date?: IsoDate): Statement[] {

@@ -4,6 +4,7 @@ import { gradeHistoryOf } from '../../src/alerts/grade-history.ts';
 import { historyCard } from '../../src/chat/cards/history.ts';
 import { noticeCard } from '../../src/chat/cards/notice.ts';
 import { historyJson, noticeJson } from '../../src/json/alerts.ts';
+import { METHOD_VERSION } from '../../src/scoring/method.ts';
 import { plainText } from '../support/chat.ts';
 import { AFTER, BEFORE, SINKING, watching } from './watching.ts';
 
@@ -26,7 +27,7 @@ const INDEBTED = { statement: { debt: 9e10 } };
 
 it.each([
   ['release 0.1.0', 'abc:files:files'],
-  ['another version of the method', { method: 1, criteria: 'abc', data: 'files' }],
+  ['release 0.2.0', { method: 2, criteria: 'abc', data: 'files' }],
 ])('sends one message, which does not blame the market, for 500 watches left by %s', async (_name, basis) => {
   const { say, check, notices, services } = await watching({ stocks: { GOOD: {}, DEBT: INDEBTED } });
   // 500 assets that share two sets of figures: 97 lose A+ under the new method, and 403 keep it.
@@ -69,7 +70,7 @@ it('says nothing of an upgrade that changes no status, and does not compare scor
   const [json, text] = [historyJson(history), plainText(historyCard(history, {}))];
   expect(json.history).toMatchObject([
     { date: BEFORE, method_version: 1 },
-    { date: AFTER, method_version: 2 },
+    { date: AFTER, method_version: METHOD_VERSION },
   ]);
   expect(text).toContain(`Grades up to ${BEFORE} are from an earlier version`);
 });

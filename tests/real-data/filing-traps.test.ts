@@ -22,6 +22,8 @@ describeWithRealData('real filings that mislead a list of tags', () => {
     ['long-term debt without its current part', 'TSLA', '2024-12', 'debt', 7878],
     ['current debt of 0 beside maturing debt', 'DLTR', '2025-02', 'debt', 3431],
     ['one amount under two current tags', 'ICE', '2024-12', 'debt', 20_368],
+    ['mortgages as other notes, beside the total of notes', 'O', '2015-12', 'debt', 4853],
+    ['a quarter after a change of fiscal year', 'GPN', '2017-03', 'netIncome', 191],
     ['debt with a minus sign', 'DD', '2019-12', 'debt', 17_447],
     ['income that is mostly that of minority owners', 'IBKR', '2024-12', 'netIncome', 755],
     ['revenue with excise tax', 'PM', '2019-12', 'revenue', 29_805],
@@ -80,7 +82,8 @@ describeWithRealData('real filings that mislead a list of tags', () => {
     ]);
   });
 
-  it('keeps the fiscal year while quarters are restated and their year is not', () => {
+  it("keeps the fiscal year's revenue, in doubt, while quarters are restated and their year is not", () => {
+    expect(gradeOn('WDC', '2025-05-30').doubts.join()).toContain('the 10-Q filed on 2025-05-02');
     expect(inputsOn('WDC', '2025-05-30', 'revenue')).toMatchObject([{ value: 13_003e6, period: 'fiscal_year' }]);
   });
 

@@ -1,31 +1,20 @@
 import { describe, expect, it } from 'vitest';
-import { statementsOf } from '../../../src/market/vendors/sec/company-facts.ts';
 import { publicBy } from '../../../src/scoring/statements.ts';
+import { readFilings } from '../../support/filings.ts';
 
 // Every filing here is made up.
 const year = (number) => `${number}-01-01/${number}-12-31`;
 
-/** Each report is a form, its filing date, and tagged values by period: `start/end` for flows, a day for balances. */
-function read(...reports) {
-  const concepts = {};
-  for (const [form, filed, periods] of reports) {
-    for (const [period, values] of Object.entries(periods)) {
-      const [end, start] = period.split('/').reverse();
-      for (const [tag, val] of Object.entries(values)) {
-        concepts[tag] ??= { units: { USD: [] } };
-        concepts[tag].units.USD.push({ start, end, val, form, filed });
-      }
-    }
-  }
-  return statementsOf({ facts: { 'us-gaap': concepts } });
-}
-
 const oneYear = (flows, balances = {}) =>
-  read(['10-K', '2026-02-01', { [year(2025)]: flows, '2025-12-31': balances }]).years[0];
+  readFilings(['10-K', '2026-02-01', { [year(2025)]: flows, '2025-12-31': balances }]).years[0];
 
 /** Assets of 1,000, and liabilities of 500, of which 300 are noncurrent. */
 const SHEET = { LiabilitiesAndStockholdersEquity: 1000, StockholdersEquity: 500, LiabilitiesCurrent: 200 };
 const MATURITY = 'LongTermDebtMaturitiesRepaymentsOfPrincipal';
+
+const FIELDS = 'PaymentsToAcquireOilAndGasProperty';
+const PLANT = 'PaymentsToAcquirePropertyPlantAndEquipment';
+const ADDITIONS = 'PropertyPlantAndEquipmentAdditions';
 
 describe('debt in a filing', () => {
   it.each([
@@ -49,6 +38,20 @@ describe('debt in a filing', () => {
       { LongTermDebtNoncurrent: 200, DebtAndCapitalLeaseObligations: 9000 },
       200,
     ],
+    ['parts that add up to the notes once', { NotesPayable: 200, SeniorNotes: 140, ConvertibleNotesPayable: 60 }, 200],
+    ['large other notes as a line of their own', { NotesPayable: 200, OtherNotesPayable: 60 }, 260],
+    [
+      'a part once where the total alone is the principal',
+      { NotesPayable: 200, SecuredDebt: 60, [`${MATURITY}AfterYearFive`]: 202 },
+      200,
+    ],
+    [
+      'a part once where only the total fits in the liabilities',
+      { NotesPayable: 290, SecuredDebt: 90, AccountsPayableCurrent: 200 },
+      290,
+    ],
+    ['0 where a reserve explains the liabilities', { SelfInsuranceReserveNoncurrent: 300 }, 0],
+    ['nothing where a loan under a rare tag explains them', { ConstructionLoanNoncurrent: 300 }, undefined],
     ['0 where other lines explain the liabilities', { OtherLiabilitiesNoncurrent: 300 }, 0],
     ['nothing where large liabilities are unexplained', {}, undefined],
     ['nothing where only a current part is tagged', { DebtCurrent: 40 }, undefined],
@@ -59,6 +62,23 @@ describe('debt in a filing', () => {
   it('is unknown where the interest shows borrowings that no tag holds', () => {
     const balances = { ...SHEET, OtherLiabilitiesNoncurrent: 300 };
     expect(oneYear({ NetIncomeLoss: 50, InterestPaidNet: 9 }, balances).debt).toBeUndefined();
+  });
+
+  // The next two are made up around PulteGroup's notes in 2024, and Enphase's debt and warranties in 2014.
+  it('counts other notes once where the total of notes holds them', () => {
+    const sheet = { LiabilitiesAndStockholdersEquity: 17_000, StockholdersEquity: 12_000 };
+    expect(oneYear({ NetIncomeLoss: 50 }, { ...sheet, NotesPayable: 1618.6, OtherNotesPayable: 35.8 }).debt).toBe(
+      1618.6,
+    );
+  });
+
+  it.each([
+    ['due within a year', { DebtCurrent: 7.8 }, 48.2, 0.4],
+    ['at a high rate', { LongTermDebtCurrent: 3.8, LongTermDebtNoncurrent: 4 }, 44.2, 1.9],
+  ])('is known beside a large accrual for warranties when it is %s', (_, debts, LiabilitiesCurrent, InterestPaid) => {
+    const sheet = { LiabilitiesAndStockholdersEquity: 113, StockholdersEquity: 40, LiabilitiesCurrent };
+    const balances = { ...sheet, ...debts, ProductWarrantyAccrualNoncurrent: 24.8 };
+    expect(oneYear({ NetIncomeLoss: -8, InterestPaid }, balances).debt).toBeCloseTo(7.8);
   });
 
   it('has a rival where the maturities come to clearly more than the lines', () => {
@@ -87,9 +107,20 @@ describe('a year in a filing', () => {
     expect(oneYear({ NetIncomeLoss: 5, ...flows }).capex).toBe(1771);
   });
 
+  // The first is Diamondback's spending in 2024.
+  it.each([
+    ['fields bought beside drilling', { [FIELDS]: 8920, PaymentsToExploreAndDevelopOilAndGasProperties: 2867 }, 2867],
+    ['fields bought beside plant', { [FIELDS]: 8920, [PLANT]: 2867 }, 2867],
+    ['fields bought beside wells', { [FIELDS]: 8920, [`${FIELDS}AndEquipment`]: 2867 }, 2867],
+    ['additions that came with a purchase', { PaymentsForConstructionInProcess: 2000, [ADDITIONS]: 20_000 }, 2000],
+    ['drilling under the tag for fields', { [FIELDS]: 2800, [PLANT]: 67 }, 2867],
+  ])('tells capital spending from acquisitions: %s', (_, flows, capex) => {
+    expect(oneYear({ NetIncomeLoss: 5, DepreciationDepletionAndAmortization: 2500, ...flows }).capex).toBe(capex);
+  });
+
   it('is no base for growth once later years are restated without a business, and was one until then', () => {
     const sales = (Revenues) => ({ Revenues, NetIncomeLoss: 1 });
-    const { years } = read(
+    const { years } = readFilings(
       ['10-K', '2025-02-01', { [year(2023)]: sales(90), [year(2024)]: sales(100) }],
       ['10-K', '2026-02-01', { [year(2024)]: sales(60), [year(2025)]: sales(66) }],
     );
@@ -103,7 +134,7 @@ describe('the trailing year', () => {
   const sales = (Revenues) => ({ Revenues, NetIncomeLoss: Revenues / 10 });
   const sheet = (LongTermDebtNoncurrent) => ({ ...SHEET, LongTermDebtNoncurrent });
   const halfYear = (before, debts = [280, 290]) =>
-    read(
+    readFilings(
       ['10-Q', '2025-08-01', { '2025-01-01/2025-06-30': sales(500) }],
       ['10-K', '2026-02-01', { [year(2025)]: sales(1100), '2025-12-31': sheet(280) }],
       [
@@ -132,7 +163,8 @@ describe('the trailing year', () => {
   });
 
   it('has no flows where the earlier span is restated and its year is not', () => {
-    expect(Object.keys(halfYear(300)).sort()).toEqual(['debt', 'equity', 'filed', 'form', 'periodEnd']);
+    const { revenue, netIncome, equity } = halfYear(300);
+    expect([revenue, netIncome, equity]).toEqual([undefined, undefined, 500]);
   });
 
   it("has no debt where the report's tags do not reach the debt of the year's end", () => {

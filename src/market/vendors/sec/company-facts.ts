@@ -10,8 +10,6 @@ import { US_GAAP } from './filings/us-gaap.ts';
 export const COMPANY_FACTS = z.object({ facts: z.record(z.string(), z.record(z.string(), z.unknown())) });
 
 const ANNUAL = /^(10-K|20-F|40-F)/;
-/** A transition report (10-KT) repeats whole years, and ends with the months that lead to the new year end. */
-const INTERIM = /^(10-Q|10-KT|6-K)/;
 /** Enough for five years of growth on any date in the last five. */
 const YEARS_KEPT = 11;
 
@@ -29,8 +27,10 @@ export function statementsOf({ facts }: z.infer<typeof COMPANY_FACTS>): Statemen
   const fiscal = new FiscalYears();
   const trailing = new TrailingYears(fiscal);
   for (const report of reports) {
-    if (ANNUAL.test(report.form)) fiscal.read(report);
-    if (INTERIM.test(report.form)) trailing.read(report);
+    const isAnnual = ANNUAL.test(report.form);
+    if (isAnnual) fiscal.read(report);
+    // An annual report that leads to a new year end closes with some months that are no year, whatever its form.
+    trailing.read(report, isAnnual);
   }
   const years = fiscal.versions.all();
   const currency = fiscal.before(Number.POSITIVE_INFINITY)?.currency;

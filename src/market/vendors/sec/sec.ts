@@ -1,6 +1,7 @@
 import type { Config } from '../../../config.ts';
 import { dateOf } from '../../../lib/dates.ts';
 import { usd } from '../../../lib/format.ts';
+import { METHOD_VERSION } from '../../../scoring/method.ts';
 import type { Statements } from '../../../scoring/statements.ts';
 import { latestStatement } from '../../../scoring/statements.ts';
 import type { DataKind, FetchPolicy } from '../../http/fetch-policy.ts';
@@ -67,7 +68,9 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
     async statements(symbol, policy) {
       const cik = isUsSymbol(symbol) ? (await tickers(policy)).find(([each]) => each === symbol)?.[1] : undefined;
       if (cik === undefined) return undefined;
-      const found = await http.cached(`filings:${cik}`, 'report', policy, (policy) => fetchStatements(cik, policy));
+      // The cache holds statements as they were read, so a new method must not find those of an older one.
+      const key = `filings:${METHOD_VERSION}:${cik}`;
+      const found = await http.cached(key, 'report', policy, (policy) => fetchStatements(cik, policy));
       // Where a company has stopped filing, the next vendor may have newer years.
       return found && latestStatement(found.years, dateOf(deps.now())) ? found : undefined;
     },

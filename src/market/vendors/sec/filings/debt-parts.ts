@@ -23,7 +23,15 @@ export interface DebtParts {
 }
 
 /** A kind of borrowing has one or more names, and each name a tag for the whole, the noncurrent and the current part. */
-type Kind = readonly (readonly [string, string, string])[];
+type Kind = readonly Name[];
+type Name = readonly [string, string, string];
+
+/** In the taxonomy these are totals of other kinds, though many filers use them for a single line. */
+const ALL_NOTES: Kind = [
+  ['NotesPayable', 'LongTermNotesPayable', 'NotesPayableCurrent'],
+  ['NotesAndLoansPayable', 'LongTermNotesAndLoans', 'NotesAndLoansPayableCurrent'],
+];
+const OTHER_NOTES: Name = ['OtherNotesPayable', 'OtherLongTermNotesPayable', 'OtherNotesPayableCurrent'];
 
 const CONVERTIBLE: Kind = [
   ['ConvertibleNotesPayable', 'ConvertibleLongTermNotesPayable', 'ConvertibleNotesPayableCurrent'],
@@ -33,8 +41,7 @@ const CONVERTIBLE: Kind = [
 
 const KINDS: readonly Kind[] = [
   [
-    ['NotesPayable', 'LongTermNotesPayable', 'NotesPayableCurrent'],
-    ['NotesAndLoansPayable', 'LongTermNotesAndLoans', 'NotesAndLoansPayableCurrent'],
+    ...ALL_NOTES,
     ['SeniorNotes', 'SeniorLongTermNotes', 'SeniorNotesCurrent'],
     ['UnsecuredDebt', 'UnsecuredLongTermDebt', 'UnsecuredDebtCurrent'],
     ['MediumTermNotes', 'MediumtermNotesNoncurrent', 'MediumtermNotesCurrent'],
@@ -55,7 +62,7 @@ const KINDS: readonly Kind[] = [
   [
     ['OtherLongTermDebt', 'OtherLongTermDebtNoncurrent', 'OtherLongTermDebtCurrent'],
     ['OtherBorrowings', 'OtherLoansPayableLongTerm', 'OtherLoansPayableCurrent'],
-    ['OtherNotesPayable', 'OtherLongTermNotesPayable', 'OtherNotesPayableCurrent'],
+    OTHER_NOTES,
   ],
 ];
 
@@ -75,10 +82,21 @@ function leasesOf(read: Read): { all: Maybe; current: Maybe; noncurrent: Maybe }
   return { all, current, noncurrent: noncurrent ?? (all && all - (current ?? 0)) };
 }
 
+/** The amount of each kind, without those that the total of notes holds: a small remainder, and parts that add up to it. */
+function byKind(amountOf: (name: Name) => Maybe): number[] {
+  const total = largest(...ALL_NOTES.map(amountOf)) ?? 0;
+  const parts = KINDS.flat().filter((name) => (amountOf(name) ?? total) < total);
+  const addUp = (...names: Name[]): boolean => near(plus(...names.map(amountOf)), total, 0.001);
+  // Larger other notes are often a line of their own, such as a landlord's mortgages.
+  const isRemainder = (name: Name): boolean => name === OTHER_NOTES && (amountOf(name) ?? 0) <= total / 10;
+  const isHeld = (name: Name): boolean =>
+    parts.includes(name) &&
+    (isRemainder(name) || addUp(...parts) || parts.some((other) => other !== name && addUp(name, other)));
+  return known(...KINDS.map((names) => largest(...names.filter((name) => !isHeld(name)).map(amountOf))));
+}
+
 export function debtPartsOf(read: Read): DebtParts {
   const leases = leasesOf(read);
-  const byKind = (amount: (tags: readonly [string, string, string]) => Maybe): number[] =>
-    known(...KINDS.map((names) => largest(...names.map(amount))));
   const currentKinds = distinctSum(...byKind(([, , current]) => read(current)));
 
   const lateWithLeases = read('LongTermDebtAndCapitalLeaseObligations');

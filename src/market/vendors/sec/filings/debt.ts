@@ -1,7 +1,8 @@
+import { sum } from '../../../../scoring/statistics.ts';
 import { distinctSum, firstOf, known, largest, type Maybe, near, plus, type Read } from './amounts.ts';
 import { borrowingFlows, fairValueOf, maturitiesOf, yearlyInterest } from './debt-evidence.ts';
 import { type DebtParts, debtPartsOf } from './debt-parts.ts';
-import { gaapLiabilities, leastRoom, mostRoom, totalAssets } from './liabilities.ts';
+import { gaapLiabilities, leastRoom, mostRoom, roomAfterAccruals, totalAssets } from './liabilities.ts';
 import type { Debt, Period } from './taxonomy.ts';
 
 /** Principal and carrying amount differ by discounts, issue costs and hedges, which stay within this share. */
@@ -63,9 +64,17 @@ function fromLongTerm(parts: DebtParts, balance: Read): Maybe {
 }
 
 /** The debt as its kinds add up, for filers that state no total, as many landlords do. */
-function fromKinds({ kinds, noncurrentKinds, current, currentKinds, short }: DebtParts): Maybe {
+function fromKinds({ kinds, noncurrentKinds, current, currentKinds, short }: DebtParts, balance: Read): Maybe {
   const soon = near(short, currentKinds) ? undefined : short;
-  return largest(plus(distinctSum(...kinds), soon), plus(distinctSum(...noncurrentKinds), current));
+  const all = largest(plus(distinctSum(...kinds), soon), plus(distinctSum(...noncurrentKinds), current));
+  const top = largest(...kinds);
+  if (all === undefined || top === undefined || kinds.length < 2) return all;
+  // The largest kind holds the others if it alone comes to the principal, or if they do not fit in the liabilities beside it.
+  const alone = top + (soon ?? 0);
+  const principal = maturitiesOf(balance).total;
+  const isPrincipal = principal !== undefined && near(top, principal, 0.02) && isCloser(top, sum(kinds), [principal]);
+  const room = mostRoom(balance)?.total ?? Number.POSITIVE_INFINITY;
+  return isPrincipal || (all > room * (1 + SAME_DEBT) && near(alone, room, SAME_DEBT)) ? alone : all;
 }
 
 /**
@@ -79,7 +88,7 @@ function bestReading(parts: DebtParts, balance: Read): { value: number; confirme
   const top = largest(...readings);
   const value = readings.find((each) => near(each, top, SAME_DEBT));
   const biggestKind = largest(...parts.kinds.filter(possible)) ?? 0;
-  const byKind = known(fromKinds(parts)).find(possible);
+  const byKind = known(fromKinds(parts, balance)).find(possible);
   if (value === undefined) return byKind === undefined ? undefined : { value: byKind, confirmed: false };
   // Kinds overlap too often to outvote a total, but a total that is smaller than one of them is of other borrowings.
   if (byKind !== undefined && biggestKind > value * (1 + OTHER_DEBT))
@@ -94,7 +103,7 @@ const statesNone = (balance: Read): boolean =>
 function hidesDebt(found: number, { current = 0 }: DebtParts, period: Period): boolean {
   const { balance, flow } = period;
   const assets = totalAssets(balance);
-  const [least, most] = [leastRoom(balance), mostRoom(balance)];
+  const [least, most] = [roomAfterAccruals(period), mostRoom(balance)];
   const interest = yearlyInterest(period);
   // Without a balance sheet, only a total that is stated as 0 shows that there is none.
   if (assets === undefined || !least || !most) return found === 0 && (!statesNone(balance) || interest > 0);
@@ -104,8 +113,11 @@ function hidesDebt(found: number, { current = 0 }: DebtParts, period: Period): b
   // Debt that was repaid during the period bore interest too.
   const paidOff = Math.max(0, repaid - raised);
   const stated = largest(maturitiesOf(balance).floor, fairValueOf(balance)) ?? 0;
-  if (found > trifle && found > current)
-    return Math.max(stated / 1.5, raised - repaid - trifle, interest / HIGHEST_RATE - paidOff) > found * 1.1;
+  if (found > trifle && found > current) {
+    // Where the liabilities add up with this debt, high interest shows only that it is dear.
+    const byInterest = near(least.noncurrent, found - current, 0.02) ? 0 : interest / HIGHEST_RATE - paidOff;
+    return Math.max(stated / 1.5, raised - repaid - trifle, byInterest) > found * 1.1;
+  }
   // Next to no debt, or none that is long-term, is what a balance sheet with the filer's own tags looks like.
   const leases = firstOf(balance, 'FinanceLeaseLiability', 'FinanceLeaseLiabilityNoncurrent') ?? 0;
   // Where the tagged liabilities may well be all that there are, it takes more interest to show debt.

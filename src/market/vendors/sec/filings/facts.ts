@@ -14,7 +14,9 @@ export interface Filing {
   filed: IsoDate;
   form: string;
   currency: string;
-  /** The periods for which it states income or revenue, by their ends and then the longest first. */
+  /** Every tag that the company has used, in this report or another. */
+  tags: readonly string[];
+  /** The periods for which it states income, revenue or cash flow, by their ends and then the longest first. */
   spans: Span[];
   /** Reads the flows of a span. */
   during(span: Span, unit?: string): Read;
@@ -35,17 +37,20 @@ const REPORT = /^(10-[KQ]T?|20-F|40-F|6-K)(\/A)?$/;
 const CURRENCY = /^[A-Z]{3}$/;
 /** A shorter span is a note about an event, and not a period of the accounts. */
 const LEAST_SPAN_DAYS = 60;
+const QUARTER_DAYS = 91;
 
 const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 
 /** A taxonomy's facts, by tag and filing. A reply has tens of thousands, so a tag is checked by hand and on first use. */
 class FactIndex {
+  readonly names: readonly string[];
   readonly #concepts: Record<string, unknown>;
   readonly #tags: Map<string, Map<string, Fact[]>> = new Map();
   readonly #days: Map<unknown, number | undefined> = new Map();
 
   constructor(concepts: Record<string, unknown>) {
     this.#concepts = concepts;
+    this.names = Object.keys(concepts);
   }
 
   #day(date: unknown): number | undefined {
@@ -96,9 +101,10 @@ function currencyOf(facts: readonly Fact[]): string | undefined {
 }
 
 function filingOf(index: FactIndex, key: string, anchors: readonly string[]): Filing[] {
-  const flows = anchors
-    .flatMap((tag) => index.byFiling(tag).get(key) ?? [])
-    .filter(({ start, end, unit }) => start !== undefined && end - start >= LEAST_SPAN_DAYS && CURRENCY.test(unit));
+  const facts = anchors.flatMap((tag) => index.byFiling(tag).get(key) ?? []).filter(({ unit }) => CURRENCY.test(unit));
+  const stated = facts.filter(({ start, end }) => start !== undefined && end - start >= LEAST_SPAN_DAYS);
+  // A report of which only the balance sheet can be read counts as a quarter whose flows are unknown.
+  const flows = stated.length > 0 ? stated : facts.map((fact) => ({ ...fact, start: fact.end - QUARTER_DAYS }));
   const currency = currencyOf(flows);
   if (!currency || !flows[0]) return [];
   const spans = new Map<string, Span>();
@@ -116,6 +122,7 @@ function filingOf(index: FactIndex, key: string, anchors: readonly string[]): Fi
       filed: flows[0].filed,
       form: flows[0].form,
       currency,
+      tags: index.names,
       spans: [...spans.values()].sort((a, b) => a.end - b.end || a.start - b.start),
       during: ({ start, end }, unit = currency) => reader(start, end, unit),
       at: (day) => reader(undefined, day, currency),

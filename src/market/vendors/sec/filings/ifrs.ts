@@ -52,6 +52,10 @@ const NONCURRENT_LINES = [
   'OtherNoncurrentLiabilities',
 ];
 
+const netBorrowing = (flow: Read): number =>
+  (flow('ProceedsFromBorrowingsClassifiedAsFinancingActivities') ?? 0) -
+  (flow('RepaymentsOfBorrowingsClassifiedAsFinancingActivities') ?? 0);
+
 function debt({ balance, flow, years }: Period): Debt | undefined {
   const found = Math.max(0, borrowings(balance) ?? 0);
   const assets = firstOf(balance, 'EquityAndLiabilities', 'Assets');
@@ -70,10 +74,8 @@ function debt({ balance, flow, years }: Period): Debt | undefined {
   const noncurrent = balance('NoncurrentLiabilities') ?? total - (balance('CurrentLiabilities') ?? 0);
   const room = noncurrent - (plus(...NONCURRENT_LINES.map(balance)) ?? 0) - found;
   if (found > assets * TRIFLE) return interest / HIGHEST_RATE > found && room > found ? undefined : { value: found };
-  const raised = flow('ProceedsFromBorrowingsClassifiedAsFinancingActivities') ?? 0;
-  const repaid = flow('RepaymentsOfBorrowingsClassifiedAsFinancingActivities') ?? 0;
   const hidden =
-    Math.max(interest / USUAL_RATE, raised - repaid) > found + assets * TRIFLE || room > assets * ODD_LINES;
+    Math.max(interest / USUAL_RATE, netBorrowing(flow)) > found + assets * TRIFLE || room > assets * ODD_LINES;
   return hidden ? undefined : { value: found };
 }
 
@@ -105,4 +107,5 @@ export const IFRS: Taxonomy = {
     balance('EquityAttributableToOwnersOfParent') ?? minus(balance('Equity'), balance('NoncontrollingInterests')),
   liabilities,
   debt,
+  netBorrowing,
 };

@@ -1,6 +1,7 @@
 import { sum } from '../../../../scoring/statistics.ts';
-import { both, firstOf, largest, type Maybe, minus, type Read } from './amounts.ts';
+import { both, firstOf, known, largest, type Maybe, minus, type Read } from './amounts.ts';
 import { gaapEquity, groupEquity } from './owners.ts';
+import type { Period } from './taxonomy.ts';
 
 /** Liabilities that are not borrowings. The tags of one line overlap, so only the largest counts. */
 type Lines = readonly (readonly string[])[];
@@ -97,3 +98,24 @@ export const leastRoom = (balance: Read): Room | undefined => roomLeft(balance, 
 /** The room for debt if the smaller liabilities are a note's parts of the line for other liabilities, which comes first. */
 export const mostRoom = (balance: Read): Room | undefined =>
   roomLeft(balance, ([other = 0, ...rest]) => Math.max(other, sum(rest)));
+
+/** The taxonomy has hundreds of tags for what a company owes besides borrowings, and names them by these patterns. */
+const OWED = /Liabilit|Accru|Reserve|Obligation|Payable|Deposits|Advances|Deferred(Revenue|Income|Credit|Gain)/;
+const BORROWED = /Debt|Borrow|Notes|Loan|Bank|Lease|Financ/;
+const NOT_A_LINE = /Asset|Receivable|Gross|^Liabilities|^Other|^BusinessCombinationRecognized|^DisposalGroup|^Variable/;
+const LISTED: ReadonlySet<string> = new Set([...NONCURRENT, ...UNCLASSIFIED].flat());
+
+/** The least room for debt, once warranties, reserves and every other accrual that fits in it are lines of their own too. */
+export function roomAfterAccruals({ balance, tags }: Period): Room | undefined {
+  const room = leastRoom(balance);
+  if (!room) return undefined;
+  const ending = balance('LiabilitiesCurrent') === undefined ? /Noncurrent$/ : /(?<!CurrentAnd)Noncurrent$/;
+  const accruals = tags.filter(
+    (tag) => ending.test(tag) && OWED.test(tag) && !BORROWED.test(tag) && !NOT_A_LINE.test(tag) && !LISTED.has(tag),
+  );
+  const counted = new Set([...LISTED].map(balance));
+  let left = room.noncurrent;
+  for (const amount of known(...new Set(accruals.map(balance))).sort((a, b) => b - a))
+    if (amount > 0 && amount <= left * 1.005 && !counted.has(amount)) left = Math.max(0, left - amount);
+  return { total: room.total - (room.noncurrent - left), noncurrent: left };
+}

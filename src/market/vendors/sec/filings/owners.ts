@@ -78,8 +78,8 @@ export function gaapNetIncome({ flow, balance, shares, perShare }: Period): Mayb
   if (parent !== undefined) {
     // Some filers put the whole group's income under the parent's tag. What the common shares earned gives that away.
     const own = parent - (minority ?? 0);
-    const witness = fromCommon ?? fromShares;
-    const isGroups = near(own, witness, 0.02) && !near(parent, witness, 0.02) && near(parent, group ?? parent);
+    const earned = fromCommon ?? fromShares;
+    const isGroups = near(own, earned, 0.02) && !near(parent, earned, 0.02) && near(parent, group ?? parent);
     return isGroups ? own : parent;
   }
   if (group === undefined) return fromCommon;

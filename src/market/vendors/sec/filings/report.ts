@@ -1,4 +1,4 @@
-import type { Statement } from '../../../../scoring/statements.ts';
+import type { Amount, Statement } from '../../../../scoring/statements.ts';
 import type { Filing, Span } from './facts.ts';
 import type { Debt, Period, Revenues, Taxonomy } from './taxonomy.ts';
 
@@ -22,6 +22,7 @@ export const periodOf = (report: Report, span: Span): Period => ({
   balance: report.at(span.end),
   shares: report.during(span, 'shares'),
   perShare: report.during(span, `${report.currency}/shares`),
+  tags: report.tags,
   years: (span.end - span.start) / YEAR_DAYS,
 });
 
@@ -42,6 +43,10 @@ export const debtFields = (debt: Debt | undefined): Pick<Statement, 'debt' | 'ri
   debt: debt?.value,
   rivals: debt?.rival && { debt: debt.rival },
 });
+
+/** An amount as a period has it, or else its estimate. */
+export const bestOf = (statement: Statement, amount: Amount): number | undefined =>
+  statement[amount] ?? statement.estimates?.[amount]?.value;
 
 /** Leaves out the fields that are unknown, so that they replace nothing and the result is plain JSON. */
 export const defined = <T extends object>(fields: T): T =>

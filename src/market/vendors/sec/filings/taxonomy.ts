@@ -15,6 +15,8 @@ export interface Period {
   balance: Read;
   shares: Read;
   perShare: Read;
+  /** Every tag that may have a value. */
+  tags: readonly string[];
   /** The length of the period, in years. */
   years: number;
 }
@@ -22,7 +24,7 @@ export interface Period {
 /** How each figure is found under one set of accounting rules. */
 export interface Taxonomy {
   name: string;
-  /** A value under any of these tags marks a period of the accounts. */
+  /** A value under any of these tags marks a period of the accounts, or the day of a balance sheet. */
   anchors: readonly string[];
   revenues(flow: Read): Revenues;
   operatingIncome(flow: Read): Maybe;
@@ -35,4 +37,6 @@ export interface Taxonomy {
   equity(balance: Read): Maybe;
   liabilities(balance: Read): Maybe;
   debt(period: Period): Debt | undefined;
+  /** The cash that was borrowed, less what was paid back. */
+  netBorrowing(flow: Read): number;
 }

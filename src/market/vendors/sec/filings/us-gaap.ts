@@ -1,6 +1,7 @@
 import { firstOf } from './amounts.ts';
 import { gaapCapex } from './capex.ts';
 import { gaapDebt } from './debt.ts';
+import { borrowingFlows } from './debt-evidence.ts';
 import { gaapLiabilities } from './liabilities.ts';
 import { gaapEquity, gaapNetIncome, INCOME_ANCHORS } from './owners.ts';
 import { gaapRevenues, REVENUE_ANCHORS } from './revenue.ts';
@@ -8,7 +9,7 @@ import type { Taxonomy } from './taxonomy.ts';
 
 export const US_GAAP: Taxonomy = {
   name: 'us-gaap',
-  anchors: [...INCOME_ANCHORS, ...REVENUE_ANCHORS],
+  anchors: [...INCOME_ANCHORS, ...REVENUE_ANCHORS, 'NetCashProvidedByUsedInOperatingActivities', 'StockholdersEquity'],
   revenues: gaapRevenues,
   operatingIncome: (flow) => flow('OperatingIncomeLoss'),
   netIncome: gaapNetIncome,
@@ -30,4 +31,8 @@ export const US_GAAP: Taxonomy = {
   equity: gaapEquity,
   liabilities: gaapLiabilities,
   debt: gaapDebt,
+  netBorrowing(flow) {
+    const { raised, repaid } = borrowingFlows(flow);
+    return raised - repaid;
+  },
 };
