@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { joinWitnesses } from '../../src/market/providers/live/witnesses.ts';
+import { mergeStatements } from '../../src/market/providers/live/merge-statements.ts';
 import { statementInputs } from '../../src/scoring/statement-inputs.ts';
 import { publicBy } from '../../src/scoring/statements.ts';
 import { filedStatements, gradeOn } from './filings.ts';
@@ -97,7 +97,7 @@ describeWithRealData('real filings that mislead a list of tags', () => {
     const alone = gradeOn('F', '2025-03-03');
     expect([alone.figures.debt_to_equity, alone.provisional]).toEqual([undefined, true]);
     const second = { source: 'Second', currency: 'USD', years: [{ periodEnd: '2024-12-31', debt: 150e9 }] };
-    const joined = joinWitnesses([{ ...filedStatements('F'), source: 'SEC EDGAR' }, second], '2025-03-03');
+    const joined = mergeStatements([{ ...filedStatements('F'), source: 'SEC EDGAR' }, second], '2025-03-03');
     expect(joined.years.at(-1)).toMatchObject({ debt: 150e9, filledFrom: { debt: 'Second' } });
     expect(gradeOn('F', '2025-03-03', joined).provisional).toBe(false);
   });

@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { gradeReading } from '../../src/discovery/assess.ts';
 import { daysBetween } from '../../src/lib/dates.ts';
 import { measure } from '../../src/market/measure.ts';
-import { joinWitnesses } from '../../src/market/providers/live/witnesses.ts';
+import { mergeStatements } from '../../src/market/providers/live/merge-statements.ts';
 import { statementsOf } from '../../src/market/vendors/sec/company-facts.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS } from '../../src/scoring/settings.ts';
@@ -48,7 +48,7 @@ export function gradeOn(symbol, date, statements = filedStatements(symbol)) {
     currency: 'USD',
     closes: data.prices(stock).closes.get(symbol),
     pricesChecked: true,
-    statements: statements && joinWitnesses([{ ...statements, source: 'SEC EDGAR' }], date),
+    statements: statements && mergeStatements([{ ...statements, source: 'SEC EDGAR' }], date),
     usdPerStatementUnit: 1,
     sp500: data.macroTable().series.sp500,
     sources: [],

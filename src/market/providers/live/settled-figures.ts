@@ -3,7 +3,7 @@ import { daysBetween } from '../../../lib/dates.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { type Amount, figuresOf, periodsOf, type SourcedStatements } from '../../../scoring/statements.ts';
 import { OVERDUE_DAYS } from '../../vendors/vendor.ts';
-import { newestEnd } from './witnesses.ts';
+import { newestEnd } from './merge-statements.ts';
 
 /** No results come within a week of the end of a year. */
 const NEXT_YEAR_DAYS = 365 + 7;

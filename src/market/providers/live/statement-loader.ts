@@ -4,8 +4,8 @@ import { statementInputs } from '../../../scoring/statement-inputs.ts';
 import { type Amount, periodsOf, revenueGrowth, type SourcedStatements } from '../../../scoring/statements.ts';
 import type { Source } from '../../provider.ts';
 import { OVERDUE_DAYS } from '../../vendors/vendor.ts';
+import { mergeStatements, newestEnd } from './merge-statements.ts';
 import type { VendorChain } from './vendor-chain.ts';
-import { joinWitnesses, newestEnd } from './witnesses.ts';
 
 const NEEDED: readonly Amount[] = [
   'revenue',
@@ -21,20 +21,20 @@ const NEEDED: readonly Amount[] = [
 export class StatementLoader {
   readonly #symbol: string;
   readonly #vendors: VendorChain;
-  readonly #witnesses: SourcedStatements[] = [];
+  readonly #sources: SourcedStatements[] = [];
   readonly #asked: Set<string> = new Set();
-  #joined: SourcedStatements | undefined;
+  #merged: SourcedStatements | undefined;
 
   constructor(symbol: string, vendors: VendorChain) {
     this.#symbol = symbol;
     this.#vendors = vendors;
   }
 
-  /** The witnesses joined, as they were known on `date`, or now. */
+  /** The sources merged, as they were known on `date`, or now. */
   known(date?: IsoDate): SourcedStatements | undefined {
-    if (date) return joinWitnesses(this.#witnesses, date);
-    this.#joined ??= joinWitnesses(this.#witnesses);
-    return this.#joined;
+    if (date) return mergeStatements(this.#sources, date);
+    this.#merged ??= mergeStatements(this.#sources);
+    return this.#merged;
   }
 
   async #addNext(how: 'first' | 'optional'): Promise<boolean> {
@@ -45,14 +45,14 @@ export class StatementLoader {
         this.#asked.add(vendor.name);
         return vendor.statements?.(this.#symbol, policy);
       },
-      this.#witnesses.length === 0 || !this.isCurrent ? 'statements' : undefined,
+      this.#sources.length === 0 || !this.isCurrent ? 'statements' : undefined,
     );
     if (found) {
-      this.#witnesses.push({ ...found.value, source: found.credit });
-      this.#joined = undefined;
+      this.#sources.push({ ...found.value, source: found.credit });
+      this.#merged = undefined;
     }
     // An older copy counts as fresh, unless it is too old to complete the preferred vendor's newest period.
-    if (found?.stale && this.#witnesses.length > 1 && !this.#isComplete)
+    if (found?.stale && this.#sources.length > 1 && !this.#isComplete)
       this.#vendors.gaps.push({ input: 'statements', cause: found.stale.outage.message });
     return found !== undefined;
   }
@@ -81,7 +81,7 @@ export class StatementLoader {
   }
 
   async addWitnesses(): Promise<void> {
-    while (this.#witnesses.length > 0 && (await this.#addNext('optional')));
+    while (this.#sources.length > 0 && (await this.#addNext('optional')));
   }
 
   /** False where another vendor could still replace a figure, by completing the latest quarter or bringing a newer one. */

@@ -93,8 +93,8 @@ function join(first: SourcedStatements, second: SourcedStatements): SourcedState
  * The first source's statements as they were known on `date`, or now. Each gap is filled from the next source that has
  * that amount for the same period and currency, and each disagreement is recorded as a rival.
  */
-export function joinWitnesses(witnesses: readonly SourcedStatements[], date?: IsoDate): SourcedStatements | undefined {
-  const filings = witnesses.flatMap(({ years, quarters = [] }) => [...years, ...quarters]).filter(({ filed }) => filed);
+export function mergeStatements(sources: readonly SourcedStatements[], date?: IsoDate): SourcedStatements | undefined {
+  const filings = sources.flatMap(({ years, quarters = [] }) => [...years, ...quarters]).filter(({ filed }) => filed);
   filings.sort((a, b) => (a.filed ?? '').localeCompare(b.filed ?? ''));
   // A vendor that gives no filing dates took its figures from the report that another vendor has dated.
   const known = (statements: readonly Statement[] = []): Statement[] =>
@@ -104,7 +104,7 @@ export function joinWitnesses(witnesses: readonly SourcedStatements[], date?: Is
         : statements,
       date,
     );
-  const [first, ...others] = witnesses
+  const [first, ...others] = sources
     .map((each) => ({ ...each, years: known(each.years), quarters: known(each.quarters) }))
     .filter(({ years }) => years.length > 0);
   return first && others.reduce<SourcedStatements>(join, first);

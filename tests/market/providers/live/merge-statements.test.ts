@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { joinWitnesses } from '../../../../src/market/providers/live/witnesses.ts';
+import { mergeStatements } from '../../../../src/market/providers/live/merge-statements.ts';
 import { disputesOf } from '../../../../src/scoring/disputes.ts';
 import { fakeMarket, patientFetch } from '../../../fakes/market/market.ts';
 import { testApp } from '../../../support/chat.ts';
@@ -8,9 +8,9 @@ import { syntheticMarket } from '../../../support/synthetic-market.ts';
 
 const year = (end, more) => ({ periodEnd: `${end}-12-31`, revenue: 100, netIncome: 20, equity: 50, ...more });
 const from = (source, years, more) => ({ source, currency: 'USD', years, ...more });
-const join = (ours, theirs, more) => joinWitnesses([from('First', ours), from('Second', theirs, more)]);
+const join = (ours, theirs, more) => mergeStatements([from('First', ours), from('Second', theirs, more)]);
 
-describe('two witnesses', () => {
+describe('two sources', () => {
   it('fill a gap from the same period, though its end is dated some days apart', () => {
     expect(
       join([year(2023, { periodEnd: '2023-12-26' })], [year(2022, { debt: 1 }), year(2023, { debt: 7 })]).years.at(-1),
@@ -50,7 +50,7 @@ describe('two witnesses', () => {
     const quarter = (periodEnd) => year(0, { periodEnd });
     const theirs = from('Second', [year(2023)], { quarters: [quarter('2024-03-31'), quarter('2024-06-30')] });
     const newest = (quarters) =>
-      joinWitnesses([from('First', [year(2023)], { quarters }), theirs]).quarters.at(-1).periodEnd;
+      mergeStatements([from('First', [year(2023)], { quarters }), theirs]).quarters.at(-1).periodEnd;
     expect([newest([]), newest([quarter('2024-03-31')]), newest([quarter('2023-09-30')])]).toEqual([
       '2024-06-30',
       '2024-03-31',
