@@ -1,4 +1,5 @@
 import { findType } from '../scoring/registry.ts';
+import { listingSymbol } from './exchanges.ts';
 import { coinFacts, symbolsByIsin, ucitsIsins } from './facts.ts';
 import { alsoKnownAs, builtInDirectory } from './lexicon.ts';
 import type { Asset } from './provider.ts';
@@ -51,7 +52,17 @@ function* fallbacksOf(query: SymbolQuery): Generator<Spelling> {
 
 /** The ways to read what was typed, likeliest first. Each is worked out only if those before it found nothing. */
 export function* spellingsOf(query: SymbolQuery): Generator<Spelling> {
-  const asTyped: Spelling = { asked: query, accepts: () => true };
+  const symbol = normalizeSymbol(listingSymbol(query.symbol));
+  if (symbol !== query.symbol && query.type !== 'crypto' && !query.ref) {
+    const asked = { text: symbol, symbol, type: query.type, namesListing: () => true };
+    yield { asked, accepts: (asset) => asset.symbol === symbol && asset.type !== 'crypto' };
+  }
+  const namesListing = (): boolean =>
+    symbol !== query.symbol ||
+    [alsoKnownAs(query.text), ...Array.from(fallbacksOf(query), ({ asked }) => asked)].some(
+      (each) => each?.type === 'stock' || each?.type === 'etf',
+    );
+  const asTyped: Spelling = { asked: { ...query, namesListing }, accepts: () => true };
   // COKE is a bottler's ticker, and "coke" is Coca-Cola.
   const tickerFirst = query.isTicker || query.ref !== undefined || /^[A-Z.]{1,6}$/.test(query.text);
   if (tickerFirst) yield asTyped;

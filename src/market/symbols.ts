@@ -1,6 +1,7 @@
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { findType, typeNamed } from '../scoring/registry.ts';
+import { suffixOf } from './exchanges.ts';
 import { indexRefusal } from './ungraded.ts';
 
 /** What a user typed for an asset, taken apart. */
@@ -14,23 +15,9 @@ export interface SymbolQuery {
   isin?: string;
   /** A vendor's id, from an asset id such as `crypto:ABC@abc-coin`. */
   ref?: string;
+  /** Whether the built-in tables read the text as a stock or a fund, should no provider know it as typed. */
+  namesListing?: () => boolean;
 }
-
-/** Exchange prefixes, with the suffix that each gives a symbol. */
-const EXCHANGES: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    '': 'NASDAQ NYSE NYSEARCA ARCA AMEX NYSEAMERICAN BATS CBOE OTC OTCMKTS',
-    '.L': 'LON LSE',
-    '.SW': 'SWX SIX VTX',
-    '.DE': 'ETR XETR XETRA',
-    '.PA': 'EPA',
-    '.AS': 'AMS',
-    '.MI': 'BIT MIL',
-    '.MC': 'BME',
-    '.ST': 'STO',
-    '.CO': 'CPH',
-  }).flatMap(([suffix, names]) => names.split(' ').map((name) => [name, suffix] as const)),
-);
 
 const COIN_EXCHANGES = /^(binance|coinbase|kraken|bitstamp|bybit|okx)$/i;
 
@@ -73,7 +60,7 @@ export function parseSymbol(typed: string, typeName?: string): SymbolQuery {
     .replace(/^[\s,;"'“‘`$]+|[\s,;"'”’`?!.]+$/g, '');
   let type = typeName === undefined ? undefined : typeNamed(typeName).name;
   const [, prefix = '', rest = ''] = /^([a-z]+):\s*\$?(.+)$/i.exec(text) ?? [];
-  const suffix = EXCHANGES.get(prefix.toUpperCase());
+  const suffix = suffixOf(prefix);
   if (suffix !== undefined) text = rest.toUpperCase().endsWith(suffix) ? rest : rest + suffix;
   else if (COIN_EXCHANGES.test(prefix)) [text, type] = [rest, 'crypto'];
   else if (findType(prefix)) [text, type] = [rest, typeNamed(prefix).name];

@@ -1,4 +1,5 @@
 import { LIMITS } from '../../lib/limits.ts';
+import { suffixOf, withoutExchange } from '../../market/exchanges.ts';
 import { builtInDirectory } from '../../market/lexicon.ts';
 import { isIsin } from '../../market/symbols.ts';
 import { findType } from '../../scoring/registry.ts';
@@ -9,18 +10,7 @@ import { quoteCurrency } from './money.ts';
 import type { Position, Skipped } from './positions.ts';
 import type { Row } from './rows.ts';
 import { cellOf, headingOf, type Section } from './sections.ts';
-import {
-  builtInTypes,
-  CUSIP,
-  coinCode,
-  ISIN,
-  isinOfCusip,
-  isKnownCoin,
-  pairIn,
-  suffixOf,
-  TICKER,
-  withoutExchange,
-} from './symbols.ts';
+import { builtInTypes, CUSIP, coinCode, ISIN, isinOfCusip, isKnownCoin, pairIn, TICKER } from './symbols.ts';
 
 export type Identity = Pick<Position, 'symbol' | 'isin' | 'name' | 'type' | 'isSecurity' | 'quotedIn'>;
 

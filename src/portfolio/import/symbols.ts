@@ -1,59 +1,13 @@
 import { shippedCoins } from '../../market/facts.ts';
 import { builtInDirectory } from '../../market/lexicon.ts';
 import { isIsin } from '../../market/symbols.ts';
-import { CURRENCIES, plainWords } from './columns.ts';
+import { CURRENCIES } from './columns.ts';
 
 export const TICKER = /^[A-Z][A-Z\d]{0,5}([./ -][A-Z]{1,3})?$/i;
 /** Only the shape is checked, so a mistyped ISIN is kept and shows as unresolved. */
 export const ISIN = /\b[A-Z]{2}[A-Z\d]{9}\d\b/;
 export const CUSIP = /^\d{3}[A-Z\d]{5}\d$/;
 export const CURRENCY = new RegExp(`^(${CURRENCIES})$`, 'i');
-
-/** The suffix of each exchange's symbols, with the codes and names that brokers give it. US listings have none. */
-const EXCHANGES: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    '': 'us usa nyse xnys nasdaq xnas xngs nasdaqgs nms ndq nsy arca arcx nysearca amex xase nyseamerican bats otc pink',
-    '.L': 'uk ln lse lon xlon lseetf london londonstockexchange aim',
-    '.DE': 'xetra xetr etr ger ibis ibis2 xet fra xfra frankfurt tradegate gettex stuttgart',
-    '.PA': 'fr epa xpar sbf paris euronextparis',
-    '.AS': 'nl ams xams aeb eam amsterdam euronextamsterdam',
-    '.BR': 'ebr xbru brussels euronextbrussels',
-    '.MI': 'it bit mil xmil mta bvme milan milano borsaitaliana',
-    '.MC': 'es bme xmad madrid',
-    '.SW': 'ch swx six xswx xvtx ebs sixswissexchange',
-    '.ST': 'sto xsto sfb stockholm nasdaqstockholm',
-    '.CO': 'cph xcse copenhagen nasdaqcopenhagen',
-    '.OL': 'osl xosl oslo',
-    '.HE': 'hel xhel helsinki nasdaqhelsinki',
-    '.WA': 'pl gpw wse xwar warsaw',
-    '.TO': 'tsx xtse toronto torontostockexchange',
-    '.V': 'tsxv xtsx tsxventure',
-    '.NE': 'neo neoe cboecanada',
-    '.AX': 'asx xasx',
-    '.NZ': 'nzx xnze',
-    '.HK': 'hkex sehk xhkg hkg',
-    '.T': 'tyo xtks tokyo',
-    '.SI': 'sgx xses',
-    '.NS': 'nse xnse',
-    '.BO': 'bse xbom',
-    '.SA': 'b3 bvmf bovespa',
-    '.JO': 'jse xjse',
-  }).flatMap(([suffix, names]) => names.split(' ').map((name) => [name, suffix] as const)),
-);
-
-export const suffixOf = (exchange: string): string | undefined =>
-  exchange ? EXCHANGES.get(plainWords(exchange).replaceAll(' ', '')) : undefined;
-
-/** Takes apart `KO.US`, `VOD LN Equity`, `KO:xnys` and `TSX:RY`. */
-export function withoutExchange(code: string): { ticker: string; suffix?: string } {
-  const [, before = '', after = ''] = /^(\w[\w.-]{0,9})(?:[.:_]| )([a-z]{2,6})(?: Equity|_EQ)?$/i.exec(code) ?? [];
-  const trailing = suffixOf(after);
-  const [, exchange = '', rest = ''] = /^([a-z]{3,12}): ?(\S+)$/i.exec(code) ?? [];
-  const leading = suffixOf(exchange);
-  if (leading !== undefined) return { ticker: rest, suffix: leading };
-  const isTyped = /^(crypto|stock|etf):/i.test(code);
-  return trailing === undefined || isTyped ? { ticker: code } : { ticker: before, suffix: trailing };
-}
 
 /** The US ISIN of a share's or a fund's CUSIP. A bond's has letters in its issue number, and gets none. */
 export function isinOfCusip(cusip: string): string | undefined {

@@ -1,6 +1,6 @@
 import { UserError } from '../../../lib/errors.ts';
 import { plainName } from '../../directory.ts';
-import { coinFacts } from '../../facts.ts';
+import { coinFacts, shippedCoins } from '../../facts.ts';
 import { isOutage } from '../../market.ts';
 import type { Asset } from '../../provider.ts';
 import { vendorSpelling } from '../../securities.ts';
@@ -14,6 +14,11 @@ const TICKER = /^[A-Z0-9][A-Z0-9.&-]{0,14}$/;
 const NUMBERED = /^[A-Z0-9]*[A-Z]\d{3,}$/;
 /** A word shorter than this is taken as a ticker, never as a name. */
 const SHORTEST_NAME = 4;
+/**
+ * In USD, the size from which a company is taken to be larger than a coin with its symbol, while the coin's own size
+ * is not at hand. The first is for the best-known coins, and the second for the other built-in ones.
+ */
+const LARGER_THAN_COIN = { famous: 10e9, builtIn: 1e9 };
 
 /** `among` is sorted largest first. The largest coin with a symbol gets the plain id; others add the vendor's id. */
 export function coinAsset({ ref, symbol, name, marketCap }: Coin, among: readonly Coin[]): Asset {
@@ -49,9 +54,9 @@ async function findNumbered(vendors: VendorChain, symbol: string, largest: reado
   const quote = (await vendors.first((vendor, policy) => vendor.lookUp?.(pair, policy)))?.value;
   if (quote?.type !== 'crypto') return [];
   const among = (coins: readonly Coin[]): Coin | undefined => {
-    const fitting = coins.filter((coin) => isNumberedPair(coin, pair));
+    const paired = coins.filter((coin) => isNumberedPair(coin, pair));
     return (
-      fitting.find((coin) => hasCoinName(coin, quote.name)) ?? fitting.find((coin) => hasCoinPrice(coin, quote.price))
+      paired.find((coin) => hasCoinName(coin, quote.name)) ?? paired.find((coin) => hasCoinPrice(coin, quote.price))
     );
   };
   const name = quote.name.replace(/ USD$/, '');
@@ -63,12 +68,29 @@ async function findNumbered(vendors: VendorChain, symbol: string, largest: reado
   return coin ? [coinAsset(coin, coins)] : [];
 }
 
+function fitting({
+  text,
+  symbol,
+  ref,
+}: SymbolQuery): (coin: { symbol: string; name: string; ref?: string }) => boolean {
+  const name = plainName(text);
+  return (coin) =>
+    ref ? coin.ref === ref : coin.symbol === symbol || (name.length >= SHORTEST_NAME && plainName(coin.name) === name);
+}
+
+/** The fitting coins in the stored list of the largest, however old it is. Undefined if there is no such list. */
+async function findStoredCoins(vendors: VendorChain, query: SymbolQuery): Promise<Asset[] | undefined> {
+  const { answers } = await vendors.collect(
+    (vendor, policy) => vendor.coins?.(policy),
+    () => true,
+    true,
+  );
+  const coins = answers[0]?.value;
+  return coins?.filter(fitting(query)).map((coin) => coinAsset(coin, coins));
+}
+
 export async function findCoins(vendors: VendorChain, query: SymbolQuery): Promise<Asset[]> {
-  const name = plainName(query.text);
-  const fits = (coin: Coin): boolean =>
-    query.ref
-      ? coin.ref === query.ref
-      : coin.symbol === query.symbol || (name.length >= SHORTEST_NAME && plainName(coin.name) === name);
+  const fits = fitting(query);
   let coins = (await vendors.first((vendor, policy) => vendor.coins?.(policy)))?.value ?? [];
   const isNumbered = !query.ref && NUMBERED.test(query.symbol) && !coins.some(fits);
   const numbered = isNumbered ? await findNumbered(vendors, query.symbol, coins) : [];
@@ -109,29 +131,58 @@ async function findQuote(vendors: VendorChain, lists: Lists, query: SymbolQuery)
   return meant && lookUp(meant.symbol);
 }
 
+/** A stock or fund, or the reason why what is listed under this symbol gets no grade. */
+async function findListing(
+  vendors: VendorChain,
+  lists: Lists,
+  query: SymbolQuery,
+): Promise<Asset | UserError | undefined> {
+  const quote = await findQuote(vendors, lists, query);
+  if (quote?.type === 'other')
+    return new UserError(`${quote.symbol}: ${quote.kind ?? 'such listings'} are not graded.`, 'not_graded');
+  const isWanted = (quote?.type === 'stock' || quote?.type === 'etf') && (query.type ?? quote.type) === quote.type;
+  return isWanted ? listingAsset(vendors, lists, quote) : undefined;
+}
+
+/**
+ * The coins that compete with a listing for the query. Their vendor is asked only if its answer could change which
+ * asset is meant, since it is often slow or refusing and a stock's card must not wait for it.
+ */
+async function findRivalCoins(
+  vendors: VendorChain,
+  query: SymbolQuery,
+  listing: Asset | UserError | undefined,
+  isFamous: boolean,
+): Promise<Asset[]> {
+  const isBuiltIn = isFamous || [...shippedCoins().values()].some(fitting(query));
+  if (!listing && (isBuiltIn || !query.namesListing?.())) return findCoins(vendors, query);
+  const stored = await findStoredCoins(vendors, query);
+  if (stored) return stored;
+  const size = listing instanceof UserError || (isFamous && listing?.type !== 'stock') ? 0 : (listing?.size ?? 0);
+  if (!isBuiltIn || size >= LARGER_THAN_COIN[isFamous ? 'famous' : 'builtIn']) return [];
+  return findCoins(vendors, query).catch((error: unknown) => {
+    // The listing may be a mere namesake, such as the fund BTC for Bitcoin.
+    if (isFamous || !isOutage(error)) throw error;
+    return [];
+  });
+}
+
 export async function findLive(vendors: VendorChain, lists: Lists, query: SymbolQuery): Promise<Asset[]> {
-  const [quote, coins] = await Promise.allSettled([
-    query.type === 'crypto' || query.ref ? undefined : findQuote(vendors, lists, query),
-    (query.type ?? 'crypto') === 'crypto' && !query.isin ? findCoins(vendors, query) : [],
-  ]);
-  // If the stock or the coin lookup is down, the other's match may be a namesake, such as the fund BTC for Bitcoin.
-  const knownCoin = [...coinFacts()].some(
-    ([symbol, { name }]) => symbol === query.symbol || plainName(name) === plainName(query.text),
-  );
-  if (
-    coins.status === 'rejected' &&
-    (!isOutage(coins.reason) || knownCoin || quote.status === 'rejected' || !quote.value)
-  )
-    throw quote.status === 'rejected' && !knownCoin ? quote.reason : coins.reason;
-  const found = coins.status === 'fulfilled' ? coins.value : [];
-  if (quote.status === 'rejected') {
-    if (!isOutage(quote.reason) || !knownCoin || found.length === 0) throw quote.reason;
-    return found;
+  if (query.type === 'crypto' || query.ref)
+    return (query.type ?? 'crypto') === 'crypto' ? findCoins(vendors, query) : [];
+  const mayBeCoin = !query.type && !query.isin;
+  const isFamous = mayBeCoin && [...coinFacts()].some(([symbol, { name }]) => fitting(query)({ symbol, name }));
+  let listing: Asset | UserError | undefined;
+  try {
+    listing = await findListing(vendors, lists, query);
+  } catch (error) {
+    // While listings cannot be looked up, any other coin may be a namesake of the stock that was meant.
+    const coins = isFamous && isOutage(error) ? await findCoins(vendors, query) : [];
+    if (coins.length === 0) throw error;
+    return coins;
   }
-  const listing = quote.value;
-  if (listing?.type === 'other' && found.length === 0)
-    throw new UserError(`${listing.symbol}: ${listing.kind ?? 'such listings'} are not graded.`, 'not_graded');
-  const graded =
-    listing && (listing.type === 'stock' || listing.type === 'etf') && (query.type ?? listing.type) === listing.type;
-  return graded ? [await listingAsset(vendors, lists, listing), ...found] : found;
+  const coins = mayBeCoin ? await findRivalCoins(vendors, query, listing, isFamous) : [];
+  if (!(listing instanceof UserError)) return listing ? [listing, ...coins] : coins;
+  if (coins.length === 0) throw listing;
+  return coins;
 }
