@@ -6,6 +6,7 @@ import { dateOf, type IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { type Scope, TERMINAL } from '../lib/scope.ts';
+import { asCaller } from '../runtime/caller.ts';
 import { ignoreDiskFull } from '../runtime/disk-full.ts';
 import { nextSlice, pause } from '../runtime/event-loop.ts';
 import { packageVersion } from '../runtime/paths.ts';
@@ -54,6 +55,7 @@ function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array,
   });
   // Requests that arrive together would run back to back. They take turns with other long work, behind chat commands.
   api.addHook('preHandler', () => nextSlice());
+  api.addHook('preHandler', (request, _reply, done) => asCaller(`rest:${callers.get(request)?.id}`, done));
   // A search's answer can be megabytes. Making it, turning it into text, encoding it and writing it each take a while.
   api.addHook('preSerialization', (_request, _reply, answer) => pause().then(() => answer));
   api.addHook('onSend', async (_request, _reply, text) => {

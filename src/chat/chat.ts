@@ -7,6 +7,7 @@ import { internalError, UserError } from '../lib/errors.ts';
 import { count } from '../lib/format.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Scope } from '../lib/scope.ts';
+import { asCaller } from '../runtime/caller.ts';
 import { databaseFailure } from '../runtime/database-failure.ts';
 import { asRequest, newRequestId } from '../runtime/log.ts';
 import { noteCommand, type Outcome, secondsSince } from '../runtime/telemetry.ts';
@@ -104,7 +105,7 @@ export class Chat {
     const { id, invocation, scope } = request;
     return asRequest(id, async () => {
       const started = performance.now();
-      const outcome = await this.#attempt(request, reply);
+      const outcome = await asCaller(scope.space, () => this.#attempt(request, reply));
       const name = invocation instanceof UserError ? 'unknown' : invocation.command.name;
       noteCommand(this.services, { name, platform: scope.platform, outcome, seconds: secondsSince(started) });
     });

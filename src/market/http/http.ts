@@ -6,8 +6,8 @@ import { Lru } from '../../lib/lru.ts';
 import type { Cached } from '../../store/cache.ts';
 import { isOutage } from '../market.ts';
 import { type DataKind, doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
+import { SharedRuns } from './shared-runs.ts';
 import { outage, type ProviderDeps, Transport, type VendorTerms } from './transport.ts';
-import { Urgency } from './urgency.ts';
 
 /** A monthly statistic is of use until two releases have been missed. */
 const keepMs = (kind: DataKind): number => (kind === 'release' ? 110 : LIMITS.staleDataDays) * DAY_MS;
@@ -21,14 +21,16 @@ export type Copy<T> = Pick<Cached<T>, 'value' | 'storedAt'>;
 export class Http {
   readonly label: string;
   readonly #name: string;
+  readonly #notFound: RegExp | undefined;
   readonly #deps: ProviderDeps;
   readonly #transport: Transport;
   readonly #parsed: Lru<Copy<unknown>> = new Lru(KEPT_PARSED);
-  readonly #flights: Map<string, { urgency: Urgency; loading: Promise<unknown> }> = new Map();
+  readonly #loads: SharedRuns<unknown> = new SharedRuns();
 
   constructor(terms: VendorTerms, deps: ProviderDeps) {
     this.label = terms.label;
     this.#name = terms.name;
+    this.#notFound = terms.notFound;
     this.#deps = deps;
     this.#transport = new Transport(terms, deps);
   }
@@ -40,17 +42,21 @@ export class Http {
     return outage(this.label, cause);
   }
 
-  /** Sends a raw request under this vendor's limits, for a library that builds its own requests. */
+  /** Sends a raw request under this vendor's limits, for a caller that needs the reply's status or headers. */
   fetch(url: string | URL, init: RequestInit, policy: FetchPolicy): Promise<Response> {
     return this.#transport.send(url, init, policy);
   }
 
-  /** Undefined for a 404. Any other refusal is an outage. */
+  /** Undefined where the vendor says, in its own words, that it has no such data. Any other refusal is an outage. */
+  async #read(response: Response): Promise<string | undefined> {
+    const body = await response.text();
+    if (response.ok) return body;
+    if (this.#notFound?.test(body.slice(0, 1000)) || response.status === 404) return undefined;
+    throw this.down(`HTTP ${response.status}`);
+  }
+
   async text(url: string, policy: FetchPolicy): Promise<string | undefined> {
-    const response = await this.fetch(url, {}, policy);
-    if (response.status === 404) return undefined;
-    if (!response.ok) throw this.down(`HTTP ${response.status}`);
-    return response.text();
+    return this.#read(await this.fetch(url, {}, policy));
   }
 
   /** Checks a reply at the boundary. */
@@ -65,7 +71,11 @@ export class Http {
   }
 
   async json<T>(url: string, schema: z.ZodType<T>, policy: FetchPolicy): Promise<T | undefined> {
-    const text = await this.text(url, policy);
+    return this.readJson(await this.fetch(url, {}, policy), schema);
+  }
+
+  async readJson<T>(response: Response, schema: z.ZodType<T>): Promise<T | undefined> {
+    const text = await this.#read(response);
     if (text === undefined) return undefined;
     let value: unknown;
     try {
@@ -74,23 +84,6 @@ export class Http {
       throw this.down('its reply was not JSON');
     }
     return this.parse(schema, value);
-  }
-
-  /** Concurrent callers with one key share one load, which is as urgent as the most urgent of them. */
-  #shared<T>(key: string, policy: FetchPolicy, load: (policy: FetchPolicy) => Promise<T>): Promise<T> {
-    const flight = this.#flights.get(key);
-    if (flight) {
-      const loading = flight.urgency.serve(policy.urgency, () => flight.loading as Promise<T>);
-      return policy.background
-        ? loading
-        : this.#deps.offline.within(loading, () => outage(this.label, 'no connection'));
-    }
-    const urgency = new Urgency('idle');
-    const loading = urgency
-      .serve(policy.urgency, () => load({ ...policy, urgency }))
-      .finally(() => this.#flights.delete(key));
-    this.#flights.set(key, { urgency, loading });
-    return loading;
   }
 
   async #stored<T>(key: string, isFresh: (copy: Copy<T>) => boolean): Promise<[Copy<T> | undefined, fresh: boolean]> {
@@ -115,19 +108,21 @@ export class Http {
     load: (policy: FetchPolicy, older: T | undefined) => Promise<T>,
     isFresh: (copy: Copy<T>) => boolean = ({ storedAt }) => storedAt >= policy.freshAfter(kind),
   ): Promise<T> {
-    const { store, telemetry } = this.#deps;
+    const { store, telemetry, offline } = this.#deps;
     const key = `${this.#name}:${name}`;
     const [stored, fresh] = await this.#stored(key, isFresh);
     telemetry.emit('cacheLookup', this.#name, fresh);
     if (stored && fresh) return stored.value;
     try {
       if (policy.cachedOnly) throw outage(this.label, 'no answer yet');
-      return await this.#shared(key, policy, async (own) => {
-        const value = await load(own, stored?.value);
+      const loading = this.#loads.join(key, { urgency: policy.urgency }, async ({ urgency }) => {
+        const value = await load({ ...policy, urgency }, stored?.value);
         this.#parsed.delete(key);
-        await store.cache.set(key, { value }, keepMs(kind)).catch((error: unknown) => doWithoutWrite(own, error));
+        await store.cache.set(key, { value }, keepMs(kind)).catch((error: unknown) => doWithoutWrite(policy, error));
         return value;
-      });
+      }) as Promise<T>;
+      // The load may be a background one, which would wait out every time-out on a silent network.
+      return await (policy.background ? loading : offline.within(loading, () => outage(this.label, 'no connection')));
     } catch (error) {
       if (!isOutage(error) || stored?.value === undefined) throw error;
       policy.stale.push({ storedAt: stored.storedAt, outage: error });

@@ -1,11 +1,16 @@
 import { MINUTE_MS } from '../../lib/dates.ts';
+import type { Standing } from './shares.ts';
 import type { ProviderDeps, VendorTerms } from './transport.ts';
 import { type Priority, rankOf } from './urgency.ts';
 
 /** Work of a priority starts only while less than this share of a limit is in use. The rest is kept for those above. */
 const SHARES: Readonly<Record<Priority, number>> = { idle: 0.4, bulk: 0.4, watch: 0.8, search: 1, user: 1 };
 
-export const shareOf = (limit: number, priority: Priority): number => Math.max(1, Math.floor(limit * SHARES[priority]));
+/** The same for a command or a space that has many requests. */
+const SHARE_OF_MANY = 0.8;
+
+export const shareOf = (limit: number, { priority, isOneOfMany }: Standing): number =>
+  Math.max(1, Math.floor(limit * Math.min(SHARES[priority], isOneOfMany ? SHARE_OF_MANY : 1)));
 
 /** A cap on the requests of background work in any period of this length. Work that has spent it waits. */
 export interface Budget {
@@ -31,15 +36,19 @@ export class RateLimit {
   }
 
   /** Counts a request and returns 0 if it may go now. Otherwise it returns the milliseconds until it may ask again. */
-  async take(priority: Priority): Promise<number> {
+  async take(standing: Standing): Promise<number> {
+    const { priority, isOneOfMany } = standing;
     const { name, rate, budgets = [] } = this.#terms;
     const { store, now, pace } = this.#deps;
     const windowMs = Math.ceil(rate.perMs * pace);
-    const limit = shareOf(rate.requests, priority);
+    const limit = shareOf(rate.requests, standing);
     const time = Date.now();
     this.#sent = this.#sent.filter((sentAt) => sentAt > time - windowMs && sentAt <= time);
     const blocking = this.#sent.at(-limit);
     if (blocking !== undefined) return blocking + windowMs - time;
+    // Many requests are spread evenly. After a burst of them, a newcomer would wait a whole period for a place.
+    const earliest = (this.#sent.at(-1) ?? 0) + Math.floor(windowMs / limit);
+    if (isOneOfMany && time < earliest) return earliest - time;
 
     const binding = budgets.filter(({ upTo }) => rankOf(priority) <= rankOf(upTo));
     const prefixOf = ({ perMs }: Budget): string => `budget:${name}:${perMs}:`;

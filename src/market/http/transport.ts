@@ -17,9 +17,10 @@ import type { Clock } from '../../store/database.ts';
 import type { Store } from '../../store/store.ts';
 import { doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
 import type { OfflineDetector } from './offline-detector.ts';
+import { Pauses } from './pauses.ts';
 import { type Budget, RateLimit } from './rate-limit.ts';
 import { RequestQueue } from './request-queue.ts';
-import { rankOf } from './urgency.ts';
+import { Shares } from './shares.ts';
 
 /** One vendor's identity and limits. */
 export interface VendorTerms {
@@ -33,6 +34,15 @@ export interface VendorTerms {
   budgets?: readonly Budget[];
   allowance?: { requests: number; per: 'day' | 'month' };
   headers?: Readonly<Record<string, string>>;
+  /** The wait for one reply, where `LIMITS.providerTimeoutSeconds` does not suit it. */
+  timeoutSeconds?: number;
+  /** Matches the body by which it says that it has no such data. Anyone else's 404, such as a proxy's, is an outage. */
+  notFound?: RegExp;
+  /**
+   * For a vendor that limits its endpoints separately, the path of the one that matters most. A 429 there pauses the
+   * whole vendor, and a 429 at another pauses only that other. Without this, any 429 pauses the whole vendor.
+   */
+  mainEndpoint?: string;
 }
 
 /** The dependencies that all providers and vendors share. */
@@ -44,7 +54,7 @@ export interface ProviderDeps {
   offline: OfflineDetector;
   /** Ends every request, when the app closes. */
   closed: AbortSignal;
-  /** Scales every wait, pause and rate. Tests run at a small fraction of 1. */
+  /** Scales every wait and rate. Tests run at a small fraction of 1. */
   pace: number;
   telemetry: Telemetry;
 }
@@ -54,15 +64,15 @@ export const outage = (label: string, cause: string): UserError =>
   new UserError(`${label} is down or refusing requests (${cause}).`, 'unavailable');
 
 class Failure extends Error {
-  /** How long to wait before another attempt. Undefined where one would not help. */
-  readonly retryAfterMs: number | undefined;
+  /** Whether another attempt might help. */
+  readonly isPassing: boolean;
 
   /** No further attempt will be made. */
   isFinal: boolean = false;
 
-  constructor(cause: string, retryAfterMs?: number) {
+  constructor(cause: string, isPassing: boolean = false) {
     super(cause);
-    this.retryAfterMs = retryAfterMs;
+    this.isPassing = isPassing;
   }
 }
 
@@ -70,12 +80,12 @@ const ATTEMPTS = 3;
 const BACK_OFF_MS = 500;
 const BREAK_AFTER_FAILURES = 5;
 const BREAK_MS = 30_000;
-/** The longest `Retry-After` that requests wait for. During a longer one, they fail at once. */
-const LONGEST_WAIT_MS = { user: 5000, background: 120_000 };
 
-function retryAfter(header: string | null): number {
-  const wait = /^\d+$/.test(header ?? '') ? Number(header) * 1000 : Date.parse(header ?? '') - Date.now();
-  return wait > 0 ? Math.min(wait, DAY_MS) : 0;
+/** The header holds a number of seconds or a date. */
+function retryAfterMs({ headers }: Response, now: number): number | undefined {
+  const header = headers.get('retry-after') ?? '';
+  const wait = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - now;
+  return wait > 0 ? wait : undefined;
 }
 
 /** The start of an address's path, without the last part, which is often a symbol: `/v8/finance/chart`. */
@@ -83,20 +93,22 @@ const endpointOf = (url: string): string => new URL(url).pathname.split('/').sli
 
 const tooLarge = (): Failure => new Failure(`its reply was over ${showBytes(LIMITS.providerReplyBytes)}`);
 
-/** Every request to a vendor goes through here: rate limit, quota, time-out, retries, breaker and a cap on size. */
+/** Every request to a vendor goes through here: rate limit, quota, pauses, time-out, retries, breaker and a cap on size. */
 export class Transport {
   readonly #terms: VendorTerms;
   readonly #deps: ProviderDeps;
   readonly #queue: RequestQueue;
   /** One for each endpoint, so that one that fails does not shut off the others. */
   readonly #breakers: Map<string, CircuitBreakerPolicy> = new Map();
-  #pausedUntil: number = 0;
+  readonly #pauses: Pauses;
   #lastCause: string = '';
 
   constructor(terms: VendorTerms, deps: ProviderDeps) {
     this.#terms = terms;
     this.#deps = deps;
-    this.#queue = new RequestQueue(new RateLimit(terms, deps), deps.closed);
+    const shares = new Shares(terms.rate.requests, terms.rate.perMs * deps.pace);
+    this.#queue = new RequestQueue(new RateLimit(terms, deps), shares, deps.closed);
+    this.#pauses = new Pauses(deps.now, deps.store.cache);
   }
 
   #breakerFor(url: string): CircuitBreakerPolicy {
@@ -130,58 +142,72 @@ export class Transport {
     for (const [name, value] of new Headers(init.headers)) headers.set(name, value);
     const ended = new AbortController();
     const end = (): void => ended.abort();
-    const timer = setTimeout(end, Math.max(1000, LIMITS.providerTimeoutSeconds * 1000 * pace));
+    const { timeoutSeconds = LIMITS.providerTimeoutSeconds } = this.#terms;
+    const timer = setTimeout(end, Math.max(1000, timeoutSeconds * 1000 * pace));
     closed.addEventListener('abort', end);
     try {
       const response = await fetch(url, { ...init, headers, signal: ended.signal });
       offline.online = true;
       const body = await readCapped(response, LIMITS.providerReplyBytes, tooLarge);
-      const { status } = response;
-      if (status === 429 || status >= 500)
-        throw new Failure(`HTTP ${status}`, retryAfter(response.headers.get('retry-after')));
-      return new Response(body.length > 0 ? body : null, { status, headers: response.headers });
+      return new Response(body.length > 0 ? body : null, { status: response.status, headers: response.headers });
     } catch (error) {
       if (error instanceof Failure) throw error;
       // The error's own text is not passed on, since it may hold the URL and with it an API key.
-      throw ended.signal.aborted
-        ? new Failure('no answer in time')
-        : new Failure('no connection', offline.online ? 0 : undefined);
+      throw ended.signal.aborted ? new Failure('no answer in time') : new Failure('no connection', offline.online);
     } finally {
       clearTimeout(timer);
       closed.removeEventListener('abort', end);
     }
   }
 
+  /** The name of the pause that a refusal at this address begins. */
+  #pauseFor(url: string): string {
+    const { name, mainEndpoint } = this.#terms;
+    const isSeparate = mainEndpoint !== undefined && !new URL(url).pathname.includes(mainEndpoint);
+    return isSeparate ? `${name}${endpointOf(url)}/` : name;
+  }
+
+  /** A 429, or a server's error that names a time to come back, begins a pause and is not tried again. */
+  async #heed(url: string, response: Response): Promise<Response> {
+    const { label, name } = this.#terms;
+    const { status } = response;
+    const askedMs = retryAfterMs(response, this.#deps.now());
+    if (status === 429 || (status >= 500 && askedMs)) {
+      const error = outage(label, `HTTP ${status}`);
+      this.#deps.log.info({ provider: name, path: new URL(url).pathname, status }, 'a provider asked for a pause');
+      await this.#pauses.begin(this.#pauseFor(url), error, askedMs);
+      throw error;
+    }
+    if (status >= 500) throw new Failure(`HTTP ${status}`, true);
+    await this.#pauses.noteSuccess(this.#pauseFor(url));
+    return response;
+  }
+
   #attempt(url: string, init: RequestInit, policy: FetchPolicy, isLast: boolean): Promise<Response> {
     const { name } = this.#terms;
     const { telemetry } = this.#deps;
+    const pauses = new Set([name, this.#pauseFor(url)]);
+    const throwIfPaused = (): void => {
+      for (const pause of pauses) this.#pauses.throwIfPaused(pause);
+    };
     const send = async (): Promise<Response> => {
-      // A request that was queued before a 429 must also wait until the pause is over.
-      await this.#sitOutPause(policy);
+      for (const pause of pauses) await this.#pauses.load(pause);
+      throwIfPaused();
       const breaker = this.#breakerFor(url);
       return breaker.execute(async () => {
         await this.#spendAllowance().catch((error: unknown) => doWithoutWrite(policy, error));
         telemetry.emit('providerCall', name);
-        return this.#exchange(url, init).catch((error: unknown) => {
+        try {
+          return await this.#heed(url, await this.#exchange(url, init));
+        } catch (error) {
           telemetry.emit('providerError', name);
           if (error instanceof Failure)
-            error.isFinal = isLast || error.retryAfterMs === undefined || breaker.state === CircuitState.HalfOpen;
-          if (error instanceof Failure && error.retryAfterMs)
-            this.#pausedUntil = Date.now() + error.retryAfterMs * this.#deps.pace;
+            error.isFinal = isLast || !error.isPassing || breaker.state === CircuitState.HalfOpen;
           throw error;
-        });
+        }
       });
     };
-    return this.#queue.run(policy, send);
-  }
-
-  async #sitOutPause(policy: FetchPolicy): Promise<void> {
-    const { pace, closed } = this.#deps;
-    const wait = this.#pausedUntil - Date.now();
-    const isAwaited = rankOf(policy.urgency.priority) >= rankOf('search');
-    if (wait > LONGEST_WAIT_MS[isAwaited ? 'user' : 'background'] * pace)
-      throw new Failure(`it asked for a pause of ${Math.ceil(wait / 1000 / pace)} s`);
-    if (wait > 0) await sleep(wait, undefined, { signal: closed });
+    return this.#queue.run(policy, send, throwIfPaused);
   }
 
   async #retrying(url: string, init: RequestInit, policy: FetchPolicy): Promise<Response> {
@@ -189,7 +215,6 @@ export class Transport {
     const { log, pace, closed } = this.#deps;
     for (let attempt = 1; ; attempt++) {
       try {
-        await this.#sitOutPause(policy);
         return await this.#attempt(url, init, policy, attempt === ATTEMPTS);
       } catch (error) {
         if (closed.aborted) throw outage(label, 'Aplus is stopping');
@@ -201,7 +226,7 @@ export class Transport {
           { provider: name, path: new URL(url).pathname, attempt, cause: error.message },
           'a provider request failed',
         );
-        if (error.isFinal || error.retryAfterMs === undefined) throw outage(label, error.message);
+        if (error.isFinal) throw outage(label, error.message);
         await sleep(BACK_OFF_MS * 2 ** (attempt - 1) * pace);
       }
     }

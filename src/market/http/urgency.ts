@@ -1,3 +1,5 @@
+import { type Caller, currentCaller } from '../../runtime/caller.ts';
+
 /**
  * Who waits for a request, least urgent first. `idle` keeps searches warm in case someone asks, and `bulk` is other
  * background work, such as the search behind a feed. A user waits for a `search`, but its hundreds of requests must not
@@ -8,9 +10,14 @@ export type Priority = (typeof PRIORITIES)[number];
 
 export const rankOf = (priority: Priority): number => PRIORITIES.indexOf(priority);
 
-/** The priority of a piece of work. It rises when someone more urgent comes to wait for that work, and never falls. */
+/**
+ * Who waits for a piece of work, and its priority. That rises when someone more urgent comes to wait for the work, and
+ * never falls.
+ */
 export class Urgency {
   #priority: Priority;
+  readonly #caller: Caller | undefined = currentCaller();
+  readonly #served: Set<Urgency> = new Set();
   readonly #listeners: Set<() => void> = new Set();
 
   constructor(priority: Priority) {
@@ -19,6 +26,11 @@ export class Urgency {
 
   get priority(): Priority {
     return this.#priority;
+  }
+
+  /** The caller that began the work, and those that have come to wait for it. */
+  get callers(): Caller[] {
+    return [...(this.#caller ? [this.#caller] : []), ...[...this.#served].flatMap(({ callers }) => callers)];
   }
 
   /** Returns a function that ends the listening. */
@@ -36,7 +48,11 @@ export class Urgency {
     };
     keepUp();
     const stop = caller.onRise(keepUp);
-    return work().finally(stop);
+    this.#served.add(caller);
+    return work().finally(() => {
+      stop();
+      this.#served.delete(caller);
+    });
   }
 }
 

@@ -57,6 +57,7 @@ export function alpacaVendor(config: Config, deps: ProviderDeps): Vendor {
       baseUrl: config.DISCOVERY_ALPACA_URL,
       // The free plan allows 200 a minute.
       rate: { requests: 180, perMs: 60_000 },
+      notFound: /^\s*\{.*"message":\s*"[^"]*(invalid symbol|asset not found)/is,
       headers: { 'apca-api-key-id': key, 'apca-api-secret-key': secret },
     },
     deps,
@@ -68,11 +69,9 @@ export function alpacaVendor(config: Config, deps: ProviderDeps): Vendor {
   /** Returns nothing where Alpaca does not know the symbol. A redirect is not followed, since the keys would go too. */
   async function get<T>(url: string, schema: z.ZodType<T>, policy: FetchPolicy): Promise<T | undefined> {
     const response = await http.fetch(url, { redirect: 'manual' }, policy);
-    const { status, ok } = response;
+    const { status } = response;
     if (status === 401 || status === 403) throw http.down(`HTTP ${status}: check ALPACA_API_KEY and ALPACA_API_SECRET`);
-    if (ok) return http.parse(schema, await response.json().catch(() => undefined));
-    if (/invalid symbol|asset not found/i.test(await response.text())) return undefined;
-    throw http.down(`HTTP ${status}`);
+    return http.readJson(response, schema);
   }
 
   async function fetchBars(symbol: string, start: IsoDate, policy: FetchPolicy): Promise<Bar[]> {

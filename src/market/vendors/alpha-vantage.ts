@@ -93,8 +93,7 @@ export function alphaVantageVendor(config: Config, deps: ProviderDeps): Vendor {
   ): Promise<T | undefined> {
     const apikey = config.ALPHA_VANTAGE_API_KEY ?? '';
     const search = new URLSearchParams({ function: name, symbol: symbol.replace('.', '-'), apikey });
-    const reply = await http.json(`${API}?${search}`, REPLY, policy);
-    if (!reply) throw http.down('HTTP 404');
+    const reply = (await http.json(`${API}?${search}`, REPLY, policy)) ?? {};
     if (REFUSALS.some((field) => field in reply)) throw http.down('it refused the key, or the key is over its limit');
     return Object.keys(reply).length === 0 ? undefined : http.parse(schema, reply);
   }

@@ -53,14 +53,19 @@ export function fredVendor(config: Config, deps: ProviderDeps): Vendor {
 
   async function fromApi(id: string, start: string, apiKey: string, policy: FetchPolicy): Promise<Row[] | undefined> {
     const query = new URLSearchParams({ series_id: id, observation_start: start, file_type: 'json', api_key: apiKey });
-    const reply = await http.json(`https://api.stlouisfed.org/fred/series/observations?${query}`, OBSERVATIONS, policy);
-    return reply?.observations;
+    const response = await http.fetch(`https://api.stlouisfed.org/fred/series/observations?${query}`, {}, policy);
+    return response.status === 404 ? undefined : (await http.readJson(response, OBSERVATIONS))?.observations;
   }
 
   async function fromCsv(id: string, start: string, policy: FetchPolicy): Promise<Row[] | undefined> {
-    const text = await http.text(`https://fred.stlouisfed.org/graph/fredgraph.csv?id=${id}&cosd=${start}`, policy);
-    if (text === undefined) return undefined;
-    const [header, ...lines] = text.trim().split(/\r?\n/);
+    const response = await http.fetch(
+      `https://fred.stlouisfed.org/graph/fredgraph.csv?id=${id}&cosd=${start}`,
+      {},
+      policy,
+    );
+    if (response.status === 404) return undefined;
+    if (!response.ok) throw http.down(`HTTP ${response.status}`);
+    const [header, ...lines] = (await response.text()).trim().split(/\r?\n/);
     if (header !== `observation_date,${id}` && header !== `DATE,${id}`) throw http.down('its reply was not the series');
     return lines.map((line) => line.split(',') as [string, ...string[]]);
   }

@@ -119,6 +119,11 @@ function frame(world, frames, [, name, uom, ccp]) {
   return data.length > 0 ? { body: { ...about, pts: data.length, data } } : undefined;
 }
 
+export const NO_SUCH_KEY = {
+  status: 404,
+  body: '<?xml version="1.0" encoding="UTF-8"?>\n<Error><Code>NoSuchKey</Code></Error>',
+};
+
 export function sec(world) {
   const filers = world.stocks.filter(({ traits }) => (traits.region ?? 'US') === 'US');
   const frames = placePeriods(filers);
@@ -132,9 +137,9 @@ export function sec(world) {
       return { body: { fields: ['cik', 'name', 'ticker', 'exchange'], data } };
     }
     const asked = pathname.match(/^\/api\/xbrl\/frames\/us-gaap\/(\w+)\/(\w+)\/(\w+)\.json$/);
-    if (asked) return frame(world, frames, asked);
+    if (asked) return frame(world, frames, asked) ?? NO_SUCH_KEY;
     const cik = Number(pathname.match(/^\/api\/xbrl\/companyfacts\/CIK(\d{10})\.json$/)?.[1]);
     const stock = filers.find((each) => each.cik === cik);
-    return stock && companyFacts(world, stock);
+    return stock ? companyFacts(world, stock) : NO_SUCH_KEY;
   };
 }

@@ -2,8 +2,11 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { z } from 'zod';
 import { fetchPolicyOf } from '../../../src/market/http/fetch-policy.ts';
 import { Http } from '../../../src/market/http/http.ts';
+import { shareOf } from '../../../src/market/http/rate-limit.ts';
+import { SharedRuns } from '../../../src/market/http/shared-runs.ts';
+import { Shares } from '../../../src/market/http/shares.ts';
 import { Urgency } from '../../../src/market/http/urgency.ts';
-import { SharedRuns } from '../../../src/market/providers/live/shared-runs.ts';
+import { asCaller } from '../../../src/runtime/caller.ts';
 import { createLog } from '../../../src/runtime/log.ts';
 import { loopback } from '../../fakes/loopback.ts';
 import { testServices } from '../../support/context.ts';
@@ -29,7 +32,6 @@ async function setUp(handle, { terms = {}, pace = 0.001, log = undefined } = {})
 }
 
 describe.each([
-  ['a 429', { status: 429, body: 'Too Many Requests' }, 'HTTP 429'],
   ['a 503', { status: 503, body: '' }, 'HTTP 503'],
   ['a hang', 'hang', 'no answer in time'],
   ['HTML for JSON', { body: '<html>' }, 'not JSON'],
@@ -63,17 +65,27 @@ it('makes one request for identical needs, and none while the answer is fresh', 
 });
 
 it('tries again after a passing fault', async () => {
-  const replies = [{ status: 500, body: '' }, { status: 429, body: '', headers: { 'retry-after': '2' } }, GOOD];
+  const replies = [{ status: 500, body: '' }, { status: 502, body: '' }, GOOD];
   expect(await (await setUp(() => replies.shift())).get()).toEqual({ price: 7 });
 });
 
-it('sends nothing during a long Retry-After', async () => {
-  const { get, server } = await setUp(() => ({ status: 429, body: '', headers: { 'retry-after': '3600' } }), {
-    pace: 0.1,
-  });
-  await expect(get('/a')).rejects.toThrow('asked for a pause');
-  await expect(get('/b')).rejects.toThrow('asked for a pause');
-  expect(server.requests).toHaveLength(1);
+it("sends nothing during a 503's Retry-After, and older data stands in", async () => {
+  let reply: object = GOOD;
+  const { get, server, clock } = await setUp(() => reply);
+  await get('/a');
+  clock.now += 3_600_000;
+  reply = { status: 503, body: '', headers: { 'retry-after': '3600' } };
+  await expect(get('/b')).rejects.toThrow('HTTP 503');
+  expect(await get('/a')).toEqual({ price: 7 });
+  expect(server.requests).toHaveLength(2);
+});
+
+it("waits for a reply as long as its vendor's own time-out", async () => {
+  // The replies never come. At this pace the usual time-out is a second, and this one is an hour.
+  const { get } = await setUp(() => 'hang', { terms: { timeoutSeconds: 3_600_000 } });
+  const patient = get().catch(() => 'patient');
+  const usual = (await setUp(() => 'hang')).get().catch(() => 'usual');
+  expect(await Promise.race([patient, usual])).toBe('usual');
 });
 
 it('stops calling an endpoint that keeps failing, and goes on calling the others', async () => {
@@ -138,6 +150,38 @@ describe('a rate of five requests', () => {
     await settle();
     expect(server.requests).toHaveLength(2);
     expect(await runs.join('search', {}, search)).toHaveLength(5);
+  });
+});
+
+describe('spaces', () => {
+  /** With one request a period, the order of the queue is the order of arrival at the server. */
+  const terms = { rate: { requests: 1, perMs: 20_000 } };
+  const several = (get, name, length) => Promise.all(Array.from({ length }, (_, i) => get(`/${name}/${i}`)));
+
+  it('take turns, though one asked for all of its data first', async () => {
+    const { get, server } = await setUp(() => GOOD, { terms: { rate: { requests: 1, perMs: 50_000 } } });
+    await Promise.all([asCaller('a', () => several(get, 'a', 8)), asCaller('b', () => several(get, 'b', 2))]);
+    expect(paths(server).slice(0, 6)).toEqual(expect.arrayContaining(['/b/0', '/b/1']));
+  });
+
+  it.each([
+    ['another space', 'b', '/card'],
+    ['the same space', 'a', '/card'],
+    ['another space that wants the same data', 'b', '/add/39'],
+  ])('put a long command behind a short one of %s', async (_, space, path) => {
+    const { get, server } = await setUp(() => GOOD, { terms });
+    leave(asCaller('a', () => several(get, 'add', 40)));
+    await vi.waitFor(() => expect(server.requests.length).toBeGreaterThanOrEqual(13), { interval: 5, timeout: 20_000 });
+    await asCaller(space, () => get(path));
+    expect(paths(server)).not.toContain('/add/38');
+  });
+
+  it('that have many requests leave a part of the rate unused, for whoever comes next', () => {
+    const busy = new Shares(5, 1000);
+    const add = asCaller('a', () => new Urgency('user'));
+    for (let i = 0; i < 12; i++) busy.count(add);
+    const newcomer = asCaller('b', () => new Urgency('user'));
+    expect([add, newcomer].map((each) => shareOf(5, busy.standingOf(each)))).toEqual([4, 5]);
   });
 });
 

@@ -75,7 +75,7 @@ describe('CoinGecko', () => {
   });
 
   it('has nothing for an unknown coin, and does not ask for what cannot be an id', async () => {
-    const { source, policy, requests } = await coinGecko(() => undefined);
+    const { source, policy, requests } = await coinGecko(() => ({ status: 404, body: { error: 'coin not found' } }));
     for (const ref of ['gone', '..', 'a/b']) {
       expect([await source.coin(ref, policy), await source.coinHistory(ref, policy)]).toEqual([undefined, undefined]);
     }

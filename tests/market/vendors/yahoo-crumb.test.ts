@@ -11,6 +11,7 @@ const healthy = withCrumb(({ pathname, searchParams }) => {
   const result = [
     { symbol: searchParams.get('symbols'), quoteType: 'EQUITY', currency: 'USD', regularMarketPrice: 10 },
   ];
+  if (pathname.endsWith('/search')) return { body: { quotes: [] } };
   return pathname.startsWith('/v7/') ? { body: { quoteResponse: { result } } } : undefined;
 });
 

@@ -6,12 +6,12 @@ import { LIMITS } from '../../../lib/limits.ts';
 import { Lru } from '../../../lib/lru.ts';
 import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
 import { METHOD_VERSION } from '../../../scoring/method.ts';
+import { type SharedOptions, SharedRuns } from '../../http/shared-runs.ts';
 import { outage, type ProviderDeps } from '../../http/transport.ts';
 import { isOutage } from '../../market.ts';
 import type { ReadOptions, Universe } from '../../provider.ts';
 import { lastClosingTime, lastCompletedDay } from '../../sessions.ts';
 import type { FunnelResult } from './funnel.ts';
-import { type SharedOptions, SharedRuns } from './shared-runs.ts';
 
 /**
  * The background refresh replaces a result after each close, and at this age, well before a user would have to wait

@@ -28,6 +28,9 @@ export function coinGeckoVendor(config: Config, deps: ProviderDeps): Vendor {
       baseUrl: config.DISCOVERY_COINGECKO_URL,
       rate: { requests: key ? 30 : 5, perMs: 60_000 },
       allowance: { requests: 10_000, per: 'month' },
+      timeoutSeconds: 10,
+      // Its wording was "Could not find coin with the given id" in earlier years.
+      notFound: /^\s*\{\s*"error":\s*"(coin not found|Could not find coin)/,
       // CoinGecko answers 403 to a client that does not describe itself.
       headers: { 'user-agent': 'Aplus (self-hosted market assistant)', ...(key && { 'x-cg-demo-api-key': key }) },
     },
@@ -44,15 +47,13 @@ export function coinGeckoVendor(config: Config, deps: ProviderDeps): Vendor {
       precision: 'full',
       ...filter,
     };
-    const coins = await http.json(address('coins/markets', query), MARKETS, policy);
-    if (!coins) throw http.down('HTTP 404');
+    const coins = (await http.json(address('coins/markets', query), MARKETS, policy)) ?? [];
     if (coins.length === 0 && !filter.ids) throw http.down('it listed no coins');
     return largestFirst(coins);
   }
 
   async function search(query: string, policy: FetchPolicy): Promise<Coin[]> {
-    const found = await http.json(address('search', { query }), SEARCH, policy);
-    if (!found) throw http.down('HTTP 404');
+    const found = (await http.json(address('search', { query }), SEARCH, policy)) ?? [];
     // The search matches parts of names too, and those must not crowd out the coin that was meant.
     const exact = ({ symbol, name }: Coin): number => Number([symbol, name].some((it) => it.toLowerCase() === query));
     const matches = found.sort((a, b) => exact(b) - exact(a)).slice(0, MOST_MATCHES);

@@ -27,6 +27,8 @@ export function treasuryVendor(config: Config, deps: ProviderDeps): Vendor {
       label: 'US Treasury',
       baseUrl: config.DISCOVERY_TREASURY_URL,
       rate: { requests: 4, perMs: 1000 },
+      // It is reported to take 15 to 20 seconds.
+      timeoutSeconds: 45,
     },
     deps,
   );

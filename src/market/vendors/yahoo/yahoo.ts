@@ -51,12 +51,17 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
         { requests: 250, perMs: 10 * MINUTE_MS, upTo: 'bulk' },
         { requests: 475, perMs: DAY_MS, upTo: 'idle' },
       ],
+      timeoutSeconds: 10,
+      // Yahoo's gateway answers for a retired endpoint in the same words, but under the key `finance`.
+      notFound: /^\s*\{\s*"(chart|quoteSummary|timeseries)".*("Not Found"|Data doesn't exist)/s,
+      // The crumb and what needs it are often refused while prices are not.
+      mainEndpoint: '/v8/finance/chart/',
       // Yahoo turns away a client whose name is not in this form.
       headers: { 'user-agent': 'Mozilla/5.0 (compatible; Aplus)' },
     },
     deps,
   );
-  const client = new YahooClient(http);
+  const client = new YahooClient(http, deps.now);
 
   const lastYears = (years: number): Record<string, string> => ({
     period1: String(Math.floor((deps.now() - years * 366 * DAY_MS) / 1000)),
@@ -84,10 +89,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
 
   async function fetchQuotes(symbols: readonly string[], policy: FetchPolicy): Promise<Quote[]> {
     const query = { symbols: symbols.map(toYahoo).join(',') };
-    const found = await client.getWithCrumb('/v7/finance/quote', query, quotesReply, policy);
-    // Unknown symbols give an empty list, so a 404 is the endpoint's own failure.
-    if (!found) throw http.down('HTTP 404');
-    return found;
+    return (await client.getWithCrumb('/v7/finance/quote', query, quotesReply, policy)) ?? [];
   }
 
   async function quotes(symbols: readonly string[], policy: FetchPolicy): Promise<Map<string, Quote>> {

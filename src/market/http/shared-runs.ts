@@ -1,5 +1,5 @@
-import { Urgency, urgencyOf } from '../../http/urgency.ts';
-import type { ReadOptions } from '../../provider.ts';
+import type { ReadOptions } from '../provider.ts';
+import { Urgency, urgencyOf } from './urgency.ts';
 
 interface Run<T> {
   callers: Set<ReadOptions>;
