@@ -1,8 +1,8 @@
 // Builds the package when npm installs it from a checkout or a git URL.
 //
 // For a git URL, npm clones the project and runs a second `npm install` in the clone to fetch the build tools. Under
-// `npm install -g`, that second run inherits the global flag. It then fetches nothing, and replaces the folder being
-// installed with a link to the clone, which is about to be deleted. This script makes up for both.
+// `npm install -g` before npm 12, that second run inherits the global flag. It then fetches nothing, and replaces the
+// folder being installed with a link to the clone, which is about to be deleted. This script makes up for both.
 import { execSync } from 'node:child_process';
 import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';

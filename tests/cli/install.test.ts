@@ -1,3 +1,4 @@
+import { execSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { expect, it } from 'vitest';
@@ -8,22 +9,47 @@ import { scratchFolder } from '../support/scratch.ts';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 
-it('names a missing or damaged native module and its remedy, and blames no setting', { timeout: 120_000 }, async () => {
+const DRIVER = 'node_modules/better-sqlite3';
+const BINARY = 'build/Release/better_sqlite3.node';
+
+/** An install in which npm ran no script. The driver's own script would compile for minutes, so `install` replaces it. */
+function installWithoutScripts(install) {
   ensureBuild();
   const root = scratchFolder();
-  const driver = 'node_modules/better-sqlite3';
-  for (const name of ['package.json', 'dist/bin', `${driver}/package.json`, `${driver}/lib`])
+  for (const name of ['package.json', 'dist/bin', `${DRIVER}/lib`])
     cpSync(join(ROOT, name), join(root, name), { recursive: true });
+  const manifest = { ...JSON.parse(read(`${DRIVER}/package.json`)), scripts: { install } };
+  writeFileSync(join(root, DRIVER, 'package.json'), JSON.stringify(manifest));
+  symlinkSync(join(ROOT, 'data'), join(root, 'data'));
   for (const name of readdirSync(join(ROOT, 'node_modules')).filter((each) => each !== 'better-sqlite3'))
     symlinkSync(join(ROOT, 'node_modules', name), join(root, 'node_modules', name));
+  const env = { npm_config_ignore_scripts: 'true', npm_config_update_notifier: 'false' };
+  return { folder: join(root, DRIVER), score: () => aplus('score AAPL', { root, env }) };
+}
 
-  const missing = await aplus('score AAPL', { root });
-  expect(missing.stderr).toMatch(/better-sqlite3, was not built .* "npm rebuild better-sqlite3/);
-  expect(missing.stderr).not.toContain('DISCOVERY_DATABASE_URL');
+const COPY_BINARY = `mkdir -p build/Release && cp "${join(ROOT, DRIVER, BINARY)}" build/Release`;
 
-  mkdirSync(join(root, driver, 'build'));
-  writeFileSync(join(root, driver, 'build/better_sqlite3.node'), 'not a library');
-  expect((await aplus('score AAPL', { root })).stderr).toMatch(/built for another system.* "npm rebuild/);
+it('builds the native module on first use, also for two commands at once', { timeout: 120_000 }, async () => {
+  const { folder, score } = installWithoutScripts(COPY_BINARY);
+  const graded = { code: 0, stdout: expect.stringContaining('AAPL: A-') };
+  expect(await Promise.all([score(), score()])).toMatchObject([graded, graded]);
+  expect(readdirSync(join(folder, 'build'))).toEqual(['Release']);
+  expect(await score()).toMatchObject({ ...graded, stderr: '' });
+});
+
+it('says what a failed build needs, and blames no setting', { timeout: 120_000 }, async () => {
+  const { code, stderr } = await installWithoutScripts('exit 1').score();
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/could not be built.*C\+\+ compiler/)]);
+  expect(stderr).not.toContain('DISCOVERY_DATABASE_URL');
+});
+
+it('gives a command that mends a damaged native module', { timeout: 120_000 }, async () => {
+  const { folder, score } = installWithoutScripts(COPY_BINARY);
+  mkdirSync(join(folder, 'build/Release'), { recursive: true });
+  writeFileSync(join(folder, BINARY), 'not a library');
+  const [, command, cwd] = /built for another system. Run "(.*)" in (.*?)\. The/.exec((await score()).stderr);
+  execSync(`${command} --ignore-scripts`, { cwd, stdio: 'ignore' });
+  expect((await score()).stdout).toContain('AAPL: A-');
 });
 
 it('tells a module built for another Node from a fault of the database', () => {
