@@ -27,14 +27,7 @@ function buildIn(folder: string): void {
 }
 
 /** npm 12 does not run the install scripts of a package's dependencies, so the driver may need building on first use. */
-export function buildDriverIfMissing(Sqlite: new (path: string) => { close(): unknown }): void {
-  try {
-    new Sqlite(':memory:').close();
-    return;
-  } catch (error) {
-    // Any other fault shows again when a database is opened, and is explained there.
-    if (!(error instanceof Error && error.message.includes('Could not locate the bindings file'))) return;
-  }
+export function buildDriver(): void {
   const folder = driverFolder();
   try {
     buildIn(folder);

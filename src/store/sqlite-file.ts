@@ -1,8 +1,8 @@
 import { chmodSync, copyFileSync, existsSync } from 'node:fs';
-import Sqlite from 'better-sqlite3';
 import { isDamaged } from '../runtime/database-failure.ts';
 import { isLocked, isReadOnly } from '../runtime/disk-full.ts';
 import { causeOf } from './engine.ts';
+import { Sqlite } from './sqlite-driver.ts';
 import { LOCK_WAIT_MS } from './sqlite-lock.ts';
 
 /** The endings of a database's files. The logs come first, so that moving them never leaves a log without its file. */

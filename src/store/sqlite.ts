@@ -1,6 +1,5 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import Sqlite from 'better-sqlite3';
 import {
   CompiledQuery,
   type DialectAdapter,
@@ -12,6 +11,7 @@ import {
 import { Lru } from '../lib/lru.ts';
 import { isLocked } from '../runtime/disk-full.ts';
 import type { Engine } from './engine.ts';
+import { Sqlite } from './sqlite-driver.ts';
 import { LOCK_WAIT_MS, waitingForLocks } from './sqlite-lock.ts';
 
 const PRAGMAS: readonly string[] = [
