@@ -96,7 +96,7 @@ export function alertOf(
     kind: kinds[up ? 1 : 0],
     severity: up ? 'info' : severityOf(Math.max(from.score - to.score, Number.MIN_VALUE)),
     ...move,
-    reasons: reasonsFor(typeNamed(type), settings, from, to),
+    reasons: [...(up && to.warning ? [to.warning] : []), ...reasonsFor(typeNamed(type), settings, from, to)],
   };
 }
 

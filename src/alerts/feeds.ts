@@ -8,6 +8,7 @@ import { lastCompletedDay } from '../market/sessions.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { possibleConditions } from '../scoring/bounds.ts';
+import { jumpWarning } from '../scoring/cautions.ts';
 import { roundScore } from '../scoring/grades.ts';
 import { METHOD_VERSION } from '../scoring/method.ts';
 import { strengths } from '../scoring/rationale.ts';
@@ -135,14 +136,14 @@ function discoveryStep(
     const hidden = [...idsOf(byStatus.get('possible')), ...skipped].filter((id) => !known || known[id]);
     const recent = Object.entries(known ?? {}).filter(([, date]) => daysBetween(date, asOf) <= FORGET_DAYS);
     const alerts = fresh.map(
-      ({ snapshot: { asset, price }, graded }): Alert => ({
+      ({ snapshot: { asset, price, jump }, graded }): Alert => ({
         kind: 'a_plus_discovered',
         severity: 'info',
         date: price?.date ?? asOf,
         price: price && { value: price.value, currency: price.currency },
         asset: { id: asset.id, type: asset.type, symbol: asset.symbol, name: asset.name },
         to: { grade: graded.grade, score: roundScore(graded.score, settings.aPlusThreshold, 3) },
-        reasons: strengths(graded).slice(0, 2),
+        reasons: [jumpWarning(jump) ?? [], strengths(graded).slice(0, 2)].flat(),
       }),
     );
     return {

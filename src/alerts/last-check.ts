@@ -30,6 +30,7 @@ function missOf(reading: Reading | string): Miss | undefined {
   if (gaps.length > 0) return { cause: describeGaps(gaps), outage: true };
   const { price, asOf, asset } = snapshot;
   if (!price) return { cause: 'it has no price', outage: false };
+  if (snapshot.exchangeShut) return undefined;
   return daysBetween(price.date, asOf) > LONGEST_CLOSURE_DAYS[asset.type === 'crypto' ? 'crypto' : 'exchange']
     ? { cause: `its last price is of ${price.date}`, outage: false }
     : undefined;

@@ -6,6 +6,7 @@ import type { Asset, Reading, ReadOptions, Snapshot } from '../market/provider.t
 import { MISSING_PROFILE } from '../market/provider.ts';
 import { lastCompletedDay } from '../market/sessions.ts';
 import { databaseFailure } from '../runtime/database-failure.ts';
+import { jumpWarning } from '../scoring/cautions.ts';
 import { gradeDisputed } from '../scoring/disputes.ts';
 import { caveats } from '../scoring/rationale.ts';
 import { conditionsOf } from '../scoring/regime.ts';
@@ -59,6 +60,10 @@ export async function readCompleted(
   }
 }
 
+/** Whether its prices have stopped only because its exchange is shut, and not through an outage. */
+const waitsForExchange = ({ snapshot, origin }: Reading): boolean =>
+  Boolean(snapshot.exchangeShut) && !origin.fallback && !snapshot.gaps?.some(({ input }) => input === 'prices');
+
 export type Observe = (reading: Reading | string, state?: TrackState) => Observation;
 
 /** A reading that lacks an input still counts if its A+ status is the same for every value that the input could have. */
@@ -108,6 +113,7 @@ function observeWithGaps(
     firmGrade: {
       ...latest,
       price: priceOf(snapshot),
+      warning: jumpWarning(snapshot.jump),
       figures,
       indicators,
       report: keepsBasis && !superseded ? held.report : report,
@@ -123,8 +129,7 @@ function observeWithGaps(
 export function observer(settings: Settings, providers: readonly string[]): Observe {
   const keys = new Map(TYPE_NAMES.map((type) => [type, criteriaKey(settings, type)]));
   const onlyStarter = providers.every((name) => name === 'starter');
-  return (reading, state) => {
-    if (typeof reading === 'string') return { firm: false, reason: reading };
+  const observe = (reading: Reading, state?: TrackState): Observation => {
     const { snapshot, origin, macro } = reading;
     const graded = gradeReading(reading, settings);
     const latest = graded.graded
@@ -154,10 +159,16 @@ export function observer(settings: Settings, providers: readonly string[]): Obse
     const firmGrade = {
       ...latest,
       price: priceOf(snapshot),
+      warning: jumpWarning(snapshot.jump),
       figures: snapshot.figures,
       indicators: macro.indicators,
       report: reportOf(snapshot),
     };
     return { firm: true, firmGrade, basis, threshold: settings.aPlusThreshold };
+  };
+  return (reading, state) => {
+    if (typeof reading === 'string') return { firm: false, reason: reading };
+    const seen = observe(reading, state);
+    return waitsForExchange(reading) ? { ...seen, quiet: true } : seen;
   };
 }

@@ -25,6 +25,8 @@ export interface FirmGrade {
   price?: { value: number; currency: string };
   /** Says what was missing, if the score is an estimate. Its A+ status is then still certain. */
   missing?: string;
+  /** What must be said with any rise to this grade. */
+  warning?: string;
 }
 
 export interface Report extends Pick<Statement, 'periodEnd' | 'filed' | 'form'> {
@@ -65,6 +67,8 @@ export type Observation =
       threshold: number;
       /** Set where an input is missing. Both ends are on one side of the A+ line. */
       bounds?: Bounds;
+      /** If true, the channel is not told that there has been no new price. */
+      quiet?: boolean;
     }
   | {
       firm: false;
@@ -163,7 +167,8 @@ export function advance(state: TrackState, seen: Observation, today: IsoDate): {
     const differs = (held.grade === 'A+') !== (firmGrade.grade === 'A+');
     return { state: baseline, events: differs ? [{ kind: 'rebased', from: held, to: firmGrade, cause }] : [] };
   }
-  const stalled = { firm: false, reason: `there has been no new price since ${state.counted}` } as const;
+  const reason = `there has been no new price since ${state.counted}`;
+  const stalled = { firm: false, reason, quiet: seen.quiet } as const;
   if (firmGrade.date < state.counted)
     return isSilentFor(state, today) ? hold(state, stalled, today) : { state, events: [] };
   const [was, lettered] = [state.status.held, state.letter.held];

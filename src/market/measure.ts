@@ -2,13 +2,17 @@ import { daysBetween, fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import { disputesOf } from '../scoring/disputes.ts';
 import { earningsContextOf } from '../scoring/earnings-context.ts';
-import { annualVolatility, beta, likelySplit, MIN_CLOSES, priceFigures, trackingError } from '../scoring/indicators.ts';
+import { annualVolatility, beta, MIN_CLOSES, priceFigures, trackingError } from '../scoring/indicators.ts';
 import { EMPTY_SERIES, lastDay, lastValue, type Series, upTo } from '../scoring/series.ts';
 import { figuresOf, periodsOf, type SourcedStatements } from '../scoring/statements.ts';
 import { median } from '../scoring/statistics.ts';
 import { factsOfCoin } from './facts.ts';
+import { lastPriceDoubt, priceDoubts, sinceLastDoubt } from './prices/doubts.ts';
+import type { PriceDoubt } from './prices/evidence.ts';
+import { lastingJump } from './prices/pinned.ts';
 import type { Asset, Snapshot, Source } from './provider.ts';
-import { FRESH_PRICE_DAYS, returnsOf, sinceSuspectMove } from './returns.ts';
+import { FRESH_PRICE_DAYS, returnsOf } from './returns.ts';
+import { isOnHoliday } from './sessions.ts';
 import { movesLikeTracker } from './trackers.ts';
 
 /** What a provider gathered about an asset. Series may run past the date graded; nothing after it is read. */
@@ -18,8 +22,10 @@ export interface RawData {
   stated: Figures;
   currency: string;
   closes?: Series;
-  /** True where large moves have been held against other evidence, and any that remain unexplained are in `doubts`. */
-  pricesChecked?: boolean;
+  /** What the price check could not explain in `closes`. */
+  priceDoubts?: readonly PriceDoubt[];
+  /** The closes of its exchange's main index, which tell a holiday from a halt. */
+  exchangeIndex?: Series;
   /** Daily value traded, in USD. */
   tradedValues?: Series;
   marketCaps?: Series;
@@ -36,6 +42,8 @@ export interface RawData {
 }
 
 const DAYS_PER_YEAR = 365.25;
+/** The months of prices that a tracking error reads. */
+export const MONTHS_TRACKED = 36;
 
 type Measure = (raw: RawData, closes: Series, date: IsoDate) => Figures;
 
@@ -131,21 +139,13 @@ export function deriveFigures(type: AssetType, figures: Figures): Figures {
   return figures;
 }
 
-/** Only shares can split, or be priced in pence. */
-export const hasShares = ({ name }: AssetType): boolean => name === 'stock' || name === 'etf';
-
-function doubtsAbout(type: AssetType, raw: RawData, closes: Series, date: IsoDate): string[] {
+function doubtsAbout(raw: RawData, closes: Series, date: IsoDate, isShut: boolean): string[] {
   const doubts = [...(raw.doubts ?? [])];
   const last = lastDay(closes);
   if (last === undefined) doubts.push('there are no prices');
-  else if (toDay(date) - last > FRESH_PRICE_DAYS) doubts.push(`the last price is from ${fromDay(last)}`);
-  const split = !raw.pricesChecked && hasShares(type) ? likelySplit(closes) : undefined;
-  if (split) doubts.push(`the price move of ${split} looks like an unadjusted split`);
-  return doubts;
-}
-
-function trustedCloses(type: AssetType, { pricesChecked, doubts = [] }: RawData, closes: Series): Series {
-  return hasShares(type) && (!pricesChecked || doubts.length > 0) ? sinceSuspectMove(closes) : closes;
+  else if (toDay(date) - last > FRESH_PRICE_DAYS)
+    doubts.push(`the last price is from ${fromDay(last)}${isShut ? ' (its exchange seems to be on holiday)' : ''}`);
+  return [...doubts, ...priceDoubts({ closes, doubts: raw.priceDoubts }, raw.benchmark ? MONTHS_TRACKED : 12)];
 }
 
 /** A long weekend separates two sessions by four days. Coins trade every day. */
@@ -165,7 +165,9 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
     knownFigures(type, raw.stated, fromPrices, fromStatements, MEASURES[type.name]?.(raw, closes, date) ?? {}),
   );
   const day = lastDay(closes);
-  const trusted = trustedCloses(type, raw, closes);
+  const checked = { closes, doubts: raw.priceDoubts };
+  const trusted = sinceLastDoubt(checked);
+  const isShut = day !== undefined && isOnHoliday(raw.asset.symbol, day, toDay(date), raw.exchangeIndex);
   return {
     asset: raw.asset,
     asOf: date,
@@ -173,10 +175,13 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
       day === undefined
         ? undefined
         : { value: lastValue(closes) as number, currency: raw.currency, date: fromDay(day) },
+    priceDoubt: lastPriceDoubt(checked),
+    exchangeShut: isShut || undefined,
+    jump: type.name === 'stock' ? lastingJump(closes) : undefined,
     dayChange: dayChangeOf(type, trusted),
     figures,
     returns: day === undefined ? undefined : returnsOf(trusted, date),
-    doubts: doubtsAbout(type, raw, closes, date),
+    doubts: doubtsAbout(raw, closes, date, isShut),
     ...evidence,
     sources: raw.sources,
   };

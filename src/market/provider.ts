@@ -1,6 +1,7 @@
 import type { IsoDate } from '../lib/dates.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
+import type { Jump } from '../scoring/cautions.ts';
 import type { Dispute } from '../scoring/disputes.ts';
 import type { EarningsContext } from '../scoring/earnings-context.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
@@ -12,6 +13,7 @@ import type { Directory } from './directory.ts';
 
 import type { Urgency } from './http/urgency.ts';
 
+import type { PriceDoubt, Split } from './prices/evidence.ts';
 import type { Returns } from './returns.ts';
 import type { SymbolQuery } from './symbols.ts';
 
@@ -67,6 +69,11 @@ export interface Snapshot {
   /** The date that it is graded for. */
   asOf: IsoDate;
   price?: { value: number; currency: string; date: IsoDate };
+  /** Why `price` cannot be relied on. Such a price must value nothing and set off no alert. */
+  priceDoubt?: string;
+  /** True where a holiday of its exchange can explain why there has been no close for days. */
+  exchangeShut?: boolean;
+  jump?: Jump;
   /** The last price against the close before it, as a fraction. Absent where that close is missing. */
   dayChange?: number;
   figures: Figures;
@@ -190,6 +197,7 @@ export interface FundQuote {
   symbol: string;
   name: string;
   price?: Snapshot['price'];
+  priceDoubt?: string;
   /** A yearly fraction. */
   fee?: number;
   source: Source;
@@ -199,6 +207,13 @@ export interface FundQuote {
 export interface Prices {
   /** Adjusted daily closes. */
   closes: Series;
+  /** Adjusted for splits alone, and so in today's shares. It is absent, like `payouts`, where a source has none. */
+  tradedCloses?: Series;
+  splits?: readonly Split[];
+  /** The cash really paid on each of today's shares, by the first day that they traded without it. */
+  payouts?: readonly { day: number; amount: number }[];
+  /** What nothing explains in the closes, oldest first. */
+  doubts?: readonly PriceDoubt[];
   currency: string;
 }
 

@@ -1,6 +1,5 @@
 import { type IsoDate, shiftMonths, toDay } from '../lib/dates.ts';
-import { isSplitSized } from '../scoring/indicators.ts';
-import { indexAt, type Series, slice } from '../scoring/series.ts';
+import { indexAt, type Series } from '../scoring/series.ts';
 
 /** A close that is more than this many days old is too stale to count as the price on a date. */
 export const FRESH_PRICE_DAYS = 7;
@@ -48,11 +47,4 @@ export function returnsOf(closes: Series, date: IsoDate): Returns {
     if (first) returns[period] = (closes.values[last] as number) / first - 1;
   }
   return returns;
-}
-
-/** The closes from the last move of a split's size on. Where such a move is in doubt, no return may span it. */
-export function sinceSuspectMove(closes: Series): Series {
-  const { values } = closes;
-  const at = values.findLastIndex((value, i) => i > 0 && isSplitSized(value / (values[i - 1] as number)));
-  return slice(closes, Math.max(0, at));
 }

@@ -88,8 +88,11 @@ function ownCurrency({ asset, symbol = asset?.symbol, isin, quotedIn }: Holding)
   return isAmerican || asset?.type === 'crypto' ? 'USD' : undefined;
 }
 
-export const quotedPrice = ({ reading, fund }: Line): FundQuote['price'] =>
-  reading?.snapshot.price ?? fund?.quote?.price;
+const doubtOf = ({ reading, fund }: Line): string | undefined => (reading?.snapshot ?? fund?.quote)?.priceDoubt;
+
+/** Nothing where the price is in doubt. */
+export const quotedPrice = (line: Line): FundQuote['price'] =>
+  doubtOf(line) ? undefined : (line.reading?.snapshot.price ?? line.fund?.quote?.price);
 
 /** Best first. */
 function pricesOf(line: Line): UnitPrice[] {
@@ -106,6 +109,9 @@ function pricesOf(line: Line): UnitPrice[] {
 }
 
 async function valued(market: Market, line: Line, currency: string, options: ReadOptions): Promise<Line> {
+  const doubt = doubtOf(line);
+  // The price in the file and the cost are no stand-ins here, since a split would have outdated them too.
+  if (doubt) return { ...line, trouble: `its price is in doubt, so it is not valued: ${doubt}` };
   const prices = pricesOf(line);
   const [best] = prices;
   const cost = prices.find(({ basis }) => basis === 'cost');

@@ -1,3 +1,4 @@
+import type { IsoDate } from '../lib/dates.ts';
 import { formatFigure, percent } from '../lib/format.ts';
 import type { Figures } from './asset-type.ts';
 import type { EarningsContext } from './earnings-context.ts';
@@ -5,7 +6,7 @@ import type { Graded } from './grade.ts';
 import { EPSILON, gradeOf } from './grades.ts';
 import { ratio } from './statistics.ts';
 
-export const CAUTION_KINDS = ['one_off_profit', 'low_base', 'volatile', 'expensive', 'market_fall'] as const;
+export const CAUTION_KINDS = ['one_off_profit', 'low_base', 'volatile', 'expensive', 'market_fall', 'pinned'] as const;
 type CautionKind = (typeof CAUTION_KINDS)[number];
 
 /** Something that a reader of a grade should know, and that the score does not show. */
@@ -17,7 +18,21 @@ export interface Caution {
   brief: string;
 }
 
-type Check = (graded: Graded, earnings: EarningsContext | undefined) => Omit<Caution, 'kind'> | undefined;
+/** A one-day rise that the price has kept, as it does after a takeover bid. */
+export interface Jump {
+  date: IsoDate;
+  rise: number;
+  /** The usual daily move since, which is tiny. Absent while it is too early to tell. */
+  dailyMove?: number;
+}
+
+/** What a caution may read beside the grade. */
+interface Context {
+  earnings?: EarningsContext;
+  jump?: Jump;
+}
+
+type Check = (graded: Graded, context: Context) => Omit<Caution, 'kind'> | undefined;
 
 const HIGH_MARGIN = 0.1;
 const MARGIN_JUMP = 2;
@@ -33,7 +48,7 @@ function numberIn(figures: Figures, name: string): number | undefined {
   return typeof value === 'number' ? value : undefined;
 }
 
-const oneOffProfit: Check = ({ figures }, earnings) => {
+const oneOffProfit: Check = ({ figures }, { earnings }) => {
   const margin = numberIn(figures, 'profit_margin');
   const usual = earnings?.usualMargin;
   const brief = 'profit may not last';
@@ -48,7 +63,7 @@ const oneOffProfit: Check = ({ figures }, earnings) => {
   return { brief, text };
 };
 
-const lowBase: Check = ({ figures }, earnings) => {
+const lowBase: Check = ({ figures }, { earnings }) => {
   const stated = numberIn(figures, 'revenue_growth');
   if (!earnings?.lowBase || stated === undefined) return undefined;
   const { year, drop, growth } = earnings.lowBase;
@@ -108,25 +123,35 @@ const marketFall: Check = (graded) => {
   };
 };
 
+/** What must go with any good news of a stock whose price has jumped and stayed. */
+export function jumpWarning(jump: Jump | undefined): string | undefined {
+  if (!jump) return undefined;
+  const jumped = `rose ${percent(jump.rise)} on ${jump.date}`;
+  const meaning = 'its trend and low volatility say nothing of the business, and it can fall back if the deal fails';
+  return jump.dailyMove === undefined
+    ? `The price ${jumped}. If a takeover bid has pinned it there, ${meaning}`
+    : `The price looks pinned, as by a takeover bid: it ${jumped} and now barely moves. If so, ${meaning}`;
+}
+
+const pinned: Check = (_, { jump }) => {
+  const text = jump?.dailyMove === undefined ? undefined : jumpWarning(jump);
+  return text === undefined ? undefined : { brief: 'price looks pinned, as by a takeover bid', text: `${text}.` };
+};
+
 const CHECKS: Readonly<Record<CautionKind, Check>> = {
   one_off_profit: oneOffProfit,
   low_base: lowBase,
   volatile,
   expensive,
   market_fall: marketFall,
+  pinned,
 };
 
 /** The cautions of a graded snapshot. Grading never calls this, so only what is shown pays for it. */
-export function cautionsOf({
-  snapshot,
-  graded,
-}: {
-  snapshot: { earnings?: EarningsContext };
-  graded: Graded;
-}): Caution[] {
+export function cautionsOf({ snapshot, graded }: { snapshot: Context; graded: Graded }): Caution[] {
   const cautions: Caution[] = [];
   for (const kind of CAUTION_KINDS) {
-    const found = CHECKS[kind](graded, snapshot.earnings);
+    const found = CHECKS[kind](graded, snapshot);
     if (found) cautions.push({ kind, ...found });
   }
   return cautions;

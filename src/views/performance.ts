@@ -1,16 +1,8 @@
 import type { Assessment } from '../discovery/assess.ts';
 import { fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import { listed } from '../lib/format.ts';
-import { hasShares } from '../market/measure.ts';
-import {
-  PERIOD_LABELS,
-  PERIODS,
-  type Period,
-  periodStart,
-  type Returns,
-  returnsOf,
-  sinceSuspectMove,
-} from '../market/returns.ts';
+import { sinceLastDoubt } from '../market/prices/doubts.ts';
+import { PERIOD_LABELS, PERIODS, type Period, periodStart, type Returns, returnsOf } from '../market/returns.ts';
 import { lastYear } from '../scoring/indicators.ts';
 import { EMPTY_SERIES, indexAt, lastDay, type Series, slice, upTo } from '../scoring/series.ts';
 import { type AssetView, type Noted, orNote, type ViewRequest } from './view.ts';
@@ -66,7 +58,7 @@ async function loadBenchmark(
   return { returns, to, closes: since(closes, start), withDividends };
 }
 
-async function load({ snapshot, graded, origin }: Assessment, request: ViewRequest): Promise<Performance> {
+async function load({ snapshot, origin }: Assessment, request: ViewRequest): Promise<Performance> {
   const { market, options, period = DEFAULT_PERIOD } = request;
   const { asset, asOf, doubts } = snapshot;
   const notes: string[] = [];
@@ -78,8 +70,7 @@ async function load({ snapshot, graded, origin }: Assessment, request: ViewReque
     return { period, returns: snapshot.returns ?? {}, closes: EMPTY_SERIES, notes, sources: [] };
   }
 
-  // The grade's own returns span only moves that were checked. Older closes count back to one that may be a split.
-  const unbroken = hasShares(graded.rubric.type) ? sinceSuspectMove(all) : all;
+  const unbroken = sinceLastDoubt({ closes: all, doubts: prices?.doubts });
   const returns = { ...returnsOf(unbroken, asOf), ...snapshot.returns };
   const trusted = (wanted: Period): Series => (returns[wanted] === undefined || doubts.length > 0 ? unbroken : all);
   const missing = PERIODS.filter((each) => returns[each] === undefined).map((each) => PERIOD_LABELS[each]);
@@ -89,7 +80,7 @@ async function load({ snapshot, graded, origin }: Assessment, request: ViewReque
   } else if (missing.length > 0) {
     const cause =
       unbroken.days.length < all.days.length
-        ? `its move of ${first} may be an unadjusted split`
+        ? `its move of ${first} may be an unadjusted split or a bad price`
         : `its prices, which begin on ${first}, have no close at that start`;
     notes.push(`No ${listed(missing, 'or')} return for ${asset.symbol}: ${cause}.`);
   }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { toDay } from '../../src/lib/dates.ts';
-import { returnsOf, sinceSuspectMove } from '../../src/market/returns.ts';
+import { sinceLastDoubt } from '../../src/market/prices/doubts.ts';
+import { returnsOf } from '../../src/market/returns.ts';
 import { type Series, seriesOf } from '../../src/scoring/series.ts';
 
 const closes = (points: Record<string, number>): Series =>
@@ -31,5 +32,6 @@ test('nothing is known from a stale last close', () => {
 
 test('no return spans a move that looks like an unadjusted split', () => {
   const split = closes({ '2026-02-27': 160, '2026-03-24': 80, '2026-03-31': 100 });
-  expect(returnsOf(sinceSuspectMove(split), '2026-03-31')).toEqual({ '1w': 0.25 });
+  const doubts = [{ kind: 'split', day: split.days[1], ratio: 0.5 }];
+  expect(returnsOf(sinceLastDoubt({ closes: split, doubts }), '2026-03-31')).toEqual({ '1w': 0.25 });
 });

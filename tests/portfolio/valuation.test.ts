@@ -39,7 +39,7 @@ it("prefers the file's price to the cost, and says how much a grade covers", asy
 
 it('gives no overall grade beside a mutual fund whose size cannot be known', async () => {
   const { json, text } = await (await holding(['3 GOOD', '3 CURE', '900 VTSAX'])).say('/portfolio show');
-  expect([json.overall_grade, text]).toEqual([null, expect.stringContaining('1 holding has no price or cost')]);
+  expect([json.overall_grade, text]).toEqual([null, expect.stringContaining('1 holding has no usable price or cost')]);
 });
 
 it('shows exposure through the funds whose holdings are known, and leaves the rest unknown', async () => {

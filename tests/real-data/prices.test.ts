@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { fromDay } from '../../src/lib/dates.ts';
+import { fromDay, toDay } from '../../src/lib/dates.ts';
 import { checkPrices } from '../../src/market/prices/check.ts';
 import { scaled } from '../../src/market/prices/evidence.ts';
 import { coinOrigin } from '../../src/market/providers/live/coin-loader.ts';
@@ -10,7 +11,7 @@ import { unpack } from '../../src/market/vendors/packed-series.ts';
 import { chartReply } from '../../src/market/vendors/yahoo/chart.ts';
 import { listingOf } from '../../src/market/vendors/yahoo/listings.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
-import { slice } from '../../src/scoring/series.ts';
+import { seriesOf, slice } from '../../src/scoring/series.ts';
 import { dataSetOf } from '../support/data-sets.ts';
 import { recording, recordingNames } from './recordings.ts';
 import { describeWithRealData, shared } from './shared.ts';
@@ -21,8 +22,9 @@ function bodyOf(vendor, name) {
 }
 
 function evidenceOf(name) {
-  const { closes, volumes, splits, latest } = chartReply.parse(bodyOf('yahoo', name)).history;
-  return { closes: unpack(closes), volumes: volumes && unpack(volumes), splits, quotes: latest ? [latest] : [] };
+  const { closes, tradedCloses = closes, volumes, latest, ...events } = chartReply.parse(bodyOf('yahoo', name)).history;
+  const series = { closes: unpack(closes), tradedCloses: unpack(tradedCloses), volumes: volumes && unpack(volumes) };
+  return { ...events, ...series, quotes: latest ? [latest] : [] };
 }
 
 /** Every listing in Nasdaq's directory that is no fund and no test issue. */
@@ -44,7 +46,11 @@ describeWithRealData('the price check on recorded charts', () => {
     expect(names.length).toBeGreaterThan(10);
     for (const name of names) {
       const evidence = evidenceOf(name);
-      expect(checkPrices(evidence), name).toEqual({ closes: evidence.closes, unexplained: [], quoteDisagrees: false });
+      // Some charts were asked for a span that ended long before their quote.
+      const quotes = evidence.quotes.filter(({ day }) => day - evidence.closes.days.at(-1) < 7);
+      const { closes, doubts } = checkPrices({ ...evidence, quotes });
+      expect(doubts, name).toEqual([]);
+      expect(closes, name).toBe(evidence.closes);
     }
   });
 
@@ -58,7 +64,39 @@ describeWithRealData('the price check on recorded charts', () => {
     const missed = { closes: scaled(closes, 0, index, ratio), volumes: scaled(volumes, 0, index, 1 / ratio) };
     const repaired = checkPrices({ ...missed, splits: [{ day: closes.days[index], ratio }] });
     expect(largestGap(repaired.closes, closes)).toBeLessThan(1e-9);
-    expect(checkPrices(missed).unexplained).toMatchObject([{ index }]);
+    expect(checkPrices({ ...missed, splits: [] }).doubts).toMatchObject([{ day: closes.days[index] }]);
+  });
+});
+
+describeWithRealData('the price check on real payouts', () => {
+  function fundHistory(name) {
+    const lines = readFileSync(shared(`feeds/funds/${name}.csv`), 'utf8')
+      .trim()
+      .split('\n')
+      .slice(1);
+    const rows = lines
+      .map((line) => line.split(','))
+      .map(([date, ...cells]) => [toDay(date.slice(0, 10)), ...cells.map(Number)]);
+    const column = (i) => seriesOf(rows.map((row) => [row[0], row[i]]));
+    const events = (i, kind) => rows.filter((row) => row[i] > 0).map((row) => ({ day: row[0], amount: row[i], kind }));
+    const payouts = [...events(7, 'dividend'), ...events(9, 'capital_gain')];
+    return { closes: column(5), tradedCloses: column(4), volumes: column(6), splits: [], payouts };
+  }
+
+  it.each(['DODFX', 'VWILX'])(
+    'counts once the capital gains of %s that Yahoo counts twice, as yfinance does',
+    (symbol) => {
+      const { closes, doubts } = checkPrices(fundHistory(`${symbol}-1d-cg-double-count`));
+      expect(doubts).toEqual([]);
+      expect(largestGap(closes, fundHistory(`${symbol}-1d-cg-double-count-fixed`).closes)).toBeLessThan(1e-3);
+    },
+  );
+
+  it.each(['SPY', 'XLC'])("works out Yahoo's adjusted closes of %s from its traded closes and dividends", (symbol) => {
+    const evidence = evidenceOf(`chart-${symbol}-1d-2021-03-24-to-2026-03-24`);
+    expect(largestGap(evidence.tradedCloses, evidence.closes)).toBeGreaterThan(0.04);
+    const { closes } = checkPrices({ ...evidence, closes: evidence.tradedCloses });
+    expect(largestGap(closes, evidence.closes)).toBeLessThan(1e-3);
   });
 });
 

@@ -13,7 +13,7 @@ export async function openVendors(env, now) {
   const { config, deps } = await testServices(env, { pace: 0.001, now, fetch: patientFetch });
   deps.offline.online = true;
   const vendors = Object.fromEntries(Object.entries(VENDORS).map(([name, open]) => [name, open(config, deps)]));
-  return { vendors, policy: (options = {}) => fetchPolicyOf(config, now(), options, 'stock') };
+  return { vendors, store: deps.store, policy: (options = {}) => fetchPolicyOf(config, now(), options, 'stock') };
 }
 
 /** One vendor in front of a `loopback` handler, with a clock that stands late on `date` until it is moved. */
@@ -22,6 +22,6 @@ export async function openVendor(name, date, handle, env = {}) {
   onTestFinished(server.close);
   const clock = { time: Date.parse(`${date}T23:00Z`) };
   const settings = { [`DISCOVERY_${name.toUpperCase()}_URL`]: server.url, ...env };
-  const { vendors, policy } = await openVendors(settings, () => clock.time);
-  return { vendor: vendors[name], policy, clock, requests: server.requests };
+  const { vendors, store, policy } = await openVendors(settings, () => clock.time);
+  return { vendor: vendors[name], store, policy, clock, requests: server.requests };
 }

@@ -31,7 +31,7 @@ export function gradeCoverage({ totals, settings }: Valuation): string | undefin
   if (overallScore !== undefined) return gradedShare < WHOLE || unvalued > 0 ? `The grade covers ${share}.` : undefined;
   const why =
     gradedShare > 0.5
-      ? `${plural(unvalued, 'holding has', 'holdings have')} no price or cost, and may be most of the money`
+      ? `${plural(unvalued, 'holding has', 'holdings have')} no usable price or cost, and may be most of the money`
       : `Only ${share} is graded`;
   return `${why}. The graded part is ${overall(score, settings)}.`;
 }

@@ -1,17 +1,28 @@
-import { fromDay, shiftMonths } from '../../lib/dates.ts';
-import { isSplitSized } from '../../scoring/indicators.ts';
-import { indexAt, lastDay, type Series, upTo } from '../../scoring/series.ts';
-import { distance, largeMoves, type Move, moveAt, type PriceEvidence, type Split, scaled } from './evidence.ts';
-import { inOneUnit, isUnitSized, quoteDisagrees } from './units.ts';
-import { accountsFor, EVENT_DAYS, judge, volumeMultiple, wasBusy } from './witnesses.ts';
+import { indexAt, type Series, upTo } from '../../scoring/series.ts';
+import {
+  distance,
+  largeMoves,
+  type Move,
+  moveAt,
+  type PriceDoubt,
+  type PriceEvidence,
+  type Split,
+  scaled,
+  sizeOf,
+  volumeMultiple,
+  wasBusy,
+} from './evidence.ts';
+import { accountsFor, conversionFit, EVENT_DAYS, judge, mayBeAnotherUnit, unitOf } from './moves.ts';
+import { checkPayouts } from './payouts.ts';
+import { quoteDoubts, withoutFiller } from './quotes.ts';
 
 export interface CheckedPrices {
-  /** With every explained fault repaired. It is the series that was given, where there was none. */
+  /** Adjusted, with every explained fault repaired. It is the series that was given, where there was none. */
   closes: Series;
-  /** Moves that were neither explained nor confirmed. They are still in `closes`. */
-  unexplained: Move[];
-  /** The quote is about 100 times the last close, or a hundredth of it. */
-  quoteDisagrees: boolean;
+  /** What was really paid out, as a share of the close before, by the day on which it took effect. */
+  payoutShares: ReadonlyMap<number, number>;
+  /** Oldest first. A move that is in doubt is still in `closes`. */
+  doubts: PriceDoubt[];
 }
 
 /** A smaller split, such as a stock dividend, cannot be told from a day's trading. */
@@ -36,12 +47,29 @@ function withSplit(closes: Series, { day, ratio }: Split): Series {
   return closes;
 }
 
+/** Rescales each run of closes that leaves by an extreme factor and comes back by the same, as another unit would. */
+function withRunsRescaled(evidence: PriceEvidence, given: Series): Series {
+  const open: Move[] = [];
+  let closes = given;
+  for (const back of largeMoves(given).filter((move) => mayBeAnotherUnit(evidence, move))) {
+    const out = open.at(-1);
+    if (out && accountsFor(out.ratio, back)) {
+      const unit = unitOf(out) ?? Math.sqrt(out.ratio / back.ratio);
+      closes = scaled(closes, out.index, back.index, 1 / unit);
+      open.pop();
+    } else open.push(back);
+  }
+  return closes;
+}
+
 /** Leaves out closes that jump away and straight back with no unusual trading. */
 function withoutSpikes(evidence: PriceEvidence, closes: Series): Series {
   const bad = new Set<number>();
-  for (const { index, day, ratio } of largeMoves(closes)) {
-    const hasVolume = !evidence.neverSplits && volumeMultiple(evidence.volumes, day) !== undefined;
-    if (bad.has(index - 1) || wasBusy(evidence, day) || !(isSplitSized(ratio) || hasVolume)) continue;
+  for (const move of largeMoves(closes)) {
+    const { index, day } = move;
+    const wasQuiet = !evidence.isCoin && volumeMultiple(evidence, day) !== undefined;
+    const isSuspect = wasQuiet || sizeOf(move.ratio) >= 3 || conversionFit(evidence, move) === 'likely';
+    if (bad.has(index - 1) || wasBusy(evidence, day) || !isSuspect) continue;
     const length = closes.values
       .subarray(index, index + LONGEST_SPIKE + 1)
       .findIndex((value) => distance(value, closes.values[index - 1] as number) < BACK);
@@ -51,21 +79,24 @@ function withoutSpikes(evidence: PriceEvidence, closes: Series): Series {
   return bad.size === 0 ? closes : { days: closes.days.filter(isKept), values: closes.values.filter(isKept) };
 }
 
-/** Holds each large one-day move against the other evidence, and repairs it, counts it or leaves it in doubt. */
+/**
+ * Holds adjusted closes against the traded closes, the events, the market value and the quotes. What those explain is
+ * repaired, what they confirm stays, and the rest is in doubt.
+ */
 export function checkPrices(evidence: PriceEvidence): CheckedPrices {
-  let closes = (evidence.splits ?? []).reduce(withSplit, evidence.closes);
-  closes = withoutSpikes(evidence, inOneUnit(evidence, closes));
-  const unexplained: Move[] = [];
+  const { closes: paidOut, shares, doubts } = checkPayouts(evidence);
+  let closes = (evidence.splits ?? []).reduce(withSplit, withoutFiller(evidence, paidOut));
+  closes = withoutSpikes(evidence, withRunsRescaled(evidence, closes));
+  const kind = evidence.splits || evidence.isCoin ? 'move' : 'split';
   for (const move of largeMoves(closes).reverse()) {
-    if (isUnitSized(move.ratio)) {
-      if (move.ratio > 1 || !wasBusy(evidence, move.day)) unexplained.push(move);
-    } else if (!evidence.neverSplits) {
-      const verdict = judge(evidence, closes, move);
-      if (verdict === 'doubt') unexplained.push(move);
-      else if (verdict !== 'real') closes = scaled(closes, 0, move.index, 1 / verdict.split);
-    }
+    const verdict = judge(evidence, closes, move);
+    if (verdict === 'real') continue;
+    if (verdict === 'doubt') doubts.push({ kind, day: move.day, ratio: move.ratio });
+    else if (verdict.side === 'older') closes = scaled(closes, 0, move.index, verdict.factor);
+    else closes = scaled(closes, move.index, closes.values.length, verdict.factor);
   }
-  return { closes, unexplained, quoteDisagrees: quoteDisagrees(evidence, closes) };
+  doubts.push(...quoteDoubts(evidence, closes));
+  return { closes, payoutShares: shares, doubts: doubts.sort((a, b) => a.day - b.day) };
 }
 
 /**
@@ -73,23 +104,12 @@ export function checkPrices(evidence: PriceEvidence): CheckedPrices {
  * vendor later put into the closes.
  */
 export function knownOn(evidence: PriceEvidence, day: number): PriceEvidence {
-  const { closes, filedShares } = evidence;
+  const { closes, tradedCloses, filedShares } = evidence;
   return {
     ...evidence,
     closes: upTo(closes, day),
+    tradedCloses: tradedCloses && upTo(tradedCloses, day),
     quotes: [],
     filedShares: filedShares && ((by) => filedShares(Math.min(by, day))),
   };
-}
-
-/** Says what is in doubt within the `months` of prices that a grade reads. `whose` is "its" or "its benchmark's". */
-export function priceDoubts(checked: CheckedPrices, months: number, whose: string = 'its'): string[] {
-  const { closes, unexplained } = checked;
-  const start = closes.days[indexAt(closes, shiftMonths(lastDay(closes) ?? 0, -months))] ?? Number.NEGATIVE_INFINITY;
-  const move = unexplained.find(({ day }) => day > start);
-  if (!move) return checked.quoteDisagrees ? [`${whose} quote and last close differ by about 100 times`] : [];
-  const { ratio, day } = move;
-  const change = ratio < 1 ? `fall of ${Math.round((1 - ratio) * 100)}%` : `rise of ${Math.round((ratio - 1) * 100)}%`;
-  const fault = isUnitSized(ratio) ? 'a mix of units, such as pence and pounds' : 'an unadjusted split or a bad price';
-  return [`nothing confirms ${whose} ${change} on ${fromDay(day)}, which may be ${fault}`];
 }

@@ -5,7 +5,7 @@ import type { Series } from '../../scoring/series.ts';
 import type { Statements } from '../../scoring/statements.ts';
 import type { CompanyInfo, Composition } from '../composition.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
-import type { Split } from '../prices/evidence.ts';
+import type { Payout, Split } from '../prices/evidence.ts';
 import type { SecurityKind } from '../securities.ts';
 
 // Symbols here are always ours (`BRK.B`, `NESN.SW`), and each vendor's module converts them. Ratios are fractions. A
@@ -37,18 +37,24 @@ export interface Quote {
   average50?: number;
   average200?: number;
   yearReturn?: number;
-  /** The 200-day average as the vendor gave it, which is a witness to a split that its closes lack. */
+  /** The 200-day average as the vendor gave it, which may show a split that its closes lack. */
   statedAverage?: number;
 }
 
 export interface History {
   /** Daily, adjusted by the vendor and not yet checked, dated in the exchange's own time. The last may still be moving. */
   closes: Series;
+  /** The same closes adjusted for splits alone, and so as they traded, in today's shares. */
+  tradedCloses?: Series;
   /** Daily value traded, in `currency`. */
   tradedValues?: Series;
   /** Units traded each day. */
   volumes?: Series;
   splits?: readonly Split[];
+  /** As the vendor reports them, unchecked. */
+  payouts?: readonly Payout[];
+  /** 100 where the exchange quotes in pence or cents. The prices here are in `currency` all the same. */
+  minorUnits?: number;
   /** The latest trade, which the vendor keeps apart from its closes. */
   latest?: { day: number; price: number };
   marketCaps?: Series;

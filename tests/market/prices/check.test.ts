@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { checkPrices } from '../../../src/market/prices/check.ts';
 
 const LENGTH = 120;
@@ -23,8 +23,8 @@ const position = fc.integer({ min: 31, max: LENGTH - 1 });
 const splitRatio = fc.constantFrom(2, 3, 4, 5, 10, 20, 50, 1 / 2, 1 / 3, 1 / 8, 1 / 10, 1 / 25);
 const quoteOf = (prices) => ({ day: FIRST_DAY + LENGTH - 1, price: prices.at(-1) });
 
-function expectRestored({ closes, unexplained }, prices) {
-  expect(unexplained).toEqual([]);
+function expectRestored({ closes, doubts }, prices) {
+  expect(doubts).toEqual([]);
   expect(closes.values).toHaveLength(LENGTH);
   expect(Math.max(...prices.map((price, i) => Math.abs(closes.values[i] / price - 1)))).toBeLessThan(1e-9);
 }
@@ -65,8 +65,8 @@ it('never counts an unreported split as a real move, whatever the price did on t
     fc.property(walk, position, splitRatio, (prices, at, ratio) => {
       const closes = series(prices.map((price, i) => (i < at ? price * ratio : price)));
       const volumes = series(prices.map((_, i) => (i < at ? 1e6 : 1e6 * ratio)));
-      const { unexplained } = checkPrices({ closes, volumes, splits: [], quotes: [quoteOf(prices)] });
-      expect(unexplained.map(({ index }) => index)).toEqual([at]);
+      const { doubts } = checkPrices({ closes, volumes, splits: [], quotes: [quoteOf(prices)] });
+      expect(doubts.map(({ day }) => day - FIRST_DAY)).toEqual([at]);
     }),
     RUNS,
   );
@@ -96,4 +96,85 @@ it('gives positive closes on known days for any input, and leaves that input as 
     }),
     RUNS,
   );
+});
+
+it('restores a run of closes that leaves by any extreme factor and comes back, to within a day of trading', () => {
+  fc.assert(
+    fc.property(
+      walk,
+      fc.integer({ min: 31, max: 90 }),
+      fc.constantFrom(7.46, 24, 185, 1 / 160),
+      (prices, at, factor) => {
+        const given = series(prices.map((price, i) => (i >= at && i < at + 10 ? price * factor : price)));
+        const { closes, doubts } = checkPrices({ closes: given, splits: [] });
+        expect(doubts).toEqual([]);
+        expect(Math.max(...prices.map((price, i) => Math.abs(closes.values[i] / price - 1)))).toBeLessThan(0.05);
+      },
+    ),
+    RUNS,
+  );
+});
+
+describe('a payout', () => {
+  const calm = walk.map((prices) => prices.map((price) => 50 * (price / 50) ** 0.2));
+  /** The evidence where `paid` of the price left on a day, the event says `stated`, and the closes allow for `booked`. */
+  function paying(prices, at, { paid, stated = paid, booked = stated, lateBy = 0 }) {
+    const traded = prices.map((price, i) => (i < at ? price / (1 - paid) : price));
+    const payouts = stated ? [{ day: FIRST_DAY + at + lateBy, amount: stated * traded[at - 1], kind: 'dividend' }] : [];
+    const closes = series(traded.map((price, i) => (i < at + lateBy ? price * (1 - booked) : price)));
+    return { closes, tradedCloses: series(traded), splits: [], payouts, quotes: [quoteOf(prices)] };
+  }
+  const anyDay = fc.integer({ min: 31, max: LENGTH - 5 });
+  const share = fc.integer({ min: 8, max: 45 }).map((percent) => percent / 100);
+
+  it.each([
+    ['booked rightly', (paid) => ({ paid })],
+    ['left out', (paid) => ({ paid, booked: 0 })],
+    ['booked twice', (paid) => ({ paid, booked: 2 * paid })],
+    ['booked at a hundredth', (paid) => ({ paid, booked: paid / 100 })],
+    ['small, and booked 100 times over', (paid) => ({ paid: paid / 100, booked: paid })],
+    ['booked rightly, but reported 100 times over', (paid) => ({ paid: paid / 100, stated: paid, booked: paid / 100 })],
+    ['booked, but not reported', (paid) => ({ paid, stated: 0, booked: paid })],
+    ['dated two days early', (paid) => ({ paid, lateBy: -2 })],
+  ])('leaves the true closes when it is %s', (_, fault) => {
+    fc.assert(
+      fc.property(calm, anyDay, share, (prices, at, paid) => {
+        const { closes, doubts } = checkPrices(paying(prices, at, fault(paid)));
+        expect(doubts).toEqual([]);
+        expect(Math.max(...prices.map((price, i) => Math.abs(closes.values[i] / price - 1)))).toBeLessThan(0.015);
+      }),
+      RUNS,
+    );
+  });
+
+  it.each([
+    ['is reported', (booked) => ({ paid: 0, stated: booked })],
+    ['is only in the adjusted closes', (booked) => ({ paid: 0, stated: 0, booked })],
+  ])('is in doubt when it %s and the traded price never fell', (_, fault) => {
+    fc.assert(
+      fc.property(calm, anyDay, share, (prices, at, booked) => {
+        const { doubts } = checkPrices(paying(prices, at, fault(booked)));
+        expect(doubts).toMatchObject([{ kind: 'payout', day: FIRST_DAY + at }]);
+      }),
+      RUNS,
+    );
+  });
+
+  it('of 100 times the usual amount is repaired, though the price is too restless to deny it alone', () => {
+    const prices = Array.from({ length: LENGTH }, (_, i) => (i % 2 ? 50 : 51));
+    const payouts = [20, 50, 80].map((at) => ({ day: FIRST_DAY + at, amount: at === 80 ? 3 : 0.03, kind: 'dividend' }));
+    const closes = series(prices.map((price, i) => (i < 80 ? price * (1 - 3 / 50) : price)));
+    const checked = checkPrices({ closes, tradedCloses: series(prices), splits: [], payouts });
+    expect(checked.closes.values[79]).toBeCloseTo(50 - 0.03, 5);
+  });
+
+  it('hides no crash that falls on its day', () => {
+    fc.assert(
+      fc.property(calm, anyDay, (before, at) => {
+        const prices = before.map((price, i) => (i < at ? price : price * 0.7));
+        expectRestored(checkPrices(paying(prices, at, { paid: 0.003 })), prices);
+      }),
+      RUNS,
+    );
+  });
 });

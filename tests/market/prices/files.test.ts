@@ -54,7 +54,7 @@ it.each([4, 0.1])('repairs a split of %s for one across which the market value h
   expect(json.metrics.max_drawdown).toBeLessThan(0.02);
 });
 
-it('alerts on the day of a fall of 70% that the market value confirms, and doubts one with no witness', async () => {
+it('alerts on the day of a fall of 70% that the market value confirms, and doubts one with nothing to confirm it', async () => {
   const price = times((date) => (date < DAY ? 1 : 0.3));
   const { say, services } = await testApp(filesEnv(withMarketValues(price, price)), { asOf: EVE });
   await say('/watch add ACME');

@@ -48,7 +48,7 @@ describe('a London share whose closes mix pence with pounds', () => {
 });
 
 describe("a split that is left out of Yahoo's adjusted closes", () => {
-  function splitting(ratio, witness) {
+  function splitting(ratio, evidence) {
     const hasSplit = (seconds) => seconds * 1000 >= Date.parse(DAY);
     const edits = {
       chart(chart, query) {
@@ -59,7 +59,7 @@ describe("a split that is left out of Yahoo's adjusted closes", () => {
           (date) => (date < DAY ? 1e6 : 1e6 * ratio),
         );
         if (!hasSplit(chart.meta.regularMarketTime)) chart.meta.regularMarketPrice *= ratio;
-        else if (witness === 'its event' && query.get('events')?.includes('split')) {
+        else if (evidence === 'its event' && query.get('events')?.includes('split')) {
           const date = Date.parse(`${DAY}T13:30Z`) / 1000;
           chart.events = { splits: { [date]: { date, numerator: ratio * 10, denominator: 10 } } };
         }
@@ -68,8 +68,8 @@ describe("a split that is left out of Yahoo's adjusted closes", () => {
         if (quote.symbol !== 'GOOD') return;
         const isAfter = hasSplit(quote.regularMarketTime);
         if (!isAfter) quote.regularMarketPrice *= ratio;
-        if (!isAfter || witness !== 'the 200-day average') quote.twoHundredDayAverage *= ratio;
-        quote.sharesOutstanding = isAfter && witness === 'the share count' ? SHARES * ratio : SHARES;
+        if (!isAfter || evidence !== 'the 200-day average') quote.twoHundredDayAverage *= ratio;
+        quote.sharesOutstanding = isAfter && evidence === 'the share count' ? SHARES * ratio : SHARES;
         quote.marketCap = quote.regularMarketPrice * quote.sharesOutstanding;
       },
     };
@@ -84,8 +84,8 @@ describe("a split that is left out of Yahoo's adjusted closes", () => {
     [2, 'the share count'],
     [0.1, 'its event'],
     [0.1, 'the share count'],
-  ])('is repaired, with no alert, at %s new shares for one when %s shows it', async (ratio, witness) => {
-    const { say, alertsBy } = await splitting(ratio, witness);
+  ])('is repaired, with no alert, at %s new shares for one when %s shows it', async (ratio, evidence) => {
+    const { say, alertsBy } = await splitting(ratio, evidence);
     await say('/watch add GOOD');
     for (const date of [DAY, LATER]) {
       expect(await alertsBy(date)).toEqual([]);

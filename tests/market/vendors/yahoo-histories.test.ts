@@ -68,6 +68,23 @@ async function open() {
 }
 
 describe('a cached history', () => {
+  it('is fetched whole again if it was stored before payouts were asked for', async () => {
+    const { store, clock, read, asked } = await open();
+    const value = {
+      closes: [
+        [MONDAY - 3, MONDAY],
+        [1, 1],
+      ],
+      currency: 'USD',
+      splits: [],
+      years: 5,
+      wholeAt: clock.time,
+    };
+    await store.cache.set('yahoo:history-v3:TEST', { value }, DAY);
+    expect((await read()).tradedCloses.days.length).toBeGreaterThan(1000);
+    expect(asked()).toEqual(['whole']);
+  });
+
   it('gains a day by a request for the last days, and then equals one that is fetched whole', async () => {
     const [kept, fresh] = [await open(), await open()];
     await kept.read();

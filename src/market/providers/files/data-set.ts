@@ -10,7 +10,7 @@ import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
 import { indexAt, lastDay, type Series, valueAt } from '../../../scoring/series.ts';
 import { latestStatement, publicBy } from '../../../scoring/statements.ts';
 import type { Composition } from '../../composition.ts';
-import { hasShares, measure, type RawData } from '../../measure.ts';
+import { measure, type RawData } from '../../measure.ts';
 import type { Macro, Snapshot, Source } from '../../provider.ts';
 import { normalizeSymbol } from '../../symbols.ts';
 import { type AssetRow, type AssetTable, readAssets, readStatements, type StatementTable } from './asset-tables.ts';
@@ -213,8 +213,10 @@ export class DataSet {
     const prices = this.prices(type);
     return (symbol, date) => {
       const closes = prices.closes.get(symbol);
-      if (!closes || !hasShares(type)) return closes && { closes, pricesChecked: false };
-      return checkedCloses(closes, prices.marketCaps.get(symbol), date ? toDay(date) : Number.POSITIVE_INFINITY);
+      if (!closes) return undefined;
+      const coin = type.name === 'crypto' ? { isCoin: true, volumes: prices.tradedValues.get(symbol) } : {};
+      const evidence = { closes, marketCaps: prices.marketCaps.get(symbol), ...coin };
+      return checkedCloses(evidence, date ? toDay(date) : Number.POSITIVE_INFINITY);
     };
   }
 
@@ -242,7 +244,7 @@ export class DataSet {
 
     return (row, date, latest = false) => {
       const { symbol } = row.asset;
-      const { closes, pricesChecked } = closesOf(symbol, date) ?? {};
+      const { closes, doubts: priceDoubts } = closesOf(symbol, date) ?? {};
       const priceDay = closes?.days[indexAt(closes, toDay(date))];
       const filed = publicBy(statements.bySymbol.get(symbol) ?? [], date);
       const counts = latest || (row.asOf !== undefined && row.asOf <= date);
@@ -258,7 +260,7 @@ export class DataSet {
         stated: counts ? { ...row.traits, ...this.figuresInUsd(type, row) } : row.traits,
         currency: row.currency,
         closes,
-        pricesChecked,
+        priceDoubts,
         tradedValues: prices.tradedValues.get(symbol),
         marketCaps: prices.marketCaps.get(symbol),
         inception: row.inception,

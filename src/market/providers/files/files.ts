@@ -119,8 +119,8 @@ export class FilesProvider implements Provider {
     const type = typeNamed(asset.type);
     await this.data.load(type);
     const row = this.data.assets(type).rows.get(asset.symbol);
-    const closes = row && this.data.closesReader(type)(asset.symbol, asOf)?.closes;
-    return closes && { closes: asOf ? upTo(closes, toDay(asOf)) : closes, currency: row.currency };
+    const { closes, doubts } = this.data.closesReader(type)(asset.symbol, asOf) ?? {};
+    return row && closes && { closes: asOf ? upTo(closes, toDay(asOf)) : closes, doubts, currency: row.currency };
   }
 
   async check(): Promise<Diagnostic[]> {

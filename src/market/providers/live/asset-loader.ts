@@ -4,14 +4,16 @@ import { typeNamed } from '../../../scoring/registry.ts';
 import { EMPTY_SERIES, lastDay, seriesOf } from '../../../scoring/series.ts';
 import type { SourcedStatements } from '../../../scoring/statements.ts';
 import { isOutage } from '../../market.ts';
-import { knownFigures, measure, type RawData } from '../../measure.ts';
-import { type CheckedPrices, priceDoubts } from '../../prices/check.ts';
+import { knownFigures, MONTHS_TRACKED, measure, type RawData } from '../../measure.ts';
+import type { CheckedPrices } from '../../prices/check.ts';
+import { priceDoubts } from '../../prices/doubts.ts';
 import { largeMoves } from '../../prices/evidence.ts';
 import type { Asset, Prices, Snapshot, Source } from '../../provider.ts';
 import { MISSING_PROFILE } from '../../provider.ts';
+import { exchangeIndexOf, isOnHoliday } from '../../sessions.ts';
 import type { Coin, History, Quote } from '../../vendors/vendor.ts';
 import { regionOf } from '../../vendors/yahoo/listings.ts';
-import { checkHistory, tradedInUsd } from './checked-history.ts';
+import { checkHistory, pricesOf, tradedInUsd } from './checked-history.ts';
 import { loadCoinDetails } from './coin-details.ts';
 import { coinOrigin, loadCoinHistory } from './coin-loader.ts';
 import type { CoinPairs } from './coin-pairs.ts';
@@ -21,9 +23,6 @@ import type { MacroHistory } from './macro-history.ts';
 import { loadSecurityKind } from './security-kind.ts';
 import { StatementLoader, statementSources } from './statement-loader.ts';
 import type { Found, VendorChain } from './vendor-chain.ts';
-
-/** The months of prices that a grade reads. A tracking error reads further back than anything else. */
-const MONTHS_READ = { grade: 12, tracking: 36 };
 
 /**
  * What has been fetched about one asset so far. `/score` takes every step; discovery stops as soon as the asset
@@ -119,11 +118,23 @@ export class AssetLoader {
     const history = this.#history?.value;
     if (history?.tradedValues && type === 'etf') this.#usdPerUnit = await this.#vendors.usdPer(history.currency);
     this.#addFirstTrade(history?.firstTrade);
+    if (history) await this.#addExchangeIndex(history);
     return history !== undefined;
   }
 
+  /** Only where the closes have stopped for as long as a holiday lasts is the index worth a request. */
+  async #addExchangeIndex(history: History): Promise<void> {
+    const { symbol } = this.asset;
+    const { date, past } = this.#vendors;
+    const index = regionOf(symbol) === 'other' && exchangeIndexOf(symbol);
+    const closedOn = index ? lastDay(this.#checked(history, date, past).closes) : undefined;
+    if (!index || closedOn === undefined || !isOnHoliday(symbol, closedOn, toDay(date))) return;
+    const found = await this.#vendors.optional((vendor, policy) => vendor.history?.(index, this.#span, policy));
+    this.#raw.exchangeIndex = found && checkHistory(found.value, {}, date, past).closes;
+  }
+
   /** For prices that are wanted without a grade. It fetches what a grade would hold a large move against, if any. */
-  async addPriceWitnesses(): Promise<void> {
+  async addPriceEvidence(): Promise<void> {
     if (largeMoves(this.#history?.value.closes ?? EMPTY_SERIES).length === 0) return;
     await this.addQuote();
     if (this.asset.type !== 'stock') return;
@@ -214,34 +225,30 @@ export class AssetLoader {
 
   #checked(history: History, date: IsoDate, past: boolean): CheckedPrices {
     const statementsOn = (day: IsoDate): SourcedStatements | undefined => this.statements.known(day);
-    const isCoin = this.asset.type === 'crypto';
-    return checkHistory(history, { quote: this.#quote?.value, statementsOn, isCoin }, date, past);
+    const [isCoin, isFund] = [this.asset.type === 'crypto', this.asset.type === 'etf'];
+    return checkHistory(history, { quote: this.#quote?.value, statementsOn, isCoin, isFund }, date, past);
   }
 
-  /** The repaired closes, up to the date of this read. */
+  /** The repaired closes and their events, up to the date of this read. */
   prices(): Prices | undefined {
     const history = this.#history?.value;
     const { date, past } = this.#vendors;
-    return history && { closes: this.#checked(history, date, past).closes, currency: history.currency };
+    return history && pricesOf(history, this.#checked(history, date, past));
   }
 
   /** The asset's and its benchmark's repaired closes, with the doubts that remain about them. */
   #pricesOn(date: IsoDate, past: boolean): Partial<RawData> {
     const history = this.#history?.value;
     if (!history) return {};
-    const own = this.#checked(history, date, past);
-    const { closes } = own;
+    const { closes, doubts } = this.#checked(history, date, past);
     const traded = this.#usdPerUnit ? { tradedValues: tradedInUsd(history, closes, this.#usdPerUnit) } : {};
-    if (!this.#benchmark) return { closes, ...traded, doubts: priceDoubts(own, MONTHS_READ.grade) };
+    const own = { closes, priceDoubts: doubts, ...traded };
+    if (!this.#benchmark) return own;
     const index = checkHistory(this.#benchmark.history, {}, date, past);
     return {
-      closes,
-      ...traded,
+      ...own,
       benchmark: { name: this.#benchmark.name, closes: index.closes },
-      doubts: [
-        ...priceDoubts(own, MONTHS_READ.tracking),
-        ...priceDoubts(index, MONTHS_READ.tracking, "its benchmark's"),
-      ],
+      doubts: priceDoubts(index, MONTHS_TRACKED, "its benchmark's"),
     };
   }
 
@@ -268,7 +275,6 @@ export class AssetLoader {
       stated,
       currency: this.#history?.value.currency ?? 'USD',
       ...prices,
-      pricesChecked: true,
       doubts: [...(this.#raw.doubts ?? []), ...(prices.doubts ?? [])],
       statements,
       sp500: macroHistory.series.sp500,

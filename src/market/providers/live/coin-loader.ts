@@ -6,6 +6,8 @@ import { shippedCoins } from '../../facts.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { isOutage } from '../../market.ts';
 import type { RawData } from '../../measure.ts';
+import { largeMoves, type Move } from '../../prices/evidence.ts';
+import { conversionFit } from '../../prices/moves.ts';
 import type { Coin, CoinDetails, History, Vendor } from '../../vendors/vendor.ts';
 import type { CoinPairs, Pair } from './coin-pairs.ts';
 import type { Found, VendorCall, VendorChain } from './vendor-chain.ts';
@@ -82,6 +84,12 @@ async function pairHistory(
   return undefined;
 }
 
+/** Whether the last year holds a step for which only the market value can tell a new unit from a crash. */
+function mayBeRedenominated({ closes }: History, date: IsoDate): boolean {
+  const isSuspect = (move: Move): boolean => conversionFit({ closes, isCoin: true }, move) !== undefined;
+  return largeMoves(closes).some((move) => toDay(date) - move.day <= 366 && isSuspect(move));
+}
+
 /** To save CoinGecko's quota, and for a longer history, prices come from another vendor if its coin is the same one. */
 export async function loadCoinHistory(
   vendors: VendorChain,
@@ -95,7 +103,11 @@ export async function loadCoinHistory(
   const own = vendors.branch();
   const pair = await own.optional(call, 'prices');
   if (pair) await pairs.remember(coin.ref, pair.value.pair);
-  if (pair && own.gaps.length === 0) return pair;
+  if (pair && own.gaps.length === 0) {
+    if (!mayBeRedenominated(pair.value, vendors.date)) return pair;
+    const listed = await own.optional((vendor, policy) => vendor.coinHistory?.(coin.ref, policy));
+    return { ...pair, value: { ...pair.value, marketCaps: listed?.value.marketCaps } };
+  }
   const [listed] = await Promise.allSettled([
     vendors.first((vendor, policy) => vendor.coinHistory?.(coin.ref, policy), 'prices'),
   ]);

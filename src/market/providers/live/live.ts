@@ -195,7 +195,7 @@ export class LiveProvider implements Provider {
     const vendors = this.#chain(options, asset.type);
     const loader = new AssetLoader(asset, vendors, this.#lists, options.span);
     if (asset.type === 'crypto') await this.#loadCoin(loader, vendors);
-    else if (await loader.addPrices()) await loader.addPriceWitnesses();
+    else if (await loader.addPrices()) await loader.addPriceEvidence();
     return loader.prices();
   }
 

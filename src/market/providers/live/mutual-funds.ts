@@ -1,6 +1,8 @@
+import { lastPriceDoubt } from '../../prices/doubts.ts';
 import type { FundQuote } from '../../provider.ts';
 import { isIsin } from '../../symbols.ts';
 import type { Quote } from '../../vendors/vendor.ts';
+import { checkHistory } from './checked-history.ts';
 import type { VendorChain } from './vendor-chain.ts';
 
 const isFund = ({ kind }: Quote): boolean => kind === 'mutual funds' || kind === 'money market funds';
@@ -18,10 +20,13 @@ export async function quoteMutualFund(vendors: VendorChain, code: string): Promi
       ? await vendors.optional((vendor, policy) => vendor.profile?.(found.value.symbol, 'etf', policy))
       : undefined;
   const fee = quotedFee ?? profile?.value.figures.expense_ratio;
+  const history = await vendors.optional((vendor, policy) => vendor.history?.(found.value.symbol, 'recent', policy));
   return {
     symbol: found.value.symbol,
     name,
     price: price && currency ? { value: price, currency, date } : undefined,
+    priceDoubt:
+      history && lastPriceDoubt(checkHistory(history.value, { quote: found.value, isFund: true }, vendors.date, false)),
     fee: typeof fee === 'number' ? fee : undefined,
     source: { name: found.credit, what: 'prices', date },
     origin: vendors.origin(),

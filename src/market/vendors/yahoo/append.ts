@@ -25,13 +25,15 @@ export const mayBeMended = (history: PackedHistory): boolean =>
 
 /** The part of a history from the day `first` on. */
 export function since(history: PackedHistory, first: number): PackedHistory {
-  const { closes, tradedValues, volumes, splits } = history;
+  const { closes, tradedCloses, tradedValues, volumes, splits, payouts } = history;
   return {
     ...history,
     closes: between(closes, first),
+    tradedCloses: tradedCloses && between(tradedCloses, first),
     tradedValues: tradedValues && between(tradedValues, first),
     volumes: volumes && between(volumes, first),
     splits: splits?.filter(({ day }) => day >= first),
+    payouts: payouts?.filter(({ day }) => day >= first),
   };
 }
 
@@ -50,9 +52,10 @@ function agreeInOverlap(known: PackedHistory, tail: PackedHistory): boolean {
  * hold: a split or a dividend changes every one of them, those in the overlap too.
  */
 export function append(known: PackedHistory, tail: PackedHistory): PackedHistory | undefined {
-  const isNewSplit = ({ day }: { day: number }): boolean => !known.splits?.some((split) => split.day === day);
+  const hasNew = (events: 'splits' | 'payouts'): boolean | undefined =>
+    tail[events]?.some(({ day }) => !known[events]?.some((event) => event.day === day));
   const isSameListing = known.currency === tail.currency && known.firstTrade === tail.firstTrade;
-  if (!isSameListing || tail.splits?.some(isNewSplit) || !agreeInOverlap(known, tail)) return undefined;
+  if (!isSameListing || hasNew('splits') || hasNew('payouts') || !agreeInOverlap(known, tail)) return undefined;
   const seam = overlapStart(known) + 1;
   const join = (earlier: PackedSeries = [[], []], later: PackedSeries = [[], []]): PackedSeries => {
     const [before, after] = [between(earlier, Number.NEGATIVE_INFINITY, seam), between(later, seam)];
@@ -61,8 +64,12 @@ export function append(known: PackedHistory, tail: PackedHistory): PackedHistory
   return {
     ...tail,
     closes: join(known.closes, tail.closes),
+    tradedCloses:
+      (known.tradedCloses ?? tail.tradedCloses) &&
+      join(known.tradedCloses ?? known.closes, tail.tradedCloses ?? tail.closes),
     tradedValues: (known.tradedValues ?? tail.tradedValues) && join(known.tradedValues, tail.tradedValues),
     volumes: (known.volumes ?? tail.volumes) && join(known.volumes, tail.volumes),
     splits: known.splits,
+    payouts: known.payouts,
   };
 }

@@ -1,13 +1,17 @@
 import { z } from 'zod';
 import { DAY_MS, HOUR_MS, toDay } from '../../../lib/dates.ts';
 import { seriesOf } from '../../../scoring/series.ts';
+import type { Payout } from '../../prices/evidence.ts';
 import { type PackedSeries, pack } from '../packed-series.ts';
 import type { History, Quote } from '../vendor.ts';
 import { dateAt, divided, figure, majorUnit, maybe, positive, text } from './fields.ts';
 import { listingOf } from './listings.ts';
 
-export interface PackedHistory extends Pick<History, 'currency' | 'name' | 'firstTrade' | 'splits' | 'latest'> {
+export interface PackedHistory
+  extends Omit<History, 'closes' | 'tradedCloses' | 'tradedValues' | 'volumes' | 'marketCaps'> {
   closes: PackedSeries;
+  /** Absent where they are the same as the adjusted closes. */
+  tradedCloses?: PackedSeries;
   tradedValues?: PackedSeries;
   volumes?: PackedSeries;
 }
@@ -23,6 +27,8 @@ export interface Chart {
 const column = maybe(z.array(z.number().nullable().catch(null)));
 
 const split = z.object({ date: z.number(), numerator: z.number().positive(), denominator: z.number().positive() });
+
+const payouts = maybe(z.record(z.string(), maybe(z.object({ date: z.number(), amount: z.number().positive() }))));
 
 const result = z.object({
   meta: z.object({
@@ -40,7 +46,9 @@ const result = z.object({
     regularMarketTime: figure,
   }),
   timestamp: column,
-  events: maybe(z.object({ splits: maybe(z.record(z.string(), maybe(split))) })),
+  events: maybe(
+    z.object({ splits: maybe(z.record(z.string(), maybe(split))), dividends: payouts, capitalGains: payouts }),
+  ),
   indicators: maybe(
     z.object({
       quote: maybe(z.array(z.object({ close: column, volume: column }))),
@@ -83,13 +91,18 @@ function chartOf({ meta, timestamp = [], events, indicators }: z.infer<typeof re
   const { close = [], volume = [] } = indicators?.quote?.[0] ?? {};
   const dayAt = calendar(meta.exchangeTimezoneName, meta.gmtoffset ?? 0);
   const closes: [number, number][] = [];
+  const tradedCloses: [number, number][] = [];
   const traded: [number, number][] = [];
   const volumes: [number, number][] = [];
+  let adjustment = 1;
   for (const [i, seconds] of timestamp.entries()) {
     const [value, paid, units] = [adjusted[i], close[i], volume[i]];
     if (seconds === null || !value || value < 0) continue;
     const day = dayAt(seconds);
     closes.push([day, value / perMajor]);
+    // A bar that lacks its traded close is taken to be adjusted as the one before it.
+    if (paid && paid > 0) adjustment = value / paid;
+    tradedCloses.push([day, value / adjustment / perMajor]);
     if (typeof units === 'number' && listing.type !== 'crypto') volumes.push([day, units]);
     // A coin's volume is already an amount of money.
     if (paid && typeof units === 'number')
@@ -100,13 +113,22 @@ function chartOf({ meta, timestamp = [], events, indicators }: z.infer<typeof re
   const splits = Object.values(events?.splits ?? {}).flatMap((each) =>
     each && dateAt(each.date) ? [{ day: dayAt(each.date), ratio: each.numerator / each.denominator }] : [],
   );
+  const payoutsOf = (kind: Payout['kind'], reported: z.infer<typeof payouts> = {}): Payout[] =>
+    Object.values(reported).flatMap((each) =>
+      each && dateAt(each.date) ? [{ day: dayAt(each.date), amount: each.amount / perMajor, kind }] : [],
+    );
+  const paidOut = [...payoutsOf('dividend', events?.dividends), ...payoutsOf('capital_gain', events?.capitalGains)];
+  const isAdjusted = closes.some(([, value], i) => value !== tradedCloses[i]?.[1]);
   return {
     quote,
     history: {
       closes: pack(seriesOf(closes)),
+      tradedCloses: isAdjusted ? pack(seriesOf(tradedCloses)) : undefined,
       tradedValues,
       volumes: tradedValues && volumes.length > 0 ? pack(seriesOf(volumes)) : undefined,
       splits,
+      payouts: paidOut.sort((a, b) => a.day - b.day),
+      minorUnits: perMajor > 1 ? perMajor : undefined,
       latest: price && quote.date ? { day: toDay(quote.date), price } : undefined,
       currency,
       name,

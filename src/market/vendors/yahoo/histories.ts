@@ -49,7 +49,8 @@ export class Histories {
         (own, known) => this.#load(symbol, years, known, own),
         ({ value, storedAt }) => {
           if (!value && policy.idle) return storedAt >= this.#now() - idleLifeMs(symbol, DAY_MS, true);
-          if (storedAt < policy.freshAfter('prices')) return false;
+          // A copy from before payouts were asked for serves only in an outage.
+          if (storedAt < policy.freshAfter('prices') || (value && !value.payouts)) return false;
           return !value || (value.years >= years && !this.#awaitsClose(symbol, { value, storedAt }, policy));
         },
       );
@@ -62,11 +63,12 @@ export class Histories {
     if (kept.years < years) throw policy.stale.at(-1)?.outage ?? this.#http.down('its history was too short');
     const { years: _, wholeAt: __, ...history } = kept;
     const packed = kept.years > years ? since(history, this.#firstDay(years)) : history;
-    const { closes, tradedValues, volumes } = packed;
+    const { closes, tradedCloses = packed.payouts && closes, tradedValues, volumes } = packed;
     if (closes[0].length === 0) return undefined;
     return {
       ...packed,
       closes: unpack(closes),
+      tradedCloses: tradedCloses && unpack(tradedCloses),
       tradedValues: tradedValues && unpack(tradedValues),
       volumes: volumes && unpack(volumes),
     };
@@ -79,7 +81,7 @@ export class Histories {
   /** Asks by dates, not by `range`, because Yahoo ignores the interval for its longest ranges. */
   async #fetchFrom(symbol: string, day: number, policy: FetchPolicy): Promise<PackedHistory | undefined> {
     const [period1, period2] = [(day * DAY_MS) / 1000, Math.floor((this.#now() + DAY_MS) / 1000)];
-    const query = { period1: String(period1), period2: String(period2), events: 'split' };
+    const query = { period1: String(period1), period2: String(period2), events: 'div,splits,capitalGains' };
     const chart = await this.#fetchChart(symbol, query, policy);
     if (chart?.flaw) throw this.#http.down(chart.flaw);
     return chart?.history;
@@ -87,7 +89,12 @@ export class Histories {
 
   async #load(symbol: string, wanted: number, known: Kept | undefined, policy: FetchPolicy): Promise<Kept | undefined> {
     const years = Math.max(wanted, known?.years ?? 0);
-    if (known?.years === years && this.#now() - known.wholeAt < WHOLE_EVERY_MS && !mayBeMended(known)) {
+    if (
+      known?.payouts &&
+      known.years === years &&
+      this.#now() - known.wholeAt < WHOLE_EVERY_MS &&
+      !mayBeMended(known)
+    ) {
       const tail = await this.#fetchFrom(symbol, overlapStart(known), policy);
       const joined = tail && append(known, tail);
       if (joined) return { ...since(joined, this.#firstDay(years)), years, wholeAt: known.wholeAt };
@@ -96,7 +103,7 @@ export class Histories {
     if (whole) return { ...whole, years, wholeAt: this.#now() };
     // Prices that have just vanished may be back tomorrow, so they are kept as empty, and not as unknown for days.
     return known && lastDayOf(known) > 0
-      ? { closes: [[], []], currency: known.currency, years, wholeAt: 0 }
+      ? { closes: [[], []], payouts: [], currency: known.currency, years, wholeAt: 0 }
       : undefined;
   }
 

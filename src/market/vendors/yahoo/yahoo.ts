@@ -12,7 +12,8 @@ import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import { Urgency } from '../../http/urgency.ts';
 import { isOutage } from '../../market.ts';
-import { checkPrices, priceDoubts } from '../../prices/check.ts';
+import { checkPrices } from '../../prices/check.ts';
+import { priceDoubts } from '../../prices/doubts.ts';
 import type { History, Profile, Quote, Vendor } from '../vendor.ts';
 import { type Chart, chartReply } from './chart.ts';
 import { YahooClient } from './client.ts';
@@ -36,7 +37,7 @@ const inPath = (symbol: string): string => encodeURIComponent(toYahoo(symbol));
 
 /** Every grade reads the same indexes, so each copy is checked once. A copy's closes and latest trade change together. */
 const checkIndex = memoized((closes: Series, latest: History['latest']) =>
-  checkPrices({ closes, quotes: latest && [latest] }),
+  checkPrices({ closes, splits: [], quotes: latest && [latest] }),
 );
 
 export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
