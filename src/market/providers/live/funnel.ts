@@ -49,7 +49,7 @@ export async function loadCandidate(
     if (!(await loader.addStatements())) return undefined;
     if (!statements.isCurrent) {
       if (rulesOut(knownFigures(type, settledFigures(statements.known(), vendors.date)))) return undefined;
-      await statements.addWitnesses();
+      await statements.addOthers();
     }
     if (hopeless()) return undefined;
     // With too few years to measure growth, its grade can only be provisional.
@@ -62,7 +62,7 @@ export async function loadCandidate(
   await loader.addKind();
   if (hopeless()) return undefined;
   if (!profileFirst) await loader.addProfile();
-  await (isStock ? loader.statements.addWitnesses() : loader.addBenchmark());
+  await (isStock ? loader.statements.addOthers() : loader.addBenchmark());
   return snapshot();
 }
 

@@ -25,7 +25,7 @@ export async function runHeadStart(search: Search, macroLoader: MacroLoader, fin
         loader.addQuote(candidate.quote).then(() => loader.addProfile()),
         loader.addPrices(),
         type.name === 'stock'
-          ? loader.addStatements().then(() => loader.statements.addWitnesses())
+          ? loader.addStatements().then(() => loader.statements.addOthers())
           : loader.addBenchmark(),
       ]);
       findings.snapshots.push(loader.snapshot(macroHistory));

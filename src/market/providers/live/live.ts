@@ -125,7 +125,7 @@ export class LiveProvider implements Provider {
         return found;
       }),
       loader.addPrices(),
-      isStock ? loader.addStatements().then(() => loader.statements.addWitnesses()) : loader.addBenchmark(),
+      isStock ? loader.addStatements().then(() => loader.statements.addOthers()) : loader.addBenchmark(),
       isStock && !known.filer ? loader.addFiler() : Promise.resolve(),
     );
     return quoted || priced ? loader : undefined;

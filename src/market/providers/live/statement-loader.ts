@@ -80,7 +80,7 @@ export class StatementLoader {
     return this.#addNext('first');
   }
 
-  async addWitnesses(): Promise<void> {
+  async addOthers(): Promise<void> {
     while (this.#sources.length > 0 && (await this.#addNext('optional')));
   }
 
