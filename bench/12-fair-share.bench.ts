@@ -22,6 +22,7 @@ it("scores a stock for one server during another's add", async () => {
     const request = requestOf(text, { ...TERMINAL, space, channel: space, user: space });
     await chat.run(request, { progress() {}, show: keep('answer'), fail: keep('error') });
     if (outcome.error) throw outcome.error;
+    expect(JSON.stringify(outcome.answer.card)).not.toMatch(/is down|Built-in figures/);
     return outcome.answer.result;
   }
   // Each symbol is used once, so none of its own data is in the cache.
@@ -31,9 +32,7 @@ it("scores a stock for one server during another's add", async () => {
   async function scoreWhile(goOn) {
     const times = [];
     for (await sleep(BETWEEN_MS); goOn(times); await sleep(BETWEEN_MS))
-      times.push(
-        await timed(async () => expect((await say('quiet', `/score ${symbols.pop()}`)).origin.warnings).toEqual([])),
-      );
+      times.push(await timed(() => say('quiet', `/score ${symbols.pop()}`)));
     return times;
   }
 
