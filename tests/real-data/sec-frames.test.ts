@@ -5,6 +5,7 @@ import { secVendor } from '../../src/market/vendors/sec/sec.ts';
 import { publicBy, statementFigures } from '../../src/scoring/statements.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { patientFetch } from '../fakes/market/market.ts';
+import { NO_SUCH_KEY } from '../fakes/market/sec.ts';
 import { testServices } from '../support/context.ts';
 import { recording, recordingNames } from './recordings.ts';
 import { describeWithRealData } from './shared.ts';
@@ -12,7 +13,7 @@ import { describeWithRealData } from './shared.ts';
 const parsed = ({ body }) => (typeof body === 'string' ? JSON.parse(body) : body);
 
 async function open(date, handle) {
-  const server = await loopback(handle);
+  const server = await loopback((url) => handle(url) ?? NO_SUCH_KEY);
   onTestFinished(server.close);
   const now = () => Date.parse(date);
   const { config, deps } = await testServices(

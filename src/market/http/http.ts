@@ -51,7 +51,7 @@ export class Http {
   async #read(response: Response): Promise<string | undefined> {
     const body = await response.text();
     if (response.ok) return body;
-    if (this.#notFound?.test(body.slice(0, 1000)) || response.status === 404) return undefined;
+    if (this.#notFound?.test(body.slice(0, 1000))) return undefined;
     throw this.down(`HTTP ${response.status}`);
   }
 

@@ -116,6 +116,44 @@ describe('Yahoo', () => {
   });
 });
 
+describe.each([
+  { status: 404, body: '<html><body><h1>404 Not Found</h1></body></html>' },
+  { status: 404, body: '' },
+  { status: 404, body: { error: 'Not Found', message: 'no route' } },
+  { status: 404, body: { finance: { result: null, error: { code: 'Not Found', description: 'HTTP 404' } } } },
+  { status: 400, body: "<p>Data doesn't exist. Invalid symbol.</p>" },
+  { body: {} },
+  { body: '' },
+])('%j from something that stands before a vendor', (reply) => {
+  it('is an outage at every endpoint, and is not cached', async () => {
+    const { market, vendors, policy } = await openMarket();
+    const { yahoo, sec, coingecko, alpaca, nasdaq, treasury, nyfed, cboe, bls, fred } = vendors;
+    const reads = [
+      ['/chart/', () => yahoo.history('GOOD', 'recent', policy())],
+      ['/v7/', async () => (await yahoo.quotes(['GOOD'], policy())).get('GOOD')],
+      ['/quoteSummary/', () => yahoo.profile('GOOD', 'stock', policy())],
+      ['/timeseries/', () => yahoo.statements('GOOD', policy())],
+      ['/search', async () => (await yahoo.search('GOOD', policy()))[0]],
+      ['/companyfacts/', () => sec.statements('GOOD', policy())],
+      ['/coins/', () => coingecko.coin('bitcoin', policy())],
+      ['/market_chart', () => coingecko.coinHistory('bitcoin', policy())],
+      ['/bars', () => alpaca.history('GOOD', 'recent', policy())],
+      ['/', () => nasdaq.check(policy())],
+      ['/', () => treasury.series('yield_10y', policy(), 'recent')],
+      ['/', () => nyfed.series('policy_rate', policy(), 'recent')],
+      ['/', () => cboe.series('vix', policy())],
+      ['/', () => bls.series('cpi', policy(), 'recent')],
+      ['/', () => fred.series('cpi', policy())],
+    ] as const;
+    for (const [path, read] of reads) {
+      market.spoil = (_, { pathname }) => (pathname.includes(path) ? reply : undefined);
+      await expect.soft(read(), String(read)).rejects.toMatchObject({ code: 'unavailable' });
+      market.spoil = undefined;
+      expect.soft(await read(), String(read)).toBeDefined();
+    }
+  });
+});
+
 it("follows Cboe's redirect to another host", async () => {
   const { market } = await openMarket();
   const old = await loopback(({ pathname }) => ({

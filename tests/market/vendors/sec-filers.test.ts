@@ -8,6 +8,7 @@ import { secVendor } from '../../../src/market/vendors/sec/sec.ts';
 import { commonShares } from '../../../src/market/vendors/sec/tickers.ts';
 import { statementFigures } from '../../../src/scoring/statements.ts';
 import { loopback } from '../../fakes/loopback.ts';
+import { NO_SUCH_KEY } from '../../fakes/market/sec.ts';
 import { testServices } from '../../support/context.ts';
 
 // Every company and figure here is synthetic.
@@ -15,7 +16,9 @@ const TODAY = '2026-05-21';
 const TICKERS = { 0: { cik_str: 7, ticker: 'SYN-B', title: 'Synthetic' }, 1: { ticker: null } };
 
 async function open(handle) {
-  const server = await loopback((url) => (url.pathname.includes('tickers') ? { body: TICKERS } : handle(url)));
+  const server = await loopback((url) =>
+    url.pathname.includes('tickers') ? { body: TICKERS } : (handle(url) ?? NO_SUCH_KEY),
+  );
   onTestFinished(server.close);
   const now = () => Date.parse(TODAY);
   const env = { DISCOVERY_SEC_URL: server.url, DISCOVERY_CONTACT_EMAIL: 'ops@example.com' };

@@ -22,7 +22,7 @@ async function open() {
       (day) => day > MONDAY - 2200 && isWeekday(day) && !share.holidays.has(day),
     );
   const yahoo = await openVendor('yahoo', fromDay(MONDAY), ({ searchParams }) => {
-    if (share.unknown) return undefined;
+    if (share.unknown) return { status: 404, body: { chart: { result: null, error: { code: 'Not Found' } } } };
     const days = daysFrom(Math.floor(Number(searchParams.get('period1')) / 86_400));
     const column = (...kinds) => days.map((day) => (share.blank.has(day) ? null : adjusted(day, kinds)));
     const splits = share.events

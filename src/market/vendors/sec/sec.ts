@@ -26,6 +26,8 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
       baseUrl: config.DISCOVERY_SEC_URL,
       // The SEC allows 10 requests a second, to clients that say how to reach their operator.
       rate: { requests: 8, perMs: 1000 },
+      // Its data is served from Amazon S3, which answers so for a company or a frame with no figures.
+      notFound: /<Code>NoSuchKey<\/Code>/,
       headers: { 'user-agent': `Aplus ${config.DISCOVERY_CONTACT_EMAIL ?? ''}`.trim() },
     },
     deps,
