@@ -74,7 +74,8 @@ export function parseTimezone(text: string): string {
     throw new UserError(`${quoted(text)} is used in several places. Do you mean ${meanings.join(' or ')}?`);
   if (meanings[0]) return meanings[0];
   // An older name, such as Australia/Victoria, may be another place's too.
-  const older = AREAS.map((area) => `${area}/${text.trim().replace(/\s+/g, '_')}`).find(zoneNamed);
+  const city = name.replace(/(?<![a-z])[a-z]/g, (letter) => letter.toUpperCase());
+  const older = AREAS.map((area) => `${area}/${city}`).find(zoneNamed);
   const hint = older ? `Do you mean ${older}?` : `Write it ${EXAMPLE}.`;
   throw new UserError(`${quoted(text)} is not a time zone that I know. ${hint}`);
 }

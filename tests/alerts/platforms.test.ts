@@ -36,6 +36,23 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     ]);
   });
 
+  it('pages through an alert that is too long for one message', async () => {
+    const bot = await watchingBot(make);
+    await bot.check();
+    const [{ channel, notice }] = await bot.outboxSender.waiting(1);
+    const [alert] = JSON.parse(notice).alerts;
+    const alerts = Array.from({ length: 60 }, (_, i) => ({ ...alert, asset: { ...alert.asset, symbol: `S${i}` } }));
+    await bot.services.store.outbox.add([{ channel, notice: { kind: 'alerts', alerts } }]);
+    await bot.deliver();
+    const first = bot.fake.posts().at(-1);
+    expect(first.notification).toMatch(/^S0 lost .*; S2 lost .*; and 57 more changes$/);
+    await bot.fake.press(
+      first,
+      first.buttons.find((label) => /next/i.test(label)),
+    );
+    await eventually(() => expect(bot.fake.posts().at(-1).text).not.toContain('S1 lost'));
+  });
+
   it.each([400, 401, 403, 413])('delivers the whole card once answers of %i with no code end', async (status) => {
     const bot = await watchingBot(make);
     await bot.check();

@@ -26,7 +26,7 @@ it.each([
   ['UTC+2', 'Which place is it?'],
   ['GMT -5', 'Which place is it?'],
   ['+05:30', 'Which place is it?'],
-  ['Victoria', 'Do you mean Australia/Victoria?'],
+  ['victoria', 'Do you mean Australia/Victoria?'],
   ['San Juan', 'not a time zone'],
   ['', 'not a time zone'],
 ])('asks back about "%s"', (text, question) => {
