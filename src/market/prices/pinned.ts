@@ -28,10 +28,10 @@ export function lastingJump(closes: Series): Jump | undefined {
   const jump = { date: fromDay(closes.days[index] as number), rise: rise - 1 };
   if (length - 1 - index < CLOSES.fewest) return rise >= STRIKING ? jump : undefined;
   const dailyMove = usualMove(closes, Math.max(index + 1, length - CLOSES.most), length) ?? 0;
+  // The smaller the rise, the more of them are ordinary news, so the stiller the price must be.
+  if (dailyMove >= Math.min(STILL.move, jump.rise / 60)) return undefined;
   const before = usualMove(closes, index - 60, index) ?? 0;
   // One calm month, long after an ordinary rise, is chance.
-  if ((usualMove(closes, index + 1, length) ?? 0) > STILL.share * before) return undefined;
-  // The smaller the rise, the more of them are ordinary news, so the stiller the price must be.
-  const limit = Math.min(STILL.move, STILL.share * before, jump.rise / 60);
-  return dailyMove < limit ? { ...jump, dailyMove } : undefined;
+  const sinceJump = usualMove(closes, index + 1, length) ?? 0;
+  return Math.max(dailyMove, sinceJump) < STILL.share * before ? { ...jump, dailyMove } : undefined;
 }
