@@ -1,6 +1,7 @@
+import { LRUCache } from 'lru-cache';
+import pLimit, { type LimitFunction } from 'p-limit';
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
-import { Lru } from '../lib/lru.ts';
 import { inThread, type Progress } from '../runtime/thread.ts';
 import type { FolderJob } from './folder.ts';
 import type { Study } from './result.ts';
@@ -20,8 +21,8 @@ async function inWorker(job: FolderJob, closed: AbortSignal, progress: Progress)
 export class Runner {
   readonly #closed: AbortSignal;
   readonly #runs: Map<string, { study: Promise<Study>; listeners: Progress[] }> = new Map();
-  readonly #done: Lru<Study> = new Lru(STUDIES_KEPT);
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #done: LRUCache<string, Study> = new LRUCache({ max: STUDIES_KEPT });
+  readonly #inTurn: LimitFunction = pLimit(1);
 
   constructor(closed: AbortSignal) {
     this.#closed = closed;
@@ -44,11 +45,12 @@ export class Runner {
     const tell = (text: string): void => {
       for (const listener of listeners) listener(text);
     };
-    const study = this.#last
-      .then(async () => this.#done.set(key, await inWorker(job, this.#closed, tell)))
-      .finally(() => this.#runs.delete(key));
+    const study = this.#inTurn(async () => {
+      const result = await inWorker(job, this.#closed, tell);
+      this.#done.set(key, result);
+      return result;
+    }).finally(() => this.#runs.delete(key));
     this.#runs.set(key, { study, listeners });
-    this.#last = study.catch(() => undefined);
     return study;
   }
 }

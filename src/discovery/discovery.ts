@@ -1,5 +1,6 @@
+import { LRUCache } from 'lru-cache';
 import { UserError } from '../lib/errors.ts';
-import { Lru, once } from '../lib/lru.ts';
+import { once } from '../lib/once.ts';
 import type { Market } from '../market/market.ts';
 import type { ReadOptions, Universe } from '../market/provider.ts';
 import { databaseFailure } from '../runtime/database-failure.ts';
@@ -35,7 +36,7 @@ export class Discovery {
   readonly #market: Market;
   readonly #log: Log;
   readonly #telemetry: Telemetry;
-  readonly #screens: Lru<Promise<Screen>> = new Lru(SCREENS_KEPT);
+  readonly #screens: LRUCache<string, Promise<Screen>> = new LRUCache({ max: SCREENS_KEPT });
 
   constructor(market: Market, log: Log, telemetry: Telemetry) {
     this.#telemetry = telemetry;

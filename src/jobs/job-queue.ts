@@ -1,7 +1,8 @@
 import { sql } from 'kysely';
+import { LRUCache } from 'lru-cache';
 import PgBoss from 'pg-boss';
 import { type ChannelClaim, type ClaimChannels, platformOf } from '../alerts/outbox-sender.ts';
-import { Lru, once } from '../lib/lru.ts';
+import { once } from '../lib/once.ts';
 import type { Services } from '../services.ts';
 import { openPool } from '../store/postgres-pool.ts';
 import { isDue, type Job, runIfDue, type Scheduler } from './schedule.ts';
@@ -28,7 +29,7 @@ export interface JobQueue extends Scheduler {
  */
 export function openJobQueue(services: Services): JobQueue {
   const { config, log, store } = services;
-  let ready = new Lru<Promise<PgBoss>>(QUEUES);
+  const ready = new LRUCache<string, Promise<PgBoss>>({ max: QUEUES });
   const pool = openPool(config.database, 'aplus jobs', CONNECTIONS);
   let started: PgBoss | undefined;
 
@@ -42,7 +43,7 @@ export function openJobQueue(services: Services): JobQueue {
       // pg-boss sends whole transactions as one text, and one that fails is left open.
       connection.release(true);
       // The schema was dropped, as doctor may advise. The next use makes it again.
-      if (SCHEMA_GONE.includes((error as { code?: string }).code ?? '')) ready = new Lru(QUEUES);
+      if (SCHEMA_GONE.includes((error as { code?: string }).code ?? '')) ready.clear();
       throw error;
     }
   }

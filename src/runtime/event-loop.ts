@@ -1,4 +1,5 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
+import pLimit, { type LimitFunction } from 'p-limit';
 import { LIMITS } from '../lib/limits.ts';
 
 const SLICE_MS = 5;
@@ -75,35 +76,13 @@ export const mapWithPauses = <T, U>(items: readonly T[], each: (item: T) => U): 
   runWithPauses(mapInSteps(items, each));
 
 /** For steps that may wait on the network. A few run side by side, and the results keep the items' order. */
-export async function mapSideBySide<T, U>(items: readonly T[], each: (item: T) => Promise<U>): Promise<U[]> {
-  const results: U[] = [];
-  const waiting = items.entries();
-  const work = async (): Promise<void> => {
-    for (const [at, item] of waiting) {
-      await pause();
-      results[at] = await each(item);
-    }
-  };
-  await Promise.all(Array.from({ length: Math.min(SIDE_BY_SIDE, items.length) }, work));
-  return results;
-}
+export const mapSideBySide = <T, U>(items: readonly T[], each: (item: T) => Promise<U>): Promise<U[]> =>
+  pLimit(SIDE_BY_SIDE).map(items, (item) => pause().then(() => each(item)));
 
-let running = 0;
-const waitingToRun: (() => void)[] = [];
+const heavyLimit: LimitFunction = pLimit(LIMITS.heavyAtOnce);
 
 /**
  * Runs a long computation when fewer than `heavyAtOnce` others do, which bounds their memory and keeps the queue for
  * slices short. `work` must not wait on the network, nor call this function itself.
  */
-export async function asHeavyWork<T>(work: () => Promise<T>): Promise<T> {
-  if (running < LIMITS.heavyAtOnce) running++;
-  else await new Promise<void>((start) => waitingToRun.push(start));
-  try {
-    await nextSlice();
-    return await work();
-  } finally {
-    const next = waitingToRun.shift();
-    if (next) next();
-    else running--;
-  }
-}
+export const asHeavyWork = <T>(work: () => Promise<T>): Promise<T> => heavyLimit(() => nextSlice().then(work));

@@ -8,7 +8,7 @@ import {
   type SqliteDatabase,
   SqliteDialect,
 } from 'kysely';
-import { Lru } from '../lib/lru.ts';
+import { LRUCache } from 'lru-cache';
 import { isLocked } from '../runtime/disk-full.ts';
 import type { Engine } from './engine.ts';
 import { Sqlite } from './sqlite-driver.ts';
@@ -29,10 +29,9 @@ const LOOK_UP = /^select .{1,200} where .{1,200}$/;
 
 /** Preparing a short look-up costs as much as running it, and a check of the watches makes thousands of the same few. */
 function withKeptLookUps(file: Sqlite.Database): SqliteDatabase {
-  const kept = new Lru<Sqlite.Statement>(LOOK_UPS_KEPT);
+  const kept = new LRUCache<string, Sqlite.Statement>({ max: LOOK_UPS_KEPT, memoMethod: (text) => file.prepare(text) });
   return {
-    prepare: (text) =>
-      LOOK_UP.test(text) ? (kept.get(text) ?? kept.set(text, file.prepare(text))) : file.prepare(text),
+    prepare: (text) => (LOOK_UP.test(text) ? kept.memo(text) : file.prepare(text)),
     close: () => void file.close(),
   };
 }

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { once as nextEvent } from 'node:events';
 import type { Worker } from 'node:worker_threads';
-import { Lru, once } from '../../lib/lru.ts';
+import { LRUCache } from 'lru-cache';
+import { once } from '../../lib/once.ts';
 import { startThread } from '../../runtime/thread.ts';
 
-const drawn: Lru<Promise<Buffer>> = new Lru(64);
+const drawn: LRUCache<string, Promise<Buffer>> = new LRUCache({ max: 64 });
 let painter: Worker | undefined;
 let last: Promise<unknown> = Promise.resolve();
 

@@ -6,7 +6,7 @@ import {
   type GatewayMessageCreateDispatchData,
   RateLimitError,
 } from 'discord.js';
-import { Lru } from '../../lib/lru.ts';
+import { LRUCache } from 'lru-cache';
 import type { Adapter, SpaceEvents } from '../adapter.ts';
 import type { Chat } from '../chat.ts';
 import { Messenger } from '../messenger.ts';
@@ -41,7 +41,7 @@ export function discordAdapter(chat: Chat, events: SpaceEvents): Adapter {
     messenger: new Messenger(chat, fits, admission(services, api.bot)),
     commandIds: (path) => commandId(commands, path),
   };
-  const recent = new Lru<true>(RECENT_INTERACTIONS);
+  const recent = new LRUCache<string, true>({ max: RECENT_INTERACTIONS });
   const working = new Set<Promise<void>>();
   let spaceChanges: Promise<void> = Promise.resolve();
   let gateway: Gateway | undefined;

@@ -1,8 +1,8 @@
+import { LRUCache } from 'lru-cache';
 import type { z } from 'zod';
 import { DAY_MS, isFuture } from '../../lib/dates.ts';
 import type { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
-import { Lru } from '../../lib/lru.ts';
 import type { Cached } from '../../store/cache.ts';
 import { isOutage } from '../market.ts';
 import { type DataKind, doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
@@ -24,7 +24,7 @@ export class Http {
   readonly #notFound: RegExp | undefined;
   readonly #deps: ProviderDeps;
   readonly #transport: Transport;
-  readonly #parsed: Lru<Copy<unknown>> = new Lru(KEPT_PARSED);
+  readonly #parsed: LRUCache<string, Copy<unknown>> = new LRUCache({ max: KEPT_PARSED });
   readonly #loads: SharedRuns<unknown> = new SharedRuns();
 
   constructor(terms: VendorTerms, deps: ProviderDeps) {

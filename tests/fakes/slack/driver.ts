@@ -134,7 +134,8 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
   const standing = (messages) => [...messages].filter(({ deleted }) => !deleted).map(seen);
 
   async function send(event, type, payloads, { times = 1 }) {
-    const exchange = state.exchanges.set(event, { messages: new Set(), acknowledged: false });
+    const exchange = { messages: new Set(), acknowledged: false };
+    state.exchanges.set(event, exchange);
     const acknowledged = (reply) => {
       exchange.echoed = reply?.response_type === 'in_channel';
       exchange.acknowledged = true;

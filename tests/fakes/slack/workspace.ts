@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { Lru } from '../../../src/lib/lru.ts';
+import { LRUCache } from 'lru-cache';
 import { Refusal, readMessage } from './blocks.ts';
 
 export const MANIFEST = JSON.parse(
@@ -18,7 +18,7 @@ const RESPONSE_MS = 30 * 60_000;
 
 /** What Slack knows: channels, messages and files, and the rules for changing them. */
 export function workspace(record) {
-  const memory = () => new Lru(record ? Number.POSITIVE_INFINITY : 5000);
+  const memory = () => (record ? new Map() : new LRUCache({ max: 5000 }));
   let serial = 0;
   const state = {
     /** The bot's scopes. A test may take some away. */

@@ -1,7 +1,8 @@
+import { LRUCache } from 'lru-cache';
 import type { BadRow } from '../../../input/table.ts';
 import { dateOf, fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
 import { plural } from '../../../lib/format.ts';
-import { Lru, once } from '../../../lib/lru.ts';
+import { once } from '../../../lib/once.ts';
 import { nextSlice, whenLoaded } from '../../../runtime/event-loop.ts';
 import { inThread } from '../../../runtime/thread.ts';
 import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
@@ -45,8 +46,8 @@ function latestDate(series: Iterable<Series | undefined>): IsoDate | undefined {
 export class DataSet {
   readonly folder: Folder;
   readonly #tables: Map<string, { stamp: string; table: unknown }> = new Map();
-  readonly #loads: Lru<Promise<void>> = new Lru(4 * ASSET_TYPES.length);
-  readonly #skipped: Lru<BadRow[]> = new Lru(ASSET_TYPES.length);
+  readonly #loads: LRUCache<string, Promise<void>> = new LRUCache({ max: 4 * ASSET_TYPES.length });
+  readonly #skipped: LRUCache<string, BadRow[]> = new LRUCache({ max: ASSET_TYPES.length });
 
   constructor(folder: Folder) {
     this.folder = folder;
@@ -148,12 +149,14 @@ export class DataSet {
     const known = this.#skipped.get(key);
     if (known) return known;
     const [{ rows }, statements, prices] = [this.assets(type), this.statements(type), this.prices(type)];
-    return this.#skipped.set(key, [
+    const skipped = [
       ...statements.bad,
       ...straySymbols(`${type.name}/statements`, statements.bySymbol.keys(), rows),
       ...prices.bad,
       ...straySymbols(`${type.name}/prices`, prices.closes.keys(), rows),
-    ]);
+    ];
+    this.#skipped.set(key, skipped);
+    return skipped;
   }
 
   badRows(type: AssetType): BadRow[] {

@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { toDay } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { UserError } from '../../../lib/errors.ts';
-import { Lru, once } from '../../../lib/lru.ts';
+import { once } from '../../../lib/once.ts';
 import { mapWithPauses, pause, whenLoaded } from '../../../runtime/event-loop.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
 import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
@@ -37,7 +38,7 @@ export class FilesProvider implements Provider {
   readonly data: DataSet;
   readonly #snapshots: SnapshotCache;
   readonly #now: Clock;
-  readonly #directories: Lru<Promise<Directory>> = new Lru(1);
+  readonly #directories: LRUCache<string, Promise<Directory>> = new LRUCache({ max: 1 });
 
   constructor(path: string, store: Store, now: Clock) {
     this.data = new DataSet(new Folder(resolve(path)));

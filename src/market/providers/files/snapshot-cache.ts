@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
+import { LRUCache } from 'lru-cache';
 import { DAY_MS, type IsoDate } from '../../../lib/dates.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { LIMITS } from '../../../lib/limits.ts';
-import { Lru, once } from '../../../lib/lru.ts';
+import { once } from '../../../lib/once.ts';
 import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
 import { asHeavyWork, mapWithPauses, pause, whenLoaded } from '../../../runtime/event-loop.ts';
 import { packageFile } from '../../../runtime/paths.ts';
@@ -35,9 +36,9 @@ export class SnapshotCache {
   readonly #data: DataSet;
   readonly #store: Store;
   readonly #now: Clock;
-  readonly #universes: Lru<Promise<Universe>> = new Lru(ASSET_TYPES.length + 1);
-  readonly #pastUniverses: Lru<Promise<Universe>> = new Lru(ASSET_TYPES.length);
-  readonly #frames: Lru<Promise<Frame>> = new Lru(4 * ASSET_TYPES.length);
+  readonly #universes: LRUCache<string, Promise<Universe>> = new LRUCache({ max: ASSET_TYPES.length + 1 });
+  readonly #pastUniverses: LRUCache<string, Promise<Universe>> = new LRUCache({ max: ASSET_TYPES.length });
+  readonly #frames: LRUCache<string, Promise<Frame>> = new LRUCache({ max: 4 * ASSET_TYPES.length });
   /** Part of the cache's version, so that stored figures are recomputed when this code or the coin facts change. */
   readonly #build: string = [import.meta.filename, packageFile('data', 'crypto-facts.csv')]
     .map((file) => statSync(file).ctimeMs)

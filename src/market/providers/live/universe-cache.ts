@@ -1,9 +1,9 @@
+import { LRUCache } from 'lru-cache';
 import type { Config } from '../../../config.ts';
 import { DAY_MS, HOUR_MS, isFuture } from '../../../lib/dates.ts';
 import { showAge } from '../../../lib/format.ts';
 import { hashOf } from '../../../lib/hash.ts';
 import { LIMITS } from '../../../lib/limits.ts';
-import { Lru } from '../../../lib/lru.ts';
 import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
 import { METHOD_VERSION } from '../../../scoring/method.ts';
 import { type SharedOptions, SharedRuns } from '../../http/shared-runs.ts';
@@ -36,7 +36,7 @@ type RunFunnel = (options: ReadOptions) => Promise<FunnelResult>;
 export class UniverseCache {
   readonly #config: Config;
   readonly #deps: ProviderDeps;
-  readonly #memory: Lru<Kept> = new Lru(12);
+  readonly #memory: LRUCache<string, Kept> = new LRUCache({ max: 12 });
   readonly #runs: SharedRuns<Universe> = new SharedRuns();
 
   constructor(config: Config, deps: ProviderDeps) {
@@ -49,7 +49,9 @@ export class UniverseCache {
     if (known && known.at >= freshAfter && !isFuture(known.at, this.#deps.now())) return known;
     // Another process may have refreshed it.
     const stored = await this.#deps.store.cache.get<Universe>(key);
-    return stored && this.#memory.set(key, { universe: stored.value, at: stored.storedAt });
+    const kept = stored && { universe: stored.value, at: stored.storedAt };
+    if (kept) this.#memory.set(key, kept);
+    return kept;
   }
 
   /** The run ends early when its callers leave, its time is up or the app closes. */
