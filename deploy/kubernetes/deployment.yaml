@@ -60,7 +60,7 @@ spec:
             periodSeconds: 20
             timeoutSeconds: 5
           readinessProbe:
-            httpGet: { path: /readyz, port: health }
+            httpGet: { path: "/readyz?for=traffic", port: health }
             periodSeconds: 10
             timeoutSeconds: 5
           securityContext:

@@ -22,7 +22,7 @@ groups:
         for: 5m
         labels: { severity: critical }
         annotations:
-          summary: "Checks have stopped, or the database cannot be written, so no alert is sent."
+          summary: "Alerts are not being found or sent."
           description: "/readyz names the problem, and aplus doctor says how to mend it."
       - alert: AplusJobLate
         expr: max by (job, name) (aplus_job_late) == 1

@@ -2,7 +2,7 @@ import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Scope } from '../lib/scope.ts';
 import { databaseFailure } from '../runtime/database-failure.ts';
-import { DISK_FULL, isDiskFull } from '../runtime/disk-full.ts';
+import { whyUnwritable } from '../runtime/disk-full.ts';
 import { yieldInOrder } from '../runtime/event-loop.ts';
 import type { Upload } from '../tools/tool.ts';
 import type { ReplyTarget } from './adapter.ts';
@@ -148,8 +148,9 @@ export class Messenger {
     try {
       return await this.#pager.firstPage(card, scope.channel, scope.private ? scope.user : undefined);
     } catch (error) {
-      if (!isDiskFull(error)) throw error;
-      return { ...this.#unstoredPage(warned(card, `Only this page can be shown, because ${DISK_FULL}.`)), buttons: [] };
+      const cause = whyUnwritable(error);
+      if (!cause) throw error;
+      return { ...this.#unstoredPage(warned(card, `Only this page can be shown, because ${cause}.`)), buttons: [] };
     }
   }
 

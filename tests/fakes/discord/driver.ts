@@ -307,6 +307,7 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
     },
     failNext: (how, count = 1) => void state.failures.push(...Array(count).fill(how)),
     failNextWith: (status, count = 1) => void state.failures.push(...Array(count).fill({ status })),
+    recover: () => void state.failures.splice(0),
     refuseNext: (status, code) => void state.failures.push({ status, code }),
     failNextAcknowledgement() {
       state.failAcknowledgement = true;
