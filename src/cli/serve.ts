@@ -27,8 +27,8 @@ async function serve(app: App, { stdout, stderr, asOf }: Run): Promise<number> {
   setFlagsFromString('--optimize-for-size');
   // The SDKs reject promises of their own on a bad connection, and one platform must not take the other down.
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
-  // A one-off command ends when its output fails. A server's output is only what a library may print.
-  stdout.removeAllListeners('error').on('error', () => undefined);
+  // A one-off command ends when its output fails. A server can do without its log, and prints nothing else.
+  for (const stream of [stdout, stderr]) stream.removeAllListeners('error').on('error', () => undefined);
   const stopping = new AbortController();
   const stopped = stopRequested();
   const adapters = await app.adapters();

@@ -93,7 +93,7 @@ async function obey(next) {
 }
 
 await obey(orders);
-void run({ app: async () => app, stderr: process.stderr });
+void run({ app: async () => app, stdout: process.stdout, stderr: process.stderr });
 for await (const line of createInterface({ input: process.stdin })) await obey(JSON.parse(line));
 // The trial is gone, and must leave no bot behind.
 process.exit(1);
