@@ -132,7 +132,7 @@ it('is never ready while a fault keeps an alert back, and sends each alert once 
     });
   }
   const readiness = async () => (await fetch(`http://127.0.0.1:${port}/readyz`)).json();
-  const told = () => discord.posts().flatMap(({ text }) => text.match(/\w+ (lost|gained|cannot be)/)?.[0] ?? []);
+  const told = () => discord.posts().flatMap(({ text }) => [...new Set(text.match(/\w+ (lost|gained|cannot be)/g))]);
 
   await bot.until('starting', () => bot.life.obeyed >= 0);
   await discord.ready();
