@@ -4,7 +4,6 @@ import { expect, it, onTestFinished } from 'vitest';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { fakeMarket } from '../fakes/market/market.ts';
 import { ROOT } from '../support/cli.ts';
-import { ON_POSTGRES } from '../support/database.ts';
 import { replies } from '../support/platforms.ts';
 import { freePort } from '../support/server.ts';
 import { steady, syntheticMarket } from '../support/synthetic-market.ts';
@@ -49,26 +48,24 @@ const FAULTS = {
     ...vendorAnswers('yahoo', { status: 404, headers: { 'content-type': 'text/html' }, body: '<html>404</html>' }),
     silences: NO_PRICES,
   },
-  ...(!ON_POSTGRES && {
-    'the disk is full': {
-      silences: /disk is full/,
-      stopsChecks: true,
-      begin: ({ bot, fired }) => bot.order({ disk: 'full' }).then(fired),
-      end: ({ bot }) => bot.order({ disk: 'free' }),
+  'the disk is full': {
+    silences: /disk is full/,
+    stopsChecks: true,
+    begin: ({ bot, fired }) => bot.order({ disk: 'full' }).then(fired),
+    end: ({ bot }) => bot.order({ disk: 'free' }),
+  },
+  "another process holds SQLite's lock": {
+    silences: /holds the lock/,
+    stopsChecks: true,
+    async begin({ other, ask, fired }) {
+      other.exec('begin immediate');
+      const [read, write] = await Promise.all([ask('score', { symbol: 'BTC' }), ask('alerts pause')]);
+      expect(read).toContain('Synthetic BTC');
+      expect(write).toContain('another process has locked');
+      fired();
     },
-    "another process holds SQLite's lock": {
-      silences: /holds the lock/,
-      stopsChecks: true,
-      async begin({ other, ask, fired }) {
-        other.exec('begin immediate');
-        const [read, write] = await Promise.all([ask('score', { symbol: 'BTC' }), ask('alerts pause')]);
-        expect(read).toContain('Synthetic BTC');
-        expect(write).toContain('another process has locked');
-        fired();
-      },
-      end: ({ other }) => other.exec('rollback'),
-    },
-  }),
+    end: ({ other }) => other.exec('rollback'),
+  },
   "the log's reader has gone": {
     begin({ bot, discord, fired }) {
       bot.life.child.stderr.destroy();
@@ -110,9 +107,9 @@ it('is never ready while a fault keeps an alert back, and sends each alert once 
       DISCOVERY_LOG_LEVEL: 'warn',
     },
   });
-  const other = ON_POSTGRES ? undefined : new Sqlite(storage.url);
+  const other = new Sqlite(storage.url);
   onTestFinished(async () => {
-    other?.close();
+    other.close();
     await bot.stop();
     await Promise.all([market.close(), discord.close()]);
   });
