@@ -13,7 +13,7 @@ const DELIVERY_MS = 10 * MINUTE_MS;
 /** What alerts depend on: a write succeeds, checks run on time, they have fresh prices, and messages leave. */
 export const OUTCOMES = ['write', 'check', 'prices', 'delivery'] as const;
 
-export interface Problem {
+interface Problem {
   outcome: (typeof OUTCOMES)[number];
   /** A sentence. It is served without a token, so it names no user, asset, address or error. */
   text: string;
