@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { sql } from 'kysely';
 import { expect, it, onTestFinished } from 'vitest';
-import { OutboxSender } from '../dist/src/alerts/outbox-sender.js';
+import { OutboxSender } from '../dist/src/features/alerts/outbox-sender.js';
 import { jobsOf } from '../dist/src/jobs/background.js';
 import { runIfDue } from '../dist/src/jobs/schedule.js';
 import { fakeMarket, patientFetch } from '../tests/fakes/market/market.ts';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, onTestFinished } from 'vitest';
-import { requestOf } from '../dist/src/chat/chat.js';
-import { TERMINAL } from '../dist/src/lib/scope.js';
+import { TERMINAL } from '../dist/src/core/scope.js';
+import { requestOf } from '../dist/src/surfaces/chat/chat.js';
 import { fakeMarket } from '../tests/fakes/market/market.ts';
 import { builtApp, MARKET } from './support/app.ts';
 import { median, report, shown, timed } from './support/measure.ts';

@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { assess } from '../dist/src/discovery/assess.js';
+import { assess } from '../dist/src/screening/assess.js';
 import { fakeMarket, patientFetch } from '../tests/fakes/market/market.ts';
 import { builtApp, MARKET } from './support/app.ts';
 import { report, shown } from './support/measure.ts';

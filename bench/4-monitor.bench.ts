@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { checkWatches } from '../dist/src/alerts/monitor.js';
-import { readCompleted } from '../dist/src/alerts/observe.js';
+import { checkWatches } from '../dist/src/features/alerts/monitor.js';
+import { readCompleted } from '../dist/src/features/alerts/observe.js';
 import { Urgency } from '../dist/src/market/http/urgency.js';
 import { batches } from '../dist/src/store/database.js';
 import { fakeMarket, patientFetch } from '../tests/fakes/market/market.ts';

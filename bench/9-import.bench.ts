@@ -1,6 +1,6 @@
 import { strToU8, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
-import { importPortfolio } from '../dist/src/portfolio/edit.js';
+import { importPortfolio } from '../dist/src/features/portfolio/edit.js';
 import { builtApp } from './support/app.ts';
 import { longestTurn } from './support/holds.ts';
 import { report, shown } from './support/measure.ts';

@@ -1,16 +1,16 @@
-import type { Notice } from '../src/alerts/alert.ts';
-import { type Alert, isStatusChange } from '../src/alerts/alert.ts';
-import { nextDigest, parseTime, WEEKDAYS } from '../src/alerts/digest.ts';
-import { readinessOf } from '../src/alerts/readiness.ts';
+import type { Args, Command, Output } from '../src/core/command.ts';
+import type { Context } from '../src/core/operation.ts';
+import { requireManager, requireMembership } from '../src/core/scope.ts';
+import type { Notice } from '../src/features/alerts/alert.ts';
+import { type Alert, isStatusChange } from '../src/features/alerts/alert.ts';
+import { nextDigest, parseTime, WEEKDAYS } from '../src/features/alerts/digest.ts';
+import { readinessOf } from '../src/features/alerts/readiness.ts';
 import { parseTimezone } from '../src/input/time-zones.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { quoted } from '../src/lib/format.ts';
-import { requireManager, requireMembership } from '../src/lib/scope.ts';
 import type { Channel, ChannelChange } from '../src/store/channels.ts';
-import type { ToolContext } from '../src/tools/tool.ts';
-import type { Args, Command, Output } from './command.ts';
 
-async function show({ services, scope }: ToolContext, note?: string, missed?: Alert[]): Promise<Output> {
+async function show({ services, scope }: Context, note?: string, missed?: Alert[]): Promise<Output> {
   requireMembership(scope);
   const channel = await services.store.channels.get(scope);
   const { depth: waiting } = await services.store.outbox.backlog(scope.channel);
@@ -28,14 +28,14 @@ async function show({ services, scope }: ToolContext, note?: string, missed?: Al
   };
 }
 
-async function pause(context: ToolContext): Promise<Output> {
+async function pause(context: Context): Promise<Output> {
   const { services, scope } = context;
   const { paused } = await services.store.channels.get(scope);
   return change(context, paused ? {} : { paused: 1, paused_at: services.now() });
 }
 
 /** Changes during a pause are never posted, so this reply is where the channel learns of them. */
-async function resume(context: ToolContext): Promise<Output> {
+async function resume(context: Context): Promise<Output> {
   const {
     services: { store },
     scope,
@@ -51,7 +51,7 @@ async function resume(context: ToolContext): Promise<Output> {
   );
 }
 
-async function change(context: ToolContext, changed: ChannelChange): Promise<Output> {
+async function change(context: Context, changed: ChannelChange): Promise<Output> {
   const { scope, services } = context;
   await requireManager(scope, 'change alerts');
   const problem = changed.mention && (await scope.mentionOf?.(changed.mention))?.problem;
@@ -99,7 +99,7 @@ function changeOf(args: Args): ChannelChange {
   return Object.fromEntries(entries);
 }
 
-async function test(context: ToolContext): Promise<Output> {
+async function test(context: Context): Promise<Output> {
   const { scope, services } = context;
   await requireManager(scope, 'send a test alert');
   const { paused, closed_reason } = await services.store.channels.get(scope);

@@ -1,4 +1,4 @@
-import { type Command, simpleCommand } from './command.ts';
+import { type Command, simpleCommand } from '../src/core/command.ts';
 
 export const ask: Command = simpleCommand('ask', {
   description: 'Ask in plain words',

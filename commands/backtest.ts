@@ -1,22 +1,22 @@
-import { entriesOf } from '../src/alerts/watchlist.ts';
-import { requireFew, requireHistory, studyAssets } from '../src/backtest/backtest.ts';
-import { recordOf } from '../src/backtest/record.ts';
-import type { BacktestResult } from '../src/backtest/result.ts';
+import { type Args, type Command, simpleCommand } from '../src/core/command.ts';
+import type { Context } from '../src/core/operation.ts';
+import { entriesOf } from '../src/features/alerts/watchlist.ts';
+import { backtestUniverse, optionsOf } from '../src/features/backtest/backtest.ts';
+import { recordOf } from '../src/features/backtest/record.ts';
+import type { BacktestResult } from '../src/features/backtest/result.ts';
+import { requireFew, requireHistory, studyAssets } from '../src/features/backtest/studies.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import type { Asset } from '../src/market/provider.ts';
-import { backtestUniverse, optionsOf } from '../src/tools/backtest.ts';
-import type { ToolContext } from '../src/tools/tool.ts';
-import { type Args, type Command, simpleCommand } from './command.ts';
 import { DETAILS, SYMBOLS, symbolsOf, TYPE } from './options.ts';
 
-async function watched({ services, scope }: ToolContext): Promise<Asset[]> {
+async function watched({ services, scope }: Context): Promise<Asset[]> {
   const entries = await entriesOf(services.store, scope.channel);
   if (entries.length === 0) throw new UserError('Nothing is watched here. /watch add starts a watchlist.');
   return entries.map(({ asset }) => asset);
 }
 
-async function named({ services }: ToolContext, symbols: readonly string[], type?: string): Promise<Asset[]> {
+async function named({ services }: Context, symbols: readonly string[], type?: string): Promise<Asset[]> {
   if (symbols.length === 0) throw new UserError('Name at least two assets.');
   requireFew(symbols.length);
   const assets: Asset[] = [];
@@ -24,7 +24,7 @@ async function named({ services }: ToolContext, symbols: readonly string[], type
   return assets;
 }
 
-async function run(args: Args, context: ToolContext): Promise<BacktestResult> {
+async function run(args: Args, context: Context): Promise<BacktestResult> {
   const { services, settings } = context;
   const [type, from, to] = [args.text('type'), args.text('from'), args.text('to')];
   if (from && to && from > to) throw new UserError(`from (${from}) is after to (${to}).`);

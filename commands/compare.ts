@@ -1,7 +1,7 @@
+import { type Command, simpleCommand } from '../src/core/command.ts';
+import { compareTool } from '../src/features/compare/compare.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import { splitAssets } from '../src/market/asset-list.ts';
-import { compareTool } from '../src/tools/compare.ts';
-import { type Command, simpleCommand } from './command.ts';
 import { AS_OF, DETAILS, PERIOD, periodOf, SYMBOLS, withDetails } from './options.ts';
 
 export const compare: Command = simpleCommand('compare', {

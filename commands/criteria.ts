@@ -1,13 +1,13 @@
-import { personalOwner } from '../src/discovery/choices.ts';
+import type { Args, Command, Option, Output } from '../src/core/command.ts';
+import type { Context } from '../src/core/operation.ts';
+import { requireManager } from '../src/core/scope.ts';
+import { personalOwner } from '../src/core/services.ts';
 import { isPreference, ownersOf, parseCriteria, parseRegions, unknownCriterion } from '../src/input/criteria.ts';
 import { keyOf, reading } from '../src/input/values.ts';
 import { UserError } from '../src/lib/errors.ts';
-import { requireManager } from '../src/lib/scope.ts';
 import { ASSET_TYPES } from '../src/scoring/registry.ts';
 import { CURRENCIES, REGIONS } from '../src/scoring/settings.ts';
 import { applyProfile, type Choices } from '../src/store/criteria.ts';
-import type { ToolContext } from '../src/tools/tool.ts';
-import type { Args, Command, Option, Output } from './command.ts';
 
 const FOR: Option = {
   name: 'for',
@@ -28,7 +28,7 @@ const isBlank = ({ overrides, ...fields }: Choices): boolean => Object.keys({ ..
 
 const isPersonal = (args: Args): boolean => args.text('for') === 'me';
 
-async function show(args: Args, { services: { store, config }, scope }: ToolContext, note?: string): Promise<Output> {
+async function show(args: Args, { services: { store, config }, scope }: Context, note?: string): Promise<Output> {
   const profiles = await Promise.all(
     [scope.space, ...(isPersonal(args) ? [personalOwner(scope)] : [])].map((owner) => store.criteria.profileOf(owner)),
   );
@@ -47,7 +47,7 @@ async function show(args: Args, { services: { store, config }, scope }: ToolCont
   };
 }
 
-async function change(args: Args, context: ToolContext, edit: (choices: Choices) => Choices): Promise<Output> {
+async function change(args: Args, context: Context, edit: (choices: Choices) => Choices): Promise<Output> {
   const { scope, services } = context;
   const personal = isPersonal(args);
   if (!personal) await requireManager(scope, "change everyone's criteria. Add for=me to change your own");
@@ -64,7 +64,7 @@ async function change(args: Args, context: ToolContext, edit: (choices: Choices)
   );
 }
 
-function set(args: Args, context: ToolContext): Promise<Output> {
+function set(args: Args, context: Context): Promise<Output> {
   const regions = args.text('regions');
   const overrides = parseCriteria(args.criteria, ASSET_TYPES);
   const fields = {
@@ -82,7 +82,7 @@ function set(args: Args, context: ToolContext): Promise<Output> {
   }));
 }
 
-function reset(args: Args, context: ToolContext): Promise<Output> {
+function reset(args: Args, context: Context): Promise<Output> {
   const names = (args.text('names') ?? '')
     .split(/[\s,;]+/)
     .filter(Boolean)

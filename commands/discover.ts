@@ -1,10 +1,10 @@
-import { completeSort, completeWhere } from '../src/discovery/completion.ts';
-import { ORDERS } from '../src/discovery/query.ts';
-import { readSearch } from '../src/discovery/search-words.ts';
-import { takeConditions } from '../src/discovery/typed-conditions.ts';
+import { type Command, simpleCommand } from '../src/core/command.ts';
+import { screenTool } from '../src/features/discover/screen.ts';
+import { readSearch } from '../src/features/discover/search-words.ts';
+import { completeSort, completeWhere } from '../src/fields/completion.ts';
+import { ORDERS } from '../src/fields/query.ts';
+import { takeConditions } from '../src/fields/typed-conditions.ts';
 import { TYPE_NAMES } from '../src/scoring/registry.ts';
-import { screenTool } from '../src/tools/screen.ts';
-import { type Command, simpleCommand } from './command.ts';
 import { AS_OF, DETAILS, TYPE, withDetails } from './options.ts';
 
 export const discover: Command = simpleCommand('discover', {

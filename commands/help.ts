@@ -1,3 +1,6 @@
+import { type Action, type Command, simpleCommand } from '../src/core/command.ts';
+import type { Context, ToolOutput } from '../src/core/operation.ts';
+import { methodTool, textOutput } from '../src/features/help/method.ts';
 import { describeRange, showCriterion } from '../src/input/criteria.ts';
 import { didYouMean } from '../src/input/spelling.ts';
 import { UserError } from '../src/lib/errors.ts';
@@ -6,10 +9,7 @@ import { conditionsOf } from '../src/scoring/regime.ts';
 import { ASSET_TYPES, findType, TYPE_NAMES } from '../src/scoring/registry.ts';
 import { rubricsFor } from '../src/scoring/rubric.ts';
 import { CURRENCIES, DEFAULT_SETTINGS } from '../src/scoring/settings.ts';
-import { methodTool, textOutput } from '../src/tools/method.ts';
 import type { TextResult } from '../src/tools/results.ts';
-import type { ToolContext, ToolOutput } from '../src/tools/tool.ts';
-import { type Action, type Command, simpleCommand } from './command.ts';
 import { optionsOf } from './options.ts';
 
 export const TOPICS: readonly string[] = ['grades', 'criteria', 'regimes', ...TYPE_NAMES];
@@ -46,7 +46,7 @@ function entryOf({ name, actions, description }: Command): { typed: string; purp
 
 const examples = (...typed: string[]): { typed: string }[] => typed.map((each) => ({ typed: each }));
 
-function overview(commands: readonly Command[], { scope }: ToolContext): ToolOutput {
+function overview(commands: readonly Command[], { scope }: Context): ToolOutput {
   const more = ['/help COMMAND shows its options and examples.', `/help also explains: ${TOPICS.join(', ')}.`];
   return textOutput('I grade stocks, ETFs and crypto from A+ to F', [
     { heading: 'Commands', lines: [], commands: commands.map(entryOf) },
@@ -106,11 +106,7 @@ function criteriaHelp(): ToolOutput {
   ]);
 }
 
-async function helpOn(
-  asked: string | undefined,
-  commands: readonly Command[],
-  context: ToolContext,
-): Promise<ToolOutput> {
+async function helpOn(asked: string | undefined, commands: readonly Command[], context: Context): Promise<ToolOutput> {
   const [topic, action] = asked?.toLowerCase().replace(/^\//, '').split(' ') ?? [];
   if (!topic) return overview(commands, context);
   if (topic === 'criteria' && !action) return criteriaHelp();

@@ -1,5 +1,5 @@
-import { historyTool } from '../src/tools/history.ts';
-import { type Command, simpleCommand } from './command.ts';
+import { type Command, simpleCommand } from '../src/core/command.ts';
+import { historyTool } from '../src/features/alerts/history.ts';
 import { DETAILS, SYMBOL, TYPE, withDetails } from './options.ts';
 
 export const history: Command = simpleCommand('history', {

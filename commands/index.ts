@@ -1,7 +1,7 @@
+import type { Command } from '../src/core/command.ts';
 import { alerts } from './alerts.ts';
 import { ask } from './ask.ts';
 import { backtest } from './backtest.ts';
-import type { Command } from './command.ts';
 import { compare } from './compare.ts';
 import { criteria } from './criteria.ts';
 import { discover } from './discover.ts';

@@ -1,9 +1,9 @@
+import type { Action, Args, Option, Output } from '../src/core/command.ts';
+import type { Context } from '../src/core/operation.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import { splitAssets } from '../src/market/asset-list.ts';
 import { PERIODS, type Period } from '../src/market/returns.ts';
 import { findType, TYPE_NAMES } from '../src/scoring/registry.ts';
-import type { ToolContext } from '../src/tools/tool.ts';
-import type { Action, Args, Option, Output } from './command.ts';
 
 export const SYMBOL: Option = {
   name: 'symbol',
@@ -24,7 +24,7 @@ export const SYMBOLS: Option = {
 /** The `SYMBOLS` option, as one text for each asset. */
 export const symbolsOf = (
   args: Args,
-  { services }: ToolContext,
+  { services }: Context,
   most: number = LIMITS.watchesPerChannel,
 ): Promise<string[]> => splitAssets(args.text(SYMBOLS.name) ?? '', services.market, { most });
 

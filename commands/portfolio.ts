@@ -1,23 +1,23 @@
+import type { Action, Args, Command, Output } from '../src/core/command.ts';
+import type { Context } from '../src/core/operation.ts';
+import type { Services } from '../src/core/services.ts';
+import { addHolding, importPortfolio, portfolioCsv } from '../src/features/portfolio/edit.ts';
+import { type Holding, holdingsOf, undoChange } from '../src/features/portfolio/holdings.ts';
+import { costOf, quantityOf, readLot } from '../src/features/portfolio/lot-text.ts';
+import { improvePortfolio, noPortfolio, showPortfolio } from '../src/features/portfolio/portfolio.ts';
+import { removeHoldings } from '../src/features/portfolio/remove.ts';
 import { readUserFile } from '../src/input/files.ts';
 import { reading } from '../src/input/values.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { LIMITS } from '../src/lib/limits.ts';
-import { addHolding, importPortfolio, portfolioCsv } from '../src/portfolio/edit.ts';
-import { type Holding, holdingsOf, undoChange } from '../src/portfolio/holdings.ts';
-import { costOf, quantityOf, readLot } from '../src/portfolio/lot-text.ts';
-import { removeHoldings } from '../src/portfolio/remove.ts';
-import type { Services } from '../src/services.ts';
 import { privateCards } from '../src/store/cache.ts';
-import { improvePortfolio, noPortfolio, showPortfolio } from '../src/tools/portfolio.ts';
 import type { HoldingsResult } from '../src/tools/results.ts';
-import type { ToolContext } from '../src/tools/tool.ts';
-import type { Action, Args, Command, Output } from './command.ts';
 import { DETAILS, SYMBOL, SYMBOLS, TYPE, withDetails } from './options.ts';
 
 const done = (result: Omit<HoldingsResult, 'kind'>): Output => ({ result: { kind: 'holdings', ...result } });
 
 /** A path is read only in the terminal. Anywhere else, text is the rows themselves. */
-async function fileOf(args: Args, { scope, upload }: ToolContext): Promise<{ bytes: Uint8Array; name: string }> {
+async function fileOf(args: Args, { scope, upload }: Context): Promise<{ bytes: Uint8Array; name: string }> {
   if (upload) return { bytes: await upload.read(LIMITS.portfolioFileBytes), name: upload.name };
   const text = args.text('file');
   if (!text)

@@ -1,5 +1,5 @@
-import { regimeTool } from '../src/tools/regime.ts';
-import { type Command, simpleCommand } from './command.ts';
+import { type Command, simpleCommand } from '../src/core/command.ts';
+import { regimeTool } from '../src/features/market/regime.ts';
 import { AS_OF, DETAILS, withDetails } from './options.ts';
 
 export const regime: Command = simpleCommand('regime', {

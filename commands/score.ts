@@ -1,13 +1,13 @@
 // biome-ignore lint/style/noRestrictedImports: The cards name the views that only lay out a grade.
-import { SCORE_VIEWS, SUMMARY } from '../src/chat/cards/score-views/index.ts';
+
+import { type Command, type Option, simpleCommand } from '../src/core/command.ts';
+import { scoreTool } from '../src/features/score/score.ts';
+import { isViewName, SCORE_VIEWS, SUMMARY } from '../src/features/score/views/index.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { quoted } from '../src/lib/format.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import type { Market } from '../src/market/market.ts';
 import { findType } from '../src/scoring/registry.ts';
-import { scoreTool } from '../src/tools/score.ts';
-import { isViewName } from '../src/views/index.ts';
-import { type Command, type Option, simpleCommand } from './command.ts';
 import { AS_OF, PERIOD, periodOf, SYMBOL, TYPE } from './options.ts';
 
 /** Several words that name no asset may be several assets, or one with an option that lacks its name. */

@@ -1,5 +1,5 @@
-import { addToWatchlist, removeFromWatchlist, showWatchlist } from '../src/tools/watch.ts';
-import type { Command } from './command.ts';
+import type { Command } from '../src/core/command.ts';
+import { addToWatchlist, removeFromWatchlist, showWatchlist } from '../src/features/alerts/watch.ts';
 import { SYMBOLS, symbolsOf } from './options.ts';
 
 export const watch: Command = {

@@ -16,7 +16,7 @@ await build({
     cleanDir: true,
     keepNames: true,
     // What every run loads goes in one file. It would otherwise be cut into dozens, by which lazy parts share it.
-    codeSplitting: { groups: [{ name: 'main', test: /src[\\/]cli[\\/]main\.js$/ }] },
+    codeSplitting: { groups: [{ name: 'main', test: /surfaces[\\/]cli[\\/]main\.js$/ }] },
   },
 });
 chmodSync('dist/bin/aplus.js', 0o755);

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { openServices } from '../dist/src/app.js';
 import { loadConfig } from '../dist/src/config.js';
-import { buildStarter, formatStarter } from '../dist/src/discovery/starter-table.js';
+import { buildStarter, formatStarter } from '../dist/src/screening/starter-table.js';
 
 const [folder, source, output = new URL('../data/starter.json', import.meta.url)] = process.argv.slice(2);
 try {

@@ -1,24 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter, setMaxListeners } from 'node:events';
 import type { Analyst } from './agent/analyst.ts';
-import type { Adapter, SpaceEvents } from './chat/adapter.ts';
-import { Chat } from './chat/chat.ts';
 import type { Config, ProviderName, VendorName } from './config.ts';
 import { VENDOR_NAMES } from './config.ts';
-import { Discovery } from './discovery/discovery.ts';
+import type { Services } from './core/services.ts';
 import { unique } from './lib/collections.ts';
 import type { IsoDate } from './lib/dates.ts';
 import { OfflineDetector } from './market/http/offline-detector.ts';
 import type { ProviderDeps } from './market/http/transport.ts';
 import { Market } from './market/market.ts';
 import type { Provider } from './market/provider.ts';
-import { Vault } from './portfolio/vault.ts';
 import { createLog, type Log } from './runtime/log.ts';
 import type { Telemetry } from './runtime/telemetry.ts';
-import type { Services } from './services.ts';
+import { Discovery } from './screening/discovery.ts';
 import type { Clock } from './store/database.ts';
 import { isPostgres } from './store/engine.ts';
 import { openStore } from './store/store.ts';
+import { Vault } from './store/vault.ts';
+import type { Adapter, SpaceEvents } from './surfaces/chat/adapter.ts';
+import { Chat } from './surfaces/chat/chat.ts';
 
 /** What the outside world supplies, and tests replace. */
 export interface Outside {
@@ -118,9 +118,9 @@ async function openAdapters(chat: Chat): Promise<Adapter[]> {
     removed: (space) => store.channels.spaceRemoved(space),
   };
   const adapters: Adapter[] = [];
-  if (config.DISCORD_TOKEN) adapters.push((await import('./chat/discord/adapter.ts')).discordAdapter(chat, events));
+  if (config.DISCORD_TOKEN) adapters.push((await import('./surfaces/discord/adapter.ts')).discordAdapter(chat, events));
   if (config.SLACK_BOT_TOKEN || config.SLACK_APP_TOKEN)
-    adapters.push((await import('./chat/slack/adapter.ts')).slackAdapter(chat, events));
+    adapters.push((await import('./surfaces/slack/adapter.ts')).slackAdapter(chat, events));
   return adapters;
 }
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { main } from './cli/main.ts';
+import { main } from './surfaces/cli/main.ts';
 
 // A log that cannot be written is no reason to stop. Node tries each later write afresh, so it resumes when it can.
 process.stderr.on('error', () => undefined);

@@ -1,9 +1,9 @@
-import { gradeSupplied, type Supplied } from './discovery/supplied.ts';
-import { type ScoreJson, scoreJson } from './json/score.ts';
+import { type ScoreJson, scoreJson } from './features/score/json.ts';
+import { gradeSupplied, type Supplied } from './features/score/supplied.ts';
 import { dateOf } from './lib/dates.ts';
 import { DEFAULT_SETTINGS } from './scoring/settings.ts';
 
-export type { ComponentScoresJson, MarketContextJson } from './json/score.ts';
+export type { ComponentScoresJson, MarketContextJson } from './features/score/json.ts';
 export { type FailureCode, UserError } from './lib/errors.ts';
 export { GRADES, type Grade } from './scoring/grades.ts';
 export type { Regime } from './scoring/regime.ts';

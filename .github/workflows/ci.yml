@@ -20,7 +20,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        node: ['20.20', '22', '24', '26']
+        node: ["20.20", "22", "24", "26"]
     steps:
       - uses: actions/checkout@v6
         with:

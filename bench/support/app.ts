@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
 import { openApp } from '../../dist/src/app.js';
-import { requestOf } from '../../dist/src/chat/chat.js';
 import { loadConfig } from '../../dist/src/config.js';
-import { TERMINAL } from '../../dist/src/lib/scope.js';
+import { TERMINAL } from '../../dist/src/core/scope.js';
 import { typeNamed } from '../../dist/src/scoring/registry.js';
+import { requestOf } from '../../dist/src/surfaces/chat/chat.js';
 import { filesEnv, TEST_ENV } from '../../tests/support/context.ts';
 import { scratchFile } from '../../tests/support/database.ts';
 

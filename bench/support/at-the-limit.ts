@@ -1,5 +1,5 @@
+import { VIEW_NAMES } from '../../dist/src/features/score/views/index.js';
 import { LIMITS } from '../../dist/src/lib/limits.js';
-import { VIEW_NAMES } from '../../dist/src/views/index.js';
 
 export const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 

@@ -1,19 +1,19 @@
 import { COMMANDS } from '../../commands/index.ts';
-import type { Alert } from '../../src/alerts/alert.ts';
 import { type App, openApp } from '../../src/app.ts';
-import type { Card } from '../../src/chat/card.ts';
-import { noticeCard } from '../../src/chat/cards/notice.ts';
-import { welcomeCard } from '../../src/chat/cards/welcome.ts';
-import { noticePicture } from '../../src/chat/charts/index.ts';
-import { requestOf } from '../../src/chat/chat.ts';
-import { fits as fitsDiscord } from '../../src/chat/discord/render.ts';
-import { Messenger } from '../../src/chat/messenger.ts';
-import { Pager } from '../../src/chat/pager.ts';
-import type { Page, Picture } from '../../src/chat/pages.ts';
-import { fits as fitsSlack } from '../../src/chat/slack/render.ts';
 import { loadConfig } from '../../src/config.ts';
+import type { Card } from '../../src/core/card.ts';
+import { type Scope, TERMINAL } from '../../src/core/scope.ts';
+import type { Alert } from '../../src/features/alerts/alert.ts';
+import { noticeCard } from '../../src/features/alerts/notice-card.ts';
 import { UserError } from '../../src/lib/errors.ts';
-import { type Scope, TERMINAL } from '../../src/lib/scope.ts';
+import { requestOf } from '../../src/surfaces/chat/chat.ts';
+import { Messenger } from '../../src/surfaces/chat/messenger.ts';
+import { Pager } from '../../src/surfaces/chat/pager.ts';
+import type { Page, Picture } from '../../src/surfaces/chat/pages.ts';
+import { noticePicture } from '../../src/surfaces/chat/pictures.ts';
+import { welcomeCard } from '../../src/surfaces/chat/welcome.ts';
+import { fits as fitsDiscord } from '../../src/surfaces/discord/render.ts';
+import { fits as fitsSlack } from '../../src/surfaces/slack/render.ts';
 
 export interface Answered {
   said: string;

@@ -1,6 +1,6 @@
 import { type APIComponentInContainer, type APIMessageTopLevelComponent, ButtonStyle, ComponentType } from 'discord.js';
-import { type Payload, pageWriter } from '../../src/chat/discord/page-writer.ts';
 import { createLog } from '../../src/runtime/log.ts';
+import { type Payload, pageWriter } from '../../src/surfaces/discord/page-writer.ts';
 import type { Answered } from './calls.ts';
 import { button, div, escaped, image, message, select } from './html.ts';
 

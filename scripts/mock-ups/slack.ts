@@ -1,5 +1,5 @@
 import type { types } from '@slack/bolt';
-import { renderPage } from '../../src/chat/slack/render.ts';
+import { renderPage } from '../../src/surfaces/slack/render.ts';
 import type { Answered } from './calls.ts';
 import { button, div, escaped, image, message, select } from './html.ts';
 

@@ -1,5 +1,5 @@
+import type { Context } from '../core/operation.ts';
 import type { Result } from '../tools/results.ts';
-import type { ToolContext } from '../tools/tool.ts';
 
 export interface Words {
   /** The model's words, with each fact that it cited written out by code. */
@@ -16,7 +16,7 @@ export type Analysis = ({ kind: 'text' } & Words) | { kind: 'none'; reason: stri
 /** The agent, as the chat sees it. Neither method rejects: whatever goes wrong becomes a reason. */
 export interface Analyst {
   /** Adds an analysis to the result of a command's first tool. `agent` names a file in `prompts/`. */
-  comment(agent: string, first: Result, context: ToolContext): Promise<Analysis>;
+  comment(agent: string, first: Result, context: Context): Promise<Analysis>;
   /** Answers the question in `context.said`. `show` gets each tool's result as it arrives. */
-  answer(context: ToolContext, show: (result: Result) => Promise<void>): Promise<Analysis>;
+  answer(context: Context, show: (result: Result) => Promise<void>): Promise<Analysis>;
 }

@@ -1,9 +1,9 @@
+import type { Context } from '../core/operation.ts';
 import { dateOf } from '../lib/dates.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Result } from '../tools/results.ts';
-import type { ToolContext } from '../tools/tool.ts';
 import type { Words } from './analyst.ts';
-import { FactBook } from './facts/fact-book.ts';
+import { FactBook } from './fact-book.ts';
 import { converse } from './loop.ts';
 import { recall, recallCard, remember } from './memory.ts';
 import type { Message, Model } from './model.ts';
@@ -11,7 +11,7 @@ import { loadPrompt } from './prompts.ts';
 import { takeQuota } from './quota.ts';
 
 /** What the model cannot learn from a tool: the date, the commands, and the card that the user may be asking about. */
-async function situation(context: ToolContext): Promise<string> {
+async function situation(context: Context): Promise<string> {
   const { services, scope, asOf, commands = [] } = context;
   const card = await recallCard(context);
   const symbols = card?.assets.map(({ symbol }) => symbol).join(', ');
@@ -28,7 +28,7 @@ async function situation(context: ToolContext): Promise<string> {
 /** Answers the question in `context.said`, and passes each tool's result to `show`. */
 export async function answer(
   model: Model,
-  context: ToolContext,
+  context: Context,
   show: (result: Result) => Promise<void>,
   signal: AbortSignal,
 ): Promise<Words> {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import type { Context, Tool } from '../core/operation.ts';
 import { memoized } from '../lib/collections.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { quoted } from '../lib/format.ts';
 import type { Result } from '../tools/results.ts';
-import type { Tool, ToolContext } from '../tools/tool.ts';
 import { coerce, type Schema, unknownNames } from './arguments.ts';
 import type { ToolCall, ToolSpec } from './model.ts';
 
@@ -46,7 +46,7 @@ export function argumentsOf(call: ToolCall, tool: Tool): { args: unknown } | { f
 }
 
 /** Never rejects: each call gets an answer that the model can act on. */
-export async function runCall(call: ToolCall, tools: readonly Tool[], context: ToolContext): Promise<CallOutcome> {
+export async function runCall(call: ToolCall, tools: readonly Tool[], context: Context): Promise<CallOutcome> {
   const tool = tools.find(({ name }) => name === call.name);
   if (!tool) return invalid(`no such tool. The tools are: ${tools.map(({ name }) => name).join(', ')}.`);
   const checked = argumentsOf(call, tool);

@@ -1,11 +1,11 @@
+import type { Context, Tool } from '../core/operation.ts';
 import { HOUR_MS } from '../lib/dates.ts';
 import { hashOf } from '../lib/hash.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Result } from '../tools/results.ts';
-import type { Tool, ToolContext } from '../tools/tool.ts';
 import type { Words } from './analyst.ts';
 import { runCall, specOf } from './calls.ts';
-import { FactBook } from './facts/fact-book.ts';
+import { FactBook } from './fact-book.ts';
 import { converse, tell } from './loop.ts';
 import type { Model, ToolCall } from './model.ts';
 import { loadPrompt } from './prompts.ts';
@@ -36,7 +36,7 @@ async function stillHolds(
   { lookups }: Saved,
   first: Result,
   tools: readonly Tool[],
-  context: ToolContext,
+  context: Context,
 ): Promise<boolean> {
   const book = new FactBook();
   book.add(first);
@@ -50,7 +50,7 @@ export async function comment(
   model: Model,
   agent: string,
   first: Result,
-  context: ToolContext,
+  context: Context,
   signal: AbortSignal,
 ): Promise<Words> {
   const { store, config } = context.services;

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { TERMINAL } from '../lib/scope.ts';
+import { TERMINAL } from '../core/scope.ts';
+import type { Services } from '../core/services.ts';
 import { packageFile } from '../runtime/paths.ts';
 import { secondsSince } from '../runtime/telemetry.ts';
-import type { Services } from '../services.ts';
 import { createAnalyst } from './agent.ts';
 import type { Analysis } from './analyst.ts';
 import type { Model, ToolCall } from './model.ts';

@@ -1,9 +1,9 @@
+import type { Context, Tool } from '../core/operation.ts';
 import { LIMITS } from '../lib/limits.ts';
-import type { Tool, ToolContext } from '../tools/tool.ts';
 import type { Words } from './analyst.ts';
 import { type CallOutcome, invalid, runCall, specOf } from './calls.ts';
 import { countTokens, estimateTokens, fitMessages } from './context-window.ts';
-import type { FactBook } from './facts/fact-book.ts';
+import type { FactBook } from './fact-book.ts';
 import { type Message, type Model, NoAnalysis, type ToolCall } from './model.ts';
 import { type Fault, findFault, unknownCitations } from './text/check.ts';
 import { citationsIn, factsAlone, plainText, withFacts } from './text/citations.ts';
@@ -45,7 +45,7 @@ export function tell(outcome: CallOutcome, book: FactBook, said: string): string
 async function answerCalls(
   calls: readonly ToolCall[],
   task: Task,
-  context: ToolContext,
+  context: Context,
   signal: AbortSignal,
 ): Promise<Message[]> {
   const running = calls.map((call, i) => ({
@@ -78,7 +78,7 @@ function faultOf(draft: string, { book, said, objection }: Task, factsOnly: bool
  * Lets the model call tools until it writes a text. A faulty text gets one repair, and after that only the facts that it
  * cited are shown. If there is nothing to show, it throws `NoAnalysis`.
  */
-export async function converse(model: Model, task: Task, context: ToolContext, signal: AbortSignal): Promise<Answered> {
+export async function converse(model: Model, task: Task, context: Context, signal: AbortSignal): Promise<Answered> {
   const { instructions, book, earlier, turns, inputTokens = Number.POSITIVE_INFINITY } = task;
   const { modelContextTokens, OPENAI_FACTS_ONLY: factsOnly } = context.services.config;
   const tools = task.tools.map(specOf);

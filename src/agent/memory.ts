@@ -1,8 +1,8 @@
+import type { Context } from '../core/operation.ts';
 import { hashOf } from '../lib/hash.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { ignoreDiskFull } from '../runtime/disk-full.ts';
 import type { Result } from '../tools/results.ts';
-import type { ToolContext } from '../tools/tool.ts';
 
 export interface Turn {
   at: number;
@@ -17,7 +17,7 @@ export interface LastCard {
   assets: { id: string; symbol: string; type: string }[];
 }
 
-type Place = Pick<ToolContext, 'services' | 'scope'>;
+type Place = Pick<Context, 'services' | 'scope'>;
 
 const LIFETIME_MS: number = LIMITS.rememberedMinutes * 60_000;
 const ASSETS_KEPT = 5;
@@ -32,7 +32,7 @@ export async function recall(context: Place): Promise<Turn[]> {
   return turns.filter(({ at }) => now() - at < LIFETIME_MS);
 }
 
-export async function remember(context: ToolContext, answer: string): Promise<void> {
+export async function remember(context: Context, answer: string): Promise<void> {
   const { store, now } = context.services;
   // Read afresh, since another question in the channel may have been answered meanwhile.
   const turns = [...(await recall(context)), { at: now(), question: context.said, answer }];

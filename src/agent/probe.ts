@@ -1,6 +1,6 @@
 import type { Config } from '../config.ts';
+import { scoreTool } from '../features/score/score.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
-import { scoreTool } from '../tools/score.ts';
 import { argumentsOf, specOf } from './calls.ts';
 import type { Message } from './model.ts';
 import { openAiModel } from './models/openai.ts';

@@ -1,11 +1,11 @@
+import type { Context } from '../core/operation.ts';
 import { DAY_MS, dateOf } from '../lib/dates.ts';
-import type { ToolContext } from '../tools/tool.ts';
 import { NoAnalysis } from './model.ts';
 
 /** Unless it is set, the whole install may use as much as this many spaces. */
 const SPACES_PER_INSTALL = 10;
 
-export async function takeQuota({ services: { store, config, now }, scope }: ToolContext): Promise<void> {
+export async function takeQuota({ services: { store, config, now }, scope }: Context): Promise<void> {
   const take = (who: string, limit: number): Promise<boolean> =>
     store.counters.take(`model:${who}:${dateOf(now())}`, limit, 2 * DAY_MS);
   // The user's quota is checked first, so that a user who has run out cannot use up the space's.

@@ -1,9 +1,9 @@
 import { sql } from 'kysely';
 import { LRUCache } from 'lru-cache';
 import PgBoss from 'pg-boss';
-import { type ChannelClaim, type ClaimChannels, platformOf } from '../alerts/outbox-sender.ts';
+import type { Services } from '../core/services.ts';
+import { type ChannelClaim, type ClaimChannels, platformOf } from '../features/alerts/outbox-sender.ts';
 import { once } from '../lib/once.ts';
-import type { Services } from '../services.ts';
 import { openPool } from '../store/postgres-pool.ts';
 import { isDue, type Job, runIfDue, type Scheduler } from './schedule.ts';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { followKeyFile, keyFault } from '../portfolio/key.ts';
-import type { Services } from '../services.ts';
+import type { Services } from '../core/services.ts';
+import { followKeyFile, keyFault } from '../features/portfolio/key.ts';
 
 const LOOK_EVERY_MS = 20_000;
 

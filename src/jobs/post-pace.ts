@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Senders } from '../alerts/outbox-sender.ts';
+import type { Senders } from '../features/alerts/outbox-sender.ts';
 import { MINUTE_MS } from '../lib/dates.ts';
 import type { Counters } from '../store/counters.ts';
 

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { keysOf, noteFailure } from '../alerts/job-status.ts';
+import type { Services } from '../core/services.ts';
+import { keysOf, noteFailure } from '../features/alerts/job-status.ts';
 import { isFuture, MINUTE_MS } from '../lib/dates.ts';
 import { asRequest, newRequestId } from '../runtime/log.ts';
-import type { Services } from '../services.ts';
 
 export interface Job {
   name: string;

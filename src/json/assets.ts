@@ -1,8 +1,7 @@
+import { type ScoreJson, scoreJson } from '../features/score/json.ts';
+import { type OverlapJson, overlapJson } from '../features/score/views/holdings.ts';
+import { loadedView, type ViewsJson, viewsJson } from '../features/score/views/index.ts';
 import type { CompareResult, ScoreResult, SearchResult } from '../tools/results.ts';
-import { loadedView } from '../views/index.ts';
-import { type ScoreJson, scoreJson } from './score.ts';
-import { type OverlapJson, overlapJson } from './views/holdings.ts';
-import { type ViewsJson, viewsJson } from './views/index.ts';
 
 export type ScoreResultJson = ScoreJson & ViewsJson;
 

@@ -1,8 +1,8 @@
+import { criteriaUsedJson } from '../features/score/json.ts';
 import { conditionsOf } from '../scoring/regime.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 import { rubricsFor } from '../scoring/rubric.ts';
 import type { CriteriaResult } from '../tools/results.ts';
-import { criteriaUsedJson } from './score.ts';
 
 export function criteriaJson({ whose, settings }: CriteriaResult): object {
   const criteria = ASSET_TYPES.map((type) => [

@@ -1,8 +1,8 @@
-import type { GradeHistory } from '../alerts/grade-history.ts';
-import type { Assessment } from '../discovery/assess.ts';
+import type { GradeHistory } from '../features/alerts/grade-history.ts';
+import { type AlertJson, type HistoryJson, historyJson } from '../features/alerts/json.ts';
+import { finalScore } from '../features/score/json.ts';
 import type { Grade } from '../scoring/grades.ts';
-import { type AlertJson, type HistoryJson, historyJson } from './alerts.ts';
-import { finalScore } from './score.ts';
+import type { Assessment } from '../screening/assess.ts';
 
 export interface MonitorJson extends HistoryJson {
   as_of: string;

@@ -1,8 +1,8 @@
+import { type IndicatorsJson, indicatorsJson } from '../features/score/json.ts';
 import type { Source } from '../market/provider.ts';
 import { describeAdjustments } from '../scoring/adjustments.ts';
 import type { Regime } from '../scoring/regime.ts';
 import type { RegimeResult } from '../tools/results.ts';
-import { type IndicatorsJson, indicatorsJson } from './score.ts';
 
 export interface RegimeJson {
   regime: Regime;

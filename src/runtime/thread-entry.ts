@@ -3,7 +3,7 @@ import { packageFile } from './paths.ts';
 
 const FROM_SOURCE: boolean = import.meta.url.endsWith('.ts');
 
-/** What a thread starts from. `script` is the path of a compiled module under `src`, such as `backtest/worker.js`. */
+/** What a thread starts from. `script` is the path of a compiled module under `src`, such as `features/backtest/worker.js`. */
 export function threadEntry(script: string): string | URL {
   if (!FROM_SOURCE) return packageFile('dist', 'src', script);
   // A thread does not inherit the TypeScript loader of `npm run dev`, so it registers its own.

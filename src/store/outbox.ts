@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { Expression, ExpressionBuilder, Selectable, SelectQueryBuilder, SqlBool } from 'kysely';
-import { TERMINAL } from '../lib/scope.ts';
+import { TERMINAL } from '../core/scope.ts';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import type { Tool } from '../core/operation.ts';
 import { parseDate, reading } from '../input/values.ts';
 import { dateOf } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
-import type { Tool } from './tool.ts';
 
 /** The same tool with an `as_of` argument, which commands and REST take as an option of their own. */
 export function withAsOf(tool: Tool): Tool {

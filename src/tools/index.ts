@@ -1,15 +1,15 @@
+import type { Tool } from '../core/operation.ts';
+import { historyTool } from '../features/alerts/history.ts';
+import { watchTool } from '../features/alerts/watch.ts';
+import { backtestTool } from '../features/backtest/backtest.ts';
+import { compareTool } from '../features/compare/compare.ts';
+import { screenTool } from '../features/discover/screen.ts';
+import { searchTool } from '../features/discover/search.ts';
+import { methodTool } from '../features/help/method.ts';
+import { regimeTool } from '../features/market/regime.ts';
+import { portfolioTool } from '../features/portfolio/portfolio.ts';
+import { scoreTool } from '../features/score/score.ts';
 import { withAsOf } from './as-of.ts';
-import { backtestTool } from './backtest.ts';
-import { compareTool } from './compare.ts';
-import { historyTool } from './history.ts';
-import { methodTool } from './method.ts';
-import { portfolioTool } from './portfolio.ts';
-import { regimeTool } from './regime.ts';
-import { scoreTool } from './score.ts';
-import { screenTool } from './screen.ts';
-import { searchTool } from './search.ts';
-import type { Tool } from './tool.ts';
-import { watchTool } from './watch.ts';
 
 /** All that a prompt may list under `tools`. */
 export const TOOLS: readonly Tool[] = [

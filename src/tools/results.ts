@@ -1,26 +1,26 @@
-import type { Alert } from '../alerts/alert.ts';
-import type { GradeHistory } from '../alerts/grade-history.ts';
-import type { Readiness } from '../alerts/readiness.ts';
-import type { Edit, Entry } from '../alerts/watchlist.ts';
-import type { BacktestResult } from '../backtest/result.ts';
-import type { Assessment } from '../discovery/assess.ts';
-import type { Discovered } from '../discovery/discovery.ts';
-import type { Screen, ScreenRequest } from '../discovery/screen.ts';
+import type { Mention } from '../core/scope.ts';
+import type { Alert } from '../features/alerts/alert.ts';
+import type { GradeHistory } from '../features/alerts/grade-history.ts';
+import type { Readiness } from '../features/alerts/readiness.ts';
+import type { Edit, Entry } from '../features/alerts/watchlist.ts';
+import type { BacktestResult } from '../features/backtest/result.ts';
+import type { Overlaps } from '../features/compare/overlap.ts';
+import type { Allocation } from '../features/portfolio/allocation.ts';
+import type { Imported } from '../features/portfolio/edit.ts';
+import type { Holding } from '../features/portfolio/holdings.ts';
+import type { Improvements } from '../features/portfolio/improve.ts';
+import type { Valuation } from '../features/portfolio/valuation.ts';
+import type { ViewData } from '../features/score/views/index.ts';
+import type { Performance } from '../features/score/views/performance.ts';
 import type { IsoDate } from '../lib/dates.ts';
-import type { Mention } from '../lib/scope.ts';
 import type { Asset, Macro, Origin } from '../market/provider.ts';
-import type { Allocation } from '../portfolio/allocation.ts';
-import type { Imported } from '../portfolio/edit.ts';
-import type { Holding } from '../portfolio/holdings.ts';
-import type { Improvements } from '../portfolio/improve.ts';
-import type { Valuation } from '../portfolio/valuation.ts';
 import type { Conditions } from '../scoring/regime.ts';
 import type { Settings } from '../scoring/settings.ts';
+import type { Assessment } from '../screening/assess.ts';
+import type { Discovered } from '../screening/discovery.ts';
+import type { Screen, ScreenRequest } from '../screening/screen.ts';
 import type { Channel } from '../store/channels.ts';
 import type { Choices } from '../store/criteria.ts';
-import type { ViewData } from '../views/index.ts';
-import type { Overlaps } from '../views/overlap.ts';
-import type { Performance } from '../views/performance.ts';
 
 /** A result whose default card is a short one. */
 interface Abridged {

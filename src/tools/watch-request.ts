@@ -1,6 +1,6 @@
+import type { Context } from '../core/operation.ts';
 import { UserError } from '../lib/errors.ts';
 import { plainName } from '../market/directory.ts';
-import type { ToolContext } from './tool.ts';
 
 const REMOVING = /un(?:watch|follow|track)|remove|drop|delete|stop|take(?=.{1,200}\boff\b)|no longer/;
 const ADDING =
@@ -38,7 +38,7 @@ function objectsOf(action: 'add' | 'remove', said: string): string[] {
 export async function requireAsked(
   action: 'add' | 'remove',
   symbols: readonly string[],
-  { said, services }: ToolContext,
+  { said, services }: Context,
 ): Promise<void> {
   const objects = objectsOf(action, said);
   if (objects.length === 0)

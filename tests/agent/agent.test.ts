@@ -1,8 +1,8 @@
 import { getEncoding } from 'js-tiktoken';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { LIMITS } from '../../src/lib/limits.ts';
-import { AFTER, BEFORE, SINKING } from '../alerts/watching.ts';
 import { APIS, calling, fakeOpenAi } from '../fakes/openai.ts';
+import { AFTER, BEFORE, SINKING } from '../features/alerts/watching.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';

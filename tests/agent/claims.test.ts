@@ -1,10 +1,10 @@
 // Every text here is model-written and model-labelled.
 import { expect, it } from 'vitest';
-import { FactBook } from '../../src/agent/facts/fact-book.ts';
+import { FactBook } from '../../src/agent/fact-book.ts';
 import { findFault } from '../../src/agent/text/check.ts';
 import { withFacts } from '../../src/agent/text/citations.ts';
-import { TERMINAL } from '../../src/lib/scope.ts';
-import { compareTool } from '../../src/tools/compare.ts';
+import { TERMINAL } from '../../src/core/scope.ts';
+import { compareTool } from '../../src/features/compare/compare.ts';
 import { filesEnv, testServices, toolContext } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
 

@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { probeModel } from '../../src/agent/probe.ts';
-import { run } from '../../src/cli/eval.ts';
 import { loadConfig } from '../../src/config.ts';
+import { run } from '../../src/surfaces/cli/eval.ts';
 import { calling, fakeOpenAi } from '../fakes/openai.ts';
 
 async function modelThat(step) {

@@ -1,7 +1,7 @@
 import { expect, onTestFinished } from 'vitest';
 import { createAnalyst } from '../../src/agent/agent.ts';
 import { openAiModel } from '../../src/agent/models/openai.ts';
-import { TERMINAL } from '../../src/lib/scope.ts';
+import { TERMINAL } from '../../src/core/scope.ts';
 import { TOOLS } from '../../src/tools/index.ts';
 import { fakeOpenAi } from '../fakes/openai.ts';
 import { testServices, toolContext } from '../support/context.ts';

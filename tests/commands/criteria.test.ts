@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { checkWatches } from '../../src/alerts/monitor.ts';
+import { checkWatches } from '../../src/features/alerts/monitor.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { checkWatches } from '../../src/alerts/monitor.ts';
+import { checkWatches } from '../../src/features/alerts/monitor.ts';
 import { fakeMarket, patientFetch } from '../fakes/market/market.ts';
 import { fakeOpenAi } from '../fakes/openai.ts';
 import { fakeSlack } from '../fakes/slack/driver.ts';

@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { observer, readCompleted } from '../../src/alerts/observe.ts';
+import { observer, readCompleted } from '../../src/features/alerts/observe.ts';
 import { fakeMarket, patientFetch } from '../fakes/market/market.ts';
 import { testServices } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';

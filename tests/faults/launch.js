@@ -75,12 +75,12 @@ await wrap('store/outbox', 'Outbox.remove', async (call, id) => {
   return call();
 });
 
-await wrap('chat/messenger', 'Messenger.command', (call, _event, { scope }) => {
+await wrap('surfaces/chat/messenger', 'Messenger.command', (call, _event, { scope }) => {
   tell('began', scope.platform);
   return call().finally(() => tell('ended', scope.platform));
 });
 
-const [{ openApp }, { loadConfig }, { run }] = await Promise.all(['app', 'config', 'cli/serve'].map(load));
+const [{ openApp }, { loadConfig }, { run }] = await Promise.all(['app', 'config', 'surfaces/cli/serve'].map(load));
 const app = await openApp(loadConfig(process.env), {
   now: () => orders.clock.at + (Date.now() - orders.clock.since) * orders.clock.speed,
   pace: 0.001,

@@ -1,7 +1,7 @@
 // Watches a synthetic market for eight weeks while one vendor, or one endpoint, fails alone.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
-import { checkWatches } from '../../src/alerts/monitor.ts';
+import { checkWatches } from '../../src/features/alerts/monitor.ts';
 import { prune } from '../../src/store/prune.ts';
 import { fakeMarket, patientFetch } from '../fakes/market/market.ts';
 import { testApp } from '../support/chat.ts';

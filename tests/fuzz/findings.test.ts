@@ -1,11 +1,11 @@
 // Inputs that once broke a parser, cut down to their cause.
 import { strToU8, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
-import { parseInvocation } from '../../src/chat/invocation.ts';
 import { loadConfig } from '../../src/config.ts';
+import { readPositions } from '../../src/features/portfolio/import/read.ts';
 import { score, UserError } from '../../src/index.ts';
 import { parseSymbol } from '../../src/market/symbols.ts';
-import { readPositions } from '../../src/portfolio/import/read.ts';
+import { parseInvocation } from '../../src/surfaces/chat/invocation.ts';
 import { SUPPLIED, WORKBOOK } from './samples.js';
 
 const SHEET = 'xl/worksheets/1.xml';

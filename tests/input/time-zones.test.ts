@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { nextDigest } from '../../src/alerts/digest.ts';
+import { nextDigest } from '../../src/features/alerts/digest.ts';
 import { parseTimezone } from '../../src/input/time-zones.ts';
 
 it.each([

@@ -2,8 +2,8 @@ import { expect, it, vi } from 'vitest';
 import { runBackground } from '../../src/jobs/background.ts';
 import { runIfDue, runSchedule } from '../../src/jobs/schedule.ts';
 import { DatabaseDown } from '../../src/runtime/database-failure.ts';
-import { AFTER, watching } from '../alerts/watching.ts';
-import { AFTER_FALL, BEFORE_FALL, watchingBot } from '../alerts/watching-bot.ts';
+import { AFTER, watching } from '../features/alerts/watching.ts';
+import { AFTER_FALL, BEFORE_FALL, watchingBot } from '../features/alerts/watching-bot.ts';
 import { testServices } from '../support/context.ts';
 import { eventually, PLATFORMS } from '../support/platforms.ts';
 

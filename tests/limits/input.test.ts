@@ -3,20 +3,20 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
-import { FactBook } from '../../src/agent/facts/fact-book.ts';
+import { FactBook } from '../../src/agent/fact-book.ts';
 import { findFault } from '../../src/agent/text/check.ts';
-import { parseInvocation } from '../../src/chat/invocation.ts';
-import { withDotEnv } from '../../src/cli/dot-env.ts';
+import { readPositions } from '../../src/features/portfolio/import/read.ts';
 import { parseNumber } from '../../src/input/numbers.ts';
 import { parseSymbol } from '../../src/market/symbols.ts';
-import { readPositions } from '../../src/portfolio/import/read.ts';
-import { member } from '../alerts/watching.ts';
-import { servedApi } from '../api/set-up.ts';
+import { parseInvocation } from '../../src/surfaces/chat/invocation.ts';
+import { withDotEnv } from '../../src/surfaces/cli/dot-env.ts';
+import { member } from '../features/alerts/watching.ts';
 import { testApp } from '../support/chat.ts';
 import { aplus } from '../support/cli.ts';
 import { filesEnv, scratchFolder } from '../support/context.ts';
 import { SECRET } from '../support/server.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
+import { servedApi } from '../surfaces/rest/set-up.ts';
 
 const [KIB, MIB] = [1024, 1024 * 1024];
 const FIGURES = JSON.stringify({

@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { expect, it, vi } from 'vitest';
-import { jwt, servedApi } from '../api/set-up.ts';
+import { jwt, servedApi } from '../surfaces/rest/set-up.ts';
 
 // Node keeps this time by a clock that a test cannot move.
 vi.mock('../../src/lib/limits.ts', async (original) => ({

@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { editDistance, withinOneEdit } from '../../src/input/spelling.ts';
 import { asHeavyWork, nextSlice, yieldInOrder } from '../../src/runtime/event-loop.ts';
-import { AFTER, watching } from '../alerts/watching.ts';
-import { servedApi } from '../api/set-up.ts';
+import { AFTER, watching } from '../features/alerts/watching.ts';
 import { filesEnv } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
+import { servedApi } from '../surfaces/rest/set-up.ts';
 
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const UNKNOWN = times(500, (i) => `Q${i}X`);

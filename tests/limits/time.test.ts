@@ -1,14 +1,14 @@
 // Each limit on rate, waiting and keeping, at its edge, on a clock that moves only when told.
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { download } from '../../src/chat/download.ts';
-import { Pager } from '../../src/chat/pager.ts';
-import { TERMINAL } from '../../src/lib/scope.ts';
+import { TERMINAL } from '../../src/core/scope.ts';
 import { prune } from '../../src/store/prune.ts';
+import { download } from '../../src/surfaces/chat/download.ts';
+import { Pager } from '../../src/surfaces/chat/pager.ts';
 import { setUp } from '../agent/set-up.ts';
-import { AFTER, watching } from '../alerts/watching.ts';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { fakeOpenAi } from '../fakes/openai.ts';
+import { AFTER, watching } from '../features/alerts/watching.ts';
 import { testApp } from '../support/chat.ts';
 import { startAplus } from '../support/cli.ts';
 import { answer, connectedApp, eventually, platformFake } from '../support/platforms.ts';

@@ -1,12 +1,12 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { OutboxSender } from '../../src/alerts/outbox-sender.ts';
+import { OutboxSender } from '../../src/features/alerts/outbox-sender.ts';
 import { withSharedPace } from '../../src/jobs/post-pace.ts';
-import { servedApi } from '../api/set-up.ts';
 import { fakeOpenAi } from '../fakes/openai.ts';
 import { plainText, testApp } from '../support/chat.ts';
 import { testServices } from '../support/context.ts';
 import { scratchDatabase } from '../support/database.ts';
 import { answer, connectedApp, PLATFORMS, platformFake } from '../support/platforms.ts';
+import { servedApi } from '../surfaces/rest/set-up.ts';
 import { postgresRelay } from './relay.ts';
 
 const DOWN = 'database is down';

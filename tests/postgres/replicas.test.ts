@@ -2,9 +2,9 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { openJobQueue } from '../../src/jobs/job-queue.ts';
-import { AFTER_FALL, watchingBot } from '../alerts/watching-bot.ts';
 import { fakeDiscord } from '../fakes/discord/driver.ts';
 import { fakeSlack } from '../fakes/slack/driver.ts';
+import { AFTER_FALL, watchingBot } from '../features/alerts/watching-bot.ts';
 import { startAplus } from '../support/cli.ts';
 import { testServices } from '../support/context.ts';
 import { askPostgres, scratchDatabase } from '../support/database.ts';
@@ -22,7 +22,7 @@ it.each([
   const bot = await watchingBot(fakeDiscord, CHANNELS);
   await bot.stop();
   const env = { ...bot.fake.env, ...bot.env };
-  const script = resolve(import.meta.dirname, '../alerts/die-at.js');
+  const script = resolve(import.meta.dirname, '../features/alerts/die-at.js');
   const doomed = startAplus([...point.split(' '), '--as-of', AFTER_FALL], {
     script,
     env: { ...env, DIE_BY: 'SIGSTOP' },

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { datesOf, replay } from '../../src/alerts/grade-history.ts';
-import { checkWatches } from '../../src/alerts/monitor.ts';
-import { OutboxSender } from '../../src/alerts/outbox-sender.ts';
-import { sendersFor } from '../../src/chat/senders.ts';
-import { gradeReading } from '../../src/discovery/assess.ts';
+import { datesOf, replay } from '../../src/features/alerts/grade-history.ts';
+import { checkWatches } from '../../src/features/alerts/monitor.ts';
+import { OutboxSender } from '../../src/features/alerts/outbox-sender.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
+import { gradeReading } from '../../src/screening/assess.ts';
+import { sendersFor } from '../../src/surfaces/chat/senders.ts';
 import { aplus, ROOT } from '../support/cli.ts';
 import { filesEnv, scratchFolder, testServices } from '../support/context.ts';
 import { answer, connectedApp, PLATFORMS, platformFake } from '../support/platforms.ts';

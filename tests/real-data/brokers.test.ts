@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { merged } from '../../src/portfolio/holdings.ts';
-import { readPositions } from '../../src/portfolio/import/read.ts';
+import { merged } from '../../src/features/portfolio/holdings.ts';
+import { readPositions } from '../../src/features/portfolio/import/read.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
 import { describeWithRealData, shared } from './shared.ts';

@@ -1,8 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { prefilterOf } from '../../src/discovery/prefilter.ts';
-import { screen } from '../../src/discovery/screen.ts';
 import { addDays, addMonths, daysBetween } from '../../src/lib/dates.ts';
 import { deriveFigures, knownFigures } from '../../src/market/measure.ts';
 import { statementsOf } from '../../src/market/vendors/sec/company-facts.ts';
@@ -11,6 +9,8 @@ import { framesFor, pointsOf } from '../../src/market/vendors/sec/frames.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../src/scoring/settings.ts';
 import { publicBy, statementFigures } from '../../src/scoring/statements.ts';
+import { prefilterOf } from '../../src/screening/prefilter.ts';
+import { screen } from '../../src/screening/screen.ts';
 import { dataSetOf } from '../support/data-sets.ts';
 import { describeWithRealData, shared } from './shared.ts';
 

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { assess } from '../../src/discovery/assess.ts';
-import { buildStarter, formatStarter } from '../../src/discovery/starter-table.ts';
 import { score } from '../../src/index.ts';
 import { cautionsOf } from '../../src/scoring/cautions.ts';
+import { assess } from '../../src/screening/assess.ts';
+import { buildStarter, formatStarter } from '../../src/screening/starter-table.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
 import { describeWithRealData, shared } from './shared.ts';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import Ajv from 'ajv/dist/2020.js';
 import { expect, it } from 'vitest';
-import { definitionsOf } from '../../src/chat/discord/commands.ts';
-import { answerOf, PAGE, PICTURE, runningBot, until } from '../chat/discord/set-up.ts';
+import { definitionsOf } from '../../src/surfaces/discord/commands.ts';
+import { answerOf, PAGE, PICTURE, runningBot, until } from '../surfaces/discord/set-up.ts';
 import { describeWithRealData, shared } from './shared.ts';
 
 const REGISTER = 'PUT /applications/{application_id}/commands';

@@ -1,13 +1,13 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { openServices } from '../../src/app.ts';
 import { loadConfig } from '../../src/config.ts';
-import { assess, gradeReading } from '../../src/discovery/assess.ts';
-import { gradeAll } from '../../src/discovery/screen.ts';
+import type { Services } from '../../src/core/services.ts';
 import { StarterProvider } from '../../src/market/providers/starter.ts';
 import { explain } from '../../src/scoring/rationale.ts';
 import { ASSET_TYPES } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../src/scoring/settings.ts';
-import type { Services } from '../../src/services.ts';
+import { assess, gradeReading } from '../../src/screening/assess.ts';
+import { gradeAll } from '../../src/screening/screen.ts';
 import { filesEnv, TEST_ENV } from '../support/context.ts';
 import { shareTables } from '../support/data-sets.ts';
 import { describeWithRealData, shared } from './shared.ts';

@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { gradeReading } from '../../src/discovery/assess.ts';
 import { daysBetween } from '../../src/lib/dates.ts';
 import { measure } from '../../src/market/measure.ts';
 import { mergeStatements } from '../../src/market/providers/live/merge-statements.ts';
 import { statementsOf } from '../../src/market/vendors/sec/company-facts.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS } from '../../src/scoring/settings.ts';
+import { gradeReading } from '../../src/screening/assess.ts';
 import { dataSetOf } from '../support/data-sets.ts';
 import { shared } from './shared.ts';
 

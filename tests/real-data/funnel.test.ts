@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { assess } from '../../src/discovery/assess.ts';
-import { screen } from '../../src/discovery/screen.ts';
 import { measure } from '../../src/market/measure.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../src/scoring/settings.ts';
+import { assess } from '../../src/screening/assess.ts';
+import { screen } from '../../src/screening/screen.ts';
 import { fakeMarket, patientFetch } from '../fakes/market/market.ts';
 import { trailingYears } from '../fakes/market/quarters.ts';
 import { filesEnv, scratchFolder, testServices } from '../support/context.ts';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { readPositions } from '../../src/portfolio/import/read.ts';
+import { readPositions } from '../../src/features/portfolio/import/read.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
 import { describeWithRealData, shared } from './shared.ts';

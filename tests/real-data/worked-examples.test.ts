@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { openServices } from '../../src/app.ts';
 import { loadConfig } from '../../src/config.ts';
-import { assess } from '../../src/discovery/assess.ts';
-import type { Services } from '../../src/services.ts';
+import type { Services } from '../../src/core/services.ts';
+import { assess } from '../../src/screening/assess.ts';
 import { filesEnv, TEST_ENV } from '../support/context.ts';
 import { shareTables } from '../support/data-sets.ts';
 import { describeWithRealData, shared } from './shared.ts';

@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
-import { recordCalls } from '../../src/backtest/record.ts';
+import { recordCalls } from '../../src/features/backtest/record.ts';
 import { ASSET_TYPES } from '../../src/scoring/registry.ts';
-import { AFTER, BEFORE, member, SINKING } from '../alerts/watching.ts';
-import { servedApi } from '../api/set-up.ts';
+import { AFTER, BEFORE, member, SINKING } from '../features/alerts/watching.ts';
 import { testApp } from '../support/chat.ts';
 import { aplus } from '../support/cli.ts';
 import { filesEnv, scratchFolder } from '../support/context.ts';
 import { scratchFile } from '../support/database.ts';
 import { syntheticMarket, writeMarket } from '../support/synthetic-market.ts';
+import { servedApi } from '../surfaces/rest/set-up.ts';
 import * as PROMISED from './interfaces-json.ts';
 
 const MARKET = { stocks: { GOOD: {}, SINK: SINKING, DEBT: { statement: { debt: 9e11, net_income: 1e8 } } } };

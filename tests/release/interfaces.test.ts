@@ -3,14 +3,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { optionsOf } from '../../commands/options.ts';
-import { findCommand, parseInvocation } from '../../src/chat/invocation.ts';
 import * as library from '../../src/index.ts';
-import { jwt, servedApi } from '../api/set-up.ts';
+import { findCommand, parseInvocation } from '../../src/surfaces/chat/invocation.ts';
 import { aplus, ROOT } from '../support/cli.ts';
 import { filesEnv, scratchFolder } from '../support/context.ts';
 import { scratchFile } from '../support/database.ts';
 import { SECRET } from '../support/server.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
+import { jwt, servedApi } from '../surfaces/rest/set-up.ts';
 import { breaches, SCORE } from './interfaces-json.ts';
 
 const names = (text) => text.split(/\s+/).filter(Boolean);

@@ -1,6 +1,6 @@
 // The metrics that release 0.2.0 added. Operators' dashboards and alert rules name them.
 import { expect, it } from 'vitest';
-import { servedApi } from '../api/set-up.ts';
+import { servedApi } from '../surfaces/rest/set-up.ts';
 
 const GAUGES = ['database_up', 'working', 'delivery_delay_seconds', 'portfolio_key_ok'];
 const JOB_GAUGES = ['job_last_finished_timestamp_seconds', 'job_late', 'job_failing'];

@@ -6,13 +6,13 @@ import { expect, it } from 'vitest';
 import { COMMANDS } from '../../commands/index.ts';
 import { optionsOf } from '../../commands/options.ts';
 import { specOf } from '../../src/agent/calls.ts';
-import { PROGRAMS } from '../../src/cli/programs.ts';
 import { SETTING_NAMES, VENDOR_NAMES } from '../../src/config.ts';
 import * as library from '../../src/index.ts';
+import { PROGRAMS } from '../../src/surfaces/cli/programs.ts';
 import { TOOLS } from '../../src/tools/index.ts';
-import { servedApi } from '../api/set-up.ts';
 import { filesEnv } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
+import { servedApi } from '../surfaces/rest/set-up.ts';
 import { KEY, MARKET, ON_DISCORD } from './story.ts';
 
 const FIXTURES = join(import.meta.dirname, '../fixtures');

@@ -1,5 +1,5 @@
-import { recordCalls } from '../../src/backtest/record.ts';
-import { AFTER, member, watching } from '../alerts/watching.ts';
+import { recordCalls } from '../../src/features/backtest/record.ts';
+import { AFTER, member, watching } from '../features/alerts/watching.ts';
 import { slide, steady } from '../support/synthetic-market.ts';
 
 export const KEY = { PORTFOLIO_ENCRYPTION_KEY: 'a made-up key for the release database' };

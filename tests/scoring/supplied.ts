@@ -1,4 +1,4 @@
-import { gradeSupplied } from '../../src/discovery/supplied.ts';
+import { gradeSupplied } from '../../src/features/score/supplied.ts';
 import { DEFAULT_SETTINGS } from '../../src/scoring/settings.ts';
 
 const PRICES = {

@@ -1,9 +1,9 @@
 // Nothing that a user can repeat may grow the database without bound.
 import { expect, it } from 'vitest';
-import { dropRetiredGrades } from '../../src/alerts/retired-grades.ts';
+import { dropRetiredGrades } from '../../src/features/alerts/retired-grades.ts';
 import { Cache } from '../../src/store/cache.ts';
 import { prune } from '../../src/store/prune.ts';
-import { member, watching } from '../alerts/watching.ts';
+import { member, watching } from '../features/alerts/watching.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv, testServices } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';

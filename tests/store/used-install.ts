@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { AFTER, SINKING, watching } from '../alerts/watching.ts';
+import { AFTER, SINKING, watching } from '../features/alerts/watching.ts';
 
 /** An install with watches, criteria, a portfolio, history and an unsent alert. */
 export async function usedInstall(database) {

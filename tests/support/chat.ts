@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
 import { openApp } from '../../src/app.ts';
-import { requestOf } from '../../src/chat/chat.ts';
-import { answerJson } from '../../src/chat/presenters.ts';
-import { renderCard } from '../../src/chat/terminal/render.ts';
-import { TERMINAL } from '../../src/lib/scope.ts';
+import { TERMINAL } from '../../src/core/scope.ts';
+import { requestOf } from '../../src/surfaces/chat/chat.ts';
+import { answerJson } from '../../src/surfaces/chat/presenters.ts';
+import { renderCard } from '../../src/surfaces/terminal/render.ts';
 import { testConfig } from './context.ts';
 import { shareTables } from './data-sets.ts';
 

@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { openServices } from '../../src/app.ts';
 import { loadConfig } from '../../src/config.ts';
-import { TERMINAL } from '../../src/lib/scope.ts';
+import { TERMINAL } from '../../src/core/scope.ts';
 import { shareTables } from './data-sets.ts';
 import { ON_POSTGRES, scratchDatabase } from './database.ts';
 

@@ -1,28 +1,27 @@
-import type { Assessment } from '../../discovery/assess.ts';
+import type { FactLine, Subjects } from '../../core/fact.ts';
+import { historyLines, watchLines, watchlistLines } from '../../features/alerts/facts.ts';
+import { backtestLines } from '../../features/backtest/facts.ts';
+import { discoveryLines } from '../../features/discover/facts.ts';
+import { improvementLines, portfolioLines } from '../../features/portfolio/facts.ts';
+import { assetLines, nameOf } from '../../features/score/facts.ts';
+import { overlapLines, viewLines } from '../../features/score/view-facts.ts';
+import type { ViewData } from '../../features/score/views/index.ts';
+import type { Assessment } from '../../screening/assess.ts';
 import type { Result } from '../../tools/results.ts';
-import type { ViewData } from '../../views/index.ts';
-import { assetLines, nameOf } from './asset.ts';
-import { backtestLines } from './backtest.ts';
-import { discoveryLines } from './discovery.ts';
-import type { Line, Subjects } from './fact.ts';
 import { regimeLines, textLines } from './market.ts';
-import { improvementLines, portfolioLines } from './portfolio.ts';
-import { overlapLines } from './view-details.ts';
-import { viewLines } from './views.ts';
-import { historyLines, watchLines, watchlistLines } from './watches.ts';
 
-type LinesOf<R extends Result> = (result: R, subjects: Subjects) => Line[];
+type LinesOf<R extends Result> = (result: R, subjects: Subjects) => FactLine[];
 
 /** For a result that no tool of the model's returns. */
-const none = (): Line[] => [];
+const none = (): FactLine[] => [];
 
 /** Takes a line from each list in turn, so that cutting the end costs each asset the same facts. */
-const interleaved = (lists: readonly Line[][]): Line[] =>
+const interleaved = (lists: readonly FactLine[][]): FactLine[] =>
   Array.from({ length: Math.max(0, ...lists.map(({ length }) => length)) }, (_, i) =>
     lists.flatMap((list) => list.slice(i, i + 1)),
   ).flat();
 
-function withViews(assessment: Assessment, views: Partial<ViewData>, subjects: Subjects): Line[] {
+function withViews(assessment: Assessment, views: Partial<ViewData>, subjects: Subjects): FactLine[] {
   const subject = subjects.asked(assessment.snapshot.asset);
   return assetLines(subject, assessment, viewLines(subject, views, assessment, subjects));
 }

@@ -1,12 +1,12 @@
+import { type FactLine, fact, lowered } from '../../core/fact.ts';
+import { dateFact } from '../../features/score/facts.ts';
 import { describeAdjustments } from '../../scoring/adjustments.ts';
 import { describeIndicators, explainRegime, REGIME_NAMES } from '../../scoring/regime-text.ts';
 import type { RegimeResult, TextResult } from '../../tools/results.ts';
-import { dateFact } from './asset.ts';
-import { fact, type Line, lowered } from './fact.ts';
 
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
-export function regimeLines({ macro, conditions, origin }: RegimeResult): Line[] {
+export function regimeLines({ macro, conditions, origin }: RegimeResult): FactLine[] {
   const adjustments = describeAdjustments(conditions);
   return [
     dateFact('market', macro.asOf, origin),
@@ -29,7 +29,7 @@ export function regimeLines({ macro, conditions, origin }: RegimeResult): Line[]
 }
 
 /** Code wrote these lines, so each can be cited as it stands. */
-export function textLines({ title, sections }: TextResult): Line[] {
+export function textLines({ title, sections }: TextResult): FactLine[] {
   const subject =
     title
       .toLowerCase()

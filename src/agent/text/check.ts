@@ -1,6 +1,6 @@
 import { unique } from '../../lib/collections.ts';
 import { LIMITS } from '../../lib/limits.ts';
-import type { FactBook } from '../facts/fact-book.ts';
+import type { FactBook } from '../fact-book.ts';
 import { looksLikeCall } from '../models/text-calls.ts';
 import { CITATION, citationsIn } from './citations.ts';
 import { ABBREVIATIONS, CLAIM_RULES, DISCLAIMER, TERMS } from './claims.ts';

@@ -1,6 +1,6 @@
 import { unique } from '../../lib/collections.ts';
 import { capitalized } from '../../lib/format.ts';
-import type { FactBook } from '../facts/fact-book.ts';
+import type { FactBook } from '../fact-book.ts';
 
 /** Small models double the braces, or put a dollar sign before them. */
 export const CITATION = /\$?\{{1,2}([^{}\n]{1,80})\}{1,2}/g;

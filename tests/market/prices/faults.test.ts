@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { checkWatches } from '../../../src/alerts/monitor.ts';
+import { checkWatches } from '../../../src/features/alerts/monitor.ts';
 import { toDay } from '../../../src/lib/dates.ts';
 import { valueAt } from '../../../src/scoring/series.ts';
 import { testApp } from '../../support/chat.ts';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { checkWatches } from '../../../src/alerts/monitor.ts';
+import { checkWatches } from '../../../src/features/alerts/monitor.ts';
 import { testApp } from '../../support/chat.ts';
 import { filesEnv } from '../../support/context.ts';
 import { END, steady, syntheticMarket } from '../../support/synthetic-market.ts';

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { checkWatches } from '../../../src/alerts/monitor.ts';
+import { checkWatches } from '../../../src/features/alerts/monitor.ts';
 import { fakeMarket, patientFetch } from '../../fakes/market/market.ts';
 import { yahoo } from '../../fakes/market/yahoo.ts';
 import { testApp } from '../../support/chat.ts';

@@ -2,8 +2,8 @@ import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, it, vi } from 'vitest';
-import { assess } from '../../../src/discovery/assess.ts';
 import { typeNamed } from '../../../src/scoring/registry.ts';
+import { assess } from '../../../src/screening/assess.ts';
 import { filesEnv, scratchFolder, testServices } from '../../support/context.ts';
 import { END, slide, steady, syntheticMarket, writeMarket } from '../../support/synthetic-market.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { checkWatches } from '../../../src/alerts/monitor.ts';
 import { loadConfig } from '../../../src/config.ts';
+import { checkWatches } from '../../../src/features/alerts/monitor.ts';
 import { toDay } from '../../../src/lib/dates.ts';
 import { ALPACA_KEYS } from '../../fakes/market/alpaca.ts';
 import { fakeMarket, patientFetch } from '../../fakes/market/market.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { assess } from '../../../../src/discovery/assess.ts';
 import { typeNamed } from '../../../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../../../src/scoring/settings.ts';
+import { assess } from '../../../../src/screening/assess.ts';
 import { fakeMarket, patientFetch } from '../../../fakes/market/market.ts';
 import { quartersOfYear } from '../../../fakes/market/quarters.ts';
 import { testServices } from '../../../support/context.ts';

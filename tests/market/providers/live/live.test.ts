@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { checkWatches } from '../../../../src/alerts/monitor.ts';
+import { checkWatches } from '../../../../src/features/alerts/monitor.ts';
 import { fakeMarket } from '../../../fakes/market/market.ts';
 import { testApp } from '../../../support/chat.ts';
 import { aplus } from '../../../support/cli.ts';

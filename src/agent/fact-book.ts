@@ -1,0 +1,131 @@
+import { citationOf, type Fact, type FactLine, fact, lowered, type SubjectOf } from '../core/fact.ts';
+import type { IsoDate } from '../lib/dates.ts';
+import type { Result } from '../tools/results.ts';
+import { comparisonOf, type Entrant } from './comparison.ts';
+import { linesOf } from './facts/index.ts';
+
+const COMPARE = 'compare.';
+
+interface Subject {
+  id: string;
+  symbol: string;
+  name: string;
+
+  /** False for a row of a list. */
+  askedFor: boolean;
+}
+
+const keyOf = (citation: string): string => citation.replace(/[{}\s]/g, '').toLowerCase();
+
+/** All that the model may cite in one request. What the user or an earlier turn said is never in it. */
+export class FactBook {
+  readonly #facts: Map<string, Fact> = new Map();
+  readonly #subjects: Map<string, Subject> = new Map();
+  readonly #told: string[] = [];
+  #refusals: number = 0;
+
+  constructor() {
+    for (const each of STANDING_FACTS) this.#facts.set(keyOf(citationOf(each)), each);
+  }
+
+  /** The assets that the facts are about. */
+  get assets(): readonly { symbol: string; name: string }[] {
+    return [...this.#subjects.values()];
+  }
+
+  /** All that tools have told the model. */
+  get told(): string {
+    return this.#told.join('\n');
+  }
+
+  #subjectOf(askedFor: boolean, suffix: string): SubjectOf {
+    return ({ id, type, symbol, name }) => {
+      // A coin and a fund may share a symbol.
+      const subject = (this.#subjects.get(symbol + suffix)?.id ?? id) === id ? symbol : `${type}:${symbol}`;
+      const key = subject + suffix;
+      this.#subjects.set(key, { id, symbol, name, askedFor: askedFor || this.#subjects.get(key)?.askedFor === true });
+      return subject;
+    };
+  }
+
+  #write(lines: readonly FactLine[]): string {
+    const show = (each: Fact): string[] => {
+      this.#facts.set(keyOf(citationOf(each)), each);
+      return each.hidden ? [] : [`${citationOf(each)} ${each.short ?? each.sentence}`];
+    };
+    const texts = lines.map((line) => (typeof line === 'string' ? line : [line].flat().flatMap(show).join('; ')));
+    // A name or a description comes from a vendor, and must not be able to forge a line.
+    const text = texts
+      .filter(Boolean)
+      .map((line) => line.replace(/\s+/g, ' '))
+      .join('\n');
+    this.#told.push(text);
+    return text;
+  }
+
+  /** Takes in a tool's result, and returns what the model is told of it. `asOf` is set where it is of a past day. */
+  add(result: Result, said: string = '', asOf?: IsoDate): string {
+    const failures = 'failures' in result ? result.failures.map(({ message }) => this.#refusal(message, said)) : [];
+    const suffix = asOf ? `@${asOf}` : '';
+    const lines = linesOf(result, { asked: this.#subjectOf(true, suffix), listed: this.#subjectOf(false, suffix) });
+    const dated = (each: Fact): Fact => ({
+      ...each,
+      subject: each.subject + suffix,
+      sentence: `As of ${asOf}, ${lowered(each.sentence)}`,
+      short: each.short ?? each.sentence,
+    });
+    return [
+      ...failures,
+      this.#write(asOf ? lines.map((line) => (typeof line === 'string' ? line : [line].flat().map(dated))) : lines),
+    ].join('\n');
+  }
+
+  #refusal(message: string, said: string): string {
+    const echoes = [...message.matchAll(/"([^"]*)"/g)].map(([, words = '']) => words.toLowerCase());
+    // A message that repeats what the model made up cannot be cited, or the model could write any fact through it.
+    if (echoes.every((words) => said.toLowerCase().includes(words)))
+      return this.#write([fact('problem', String(++this.#refusals), message)]);
+    this.#told.push(message.replace(/"[^"]*"/g, ''));
+    return message;
+  }
+
+  /** Takes in a tool's refusal, and returns what the model is told. `said` is the user's question. */
+  addRefusal(message: string, said: string): string {
+    return `Error: ${this.#refusal(message, said)}`;
+  }
+
+  /** Compares the assets that were asked for by name, or else the rows of a list. */
+  #compare(name: string): string | undefined {
+    const among = (wanted: (subject: Subject) => boolean): Entrant[] =>
+      [...this.#subjects].flatMap(([key, subject]) => {
+        const measure = this.#facts.get(keyOf(`${key}.${name}`))?.measure;
+        return measure && wanted(subject) ? [{ owner: key.replace(/@(.*)/, ' (as of $1)'), measure }] : [];
+      });
+    return comparisonOf(among(({ askedFor }) => askedFor)) ?? comparisonOf(among(() => true));
+  }
+
+  /** The sentence that a citation stands for. */
+  sentenceOf(citation: string): string | undefined {
+    const key = keyOf(citation);
+    return (
+      this.#facts.get(key)?.sentence ?? (key.startsWith(COMPARE) ? this.#compare(key.slice(COMPARE.length)) : undefined)
+    );
+  }
+}
+
+/** What Aplus cannot know or do. These can be cited in any request, and `prompts/rules.md` names them. */
+export const STANDING_FACTS: readonly Fact[] = [
+  fact('cannot', 'news', 'Aplus has no news, so it cannot say why a price moved'),
+  fact(
+    'cannot',
+    'analysts',
+    "Aplus has no analysts' ratings, targets or estimates, so it cannot say whether a company beat them",
+  ),
+  fact(
+    'cannot',
+    'price_alerts',
+    'Aplus cannot set price alerts. With /watch add, it tells the channel when an asset gains or loses A+ status',
+  ),
+  fact('cannot', 'advise', 'Aplus gives no advice and no forecasts. A grade is a checklist result'),
+  fact('cannot', 'know', 'Aplus has no data on that'),
+];

@@ -1,0 +1,62 @@
+import { UserError } from '../lib/errors.ts';
+
+type Platform = 'discord' | 'slack' | 'terminal' | 'rest';
+
+/** A role or group, as the platform knows it now. */
+export interface Mention {
+  /** As members see it, such as `@analysts`. */
+  name: string;
+  /** Why it would ping no one, and what to do about that. */
+  problem?: string;
+}
+
+/** Who asks, and where. Adapters build it from the platform's event; neither users nor the model can set it. */
+export interface Scope {
+  platform: Platform;
+  /** A server, a workspace, a user's DMs or the terminal. Like `channel` and `user`, it starts with the platform. */
+  space: string;
+  channel: string;
+  user: string;
+  /** Tells conversations in one channel apart. */
+  thread?: string;
+  /** Only the caller sees the reply. */
+  private: boolean;
+  /** Whether the caller may change the space's settings. Some platforms need a call to find out. */
+  isManager(): Promise<boolean>;
+  /** Whether the bot may post in the channel on its own. */
+  canPost(): Promise<boolean>;
+  /** The bot is not a member here. The caller installed it for their own account, and brought it along. */
+  visiting?: boolean;
+  /** Looks up a role or group by its id, on a platform that has them. */
+  mentionOf?(id: string): Promise<Mention>;
+}
+
+export const TERMINAL: Scope = {
+  platform: 'terminal',
+  space: 'terminal',
+  channel: 'terminal',
+  user: 'terminal',
+  private: true,
+  isManager: async () => true,
+  canPost: async () => true,
+};
+
+const MANAGERS: Readonly<Partial<Record<Platform, string>>> = {
+  discord: 'someone with the Manage Channels permission',
+  slack: 'a workspace admin',
+};
+
+/** Guards what belongs to a channel or a server. */
+export function requireMembership({ visiting }: Scope): void {
+  if (!visiting) return;
+  throw new UserError(
+    'Aplus is here through your account and cannot post on its own, so this place has no watchlist, alerts or shared criteria. Have Aplus added to a server, or use them in a direct message with it.',
+    'forbidden',
+  );
+}
+
+export async function requireManager(scope: Scope, what: string): Promise<void> {
+  requireMembership(scope);
+  if (!(await scope.isManager()))
+    throw new UserError(`Only ${MANAGERS[scope.platform] ?? 'a manager'} can ${what}.`, 'forbidden');
+}

@@ -1,0 +1,109 @@
+import type { IsoDate } from '../../lib/dates.ts';
+import type { Asset } from '../../market/provider.ts';
+import { GRADES, type Grade, roundScore } from '../../scoring/grades.ts';
+import { typeNamed } from '../../scoring/registry.ts';
+import type { Settings } from '../../scoring/settings.ts';
+import { reasonsFor } from './reasons.ts';
+import type { Event } from './rule.ts';
+
+export type AlertKind =
+  | 'a_plus_gained'
+  | 'a_plus_lost'
+  | 'status_rebased'
+  | 'grade_up'
+  | 'grade_down'
+  | 'no_firm_grade'
+  | 'symbol_changed'
+  | 'a_plus_discovered'
+  | 'regime_changed';
+export type Severity = 'info' | 'low' | 'medium' | 'high';
+
+/** One thing that a channel is told. It is stored as JSON, in the outbox and in the history. */
+export interface Alert {
+  kind: AlertKind;
+  severity: Severity;
+  date: IsoDate;
+  asset?: Pick<Asset, 'id' | 'type' | 'symbol' | 'name' | 'ref'>;
+  /** Scores are rounded for show, out of 1. */
+  from?: { grade: Grade; score: number; date: IsoDate };
+  to?: { grade: Grade; score: number };
+  /** The close of `date`. */
+  price?: { value: number; currency: string };
+  reasons: string[];
+  alternatives?: { id: string; symbol: string; score: number }[];
+  /** Set in the history, for a change that fell in a pause and so was not posted. */
+  paused?: boolean;
+}
+
+/** One message to one channel. It is stored as JSON. */
+export type Notice =
+  | { kind: 'alerts'; alerts: Alert[] }
+  | {
+      kind: 'digest';
+      period: 'daily' | 'weekly';
+      watched: number;
+      aPlus: string[];
+      pending: string[];
+      alerts: Alert[];
+      duringPause?: number;
+    }
+  | { kind: 'sample' };
+
+export function severityOf(fall: number): Severity {
+  if (fall <= 0) return 'info';
+  if (fall < 0.03) return 'low';
+  return fall < 0.08 ? 'medium' : 'high';
+}
+
+export function alertOf(
+  event: Event,
+  { id, type, symbol, name, ref }: Asset,
+  settings: Settings,
+  today: IsoDate,
+): Alert {
+  const asset = { id, type, symbol, name, ref };
+  if (event.kind === 'renamed')
+    return {
+      kind: 'symbol_changed',
+      severity: 'info',
+      date: today,
+      asset,
+      reasons: [`It was ${event.from}. The watch follows the company`],
+    };
+  if (event.kind === 'silence') {
+    return {
+      kind: 'no_firm_grade',
+      severity: 'low',
+      date: today,
+      asset,
+      reasons: [`No firm grade since ${event.since}: ${event.reason}`],
+    };
+  }
+  const { from, to } = event;
+  const shown = (score: number): number => roundScore(score, settings.aPlusThreshold, 3);
+  const move = {
+    date: to.date,
+    asset,
+    price: to.price,
+    from: { grade: from.grade, score: shown(from.score), date: from.date },
+    to: { grade: to.grade, score: shown(to.score) },
+  };
+  if (event.kind === 'rebased') return { kind: 'status_rebased', severity: 'info', ...move, reasons: [event.cause] };
+  const up = GRADES.indexOf(to.grade) < GRADES.indexOf(from.grade);
+  const kinds =
+    event.kind === 'status' ? (['a_plus_lost', 'a_plus_gained'] as const) : (['grade_down', 'grade_up'] as const);
+  return {
+    kind: kinds[up ? 1 : 0],
+    severity: up ? 'info' : severityOf(Math.max(from.score - to.score, Number.MIN_VALUE)),
+    ...move,
+    reasons: [...(up && to.warning ? [to.warning] : []), ...reasonsFor(typeNamed(type), settings, from, to)],
+  };
+}
+
+export const NOT_THE_MARKET = 'The rules or the data behind the grade changed, not the market';
+
+export const isRebase = ({ kind }: Alert): boolean => kind === 'status_rebased';
+
+export const isLetterChange = ({ kind }: Alert): boolean => kind === 'grade_up' || kind === 'grade_down';
+export const isStatusChange = ({ kind }: Alert): boolean =>
+  kind === 'a_plus_gained' || kind === 'a_plus_lost' || kind === 'status_rebased';

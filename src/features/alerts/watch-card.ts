@@ -1,0 +1,140 @@
+import { bullets, type Card, type Cell, card, lines, type Row, toneOf } from '../../core/card.ts';
+import { assetMenu, type CardOptions, clipped, shortName } from '../../core/card-parts.ts';
+import { groupBy } from '../../lib/collections.ts';
+import { daysBetween } from '../../lib/dates.ts';
+import { count, listed, plural } from '../../lib/format.ts';
+import { showScore } from '../../scoring/grades.ts';
+import { typeNamed } from '../../scoring/registry.ts';
+import type { WatchlistResult, WatchResult } from '../../tools/results.ts';
+import { isRebase } from './alert.ts';
+import { HOLD_DATES } from './rule.ts';
+import type { Entry } from './watchlist.ts';
+import { changeOf } from './watchlist.ts';
+
+/** A grade that is not firm gets a star, and a row under the table says why. */
+function gradeCell({ state: { latest, trouble } }: Entry, threshold: number): Cell {
+  if (!latest) return { text: 'none', tone: 'neutral' };
+  const text = `${latest.grade} ${showScore(latest.score, threshold)}`;
+  return trouble ? { text: `${text}*`, tone: 'neutral' } : { text, tone: toneOf(latest.grade) };
+}
+
+/** A stock is what a ticker is taken for, so only the other types are named. */
+const nameOf = ({ asset }: Entry): string =>
+  asset.type === 'stock'
+    ? clipped(shortName(asset.name), 22)
+    : `${clipped(shortName(asset.name), 16)} (${typeNamed(asset.type).labels[0]})`;
+
+/** One row for each cause, since an outage gives every asset the same one. */
+function troubles(entries: readonly Entry[], lead: string): Row[] {
+  const byCause = groupBy(
+    entries.filter(({ state }) => state.trouble),
+    ({ state }) => state.trouble ?? '',
+  );
+  return [...byCause].map(([cause, same]) => ({
+    label: clipped(same.map(({ asset }) => asset.symbol).join(', '), 60),
+    text: `${lead}: ${cause}.`,
+  }));
+}
+
+export function watchCard({ action, done, unchanged, refused, warnings, threshold }: WatchResult): Card {
+  const names = done.length <= 3 ? listed(done.map(({ asset }) => asset.symbol)) : plural(done.length, 'asset');
+  return card({
+    title:
+      done.length === 0 ? 'Nothing changed' : `${action === 'add' ? 'Now watching' : 'No longer watching'} ${names}`,
+    tone: refused.length > 0 ? 'fair' : 'good',
+    table: {
+      columns: [{ title: 'Asset' }, ...(action === 'add' ? [{ title: 'Grade' }] : []), { title: 'Name' }],
+      rows: done.map((entry) => [
+        { text: entry.asset.symbol },
+        ...(action === 'add' ? [gradeCell(entry, threshold)] : []),
+        { text: nameOf(entry) },
+      ]),
+    },
+    sections: [
+      { rows: action === 'add' ? troubles(done, 'Cannot alert yet') : [] },
+      {
+        rows: lines(
+          unchanged.length > 0 && `Already watched: ${listed([...new Set(unchanged.map(({ symbol }) => symbol))])}.`,
+        ),
+      },
+      { heading: action === 'add' ? 'Not added' : 'Not removed', rows: bullets(refused.map(({ message }) => message)) },
+      { rows: lines(...warnings) },
+    ],
+    footer:
+      action === 'add' && done.length > 0 ? ['This channel hears when one of them gains or loses A+ status.'] : [],
+  });
+}
+
+function listRow(entry: Entry, { threshold, today }: WatchlistResult): Cell[] {
+  const { latest } = entry.state;
+  const moved = changeOf(entry);
+  const change = moved ? Math.round(moved.points * 1000) / 10 : 0;
+  const age = latest && Math.max(0, daysBetween(latest.date, today));
+  return [
+    { text: entry.asset.symbol },
+    gradeCell(entry, threshold),
+    {
+      text: moved
+        ? `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${daysBetween(moved.since, today) < 300 ? moved.since.slice(5) : moved.since.slice(0, 4)}`
+        : '–',
+      tone: change === 0 ? undefined : change > 0 ? 'excellent' : 'poor',
+    },
+    { text: age === undefined ? '' : age === 0 ? 'today' : plural(age, 'day') },
+  ];
+}
+
+const pendingRows = (entries: readonly Entry[]): Row[] =>
+  entries.flatMap(({ asset, state: { status } }) =>
+    status?.pending
+      ? {
+          label: asset.symbol,
+          text: `${status.pending > 0 ? 'Gaining' : 'Losing'} A+ status: day ${Math.abs(status.pending)} of ${HOLD_DATES}`,
+        }
+      : [],
+  );
+
+const CHANGES_SHOWN = 3;
+
+function changesLine({ recentChanges, recentDays }: WatchlistResult): string {
+  if (recentChanges.length === 0) return `No change of A+ status in the last ${recentDays} days.`;
+  const newest = recentChanges.toReversed().slice(0, CHANGES_SHOWN);
+  const told = newest.map((change) => {
+    const verb = isRebase(change) ? 'was regraded' : change.kind === 'a_plus_gained' ? 'gained A+' : 'lost A+';
+    return `${change.asset?.symbol ?? 'the list'} ${verb} on ${change.date}`;
+  });
+  const more = recentChanges.length - newest.length;
+  return `In the last ${recentDays} days: ${listed([...told, ...(more > 0 ? [plural(more, 'more change')] : [])])}.`;
+}
+
+export function watchlistCard(result: WatchlistResult, view: CardOptions): Card {
+  const { entries, warnings } = result;
+  if (entries.length === 0)
+    return card({
+      title: 'This channel watches nothing yet',
+      sections: [{ rows: lines('Try /watch add NVDA VOO BTC') }],
+    });
+  const aPlus = entries.filter(({ state }) => state.status?.held.grade === 'A+').length;
+  const ranked = entries.toSorted((a, b) => (b.state.latest?.score ?? -1) - (a.state.latest?.score ?? -1));
+  return card({
+    title: `${plural(entries.length, 'asset')} watched, ${count(aPlus)} with A+ status`,
+    table: {
+      columns: [
+        { title: 'Asset' },
+        { title: 'Grade' },
+        { title: 'Change', align: 'right' },
+        { title: 'Data age', align: 'right' },
+      ],
+      rows: ranked.map((entry) => listRow(entry, result)),
+    },
+    sections: [
+      {
+        rows: [...lines(changesLine(result), ...warnings), ...pendingRows(ranked), ...troubles(ranked, 'Cannot alert')],
+      },
+    ],
+    footer: ['Grades of the last check, at a completed close.'],
+    menu: assetMenu(
+      ranked.map(({ asset }) => asset),
+      view,
+    ),
+  });
+}

@@ -1,0 +1,140 @@
+import { bullets, type Card, card, lines, type Section, type Table } from '../../core/card.ts';
+import {
+  assetMenu,
+  bannerOf,
+  type CardOptions,
+  clipped,
+  customCriteria,
+  detailsButton,
+  gradeCell,
+  gradeText,
+  inTerminal,
+  outOf100,
+  readable,
+  scoreOf,
+  shortName,
+  smallPrint,
+  starNote,
+  toneOfGraded,
+  warningsOf,
+} from '../../core/card-parts.ts';
+import { unique } from '../../lib/collections.ts';
+import { listed } from '../../lib/format.ts';
+import { COMPONENTS } from '../../scoring/asset-type.ts';
+import { mainLack, strengths } from '../../scoring/rationale.ts';
+import type { Assessment } from '../../screening/assess.ts';
+import type { CompareResult } from '../../tools/results.ts';
+import { figuresTable, olderPricesLine, overlapLines, returnsTable } from './tables.ts';
+
+const TITLES: Readonly<Record<(typeof COMPONENTS)[number], string>> = {
+  fundamental: 'Fund.',
+  technical: 'Tech.',
+  quality: 'Qual.',
+  risk: 'Risk',
+};
+
+function tableOf(assessments: readonly Assessment[]): Table {
+  const highest = COMPONENTS.map((name) => Math.max(...assessments.map(({ graded }) => graded.components[name] ?? 0)));
+  return {
+    columns: [
+      { title: 'Asset' },
+      { title: 'Grade' },
+      ...COMPONENTS.map((name) => ({ title: TITLES[name], align: 'right' as const })),
+    ],
+    rows: assessments.map(({ snapshot, graded }) => [
+      { text: snapshot.asset.symbol },
+      gradeCell(graded),
+      ...COMPONENTS.map((name, i) => {
+        const text = outOf100(graded.components[name]);
+        return text === 'unknown'
+          ? { text: '?' }
+          : { text, tone: text === outOf100(highest[i]) ? ('excellent' as const) : undefined };
+      }),
+    ]),
+  };
+}
+
+function entry({ snapshot, graded }: Assessment): Section {
+  const [best] = strengths(graded);
+  return {
+    heading: `${snapshot.asset.symbol}: ${snapshot.asset.name} (${graded.rubric.type.labels[0]})`,
+    rows: [
+      ...(best ? [{ mark: 'pass' as const, text: best }] : []),
+      ...(graded.aPlus ? [] : [{ mark: 'fail' as const, text: mainLack(graded) }]),
+    ],
+  };
+}
+
+export function compareCard(
+  { assessments, failures, details, performances, overlaps }: CompareResult,
+  view: CardOptions,
+): Card {
+  const period = performances?.[0]?.period;
+  const [best] = assessments as [Assessment, ...Assessment[]];
+  const leaders = assessments
+    .filter(({ graded }) => scoreOf(graded) === scoreOf(best.graded))
+    .map(({ snapshot }) => snapshot.asset.symbol);
+  const verb = assessments.length === 1 ? 'alone was graded' : leaders.length > 1 ? 'tie' : 'leads';
+  const firm = assessments.find(({ graded }) => !graded.provisional);
+  const types = unique(assessments.map(({ graded }) => graded.rubric.type));
+  const assets = assessments.map(({ snapshot }) => snapshot.asset);
+  const full = details === true || inTerminal(view);
+  const lacking = overlaps?.notes ?? [];
+  const notes = [
+    ...(performances ?? []).flatMap((each) => each.notes),
+    ...(full || lacking.length < 2
+      ? lacking
+      : [
+          overlaps?.pairs.length
+            ? "Some funds' holdings are missing from the overlap. Details says why."
+            : 'Their overlap is unknown, as the source lacks their holdings.',
+        ]),
+  ];
+  // The menu names each asset too, so a long list of funds gives its names' room to the overlap.
+  const named = !full && !(overlaps && assets.length > 3);
+  return card({
+    banner: bannerOf(assessments.map(({ origin, snapshot }) => ({ origin, asOf: snapshot.asOf }))),
+    title: `${listed(leaders)} ${verb}: ${gradeText(best.graded)}`,
+    subtitle: named ? assets.map(({ name }) => clipped(shortName(name), 24)).join(' · ') : undefined,
+    tone: toneOfGraded(best.graded),
+    table: performances
+      ? returnsTable(assessments, performances)
+      : details
+        ? tableOf(assessments)
+        : figuresTable(assessments),
+    sections: [
+      {
+        rows: lines(
+          ...overlapLines(overlaps?.pairs ?? [], full),
+          ...readable(notes, view),
+          olderPricesLine(assessments),
+          best.graded.provisional &&
+            firm &&
+            `That grade is provisional. The best firm one is ${firm.snapshot.asset.symbol}: ${gradeText(firm.graded)}.`,
+          assessments.length === 1 && failures.length === 0 && 'All that you named are the same asset.',
+          types.length > 1 && 'Scores compare best within one type.',
+          customCriteria(best.graded.rubric.settings, types),
+        ),
+      },
+      { heading: 'Not compared', rows: bullets(failures.map(({ message }) => message)) },
+      ...(full ? assessments.map(entry) : []),
+      warningsOf(assessments, view),
+    ],
+    footer: [
+      ...(details && !period
+        ? ['Fundamental, technical, quality and risk, out of 100. A high risk score is safe.']
+        : []),
+      ...(period ? ['Total returns on adjusted closes, not yearly rates.'] : []),
+      ...(full ? [] : starNote(assessments)),
+      ...smallPrint(
+        assessments.map(({ snapshot }) => snapshot.asOf),
+        assessments.flatMap(({ snapshot }) => snapshot.sources),
+      ),
+    ],
+    menu: assetMenu(assets, view),
+    buttons:
+      details || assets.length < 2
+        ? []
+        : [detailsButton('Details', ['/compare', ...assets.map(({ id }) => `"${id}"`)], view)],
+  });
+}

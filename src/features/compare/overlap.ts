@@ -1,0 +1,83 @@
+import { groupBy, unique } from '../../lib/collections.ts';
+import type { IsoDate } from '../../lib/dates.ts';
+import {
+  type Composition,
+  type FundHolding,
+  isWholeFund,
+  largestWeightFirst,
+  totalWeight,
+} from '../../market/composition.ts';
+import { holdingKey, namesAgree } from '../../market/same-holding.ts';
+import type { Assessment } from '../../screening/assess.ts';
+import { loadComposition } from '../score/views/holdings.ts';
+import type { Noted, ViewRequest } from '../score/views/view.ts';
+
+export interface Overlap {
+  symbols: [string, string];
+  /** The sum, over what both funds hold, of the smaller of its two weights. */
+  weight: number;
+  /** One of the lists is partial, so the true overlap may be larger. */
+  lowerBound: boolean;
+  /** Largest first, each with the smaller of its two weights. */
+  shared: FundHolding[];
+  /** Of each fund's list. */
+  dates: [IsoDate | undefined, IsoDate | undefined];
+}
+
+export interface Overlaps extends Noted {
+  /** Each pair of funds whose holdings are known, largest overlap first. */
+  pairs: Overlap[];
+}
+
+/** Rounded weights stay within this. Past it, the weights are those of swaps, and no share of the fund's money. */
+const MOST_WEIGHT = 1.02;
+
+const longPositions = ({ holdings }: Composition): FundHolding[] => holdings.filter(({ weight }) => weight > 0);
+
+function sharedHoldings(first: Composition, second: Composition): FundHolding[] {
+  // A company may be listed in several rows, so each match uses up that much of the other row's weight.
+  const unmatched = groupBy(
+    longPositions(second).map((holding) => ({ ...holding })),
+    holdingKey,
+  );
+  const shared = longPositions(first).flatMap((holding) => {
+    let weight = 0;
+    for (const other of unmatched.get(holdingKey(holding)) ?? []) {
+      if (holding.symbol && !namesAgree(holding.symbol, holding.name, other.name)) continue;
+      const taken = Math.min(holding.weight - weight, other.weight);
+      other.weight -= taken;
+      weight += taken;
+    }
+    return weight > 0 ? { ...holding, weight } : [];
+  });
+  return largestWeightFirst(shared);
+}
+
+/** Nothing unless there are at least two funds among the assets. */
+export async function loadOverlaps(assets: readonly Assessment[], request: ViewRequest): Promise<Overlaps | undefined> {
+  const funds = assets.filter(({ snapshot }) => snapshot.asset.type === 'etf');
+  if (funds.length < 2) return undefined;
+  const notes: string[] = [];
+  const loaded = await Promise.all(funds.map((fund) => loadComposition(fund, request, notes)));
+  const known = funds.flatMap(({ snapshot: { asset } }, i) => {
+    const found = loaded[i];
+    if (!found?.holdings.length) return [];
+    if (totalWeight(longPositions(found)) <= MOST_WEIGHT) return { ...found, symbol: asset.symbol };
+    notes.push(`The holdings of ${asset.symbol} add up to more than 100%, so its overlap is not measured.`);
+    return [];
+  });
+  const pairs = known.flatMap((first, i) =>
+    known.slice(i + 1).map((second): Overlap => {
+      const shared = sharedHoldings(first, second);
+      return {
+        symbols: [first.symbol, second.symbol],
+        weight: Math.min(1, totalWeight(shared)),
+        lowerBound: !isWholeFund(first) || !isWholeFund(second),
+        shared,
+        dates: [first.date, second.date],
+      };
+    }),
+  );
+  const sources = known.map(({ source, date }) => ({ name: source, what: 'holdings', date }));
+  return { pairs: largestWeightFirst(pairs), notes: unique(notes), sources };
+}

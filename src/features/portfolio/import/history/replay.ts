@@ -1,0 +1,119 @@
+import { groupBy } from '../../../../lib/collections.ts';
+import { tidy } from '../../../../lib/format.ts';
+import { pause } from '../../../../runtime/event-loop.ts';
+import { dayNumber } from '../dates.ts';
+import { isNear } from '../numbers.ts';
+import type { Money } from '../positions.ts';
+import type { Movement } from './movement.ts';
+import { afterSplit, type Split } from './splits.ts';
+
+export interface Doubt {
+  line: number;
+  reason: string;
+}
+
+type Move = Extract<Movement, { kind: 'move' }>;
+
+/** A double holds 15 digits, and sums of many rows blur the last two. */
+const SURE_DIGITS = 13;
+
+/** One asset's units and their average cost, as its transactions are applied. */
+export class Balance {
+  units = 0;
+  cost: Money | undefined;
+  /** Each split, with the units before and after it. */
+  readonly splits: { line: number; before: number; after: number }[] = [];
+  /** Every count that was ever held, since a dividend is paid on that of an earlier day. */
+  readonly #levels: number[] = [];
+  readonly #lots: Set<string> = new Set();
+  #peak = 0;
+
+  #set(units: number): void {
+    this.#peak = Math.max(this.#peak, units);
+    const decimals = SURE_DIGITS - Math.ceil(Math.log10(Math.max(1, this.#peak)));
+    this.units = Number(units.toFixed(Math.max(0, decimals))) + 0;
+    if (this.units > 0) this.#levels.push(this.units);
+  }
+
+  covers({ units }: Move): boolean {
+    return units > 0 || this.units + units > -1e-9 * this.units;
+  }
+
+  move(move: Move): string | undefined {
+    const { units, cost, isEarned, lot } = move;
+    if (!this.covers(move)) return `${tidy(-units)} units leave, but the file had brought in only ${this.units}`;
+    if (isEarned && this.#levels.length === 0) return 'it earns on units that the file never bought';
+    if (lot && units < 0 && !this.#lots.has(lot)) return 'it closes a position that the file never opened';
+    if (units > 0) {
+      if (lot) this.#lots.add(lot);
+      const before = this.units === 0 ? cost : this.cost;
+      this.cost =
+        before && cost && before.currency === cost.currency
+          ? { ...cost, amount: (before.amount * this.units + cost.amount * units) / (this.units + units) }
+          : undefined;
+    }
+    this.#set(Math.max(0, this.units + units));
+    return undefined;
+  }
+
+  split(rows: readonly Split[], retired: readonly number[]): string | undefined {
+    const after = afterSplit(this.units, rows, retired);
+    if (typeof after === 'string') return after;
+    const before = this.units;
+    this.cost =
+      this.cost && before > 0 && after > 0 ? { ...this.cost, amount: (this.cost.amount * before) / after } : undefined;
+    this.#set(after);
+    if (before > 0) this.splits.push({ line: rows[0]?.line ?? 0, before, after: this.units });
+    return undefined;
+  }
+
+  payout(units: number | undefined): string | undefined {
+    if (this.#levels.length === 0) return 'it concerns units that the file never bought';
+    if (units === undefined || this.#levels.some((level) => isNear(level, units, 0.005))) return undefined;
+    return `it pays on ${units} units, but the file had brought in ${this.units}`;
+  }
+}
+
+/** A ledger that starts at the start has a row whose balance is just its own change. */
+function openingDoubt(movements: readonly Movement[]): Doubt | undefined {
+  const stated = movements.filter((each): each is Move => each.kind === 'move' && each.balance !== undefined);
+  const [first] = stated;
+  if (!first || stated.some(({ units, balance = 0 }) => isNear(units, balance, 1e-6))) return undefined;
+  return { line: first.line, reason: 'its balance has units from before the file starts' };
+}
+
+/** Applies one asset's movements by date. `retiredOn` gives the units that splits took from other assets that day. */
+export async function replay(
+  movements: readonly Movement[],
+  retiredOn: (day: number) => number[],
+): Promise<Balance | Doubt> {
+  const unread = movements.find((each) => each.kind === 'doubt') ?? openingDoubt(movements);
+  if (unread) return { line: unread.line, reason: unread.reason };
+  const isDated = movements.every(({ time }) => time !== undefined);
+  const undatedSplit = isDated ? undefined : movements.find(({ kind }) => kind === 'split');
+  if (undatedSplit)
+    return { line: undatedSplit.line, reason: 'without dates, it is not known what was bought before the split' };
+  const ordered = isDated ? [...movements].sort((a, b) => (a.time ?? 0) - (b.time ?? 0)) : movements;
+  const balance = new Balance();
+  for (const [day, today] of groupBy(ordered, ({ time = 0 }) => (isDated ? dayNumber(time) : 0))) {
+    await pause();
+    // A split takes effect before the day's trading.
+    const splits = today.filter((each) => each.kind === 'split');
+    const misfit = splits[0] && balance.split(splits, retiredOn(day));
+    if (splits[0] && misfit) return { line: splits[0].line, reason: misfit };
+    // The order within a day is often lost, so a row that needs units waits for the day's purchases.
+    const waiting: Movement[] = [];
+    for (const each of today) {
+      const isReady = each.kind === 'move' && !each.isEarned && balance.covers(each);
+      const reason = isReady ? balance.move(each) : void waiting.push(each);
+      if (reason) return { line: each.line, reason };
+    }
+    const leaves = (each: Movement): number => Number(each.kind === 'move' && each.units < 0);
+    for (const each of waiting.sort((a, b) => leaves(a) - leaves(b))) {
+      await pause();
+      const reason = each.kind === 'move' ? balance.move(each) : each.kind === 'payout' && balance.payout(each.units);
+      if (reason) return { line: each.line, reason };
+    }
+  }
+  return balance;
+}

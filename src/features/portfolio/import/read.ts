@@ -1,0 +1,109 @@
+import { tooLarge } from '../../../input/files.ts';
+import { unique } from '../../../lib/collections.ts';
+import { UserError } from '../../../lib/errors.ts';
+import { plural } from '../../../lib/format.ts';
+import { LIMITS } from '../../../lib/limits.ts';
+import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
+import { has } from './columns.ts';
+import { learnColumns } from './contents.ts';
+import { kindOf, type SectionKind } from './evidence.ts';
+import { tablesOf } from './formats.ts';
+import { positionsFromHistory } from './history/history.ts';
+import { type Identity, identityOf, masked, skippedRow } from './identity.ts';
+import { markOf } from './numbers.ts';
+import type { Positions } from './positions.ts';
+import { tooManyRows } from './rows.ts';
+import { type Reading, readSection } from './section-rows.ts';
+import { headingOf, type Section } from './sections.ts';
+import { builtInTypes } from './symbols.ts';
+
+type Found = Omit<Positions, 'readAs'>;
+
+/** A statement may keep ISINs and names in a section of their own. A symbol with two ISINs gets neither. */
+async function descriptionsIn(sections: readonly Section[]): Promise<Map<string, Identity>> {
+  const described = new Map<string, Identity>();
+  for (const section of sections) {
+    for (const { symbol, isin, name } of await mapWithPauses(section.rows, (row) => identityOf(section, row))) {
+      if (!symbol || !isin) continue;
+      const known = described.get(symbol.toUpperCase());
+      described.set(symbol.toUpperCase(), known && known.isin !== isin ? {} : { isin, ...(name && { name }) });
+    }
+  }
+  return described;
+}
+
+async function positionsFromTables(sections: readonly Section[], reading: Reading): Promise<Found> {
+  const found: Found = { positions: [], skipped: [], doubts: [], notes: [] };
+  const unclearCosts: number[] = [];
+  for (const section of sections) {
+    const read = await readSection(section, reading);
+    found.positions.push(...read.positions);
+    found.skipped.push(...read.skipped);
+    found.notes.push(...read.notes);
+    unclearCosts.push(...read.unclearCosts);
+  }
+  if (found.positions.length === 0) {
+    const first = found.skipped[0];
+    const example = first ? ` Line ${first.line} is skipped: ${first.reason}.` : '';
+    throw new UserError(
+      sections.length > 0
+        ? `${reading.name} has no holdings.${example} Give a row for each holding, such as AAPL,10.`
+        : `${reading.name} has no header row with a symbol or ISIN and a quantity. Start it with the line symbol,quantity.`,
+    );
+  }
+  if (unclearCosts.length > 0) {
+    found.notes.push(
+      `The cost is left out of ${plural(unclearCosts.length, 'row')}, from line ${unclearCosts[0]}: its number or its currency is unclear, or whether it is for one unit.`,
+    );
+  }
+  return found;
+}
+
+/** Reads a broker's export, a sheet or pasted rows. `fileName` starts every refusal. */
+export async function readPositions(bytes: Uint8Array, fileName: string): Promise<Positions> {
+  // Brokers name a download after its account, so an account number in the name is hidden.
+  const name = masked(fileName);
+  if (bytes.length > LIMITS.portfolioFileBytes) throw tooLarge(name, LIMITS.portfolioFileBytes);
+  const { sheets, format, delimiter, notes } = await tablesOf(bytes, name);
+  const sections = sheets.flat();
+  if (sections.reduce((sum, { rows }) => sum + rows.length, 0) > LIMITS.portfolioRows) throw tooManyRows(name);
+  const mark = await markOf(sections, delimiter);
+  const kinds = new Map<Section, SectionKind>();
+  for (const section of sections) {
+    await pause();
+    await learnColumns(section, mark);
+    kinds.set(section, await kindOf(section));
+  }
+  const ofKind = (kind: SectionKind): Section[] => sections.filter((section) => kinds.get(section) === kind);
+  const reading = { name, mark, described: await descriptionsIn(ofKind('other')) };
+  // Positions that the file states are preferred to a history, which may be partial. A list of closed lots states none.
+  const isHistory =
+    ofKind('transactions').length > 0 && ofKind('positions').every(({ columns }) => has(columns, 'closed'));
+  const kind = isHistory ? 'transactions' : 'positions';
+  const used = ofKind(kind);
+  const found = await (isHistory ? positionsFromHistory : positionsFromTables)(used, reading);
+
+  const skipped = found.skipped.sort((a, b) => a.line - b.line);
+  for (const section of sections.filter((each) => kinds.get(each) !== kind)) {
+    const reason =
+      kinds.get(section) === 'transactions' ? 'a transaction, not a position' : `not in a table of ${kind}`;
+    skipped.push(...(await mapWithPauses(section.rows, (row) => skippedRow(section, row, reason))));
+  }
+  if (sheets.length === 1) skipped.sort((a, b) => a.line - b.line);
+  const sheetsUsed = sheets.filter((sheet) => sheet.some((section) => kinds.get(section) === kind)).length;
+  if (sheetsUsed > 1) notes.push(`The ${kind} on ${sheetsUsed} sheets were added together.`);
+  const twin = found.positions.find(
+    ({ type, symbol = '' }) => type === 'crypto' && builtInTypes(symbol).includes('stock'),
+  );
+  if (twin && used.some(({ coins }) => coins === 'inferred')) {
+    notes.push(`${twin.symbol} was read as a coin, like the other symbols. For the share, write stock:${twin.symbol}.`);
+  }
+  if (format === 'ofx' && !isHistory) notes.push('The cost is left out, since OFX positions have none.');
+  const [table] = used;
+  const heading = table && (format === 'csv' || format === 'xlsx') && !isHistory ? headingOf(table, 'quantity') : '';
+  return {
+    ...found,
+    notes: unique([...notes, ...found.notes]),
+    readAs: { kind, format, ...(heading && { quantityColumn: masked(heading) }) },
+  };
+}

@@ -1,0 +1,88 @@
+import { plainName } from '../../market/directory.ts';
+import type { Asset, Snapshot } from '../../market/provider.ts';
+import { pause } from '../../runtime/event-loop.ts';
+import { GRADES, type Grade } from '../../scoring/grades.ts';
+import type { Series } from '../../scoring/series.ts';
+import type { Scored } from '../../screening/assess.ts';
+import { couldBeAlike, likeness } from './exposure.ts';
+import { stockLikeness } from './stock-likeness.ts';
+import type { Line } from './valuation.ts';
+
+/** A firm grade under this one is weak. */
+export const LEAST_SOUND: Grade = 'A-';
+/** A peer is clearly better with this much more score, and at least this grade. */
+const CLEAR_GAIN = 0.1;
+const LEAST_PEER: Grade = 'B';
+const FUNDS_COMPARED = 25;
+
+export type GradedLine = Line & { scored: Scored };
+export type Closes = (asset: Asset) => Promise<Series | undefined>;
+
+export interface Match {
+  line: GradedLine & { value: number };
+  replacement: Scored;
+  /** Why it does the same job. */
+  why: string;
+}
+
+const isUnder = ({ graded }: Scored, grade: Grade): boolean => GRADES.indexOf(graded.grade) > GRADES.indexOf(grade);
+
+export const isWeak = (line: Line): line is GradedLine =>
+  line.scored !== undefined && !line.scored.graded.provisional && isUnder(line.scored, LEAST_SOUND);
+
+/** It would be weak, if its grade were firm. */
+export const isInDoubt = (line: Line): line is GradedLine =>
+  line.scored?.graded.provisional === true && isUnder(line.scored, LEAST_SOUND);
+
+export const worstFirst = (a: GradedLine, b: GradedLine): number =>
+  a.scored.graded.score - b.scored.graded.score || (b.value ?? 0) - (a.value ?? 0);
+
+export const isClearlyBetter = (other: Scored, held: Scored): boolean =>
+  !other.graded.provisional && !isUnder(other, LEAST_PEER) && other.graded.score - held.graded.score >= CLEAR_GAIN;
+
+/** What can be told without prices. */
+export const couldReplace = (held: Snapshot, other: Snapshot): boolean =>
+  held.asset.type === 'etf' ? couldBeAlike(held, other) : stockLikeness(held, other) !== undefined;
+
+/** Finds replacements one holding at a time. A company is offered once at most, and never if it is held. */
+export class Matcher {
+  readonly #taken: Set<string>;
+  readonly #closesOf: Closes;
+
+  constructor(lines: readonly Line[], closesOf: Closes) {
+    this.#taken = new Set(lines.flatMap(({ holding }) => (holding.asset ? companyOf(holding.asset) : [])));
+    this.#closesOf = closesOf;
+  }
+
+  /** The first of `candidates` that does the holding's job. */
+  async match(line: Match['line'], candidates: readonly Scored[]): Promise<Match | undefined> {
+    await pause();
+    const held = line.scored.snapshot;
+    const alike = candidates.filter(({ snapshot }) => couldReplace(held, snapshot));
+    return held.asset.type === 'etf' ? this.#matchFund(line, alike) : this.#matchStock(line, alike);
+  }
+
+  async #matchFund(line: Match['line'], alike: readonly Scored[]): Promise<Match | undefined> {
+    const held = line.scored.snapshot;
+    for (const replacement of alike.slice(0, FUNDS_COMPARED)) {
+      const { snapshot } = replacement;
+      const why = likeness(held, snapshot, await this.#closesOf(held.asset), await this.#closesOf(snapshot.asset));
+      if (why) return { line, replacement, why };
+    }
+    return undefined;
+  }
+
+  #matchStock(line: Match['line'], alike: readonly Scored[]): Match | undefined {
+    const held = line.scored.snapshot;
+    const free = alike.filter(({ snapshot }) => !this.#taken.has(companyOf(snapshot.asset)));
+    const { industry } = held.figures;
+    const replacement = free.find(({ snapshot }) => industry && snapshot.figures.industry === industry) ?? free[0];
+    const why = replacement && stockLikeness(held, replacement.snapshot);
+    if (!replacement || !why) return undefined;
+    this.#taken.add(companyOf(replacement.snapshot.asset));
+    return { line, replacement, why };
+  }
+}
+
+/** The share classes of one company have the same plain name. */
+const companyOf = ({ name }: Asset): string => plainName(name);

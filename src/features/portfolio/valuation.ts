@@ -1,0 +1,152 @@
+import { UserError } from '../../lib/errors.ts';
+import type { Market } from '../../market/market.ts';
+import type { FundQuote, Reading, ReadOptions } from '../../market/provider.ts';
+import { mapSideBySide } from '../../runtime/event-loop.ts';
+import type { Settings } from '../../scoring/settings.ts';
+import { gradeReading, type Scored } from '../../screening/assess.ts';
+import type { Holding } from './holdings.ts';
+import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
+import { resolveHolding } from './resolve.ts';
+import { type Totals, totalsOf } from './totals.ts';
+
+interface UnitPrice {
+  value: number;
+  currency: string;
+  /** A provider's price, else the one in the imported file, else what was paid. */
+  basis: 'market' | 'file' | 'cost';
+}
+
+/** A holding at today's price. Amounts are in the preferred currency. */
+export interface Line {
+  holding: Holding;
+  reading?: Reading;
+  scored?: Scored;
+  /** A mutual fund has no asset and no grade, but may have a quote. */
+  fund?: { quote?: FundQuote };
+  /** What `value` rests on. */
+  price?: UnitPrice;
+  value?: number;
+  /** Of the holdings that have a value. */
+  weight?: number;
+  /** Since it was bought. */
+  gain?: number;
+  /** Why it has no grade, or no value at today's price. */
+  trouble?: string;
+}
+
+export interface Valuation {
+  /** Largest first. */
+  lines: Line[];
+  totals: Totals;
+  settings: Settings;
+}
+
+const STAND_INS = { file: 'it counts at the price in your file', cost: 'it counts at cost' } as const;
+
+async function convert(
+  market: Market,
+  amount: number,
+  from: string,
+  to: string,
+  options: ReadOptions,
+): Promise<number | undefined> {
+  if (from === to) return amount;
+  try {
+    const [fromRate, toRate] = await Promise.all([from, to].map((each) => market.exchangeRate(each, options)));
+    return fromRate && toRate ? (amount / fromRate) * toRate : undefined;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+/** What the providers know of a holding, before it is valued. */
+async function lookUp(market: Market, given: Holding, settings: Settings, options: ReadOptions): Promise<Line> {
+  const { holding, trouble } = await resolveHolding(market, given);
+  if (!holding.asset) {
+    const quote = await fundQuoteOf(market, holding, options);
+    return quote || isMutualFund(holding)
+      ? { holding, fund: { quote }, trouble: 'mutual funds are not graded' }
+      : { holding, trouble: `unresolved: ${trouble}` };
+  }
+  try {
+    const reading = await market.read(holding.asset, options);
+    const graded = gradeReading(reading, settings);
+    return graded.graded
+      ? { holding, reading, scored: { snapshot: reading.snapshot, graded } }
+      : { holding, reading, trouble: graded.reason };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { holding, trouble: error.message };
+  }
+}
+
+/** An amount that names no currency is in the asset's own. Where the file is silent too, only a US listing's can be told. */
+function ownCurrency({ asset, symbol = asset?.symbol, isin, quotedIn }: Holding): string | undefined {
+  if (quotedIn) return quotedIn;
+  const isAmerican = isin ? isin.startsWith('US') : /^[A-Z]{1,5}(\.[A-E])?$/i.test(symbol ?? '');
+  return isAmerican || asset?.type === 'crypto' ? 'USD' : undefined;
+}
+
+const doubtOf = ({ reading, fund }: Line): string | undefined => (reading?.snapshot ?? fund?.quote)?.priceDoubt;
+
+/** Nothing where the price is in doubt. */
+export const quotedPrice = (line: Line): FundQuote['price'] =>
+  doubtOf(line) ? undefined : (line.reading?.snapshot.price ?? line.fund?.quote?.price);
+
+/** Best first. */
+function pricesOf(line: Line): UnitPrice[] {
+  const quoted = quotedPrice(line);
+  const standIn = (given: Holding['cost'], basis: UnitPrice['basis']): UnitPrice[] => {
+    const currency = given?.currency ?? quoted?.currency ?? ownCurrency(line.holding);
+    return given && currency ? [{ value: given.amount, currency, basis }] : [];
+  };
+  return [
+    ...(quoted ? [{ value: quoted.value, currency: quoted.currency, basis: 'market' as const }] : []),
+    ...standIn(line.holding.price, 'file'),
+    ...standIn(line.holding.cost, 'cost'),
+  ];
+}
+
+async function valued(market: Market, line: Line, currency: string, options: ReadOptions): Promise<Line> {
+  const doubt = doubtOf(line);
+  // The price in the file and the cost are no stand-ins here, since a split would have outdated them too.
+  if (doubt) return { ...line, trouble: `its price is in doubt, so it is not valued: ${doubt}` };
+  const prices = pricesOf(line);
+  const [best] = prices;
+  const cost = prices.find(({ basis }) => basis === 'cost');
+  const lack =
+    best?.basis === 'market' ? `there is no exchange rate from ${best.currency} to ${currency}` : 'there is no price';
+  const troubleWith = (outcome: string): string =>
+    [line.trouble?.replace(/\.$/, ''), `${lack}, so ${outcome}`].filter(Boolean).join('; ');
+  const paid =
+    best && cost && best !== cost && (await convert(market, cost.value, cost.currency, best.currency, options));
+  const gain = paid ? best.value / paid - 1 : undefined;
+  for (const price of prices) {
+    const value = await convert(market, price.value * line.holding.quantity, price.currency, currency, options);
+    if (value === undefined) continue;
+    const trouble = price.basis === 'market' ? line.trouble : troubleWith(STAND_INS[price.basis]);
+    return { ...line, price, value, gain, trouble };
+  }
+  return { ...line, gain, trouble: troubleWith('it has no weight') };
+}
+
+/** Every holding stays listed. One that cannot be graded or priced says why. */
+export async function valuePortfolio(
+  market: Market,
+  holdings: readonly Holding[],
+  settings: Settings,
+  { asOf, progress }: ReadOptions,
+): Promise<Valuation> {
+  let done = 0;
+  const found = await mapSideBySide(holdings, async (holding) => {
+    const line = await valued(market, await lookUp(market, holding, settings, { asOf }), settings.currency, { asOf });
+    progress?.(`Valued ${++done} of ${holdings.length}`);
+    return line;
+  });
+  const totals = totalsOf(found);
+  const lines = found
+    .map((line) => ({ ...line, weight: line.value === undefined ? undefined : line.value / (totals.value || 1) }))
+    .sort((a, b) => (b.value ?? -1) - (a.value ?? -1));
+  return { lines, totals, settings };
+}

@@ -1,0 +1,55 @@
+import type { Card } from '../../../core/card.ts';
+import type { CardOptions } from '../../../core/card-parts.ts';
+import type { Chart } from '../../../core/charts/svg.ts';
+import { UserError } from '../../../lib/errors.ts';
+import type { Market } from '../../../market/market.ts';
+import type { ReadOptions, Source } from '../../../market/provider.ts';
+import type { Period } from '../../../market/returns.ts';
+import type { Settings } from '../../../scoring/settings.ts';
+import type { Assessment } from '../../../screening/assess.ts';
+
+export interface ViewRequest {
+  market: Market;
+  settings: Settings;
+  options: ReadOptions;
+  period?: Period;
+}
+
+/** What the data of every view has. */
+export interface Noted {
+  /** What the sources lack, and how much was covered, in whole sentences. */
+  notes: string[];
+  /** Those that the grade did not use. */
+  sources: Source[];
+}
+
+/** One side of an asset that takes more data than its grade. It is loaded only when asked for. */
+export interface AssetView<Data extends Noted> {
+  /** The asset types that have it. By default, all do. */
+  types?: readonly string[];
+  load(assessment: Assessment, request: ViewRequest): Promise<Data>;
+}
+
+/** Turns an outage or a bad file into a note, so that the rest of the view still stands. */
+export async function orNote<T>(loading: Promise<T>, notes: string[]): Promise<T | undefined> {
+  try {
+    return await loading;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    if (!notes.includes(error.message)) notes.push(error.message);
+    return undefined;
+  }
+}
+
+/** What a view puts on the card. The verdict, the sources and the controls are added to it. */
+export type ViewBody = Pick<Card, 'sections' | 'table'> & Partial<Pick<Card, 'footer'>>;
+
+/** One side of an asset: a choice of `/score view=`, and an option of the card's menu. */
+export interface ScoreView<Data = unknown> {
+  /** The option's value. A view of the same name in `src/views` gives it its data. */
+  name: string;
+  label: string;
+  description: string;
+  body(assessment: Assessment, data: Data, view: CardOptions): ViewBody;
+  chart?(assessment: Assessment, data: Data): Chart | undefined;
+}

@@ -1,0 +1,187 @@
+import { usage } from '../../../commands/help.ts';
+import { COMMANDS } from '../../../commands/index.ts';
+import { optionsOf } from '../../../commands/options.ts';
+import type { Action, Args, Command, Option } from '../../core/command.ts';
+import { isPreference, ownersOf, unknownCriterion } from '../../input/criteria.ts';
+import { keyOf, parseChoice, parseDate, parseFlag, reading } from '../../input/values.ts';
+import { UserError } from '../../lib/errors.ts';
+import { count, quoted } from '../../lib/format.ts';
+import { LIMITS } from '../../lib/limits.ts';
+import { ASSET_TYPES } from '../../scoring/registry.ts';
+import { strayWord, unknownAction, unknownCommand, unknownOption } from './mistakes.ts';
+import { commandMeantBy } from './synonyms.ts';
+import { splitSymbols, splitWords, type Word } from './words.ts';
+
+/** A command as a platform with typed options delivers it. */
+export interface Structured {
+  command: string;
+  action?: string;
+  values: Readonly<Record<string, string>>;
+}
+
+export interface Invocation {
+  command: Command;
+  action: Action;
+  args: Args;
+}
+
+export const findCommand = (name: string): Command | undefined =>
+  COMMANDS.find((command) => command.name === name.toLowerCase().replace(/^\//, ''));
+
+function commandNamed(name: string): Command {
+  const command = findCommand(name);
+  if (command) return command;
+  throw unknownCommand(name);
+}
+
+function checkValue(option: Option, text: string): string {
+  if (option.choices) return option.alias?.(text) ?? parseChoice(text, option.choices);
+  if (option.kind === 'date') return parseDate(text);
+  if (option.kind === 'flag') return String(parseFlag(text));
+  if (option.kind === 'integer' && !/^\d{1,9}$/.test(text))
+    throw new UserError(`${quoted(text)} is not a whole number`);
+  return text;
+}
+
+function criteriaOf(text: string): Record<string, string> {
+  const pairs = splitWords(text.replace(/[,;]\s*(?=[a-z][\w-]* ?=)/gi, ' ')).map(({ name, value }) => {
+    if (!name) throw new UserError(`${quoted(value)} is not written name=value, as in min_roe=25%.`);
+    return [keyOf(name.toLowerCase()), value] as const;
+  });
+  const twice = pairs.find(([name], i) => pairs.findIndex(([other]) => other === name) !== i);
+  if (twice) throw new UserError(`${twice[0].slice(0, 60)} is given twice.`);
+  return Object.fromEntries(pairs);
+}
+
+function bind(command: Command, action: Action, given: Readonly<Record<string, string>>): Invocation {
+  const values = new Map<string, string>();
+  let criteria: Record<string, string> = {};
+  for (const option of optionsOf(action)) {
+    const text = given[option.name]?.trim();
+    if (text && option.kind === 'criteria') criteria = criteriaOf(text);
+    else if (text)
+      values.set(
+        option.name,
+        reading(option.name, () => checkValue(option, text)),
+      );
+    else if (option.required)
+      throw new UserError(`${usage(command, action)} needs its ${option.name}. Try ${action.examples[0]}`);
+  }
+  const args: Args = {
+    text: (name) => values.get(name),
+    integer: (name) => (values.has(name) ? Number(values.get(name)) : undefined),
+    flag: (name) => (values.has(name) ? values.get(name) === 'true' : undefined),
+    list: (name) => splitSymbols(values.get(name) ?? ''),
+    criteria,
+  };
+  return { command, action, args };
+}
+
+const requote = ({ value, quoted }: Word): string => (quoted ? `"${value}"` : value);
+
+/** Gives each word to its option: by name, else by position, else as more of the text just before it. */
+function assign(
+  command: Command,
+  action: Action,
+  words: readonly Word[],
+  read: Readonly<Record<string, string>> = {},
+): Record<string, string> {
+  const options = optionsOf(action);
+  const values: Record<string, string> = { ...read };
+  const append = (name: string, text: string): void => {
+    values[name] = values[name] ? `${values[name]} ${text}` : text;
+  };
+  const rest = options.find((option) => option.position === 'rest');
+  const takesCriteria = options.some((option) => option.kind === 'criteria');
+  const loose: string[] = [];
+  let open: Option | undefined;
+
+  const positional = (word: Word): void => {
+    const next = options.find((option) => option.position === 'word' && values[option.name] === undefined);
+    const isChoice = next?.choices?.includes(next.alias?.(word.value) ?? word.value.toLowerCase());
+    if (open && !isChoice && (!values[open.name] || (open.kind === 'text' && !open.choices && !rest)))
+      append(open.name, word.value);
+    else if (action.readWords) loose.push(word.value);
+    else if (next && (isChoice || !next.choices || rest?.kind !== 'symbols')) values[next.name] = word.value;
+    else if (rest) append(rest.name, rest.kind === 'symbols' ? requote(word) : word.value);
+    else throw strayWord(command, action, word.value);
+  };
+
+  const unread = [...words];
+  for (let word = unread.shift(); word; word = unread.shift()) {
+    const name = keyOf(word.name?.toLowerCase() ?? '');
+    const option = options.find((each) => each.name === name);
+    if (!word.name) positional(word);
+    else if (option) {
+      if (values[name] !== undefined && option.kind !== 'criteria') throw new UserError(`${name} is given twice.`);
+      append(name, word.value || (option.kind === 'flag' ? 'true' : ''));
+      open = option;
+    } else if (rest && /^[XF]$/i.test(word.value)) append(rest.name, `${word.name}=${word.value}`);
+    else if (takesCriteria) {
+      if (!isPreference(name) && ownersOf(name, ASSET_TYPES).length === 0)
+        throw unknownCriterion(
+          name,
+          ASSET_TYPES,
+          options.map((each) => each.name),
+        );
+      // After `--min-roe`, the value is the next word.
+      const value = word.value || (unread[0]?.name ? '' : (unread.shift()?.value ?? ''));
+      append('criteria', `${name}="${value.replace(/[,;]$/, '')}"`);
+      open = undefined;
+    } else throw unknownOption(command, action, name);
+  }
+  for (const [name, value] of Object.entries(action.readWords?.(loose) ?? {})) {
+    if ((values[name] ?? value) !== value) throw new UserError(`${name} is given twice.`);
+    values[name] = value;
+  }
+  const empty = Object.keys(values).find((name) => values[name] === '');
+  if (empty) throw new UserError(`${empty} needs a value.`);
+  return values;
+}
+
+const PRIVATE_WORD = /(?:^|\s)private ?= ?(\w+)(?=\s|$)/i;
+
+function parseText(text: string): Invocation {
+  const [, name = '', tail = ''] = /^\s*(\S*)\s*([\s\S]*)$/.exec(text) ?? [];
+  const meant = findCommand(name) ? undefined : commandMeantBy(name);
+  if (meant) return parseText(`/${meant} ${tail}`);
+  const command = commandNamed(name);
+  const [first] = command.actions;
+  if (/^(--help|-h)$/i.test(tail.trim())) return parseText(`/help ${command.name}`);
+  // A question is prose, where `=` and quotes mean nothing.
+  if (!first.run)
+    return bind(command, first, {
+      question: tail.replace(PRIVATE_WORD, ''),
+      private: PRIVATE_WORD.exec(tail)?.[1] ?? '',
+    });
+  const { rest, values } = first.readText?.(tail) ?? { rest: tail };
+  const words = splitWords(rest);
+  if (!first.name || !words[0] || words[0].name) return bind(command, first, assign(command, first, words, values));
+  const action = actionNamed(command, words[0].value);
+  const file = action.options.find(({ kind }) => kind === 'file');
+  return bind(
+    command,
+    action,
+    file ? { [file.name]: tail.replace(/^\S+/, '') } : assign(command, action, words.slice(1)),
+  );
+}
+
+function actionNamed(command: Command, name: string): Action {
+  const action = command.actions.find((each) => each.name === name.toLowerCase());
+  if (action) return action;
+  throw unknownAction(command, name);
+}
+
+export const textOf = (input: string | Structured): string =>
+  typeof input === 'string'
+    ? input
+    : [`/${input.command}`, input.action, ...Object.values(input.values)].filter(Boolean).join(' ');
+
+export function parseInvocation(input: string | Structured): Invocation {
+  if (textOf(input).length > LIMITS.commandCharacters) {
+    throw new UserError(`A command can be at most ${count(LIMITS.commandCharacters)} characters long.`);
+  }
+  if (typeof input === 'string') return parseText(input);
+  const command = commandNamed(input.command);
+  return bind(command, input.action ? actionNamed(command, input.action) : command.actions[0], input.values);
+}

@@ -1,0 +1,55 @@
+import type { Card } from '../../core/card.ts';
+import type { Services } from '../../core/services.ts';
+import type { Notice } from '../../features/alerts/alert.ts';
+import { noticeCard, noticeSummary, shortNoticeCard } from '../../features/alerts/notice-card.ts';
+import type { Delivery, Message, Senders } from '../../features/alerts/outbox-sender.ts';
+import type { Adapter, Posted } from './adapter.ts';
+import { Pager } from './pager.ts';
+import type { Picture } from './pages.ts';
+
+const CHART_PATIENCE_MS = 3000;
+
+/** An alert goes out without its chart when the prices are slow or missing. */
+async function chartFor(notice: Notice, services: Services): Promise<Picture | undefined> {
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    const { noticePicture } = await import('./pictures.ts');
+    const late = new Promise<undefined>((resolve) => {
+      timer = setTimeout(resolve, CHART_PATIENCE_MS, undefined);
+    });
+    return await Promise.race([noticePicture(notice, services), late]);
+  } catch (err) {
+    services.log.warn({ err }, 'a chart could not be drawn');
+    return undefined;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Posts a notice as one message. What does not fit is behind its page buttons. */
+async function send(
+  adapter: Adapter,
+  services: Services,
+  { id, channel, notice, mention }: Message,
+): Promise<Delivery> {
+  const pager = new Pager(services, (page) => adapter.fits(page));
+  const post = async (card: Card, picture?: Picture): Promise<Posted> =>
+    adapter.post({
+      channel,
+      nonce: id,
+      summary: noticeSummary(notice),
+      page: { ...(await pager.firstPage(card, channel)), picture },
+      mention: notice.kind === 'digest' ? undefined : mention,
+    });
+  const whole = await post(noticeCard(notice), await chartFor(notice, services));
+  if (whole.kind !== 'refused') return whole;
+  // A refused message is not retried, since that would hold up the channel's later messages until it expired.
+  services.log.warn({ channel, reason: whole.reason }, 'a message was refused, so its short form is sent');
+  const short = await post(shortNoticeCard(notice));
+  return short.kind === 'refused' ? { kind: short.permanent ? 'closed' : 'retry', reason: short.reason } : short;
+}
+
+export const sendersFor = (adapters: readonly Adapter[], services: Services): Senders =>
+  Object.fromEntries(
+    adapters.map((adapter) => [adapter.platform, (message: Message) => send(adapter, services, message)]),
+  );

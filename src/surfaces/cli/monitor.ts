@@ -1,0 +1,54 @@
+import { TERMINAL } from '../../core/scope.ts';
+import type { Notice } from '../../features/alerts/alert.ts';
+import { queueDigests } from '../../features/alerts/digest.ts';
+import { checkFeeds } from '../../features/alerts/feeds.ts';
+import { noticeJson } from '../../features/alerts/json.ts';
+import { checkWatches } from '../../features/alerts/monitor.ts';
+import { noticeCard } from '../../features/alerts/notice-card.ts';
+import { OutboxSender } from '../../features/alerts/outbox-sender.ts';
+import { UserError } from '../../lib/errors.ts';
+import { count, plural } from '../../lib/format.ts';
+import { prune } from '../../store/prune.ts';
+import { sendersFor } from '../chat/senders.ts';
+import { renderCard, screenOf } from '../terminal/render.ts';
+import type { Program, Run } from './program.ts';
+
+/** Long enough for a rate limit, and for the message that a killed run was sending to fall due again. */
+const PATIENCE_MS = 35_000;
+
+/** The messages leave the outbox only once they are written, so a crash in between prints them again. */
+async function printTerminalNotices({ stdout, json, app }: Run): Promise<void> {
+  const { outbox } = (await app()).services.store;
+  const queued = await outbox.all(TERMINAL.channel);
+  const notices = queued.map(({ notice }) => JSON.parse(notice) as Notice);
+  const cards = (): string =>
+    notices.map((notice) => `${renderCard(noticeCard(notice), screenOf(stdout))}\n\n`).join('');
+  const text = json ? `${JSON.stringify(notices.flatMap(noticeJson), null, 2)}\n` : cards();
+  await new Promise<void>((resolve, reject) => stdout.write(text, (error) => (error ? reject(error) : resolve())));
+  for (const { id } of queued) await outbox.remove(id);
+}
+
+export const run: Program = async (call) => {
+  if (call.words.join() !== '--once')
+    throw new UserError('Usage: aplus monitor --once. A running bot checks on its own schedule.');
+  const app = await call.app();
+  const { services } = app;
+  const { store, now } = services;
+  const sender = new OutboxSender(services, sendersFor(await app.adapters(), services));
+  const { assets, unread, messages: watchNews } = await checkWatches(services, { asOf: call.asOf });
+  await queueDigests(store, now());
+  // The feeds can take minutes, and the watches' alerts do not wait for them. JSON is one array, so it is printed once.
+  if (!call.json) await printTerminalNotices(call);
+  await sender.flush();
+  const messages = Math.max(watchNews, await checkFeeds(services, { asOf: call.asOf }));
+  await printTerminalNotices(call);
+  await sender.flush(PATIENCE_MS);
+  await prune(store.db, now());
+  const { depth } = await store.outbox.backlog();
+  const summary = [
+    `Checked ${plural(assets, 'asset')}${unread > 0 ? `, ${count(unread)} with no firm grade` : ''}: ${messages > 0 ? `news for ${plural(messages, 'channel')}` : 'no change'}.`,
+    ...(depth > 0 ? [`${plural(depth, 'message')} could not be sent yet, and will be tried again.`] : []),
+  ];
+  if (!call.json) call.stdout.write(`${summary.join(' ')}\n`);
+  return 0;
+};

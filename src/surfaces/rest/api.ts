@@ -1,0 +1,111 @@
+import swagger from '@fastify/swagger';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { jsonSchemaTransform, jsonSchemaTransformObject, validatorCompiler } from 'fastify-type-provider-zod';
+import { type Scope, TERMINAL } from '../../core/scope.ts';
+import type { Services } from '../../core/services.ts';
+import { settingsFor } from '../../core/services.ts';
+import { dateOf, type IsoDate } from '../../lib/dates.ts';
+import { UserError } from '../../lib/errors.ts';
+import { LIMITS } from '../../lib/limits.ts';
+import { asCaller } from '../../runtime/caller.ts';
+import { ignoreDiskFull } from '../../runtime/disk-full.ts';
+import { nextSlice, pause } from '../../runtime/event-loop.ts';
+import { packageVersion } from '../../runtime/paths.ts';
+import { noteCommand } from '../../runtime/telemetry.ts';
+import { HttpError } from './errors.ts';
+import { addRoutes, type ContextOf } from './routes.ts';
+import { type Caller, callerOf, signingKey } from './tokens.ts';
+
+const PREFIX = '/api/v1/discovery';
+const MINUTE_MS = 60_000;
+
+/** REST shares the terminal's criteria and watchlist. A subject that names a chat user brings that user's portfolio. */
+const scopeOf = ({ subject = '' }: Caller): Scope => ({
+  ...TERMINAL,
+  platform: 'rest',
+  user: /^(terminal|(discord|slack):[\w:]+)$/.test(subject) ? subject : 'rest',
+  isManager: async () => false,
+});
+
+async function enforceRateLimit({ store, now }: Services, { id }: Caller, reply: FastifyReply): Promise<void> {
+  const limit = LIMITS.apiRequestsPerTokenMinute;
+  const taking = store.counters.take(`api:${id}:${Math.floor(now() / MINUTE_MS)}`, limit, 2 * MINUTE_MS);
+  if ((await taking.catch(ignoreDiskFull)) !== false) return;
+  reply.header('retry-after', Math.ceil((MINUTE_MS - (now() % MINUTE_MS)) / 1000));
+  throw new HttpError(429, `That is over ${limit} requests in a minute.`);
+}
+
+/** Many clients send this content type with no body at all. */
+function allowEmptyJson(server: FastifyInstance): void {
+  const parse = server.getDefaultJsonParser('error', 'error');
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (request, body, done) =>
+    body.trim() === '' ? done(null, undefined) : parse(request, body, done),
+  );
+}
+
+function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array, fixedDate?: IsoDate): void {
+  const callers = new WeakMap<FastifyRequest, Caller>();
+  // This comes before the body is read, so no one without a token can make the server parse anything.
+  api.addHook('onRequest', async (request, reply) => {
+    const caller = await callerOf(request.headers.authorization, key, services.now());
+    await pause();
+    await enforceRateLimit(services, caller, reply);
+    callers.set(request, caller);
+  });
+  // Requests that arrive together would run back to back. They take turns with other long work, behind chat commands.
+  api.addHook('preHandler', () => nextSlice());
+  api.addHook('preHandler', (request, _reply, done) => asCaller(`rest:${callers.get(request)?.id}`, done));
+  // A search's answer can be megabytes. Making it, turning it into text, encoding it and writing it each take a while.
+  api.addHook('preSerialization', (_request, _reply, answer) => pause().then(() => answer));
+  api.addHook('onSend', async (_request, _reply, text) => {
+    await pause();
+    const body = typeof text === 'string' ? Buffer.from(text) : text;
+    await pause();
+    return body;
+  });
+  api.addHook('onResponse', async ({ routeOptions }, { statusCode, elapsedTime }) =>
+    noteCommand(services, {
+      name: routeOptions.schema?.operationId ?? 'unknown',
+      platform: 'rest',
+      outcome: statusCode < 400 ? 'ok' : statusCode < 500 ? 'refused' : 'failed',
+      seconds: elapsedTime / 1000,
+    }),
+  );
+  const contextOf: ContextOf = async (request, asOf = fixedDate) => {
+    if (asOf && asOf > dateOf(services.now())) throw new UserError(`as_of: ${asOf} is in the future.`);
+    const scope = scopeOf(callers.get(request) as Caller);
+    return { services, scope, settings: await settingsFor(services, scope), said: '', asOf };
+  };
+  addRoutes(api, services, contextOf);
+}
+
+/** The generator marks every body as required, and a search's criteria are not. */
+function description(server: FastifyInstance): object {
+  const described = server.swagger();
+  const search = described.paths?.[`${PREFIX}/discover/{asset_type}`]?.post;
+  if (search && 'requestBody' in search) Object.assign(search.requestBody ?? {}, { required: false });
+  return described;
+}
+
+export async function addApi(server: FastifyInstance, services: Services, asOf?: IsoDate): Promise<void> {
+  const key = signingKey(services.config);
+  allowEmptyJson(server);
+  server.setValidatorCompiler(validatorCompiler);
+  // The answers' schemas only describe. What is sent is exactly what the command line prints.
+  server.setSerializerCompiler(() => (answer) => JSON.stringify(answer));
+  await server.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: { title: 'Aplus', version: packageVersion(), description: 'A grade is a checklist result, not advice.' },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } } },
+      security: [{ token: [] }],
+    },
+    transform: jsonSchemaTransform,
+    transformObject: jsonSchemaTransformObject,
+  });
+  server.get('/openapi.json', { schema: { hide: true }, preHandler: () => nextSlice() }, async () =>
+    description(server),
+  );
+  await server.register(async (api) => addDiscovery(api, services, key, asOf), { prefix: PREFIX });
+}

@@ -1,0 +1,148 @@
+import { expect, it } from 'vitest';
+import { isWeak } from '../../../src/features/portfolio/matching.ts';
+import { SharedYear } from '../../../src/features/portfolio/risk.ts';
+import { seriesOf } from '../../../src/scoring/series.ts';
+import { testApp } from '../../support/chat.ts';
+import { filesEnv } from '../../support/context.ts';
+import { steady, syntheticMarket } from '../../support/synthetic-market.ts';
+
+const INDEBTED = { statement: { debt: 9e11, net_income: 1e8 } };
+const [US, BONDS, EMERGING] = ['us', 'bonds', 'emerging'].map((seed) => steady(0.15, seed));
+
+async function holding(market, symbols, env = {}) {
+  const app = await testApp({ ...filesEnv(syntheticMarket(market)), ...env });
+  for (const symbol of symbols) expect((await app.say(`/portfolio add ${symbol} 100`)).error).toBeUndefined();
+  return app;
+}
+
+const swapsOf = ({ json }) =>
+  Object.fromEntries(
+    json.portfolio_improvements.map((each) => [each.current_holding, each.recommended_replacement.symbol]),
+  );
+
+const FAIR = { statement: { debt: 9e11, operating_income: 1e8 }, price_earnings: 90 };
+const wild = (date) => US(date) * (1 + 0.02 * (new Date(date).getUTCDate() % 2));
+
+it('replaces a stock only with one of its sector, yield and risk that is not held, worst holding first', async () => {
+  const stocks = {
+    BIG: { ...INDEBTED, sector: 'Health Care', dividend_yield_pct: 3, price: (date) => 9 * US(date) },
+    POOR: { ...INDEBTED, sector: 'Energy', price_earnings: 90, price: US },
+    UTIL: { ...INDEBTED, sector: 'Utilities', dividend_yield_pct: 4, price: US },
+    HELD: { sector: 'Utilities', dividend_yield_pct: 4, price: US },
+    STINGY: { sector: 'Utilities', dividend_yield_pct: 0.5, price: US },
+    WILD: { sector: 'Utilities', dividend_yield_pct: 4, price: wild },
+    CHIP: { sector: 'Information Technology', dividend_yield_pct: 4, price: US },
+    CURE: { sector: 'Health Care', dividend_yield_pct: 2.5, price: US },
+    OIL: { sector: 'Energy', price: US },
+  };
+  const reply = await (await holding({ stocks }, ['BIG', 'POOR', 'UTIL', 'HELD'])).say('/portfolio improve');
+  expect(Object.entries(swapsOf(reply))).toEqual([
+    ['POOR', 'OIL'],
+    ['BIG', 'CURE'],
+  ]);
+  expect(reply.json.no_replacement).toEqual([
+    { symbol: 'UTIL', reason: 'no A+ is left in Utilities with a like yield and risk' },
+  ]);
+  expect(reply.text).toMatch(/With every swap[\s\S]*Yield 3% → 2.5%[\s\S]*Tax and trading costs are left out/);
+  expect(reply.json.after.weighted_score).toBeGreaterThan(reply.json.before.weighted_score);
+});
+
+it('names a clearly better peer apart from the A+ swaps, and leaves it out of the totals', async () => {
+  const stocks = {
+    POOR: { ...INDEBTED, sector: 'Energy', price: US },
+    PEER: { statement: { debt: 9e11 }, sector: 'Energy', price: US },
+    CHIP: { sector: 'Information Technology', price: US },
+  };
+  const { json, text } = await (await holding({ stocks }, ['POOR'])).say('/portfolio improve');
+  expect(json).toMatchObject({
+    portfolio_improvements: [],
+    better_peers: [{ current_holding: 'POOR', peer: { symbol: 'PEER' } }],
+    after: { weighted_score: json.before.weighted_score },
+  });
+  expect(text).toMatch(/No A\+ fits, but a peer is better\nPOOR .*→ PEER/);
+});
+
+it('swaps no coin, and does not call a provisional grade weak', async () => {
+  const halved = (date) => (date < '2024-06-03' ? 100 : 50);
+  const market = {
+    stocks: { ODD: { ...INDEBTED, price: halved }, GOOD: {} },
+    coins: { BTC: {}, TINY: { market_cap: 2e8 } },
+  };
+  const { json } = await (await holding(market, ['ODD', 'TINY'])).say('/portfolio improve');
+  expect(json).toMatchObject({
+    portfolio_improvements: [],
+    better_peers: [],
+    no_replacement: [{ symbol: 'TINY', reason: expect.stringContaining('no coin') }],
+    provisional_holdings: ['ODD'],
+  });
+});
+
+it('does not call an A- weak', () => {
+  const graded = (grade) => isWeak({ scored: { graded: { grade, provisional: false } } });
+  expect(['A-', 'B+'].map(graded)).toEqual([false, true]);
+});
+
+const FUNDS = {
+  DEAR: { expense_ratio_pct: 0.93, price: US },
+  BOND: { expense_ratio_pct: 0.93, holds: 'bonds', price: BONDS },
+  FAR: { expense_ratio_pct: 0.93, price: EMERGING },
+  TILT: { name: 'Synthetic Growth Fund', expense_ratio_pct: 0.93, price: US },
+  CHEAP: { expense_ratio_pct: 0.03, price: US, aum: 9e11 },
+};
+
+it('replaces a fund only with one that moves like it, and gives the fee saved', async () => {
+  const { say } = await holding({ funds: FUNDS }, ['DEAR', 'BOND', 'FAR', 'TILT']);
+  const reply = await say('/portfolio improve');
+  expect(swapsOf(reply)).toEqual({ DEAR: 'CHEAP' });
+  const [{ cost_analysis, risk_impact }] = reply.json.portfolio_improvements;
+  expect(cost_analysis.yearly_fee_change).toBeCloseTo(-0.009 * 100 * US('2024-06-28'), 1);
+  expect(risk_impact).toEqual({ volatility_change: 0, drawdown_change: 0, concentration_change: 0 });
+  expect(reply.json.no_replacement.map(({ symbol }) => symbol).sort()).toEqual(['BOND', 'FAR', 'TILT']);
+});
+
+it('offers a European investor a UCITS fund', async () => {
+  const funds = { ...FUNDS, 'UCI.L': { expense_ratio_pct: 0.05, price: US, ucits: true, region: 'EU' } };
+  expect(
+    swapsOf(await (await holding({ funds }, ['DEAR'], { DISCOVERY_HOME_REGION: 'EU' })).say('/portfolio improve')),
+  ).toEqual({ DEAR: 'UCI.L' });
+});
+
+it('adds improvements to a discovery only where the reply is private', async () => {
+  const { say } = await holding({ funds: FUNDS }, ['DEAR']);
+  expect(swapsOf(await say('/discover etf private=true', { private: false }))).toEqual({ DEAR: 'CHEAP' });
+  const open = await say('/discover etf', { private: false });
+  expect([open.json.portfolio_improvements, open.text.includes('portfolio')]).toEqual([[], false]);
+});
+
+it('measures the risk of a mix from its prices', () => {
+  const path = (move) =>
+    seriesOf(Array.from({ length: 366 }, (_, day) => [20_000 + day, day % 2 ? 100 * (1 + move) : 100]));
+  const year = new SharedYear(
+    new Map([
+      ['swings', path(0.1)],
+      ['flat', path(0)],
+      ['young', seriesOf([[20_365, 1]])],
+    ]),
+  );
+  const alone = year.riskOf([['swings', 1]]);
+  expect(alone.volatility).toBeCloseTo(Math.log(1.1) * Math.sqrt(365.25), 2);
+  expect(alone.drawdown).toBeCloseTo(1 - 1 / 1.1, 6);
+  expect(
+    year.riskOf([
+      ['swings', 5],
+      ['flat', 5],
+    ]).drawdown,
+  ).toBeCloseTo((1 - 1 / 1.1) / 2, 6);
+  expect(year.has('young')).toBe(false);
+});
+
+it('gives the only A+ stock to the holding that drags the grade down most, not to the largest', async () => {
+  const stocks = {
+    FAIR: { ...FAIR, sector: 'Energy', price: (date) => 1.1 * US(date) },
+    POOR: { ...INDEBTED, sector: 'Energy', price: US },
+    BEST: { sector: 'Energy', price: US },
+  };
+  const reply = await (await holding({ stocks }, ['FAIR', 'POOR'])).say('/portfolio improve');
+  expect(swapsOf(reply)).toEqual({ POOR: 'BEST' });
+  expect(reply.json.no_replacement).toMatchObject([{ symbol: 'FAIR' }]);
+});

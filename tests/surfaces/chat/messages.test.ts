@@ -1,0 +1,95 @@
+import { expect, it } from 'vitest';
+import { TERMINAL } from '../../../src/core/scope.ts';
+import { parseInvocation } from '../../../src/surfaces/chat/invocation.ts';
+import { messageRequest } from '../../../src/surfaces/chat/messenger.ts';
+import { testApp } from '../../support/chat.ts';
+
+/** The kind of result that a message gets, from a bot with no model. */
+async function kindsOf(messages) {
+  const { chat } = await testApp();
+  const kinds = [];
+  for (const message of messages) {
+    await chat.run(messageRequest(message, TERMINAL), {
+      progress() {},
+      show: async ({ result, card }) => void kinds.push([message, card.reading ? 'question' : result?.kind]),
+      fail: async (error) => void kinds.push([message, error.message]),
+    });
+  }
+  return kinds;
+}
+
+it.each([
+  [
+    'score',
+    [
+      '$NVDA',
+      'NVDA',
+      'nvda',
+      'apple',
+      'score AAPL',
+      'score cost',
+      'US0378331005',
+      'AAPL · Apple Inc. (stock)',
+      'price of bitcoin',
+      'Home Depot?',
+      'COST',
+      'tesla stock',
+    ],
+  ],
+  ['compare', ['AAPL vs MSFT', 'compare apple and microsoft', 'VOO or SPY?', 'AAPL MSFT']],
+  ['watch', ['watch NVDA', 'watch add bank of america']],
+  ['watchlist', ['watchlist', 'watch list']],
+  ['discovery', ['discover tech', 'top 10', 'best dividend etfs']],
+  ['regime', ['regime']],
+])('answers with a %s and no model: %j', async (kind, messages) => {
+  expect(await kindsOf(messages)).toEqual(messages.map((message) => [message, kind]));
+});
+
+it('leaves talk as a question', async () => {
+  const talk = [
+    'hi',
+    'OK',
+    'thanks',
+    'NOW',
+    'watch out',
+    'watch it',
+    'apple pie',
+    'THANK YOU',
+    'help me pick a fund',
+    'find me something safe',
+    'compare apple and microsoft on debt',
+    'is apple good?',
+  ];
+  expect(await kindsOf(talk)).toEqual(talk.map((message) => [message, 'question']));
+});
+
+it.each([
+  ['/price btc', 'score', ''],
+  ['/chart nvda', 'score', ''],
+  ['/grade AAPL', 'score', ''],
+  ['/unwatch AAPL', 'watch', 'remove'],
+  ['/watchlist', 'watch', 'list'],
+  ['/watchlist add AAPL', 'watch', 'add'],
+])('takes %s for the command that it means', (text, command, action) => {
+  expect(parseInvocation(text)).toMatchObject({ command: { name: command }, action: { name: action } });
+});
+
+it.each([
+  ['tech', { sector: 'tech' }],
+  ['dividend etfs', { type: 'etf', name: 'dividend' }],
+  ['bonds', { type: 'etf', sector: 'bonds' }],
+  ['top 10', { limit: '10' }],
+  ['top 5 S&P 500 funds', { type: 'etf', name: 's&p 500', limit: '5' }],
+  ['swiss real estate stocks limit=3', { type: 'stock', sector: 'real estate', region: 'CH', limit: '3' }],
+])('reads the search "%s"', (words, expected) => {
+  const { args } = parseInvocation(`/discover ${words}`);
+  expect(
+    Object.fromEntries(['type', 'sector', 'name', 'region', 'limit'].map((name) => [name, args.text(name)])),
+  ).toEqual(expected);
+});
+
+it('finds funds by the index in their name', async () => {
+  const { text } = await (await testApp()).say('/discover etf sector="S&P 500" limit=20');
+  expect(text).toContain('VOO');
+  expect(text).not.toContain('VTI');
+});

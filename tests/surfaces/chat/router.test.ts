@@ -1,0 +1,114 @@
+import { expect, it } from 'vitest';
+import { TERMINAL } from '../../../src/core/scope.ts';
+import { Chat, requestOf } from '../../../src/surfaces/chat/chat.ts';
+import { answerJson, cardOf } from '../../../src/surfaces/chat/presenters.ts';
+import { plainText, testApp } from '../../support/chat.ts';
+
+const IN_PUBLIC = { platform: 'discord', private: false };
+
+it("gives the command's own JSON, with how the question was read", async () => {
+  const { say } = await testApp();
+  const { json, text } = await say("/ask what's apple's pe?");
+  const { read_as, ...rest } = json;
+  expect(rest).toEqual((await say('/score AAPL')).json);
+  expect(read_as).toMatchObject({ command: '/score AAPL', figures: [expect.stringMatching(/^AAPL · P\/E: \d/)] });
+  expect(text).toContain('Read as /score AAPL');
+});
+
+it('asks about a misspelled name, with a button that answers the question', async () => {
+  const { card, result } = await (await testApp()).say('/ask why is nvidea rated so high', IN_PUBLIC);
+  expect(result).toBeUndefined();
+  expect(card.buttons.map(({ command }) => command)).toEqual(['/score NVDA view=why']);
+});
+
+it('asks where a name may be a part of a longer one', async () => {
+  const { say } = await testApp();
+  for (const question of ['apple pie', 'is Apple Hospitality any good?'])
+    expect((await say(`/ask ${question}`)).json.read_as).toMatchObject({ command: null, choices: ['/score AAPL'] });
+});
+
+it('answers by rule when the model gives nothing, and says why there is no analysis', async () => {
+  const { services } = await testApp();
+  const reason = 'No analysis: the model took too long.';
+  const nothing = async () => ({ kind: 'none', reason });
+  const said = [];
+  const chat = new Chat(services, { answer: nothing, comment: nothing });
+  for (const question of ['is nvidia any good?', 'is ZZZZ any good?']) {
+    await chat.run(requestOf(`/ask ${question}`, TERMINAL), {
+      progress() {},
+      show: async ({ card }) => void said.push(plainText(card)),
+      fail: async ({ message }) => void said.push(message),
+    });
+  }
+  expect(said).toEqual([expect.stringContaining('NVDA: A+'), expect.stringContaining('No asset found for "ZZZZ"')]);
+  for (const text of said) expect(text).toContain(reason);
+});
+
+it('changes the watchlist only when the whole message asks for that', async () => {
+  const { say } = await testApp();
+  const watched = async () => (await say('/watch list')).json.watches.map(({ symbol }) => symbol);
+  await say('/score MSFT');
+  for (const question of [
+    'should I add NVDA to the watchlist?',
+    "don't add NVDA to the watchlist",
+    'why did you add NVDA to the watchlist',
+    'add NVDA to the watchlist if it gets cheaper',
+    'add NVDA and nvidea to the watchlist',
+    'add it to the watchlist',
+    'add NVDA to my portfolio',
+    'alert me if NVDA drops below 100',
+    'watch out for NVDA',
+  ]) {
+    expect([question, (await say(`/ask ${question}`)).error, await watched()]).toEqual([question, undefined, []]);
+  }
+  await say('/ask pls add NVDA and apple to watchlist');
+  await say('/ask did you remove NVDA from the watchlist?');
+  expect((await watched()).sort()).toEqual(['AAPL', 'NVDA']);
+  await say('/ask can you take nvidia off the watch list?');
+  expect(await watched()).toEqual(['AAPL']);
+});
+
+it('shows holdings in private, and in public only a button', async () => {
+  const { say } = await testApp();
+  await say('/portfolio add AAPL 10');
+  const open = await say('/ask how is my portfolio doing?', IN_PUBLIC);
+  expect(JSON.stringify([open.card, open.json])).not.toContain('AAPL');
+  expect(open.card.buttons).toEqual([{ label: 'Answer me in private', command: '/portfolio show' }]);
+  expect((await say('/ask how is my portfolio doing?', { private: true })).text).toContain('AAPL');
+});
+
+it('takes a fragment for a follow-up, but not a question with a subject of its own', async () => {
+  const { say } = await testApp();
+  const readAs = async (question) => (await say(`/ask ${question}`)).json.read_as.command;
+  expect(await readAs('why?')).toBeNull();
+  await say('/score AAPL');
+  expect(await readAs('why?')).toBe('/score AAPL view=why');
+  expect(await readAs('and its returns?')).toBe('/score AAPL view=performance');
+  for (const other of ["what are zorblax's returns?", 'why is oil up', 'thanks', 'what is a pe ratio'])
+    expect([other, await readAs(other)]).toEqual([other, null]);
+  expect(await readAs('vs MSFT?')).toBe('/compare AAPL MSFT');
+});
+
+it("lists the week's changes of A+ status on the watchlist, newest first", async () => {
+  const { say } = await testApp();
+  await say('/watch add AAPL NVDA');
+  const { result, text } = await say('/watch list');
+  expect(text).toContain('No change of A+ status in the last 7 days.');
+  const change = (symbol, kind, date) => ({
+    asset: { symbol, type: 'stock' },
+    kind,
+    date,
+    reasons: [],
+    alternatives: [],
+  });
+  const recentChanges = [change('AAPL', 'a_plus_lost', '2026-08-18'), change('NVDA', 'a_plus_gained', '2026-08-20')];
+  const card = cardOf({ ...result, recentChanges }, {});
+  expect(plainText(card)).toContain('In the last 7 days: NVDA gained A+ on 2026-08-20 and AAPL lost A+ on 2026-08-18.');
+  expect(answerJson({ ...result, recentChanges }, card)).toMatchObject({
+    recent_days: 7,
+    recent_changes: [
+      { symbol: 'AAPL', kind: 'a_plus_lost' },
+      { symbol: 'NVDA', kind: 'a_plus_gained' },
+    ],
+  });
+});
