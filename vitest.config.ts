@@ -36,7 +36,10 @@ const mocking = { ...common, name: 'mocking', include: MOCKING, exclude: ['tests
 const postgres = {
   ...common,
   name: 'postgres',
-  include: ['tests/{postgres,store,alerts,jobs,portfolio,commands,release}/**/*.test.ts', 'tests/faults/trial.test.ts'],
+  include: [
+    'tests/{postgres,store,features/alerts,jobs,features/portfolio,commands,release}/**/*.test.ts',
+    'tests/faults/trial.test.ts',
+  ],
   exclude: ['tests/store/sqlite.test.ts'],
   env: { TEST_ON_POSTGRES: '1' },
 };

@@ -60,7 +60,7 @@ async function openBot() {
     const [, file] = text.split('/portfolio import ');
     const upload = file && { name: 'positions.csv', read: async () => Buffer.from(file) };
     const request = requestOf(file ? '/portfolio import' : text, MEMBER, upload);
-    await (request.invocation.action?.confirm
+    await (request.invocation.action?.operation?.destructive
       ? messenger.press(String(++events), `c:${CONFIRMED}${text}`, MEMBER, target)
       : messenger.command(String(++events), request, target));
     return refusals.at(-1);

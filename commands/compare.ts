@@ -1,19 +1,20 @@
 import { type Command, simpleCommand } from '../src/core/command.ts';
-import { compareTool } from '../src/features/compare/compare.ts';
+import { compare } from '../src/features/compare/compare.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import { splitAssets } from '../src/market/asset-list.ts';
-import { AS_OF, DETAILS, PERIOD, periodOf, SYMBOLS, withDetails } from './options.ts';
+import { AS_OF, DETAILS, PERIOD, SYMBOLS } from './options.ts';
 
-export const compare: Command = simpleCommand('compare', {
+export const compareCommand: Command = simpleCommand('compare', {
   description: `Grade up to ${LIMITS.comparedAssets} assets side by side`,
   options: [SYMBOLS, PERIOD, DETAILS, AS_OF],
   examples: ['/compare AAPL MSFT NVDA', '/compare home depot, nike', '/compare VOO QQQ period=5y'],
-  async run(args, context) {
+  operation: compare,
+  async input(args, context) {
     const reading = { most: LIMITS.comparedAssets, comparing: true };
     const symbols = await splitAssets(args.text('symbols') ?? '', context.services.market, reading);
     // Words that were kept together may be an unknown name, and saying so helps more than a count.
     if (symbols.length === 1 && symbols[0]?.includes(' ')) await context.services.market.resolve(symbols[0]);
-    return withDetails(args, compareTool.run({ symbols, period: periodOf(args) }, context));
+    return { symbols };
   },
-  agent: (result) => ('details' in result ? undefined : 'general'),
+  agent: () => 'general',
 });

@@ -1,13 +1,14 @@
 import { type Command, simpleCommand } from '../src/core/command.ts';
-import { screenTool } from '../src/features/discover/screen.ts';
+import { resultOf } from '../src/core/perform.ts';
+import { screenAssets } from '../src/features/discover/screen.ts';
 import { readSearch } from '../src/features/discover/search-words.ts';
 import { completeSort, completeWhere } from '../src/fields/completion.ts';
 import { ORDERS } from '../src/fields/query.ts';
 import { takeConditions } from '../src/fields/typed-conditions.ts';
 import { TYPE_NAMES } from '../src/scoring/registry.ts';
-import { AS_OF, DETAILS, TYPE, withDetails } from './options.ts';
+import { AS_OF, DETAILS, TYPE } from './options.ts';
 
-export const discover: Command = simpleCommand('discover', {
+export const discoverCommand: Command = simpleCommand('discover', {
   description: 'Find the assets that have A+ status, or filter and sort on any metric',
   options: [
     { ...TYPE, description: 'What to search; all by default', choices: [...TYPE_NAMES, 'all'], position: 'word' },
@@ -51,27 +52,7 @@ export const discover: Command = simpleCommand('discover', {
     return { rest, values: { ...(where && { where }) } };
   },
   readWords: readSearch,
-  run: (args, context) =>
-    withDetails(
-      args,
-      screenTool.run(
-        {
-          type: args.text('type') ?? 'all',
-          region: args.text('region') ?? null,
-          sector: args.text('sector') ?? null,
-          criteria: Object.entries(args.criteria).map(([name, value]) => ({ name, value })),
-          strict: args.flag('strict') ?? null,
-          limit: args.integer('limit') ?? null,
-          where: args.text('where') ?? null,
-          sort: args.text('sort') ?? null,
-          order: ORDERS.find((order) => order === args.text('order')) ?? null,
-          name: args.text('name') ?? null,
-        },
-        context,
-      ),
-    ),
-  agent(result) {
-    if (result.kind !== 'discovery' || result.details) return undefined;
-    return result.asked === 'all' ? 'general' : result.asked;
-  },
+  operation: screenAssets,
+  input: (args) => ({ type: args.text('type') ?? 'all' }),
+  agent: (performed) => resultOf(screenAssets, performed)?.asked,
 });

@@ -1,29 +1,29 @@
 import type { Command } from '../src/core/command.ts';
-import { alerts } from './alerts.ts';
-import { ask } from './ask.ts';
-import { backtest } from './backtest.ts';
-import { compare } from './compare.ts';
-import { criteria } from './criteria.ts';
-import { discover } from './discover.ts';
+import { alertsCommand } from './alerts.ts';
+import { askCommand } from './ask.ts';
+import { backtestCommand } from './backtest.ts';
+import { compareCommand } from './compare.ts';
+import { criteriaCommand } from './criteria.ts';
+import { discoverCommand } from './discover.ts';
 import { helpCommand } from './help.ts';
-import { history } from './history.ts';
-import { portfolio } from './portfolio.ts';
-import { regime } from './regime.ts';
-import { score } from './score.ts';
-import { watch } from './watch.ts';
+import { historyCommand } from './history.ts';
+import { portfolioCommand } from './portfolio.ts';
+import { regimeCommand } from './regime.ts';
+import { scoreCommand } from './score.ts';
+import { watchCommand } from './watch.ts';
 
 /** Help, completion, text parsing and each platform's registration all derive from this list. */
 export const COMMANDS: readonly Command[] = [
-  score,
-  discover,
-  compare,
-  regime,
-  ask,
-  watch,
-  alerts,
-  history,
-  criteria,
-  portfolio,
-  backtest,
-  helpCommand(() => COMMANDS),
+  scoreCommand,
+  discoverCommand,
+  compareCommand,
+  regimeCommand,
+  askCommand,
+  watchCommand,
+  alertsCommand,
+  historyCommand,
+  criteriaCommand,
+  portfolioCommand,
+  backtestCommand,
+  helpCommand,
 ];

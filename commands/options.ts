@@ -1,4 +1,4 @@
-import type { Action, Args, Option, Output } from '../src/core/command.ts';
+import type { Args, Option } from '../src/core/command.ts';
 import type { Context } from '../src/core/operation.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import { splitAssets } from '../src/market/asset-list.ts';
@@ -58,22 +58,8 @@ export const PERIOD: Option = {
   alias: (word) => PERIOD_WORDS.get(word.toLowerCase()),
 };
 
-export const periodOf = (args: Args): Period | null => PERIODS.find((each) => each === args.text(PERIOD.name)) ?? null;
-
 export const DETAILS: Option = {
   name: 'details',
   description: 'Show all that the short card leaves out',
   kind: 'flag',
 };
-
-/** Marks a result to be shown whole, where `details=true` asks for that. */
-export async function withDetails(args: Args, running: Promise<Output>): Promise<Output> {
-  const output = await running;
-  const details = args.flag('details');
-  return details ? { ...output, result: Object.assign({ details }, output.result) } : output;
-}
-
-const PRIVATE: Option = { name: 'private', description: 'Show the reply to you alone', kind: 'flag' };
-
-/** An action's own options, and those that every action takes. */
-export const optionsOf = (action: Action): Option[] => [...action.options, PRIVATE];

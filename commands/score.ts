@@ -1,14 +1,13 @@
-// biome-ignore lint/style/noRestrictedImports: The cards name the views that only lay out a grade.
-
 import { type Command, type Option, simpleCommand } from '../src/core/command.ts';
-import { scoreTool } from '../src/features/score/score.ts';
-import { isViewName, SCORE_VIEWS, SUMMARY } from '../src/features/score/views/index.ts';
+import { resultOf } from '../src/core/perform.ts';
+import { score } from '../src/features/score/score.ts';
+import { SCORE_VIEWS, SUMMARY } from '../src/features/score/views/index.ts';
 import { UserError } from '../src/lib/errors.ts';
 import { quoted } from '../src/lib/format.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import type { Market } from '../src/market/market.ts';
 import { findType } from '../src/scoring/registry.ts';
-import { AS_OF, PERIOD, periodOf, SYMBOL, TYPE } from './options.ts';
+import { AS_OF, PERIOD, SYMBOL, TYPE } from './options.ts';
 
 /** Several words that name no asset may be several assets, or one with an option that lacks its name. */
 async function misreading(text: string, market: Market): Promise<UserError | undefined> {
@@ -36,7 +35,7 @@ const VIEW: Option = {
   choices: [SUMMARY, ...SCORE_VIEWS.map(({ name }) => name)],
 };
 
-export const score: Command = simpleCommand('score', {
+export const scoreCommand: Command = simpleCommand('score', {
   description: 'Grade one asset from A+ to F, and see why',
   options: [
     SYMBOL,
@@ -53,20 +52,16 @@ export const score: Command = simpleCommand('score', {
     '/score NVDA view=performance period=5y',
     '/score VOO details=true',
   ],
-  async run(args, context) {
-    const symbol = args.text('symbol') ?? '';
-    const name = args.text('view');
-    const period = periodOf(args);
-    if (period && name && name !== 'performance') throw new UserError('period goes with view=performance alone.');
-    const { result } = await scoreTool
-      .run({ symbol, type: args.text('type') ?? null, view: isViewName(name) ? name : null, period }, context)
-      .catch(async (error: unknown) => {
-        const isUnknown = error instanceof UserError && error.code === 'not_found';
-        throw (isUnknown && (await misreading(symbol, context.services.market))) || error;
-      });
-    const view = name ? { name } : result.view;
-    return { result: { ...result, details: args.flag('details'), view } };
+  operation: score,
+  input(args) {
+    if (args.text('period') && (args.text('view') ?? 'performance') !== 'performance')
+      throw new UserError('period goes with view=performance alone.');
+    return {};
   },
-  agent: (result) =>
-    result.kind === 'score' && !result.details && !result.view ? result.assessment.snapshot.asset.type : undefined,
+  explain: async ({ code }, args, { services }) =>
+    code === 'not_found' ? misreading(args.text('symbol') ?? '', services.market) : undefined,
+  agent(performed) {
+    const { view, assessment } = resultOf(score, performed) ?? {};
+    return view ? undefined : assessment?.snapshot.asset.type;
+  },
 });

@@ -107,7 +107,7 @@ export async function answerAll(app: App, platform: 'discord' | 'slack'): Promis
       progress() {},
       fail: async () => undefined,
       async show({ result }) {
-        if (result?.kind === 'history') alert = result.changes.at(-1);
+        if (result && 'changes' in result) alert = result.changes.at(-1);
       },
     });
     return alert;

@@ -1,5 +1,14 @@
-import type { Context } from '../core/operation.ts';
-import type { Result } from '../tools/results.ts';
+import type { Confirmation, Context } from '../core/operation.ts';
+import type { Performed } from '../core/perform.ts';
+
+/** The context of a question. */
+export interface Asking extends Context {
+  /** What the user typed. */
+  said: string;
+}
+
+/** What a call of the model's gave: a result, or a change that the member must confirm. */
+export type Step = Performed | { confirmation: Confirmation };
 
 export interface Words {
   /** The model's words, with each fact that it cited written out by code. */
@@ -16,7 +25,7 @@ export type Analysis = ({ kind: 'text' } & Words) | { kind: 'none'; reason: stri
 /** The agent, as the chat sees it. Neither method rejects: whatever goes wrong becomes a reason. */
 export interface Analyst {
   /** Adds an analysis to the result of a command's first tool. `agent` names a file in `prompts/`. */
-  comment(agent: string, first: Result, context: Context): Promise<Analysis>;
-  /** Answers the question in `context.said`. `show` gets each tool's result as it arrives. */
-  answer(context: Context, show: (result: Result) => Promise<void>): Promise<Analysis>;
+  comment(agent: string, first: Performed, context: Context): Promise<Analysis>;
+  /** Answers the question in `context.said`. `show` gets each step as it arrives. */
+  answer(context: Asking, show: (step: Step) => Promise<void>): Promise<Analysis>;
 }

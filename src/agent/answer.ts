@@ -1,35 +1,36 @@
 import type { Context } from '../core/operation.ts';
 import { dateOf } from '../lib/dates.ts';
 import { LIMITS } from '../lib/limits.ts';
-import type { Result } from '../tools/results.ts';
-import type { Words } from './analyst.ts';
+import type { Asking, Step, Words } from './analyst.ts';
 import { FactBook } from './fact-book.ts';
 import { converse } from './loop.ts';
 import { recall, recallCard, remember } from './memory.ts';
 import type { Message, Model } from './model.ts';
 import { loadPrompt } from './prompts.ts';
 import { takeQuota } from './quota.ts';
+import { isPrivateTool } from './tools.ts';
 
 /** What the model cannot learn from a tool: the date, the commands, and the card that the user may be asking about. */
 async function situation(context: Context): Promise<string> {
-  const { services, scope, asOf, commands = [] } = context;
+  const { services, scope, asOf, commands } = context;
   const card = await recallCard(context);
   const symbols = card?.assets.map(({ symbol }) => symbol).join(', ');
   return [
     `Today is ${asOf ?? dateOf(services.now())}.`,
-    commands.length > 0 && `Users have these commands: ${commands.join(' ')}.`,
+    commands && `Users have these commands: ${commands.all.map(({ name }) => `/${name}`).join(' ')}.`,
     !scope.private && 'Portfolios are private: point to /portfolio show or /portfolio improve.',
-    card && `The last card shown here: ${card.kind}${symbols ? ` of ${symbols}` : ''}. Call its tool again to cite it.`,
+    card &&
+      `The last card shown here: ${card.operation}${symbols ? ` of ${symbols}` : ''}. Call its tool again to cite it.`,
   ]
     .filter(Boolean)
     .join(' ');
 }
 
-/** Answers the question in `context.said`, and passes each tool's result to `show`. */
+/** Answers the question in `context.said`, and passes each step to `show`. */
 export async function answer(
   model: Model,
-  context: Context,
-  show: (result: Result) => Promise<void>,
+  context: Asking,
+  show: (step: Step) => Promise<void>,
   signal: AbortSignal,
 ): Promise<Words> {
   const { instructions, tools } = loadPrompt('general');
@@ -44,17 +45,17 @@ export async function answer(
       model,
       {
         instructions: `${instructions}\n\n${await situation(context)}`,
-        tools: tools.filter((tool) => tool.offered?.(context.scope) ?? true),
+        tools: tools.filter((tool) => context.scope.private || !isPrivateTool(tool)),
         earlier,
         question: { role: 'user', text: context.said },
         said: context.said,
         book: new FactBook(),
         turns: LIMITS.modelTurnsPerQuestion,
         async onOutcome(_call, outcome) {
-          if (outcome.kind !== 'invalid' && outcome.tool.offered) personal = true;
-          if (outcome.kind !== 'done') return;
+          if (outcome.kind !== 'invalid' && isPrivateTool(outcome.tool)) personal = true;
+          if (outcome.kind !== 'done' && outcome.kind !== 'proposed') return;
           shown = true;
-          await show(outcome.result);
+          await show(outcome.kind === 'done' ? outcome.performed : { confirmation: outcome.confirmation });
         },
       },
       context,

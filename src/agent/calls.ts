@@ -1,15 +1,20 @@
 import { z } from 'zod';
-import type { Context, Tool } from '../core/operation.ts';
+import type { Confirmation, Context, Operation } from '../core/operation.ts';
+import type { Performed } from '../core/perform.ts';
+import { perform, Unconfirmed } from '../core/perform.ts';
 import { memoized } from '../lib/collections.ts';
 import type { IsoDate } from '../lib/dates.ts';
+import { dateOf, isIsoDate } from '../lib/dates.ts';
 import { UserError } from '../lib/errors.ts';
 import { quoted } from '../lib/format.ts';
-import type { Result } from '../tools/results.ts';
 import { coerce, type Schema, unknownNames } from './arguments.ts';
 import type { ToolCall, ToolSpec } from './model.ts';
+import type { Tool } from './tools.ts';
 
 export type CallOutcome =
-  | { kind: 'done'; tool: Tool; result: Result; asOf?: IsoDate }
+  | { kind: 'done'; tool: Tool; performed: Performed; pastDate?: IsoDate }
+  /** It would change something, so the member is asked. */
+  | { kind: 'proposed'; tool: Tool; confirmation: Confirmation }
   /** The tool ran, and refused for a reason that the user may want to hear. */
   | { kind: 'refused'; tool: Tool; message: string }
   /** Only the model can mend it. */
@@ -17,8 +22,9 @@ export type CallOutcome =
 
 export const specOf: (tool: Tool) => ToolSpec = memoized(({ name, description, schema }: Tool) => {
   const { $schema: _, ...parameters } = z.toJSONSchema(schema, {
-    // zod bounds every integer by the safe range, which costs tokens and says nothing.
+    // zod bounds every integer by the safe range, and spells out the pattern of a date. Both cost tokens and say nothing.
     override({ jsonSchema }) {
+      if (jsonSchema.format) delete jsonSchema.pattern;
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
     },
@@ -29,7 +35,7 @@ export const specOf: (tool: Tool) => ToolSpec = memoized(({ name, description, s
 export const invalid = (message: string): CallOutcome => ({ kind: 'invalid', message });
 
 /** The call's checked arguments, or what is wrong with them. */
-export function argumentsOf(call: ToolCall, tool: Tool): { args: unknown } | { fault: string } {
+export function argumentsOf(call: ToolCall, tool: Tool): { args: Record<string, unknown> } | { fault: string } {
   const schema = specOf(tool).parameters as Schema;
   let given: unknown;
   try {
@@ -41,8 +47,21 @@ export function argumentsOf(call: ToolCall, tool: Tool): { args: unknown } | { f
   const names = Object.keys(schema.properties ?? {}).join(', ') || 'none';
   if (unknown[0]) return { fault: `there is no argument ${quoted(unknown[0])}. The arguments are: ${names}.` };
   const { data: args, error } = tool.schema.safeParse(given);
-  const issues = error?.issues.slice(0, 3).map(({ path, message }) => `${path.join('.')}: ${message}`);
-  return issues ? { fault: `bad arguments. ${issues.join('; ')}` } : { args };
+  if (args) return { args };
+  const issues = error.issues.slice(0, 3).map(({ path, message }) => `${path.join('.')}: ${message}`);
+  return { fault: `bad arguments. ${issues.join('; ')}` };
+}
+
+async function runTool(tool: Tool, args: Record<string, unknown>, context: Context): Promise<CallOutcome> {
+  // A model often gives today's date where it means the latest figures.
+  const today = context.asOf ?? dateOf(context.services.now());
+  const { action, ...input } = Object.fromEntries(
+    Object.entries(args).filter(([name, value]) => value !== null && !(name === 'as_of' && value === today)),
+  );
+  if (typeof input.as_of === 'string' && isIsoDate(input.as_of) && input.as_of > today)
+    throw new UserError(`"${input.as_of}" is in the future, and Aplus makes no forecasts.`);
+  const performed = await perform(tool.operations.get(action) as Operation, input, { ...context, consent: 'inferred' });
+  return { kind: 'done', tool, performed, pastDate: input.as_of ? performed.asOf : undefined };
 }
 
 /** Never rejects: each call gets an answer that the model can act on. */
@@ -52,8 +71,9 @@ export async function runCall(call: ToolCall, tools: readonly Tool[], context: C
   const checked = argumentsOf(call, tool);
   if ('fault' in checked) return invalid(checked.fault);
   try {
-    return { kind: 'done', tool, ...(await tool.run(checked.args, context)) };
+    return await runTool(tool, checked.args, context);
   } catch (error) {
+    if (error instanceof Unconfirmed) return { kind: 'proposed', tool, confirmation: error.confirmation };
     if (error instanceof UserError) return { kind: 'refused', tool, message: error.message };
     context.services.log.error({ err: error, tool: tool.name }, 'A tool failed');
     return invalid('the tool failed. Do not call it again.');

@@ -1,8 +1,10 @@
-import type { Context, Tool } from '../core/operation.ts';
+import type { Context } from '../core/operation.ts';
+import type { Performed } from '../core/perform.ts';
+import { resultOf } from '../core/perform.ts';
+import { score } from '../features/score/score.ts';
 import { HOUR_MS } from '../lib/dates.ts';
 import { hashOf } from '../lib/hash.ts';
 import { LIMITS } from '../lib/limits.ts';
-import type { Result } from '../tools/results.ts';
 import type { Words } from './analyst.ts';
 import { runCall, specOf } from './calls.ts';
 import { FactBook } from './fact-book.ts';
@@ -10,6 +12,8 @@ import { converse, tell } from './loop.ts';
 import type { Model, ToolCall } from './model.ts';
 import { loadPrompt } from './prompts.ts';
 import { takeQuota } from './quota.ts';
+import type { Tool } from './tools.ts';
+import { isPrivateTool } from './tools.ts';
 
 /** An analysis, with the further tool results that it rests on. */
 interface Saved extends Words {
@@ -23,8 +27,9 @@ const TASK =
   'The user already sees a card made from the facts below. Say what matters most in it, in two to four sentences. Call a tool only if the facts are not enough.';
 
 /** Under one asset's card, a text that names only another would be read as being about the first. */
-function strayed(text: string, result: Result, book: FactBook): string | undefined {
-  if (result.kind !== 'score') return undefined;
+function strayed(text: string, first: Performed, book: FactBook): string | undefined {
+  const result = resultOf(score, first);
+  if (!result) return undefined;
   const { symbol } = result.assessment.snapshot.asset;
   const wandered = book.assets.some((asset) => asset.symbol !== symbol && text.includes(asset.symbol));
   const words: string[] = text.match(/\w+(?:[.-]\w+)*/g) ?? [];
@@ -34,7 +39,7 @@ function strayed(text: string, result: Result, book: FactBook): string | undefin
 
 async function stillHolds(
   { lookups }: Saved,
-  first: Result,
+  first: Performed,
   tools: readonly Tool[],
   context: Context,
 ): Promise<boolean> {
@@ -49,13 +54,13 @@ async function stillHolds(
 export async function comment(
   model: Model,
   agent: string,
-  first: Result,
+  first: Performed,
   context: Context,
   signal: AbortSignal,
 ): Promise<Words> {
   const { store, config } = context.services;
   const { instructions, tools: listed } = loadPrompt(agent);
-  const tools = listed.filter((tool) => !tool.offered && TOOLS_FOR_COMMENTS.includes(tool.name));
+  const tools = listed.filter((tool) => !isPrivateTool(tool) && TOOLS_FOR_COMMENTS.includes(tool.name));
   const book = new FactBook();
   const facts = book.add(first);
   const key = `analysis:${hashOf([config.OPENAI_BASE_URL, config.OPENAI_MODEL, config.OPENAI_FACTS_ONLY, instructions, tools.map(specOf), facts])}`;

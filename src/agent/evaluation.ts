@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { contextOf } from '../core/perform.ts';
 import { TERMINAL } from '../core/scope.ts';
 import type { Services } from '../core/services.ts';
 import { packageFile } from '../runtime/paths.ts';
@@ -57,12 +58,7 @@ export async function tryQuestion(model: Model, services: Services, asked: EvalQ
       };
     return reply;
   };
-  const context = {
-    services,
-    scope: { ...TERMINAL, channel: question },
-    settings: services.config.settings,
-    said: question,
-  };
+  const context = { ...(await contextOf(services, { ...TERMINAL, channel: question })), said: question };
   const started = performance.now();
   const analysis = await createAnalyst(watched, services).answer(context, async () => undefined);
   return {

@@ -1,8 +1,25 @@
 import { citationOf, type Fact, type FactLine, fact, lowered, type SubjectOf } from '../core/fact.ts';
+import type { Confirmation } from '../core/operation.ts';
+import type { Performed } from '../core/perform.ts';
 import type { IsoDate } from '../lib/dates.ts';
-import type { Result } from '../tools/results.ts';
 import { comparisonOf, type Entrant } from './comparison.ts';
-import { linesOf } from './facts/index.ts';
+
+/** What Aplus cannot know or do. These can be cited in any request, and `prompts/rules.md` names them. */
+export const STANDING_FACTS: readonly Fact[] = [
+  fact('cannot', 'news', 'Aplus has no news, so it cannot say why a price moved'),
+  fact(
+    'cannot',
+    'analysts',
+    "Aplus has no analysts' ratings, targets or estimates, so it cannot say whether a company beat them",
+  ),
+  fact(
+    'cannot',
+    'price_alerts',
+    'Aplus cannot set price alerts. With /watch add, it tells the channel when an asset gains or loses A+ status',
+  ),
+  fact('cannot', 'advise', 'Aplus gives no advice and no forecasts. A grade is a checklist result'),
+  fact('cannot', 'know', 'Aplus has no data on that'),
+];
 
 const COMPARE = 'compare.';
 
@@ -23,6 +40,7 @@ export class FactBook {
   readonly #subjects: Map<string, Subject> = new Map();
   readonly #told: string[] = [];
   #refusals: number = 0;
+  #proposals: number = 0;
 
   constructor() {
     for (const each of STANDING_FACTS) this.#facts.set(keyOf(citationOf(each)), each);
@@ -64,10 +82,12 @@ export class FactBook {
   }
 
   /** Takes in a tool's result, and returns what the model is told of it. `asOf` is set where it is of a past day. */
-  add(result: Result, said: string = '', asOf?: IsoDate): string {
-    const failures = 'failures' in result ? result.failures.map(({ message }) => this.#refusal(message, said)) : [];
+  add({ operation, result }: Performed, said: string = '', asOf?: IsoDate): string {
+    const failed = 'failures' in result ? (result.failures as { message: string }[]) : [];
+    const failures = failed.map(({ message }) => this.#refusal(message, said));
     const suffix = asOf ? `@${asOf}` : '';
-    const lines = linesOf(result, { asked: this.#subjectOf(true, suffix), listed: this.#subjectOf(false, suffix) });
+    const lines =
+      operation.facts?.(result, { asked: this.#subjectOf(true, suffix), listed: this.#subjectOf(false, suffix) }) ?? [];
     const dated = (each: Fact): Fact => ({
       ...each,
       subject: each.subject + suffix,
@@ -94,6 +114,15 @@ export class FactBook {
     return `Error: ${this.#refusal(message, said)}`;
   }
 
+  /** Takes in a change that the member has yet to confirm, and returns what the model is told. */
+  addProposal({ yes }: Confirmation): string {
+    const sentence = `"${yes.label}" is waiting for you to confirm it`;
+    return this.#write([
+      'Nothing has changed: the user is asked to confirm.',
+      fact('proposal', String(++this.#proposals), sentence),
+    ]);
+  }
+
   /** Compares the assets that were asked for by name, or else the rows of a list. */
   #compare(name: string): string | undefined {
     const among = (wanted: (subject: Subject) => boolean): Entrant[] =>
@@ -112,20 +141,3 @@ export class FactBook {
     );
   }
 }
-
-/** What Aplus cannot know or do. These can be cited in any request, and `prompts/rules.md` names them. */
-export const STANDING_FACTS: readonly Fact[] = [
-  fact('cannot', 'news', 'Aplus has no news, so it cannot say why a price moved'),
-  fact(
-    'cannot',
-    'analysts',
-    "Aplus has no analysts' ratings, targets or estimates, so it cannot say whether a company beat them",
-  ),
-  fact(
-    'cannot',
-    'price_alerts',
-    'Aplus cannot set price alerts. With /watch add, it tells the channel when an asset gains or loses A+ status',
-  ),
-  fact('cannot', 'advise', 'Aplus gives no advice and no forecasts. A grade is a checklist result'),
-  fact('cannot', 'know', 'Aplus has no data on that'),
-];

@@ -1,4 +1,4 @@
-import type { Context, Tool } from '../core/operation.ts';
+import type { Context } from '../core/operation.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Words } from './analyst.ts';
 import { type CallOutcome, invalid, runCall, specOf } from './calls.ts';
@@ -7,6 +7,7 @@ import type { FactBook } from './fact-book.ts';
 import { type Message, type Model, NoAnalysis, type ToolCall } from './model.ts';
 import { type Fault, findFault, unknownCitations } from './text/check.ts';
 import { citationsIn, factsAlone, plainText, withFacts } from './text/citations.ts';
+import type { Tool } from './tools.ts';
 
 export interface Task {
   instructions: string;
@@ -38,7 +39,8 @@ const ESTIMATE_MARGIN = 0.9;
 
 /** What the model is told of a call. */
 export function tell(outcome: CallOutcome, book: FactBook, said: string): string {
-  if (outcome.kind === 'done') return book.add(outcome.result, said, outcome.asOf);
+  if (outcome.kind === 'done') return book.add(outcome.performed, said, outcome.pastDate);
+  if (outcome.kind === 'proposed') return book.addProposal(outcome.confirmation);
   return outcome.kind === 'refused' ? book.addRefusal(outcome.message, said) : `Error: ${outcome.message}`;
 }
 

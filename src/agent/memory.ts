@@ -1,8 +1,9 @@
 import type { Context } from '../core/operation.ts';
+import type { Performed } from '../core/perform.ts';
 import { hashOf } from '../lib/hash.ts';
 import { LIMITS } from '../lib/limits.ts';
 import { ignoreDiskFull } from '../runtime/disk-full.ts';
-import type { Result } from '../tools/results.ts';
+import type { Asking } from './analyst.ts';
 
 export interface Turn {
   at: number;
@@ -13,7 +14,7 @@ export interface Turn {
 
 /** What a card was about, so that "why?" can follow it. It holds no figure, and nothing of a portfolio. */
 export interface LastCard {
-  kind: Result['kind'];
+  operation: string;
   assets: { id: string; symbol: string; type: string }[];
 }
 
@@ -32,48 +33,28 @@ export async function recall(context: Place): Promise<Turn[]> {
   return turns.filter(({ at }) => now() - at < LIFETIME_MS);
 }
 
-export async function remember(context: Context, answer: string): Promise<void> {
+export async function remember(context: Asking, answer: string): Promise<void> {
   const { store, now } = context.services;
   // Read afresh, since another question in the channel may have been answered meanwhile.
   const turns = [...(await recall(context)), { at: now(), question: context.said, answer }];
   await store.cache.set(`turns:2:${placeOf(context)}`, turns.slice(-LIMITS.rememberedTurns), LIFETIME_MS);
 }
 
-function assetsOf(result: Result): LastCard['assets'] | undefined {
-  switch (result.kind) {
-    case 'score':
-      return [result.assessment.snapshot.asset];
-    case 'compare':
-      return result.assessments.map(({ snapshot }) => snapshot.asset);
-    case 'history':
-      return [result.asset];
-    case 'discovery':
-      return result.screens
-        .flatMap(({ aPlus, others }) => [...aPlus.slice(0, ASSETS_KEPT), ...others.slice(0, ASSETS_KEPT)])
-        .map(({ snapshot }) => snapshot.asset);
-    case 'regime':
-    case 'backtest':
-    case 'watchlist':
-      return [];
-    default:
-      return undefined;
-  }
-}
-
-export async function rememberCard(context: Place, result: Result): Promise<void> {
-  const assets = assetsOf(result)
+export async function rememberCard(context: Place, { operation, result }: Performed): Promise<void> {
+  const assets = operation
+    .assets?.(result)
     ?.slice(0, ASSETS_KEPT)
     .map(({ id, symbol, type }) => ({ id, symbol, type }));
   if (!assets) return;
-  const card: LastCard = { kind: result.kind, assets };
-  await context.services.store.cache.set(`last-card:${placeOf(context)}`, card, LIFETIME_MS).catch(ignoreDiskFull);
+  const card: LastCard = { operation: operation.name, assets };
+  await context.services.store.cache.set(`last-card:2:${placeOf(context)}`, card, LIFETIME_MS).catch(ignoreDiskFull);
 }
 
 /** The newest card that the caller can see here: a public one, or in private also one of their own. */
 export async function recallCard({ services, scope }: Place): Promise<LastCard | undefined> {
   const scopes = scope.private ? [scope, { ...scope, private: false }] : [scope];
   const cards = await Promise.all(
-    scopes.map((each) => services.store.cache.get<LastCard>(`last-card:${placeOf({ services, scope: each })}`)),
+    scopes.map((each) => services.store.cache.get<LastCard>(`last-card:2:${placeOf({ services, scope: each })}`)),
   );
   return cards.filter((card) => card !== undefined).sort((a, b) => b.storedAt - a.storedAt)[0]?.value;
 }

@@ -1,9 +1,10 @@
 import type { Config } from '../config.ts';
-import { scoreTool } from '../features/score/score.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
 import { argumentsOf, specOf } from './calls.ts';
 import type { Message } from './model.ts';
 import { openAiModel } from './models/openai.ts';
+import type { Tool } from './tools.ts';
+import { TOOLS } from './tools.ts';
 
 const QUESTION: Message = { role: 'user', text: 'Use the score tool to grade AAPL.' };
 const RESULT = 'This is only a test of the connection. Reply with one word.';
@@ -12,6 +13,7 @@ const RESULT = 'This is only a test of the connection. Reply with one word.';
 export async function probeModel(config: Config): Promise<Diagnostic> {
   const name = config.OPENAI_MODEL;
   const model = openAiModel(config);
+  const scoreTool = TOOLS.find((tool) => tool.name === 'score') as Tool;
   const signal = AbortSignal.timeout(config.OPENAI_TIMEOUT_SECONDS * 1000);
   const request = { instructions: 'You grade assets by calling tools.', tools: [specOf(scoreTool)], signal };
   try {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
-import type { Tool } from '../core/operation.ts';
 import { packageFile } from '../runtime/paths.ts';
-import { TOOLS } from '../tools/index.ts';
+import type { Tool } from './tools.ts';
+import { TOOLS } from './tools.ts';
 
 export interface Prompt {
   instructions: string;

@@ -1,5 +1,6 @@
-import type { Result } from '../tools/results.ts';
-import type { Context, ToolOutput } from './operation.ts';
+import type { UserError } from '../lib/errors.ts';
+import type { Context, Operation } from './operation.ts';
+import type { Performed } from './perform.ts';
 
 export interface Option {
   name: string;
@@ -23,19 +24,7 @@ export interface Args {
   text(name: string): string | undefined;
   integer(name: string): number | undefined;
   flag(name: string): boolean | undefined;
-  list(name: string): string[];
   criteria: Readonly<Record<string, string>>;
-}
-
-export type Output = ToolOutput;
-
-export interface Confirmation {
-  question: string;
-  consequence: string;
-  /** The label of the button that goes ahead. */
-  yes: string;
-  /** The button that backs out. */
-  no: { label: string; command: string };
 }
 
 /** A command, or one of its subcommands. */
@@ -49,14 +38,16 @@ export interface Action {
   readText?(text: string): { rest: string; values: Record<string, string> };
   /** Reads the words that have no option's name, as values by option. Without it, they are taken by position. */
   readWords?(words: readonly string[]): Record<string, string>;
-  /** Whether the reply is private, even unasked. */
-  private?(args: Args): boolean;
-  /** What Discord and Slack ask before they run an action that has no options. It may throw, where there is nothing to ask about. */
-  confirm?(context: Pick<Context, 'services' | 'scope'>): Promise<Confirmation>;
-  /** The first tool call. A question has none: the model chooses. */
-  run?(args: Args, context: Context): Promise<Output>;
-  /** The prompt that analyses the result. Without one, the model is not called. */
-  agent?(result: Result): string | undefined;
+  /** What it runs. A question has none: the model or the rules choose. */
+  operation?: Operation;
+  /** Each option goes to the operation's input under its own name. This gives the fields that differ from that. */
+  input?(args: Args, context: Context): object | Promise<object>;
+  /** Puts a better message on a failure of the operation, where the words that were typed explain it. */
+  explain?(error: UserError, args: Args, context: Context): Promise<UserError | undefined>;
+  /** The reply is private, though the operation does not demand that. */
+  private?: boolean;
+  /** The prompt that analyses a short card. Without one, the model is not called. */
+  agent?(performed: Performed): string | undefined;
 }
 
 export interface Command {
@@ -68,4 +59,29 @@ export interface Command {
 
 export function simpleCommand(name: string, action: Omit<Action, 'name'>): Command {
   return { name, description: action.description, actions: [{ ...action, name: '' }] };
+}
+
+export interface Invocation {
+  command: Command;
+  action: Action;
+  args: Args;
+}
+
+/** The commands of a surface, for an operation that describes them. */
+export interface Commands {
+  all: readonly Command[];
+  parse(text: string): Invocation;
+}
+
+const PRIVATE: Option = { name: 'private', description: 'Show the reply to you alone', kind: 'flag' };
+
+/** An action's own options, and those that every action takes. */
+export const optionsOf = (action: Action): Option[] => [...action.options, PRIVATE];
+
+export function usage(command: Command, action: Action): string {
+  const words = action.options.flatMap(({ name, position, required, choices }) => {
+    const shown = choices && choices.length <= 5 ? choices.join('|') : name.toUpperCase();
+    return position ? [required ? shown : `[${shown}]`] : [];
+  });
+  return [`/${command.name}`, action.name, ...words].filter(Boolean).join(' ');
 }

@@ -1,6 +1,6 @@
 import { UserError } from '../lib/errors.ts';
 
-type Platform = 'discord' | 'slack' | 'terminal' | 'rest';
+type Platform = 'discord' | 'slack' | 'terminal' | 'rest' | 'mcp';
 
 /** A role or group, as the platform knows it now. */
 export interface Mention {

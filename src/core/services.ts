@@ -11,7 +11,7 @@ import type { Store } from '../store/store.ts';
 import type { Vault } from '../store/vault.ts';
 import type { Scope } from './scope.ts';
 
-/** What tools work with. `app.ts` builds it. */
+/** What operations work with. `app.ts` builds it. */
 export interface Services {
   config: Config;
   now: Clock;

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { Expression, ExpressionBuilder, Selectable, SelectQueryBuilder, SqlBool } from 'kysely';
-import { TERMINAL } from '../core/scope.ts';
 import { batches, type Clock, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
 
@@ -125,7 +124,7 @@ export class Outbox {
   async oldestSendable(only?: { platforms: readonly string[]; channel?: string }): Promise<number | undefined> {
     const { oldest } = await this.#inOpenChannels()
       .select((eb) => eb.fn.min('outbox.created_at').as('oldest'))
-      .where('outbox.channel', '!=', TERMINAL.channel)
+      .where('outbox.channel', '!=', 'terminal')
       .where((eb) => (only ? goesTo(eb, only.platforms, only.channel) : eb.and([])))
       .executeTakeFirstOrThrow();
     return oldest ?? undefined;

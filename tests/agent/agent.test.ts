@@ -6,7 +6,7 @@ import { AFTER, BEFORE, SINKING } from '../features/alerts/watching.ts';
 import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
-import { score, screen, setUp, toolNamed } from './set-up.ts';
+import { operationNamed, score, screen, setUp } from './set-up.ts';
 
 const tokenizer = getEncoding('o200k_base');
 /** Counts whole request bodies, which is more than a server does. */
@@ -15,8 +15,8 @@ const inputTokens = ({ requests }) => tokenizer.encode(requests.map(({ sent }) =
 const member = (user, more = {}) => ({ space: 'club', channel: 'general', user, private: false, ...more });
 
 function offerOnlyInPrivate(name) {
-  toolNamed(name).offered = (scope) => scope.private;
-  onTestFinished(() => void delete toolNamed(name).offered);
+  operationNamed(name).access = 'personal';
+  onTestFinished(() => void delete operationNamed(name).access);
 }
 
 describe.each(APIS)('a comment over %s', (api) => {
@@ -35,7 +35,7 @@ describe.each(APIS)('a comment over %s', (api) => {
 
   it('on the five weakest stocks stays under 4,000 input tokens, a further call included', async () => {
     const { model, analyst, run, context } = await setUp(api);
-    const [{ others }] = (await run('screen', screen('stock'))).screens;
+    const [{ others }] = (await run('screen', screen('stock'))).result.screens;
     const symbols = others.slice(-5).map((each) => each.snapshot.asset.symbol);
     model.script(calling('score', score(symbols[0])), 'All have far to go.');
     expect((await analyst.comment('general', await run('compare', { symbols }), context())).kind).toBe('text');

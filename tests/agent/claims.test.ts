@@ -3,9 +3,10 @@ import { expect, it } from 'vitest';
 import { FactBook } from '../../src/agent/fact-book.ts';
 import { findFault } from '../../src/agent/text/check.ts';
 import { withFacts } from '../../src/agent/text/citations.ts';
+import { perform } from '../../src/core/perform.ts';
 import { TERMINAL } from '../../src/core/scope.ts';
-import { compareTool } from '../../src/features/compare/compare.ts';
-import { filesEnv, testServices, toolContext } from '../support/context.ts';
+import { compare } from '../../src/features/compare/compare.ts';
+import { filesEnv, testContext, testServices } from '../support/context.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
 
 async function bookOf() {
@@ -16,9 +17,7 @@ async function bookOf() {
   };
   const services = await testServices(filesEnv(syntheticMarket({ stocks })));
   const book = new FactBook();
-  book.add(
-    (await compareTool.run({ symbols: Object.keys(stocks) }, toolContext(services, { scope: TERMINAL }))).result,
-  );
+  book.add(await perform(compare, { symbols: Object.keys(stocks) }, testContext(services, { scope: TERMINAL })));
   return book;
 }
 

@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { LIMITS } from '../../src/lib/limits.ts';
 import { APIS, calling } from '../fakes/openai.ts';
-import { score, screen, setUp, toolNamed } from './set-up.ts';
+import { operationNamed, score, screen, setUp } from './set-up.ts';
 
 const none = (words) => ({ kind: 'none', reason: expect.stringMatching(new RegExp(`^No analysis: .*${words}.*\\.$`)) });
 const text = (words) => ({ kind: 'text', text: words });
@@ -15,7 +15,7 @@ describe.each(APIS)('the loop over %s', (api) => {
     ];
     model.script({ calls }, '**Apple** is *solid*: {AAPL.grade}');
     expect(await ask('Apple, and cheap funds?')).toEqual(text('Apple is solid: AAPL is graded A-, with 85.4 of 100.'));
-    expect(shown.map((result) => result.kind)).toEqual(['score', 'discovery']);
+    expect(shown.map(({ operation }) => operation.name)).toEqual(['score', 'screen']);
     expect(model.requests[1].results).toEqual([
       expect.stringMatching(/^{AAPL/),
       expect.stringMatching(/max_expense_ratio/),
@@ -44,7 +44,7 @@ describe.each(APIS)('the loop over %s', (api) => {
 
   it('keeps the cause of a crash in a tool from the model', async () => {
     const { model, ask } = await setUp(api);
-    const spy = vi.spyOn(toolNamed('regime'), 'run').mockRejectedValue(new Error('inner detail'));
+    const spy = vi.spyOn(operationNamed('regime'), 'run').mockRejectedValue(new Error('inner detail'));
     onTestFinished(() => spy.mockRestore());
     model.script(calling('regime'), 'It failed.');
     expect(await ask('Regime?')).toEqual(text('It failed.'));

@@ -1,10 +1,11 @@
 import { expect, onTestFinished } from 'vitest';
 import { createAnalyst } from '../../src/agent/agent.ts';
 import { openAiModel } from '../../src/agent/models/openai.ts';
+import { perform } from '../../src/core/perform.ts';
 import { TERMINAL } from '../../src/core/scope.ts';
-import { TOOLS } from '../../src/tools/index.ts';
+import { OPERATIONS } from '../../src/features/index.ts';
 import { fakeOpenAi } from '../fakes/openai.ts';
-import { testServices, toolContext } from '../support/context.ts';
+import { testContext, testServices } from '../support/context.ts';
 
 export const score = (symbol) => ({ symbol, type: null });
 export const screen = (type, more = {}) => ({
@@ -20,7 +21,7 @@ export const screen = (type, more = {}) => ({
   name: null,
   ...more,
 });
-export const toolNamed = (name) => TOOLS.find((tool) => tool.name === name)!;
+export const operationNamed = (name) => OPERATIONS.find((each) => each.name === name)!;
 
 /** The real agent and SDK on the starter table, against a scripted model. */
 export async function setUp(api, env = {}, outside = {}) {
@@ -35,11 +36,20 @@ export async function setUp(api, env = {}, outside = {}) {
   const shown = [];
   const analyst = createAnalyst(openAiModel(services.config), services);
   services.telemetry.on('modelCall', (each) => usage.push(each));
-  const context = (said = '', scope = {}) => toolContext(services, { said, scope: { ...TERMINAL, ...scope } });
-  const run = async (name, args) => (await toolNamed(name).run(args, context())).result;
+  const context = (said = '', scope = {}) => testContext(services, { said, scope: { ...TERMINAL, ...scope } });
+  const run = (name, args) =>
+    perform(
+      operationNamed(name),
+      Object.fromEntries(Object.entries(args).filter(([, value]) => value !== null)),
+      context(),
+    );
   return {
     ...{ model, clock, services, analyst, usage, shown, context, run },
-    ask: (said, scope) => analyst.answer(context(said, scope), async (result) => void shown.push(result)),
+    ask: (said, scope) =>
+      analyst.answer(
+        context(said, scope),
+        async (step) => void shown.push({ ...step.result, operation: step.operation }),
+      ),
     commentOn: async (symbol, scope) =>
       analyst.comment('stock', await run('score', score(symbol)), context(`/score ${symbol}`, scope)),
   };

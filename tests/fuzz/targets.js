@@ -98,7 +98,7 @@ export const TARGETS = {
       const { action, args } = parseInvocation(input);
       for (const { name, required } of action.options)
         assert(!required || args.text(name) || name === 'criteria', name);
-      const read = { integer: args.integer, flag: args.flag, symbols: args.list };
+      const read = { integer: args.integer, flag: args.flag };
       return [
         action.options.map(({ name, kind }) => (read[kind] ?? args.text)(name)),
         parseCriteria(args.criteria, ASSET_TYPES),

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { optionsOf } from '../../commands/options.ts';
+import { optionsOf } from '../../src/core/command.ts';
 import * as library from '../../src/index.ts';
 import { findCommand, parseInvocation } from '../../src/surfaces/chat/invocation.ts';
 import { aplus, ROOT } from '../support/cli.ts';

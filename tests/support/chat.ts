@@ -1,8 +1,7 @@
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { openApp } from '../../src/app.ts';
 import { TERMINAL } from '../../src/core/scope.ts';
-import { requestOf } from '../../src/surfaces/chat/chat.ts';
-import { answerJson } from '../../src/surfaces/chat/presenters.ts';
+import { answerJson, requestOf } from '../../src/surfaces/chat/chat.ts';
 import { renderCard } from '../../src/surfaces/terminal/render.ts';
 import { testConfig } from './context.ts';
 import { shareTables } from './data-sets.ts';
@@ -18,22 +17,32 @@ export async function testApp(env = {}, outside = {}) {
     const answers = [];
     let error: Error | undefined;
     const request = requestOf(input, { ...TERMINAL, ...scope });
-    await app.chat.run(request, {
-      progress() {},
-      show: async (answer) => void answers.push(answer),
-      fail: async (failure) => {
-        error = failure;
+    await app.chat.run(
+      { ...request, confirmed: true },
+      {
+        progress() {},
+        show: async (answer) => void answers.push(answer),
+        fail: async (failure) => {
+          error = failure;
+        },
       },
-    });
-    const { card, result } = answers.at(-1) ?? {};
+    );
+    const { card, operation, result } = answers.at(-1) ?? {};
+    const json = card && (await answerJson(answers.at(-1)));
+    // Every answer that a test gets is held against the schema that REST and MCP publish for it.
+    if (operation) {
+      const { analysis: _, read_as: __, ...fields } = JSON.parse(JSON.stringify(json));
+      expect(operation.output.parse(fields), operation.name).toEqual(fields);
+    }
     return {
       answers,
       card,
+      operation: operation?.name,
       result,
       private: request.scope.private,
       error: error?.message,
       text: card && plainText(card),
-      json: card && answerJson(result, card),
+      json,
     };
   }
   return { ...app, say };

@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { openServices } from '../../src/app.ts';
 import { loadConfig } from '../../src/config.ts';
+import { PERMISSIONS } from '../../src/core/operation.ts';
 import { TERMINAL } from '../../src/core/scope.ts';
 import { shareTables } from './data-sets.ts';
 import { ON_POSTGRES, scratchDatabase } from './database.ts';
@@ -32,10 +33,11 @@ export async function testServices(env = {}, outside = {}) {
   return services;
 }
 
-export const toolContext = (services, more = {}) => ({
+export const testContext = (services, more = {}) => ({
   services,
   scope: TERMINAL,
   settings: services.config.settings,
-  said: '',
+  consent: 'confirmed',
+  permissions: PERMISSIONS,
   ...more,
 });

@@ -1,9 +1,10 @@
 import { type Fact, type FactLine, fact, lowered, type Subjects } from '../../core/fact.ts';
-import { listed, plural } from '../../lib/format.ts';
+import { plural } from '../../lib/format.ts';
 import { showScore } from '../../scoring/grades.ts';
-import type { HistoryResult, WatchlistResult, WatchResult } from '../../tools/results.ts';
 import { nameOf } from '../score/facts.ts';
 import type { Alert } from './alert.ts';
+import type { HistoryResult } from './history.ts';
+import type { WatchlistResult } from './watch.ts';
 
 const CHANGES_TOLD = 8;
 
@@ -44,20 +45,6 @@ export function historyLines({ asset, points, changes, settings }: HistoryResult
       `${subject}'s lowest grade in that time was ${shown(sorted[0] ?? first)}, and its highest ${shown(sorted.at(-1) ?? last)}`,
     ),
   ];
-}
-
-export function watchLines(
-  { action, done, unchanged, refused, warnings }: WatchResult,
-  { listed: subjectOf }: Subjects,
-): FactLine[] {
-  const changed = listed(done.map(({ asset }) => subjectOf(asset)));
-  const sentences = [
-    done.length > 0 && `This channel ${action === 'add' ? 'now watches' : 'no longer watches'} ${changed}.`,
-    unchanged.length > 0 && `This channel already watches ${listed(unchanged.map(subjectOf))}.`,
-    ...refused.map(({ message }) => message),
-    ...warnings,
-  ];
-  return [fact('watchlist', action === 'add' ? 'added' : 'removed', sentences.filter(Boolean).join(' '))];
 }
 
 export function watchlistLines(

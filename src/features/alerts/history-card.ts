@@ -9,8 +9,8 @@ import { showScore } from '../../scoring/grades.ts';
 import { METHOD_VERSION } from '../../scoring/method.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import { seriesOf } from '../../scoring/series.ts';
-import type { HistoryResult } from '../../tools/results.ts';
 import { isRebase } from './alert.ts';
+import type { HistoryResult } from './history.ts';
 import { moveOf } from './notice-card.ts';
 
 const SPARKS = '▁▂▃▄▅▆▇█';

@@ -1,8 +1,8 @@
 import { bullets, type Card, card, lines } from '../../core/card.ts';
 import { capitalized, plural } from '../../lib/format.ts';
-import type { AlertSettingsResult } from '../../tools/results.ts';
 import { WEEKDAYS } from './digest.ts';
 import { oneLine } from './notice-card.ts';
+import type { AlertSettingsResult } from './settings.ts';
 
 export function alertSettingsCard({
   channel,

@@ -5,9 +5,9 @@ import { daysBetween } from '../../lib/dates.ts';
 import { count, listed, plural } from '../../lib/format.ts';
 import { showScore } from '../../scoring/grades.ts';
 import { typeNamed } from '../../scoring/registry.ts';
-import type { WatchlistResult, WatchResult } from '../../tools/results.ts';
 import { isRebase } from './alert.ts';
 import { HOLD_DATES } from './rule.ts';
+import type { WatchlistResult, WatchResult } from './watch.ts';
 import type { Entry } from './watchlist.ts';
 import { changeOf } from './watchlist.ts';
 

@@ -1,18 +1,45 @@
 import { z } from 'zod';
-import type { Context, Tool, ToolOutput } from '../../core/operation.ts';
-import { requireMembership } from '../../core/scope.ts';
+import type { Confirmation, Context } from '../../core/operation.ts';
+import { operation } from '../../core/operation.ts';
+import { assetFields, date, failures, flag, known, letter, rounded, text, texts } from '../../core/schemas.ts';
+import { TERMINAL } from '../../core/scope.ts';
+import type { IsoDate } from '../../lib/dates.ts';
 import { DAY_MS, dateOf } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
-import { requireAsked } from '../../tools/watch-request.ts';
-import { type Alert, isStatusChange } from './alert.ts';
-import { addWatches, type Edit, entriesOf, removeWatches } from './watchlist.ts';
+import { listed, plural } from '../../lib/format.ts';
+import type { Asset } from '../../market/provider.ts';
+import { mapSideBySide } from '../../runtime/event-loop.ts';
+import { roundScore } from '../../scoring/grades.ts';
+import type { Alert } from './alert.ts';
+import { isStatusChange } from './alert.ts';
+import { watchlistLines } from './facts.ts';
+import { alertJson, changesSchema } from './json.ts';
+import { watchCard, watchlistCard } from './watch-card.ts';
+import type { Edit, Entry } from './watchlist.ts';
+import { addWatches, changeOf, entriesOf, removeWatches, requireEntry, requireFew } from './watchlist.ts';
+
+export interface WatchResult extends Edit {
+  action: 'add' | 'remove';
+  /** Why alerts may not arrive. */
+  warnings: string[];
+  threshold: number;
+}
+
+export interface WatchlistResult extends Pick<WatchResult, 'warnings' | 'threshold'> {
+  entries: Entry[];
+  today: IsoDate;
+  /** The changes of A+ status in the last `recentDays`, oldest first. */
+  recentChanges: Alert[];
+  recentDays: number;
+}
 
 const RECENT_DAYS = 7;
 
 async function hindrances({ services, scope }: Context): Promise<string[]> {
   const channel = await services.store.channels.get(scope);
   return [
-    scope.platform === 'terminal' && 'In the terminal, aplus monitor --once checks the list and prints the alerts.',
+    scope.channel === TERMINAL.channel &&
+      'In the terminal, aplus monitor --once checks the list and prints the alerts.',
     !(await scope.canPost()) &&
       'Aplus cannot post in this channel, so alerts will not arrive. Invite it here, or let it send messages and embeds.',
     (channel.paused === 1 || channel.closed_reason !== null) &&
@@ -20,57 +47,143 @@ async function hindrances({ services, scope }: Context): Promise<string[]> {
   ].filter((line) => line !== false);
 }
 
-async function edited(action: 'add' | 'remove', edit: Edit, context: Context): Promise<ToolOutput> {
+async function edited(action: 'add' | 'remove', edit: Edit, context: Context): Promise<WatchResult> {
   const { done, unchanged, refused } = edit;
   if (done.length + unchanged.length === 0 && refused.length <= 3)
     throw new UserError(refused.map(({ message }) => message).join(' '));
   const warnings = action === 'add' ? await hindrances(context) : [];
-  return { result: { kind: 'watch', action, ...edit, warnings, threshold: context.settings.aPlusThreshold } };
+  return { action, ...edit, warnings, threshold: context.settings.aPlusThreshold };
 }
 
-export async function addToWatchlist(symbols: readonly string[], context: Context): Promise<ToolOutput> {
-  requireMembership(context.scope);
-  return edited('add', await addWatches(context.services, context.scope, symbols, context), context);
-}
+const entrySchema = z
+  .object({
+    ...assetFields,
+    grade: letter.nullable(),
+    final_score: known,
+    as_of: date.nullable(),
+    a_plus_status: flag.nullable(),
+    pending_change: z.object({ kind: text, dates_held: z.int() }).nullable(),
+    added_on: date,
+    change_since_added: known,
+    change_since: date.nullable(),
+    cannot_alert: text.nullable(),
+  })
+  .meta({ id: 'Watch' });
+const entriesSchema = z.array(entrySchema);
+const editSchema = z.object({ unchanged: texts, failures, warnings: texts });
 
-export async function removeFromWatchlist(symbols: readonly string[], context: Context): Promise<ToolOutput> {
-  requireMembership(context.scope);
-  return edited('remove', await removeWatches(context.services, context.scope, symbols), context);
-}
-
-export async function showWatchlist(context: Context): Promise<ToolOutput> {
-  const { services, scope, settings, asOf } = context;
-  requireMembership(scope);
-  const entries = await entriesOf(services.store, scope.channel);
-  const threshold = settings.aPlusThreshold;
-  const changes = await services.store.history.changes<Alert>(scope.channel, {
-    since: services.now() - RECENT_DAYS * DAY_MS,
-  });
+function entryJson(entry: Entry, threshold: number): z.output<typeof entrySchema> {
+  const {
+    asset,
+    addedOn,
+    state: { latest, status, trouble },
+  } = entry;
+  const change = changeOf(entry);
   return {
-    result: {
-      kind: 'watchlist',
-      entries,
-      threshold,
-      recentChanges: changes.filter(isStatusChange),
-      recentDays: RECENT_DAYS,
-      today: asOf ?? dateOf(services.now()),
-      warnings: entries.length > 0 ? await hindrances(context) : [],
-    },
+    symbol: asset.symbol,
+    name: asset.name,
+    asset_type: asset.type,
+    grade: latest?.grade ?? null,
+    final_score: latest ? roundScore(latest.score, threshold, 4) : null,
+    as_of: latest?.date ?? null,
+    a_plus_status: status ? status.held.grade === 'A+' : null,
+    pending_change: status?.pending
+      ? { kind: status.pending > 0 ? 'a_plus_gained' : 'a_plus_lost', dates_held: Math.abs(status.pending) }
+      : null,
+    added_on: addedOn,
+    change_since_added: rounded(change?.points),
+    change_since: change?.since ?? null,
+    cannot_alert: trouble ?? null,
   };
 }
 
-const schema = z.object({
-  action: z.enum(['add', 'remove', 'list']),
-  symbols: z.array(z.string()).describe("In the user's own words; empty for list"),
+const doneJson = ({ done, threshold }: WatchResult): z.output<typeof entriesSchema> =>
+  done.map((entry) => entryJson(entry, threshold));
+
+const editJson = ({ unchanged, refused, warnings }: WatchResult): z.output<typeof editSchema> => ({
+  unchanged: unchanged.map(({ symbol }) => symbol),
+  failures: refused,
+  warnings,
 });
 
-export const watchTool: Tool<z.infer<typeof schema>> = {
-  name: 'watch',
-  description: "Show this channel's watchlist, or change it when the user asks to.",
-  schema,
-  async run({ action, symbols }, context) {
-    if (action === 'list') return showWatchlist(context);
-    await requireAsked(action, symbols, context);
-    return (action === 'add' ? addToWatchlist : removeFromWatchlist)(symbols, context);
+/** The question names the assets as they were found, so none of a model's own words are in it. */
+function proposal(action: WatchResult['action'], assets: readonly Asset[]): Confirmation {
+  const names = assets.length > 3 ? plural(assets.length, 'asset') : listed(assets.map(({ symbol }) => symbol));
+  const label = `${action === 'add' ? 'Watch' : 'Stop watching'} ${names}`;
+  return {
+    question: `${label}?`,
+    consequence: 'Nothing has changed yet.',
+    yes: { label, command: `/watch ${action} ${assets.map(({ id }) => `"${id}"`).join(' ')}` },
+  };
+}
+
+const input = z.object({ symbols: texts.describe("In the user's own words") });
+
+export const watchAdd = operation({
+  name: 'watch_add',
+  description: "Add assets to this channel's watchlist.",
+  input,
+  output: editSchema.extend({ added: entriesSchema }),
+  effect: 'write',
+  access: 'channel',
+  async confirm({ symbols }, { services: { market } }) {
+    requireFew(symbols);
+    return proposal('add', await mapSideBySide(symbols, async (symbol) => (await market.resolve(symbol)).asset));
   },
-};
+  run: async ({ symbols }, context) =>
+    edited('add', await addWatches(context.services, context.scope, symbols, context), context),
+  json: (result) => ({ added: doneJson(result), ...editJson(result) }),
+  card: watchCard,
+});
+
+export const watchRemove = operation({
+  name: 'watch_remove',
+  description: 'Take assets off the watchlist.',
+  input,
+  output: editSchema.extend({ removed: entriesSchema }),
+  effect: 'write',
+  access: 'channel',
+  async confirm({ symbols }, { services, scope }) {
+    requireFew(symbols);
+    const entries = await entriesOf(services.store, scope.channel);
+    return proposal(
+      'remove',
+      await mapSideBySide(symbols, async (symbol) => (await requireEntry(services, entries, symbol)).asset),
+    );
+  },
+  run: async ({ symbols }, context) =>
+    edited('remove', await removeWatches(context.services, context.scope, symbols), context),
+  json: (result) => ({ removed: doneJson(result), ...editJson(result) }),
+  card: watchCard,
+});
+
+export const watchList = operation({
+  name: 'watch_list',
+  description: "This channel's watchlist, with its recent changes.",
+  input: z.object({}),
+  output: z.object({ watches: entriesSchema, warnings: texts, recent_days: z.int(), recent_changes: changesSchema }),
+  effect: 'read',
+  access: 'channel',
+  async run(_input, context): Promise<WatchlistResult> {
+    const { services, scope, settings, asOf } = context;
+    const entries = await entriesOf(services.store, scope.channel);
+    const since = services.now() - RECENT_DAYS * DAY_MS;
+    return {
+      entries,
+      threshold: settings.aPlusThreshold,
+      recentChanges: (await services.store.history.changes<Alert>(scope.channel, { since })).filter(isStatusChange),
+      recentDays: RECENT_DAYS,
+      today: asOf ?? dateOf(services.now()),
+      warnings: entries.length > 0 ? await hindrances(context) : [],
+    };
+  },
+  json: ({ entries, threshold, warnings, recentChanges, recentDays }) => ({
+    watches: entries.map((entry) => entryJson(entry, threshold)),
+    warnings,
+    recent_days: recentDays,
+    recent_changes: recentChanges.map(alertJson),
+  }),
+  card: watchlistCard,
+  facts: watchlistLines,
+  assets: () => [],
+});

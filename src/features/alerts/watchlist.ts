@@ -65,7 +65,7 @@ export function changeOf({ addedOn, addedScore, state }: Entry): { points: numbe
     : undefined;
 }
 
-function requireFew(inputs: readonly string[]): void {
+export function requireFew(inputs: readonly string[]): void {
   if (inputs.length === 0) throw new UserError('Name at least one asset.');
   if (inputs.length > LIMITS.watchesPerChannel)
     throw new UserError(`A channel can watch at most ${count(LIMITS.watchesPerChannel)} assets.`);
@@ -204,6 +204,12 @@ export async function findEntry(
   return entries.find(({ asset }) => asset.id === resolved?.asset.id);
 }
 
+export async function requireEntry(services: Services, entries: readonly Entry[], input: string): Promise<Entry> {
+  const entry = await findEntry(services, entries, input);
+  if (!entry) throw new UserError(`${quoted(input)} is not on this channel's list. /watch list shows it.`);
+  return entry;
+}
+
 export async function removeWatches(services: Services, scope: Scope, inputs: readonly string[]): Promise<Edit> {
   requireFew(inputs);
   const entries = await entriesOf(services.store, scope.channel);
@@ -212,8 +218,7 @@ export async function removeWatches(services: Services, scope: Scope, inputs: re
   for (const input of inputs) {
     await pause();
     try {
-      const entry = await findEntry(services, entries, input);
-      if (!entry) throw new UserError(`${quoted(input)} is not on this channel's list. /watch list shows it.`);
+      const entry = await requireEntry(services, entries, input);
       if (entry.addedBy !== scope.user) manager ??= await scope.isManager();
       if (entry.addedBy !== scope.user && !manager)
         throw new UserError(`Only whoever added ${entry.asset.symbol}, or a manager, can remove it.`);

@@ -1,4 +1,5 @@
-import { rounded as roundedTo } from '../score/json.ts';
+import { z } from 'zod';
+import { date, known, number, rounded as roundedTo, sources, text, texts } from '../../core/schemas.ts';
 import {
   BANDS,
   type BacktestResult,
@@ -11,9 +12,75 @@ import {
 } from './result.ts';
 import { caveatsOf, mainHorizon, verdictOf } from './verdict.ts';
 
+const summarySchema = z
+  .object({
+    count: z.int(),
+    months: z.int(),
+    mean_return: known,
+    benchmark_return: known,
+    excess_return: known,
+    excess_interval_95: z.array(known).nullable(),
+    share_ahead: known,
+    mean_drawdown: known,
+  })
+  .meta({ id: 'Returns' })
+  .nullable();
+const groupSchema = z.object({
+  count: z.int(),
+  assets: z.int(),
+  forward_6m: summarySchema,
+  forward_12m: summarySchema,
+});
+const rateSchema = z
+  .object({ rate: known, hits: z.int(), count: z.int(), assets: z.int(), delisted: z.int() })
+  .nullable();
+const hitsSchema = z.object({ precision: known, recall: known, base_rate: known });
+
+const studySchema = z.object({
+  asset_type: text,
+  setbacks: z.array(
+    z.object({
+      band: text,
+      loss_next_year: rateSchema,
+      loss_next_year_if_profitable: rateSchema,
+      fall_40_within_year: rateSchema,
+    }),
+  ),
+  verdict: text,
+  verdict_horizon_months: z.int(),
+  from: date,
+  to: date,
+  prices_to: date,
+  months: z.int(),
+  universe: groupSchema,
+  bands: z.array(groupSchema.extend({ band: text })),
+  a_plus_by_regime: z.array(groupSchema.extend({ regime: text })),
+  a_plus_6m: hitsSchema,
+  a_plus_12m: hitsSchema,
+  a_plus_spells: z
+    .object({ count: z.int(), from: date, median_months: number, longest_months: number, open: z.int() })
+    .nullable(),
+  most_often_a_plus: z.array(z.object({ symbol: text, months: z.int() })),
+  outlier: z.object({ symbol: text, return_6m: known }).nullable(),
+  sources,
+});
+type StudyJson = z.output<typeof studySchema>;
+
+/** The mode `record` has `benchmark` and `records`. The other modes have the fields of a study. */
+export const backtestSchema = studySchema
+  .partial()
+  .extend({
+    mode: z.enum(['universe', 'symbols', 'watchlist', 'record']),
+    benchmark: text.optional(),
+    records: z.array(groupSchema.extend({ asset_type: text, from: date, so_far: summarySchema })).optional(),
+    caveats: texts,
+    warnings: texts,
+  })
+  .meta({ id: 'Backtest' });
+
 const rounded = (value: number | undefined): number | null => roundedTo(value, 6);
 
-function summaryJson(summary: Summary | undefined): object | null {
+function summaryJson(summary: Summary | undefined): z.output<typeof summarySchema> {
   if (!summary) return null;
   return {
     count: summary.count,
@@ -27,20 +94,20 @@ function summaryJson(summary: Summary | undefined): object | null {
   };
 }
 
-const groupJson = ({ count, assets, forward }: Group): object => ({
+const groupJson = ({ count, assets, forward }: Group): z.output<typeof groupSchema> => ({
   count,
   assets,
   forward_6m: summaryJson(forward[6]),
   forward_12m: summaryJson(forward[12]),
 });
 
-function rateJson(found: Rate | undefined): object | null {
+function rateJson(found: Rate | undefined): z.output<typeof rateSchema> {
   if (!found) return null;
   const { rate, hits, count, assets, delisted } = found;
   return { rate: rounded(rate), hits, count, assets, delisted };
 }
 
-const setbacksJson = ({ setbacks }: Study): object[] =>
+const setbacksJson = ({ setbacks }: Study): StudyJson['setbacks'] =>
   LETTER_BANDS.map((band) => ({
     band,
     loss_next_year: rateJson(setbacks[band].loss),
@@ -48,9 +115,9 @@ const setbacksJson = ({ setbacks }: Study): object[] =>
     fall_40_within_year: rateJson(setbacks[band].fall),
   }));
 
-function studyJson(study: Study): object {
+function studyJson(study: Study): StudyJson {
   const { bands, universe, spells } = study;
-  const hits = (horizon: Horizon): object => ({
+  const hits = (horizon: Horizon): z.output<typeof hitsSchema> => ({
     precision: rounded(bands['A+'].forward[horizon]?.ahead),
     recall: rounded(study.recall[horizon]),
     base_rate: rounded(universe.forward[horizon]?.ahead),
@@ -84,7 +151,7 @@ function studyJson(study: Study): object {
   };
 }
 
-export function backtestJson(result: BacktestResult): object {
+export function backtestJson(result: BacktestResult): z.output<typeof backtestSchema> {
   const notes = { caveats: caveatsOf(result), warnings: result.warnings };
   if (result.mode !== 'record') return { mode: result.mode, ...studyJson(result), ...notes };
   const records = result.types.map((record) => ({

@@ -114,7 +114,7 @@ export async function recordOf(
   const called = [...groupBy(calls, (call) => call.asset_id).values()]
     .map((own): Called => ({ asset: JSON.parse((own.at(-1) as Call).asset), dates: own.map(({ date }) => date) }))
     .filter(({ asset }) => asset.type === (type ?? asset.type) && TYPE_NAMES.includes(asset.type));
-  if (called.length === 0) return { kind: 'backtest', mode: 'record', types: [], warnings: [] };
+  if (called.length === 0) return { mode: 'record', types: [], warnings: [] };
   const index = await services.market.index();
   if (!index) throw new UserError('No data provider has the history of the S&P 500 to compare with.', 'not_found');
   const warnings = new Set<string>();
@@ -123,5 +123,5 @@ export async function recordOf(
     const own = called.filter(({ asset }) => asset.type === name);
     return own.length > 0 ? typeRecord(name, own, index, closedBy(services, name, options), warnings) : [];
   });
-  return { kind: 'backtest', mode: 'record', types, warnings: [...warnings] };
+  return { mode: 'record', types, warnings: [...warnings] };
 }

@@ -97,10 +97,9 @@ export interface Study {
 }
 
 export interface StudyResult extends Study {
-  kind: 'backtest';
   mode: 'universe' | 'symbols' | 'watchlist';
   settings: Settings;
-  details: boolean;
+  details?: boolean;
   /** The options that ask for this backtest again, each as `name=value`. */
   options: string[];
 }
@@ -113,7 +112,6 @@ export interface TypeRecord extends Group {
 }
 
 export interface RecordResult {
-  kind: 'backtest';
   mode: 'record';
   types: TypeRecord[];
   warnings: string[];

@@ -44,7 +44,7 @@ export function setbacksTable(result: StudyResult): Table | undefined {
     columns: [{ title: 'Grade' }, ...titles.map((title) => ({ title, align: 'right' as const }))],
     rows: LETTER_BANDS.map((band) => {
       const { loss, fall } = result.setbacks[band];
-      return [BAND_CELLS[band], ...[loss ?? [], fall].flat().map((rate) => rateCell(rate, result.details))];
+      return [BAND_CELLS[band], ...[loss ?? [], fall].flat().map((rate) => rateCell(rate, result.details === true))];
     }),
   };
 }

@@ -18,12 +18,19 @@ import {
   toneOfGraded,
   warningsOf,
 } from '../../core/card-parts.ts';
+import { returnsChart } from '../../core/charts/returns-chart.ts';
+import type { Chart } from '../../core/charts/svg.ts';
+import { SERIES_COLORS } from '../../core/charts/svg.ts';
 import { unique } from '../../lib/collections.ts';
 import { listed } from '../../lib/format.ts';
+import type { Market } from '../../market/market.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
+import { lastYear } from '../../scoring/indicators.ts';
 import { mainLack, strengths } from '../../scoring/rationale.ts';
+import { lastDay } from '../../scoring/series.ts';
 import type { Assessment } from '../../screening/assess.ts';
-import type { CompareResult } from '../../tools/results.ts';
+import { pricesOf } from '../score/chart.ts';
+import type { CompareResult } from './compare.ts';
 import { figuresTable, olderPricesLine, overlapLines, returnsTable } from './tables.ts';
 
 const TITLES: Readonly<Record<(typeof COMPONENTS)[number], string>> = {
@@ -137,4 +144,26 @@ export function compareCard(
         ? []
         : [detailsButton('Details', ['/compare', ...assets.map(({ id }) => `"${id}"`)], view)],
   });
+}
+
+export async function compareChart(
+  { assessments, performances }: CompareResult,
+  market: Market,
+): Promise<Chart | undefined> {
+  const priced =
+    performances?.map(({ closes }) => closes) ??
+    (await Promise.all(
+      assessments.map(async (each) => {
+        const prices = await pricesOf(each, market);
+        return prices && lastYear(prices.closes);
+      }),
+    ));
+  const end = Math.max(...priced.map((closes) => (closes && lastDay(closes)) ?? 0));
+  // Returns compare only from a shared first day, so an asset whose prices ended long before the others is left out.
+  const current = priced.map((closes) => (closes && (lastDay(closes) ?? 0) > end - 30 ? closes : undefined));
+  const lines = assessments.flatMap(({ snapshot }, i) => {
+    const series = current[i];
+    return series ? [{ label: snapshot.asset.symbol, color: SERIES_COLORS[i], series }] : [];
+  });
+  return returnsChart(lines, 150);
 }

@@ -1,5 +1,11 @@
+import { z } from 'zod';
+import type { FactLine } from '../../core/fact.ts';
+import { fact } from '../../core/fact.ts';
+import { date, flag, number, texts } from '../../core/schemas.ts';
 import { groupBy, unique } from '../../lib/collections.ts';
 import type { IsoDate } from '../../lib/dates.ts';
+import { percent, tidy } from '../../lib/format.ts';
+import { LIMITS } from '../../lib/limits.ts';
 import {
   type Composition,
   type FundHolding,
@@ -9,7 +15,7 @@ import {
 } from '../../market/composition.ts';
 import { holdingKey, namesAgree } from '../../market/same-holding.ts';
 import type { Assessment } from '../../screening/assess.ts';
-import { loadComposition } from '../score/views/holdings.ts';
+import { fundHoldingJson, fundHoldingSchema, loadComposition } from '../score/views/holdings.ts';
 import type { Noted, ViewRequest } from '../score/views/view.ts';
 
 export interface Overlap {
@@ -80,4 +86,38 @@ export async function loadOverlaps(assets: readonly Assessment[], request: ViewR
   );
   const sources = known.map(({ source, date }) => ({ name: source, what: 'holdings', date }));
   return { pairs: largestWeightFirst(pairs), notes: unique(notes), sources };
+}
+
+export const overlapSchema = z
+  .object({
+    symbols: texts,
+    weight: number.describe('The sum, over what both funds hold, of the smaller weight'),
+    lower_bound: flag,
+    dates: z.array(date.nullable()),
+    shared_count: z.int(),
+    shared: z.array(fundHoldingSchema),
+  })
+  .meta({ id: 'Overlap' });
+
+export const overlapJson = ({
+  symbols,
+  weight,
+  lowerBound,
+  dates,
+  shared,
+}: Overlap): z.output<typeof overlapSchema> => ({
+  symbols,
+  weight: tidy(weight),
+  lower_bound: lowerBound,
+  dates: dates.map((date) => date ?? null),
+  shared_count: shared.length,
+  shared: shared.slice(0, LIMITS.listedHoldings).map(fundHoldingJson),
+});
+
+export function overlapFacts({ pairs, notes }: Overlaps, subject: string): FactLine[] {
+  const overlaps = pairs.map(({ symbols: [first, second], weight, lowerBound }, i) => {
+    const size = lowerBound ? `at least ${percent(weight)}, counting their top holdings alone` : percent(weight);
+    return fact(first, `overlap_${i + 1}`, `${first} and ${second} overlap by ${size}`);
+  });
+  return [...overlaps, ...notes.map((note, i) => fact(subject, `overlap_note_${i + 1}`, note))];
 }

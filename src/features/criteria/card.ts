@@ -5,7 +5,7 @@ import { conditionsOf } from '../../scoring/regime.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { rubricsFor } from '../../scoring/rubric.ts';
 import { PREFERENCES } from '../../scoring/settings.ts';
-import type { CriteriaResult } from '../../tools/results.ts';
+import type { CriteriaResult } from './criteria.ts';
 
 export function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
   const row = (name: string, value: string, isChosen: boolean): string =>

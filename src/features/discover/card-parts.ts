@@ -15,7 +15,7 @@ import { capitalized, count, formatFigure, listed } from '../../lib/format.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
 import type { Scored } from '../../screening/assess.ts';
 import { type Screen, unmeasuredOf } from '../../screening/screen.ts';
-import type { DiscoveryResult } from '../../tools/results.ts';
+import type { DiscoveryResult } from './screen.ts';
 
 interface Column {
   title: string;

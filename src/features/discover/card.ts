@@ -14,11 +14,11 @@ import { mainLack } from '../../scoring/rationale.ts';
 import { REGIME_NAMES } from '../../scoring/regime-text.ts';
 import type { Scored } from '../../screening/assess.ts';
 import { groupsOf, type Screen } from '../../screening/screen.ts';
-import type { DiscoveryResult } from '../../tools/results.ts';
 import { NO_TAX, swapSections } from '../portfolio/cards/improvements.ts';
 import { discoveryTable, filtersOf, menuOf, notes, rowsTakenBy, sourcesOf } from './card-parts.ts';
 import { fairShare, foldAlike } from './listing.ts';
 import { matchesCard } from './matches-card.ts';
+import type { DiscoveryResult } from './screen.ts';
 
 /** The rows that fit a phone's screen. */
 const PHONE_ROWS = 7;

@@ -4,8 +4,8 @@ import { count, formatFigure, listed, plural } from '../../lib/format.ts';
 import { mainLack } from '../../scoring/rationale.ts';
 import type { Scored } from '../../screening/assess.ts';
 import type { Match, Screen } from '../../screening/screen.ts';
-import type { DiscoveryResult } from '../../tools/results.ts';
 import { dateFact, nameOf, rowFacts } from '../score/facts.ts';
+import type { DiscoveryResult } from './screen.ts';
 
 /** How many rows the model is told of over all types, unless it asks for a number. */
 const USUAL_ROWS = 12;

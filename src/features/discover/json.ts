@@ -1,63 +1,72 @@
+import { z } from 'zod';
+import { date, flag, letter, number, originFields, rounded, text, texts } from '../../core/schemas.ts';
 import type { FieldValue } from '../../fields/catalog.ts';
 import { LIMITS } from '../../lib/limits.ts';
-import { mapInSteps, runAtOnce, runWithPauses, type Steps } from '../../runtime/event-loop.ts';
-import type { Grade } from '../../scoring/grades.ts';
+import { mapInSteps, runWithPauses, type Steps } from '../../runtime/event-loop.ts';
 import { explain } from '../../scoring/rationale.ts';
 import type { Scored } from '../../screening/assess.ts';
 import type { Match, Screen } from '../../screening/screen.ts';
-import type { DiscoveryResult } from '../../tools/results.ts';
-import { type ImprovementJson, swapsJson } from '../portfolio/json.ts';
+import { swapSchema, swapsJson } from '../portfolio/json.ts';
 import {
-  type CandidateJson,
-  type ComponentScoresJson,
   candidateJson,
+  candidateSchema,
   componentScoresJson,
+  componentScoresSchema,
   finalScore,
-  type MarketContextJson,
   marketContextJson,
+  marketContextSchema,
   rationaleJson,
-  rounded,
-  type ScoreJson,
   scoreJson,
+  scoreSchema,
+  valuesSchema,
 } from '../score/json.ts';
 import { fairShare, mergeMatches } from './listing.ts';
+import type { DiscoveryResult } from './screen.ts';
 
-interface AnalysisJson extends ComponentScoresJson {
-  candidate: CandidateJson;
-  final_score: number;
-  final_grade: Grade;
-  provisional: boolean;
-  confidence_level: number;
-  rationale: string[];
-}
+const analysisSchema = z
+  .object({
+    candidate: candidateSchema,
+    ...componentScoresSchema.shape,
+    final_score: number,
+    final_grade: letter,
+    provisional: flag,
+    confidence_level: number,
+    rationale: texts,
+  })
+  .meta({ id: 'Analysis' });
 
-interface MatchJson extends ScoreJson {
-  values: Record<string, number | boolean | string | null>;
-  unmeasured: string[];
-}
+const matchSchema = scoreSchema
+  .extend({
+    values: valuesSchema.describe('What was sorted or filtered on'),
+    unmeasured: texts.describe('The metrics that passed a criterion without being measured'),
+  })
+  .meta({ id: 'Match' });
+type MatchJson = z.output<typeof matchSchema>;
 
-export interface DiscoveryJson {
-  discovery_date: string;
-  asset_type: string;
-  total_screened: number;
-  total_passed: number;
-  total_ungraded: number;
-  total_a_plus: number;
-  a_plus_candidates: AnalysisJson[];
-  near_misses: AnalysisJson[];
-  matches: MatchJson[];
-  total_matches: number;
-  coverage: string;
-  rescaled: boolean;
-  portfolio_improvements: ImprovementJson[];
-  market_context: MarketContextJson;
-  execution_time_seconds: number;
-  failures: { asset_type: string; message: string }[];
-  built_in: boolean;
-  warnings: string[];
-}
+export const discoverySchema = z
+  .object({
+    discovery_date: date,
+    asset_type: text,
+    total_screened: z.int(),
+    total_passed: z.int(),
+    total_ungraded: z.int(),
+    total_a_plus: z.int(),
+    a_plus_candidates: z.array(analysisSchema).max(LIMITS.jsonCandidates),
+    near_misses: z.array(analysisSchema),
+    matches: z.array(matchSchema).describe('What passed, in the order asked for, up to `limit` for each type'),
+    total_matches: z.int(),
+    coverage: text.describe('Which assets were searched, and which were left out'),
+    rescaled: flag.describe('The criteria of this request changed the scores'),
+    portfolio_improvements: z.array(swapSchema),
+    market_context: marketContextSchema,
+    execution_time_seconds: number,
+    failures: z.array(z.object({ asset_type: text, message: text })),
+    ...originFields,
+  })
+  .meta({ id: 'Discovery' });
+type DiscoveryJson = z.output<typeof discoverySchema>;
 
-function analysisJson(scored: Scored): AnalysisJson {
+function analysisJson(scored: Scored): z.output<typeof analysisSchema> {
   const { graded } = scored;
   return {
     candidate: candidateJson(scored),
@@ -126,8 +135,5 @@ function* writing({
   };
 }
 
-export const discoveryJson = (result: DiscoveryResult): DiscoveryJson => runAtOnce(writing(result));
-
-/** The same, for a server that others are waiting on. At the largest limit, it explains over a thousand grades. */
-export const discoveryJsonInSlices = (result: DiscoveryResult): Promise<DiscoveryJson> =>
-  runWithPauses(writing(result));
+/** It is written in slices, since at the largest limit it explains over a thousand grades. */
+export const discoveryJson = (result: DiscoveryResult): Promise<DiscoveryJson> => runWithPauses(writing(result));

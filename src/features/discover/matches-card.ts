@@ -13,9 +13,9 @@ import type { Field } from '../../fields/catalog.ts';
 import { capitalized, count, formatFigure, listed, plural, signedPercent } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import type { Match, Screen } from '../../screening/screen.ts';
-import type { DiscoveryResult } from '../../tools/results.ts';
 import { discoveryTable, filtersOf, menuOf, notes, rowsTakenBy, sourcesOf, withAlike } from './card-parts.ts';
 import { foldAlike, mergeMatches } from './listing.ts';
+import type { DiscoveryResult } from './screen.ts';
 
 const ROWS = { phone: 7, leastOnPhone: 5, roomy: 12 };
 /** A phone has room for this many columns after the grade. */

@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import type { Tool } from '../../core/operation.ts';
+import type { Abridged, Context } from '../../core/operation.ts';
+import { operation } from '../../core/operation.ts';
+import { asOfInput, byName, criteriaInput, flag, text } from '../../core/schemas.ts';
 import { ORDERS, typesAnswering } from '../../fields/query.ts';
 import { parseCriteria, parseRegions } from '../../input/criteria.ts';
 import { reading } from '../../input/values.ts';
@@ -9,28 +11,44 @@ import { LIMITS } from '../../lib/limits.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
 import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
 import type { Discovered } from '../../screening/discovery.ts';
-import type { DiscoveryResult } from '../../tools/results.ts';
+import type { ScreenRequest } from '../../screening/screen.ts';
+import type { Improvements } from '../portfolio/improve.ts';
 import { improvementsFor } from '../portfolio/portfolio.ts';
+import { discoveryCard } from './card.ts';
+import { discoveryLines } from './facts.ts';
+import { discoveryJson, discoverySchema } from './json.ts';
+
+export interface DiscoveryResult extends Discovered, Abridged {
+  request: ScreenRequest;
+  /** The type that was asked for, or `all`. */
+  asked: string;
+  /** Results listed for each type. */
+  limit: number;
+  /** The user chose `limit`, so the card lists that many and not just the leaders. */
+  chosenLimit: boolean;
+  /** In a private reply to a user who has a portfolio. */
+  improvements?: Improvements;
+  /** Why there are none, where the portfolio could not be read. */
+  portfolioTrouble?: string;
+}
 
 const CRITERIA: string = ASSET_TYPES.map((type) => `${type.name}: ${Object.keys(type.criteria).join(', ')}`).join('. ');
 
-const schema = z.object({
+const input = z.object({
   type: z.enum([...TYPE_NAMES, 'all']),
-  region: z.string().nullable().describe('US, EU or CH; several with commas'),
-  sector: z.string().nullable().describe('A stock sector or industry, or what a fund holds'),
-  criteria: z
-    .array(z.object({ name: z.string(), value: z.string().describe('Such as 25%, 5 or true') }))
-    .nullable()
-    .describe(`Hard filters. ${CRITERIA}`),
-  strict: z.boolean().nullable().describe('Make every default criterion a filter too'),
-  limit: z.number().int().nullable(),
-  where: z.string().nullable().describe('Such as "pe<20 yield>3% fee<0.1% size>10bn"'),
-  sort: z.string().nullable().describe('A metric, score, or return_1w|1m|3m|ytd|1y|5y'),
-  order: z.enum(ORDERS).nullable(),
-  name: z.string().nullable().describe('Words in the name'),
+  region: text.describe('US, EU or CH; several with commas').optional(),
+  sector: text.describe('A stock sector or industry, or what a fund holds').optional(),
+  criteria: criteriaInput.describe(`Hard filters. ${CRITERIA}`).optional(),
+  strict: flag.describe('Make every default criterion a filter too').optional(),
+  limit: z.int().optional(),
+  where: text.describe('Such as "pe<20 yield>3% fee<0.1% size>10bn"').optional(),
+  sort: text.describe('A metric, score, or return_1w|1m|3m|ytd|1y|5y').optional(),
+  order: z.enum(ORDERS).optional(),
+  name: text.describe('Words in the name').optional(),
+  as_of: asOfInput,
 });
 
-function typesFor(asked: string, sector: string | null): readonly AssetType[] {
+function typesFor(asked: string, sector: string | undefined): readonly AssetType[] {
   const types = asked === 'all' ? ASSET_TYPES : [typeNamed(asked)];
   const fitting = types.filter((type) => !sector || type.sectors);
   if (fitting.length === 0)
@@ -38,51 +56,56 @@ function typesFor(asked: string, sector: string | null): readonly AssetType[] {
   return fitting;
 }
 
-export const screenTool: Tool<z.infer<typeof schema>, DiscoveryResult> = {
+async function run(asked: z.output<typeof input>, context: Context): Promise<DiscoveryResult> {
+  const { config, discovery } = context.services;
+  const query = {
+    where: asked.where?.trim() || undefined,
+    sort: asked.sort?.trim() || undefined,
+    order: asked.order,
+    name: asked.name?.trim() || undefined,
+  };
+  const types = typesAnswering(typesFor(asked.type, asked.sector), query);
+  const { region, limit = config.DISCOVERY_MAX_CANDIDATES_PER_TYPE } = asked;
+  if (limit < 1 || limit > LIMITS.discoveryResults)
+    throw new UserError(`limit must be from 1 to ${LIMITS.discoveryResults}.`);
+  const request = {
+    settings: context.settings,
+    criteria: parseCriteria(byName(asked.criteria), types),
+    regions: region?.trim() ? reading('region', () => parseRegions(region)) : undefined,
+    sector: asked.sector || undefined,
+    strict: asked.strict || undefined,
+    ...query,
+    shown: asked.limit,
+  };
+  const frame = { request, asked: asked.type, limit, chosenLimit: asked.limit !== undefined };
+  const follow = (soFar: () => Discovered | undefined): void =>
+    context.draft?.(() => {
+      const found = soFar();
+      return found && { ...found, ...frame };
+    });
+  const found = await discovery.discover(types, request, context, context.draft && follow);
+  const personal = await improvementsFor(found.screens, context);
+  return {
+    ...(personal instanceof UserError ? { portfolioTrouble: personal.message } : { improvements: personal }),
+    ...found,
+    ...frame,
+  };
+}
+
+const LEADERS_KEPT = 5;
+
+export const screenAssets = operation({
   name: 'screen',
   description: 'Find the A+ assets of a type, or filter and sort on any metric.',
-  schema,
-  async run(args, context) {
-    const { config, discovery } = context.services;
-    const text = {
-      where: args.where?.trim() || undefined,
-      sort: args.sort?.trim() || undefined,
-      order: args.order ?? undefined,
-      name: args.name?.trim() || undefined,
-    };
-    const types = typesAnswering(typesFor(args.type, args.sector), text);
-    const limit = args.limit ?? config.DISCOVERY_MAX_CANDIDATES_PER_TYPE;
-    if (limit < 1 || limit > LIMITS.discoveryResults)
-      throw new UserError(`limit must be from 1 to ${LIMITS.discoveryResults}.`);
-    const { region } = args;
-    const request = {
-      settings: context.settings,
-      criteria: parseCriteria(Object.fromEntries((args.criteria ?? []).map(({ name, value }) => [name, value])), types),
-      regions: region?.trim() ? reading('region', () => parseRegions(region)) : undefined,
-      sector: args.sector || undefined,
-      strict: args.strict || undefined,
-      ...text,
-      shown: args.limit ?? undefined,
-    };
-    const resultOf = (found: Discovered): DiscoveryResult => ({
-      kind: 'discovery',
-      ...found,
-      request,
-      asked: args.type,
-      limit,
-      chosenLimit: args.limit !== null,
-    });
-    const follow = (soFar: () => Discovered | undefined): void =>
-      context.draft?.(() => {
-        const found = soFar();
-        return found && resultOf(found);
-      });
-    const found = await discovery.discover(types, request, context, context.draft && follow);
-    const personal = await improvementsFor(found.screens, context);
-    const result: DiscoveryResult = {
-      ...(personal instanceof UserError ? { portfolioTrouble: personal.message } : { improvements: personal }),
-      ...resultOf(found),
-    };
-    return { result };
-  },
-};
+  input,
+  output: discoverySchema,
+  effect: 'read',
+  run,
+  json: discoveryJson,
+  card: discoveryCard,
+  facts: discoveryLines,
+  assets: ({ screens }) =>
+    screens
+      .flatMap(({ aPlus, others }) => [...aPlus.slice(0, LEADERS_KEPT), ...others.slice(0, LEADERS_KEPT)])
+      .map(({ snapshot }) => snapshot.asset),
+});

@@ -1,20 +1,15 @@
 import { z } from 'zod';
-import type { Tool, ToolOutput } from '../../core/operation.ts';
+import { operation } from '../../core/operation.ts';
 import { capitalized, formatFigure, percent } from '../../lib/format.ts';
 import { type AssetType, COMPONENTS } from '../../scoring/asset-type.ts';
 import { conditionsOf } from '../../scoring/regime.ts';
 import { TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
 import { type Line, rubricsFor } from '../../scoring/rubric.ts';
 import type { Settings } from '../../scoring/settings.ts';
-import type { TextResult } from '../../tools/results.ts';
+import type { TextResult } from './text.ts';
+import { textCard, textJson, textLines, textSchema } from './text.ts';
 
-const schema = z.object({ topic: z.enum(['grades', 'regime', ...TYPE_NAMES]) });
-
-export function textOutput(title: string, sections: TextResult['sections']): ToolOutput {
-  return { result: { kind: 'text', title, sections } };
-}
-
-function grades({ aPlusThreshold, confidenceThreshold }: Settings): ToolOutput {
+function grades({ aPlusThreshold, confidenceThreshold }: Settings): TextResult {
   const lines = [
     'A score out of 100 is the weighted mean of four components: fundamental 35%, technical 20%, quality 30% and risk 15%. Higher is better in each, so a high risk score is safe.',
     `A+ starts at ${Number((aPlusThreshold * 100).toFixed(1))}, A at 90, A- at 85, B+ at 80, B at 75, B- at 70, C+ at 65, C at 60, C- at 55 and D at 45. Below that is F.`,
@@ -24,7 +19,7 @@ function grades({ aPlusThreshold, confidenceThreshold }: Settings): ToolOutput {
     'In backtests on US stocks, under 1 in 100 A grades were followed by a loss the next year, against 1 in 4 or more of D and F. They found no edge in returns.',
     'A grade is a checklist result, not a forecast or advice.',
   ];
-  return textOutput('How grades work', [{ lines }]);
+  return { title: 'How grades work', sections: [{ lines }] };
 }
 
 const REGIME_RULES: TextResult['sections'] = [
@@ -58,23 +53,29 @@ function describeLine(type: AssetType, { metric, weight, essential, target }: Li
 }
 
 /** This is generated from the scoring table, so the two cannot disagree. */
-function table(type: AssetType, settings: Settings): ToolOutput {
+function table(type: AssetType, settings: Settings): TextResult {
   const { lines, parts } = rubricsFor(type, settings, conditionsOf({}))({});
   const sections = COMPONENTS.map((component, i) => ({
     heading: `${capitalized(component)} (${percent(parts[i]?.baseWeight ?? 0)})`,
     lines: lines.filter((line) => line.component === component).map((line) => describeLine(type, line)),
   }));
-  return textOutput(`How ${type.labels[1]} are graded, before market adjustments`, sections);
+  return { title: `How ${type.labels[1]} are graded, before market adjustments`, sections };
 }
 
-export const methodTool: Tool<z.infer<typeof schema>> = {
+export function methodText(topic: string, settings: Settings): TextResult {
+  if (topic === 'grades') return grades(settings);
+  if (topic === 'regime') return { title: 'How the market regime is read', sections: REGIME_RULES };
+  return table(typeNamed(topic), settings);
+}
+
+export const explainMethod = operation({
   name: 'explain_method',
   description: 'How grades, regimes or one asset type are worked out.',
-  schema,
-  async run({ topic }, { settings }) {
-    if (topic === 'grades') return grades(settings);
-    return topic === 'regime'
-      ? textOutput('How the market regime is read', REGIME_RULES)
-      : table(typeNamed(topic), settings);
-  },
-};
+  input: z.object({ topic: z.enum(['grades', 'regime', ...TYPE_NAMES]) }),
+  output: textSchema,
+  effect: 'read',
+  run: async ({ topic }, { settings }) => methodText(topic, settings),
+  json: textJson,
+  card: textCard,
+  facts: textLines,
+});

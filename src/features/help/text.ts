@@ -1,36 +1,36 @@
-import { optionsOf } from '../../../commands/options.ts';
-import { type Card, card, lines, type Row } from '../../core/card.ts';
-import type { CardOptions } from '../../core/card-parts.ts';
-import { capitalized } from '../../lib/format.ts';
-import { findCommand, parseInvocation } from '../../surfaces/chat/invocation.ts';
-import type { TextResult } from '../../tools/results.ts';
+import { z } from 'zod';
+import type { Card, Row } from '../../core/card.ts';
+import { card, lines } from '../../core/card.ts';
+import type { FactLine } from '../../core/fact.ts';
+import { fact, lowered } from '../../core/fact.ts';
+import { text, texts } from '../../core/schemas.ts';
 
-/** Discord has a field for every option, and writes it `name:value`. */
-function discordOptions(typed: string): string {
-  const { action, args } = parseInvocation(typed);
-  const criteria = Object.entries(args.criteria).map(([name, value]) => `${name}=${value}`);
-  return optionsOf(action)
-    .flatMap(({ name, kind }) => {
-      const value = kind === 'criteria' ? criteria.join(' ') : args.text(name);
-      return value ? `${name}:${kind === 'flag' ? capitalized(value) : value}` : [];
-    })
-    .join(' ');
+interface TextSection {
+  heading?: string;
+  lines: string[];
+  /** Each command in its text form, and as the row that shows it in the platform's own syntax. */
+  commands?: { typed: string; purpose?: string; row?: Row }[];
 }
 
-function commandRow(typed: string, purpose: string | undefined, { scope }: CardOptions): Row {
-  const words = typed.slice(1).split(' ');
-  const hasAction = findCommand(words[0] ?? '')?.actions.some(({ name }) => name === words[1]);
-  const command = words.splice(0, hasAction ? 2 : 1).join(' ');
-  const options = words.length > 0 && scope?.platform === 'discord' ? discordOptions(typed) : words.join(' ');
-  return { command, text: [options, purpose].filter(Boolean).join(' ') };
+/** Plain words: help, or the method. */
+export interface TextResult {
+  title: string;
+  sections: TextSection[];
+  /** What `/help` can be asked about next. */
+  topics?: { name: string; description: string }[];
 }
 
-export function textCard({ title, sections, topics }: TextResult, view: CardOptions): Card {
+export const textSchema = z.object({
+  title: text,
+  sections: z.array(z.object({ heading: text.optional(), lines: texts })),
+});
+
+export function textCard({ title, sections, topics }: TextResult): Card {
   return card({
     title,
     sections: sections.map(({ heading, lines: texts, commands = [] }) => ({
       heading,
-      rows: [...lines(...texts), ...commands.map(({ typed, purpose }) => commandRow(typed, purpose, view))],
+      rows: [...lines(...texts), ...commands.map(({ typed, row }) => row ?? { text: typed })],
     })),
     menu: topics && {
       placeholder: 'Help on…',
@@ -44,7 +44,7 @@ export function textCard({ title, sections, topics }: TextResult, view: CardOpti
   });
 }
 
-export function textJson({ title, sections }: TextResult): object {
+export function textJson({ title, sections }: TextResult): z.output<typeof textSchema> {
   return {
     title,
     sections: sections.map(({ heading, lines: texts, commands = [] }) => ({
@@ -52,4 +52,17 @@ export function textJson({ title, sections }: TextResult): object {
       lines: [...texts, ...commands.map(({ typed, purpose }) => (purpose ? `${typed}: ${purpose}` : typed))],
     })),
   };
+}
+
+/** Code wrote these lines, so each can be cited as it stands. */
+export function textLines({ title, sections }: TextResult): FactLine[] {
+  const subject =
+    title
+      .toLowerCase()
+      .replace(/^how (the )?/, '')
+      .match(/\w+/)?.[0] ?? 'text';
+  const sentences = sections.flatMap(({ heading, lines }) =>
+    heading && lines.some((line) => !line.endsWith('.')) ? [`${heading}: ${lines.map(lowered).join('; ')}`] : lines,
+  );
+  return [title, ...sentences.map((sentence, i) => fact(subject, `rule_${i + 1}`, sentence))];
 }

@@ -7,10 +7,19 @@ import {
   sourcesLine,
   warningsOf,
 } from '../../core/card-parts.ts';
+import type { Bar } from '../../core/charts/bars.ts';
+import { barsPanel } from '../../core/charts/bars.ts';
+import { priceChart, withoutOutage } from '../../core/charts/prices.ts';
+import type { Chart } from '../../core/charts/svg.ts';
+import { COLORS, caption } from '../../core/charts/svg.ts';
+import { toDay } from '../../lib/dates.ts';
+import { count, percent, signedPercent } from '../../lib/format.ts';
+import type { Market } from '../../market/market.ts';
 import { describeAdjustments } from '../../scoring/adjustments.ts';
 import type { Regime } from '../../scoring/regime.ts';
 import { describeIndicators, explainRegime, REGIME_NAMES } from '../../scoring/regime-text.ts';
-import type { RegimeResult } from '../../tools/results.ts';
+import { upTo } from '../../scoring/series.ts';
+import type { RegimeResult } from './regime.ts';
 
 const TONES: Readonly<Record<Regime, Tone>> = {
   high_vol: 'poor',
@@ -59,4 +68,47 @@ export function regimeCard({ macro, conditions, origin, details }: RegimeResult,
     ],
     buttons: details ? [] : [detailsButton('Details', ['/regime'], view)],
   });
+}
+
+export async function regimeChart({ macro, origin }: RegimeResult, market: Market): Promise<Chart> {
+  const all = origin.builtIn ? undefined : await market.index().catch(withoutOutage);
+  const index = all && upTo(all, toDay(macro.asOf));
+  const history = index && priceChart('S&P 500', index, count);
+  const gauge = (
+    label: string,
+    value: number | undefined,
+    show: (value: number) => string,
+    scale: Bar['scale'],
+    marks: number[],
+    alarming: (value: number) => boolean,
+  ): Bar => ({
+    label,
+    value,
+    shown: value === undefined ? 'unknown' : show(value),
+    scale,
+    marks,
+    color: value !== undefined && alarming(value) ? COLORS.poor : COLORS.good,
+  });
+  const { vix, trend, inflation, yieldCurve } = macro.indicators;
+  const gauges = [
+    gauge(
+      'VIX',
+      vix,
+      (value) => value.toFixed(1),
+      [0, 50],
+      [15, 25],
+      (value) => value > 25,
+    ),
+    gauge('Trend', trend, signedPercent, [-0.2, 0.2], [-0.05, 0.02], (value) => value < -0.05),
+    gauge('Inflation', inflation, percent, [-0.01, 0.1], [0.04], (value) => value > 0.04),
+    gauge('Yield curve', yieldCurve, signedPercent, [-0.015, 0.025], [0], (value) => value < 0),
+  ];
+  const banner = bannerOf([{ origin, asOf: macro.asOf }]);
+  return {
+    panels: [
+      ...(history?.panels ?? [caption(banner ?? `As of ${macro.asOf}`)]),
+      barsPanel(gauges, 'Ticks mark the thresholds that change the rules.'),
+    ],
+    alt: [history?.alt, ...gauges.map(({ label, shown }) => `${label} ${shown}`)].filter(Boolean).join('; '),
+  };
 }

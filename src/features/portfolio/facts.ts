@@ -1,10 +1,10 @@
 import { type FactLine, fact, lowered, type Subjects } from '../../core/fact.ts';
 import { formatFigure, listed as inWords, percent, plural } from '../../lib/format.ts';
 import { gradeOf, showScore } from '../../scoring/grades.ts';
-import type { ImprovementsResult, PortfolioResult } from '../../tools/results.ts';
 import { gradeFact, rowFacts } from '../score/facts.ts';
 import type { Slice } from './allocation.ts';
 import { isInDoubt, type Match } from './matching.ts';
+import type { ImprovementsResult, PortfolioResult } from './portfolio.ts';
 import type { Totals } from './totals.ts';
 import type { Valuation } from './valuation.ts';
 

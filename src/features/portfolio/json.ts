@@ -1,30 +1,112 @@
-import { type Grade, gradeOf, roundScore } from '../../scoring/grades.ts';
-import type { HoldingsResult, PortfolioResult } from '../../tools/results.ts';
-import { type CandidateJson, candidateJson, finalScore, rounded } from '../score/json.ts';
+import { z } from 'zod';
+import { flag, known, letter, number, rounded, text, texts } from '../../core/schemas.ts';
+import { gradeOf, roundScore } from '../../scoring/grades.ts';
+import { candidateJson, candidateSchema, finalScore, priceSchema } from '../score/json.ts';
 import type { Slice } from './allocation.ts';
+import type { HoldingsResult } from './changes.ts';
 import { type Holding, labelOf } from './holdings.ts';
 import type { Improvements, Standing } from './improve.ts';
 import { isInDoubt } from './matching.ts';
+import type { PortfolioResult } from './portfolio.ts';
 import { feeOfLine } from './totals.ts';
 import { type Line, quotedPrice } from './valuation.ts';
 
-export interface ImprovementJson {
-  current_holding: string;
-  current_grade: Grade;
-  recommended_replacement: CandidateJson;
-  /** In score, out of 1. */
-  expected_grade_improvement: number | null;
-  reason: string;
-  risk_impact: {
-    volatility_change: number | null;
-    drawdown_change: number | null;
-    concentration_change: number | null;
-  };
-  cost_analysis: { yearly_fee_change: number | null; currency: string; includes_tax_and_trading_costs: false };
-  implementation_priority: number;
-}
+const holdingSchema = z.object({
+  symbol: text,
+  isin: text.nullable(),
+  name: text.nullable(),
+  asset_type: text.nullable(),
+  resolved: flag,
+  quantity: number,
+  average_cost: known,
+  cost_currency: text.nullable(),
+});
 
-function holdingJson(holding: Holding): object {
+const skippedSchema = z.array(z.object({ line: z.int(), label: text, reason: text }));
+
+export const holdingsSchema = z
+  .object({
+    action: text,
+    holdings: z.array(holdingSchema),
+    skipped: skippedSchema,
+    warnings: texts,
+    read_as: text.optional(),
+    format: text.optional(),
+    in_doubt: skippedSchema.optional(),
+    changes: z.array(z.object({ symbol: text, before: number, after: number })).optional(),
+  })
+  .meta({ id: 'Holdings' });
+
+const standingSchema = z.object({
+  total_value: known,
+  weighted_score: known,
+  weighted_grade: letter.nullable(),
+  overall_grade: letter.nullable(),
+  graded_share: known,
+  estimated_share: known,
+  unvalued_holdings: z.int(),
+  yearly_fees: known,
+  fee_known_share: known,
+  concentration: z.object({ largest_weight: known, top_five_weight: known, effective_holdings: known }),
+  volatility: known.optional(),
+  drawdown: known.optional(),
+});
+
+const positionSchema = holdingSchema.extend({
+  mutual_fund: flag,
+  price: priceSchema.nullable(),
+  value: known,
+  value_basis: text.nullable(),
+  weight: known,
+  yearly_fee_rate: known,
+  gain: known,
+  grade: letter.nullable(),
+  final_score: known,
+  provisional: flag.nullable(),
+  reason: text.nullable(),
+});
+
+const slicesSchema = z.array(z.object({ name: text, weight: known }));
+
+export const portfolioSchema = standingSchema
+  .extend({
+    currency: text,
+    holdings: z.array(positionSchema),
+    exposure: z.object({ by_type: slicesSchema, by_sector: slicesSchema, through_funds: known, warnings: texts }),
+    skipped: skippedSchema,
+    built_in: flag,
+  })
+  .meta({ id: 'Portfolio' });
+
+const heldFields = { current_holding: text, current_grade: letter, reason: text };
+
+export const swapSchema = z.object({
+  ...heldFields,
+  recommended_replacement: candidateSchema,
+  expected_grade_improvement: known.describe('In score, out of 1'),
+  risk_impact: z.object({ volatility_change: known, drawdown_change: known, concentration_change: known }),
+  cost_analysis: z.object({
+    yearly_fee_change: known,
+    currency: text,
+    includes_tax_and_trading_costs: z.literal(false),
+  }),
+  implementation_priority: z.int().min(1).max(5),
+});
+
+export const improvementsSchema = z
+  .object({
+    portfolio_improvements: z.array(swapSchema),
+    no_replacement: z.array(z.object({ symbol: text, reason: text })),
+    better_peers: z.array(z.object({ ...heldFields, peer: candidateSchema })),
+    provisional_holdings: texts,
+    currency: text,
+    before: standingSchema,
+    after: standingSchema,
+    risk_coverage: known,
+  })
+  .meta({ id: 'Improvements' });
+
+function holdingJson(holding: Holding): z.output<typeof holdingSchema> {
   const { asset, isin, name, quantity, cost } = holding;
   return {
     symbol: labelOf(holding),
@@ -38,7 +120,7 @@ function holdingJson(holding: Holding): object {
   };
 }
 
-export function holdingsJson(result: HoldingsResult): object {
+export function holdingsJson(result: HoldingsResult): z.output<typeof holdingsSchema> {
   const { action, holdings, skipped = [], notes = [], doubts = [], readAs, changes } = result;
   const leftOut = doubts.map(({ label, line, reason }) => `${label} is left out. Line ${line}: ${reason}.`);
   return {
@@ -50,7 +132,7 @@ export function holdingsJson(result: HoldingsResult): object {
   };
 }
 
-function standingJson(standing: Standing, threshold: number): object {
+function standingJson(standing: Standing, threshold: number): z.output<typeof standingSchema> {
   const { value, score, gradedShare, yearlyFees, largestWeight, topFiveWeight, effectiveHoldings, risk } = standing;
   return {
     total_value: rounded(value, 2),
@@ -72,10 +154,10 @@ function standingJson(standing: Standing, threshold: number): object {
   };
 }
 
-const slicesJson = (slices: readonly Slice[]): object[] =>
+const slicesJson = (slices: readonly Slice[]): z.output<typeof slicesSchema> =>
   slices.map(({ name, weight }) => ({ name, weight: rounded(weight) }));
 
-function lineJson(line: Line): object {
+function lineJson(line: Line): z.output<typeof positionSchema> {
   const { holding, scored, value, weight, gain, trouble } = line;
   return {
     ...holdingJson({ ...holding, name: holding.name ?? line.fund?.quote?.name }),
@@ -93,7 +175,10 @@ function lineJson(line: Line): object {
   };
 }
 
-export function portfolioJson({ valuation: { lines, totals, settings }, allocation }: PortfolioResult): object {
+export function portfolioJson({
+  valuation: { lines, totals, settings },
+  allocation,
+}: PortfolioResult): z.output<typeof portfolioSchema> {
   return {
     currency: settings.currency,
     ...standingJson(totals, settings.aPlusThreshold),
@@ -109,7 +194,7 @@ export function portfolioJson({ valuation: { lines, totals, settings }, allocati
   };
 }
 
-export function swapsJson({ swaps, before, valuation }: Improvements): ImprovementJson[] {
+export function swapsJson({ swaps, before, valuation }: Improvements): z.output<typeof swapSchema>[] {
   return swaps.map(({ line, replacement, why, after, yearlyFeeChange, priority }) => ({
     current_holding: labelOf(line.holding),
     current_grade: line.scored.graded.grade,
@@ -130,7 +215,7 @@ export function swapsJson({ swaps, before, valuation }: Improvements): Improveme
   }));
 }
 
-export function improvementsJson(found: Improvements): object {
+export function improvementsJson(found: Improvements): z.output<typeof improvementsSchema> {
   const { aPlusThreshold, currency } = found.valuation.settings;
   return {
     portfolio_improvements: swapsJson(found),

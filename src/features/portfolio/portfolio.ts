@@ -1,21 +1,36 @@
 import { z } from 'zod';
-import type { Context, Tool, ToolOutput } from '../../core/operation.ts';
+import type { Abridged, Context } from '../../core/operation.ts';
+import { operation } from '../../core/operation.ts';
+import { mayReadPortfolio } from '../../core/perform.ts';
 import { UserError } from '../../lib/errors.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import type { Screen } from '../../screening/screen.ts';
+import type { Allocation } from './allocation.ts';
 import { allocationOf } from './allocation.ts';
+import { improvementsCard } from './cards/improvements.ts';
+import { portfolioCard } from './cards/portfolio.ts';
+import { improvementLines, portfolioLines } from './facts.ts';
 import { holdingsOf } from './holdings.ts';
 import { type Improvements, improve, isReplaceable } from './improve.ts';
+import { improvementsJson, improvementsSchema, portfolioJson, portfolioSchema } from './json.ts';
 import { peersFor } from './peers.ts';
 import { type Valuation, valuePortfolio } from './valuation.ts';
 
-/** Reads the caller's own portfolio, which is allowed only in a private reply. */
+export interface PortfolioResult extends Abridged {
+  allocation: Allocation;
+  valuation: Valuation;
+}
+
+export interface ImprovementsResult extends Improvements, Abridged {
+  screens: Screen[];
+  valuation: Valuation;
+}
+
 async function callersPortfolio(
   context: Context,
   onlyIf: (types: ReadonlySet<string | undefined>) => boolean = () => true,
 ): Promise<Valuation | undefined> {
   const { services, scope, settings } = context;
-  if (!scope.private) return undefined;
   const holdings = await holdingsOf(services, scope.user);
   return holdings.length > 0 && onlyIf(new Set(holdings.map(({ asset }) => asset?.type)))
     ? valuePortfolio(services.market, holdings, settings, context)
@@ -36,6 +51,7 @@ export async function improvementsFor(
   screens: readonly Screen[],
   context: Context,
 ): Promise<Improvements | UserError | undefined> {
+  if (!mayReadPortfolio(context)) return undefined;
   try {
     const valuation = await callersPortfolio(context, (types) => screens.some(({ type }) => types.has(type.name)));
     return valuation && (await improve(context.services.market, valuation, { screens }, context));
@@ -45,13 +61,13 @@ export async function improvementsFor(
   }
 }
 
-export async function showPortfolio(context: Context): Promise<ToolOutput> {
+async function show(_input: object, context: Context): Promise<PortfolioResult> {
   const valuation = await requirePortfolio(context);
   const allocation = await allocationOf(context.services.market, valuation, context);
-  return { result: { kind: 'portfolio', valuation, allocation } };
+  return { valuation, allocation };
 }
 
-export async function improvePortfolio(context: Context): Promise<ToolOutput> {
+async function findImprovements(_input: object, context: Context): Promise<ImprovementsResult> {
   const { services, settings } = context;
   const valuation = await requirePortfolio(context);
   const types = ASSET_TYPES.filter(({ name }) =>
@@ -65,15 +81,31 @@ export async function improvePortfolio(context: Context): Promise<ToolOutput> {
     { screens, failures, peersFor: (screen, weak) => peersFor(screen, weak, context) },
     context,
   );
-  return { result: { kind: 'improvements', ...found, screens, valuation } };
+  return { ...found, screens, valuation };
 }
 
-const schema = z.object({ action: z.enum(['show', 'improve']) });
+export const portfolioShow = operation({
+  name: 'portfolio_show',
+  description: "The user's own portfolio by weight, grade and sector.",
+  input: z.object({}),
+  output: portfolioSchema,
+  effect: 'read',
+  access: 'portfolio',
+  run: show,
+  json: portfolioJson,
+  card: portfolioCard,
+  facts: portfolioLines,
+});
 
-export const portfolioTool: Tool<z.infer<typeof schema>> = {
-  name: 'portfolio',
-  description: "The user's own portfolio by weight, grade and sector, or A+ replacements for its weak holdings.",
-  schema,
-  offered: (scope) => scope.private,
-  run: ({ action }, context) => (action === 'show' ? showPortfolio(context) : improvePortfolio(context)),
-};
+export const portfolioImprove = operation({
+  name: 'portfolio_improve',
+  description: "A+ replacements for the user's weak holdings.",
+  input: z.object({}),
+  output: improvementsSchema,
+  effect: 'read',
+  access: 'portfolio',
+  run: findImprovements,
+  json: improvementsJson,
+  card: improvementsCard,
+  facts: improvementLines,
+});

@@ -12,16 +12,16 @@ import {
   toneOfGraded,
   watchButton,
 } from '../../core/card-parts.ts';
+import type { Abridged } from '../../core/operation.ts';
 import { unique } from '../../lib/collections.ts';
 import { listed, money, signedPercent } from '../../lib/format.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { Assessment } from '../../screening/assess.ts';
-import type { ScoreResult } from '../../tools/results.ts';
 import { summarySections } from './summary.ts';
 import { checklistView } from './views/checklist.ts';
 import { figuresView } from './views/figures.ts';
-import { loadedView, SUMMARY, viewNamed, viewsFor } from './views/index.ts';
-import type { ViewBody } from './views/view.ts';
+import { SUMMARY, viewsFor } from './views/index.ts';
+import type { ViewBody, Viewed } from './views/view.ts';
 import { whyView } from './views/why.ts';
 
 /** The default card has at most 700 characters. The rest is kept for a platform's own marks and the controls. */
@@ -68,11 +68,8 @@ function everything(assessment: Assessment, view: CardOptions): ViewBody {
   };
 }
 
-export function scoreCard(result: ScoreResult, view: CardOptions): Card {
-  const { assessment, details, view: chosen } = result;
-  const data = loadedView(result);
+export function scoreCard({ assessment, details, view: side, data }: Viewed & Abridged, view: CardOptions): Card {
   const { snapshot, graded, macro, origin, others } = assessment;
-  const side = viewNamed(chosen?.name);
   const body = side?.body(assessment, data, view) ?? (details ? everything(assessment, view) : undefined);
   const frame = {
     banner: bannerOf([{ origin, asOf: snapshot.asOf }]),

@@ -1,77 +1,99 @@
+import { z } from 'zod';
+import {
+  assetFields,
+  date,
+  flag,
+  known,
+  letter,
+  number,
+  originFields,
+  rounded,
+  sources,
+  text,
+  texts,
+} from '../../core/schemas.ts';
 import { memoized } from '../../lib/collections.ts';
 import { listed, tidy } from '../../lib/format.ts';
-import { toDecimals, toDigits } from '../../lib/rounding.ts';
-import type { Macro, Origin, Snapshot, Source } from '../../market/provider.ts';
+import { toDigits } from '../../lib/rounding.ts';
+import type { Macro, Origin } from '../../market/provider.ts';
 import { describeAdjustments } from '../../scoring/adjustments.ts';
-import type { AssetType, CriterionValue, Figures, FigureValue } from '../../scoring/asset-type.ts';
-import { type Caution, cautionsOf } from '../../scoring/cautions.ts';
-import { checklist, type Verdict } from '../../scoring/checklist.ts';
+import type { AssetType, Figures } from '../../scoring/asset-type.ts';
+import { CAUTION_KINDS, cautionsOf } from '../../scoring/cautions.ts';
+import { checklist } from '../../scoring/checklist.ts';
 import type { Graded } from '../../scoring/grade.ts';
-import { type Grade, roundScore } from '../../scoring/grades.ts';
+import { roundScore } from '../../scoring/grades.ts';
 import { METHOD_VERSION } from '../../scoring/method.ts';
 import { describeCheck, explain, type Rationale } from '../../scoring/rationale.ts';
-import type { Conditions, Indicators, Regime } from '../../scoring/regime.ts';
+import type { Conditions, Indicators } from '../../scoring/regime.ts';
+import { REGIMES } from '../../scoring/regime.ts';
 import type { Rubric } from '../../scoring/rubric.ts';
 import { PREFERENCES } from '../../scoring/settings.ts';
-import { type StatementInput, statementInputs } from '../../scoring/statement-inputs.ts';
 import type { Scored } from '../../screening/assess.ts';
+import { statementFigureSchema, statementFiguresJson } from './statements-json.ts';
 
-export interface ComponentScoresJson {
-  fundamental_score: number | null;
-  technical_score: number | null;
-  quality_score: number | null;
-  risk_score: number | null;
-}
+export const componentScoresSchema = z.object({
+  fundamental_score: known,
+  technical_score: known,
+  quality_score: known,
+  risk_score: known,
+});
+export type ComponentScoresJson = z.output<typeof componentScoresSchema>;
 
 /** Rates are in percent, as `market_context` takes them. */
-export interface IndicatorsJson {
-  vix: number | null;
-  inflation_rate: number | null;
-  interest_rates: number | null;
-  interest_rate_change: number | null;
-  yield_curve_slope: number | null;
-  dollar_strength_index: number | null;
-  market_trend: number | null;
-}
+export const indicatorsSchema = z.object({
+  vix: known,
+  inflation_rate: known,
+  interest_rates: known,
+  interest_rate_change: known,
+  yield_curve_slope: known,
+  dollar_strength_index: known,
+  market_trend: known,
+});
 
-export interface MarketContextJson extends IndicatorsJson {
-  regime: Regime;
-  adjustments: string[];
-}
+export const marketContextSchema = indicatorsSchema
+  .extend({ regime: z.enum([...REGIMES, 'unknown']), adjustments: texts })
+  .meta({ id: 'MarketContext' });
+export type MarketContextJson = z.output<typeof marketContextSchema>;
 
-export interface ScoreJson {
-  symbol: string;
-  name: string;
-  asset_type: string;
-  as_of: string;
-  final_score: number;
-  grade: Grade;
-  provisional: boolean;
-  is_a_plus_candidate: boolean;
-  confidence_level: number;
-  component_scores: ComponentScoresJson;
-  analysis_summary: { composite_score: number; strengths: string[]; weaknesses: string[] };
-  metrics: Record<string, FigureValue | null>;
-  criteria_used: Record<string, CriterionValue>;
-  checklist: { criterion: string; verdict: Verdict; text: string }[];
-  market_context: MarketContextJson;
-  rationale: string[];
-  cautions: Pick<Caution, 'kind' | 'text'>[];
-  sources: Source[];
-  statement_figures: Record<string, StatementFigureJson[]>;
-  method_version: number;
-  price: { value: number; currency: string; date: string } | null;
-  day_change: number | null;
-  built_in: boolean;
-  warnings: string[];
-}
+export const valuesSchema = z.record(text, z.union([number, flag, text]).nullable());
+export const priceSchema = z.object({ value: number, currency: text, date });
 
-export const rounded = (value: number | undefined, decimals: number = 4): number | null =>
-  value === undefined ? null : toDecimals(value, decimals);
+export const scoreSchema = z
+  .object({
+    ...assetFields,
+    as_of: date,
+    final_score: number,
+    grade: letter,
+    provisional: flag,
+    is_a_plus_candidate: flag.describe('A+ status: grade A+, and not provisional'),
+    confidence_level: number,
+    component_scores: componentScoresSchema,
+    analysis_summary: z.object({ composite_score: number, strengths: texts, weaknesses: texts }),
+    metrics: valuesSchema,
+    criteria_used: z.record(text, z.union([number, flag, texts.readonly()])),
+    checklist: z.array(
+      z.object({ criterion: text, verdict: z.enum(['pass', 'fail', 'not measured', 'not applicable']), text }),
+    ),
+    market_context: marketContextSchema,
+    rationale: texts,
+    sources,
+    statement_figures: z
+      .record(text, z.array(statementFigureSchema))
+      .describe('By metric, the amounts that it was worked out from'),
+    cautions: z
+      .array(z.object({ kind: z.enum(CAUTION_KINDS), text }))
+      .describe('What to know beside the grade. None changes the score'),
+    method_version: z.int(),
+    price: priceSchema.nullable(),
+    day_change: known,
+    ...originFields,
+  })
+  .meta({ id: 'Score' });
+export type ScoreJson = z.output<typeof scoreSchema>;
 
 export const finalScore = ({ score, rubric }: Graded): number => roundScore(score, rubric.settings.aPlusThreshold, 4);
 
-export function indicatorsJson(indicators: Indicators): IndicatorsJson {
+export function indicatorsJson(indicators: Indicators): z.output<typeof indicatorsSchema> {
   const inPercent = (fraction: number | undefined): number | null => rounded(fraction && fraction * 100, 2);
   return {
     vix: rounded(indicators.vix, 2),
@@ -197,60 +219,18 @@ export function scoreJson(
   };
 }
 
-export interface StatementFigureJson {
-  name: string;
-  value: number;
-  /** Null for a count of shares. */
-  currency: string | null;
-  period: StatementInput['period'];
-  period_end: string;
-  source: string;
-  form: string | null;
-  filed: string | null;
-  other_value: { value: number; source: string } | null;
-}
+export const candidateSchema = z
+  .object({
+    ...assetFields,
+    current_price: known,
+    currency: text.nullable(),
+    market_cap: known.describe('In USD. For a fund, its assets'),
+    preliminary_score: known.describe('The fundamental score, which is what a first screen goes by'),
+    discovery_date: date,
+  })
+  .meta({ id: 'Candidate' });
 
-/** For each metric that comes from statements, the amounts that it was worked out from, newest first. */
-export function statementFiguresJson({ statements, asOf, figures }: Snapshot): Record<string, StatementFigureJson[]> {
-  if (!statements) return {};
-  const figureJson = ({
-    amount,
-    value,
-    period,
-    periodEnd,
-    source,
-    form,
-    filed,
-    rival,
-  }: StatementInput): StatementFigureJson => ({
-    name: amount.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
-    value,
-    currency: amount === 'dilutedShares' ? null : statements.currency,
-    period,
-    period_end: periodEnd,
-    source,
-    form: form ?? null,
-    filed: filed ?? null,
-    other_value: rival ?? null,
-  });
-  const known = [...statementInputs(statements, asOf)].filter(([metric]) => figures[metric] !== undefined);
-  return Object.fromEntries(known.map(([metric, inputs]) => [metric, inputs.map(figureJson)]));
-}
-
-export interface CandidateJson {
-  symbol: string;
-  name: string;
-  asset_type: string;
-  current_price: number | null;
-  currency: string | null;
-  /** In USD. For a fund, its assets. */
-  market_cap: number | null;
-  /** The fundamental score, which is what a first screen goes by. */
-  preliminary_score: number | null;
-  discovery_date: string;
-}
-
-export function candidateJson({ snapshot, graded }: Scored): CandidateJson {
+export function candidateJson({ snapshot, graded }: Scored): z.output<typeof candidateSchema> {
   const size = graded.figures[graded.rubric.type.size];
   return {
     symbol: snapshot.asset.symbol,

@@ -1,29 +1,52 @@
 import { z } from 'zod';
-import type { Tool } from '../../core/operation.ts';
+import { operation } from '../../core/operation.ts';
+import { asOfInput, symbolInput, typeInput } from '../../core/schemas.ts';
+import { dateOf } from '../../lib/dates.ts';
 import { PERIODS } from '../../market/returns.ts';
-import { TYPE_NAMES } from '../../scoring/registry.ts';
 import { assess } from '../../screening/assess.ts';
-import type { ScoreResult } from '../../tools/results.ts';
-import { loadView, VIEW_NAMES } from './views/index.ts';
+import { scoreCard } from './card.ts';
+import { scoreChart } from './chart.ts';
+import { scoreSchema } from './json.ts';
+import { gradeSupplied, suppliedSchema } from './supplied.ts';
+import { loadView, SCORE_VIEWS, SUMMARY, viewedFacts, viewedJson, viewedSchema } from './views/index.ts';
 
-const schema = z.object({
-  symbol: z.string().describe('Ticker, name or ISIN'),
-  type: z.enum(TYPE_NAMES).nullable(),
-  view: z.enum(VIEW_NAMES).nullable(),
-  period: z.enum(PERIODS).nullable(),
-});
-
-export const scoreTool: Tool<z.infer<typeof schema>, ScoreResult> = {
+export const score = operation({
   name: 'score',
   description:
     "One asset's grade, price and figures. A view adds returns, yearly accounts and its business, peers, or holdings.",
-  schema,
+  input: z.object({
+    symbol: symbolInput,
+    type: typeInput,
+    view: z.enum([SUMMARY, ...SCORE_VIEWS.map(({ name }) => name)]).optional(),
+    period: z.enum(PERIODS).optional(),
+    as_of: asOfInput,
+  }),
+  output: viewedSchema,
+  effect: 'read',
   async run({ symbol, type, view, period }, context) {
-    const { services, settings } = context;
-    const assessment = await assess(services.market, symbol, type ?? undefined, settings, context);
-    const name = view ?? (period && 'performance');
-    const request = { market: services.market, settings, options: context, period: period ?? undefined };
-    const viewed = name ? { view: { name }, ...(await loadView(name, assessment, request)) } : {};
-    return { result: { kind: 'score', assessment, ...viewed } };
+    const {
+      services: { market },
+      settings,
+    } = context;
+    const assessment = await assess(market, symbol, type, settings, context);
+    return loadView(view ?? (period && 'performance'), assessment, { market, settings, options: context, period });
   },
-};
+  json: viewedJson,
+  card: scoreCard,
+  chart: scoreChart,
+  facts: viewedFacts,
+  assets: ({ assessment }) => [assessment.snapshot.asset],
+});
+
+export const gradeFigures = operation({
+  name: 'grade',
+  description: 'Grade the figures that you supply.',
+  input: suppliedSchema,
+  output: scoreSchema,
+  effect: 'read',
+  run: async (input, { services, settings }) => ({
+    assessment: gradeSupplied(input, settings, dateOf(services.now())),
+  }),
+  json: viewedJson,
+  card: scoreCard,
+});

@@ -1,12 +1,14 @@
-import { COMMANDS } from '../../../commands/index.ts';
-import type { Analysis, Analyst } from '../../agent/analyst.ts';
+import type { Analysis, Analyst, Asking } from '../../agent/analyst.ts';
 import { rememberCard } from '../../agent/memory.ts';
-import { type Card, card } from '../../core/card.ts';
-import type { Context, Upload } from '../../core/operation.ts';
+import type { Card } from '../../core/card.ts';
+import type { Invocation } from '../../core/command.ts';
+import type { Confirmation, Context, Upload } from '../../core/operation.ts';
+import type { Performed } from '../../core/perform.ts';
+import { contextOf, perform, resultOf, Unconfirmed } from '../../core/perform.ts';
 import type { Scope } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
-import { settingsFor } from '../../core/services.ts';
-import { dateOf, type IsoDate } from '../../lib/dates.ts';
+import { search } from '../../features/discover/search.ts';
+import type { IsoDate } from '../../lib/dates.ts';
 import { internalError, UserError } from '../../lib/errors.ts';
 import { count } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
@@ -14,11 +16,10 @@ import { asCaller } from '../../runtime/caller.ts';
 import { databaseFailure } from '../../runtime/database-failure.ts';
 import { asRequest, newRequestId } from '../../runtime/log.ts';
 import { noteCommand, type Outcome, secondsSince } from '../../runtime/telemetry.ts';
-import type { Result } from '../../tools/results.ts';
-import { type Invocation, parseInvocation, type Structured, textOf } from './invocation.ts';
+import { confirmationCard, withProposals } from './confirmation.ts';
+import { CHAT_COMMANDS, inputOf, isPrivateCall, parseInvocation, type Structured, textOf } from './invocation.ts';
 import { commandInMessage } from './messages.ts';
-import { cardOf } from './presenters.ts';
-import { answerByRule, type Run } from './router/answer.ts';
+import { answerByRule } from './router/answer.ts';
 
 export interface Request {
   /** An id that is added to every log line of this request. */
@@ -28,14 +29,15 @@ export interface Request {
   upload?: Upload;
   /** It came with no slash, so what looks like a question may be a command or just an asset. */
   isMessage?: boolean;
+  /** It came from the button that confirms it. */
+  confirmed?: boolean;
   /** What to run, or why the input makes no sense. */
   invocation: Invocation | UserError;
 }
 
-export interface Answer {
+/** A card, with the operation and result that it was drawn from, if any. */
+export interface Answer extends Partial<Performed> {
   card: Card;
-  /** What the card was drawn from. */
-  result?: Result;
   /** False while the model is still at work, and another answer will replace this one. */
   final: boolean;
 }
@@ -55,14 +57,41 @@ function withAnalysis(base: Card, analysis: Analysis): Card {
     : { ...base, footer: [analysis.reason, ...base.footer] };
 }
 
-async function resultOf({ action, args }: Invocation, context: Context, reply: Reply): Promise<Result> {
-  if (!action.run) throw new Error('A question is not a command to run.');
-  const draft = (soFar: () => Result | undefined): void =>
+const cardOf = ({ operation, result, asOf }: Performed, { scope }: Context): Card =>
+  operation.card(result, { scope, asOf });
+
+/** The operation's JSON, with the model's analysis. Where there is no result, the card's words stand in. */
+export async function answerJson({ operation, result, card }: Omit<Answer, 'final'>): Promise<object> {
+  const { title, sections, analysis, reading } = card;
+  const json =
+    operation && result
+      ? await operation.json(result)
+      : { title, sections: sections.map(({ heading, rows }) => ({ heading, lines: rows.map((row) => row.text) })) };
+  return { ...json, analysis, ...(reading && { read_as: reading }) };
+}
+
+/** Runs a command's operation, with drafts where the surface can show them. */
+async function runCommand(invocation: Invocation, context: Context, reply: Reply): Promise<Performed & { card: Card }> {
+  const { action, args } = invocation;
+  const { operation } = action;
+  if (!operation) throw new Error('A question is not a command to run.');
+  const asCard = (result: object, asOf?: IsoDate): Performed & { card: Card } => {
+    const performed = { operation, result: args.flag('details') ? { ...result, details: true } : result, asOf };
+    return { ...performed, card: cardOf(performed, context) };
+  };
+  const draft = (soFar: () => object | undefined): void =>
     reply.draft?.(() => {
-      const unfinished = soFar();
-      return unfinished && cardOf(unfinished, context);
+      const result = soFar();
+      return result && asCard(result, args.text('as_of') ?? context.asOf).card;
     });
-  return (await action.run(args, reply.draft ? { ...context, draft } : context)).result;
+  const input = { ...inputOf(invocation), ...(await action.input?.(args, context)) };
+  const { result, asOf } = await perform(operation, input, { ...context, draft: reply.draft && draft }).catch(
+    async (error: unknown) => {
+      throw (error instanceof UserError && (await action.explain?.(error, args, context))) || error;
+    },
+  );
+  await rememberCard(context, { operation, result });
+  return asCard(result, asOf);
 }
 
 /** Parses the input. It does no I/O, so an adapter can learn whether the reply is private before it acknowledges. */
@@ -75,10 +104,7 @@ export function requestOf(input: string | Structured, scope: Scope, upload?: Upl
       invocation,
       scope: {
         ...scope,
-        private:
-          scope.private ||
-          invocation.args.flag('private') === true ||
-          invocation.action.private?.(invocation.args) === true,
+        private: scope.private || invocation.args.flag('private') === true || isPrivateCall(invocation),
       },
     };
   } catch (error) {
@@ -132,68 +158,58 @@ export class Chat {
     return (await commandInMessage(question, this.services.market)) ?? invocation;
   }
 
-  #dateOf({ args }: Invocation): IsoDate | undefined {
-    const asOf = args.text('as_of') ?? this.#asOf;
-    if (asOf && asOf > dateOf(this.services.now())) throw new UserError(`${asOf} is in the future.`);
-    return asOf;
-  }
-
-  async #answer({ scope, said, upload }: Request, invocation: Invocation, reply: Reply): Promise<void> {
-    const { services } = this;
+  async #answer({ scope, upload, confirmed }: Request, invocation: Invocation, reply: Reply): Promise<void> {
     const { action, args } = invocation;
-    const asOf = this.#dateOf(invocation);
-    const settings = await settingsFor(services, scope);
-    const context: Context = {
-      services,
-      scope,
-      settings,
-      said,
+    const context = await contextOf(this.services, scope, {
+      // A terminal has no button to confirm with, and scripts run its commands.
+      consent: confirmed || scope.platform === 'terminal' ? 'confirmed' : 'asked',
       upload,
-      asOf,
+      asOf: this.#asOf,
+      commands: CHAT_COMMANDS,
       progress: (text) => reply.progress(text),
-    };
-    if (!action.run) return this.#converse({ ...context, said: args.text('question') ?? '' }, reply);
-
-    const result = await resultOf(invocation, context, reply);
-    const first = cardOf(result, context);
-    await rememberCard(context, result);
-    const agent = action.agent?.(result);
-    if (!agent || !this.#analyst) return reply.show({ card: first, result, final: true });
-    await reply.show({ card: first, result, final: false });
-    await reply.show({
-      card: withAnalysis(first, await this.#analyst.comment(agent, result, context)),
-      result,
-      final: true,
     });
+    if (!action.operation) return this.#converse({ ...context, said: args.text('question') ?? '' }, reply);
+
+    const first = await runCommand(invocation, context, reply).catch((error: unknown) => {
+      if (!(error instanceof Unconfirmed)) throw error;
+      return error;
+    });
+    if (first instanceof Unconfirmed) return reply.show({ card: confirmationCard(first.confirmation), final: true });
+    const agent = args.flag('details') ? undefined : action.agent?.(first);
+    if (!agent || !this.#analyst) return reply.show({ ...first, final: true });
+    await reply.show({ ...first, final: false });
+    const analysis = await this.#analyst.comment(agent, first, { ...context, asOf: first.asOf });
+    await reply.show({ ...first, card: withAnalysis(first.card, analysis), final: true });
   }
 
-  async #route(asked: Context, reply: Reply, excuse?: string): Promise<void> {
-    const run: Run = async (invocation) => {
-      const context = { ...asked, asOf: this.#dateOf(invocation) };
-      return { result: await resultOf(invocation, context, reply), context };
-    };
-    await reply.show({ ...(await answerByRule(asked, run, excuse)), final: true });
+  async #route(context: Asking, reply: Reply, excuse?: string): Promise<void> {
+    const answer = await answerByRule(context, (invocation) => runCommand(invocation, context, reply), excuse);
+    await reply.show({ ...answer, final: true });
   }
 
-  async #converse(context: Context, reply: Reply): Promise<void> {
+  async #converse(context: Asking, reply: Reply): Promise<void> {
     if (context.said.length > LIMITS.questionCharacters) {
       throw new UserError(`A question can be at most ${count(LIMITS.questionCharacters)} characters long.`);
     }
     if (!this.#analyst) return this.#route(context, reply);
     let shown: Answer | undefined;
+    const proposals: Confirmation[] = [];
     reply.progress('Thinking');
-    const analysis = await this.#analyst.answer(
-      { ...context, commands: COMMANDS.map(({ name }) => `/${name}`) },
-      async (result) => {
-        // A search is a step on the way, and is not worth a card of its own.
-        if (result.kind === 'search') return;
-        shown = { card: cardOf(result, context), result, final: false };
+    const analysis = await this.#analyst.answer(context, async (step) => {
+      if ('confirmation' in step) proposals.push(step.confirmation);
+      // A search is a step on the way, and is not worth a card of its own.
+      else if (!resultOf(search, step)) {
+        shown = { ...step, card: cardOf(step, context), final: false };
         await reply.show(shown);
-        await rememberCard(context, result);
-      },
-    );
-    if (!shown && analysis.kind === 'none') return this.#route(context, reply, analysis.reason);
-    const base = shown?.card ?? card({ title: 'Answer', sections: [] });
-    await reply.show({ card: withAnalysis(base, analysis), result: shown?.result, final: true });
+        await rememberCard(context, step);
+      }
+    });
+    if (!shown && proposals.length === 0 && analysis.kind === 'none')
+      return this.#route(context, reply, analysis.reason);
+    await reply.show({
+      ...shown,
+      card: withAnalysis(withProposals(shown?.card, proposals, context), analysis),
+      final: true,
+    });
   }
 }

@@ -1,7 +1,7 @@
-import { usage } from '../../../commands/help.ts';
 import { COMMANDS } from '../../../commands/index.ts';
-import { optionsOf } from '../../../commands/options.ts';
-import type { Action, Args, Command, Option } from '../../core/command.ts';
+import type { Action, Args, Command, Commands, Invocation, Option } from '../../core/command.ts';
+import { optionsOf, usage } from '../../core/command.ts';
+import { isPrivate } from '../../core/perform.ts';
 import { isPreference, ownersOf, unknownCriterion } from '../../input/criteria.ts';
 import { keyOf, parseChoice, parseDate, parseFlag, reading } from '../../input/values.ts';
 import { UserError } from '../../lib/errors.ts';
@@ -10,19 +10,13 @@ import { LIMITS } from '../../lib/limits.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { strayWord, unknownAction, unknownCommand, unknownOption } from './mistakes.ts';
 import { commandMeantBy } from './synonyms.ts';
-import { splitSymbols, splitWords, type Word } from './words.ts';
+import { splitWords, type Word } from './words.ts';
 
 /** A command as a platform with typed options delivers it. */
 export interface Structured {
   command: string;
   action?: string;
   values: Readonly<Record<string, string>>;
-}
-
-export interface Invocation {
-  command: Command;
-  action: Action;
-  args: Args;
 }
 
 export const findCommand = (name: string): Command | undefined =>
@@ -71,7 +65,6 @@ function bind(command: Command, action: Action, given: Readonly<Record<string, s
     text: (name) => values.get(name),
     integer: (name) => (values.has(name) ? Number(values.get(name)) : undefined),
     flag: (name) => (values.has(name) ? values.get(name) === 'true' : undefined),
-    list: (name) => splitSymbols(values.get(name) ?? ''),
     criteria,
   };
   return { command, action, args };
@@ -149,7 +142,7 @@ function parseText(text: string): Invocation {
   const [first] = command.actions;
   if (/^(--help|-h)$/i.test(tail.trim())) return parseText(`/help ${command.name}`);
   // A question is prose, where `=` and quotes mean nothing.
-  if (!first.run)
+  if (!first.operation)
     return bind(command, first, {
       question: tail.replace(PRIVATE_WORD, ''),
       private: PRIVATE_WORD.exec(tail)?.[1] ?? '',
@@ -184,4 +177,21 @@ export function parseInvocation(input: string | Structured): Invocation {
   if (typeof input === 'string') return parseText(input);
   const command = commandNamed(input.command);
   return bind(command, input.action ? actionNamed(command, input.action) : command.actions[0], input.values);
+}
+
+export const CHAT_COMMANDS: Commands = { all: COMMANDS, parse: parseInvocation };
+
+/** The options that were given, each under its own name and in the type that an operation takes. */
+export function inputOf({ action, args }: Invocation): Record<string, unknown> {
+  const read = ({ name, kind }: Option): unknown => {
+    if (kind === 'criteria') return Object.entries(args.criteria).map(([name, value]) => ({ name, value }));
+    return args[kind === 'integer' || kind === 'flag' ? kind : 'text'](name);
+  };
+  return Object.fromEntries(action.options.map((option) => [option.name, read(option)]));
+}
+
+/** Whether the command's reply is private, even unasked. */
+export function isPrivateCall(invocation: Invocation): boolean {
+  const { private: always = false, operation } = invocation.action;
+  return always || (operation !== undefined && isPrivate(operation, inputOf(invocation)));
 }

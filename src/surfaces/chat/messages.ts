@@ -1,3 +1,4 @@
+import type { Invocation } from '../../core/command.ts';
 import { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { splitAssets } from '../../market/asset-list.ts';
@@ -7,7 +8,7 @@ import { isIsin, withoutLabels } from '../../market/symbols.ts';
 import { isIndex } from '../../market/ungraded.ts';
 import { isEveryday } from '../../market/vocabulary.ts';
 import { isSector } from '../../screening/sectors.ts';
-import { findCommand, type Invocation, parseInvocation } from './invocation.ts';
+import { findCommand, isPrivateCall, parseInvocation } from './invocation.ts';
 import { isQuestionWord } from './router/words.ts';
 import { commandMeantBy } from './synonyms.ts';
 
@@ -90,7 +91,7 @@ export async function commandInMessage(text: string, market: Market): Promise<In
     const object = rest.join(' ').replace(/^(of|for) /, '');
     const call = parsed(`${first} ${object}`) ?? (/^watch$/i.test(first) ? parsed(`/watch add ${object}`) : undefined);
     // A command with a private reply cannot start here, where the reply's place is already chosen.
-    if (!call?.action.run || call.action.private?.(call.args)) return undefined;
+    if (!call?.action.operation || isPrivateCall(call)) return undefined;
     const sector = call.args.text('sector') ?? call.args.text('name');
     if (sector) return isSector(sector) || said.includes('=') ? call : undefined;
     if (!(call.args.text('symbol') ?? call.args.text('symbols'))) return undefined;

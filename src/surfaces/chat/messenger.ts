@@ -8,12 +8,11 @@ import { whyUnwritable } from '../../runtime/disk-full.ts';
 import { yieldInOrder } from '../../runtime/event-loop.ts';
 import type { ReplyTarget } from './adapter.ts';
 import { type Answer, type Chat, type Reply, type Request, requestOf } from './chat.ts';
-import { CONFIRMED, confirmationCard } from './confirmation.ts';
+import { CONFIRMED } from './confirmation.ts';
 import { PASTED_TABLE } from './download.ts';
 import { messageCommand } from './messages.ts';
 import { changesCard, isPageButton, Pager } from './pager.ts';
 import { type Document, type Fits, type Page, type Picture, paginate } from './pages.ts';
-import { presenterOf } from './presenters.ts';
 import { Progress } from './progress.ts';
 
 /** Slack redelivers an event for about five minutes. */
@@ -54,9 +53,9 @@ export function exposureOf({ invocation, upload }: Request, sentIn: Scope): stri
 const warned = (card: Card, warning?: string): Card =>
   warning ? { ...card, sections: [{ rows: lines(warning) }, ...card.sections] } : card;
 
-function documentOf({ result }: Answer, scope: Scope): Document | undefined {
-  if (!scope.private || result?.kind !== 'holdings' || result.csv === undefined) return undefined;
-  return { name: 'portfolio.csv', data: Buffer.from(result.csv) };
+function documentOf({ operation, result }: Answer): Document | undefined {
+  const file = result && operation?.file?.(result);
+  return file && { name: file.name, data: Buffer.from(file.text) };
 }
 
 /** Sends the finished answer as an error would go: to the caller alone, leaving the public message as it is. */
@@ -96,7 +95,7 @@ export class Messenger {
    * A `warning` heads the answer, or the error.
    */
   command(event: string, request: Request, target: ReplyTarget, warning?: string): Promise<void> {
-    return this.#once(event, request.scope, target, () => this.#askOrRun(request, target, warning));
+    return this.#once(event, request.scope, target, () => this.#run(request, target, warning));
   }
 
   /**
@@ -115,17 +114,8 @@ export class Messenger {
       );
       if (request.invocation instanceof UserError) throw request.invocation;
       const wouldLeak = inPlace && request.scope.private && !scope.private;
-      const replying = wouldLeak ? whispering(target) : target;
-      await (confirmed ? this.#run(request, replying) : this.#askOrRun(request, replying));
+      await this.#run({ ...request, confirmed }, wouldLeak ? whispering(target) : target);
     });
-  }
-
-  async #askOrRun(request: Request, target: ReplyTarget, warning?: string): Promise<void> {
-    const { invocation, scope } = request;
-    if (invocation instanceof UserError || !invocation.action.confirm) return this.#run(request, target, warning);
-    const asked = await invocation.action.confirm({ services: this.#chat.services, scope });
-    const command = `/${invocation.command.name} ${invocation.action.name}`;
-    await target.show(await this.firstPage(confirmationCard(asked, command), scope), true);
   }
 
   /** Resolves when no command is running. */
@@ -188,10 +178,10 @@ export class Messenger {
     return running;
   }
 
-  async #draw({ result }: Answer): Promise<Picture | undefined> {
+  async #draw({ operation, result }: Answer): Promise<Picture | undefined> {
     const { services } = this.#chat;
     try {
-      return result && (await (await import('./pictures.ts')).chartOf(result, services));
+      return operation && result && (await (await import('./pictures.ts')).chartOf({ operation, result }, services));
     } catch (err) {
       services.log.warn({ err }, 'a chart could not be drawn');
       return undefined;
@@ -216,9 +206,9 @@ export class Messenger {
         await progress.end();
         await yieldInOrder();
         const first = await this.firstPage(warned(answer.card, warning), scope);
-        const page: Page = { ...first, document: documentOf(answer, scope) };
+        const page: Page = { ...first, document: documentOf(answer) };
         if (!drawn || drawn.result !== answer.result) {
-          const charted = answer.result !== undefined && presenterOf(answer.result).chart !== undefined;
+          const charted = answer.operation?.chart !== undefined;
           // As a rule, the card does not wait for its chart.
           if (!(charted && target.waitsForChart)) await send(page, answer.final && !charted);
           drawn = { result: answer.result, picture: charted ? await this.#draw(answer) : undefined };

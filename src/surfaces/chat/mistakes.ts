@@ -1,7 +1,6 @@
-import { usage } from '../../../commands/help.ts';
 import { COMMANDS } from '../../../commands/index.ts';
-import { optionsOf } from '../../../commands/options.ts';
 import type { Action, Command } from '../../core/command.ts';
+import { optionsOf, usage } from '../../core/command.ts';
 import { isPreference, ownersOf } from '../../input/criteria.ts';
 import { didYouMean } from '../../input/spelling.ts';
 import { UserError } from '../../lib/errors.ts';

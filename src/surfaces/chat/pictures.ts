@@ -1,13 +1,12 @@
 import type { Table } from '../../core/card.ts';
 import { type Chart, stack } from '../../core/charts/svg.ts';
 import { tableChart } from '../../core/charts/table-chart.ts';
+import type { Performed } from '../../core/perform.ts';
 import type { Services } from '../../core/services.ts';
 import type { Notice } from '../../features/alerts/alert.ts';
 import { noticeChart } from '../../features/alerts/notice-card.ts';
-import type { Result } from '../../tools/results.ts';
 import type { Picture } from './pages.ts';
 import { toPng } from './png.ts';
-import { presenterOf } from './presenters.ts';
 
 const pictureOf = async (name: string, { panels, alt }: Chart): Promise<Picture> => ({
   name: `${name}.png`,
@@ -15,9 +14,9 @@ const pictureOf = async (name: string, { panels, alt }: Chart): Promise<Picture>
   alt,
 });
 
-export async function chartOf(result: Result, { market }: Services): Promise<Picture | undefined> {
-  const chart = await presenterOf(result).chart?.(result, market);
-  return chart && pictureOf(result.kind, chart);
+export async function chartOf({ operation, result }: Performed, { market }: Services): Promise<Picture | undefined> {
+  const chart = await operation.chart?.(result, market);
+  return chart && pictureOf(operation.name, chart);
 }
 
 /** For a platform that has no tables of its own. */

@@ -19,13 +19,3 @@ export function splitWords(text: string): Word[] {
   }
   return words;
 }
-
-/** Symbols or names, separated by spaces or commas. With commas, a name of several words needs no quotes. */
-export function splitSymbols(text: string): string[] {
-  const parts = text.split(/[,;\n]|\s(?:vs\.?|versus|and)\s/i);
-  return parts.flatMap((part) => {
-    const words = [...part.matchAll(/["“]([^"“”]*)["”]|\S+/g)].map(([whole, inQuotes]) => (inQuotes ?? whole).trim());
-    const isName = parts.length > 1 && part !== part.toUpperCase() && words.length <= 4 && !/["“:]/.test(part);
-    return (isName ? [part.trim()] : words).filter(Boolean);
-  });
-}

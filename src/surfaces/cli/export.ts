@@ -23,7 +23,7 @@ const COLUMNS = [
 const COMPONENT_COLUMNS = ['fundamental_score', 'technical_score', 'quality_score', 'risk_score'] as const;
 
 /** One row an asset. An empty cell is unknown. */
-export function scoresCsv(scores: readonly ScoreJson[], types: readonly AssetType[]): string {
+function scoresCsv(scores: readonly ScoreJson[], types: readonly AssetType[]): string {
   const metrics = [...new Set(types.flatMap((type) => Object.keys(type.metrics)))];
   const rows = scores.map((score) => [
     ...COLUMNS.map((column) => score[column]),

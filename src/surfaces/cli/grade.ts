@@ -1,4 +1,4 @@
-import { scoreCard } from '../../features/score/card.ts';
+import { gradeFigures } from '../../features/score/score.ts';
 import { gradeSupplied } from '../../features/score/supplied.ts';
 import { readUserFile } from '../../input/files.ts';
 import { decodeText } from '../../input/text.ts';
@@ -25,10 +25,9 @@ export const run: Program = async (call) => {
   const [path, extra] = call.words;
   if (!path || extra) throw new UserError('Usage: aplus grade FILE, where FILE is JSON, or - for standard input.');
   const input = parseJson(decodeText(readUserFile(path, LIMITS.gradeFileBytes), path), path);
-  const result = {
-    kind: 'score',
-    assessment: gradeSupplied(input, call.config().settings, call.asOf ?? dateOf(Date.now())),
-  } as const;
-  await new TerminalReply(call, call.json).show({ card: scoreCard(result, {}), result, final: true });
+  // It needs no database, so it opens no services.
+  const result = { assessment: gradeSupplied(input, call.config().settings, call.asOf ?? dateOf(Date.now())) };
+  const card = gradeFigures.card(result, {});
+  await new TerminalReply(call, call.json).show({ operation: gradeFigures, result, card, final: true });
   return 0;
 };

@@ -62,6 +62,8 @@ export const PROGRAMS: ReadonlyMap<string, Entry> = new Map(
       more: [
         '--days N     how long it is valid',
         '--user NAME  whose it is: terminal, discord:USER_ID, slack:USER_ID or any name',
+        "--portfolio  let it read that user's portfolio",
+        '--write      let it change the watchlist, alerts and criteria, and with --portfolio the portfolio',
       ],
       load: () => import('./token.ts'),
     },

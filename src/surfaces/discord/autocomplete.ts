@@ -1,4 +1,4 @@
-import { optionsOf } from '../../../commands/options.ts';
+import { optionsOf } from '../../core/command.ts';
 import type { Market } from '../../market/market.ts';
 import { findCommand, type Structured } from '../chat/invocation.ts';
 import { MOST_CHOICES } from './commands.ts';

@@ -9,8 +9,8 @@ import {
   Routes,
 } from 'discord.js';
 import { COMMANDS } from '../../../commands/index.ts';
-import { optionsOf } from '../../../commands/options.ts';
 import type { Action, Command, Option } from '../../core/command.ts';
+import { optionsOf } from '../../core/command.ts';
 import type { Structured } from '../chat/invocation.ts';
 
 /** A command, subcommand or option, as Discord registers it. */

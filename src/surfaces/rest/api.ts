@@ -1,11 +1,10 @@
 import swagger from '@fastify/swagger';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { jsonSchemaTransform, jsonSchemaTransformObject, validatorCompiler } from 'fastify-type-provider-zod';
+import { contextOf } from '../../core/perform.ts';
 import { type Scope, TERMINAL } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
-import { settingsFor } from '../../core/services.ts';
-import { dateOf, type IsoDate } from '../../lib/dates.ts';
-import { UserError } from '../../lib/errors.ts';
+import type { IsoDate } from '../../lib/dates.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { asCaller } from '../../runtime/caller.ts';
 import { ignoreDiskFull } from '../../runtime/disk-full.ts';
@@ -13,18 +12,18 @@ import { nextSlice, pause } from '../../runtime/event-loop.ts';
 import { packageVersion } from '../../runtime/paths.ts';
 import { noteCommand } from '../../runtime/telemetry.ts';
 import { HttpError } from './errors.ts';
-import { addRoutes, type ContextOf } from './routes.ts';
+import { addRoutes, optionalBodies } from './routes.ts';
 import { type Caller, callerOf, signingKey } from './tokens.ts';
 
 const PREFIX = '/api/v1/discovery';
 const MINUTE_MS = 60_000;
 
 /** REST shares the terminal's criteria and watchlist. A subject that names a chat user brings that user's portfolio. */
-const scopeOf = ({ subject = '' }: Caller): Scope => ({
+const scopeOf = ({ subject = '', permissions }: Caller): Scope => ({
   ...TERMINAL,
   platform: 'rest',
   user: /^(terminal|(discord|slack):[\w:]+)$/.test(subject) ? subject : 'rest',
-  isManager: async () => false,
+  isManager: async () => permissions.includes('write'),
 });
 
 async function enforceRateLimit({ store, now }: Services, { id }: Caller, reply: FastifyReply): Promise<void> {
@@ -72,19 +71,27 @@ function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array,
       seconds: elapsedTime / 1000,
     }),
   );
-  const contextOf: ContextOf = async (request, asOf = fixedDate) => {
-    if (asOf && asOf > dateOf(services.now())) throw new UserError(`as_of: ${asOf} is in the future.`);
-    const scope = scopeOf(callers.get(request) as Caller);
-    return { services, scope, settings: await settingsFor(services, scope), said: '', asOf };
-  };
-  addRoutes(api, services, contextOf);
+  addRoutes(api, (request, reply) => {
+    const caller = callers.get(request) as Caller;
+    const gone = new AbortController();
+    reply.raw.once('close', () => gone.abort());
+    const { permissions } = caller;
+    return contextOf(services, scopeOf(caller), {
+      consent: 'confirmed',
+      permissions,
+      asOf: fixedDate,
+      signal: gone.signal,
+    });
+  });
 }
 
-/** The generator marks every body as required, and a search's criteria are not. */
+/** The generator marks every body as required, and some are not. */
 function description(server: FastifyInstance): object {
   const described = server.swagger();
-  const search = described.paths?.[`${PREFIX}/discover/{asset_type}`]?.post;
-  if (search && 'requestBody' in search) Object.assign(search.requestBody ?? {}, { required: false });
+  for (const path of optionalBodies()) {
+    const post = described.paths?.[PREFIX + path]?.post;
+    if (post && 'requestBody' in post) Object.assign(post.requestBody ?? {}, { required: false });
+  }
   return described;
 }
 

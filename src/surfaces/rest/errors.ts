@@ -1,4 +1,6 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { text } from '../../core/schemas.ts';
 import { showBytes } from '../../input/files.ts';
 import { type FailureCode, internalError, UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
@@ -68,3 +70,7 @@ export const answerError =
     if (status === 401) reply.header('www-authenticate', 'Bearer');
     reply.code(status).send({ error: { code: ERROR_CODES[status], message }, request_id: request.id });
   };
+
+export const errorSchema: z.ZodType = z
+  .object({ error: z.object({ code: z.enum(Object.values(ERROR_CODES)), message: text }), request_id: text })
+  .meta({ id: 'Error' });

@@ -1,177 +1,155 @@
-import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify';
-import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import type { Context } from '../../core/operation.ts';
-import type { Services } from '../../core/services.ts';
-import { gradeHistoryOf } from '../../features/alerts/grade-history.ts';
-import { compareTool } from '../../features/compare/compare.ts';
-import { discoveryJsonInSlices } from '../../features/discover/json.ts';
-import { screenTool } from '../../features/discover/screen.ts';
-import { regimeTool } from '../../features/market/regime.ts';
-import { scoreJson } from '../../features/score/json.ts';
-import { scoreTool } from '../../features/score/score.ts';
-import { gradeSupplied, suppliedSchema } from '../../features/score/supplied.ts';
-import { VIEW_NAMES } from '../../features/score/views/index.ts';
-import { ORDERS } from '../../fields/query.ts';
-import { asText } from '../../input/criteria.ts';
+import type { Context, Operation, Permission } from '../../core/operation.ts';
+import { missingPermissions, perform } from '../../core/perform.ts';
+import { flag, number, text, texts } from '../../core/schemas.ts';
+import { OPERATIONS } from '../../features/index.ts';
+import { asText, describeRange } from '../../input/criteria.ts';
 import { reading } from '../../input/values.ts';
-import { compareJson, scoreResultJson } from '../../json/assets.ts';
-import { monitorJson } from '../../json/monitor.ts';
-import { regimeJson } from '../../json/regime.ts';
-import { dateOf, type IsoDate } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
 import { listed, quoted } from '../../lib/format.ts';
-import { LIMITS } from '../../lib/limits.ts';
-import { PERIODS } from '../../market/returns.ts';
-import { TYPE_NAMES } from '../../scoring/registry.ts';
-import { assess } from '../../screening/assess.ts';
-import { criteriaSchema, discoverySchema, errorSchema, monitorSchema, regimeSchema, scoreSchema } from './schemas.ts';
-import { compareSchema, scoreWithViewSchema } from './view-schemas.ts';
+import { ASSET_TYPES } from '../../scoring/registry.ts';
+import { PREFERENCES } from '../../scoring/settings.ts';
+import { errorSchema } from './errors.ts';
 
-export type ContextOf = (request: FastifyRequest, asOf?: IsoDate) => Promise<Context>;
+export type ContextFor = (request: FastifyRequest, reply: FastifyReply) => Promise<Context>;
 
-/** A query, whose error for an unknown name lists the known ones. */
-function queryOf<T extends z.ZodRawShape>(own: T, advice: string = '') {
-  const shape = {
-    as_of: z.iso.date('write it YYYY-MM-DD').optional().describe('Use only what was public by this date'),
-    ...own,
-  };
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === 'unrecognized_keys'
-        ? `it takes ${listed(Object.keys(shape))}, not ${quoted(issue.keys[0] ?? '')}${advice}`
-        : undefined,
-  });
+/** Where an operation's input goes in a request. A field that is in neither the path nor the body is in the query. */
+interface Route {
+  id: string;
+  method: 'GET' | 'POST';
+  path: string;
+  /** The field of the input for each parameter of the path. */
+  params?: Readonly<Record<string, string>>;
+  /** The body is the whole input, or else its criteria. */
+  body?: 'input' | 'criteria';
+  /** Every token has these here. */
+  grants?: readonly Permission[];
 }
 
-const type = z.enum(TYPE_NAMES).optional().describe('Picks among assets that share a symbol');
-const period = z.enum(PERIODS).optional().describe('Adds performance, with the closes of this period');
-
-const ofAsset = {
-  params: z.object({ symbol: z.string().max(LIMITS.symbolCharacters).describe('A ticker, name or ISIN') }),
-  querystring: queryOf({ type }),
+/** The routes that differ from the rule in `routeOf`. */
+const ROUTES: Readonly<Record<string, Partial<Route>>> = {
+  screen: {
+    id: 'discover',
+    method: 'POST',
+    path: '/discover/:asset_type',
+    params: { asset_type: 'type' },
+    body: 'criteria',
+    // A token that names a member has always been given that member's `portfolio_improvements`.
+    grants: ['portfolio'],
+  },
+  score: { path: '/score/:symbol', params: { symbol: 'symbol' } },
+  monitor: { path: '/monitor/:symbol', params: { symbol: 'symbol' } },
+  grade: { method: 'POST', body: 'input' },
 };
 
-const ofScore = {
-  params: ofAsset.params,
-  querystring: queryOf({ type, view: z.enum(VIEW_NAMES).optional().describe('Adds the field of this name'), period }),
-};
-
-const ofComparison = {
-  querystring: queryOf({ symbols: z.string().describe(`2 to ${LIMITS.comparedAssets} assets, with commas`), period }),
-};
-
-const ofSearch = {
-  params: z.object({ asset_type: z.enum([...TYPE_NAMES, 'all']) }),
-  querystring: queryOf(
-    {
-      region: z.string().optional().describe('US, EU or CH; several with commas'),
-      sector: z.string().optional().describe('A sector or industry, or what a fund holds'),
-      limit: z.coerce.number().int().min(1).max(LIMITS.discoveryResults).optional(),
-      strict: z.stringbool().optional().describe('Make every criterion a filter'),
-      where: z.string().optional().describe('Conditions that must all hold, such as `pe<20 yield>3%`'),
-      sort: z.string().optional().describe('A metric, `score`, or a return such as `return_1w`'),
-      order: z.enum(ORDERS).optional().describe('Highest first, unless it is `asc`'),
-      name: z.string().optional().describe("Words in the asset's name, or in that of a fund's index"),
-    },
-    '. Criteria go in the JSON body',
-  ),
-  body: criteriaSchema.nullish(),
-};
-
-const operation = (operationId: string, summary: string, answer: z.ZodType): FastifySchema => ({
-  operationId,
-  summary,
-  response: { 200: answer, '4xx': errorSchema, '5xx': errorSchema },
+/** A read is a GET with its input in the query, and a write is a POST with its input as the body. */
+const routeOf = ({ name, effect }: Operation): Route => ({
+  id: name,
+  path: `/${name}`,
+  ...(effect === 'read' ? { method: 'GET' } : { method: 'POST', body: 'input' }),
+  ...ROUTES[name],
 });
 
-function whyNoHistory(error: unknown): string {
-  if (error instanceof UserError && (error.code === 'not_found' || error.code === 'unavailable')) return error.message;
-  throw error;
+const criterionValue = z.union([number, flag, text, texts], 'give a number, true or false, or text');
+
+/** The names and ranges are checked by the parser that chat uses, so that the two cannot differ. */
+const criteriaSchema: z.ZodType<Record<string, unknown>> = z
+  .looseObject(
+    Object.fromEntries([
+      ...ASSET_TYPES.flatMap((type) =>
+        Object.keys(type.criteria).map((name) => [
+          `${type.name}_${name}`,
+          criterionValue.optional().describe(describeRange(type, name)),
+        ]),
+      ),
+      ...PREFERENCES.map((name) => [name, criterionValue.optional().describe('true or false')]),
+    ]),
+  )
+  .meta({ id: 'Criteria', description: "Hard filters. A name may leave out its type's prefix. Fees are in percent." });
+
+/** A query holds only text, so each field gets the schema that reads its type from text. */
+function fromText(field: z.core.$ZodType): z.core.$ZodType {
+  if (field instanceof z.ZodOptional) return z.optional(fromText(field.unwrap()));
+  const { description = '' } = z.globalRegistry.get(field) ?? {};
+  if (field instanceof z.ZodNumber) return z.coerce.number().int();
+  if (field instanceof z.ZodBoolean) return z.stringbool().describe(description);
+  if (!(field instanceof z.ZodArray)) return field;
+  return text
+    .describe(`${description}, with commas`)
+    .transform((list) => list.split(',').filter((item) => item.trim()));
 }
 
-/** Each route runs the tool that the chat command runs. None calls the model. */
-export function addRoutes(instance: FastifyInstance, services: Services, contextOf: ContextOf): void {
-  const api = instance.withTypeProvider<ZodTypeProvider>();
+function requestSchemas(
+  { input }: Operation,
+  { params = {}, body }: Route,
+): { params?: z.ZodObject; querystring?: z.ZodObject; body?: z.ZodType } {
+  if (body === 'input') return { body: input.safeParse({}).success ? input.strict().nullish() : input.strict() };
+  const elsewhere = [...Object.values(params), body];
+  const query = Object.fromEntries(
+    Object.entries(input.shape).flatMap(([name, field]) => (elsewhere.includes(name) ? [] : [[name, fromText(field)]])),
+  );
+  const advice = body ? '. Criteria go in the JSON body' : '';
+  return {
+    params: z.object(Object.fromEntries(Object.entries(params).map(([name, field]) => [name, input.shape[field]]))),
+    querystring: z.strictObject(query, {
+      error: (issue) =>
+        issue.code === 'unrecognized_keys'
+          ? `it takes ${listed(Object.keys(query)) || 'nothing'}, not ${quoted(issue.keys[0] ?? '')}${advice}`
+          : undefined,
+    }),
+    ...(body && { body: criteriaSchema.nullish() }),
+  };
+}
 
-  api.post(
-    '/discover/:asset_type',
-    {
+type Values = Record<string, unknown>;
+
+function inputIn(request: FastifyRequest, { input }: Operation, route: Route): Values {
+  const [params, query, body] = [request.params, request.query, request.body ?? {}] as [Values, Values, Values];
+  if (route.body === 'input') return body;
+  const given = {
+    ...query,
+    ...Object.fromEntries(Object.entries(route.params ?? {}).map(([name, field]) => [field, params[name]])),
+  };
+  if (!route.body) return given;
+  const misplaced = Object.keys(body).find((name) => Object.hasOwn(input.shape, name));
+  if (misplaced) throw new UserError(`${misplaced} goes in the query. The body holds only criteria.`);
+  return {
+    ...given,
+    criteria: Object.entries(body).map(([name, value]) => ({ name, value: reading(name, () => asText(value)) })),
+  };
+}
+
+/** Gives each operation a route. None calls the model. */
+export function addRoutes(api: FastifyInstance, contextFor: ContextFor): void {
+  for (const operation of OPERATIONS.filter(({ chatOnly }) => !chatOnly)) {
+    const route = routeOf(operation);
+    const needs = missingPermissions(operation, []).map((permission) => `"${permission}"`);
+    api.route({
+      method: route.method,
+      url: route.path,
       schema: {
-        ...operation('discover', 'Find the A+ assets of a type, or search on any metric', discoverySchema),
-        ...ofSearch,
+        operationId: route.id,
+        summary: operation.description,
+        ...(needs.length > 0 && { description: `The token needs ${listed(needs)} among its permissions.` }),
+        response: { 200: operation.output, '4xx': errorSchema, '5xx': errorSchema },
+        ...requestSchemas(operation, route),
       },
-    },
-    async (request) => {
-      const { as_of, region = null, sector = null, limit = null, strict = null } = request.query;
-      const { where = null, sort = null, order = null, name = null } = request.query;
-      const misplaced = Object.keys(request.body ?? {}).find((name) => Object.hasOwn(ofSearch.querystring.shape, name));
-      if (misplaced) throw new UserError(`${misplaced} goes in the query. The body holds only criteria.`);
-      const criteria = Object.entries(request.body ?? {}).map(([name, value]) => ({
-        name,
-        value: reading(name, () => asText(value)),
-      }));
-      const args = {
-        type: request.params.asset_type,
-        region,
-        sector,
-        limit,
-        strict,
-        criteria,
-        where,
-        sort,
-        order,
-        name,
-      };
-      return discoveryJsonInSlices((await screenTool.run(args, await contextOf(request, as_of))).result);
-    },
-  );
-
-  api.get(
-    '/score/:symbol',
-    { schema: { ...operation('score', 'Grade one asset', scoreWithViewSchema), ...ofScore } },
-    async (request) => {
-      const { as_of, type = null, view = null, period = null } = request.query;
-      const args = { symbol: request.params.symbol, type, view, period };
-      return scoreResultJson((await scoreTool.run(args, await contextOf(request, as_of))).result);
-    },
-  );
-
-  api.get(
-    '/compare',
-    { schema: { ...operation('compare', 'Grade several assets side by side', compareSchema), ...ofComparison } },
-    async (request) => {
-      const { as_of, symbols, period = null } = request.query;
-      const args = { symbols: symbols.split(',').filter((symbol) => symbol.trim()), period };
-      return compareJson((await compareTool.run(args, await contextOf(request, as_of))).result);
-    },
-  );
-
-  api.get(
-    '/monitor/:symbol',
-    { schema: { ...operation('monitor', "An asset's A+ status, last change and history", monitorSchema), ...ofAsset } },
-    async (request) => {
-      const context = await contextOf(request, request.query.as_of);
-      const { scope, settings } = context;
-      const now = await assess(services.market, request.params.symbol, request.query.type, settings, context);
-      const gradeHistory = await gradeHistoryOf(services, scope, now.snapshot.asset, context).catch(whyNoHistory);
-      return monitorJson(now, gradeHistory);
-    },
-  );
-
-  api.get(
-    '/regime',
-    { schema: { ...operation('regime', 'The market regime', regimeSchema), querystring: queryOf({}) } },
-    async (request) => regimeJson((await regimeTool.run({}, await contextOf(request, request.query.as_of))).result),
-  );
-
-  api.post(
-    '/grade',
-    { schema: { ...operation('grade', 'Grade the figures that you supply', scoreSchema), body: suppliedSchema } },
-    async (request) => {
-      const { settings } = await contextOf(request);
-      const assessment = gradeSupplied(request.body, settings, dateOf(services.now()));
-      return scoreJson(assessment, assessment);
-    },
-  );
+      async handler(request, reply) {
+        const context = await contextFor(request, reply);
+        const permissions = [...context.permissions, ...(route.grants ?? [])];
+        const { result } = await perform(operation, inputIn(request, operation, route), { ...context, permissions });
+        return operation.json(result);
+      },
+    });
+  }
 }
+
+/** The paths whose body may be left out, as OpenAPI writes them. */
+export const optionalBodies = (): string[] =>
+  OPERATIONS.flatMap((operation) => {
+    const route = routeOf(operation);
+    return requestSchemas(operation, route).body?.safeParse(undefined).success
+      ? route.path.replace(/:(\w+)/g, '{$1}')
+      : [];
+  });

@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import type { Config } from '../../config.ts';
+import type { Permission } from '../../core/operation.ts';
+import { PERMISSIONS } from '../../core/operation.ts';
 import { UserError } from '../../lib/errors.ts';
 import { HttpError } from './errors.ts';
 
@@ -13,6 +15,8 @@ export interface Caller {
   /** Identifies the token in rate limits. */
   id: string;
   subject?: string;
+  /** What it may do beyond reading the market. */
+  permissions: readonly Permission[];
 }
 
 export function signingKey({ DISCOVERY_JWT_SECRET: secret = '' }: Config): Uint8Array {
@@ -24,8 +28,13 @@ export function signingKey({ DISCOVERY_JWT_SECRET: secret = '' }: Config): Uint8
   return new TextEncoder().encode(secret);
 }
 
-export function mintToken(key: Uint8Array, subject: string, expires: Date): Promise<string> {
-  return new SignJWT({ permissions: [PERMISSION] })
+export function mintToken(
+  key: Uint8Array,
+  subject: string,
+  expires: Date,
+  more: readonly Permission[] = [],
+): Promise<string> {
+  return new SignJWT({ permissions: [PERMISSION, ...more] })
     .setProtectedHeader({ alg: 'HS256', typ: 'JWT' })
     .setSubject(subject)
     .setJti(randomUUID())
@@ -49,9 +58,14 @@ export async function callerOf(authorization: string | undefined, key: Uint8Arra
     requiredClaims: ['exp'],
     currentDate: new Date(now),
   }).catch(refusal);
-  if (!Array.isArray(payload.permissions) || !payload.permissions.includes(PERMISSION))
+  const granted: unknown[] = Array.isArray(payload.permissions) ? payload.permissions : [];
+  if (!granted.includes(PERMISSION))
     throw new HttpError(403, `The token's permissions do not include "${PERMISSION}".`);
   // The id is a hash of the claims, not of the token, since one signature can be encoded in several ways.
   const id = createHash('sha256').update(JSON.stringify(payload)).digest('base64url');
-  return { id, subject: typeof payload.sub === 'string' ? payload.sub : undefined };
+  return {
+    id,
+    subject: typeof payload.sub === 'string' ? payload.sub : undefined,
+    permissions: PERMISSIONS.filter((each) => granted.includes(each)),
+  };
 }

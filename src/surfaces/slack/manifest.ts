@@ -1,6 +1,6 @@
-import { usage } from '../../../commands/help.ts';
 import { COMMANDS } from '../../../commands/index.ts';
 import type { Command } from '../../core/command.ts';
+import { usage } from '../../core/command.ts';
 
 /** Runs any command, also one whose own name Slack or another app has taken. */
 export const UMBRELLA = '/aplus';

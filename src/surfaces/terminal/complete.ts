@@ -1,6 +1,6 @@
-import { TOPICS } from '../../../commands/help.ts';
 import { COMMANDS } from '../../../commands/index.ts';
-import { optionsOf } from '../../../commands/options.ts';
+import { optionsOf } from '../../core/command.ts';
+import { TOPICS } from '../../features/help/help.ts';
 import type { Market } from '../../market/market.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { PREFERENCES } from '../../scoring/settings.ts';

@@ -1,7 +1,7 @@
 import type { Card } from '../../core/card.ts';
 import type { UserError } from '../../lib/errors.ts';
 import type { Answer, Reply } from '../chat/chat.ts';
-import { answerJson } from '../chat/presenters.ts';
+import { answerJson } from '../chat/chat.ts';
 import { paint, printable, renderAnalysis, renderCard, screenOf, styled } from './render.ts';
 
 export interface Streams {
@@ -46,10 +46,11 @@ export class TerminalReply implements Reply {
     return (card.analysis ? `\n${renderAnalysis(card.analysis, screen)}\n` : '') + notes.join('');
   }
 
-  async show({ card, result, final }: Answer): Promise<void> {
+  async show(answer: Answer): Promise<void> {
+    const { card, operation, result, final } = answer;
     this.#clearProgress();
-    if (!this.#json) this.#streams.stdout.write((result?.kind === 'holdings' && result.csv) || this.#textOf(card));
-    else if (final) this.#streams.stdout.write(`${JSON.stringify(answerJson(result, card), null, 2)}\n`);
+    if (!this.#json) this.#streams.stdout.write((result && operation?.file?.(result).text) ?? this.#textOf(card));
+    else if (final) this.#streams.stdout.write(`${JSON.stringify(await answerJson(answer), null, 2)}\n`);
     this.#printed = card;
     if (!final) this.progress('The model is writing its analysis');
   }

@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import { criteriaKey } from '../../../src/features/alerts/basis.ts';
 import { gradeHistoryOf } from '../../../src/features/alerts/grade-history.ts';
+import { historyJson } from '../../../src/features/alerts/history.ts';
 import { historyCard } from '../../../src/features/alerts/history-card.ts';
-import { historyJson, noticeJson } from '../../../src/features/alerts/json.ts';
+import { noticeJson } from '../../../src/features/alerts/json.ts';
 import { noticeCard } from '../../../src/features/alerts/notice-card.ts';
 import { METHOD_VERSION } from '../../../src/scoring/method.ts';
 import { plainText } from '../../support/chat.ts';

@@ -46,7 +46,7 @@ it('answers other commands while it runs, and runs again when the files change',
   const { say } = await testApp(filesEnv(folder));
   const backtest = say('/backtest');
   await new Promise(setImmediate);
-  expect((await Promise.race([backtest, say('/help')])).result.kind).toBe('text');
+  expect((await Promise.race([backtest, say('/help')])).operation).toBe('help');
   expect((await backtest).json.universe.assets).toBe(3);
   writeMarket(folder, { stocks: NOISY });
   expect((await say('/backtest')).json.universe.assets).toBe(4);

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
+import { discoveryCard } from '../../../src/features/discover/card.ts';
+import { scoreCard } from '../../../src/features/score/card.ts';
 import { forMembers, operatorLog } from '../../../src/market/operator-notes.ts';
-import { cardOf } from '../../../src/surfaces/chat/presenters.ts';
 import { plainText, testApp } from '../../support/chat.ts';
 import { filesEnv } from '../../support/context.ts';
 import { syntheticMarket } from '../../support/synthetic-market.ts';
@@ -22,7 +23,7 @@ it.each(['discord', 'terminal'])(
       macro: { ...macro, sources: [{ name: FRED, what: 'market indicators' }] },
       origin: { ...origin, warnings: ['These results are 3 hours old. '.repeat(20)] },
     };
-    const text = plainText(cardOf({ kind: 'score', assessment }, { scope: { platform } }));
+    const text = plainText(scoreCard({ assessment }, { scope: { platform } }));
     expect(text.length).toBeLessThanOrEqual(700);
     for (const part of ['not live', 'Provisional: two', 'These results', FRED]) expect(text).toContain(part);
   },
@@ -65,7 +66,7 @@ it('keeps a skipped row from members, logs it once, and still tells them of old 
   const warnings = [BAD_ROW, 'Yahoo Finance is down. Set ALPACA_API_KEY for a second source.'];
   const { result } = await (await testApp()).say('/discover stock');
   const screens = result.screens.map((screen) => ({ ...screen, origin: { provider: 'files', warnings } }));
-  const textOn = (platform) => plainText(cardOf({ ...result, screens }, { scope: { platform } }));
+  const textOn = (platform) => plainText(discoveryCard({ ...result, screens }, { scope: { platform } }));
   expect(textOn('slack')).not.toMatch(/statements\.csv|ALPACA/);
   expect(textOn('terminal')).toContain(BAD_ROW);
   expect(forMembers(warnings)).toEqual(['Yahoo Finance is down.']);

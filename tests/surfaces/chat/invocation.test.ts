@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { COMMANDS } from '../../../commands/index.ts';
 import { UserError } from '../../../src/lib/errors.ts';
+import { splitAssets } from '../../../src/market/asset-list.ts';
 import { parseInvocation } from '../../../src/surfaces/chat/invocation.ts';
-import { splitSymbols } from '../../../src/surfaces/chat/words.ts';
+import { testServices } from '../../support/context.ts';
 
 it.each([
   ['/score AAPL', { symbol: 'AAPL' }],
@@ -51,8 +52,8 @@ it.each([
   ['AAPL, MSFT NVDA,', ['AAPL', 'MSFT', 'NVDA']],
   ['home depot vs nike', ['home depot', 'nike']],
   ['"home depot" KO', ['home depot', 'KO']],
-])('splits the list %s', (text, symbols) => {
-  expect(splitSymbols(text)).toEqual(symbols);
+])('splits the list %s', async (text, symbols) => {
+  expect(await splitAssets(text, (await testServices()).market, { most: 5, comparing: true })).toEqual(symbols);
 });
 
 it('parses every example that help gives', () => {

@@ -11,7 +11,7 @@ async function kindsOf(messages) {
   for (const message of messages) {
     await chat.run(messageRequest(message, TERMINAL), {
       progress() {},
-      show: async ({ result, card }) => void kinds.push([message, card.reading ? 'question' : result?.kind]),
+      show: async ({ operation, card }) => void kinds.push([message, card.reading ? 'question' : operation?.name]),
       fail: async (error) => void kinds.push([message, error.message]),
     });
   }
@@ -37,9 +37,9 @@ it.each([
     ],
   ],
   ['compare', ['AAPL vs MSFT', 'compare apple and microsoft', 'VOO or SPY?', 'AAPL MSFT']],
-  ['watch', ['watch NVDA', 'watch add bank of america']],
-  ['watchlist', ['watchlist', 'watch list']],
-  ['discovery', ['discover tech', 'top 10', 'best dividend etfs']],
+  ['watch_add', ['watch NVDA', 'watch add bank of america']],
+  ['watch_list', ['watchlist', 'watch list']],
+  ['screen', ['discover tech', 'top 10', 'best dividend etfs']],
   ['regime', ['regime']],
 ])('answers with a %s and no model: %j', async (kind, messages) => {
   expect(await kindsOf(messages)).toEqual(messages.map((message) => [message, kind]));

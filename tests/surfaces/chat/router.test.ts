@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { TERMINAL } from '../../../src/core/scope.ts';
+import { watchList } from '../../../src/features/alerts/watch.ts';
 import { Chat, requestOf } from '../../../src/surfaces/chat/chat.ts';
-import { answerJson, cardOf } from '../../../src/surfaces/chat/presenters.ts';
 import { plainText, testApp } from '../../support/chat.ts';
 
 const IN_PUBLIC = { platform: 'discord', private: false };
@@ -102,9 +102,9 @@ it("lists the week's changes of A+ status on the watchlist, newest first", async
     alternatives: [],
   });
   const recentChanges = [change('AAPL', 'a_plus_lost', '2026-08-18'), change('NVDA', 'a_plus_gained', '2026-08-20')];
-  const card = cardOf({ ...result, recentChanges }, {});
+  const card = watchList.card({ ...result, recentChanges }, {});
   expect(plainText(card)).toContain('In the last 7 days: NVDA gained A+ on 2026-08-20 and AAPL lost A+ on 2026-08-18.');
-  expect(answerJson({ ...result, recentChanges }, card)).toMatchObject({
+  expect(watchList.json({ ...result, recentChanges })).toMatchObject({
     recent_days: 7,
     recent_changes: [
       { symbol: 'AAPL', kind: 'a_plus_lost' },

@@ -1,5 +1,6 @@
 import { expect, it, vi } from 'vitest';
 import { card, lines } from '../../../src/core/card.ts';
+import { regime } from '../../../src/features/market/regime.ts';
 import { UserError } from '../../../src/lib/errors.ts';
 import { idOf, userOf } from '../../fakes/discord/world.ts';
 import { answerOf, PICTURE, runningBot, scripted, until } from './set-up.ts';
@@ -12,7 +13,7 @@ const LONG = card({
   title: 'Synthetic',
   sections: [{ rows: lines('Verdict') }, { rows: lines(...Array.from({ length: 50 }, (_, i) => `r${i}`)) }],
 });
-const result = { kind: 'score' };
+const charted = { operation: regime, result: {} };
 const uploads = (discord) => discord.requests.filter(({ files }) => files.length > 0).length;
 
 /** A card, then its chart, then its analysis. */
@@ -21,8 +22,8 @@ async function analysed(discord, app, send, between = () => undefined) {
     drawn.picture = { ...PICTURE };
     const stop = discord.requests.length;
     discord.onRequest(() => discord.requests.length === stop + 1 && between());
-    await reply.show({ card: LONG, result, final: false });
-    await reply.show({ card: { ...LONG, analysis: 'Later words' }, result, final: true });
+    await reply.show({ card: LONG, ...charted, final: false });
+    await reply.show({ card: { ...LONG, analysis: 'Later words' }, ...charted, final: true });
   });
   const exchange = await send();
   await until(() => expect(exchange.messages()[0].text).toMatch('Later words'));

@@ -2,7 +2,7 @@ import { bullets, type Card, card, lines, type Row } from '../../../core/card.ts
 import { clipped, shortName } from '../../../core/card-parts.ts';
 import { groupBy } from '../../../lib/collections.ts';
 import { plural, quoted } from '../../../lib/format.ts';
-import type { HoldingsResult } from '../../../tools/results.ts';
+import type { HoldingsResult } from '../changes.ts';
 import { type Holding, labelOf } from '../holdings.ts';
 import type { Change } from '../import/changes.ts';
 import type { ReadAs, Skipped } from '../import/positions.ts';

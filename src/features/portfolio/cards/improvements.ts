@@ -13,11 +13,11 @@ import {
 } from '../../../core/card-parts.ts';
 import { capitalized, listed, percent, plural } from '../../../lib/format.ts';
 import { ASSET_TYPES } from '../../../scoring/registry.ts';
-import type { ImprovementsResult } from '../../../tools/results.ts';
 import { labelOf } from '../holdings.ts';
 import type { Improvements, Kept, Standing, Swap } from '../improve.ts';
 import type { Match } from '../matching.ts';
 import { isInDoubt, LEAST_SOUND } from '../matching.ts';
+import type { ImprovementsResult } from '../portfolio.ts';
 import { datesOf, gradeCoverage, overall, smallPrintOf, toTheCent } from './portfolio.ts';
 
 export const NO_TAX = 'Tax and trading costs are left out, and may outweigh any gain.';

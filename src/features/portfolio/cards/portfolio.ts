@@ -17,9 +17,9 @@ import { formatFigure, money, percent, plural, signedPercent } from '../../../li
 import { gradeOf, showScore } from '../../../scoring/grades.ts';
 import { ASSET_TYPES } from '../../../scoring/registry.ts';
 import type { Settings } from '../../../scoring/settings.ts';
-import type { PortfolioResult } from '../../../tools/results.ts';
 import { type Allocation, type Slice, UNKNOWN } from '../allocation.ts';
 import { labelOf } from '../holdings.ts';
+import type { PortfolioResult } from '../portfolio.ts';
 import type { Totals } from '../totals.ts';
 import { type Line, quotedPrice, type Valuation } from '../valuation.ts';
 

@@ -1,17 +1,21 @@
+import { z } from 'zod';
 import { lines, type Table } from '../../../core/card.ts';
 import { clipped, inTerminal } from '../../../core/card-parts.ts';
 import { columnsPanel } from '../../../core/charts/columns.ts';
 import { SERIES_COLORS } from '../../../core/charts/svg.ts';
+import type { Fact, FactLine } from '../../../core/fact.ts';
+import { fact, measured } from '../../../core/fact.ts';
+import { date, flag, known, text } from '../../../core/schemas.ts';
 import type { IsoDate } from '../../../lib/dates.ts';
 import { listed, shortAmount } from '../../../lib/format.ts';
 import type { CompanyInfo } from '../../../market/composition.ts';
 import { freeCashFlow, revenueOf, type Statement } from '../../../scoring/statements.ts';
 import type { Assessment } from '../../../screening/assess.ts';
 import type { ScoreView } from './view.ts';
-import { type AssetView, type Noted, orNote, type ViewRequest } from './view.ts';
+import { type Noted, orNote, type ViewRequest } from './view.ts';
 
 /** Twelve months of a company. An absent amount is unknown. */
-export interface FinancialPeriod {
+interface FinancialPeriod {
   periodEnd: IsoDate;
   /** It runs to the latest quarter, and is no fiscal year. */
   trailing: boolean;
@@ -23,13 +27,13 @@ export interface FinancialPeriod {
   debt?: number;
 }
 
-export interface Financials extends Noted, CompanyInfo {
+interface Financials extends Noted, CompanyInfo {
   /** Oldest first. */
   periods: FinancialPeriod[];
   currency?: string;
 }
 
-export const FINANCIAL_LABELS = [
+const FINANCIAL_LABELS = [
   ['revenue', 'revenue'],
   ['netIncome', 'net income'],
   ['freeCashFlow', 'free cash flow'],
@@ -73,28 +77,36 @@ async function load({ snapshot, origin }: Assessment, { market, options }: ViewR
   return { periods, currency, description: company?.description, nextEarnings, notes, sources };
 }
 
-export const financials: AssetView<Financials> = { types: ['stock'], load };
+const periodSchema = z
+  .object({
+    period_end: date,
+    period: z.enum(['fiscal_year', 'trailing_year']),
+    currency: text,
+    revenue: known,
+    operating_income: known,
+    net_income: known,
+    free_cash_flow: known,
+    capex: known,
+    debt: known,
+  })
+  .meta({ id: 'FinancialPeriod' });
 
-export interface FinancialPeriodJson {
-  period_end: string;
-  period: 'fiscal_year' | 'trailing_year';
-  currency: string;
-  revenue: number | null;
-  operating_income: number | null;
-  net_income: number | null;
-  free_cash_flow: number | null;
-  capex: number | null;
-  debt: number | null;
-}
+const output = {
+  financials: z.array(periodSchema),
+  company: z.object({
+    description: text.nullable(),
+    next_earnings_date: date.nullable(),
+    earnings_date_estimated: flag.nullable(),
+  }),
+};
 
-export interface CompanyJson {
-  description: string | null;
-  next_earnings_date: string | null;
-  earnings_date_estimated: boolean | null;
-}
-
-export const financialsJson = ({ periods, currency = 'USD' }: Financials): FinancialPeriodJson[] =>
-  periods.map((each) => ({
+const json = ({
+  periods,
+  currency = 'USD',
+  description,
+  nextEarnings,
+}: Financials): z.output<z.ZodObject<typeof output>> => ({
+  financials: periods.map((each) => ({
     period_end: each.periodEnd,
     period: each.trailing ? 'trailing_year' : 'fiscal_year',
     currency,
@@ -104,12 +116,12 @@ export const financialsJson = ({ periods, currency = 'USD' }: Financials): Finan
     free_cash_flow: each.freeCashFlow ?? null,
     capex: each.capex ?? null,
     debt: each.debt ?? null,
-  }));
-
-export const companyJson = ({ description, nextEarnings }: Financials): CompanyJson => ({
-  description: description ?? null,
-  next_earnings_date: nextEarnings?.date ?? null,
-  earnings_date_estimated: nextEarnings?.estimated ?? null,
+  })),
+  company: {
+    description: description ?? null,
+    next_earnings_date: nextEarnings?.date ?? null,
+    earnings_date_estimated: nextEarnings?.estimated ?? null,
+  },
 });
 
 const COLUMNS = [
@@ -154,10 +166,43 @@ function tableOf(periods: readonly FinancialPeriod[], scale: number): Table {
   };
 }
 
-export const financialsView: ScoreView<Financials> = {
+const DESCRIPTION_TOLD = 200;
+
+function amountFacts(subject: string, year: FinancialPeriod, currency: string): Fact[] {
+  const suffix = year.trailing ? 'ttm' : year.periodEnd.slice(0, 4);
+  return FINANCIAL_LABELS.flatMap(([name, label]) => {
+    const value = year[name];
+    if (value === undefined) return [];
+    const text = shortAmount(value, currency);
+    const period = name === 'debt' ? `on ${year.periodEnd}` : `12 months to ${year.periodEnd}`;
+    const cited = `${label.replaceAll(' ', '_')}_${suffix}`;
+    // Amounts in different currencies must not be set against each other.
+    if (currency !== 'USD') return fact(subject, cited, `${subject}'s ${label} is ${text} (${period})`, text);
+    return measured(subject, cited, { label, value, unit: 'usd', text, period });
+  });
+}
+
+function financialsLines(
+  subject: string,
+  { periods, currency = 'USD', description, nextEarnings }: Financials,
+): FactLine[] {
+  const when = nextEarnings && `${nextEarnings.date}${nextEarnings.estimated ? ' (estimated)' : ''}`;
+  // A description comes from a provider and could hold anything, so it is quoted, and kept short.
+  const words = description?.slice(0, DESCRIPTION_TOLD).replace(/[{}]/g, '');
+  const about = words && JSON.stringify(words === description ? words : `${words}…`);
+  return [
+    ...(when ? [fact(subject, 'next_earnings', `${subject}'s next earnings date is ${when}`, when)] : []),
+    ...(about ? [fact(subject, 'description', `${subject} is described as: ${about}`, about)] : []),
+    ...periods.toReversed().map((period) => amountFacts(subject, period, currency)),
+  ];
+}
+
+export const financialsView: ScoreView<Financials, typeof output> = {
   name: 'financials',
   label: 'Financials',
   description: 'Revenue, income, cash flow and debt by year',
+  types: ['stock'],
+  data: { load, output, json, facts: financialsLines },
   body(_assessment, { periods, currency, description, nextEarnings }, view) {
     const whole = inTerminal(view);
     const largest = Math.max(0, ...periods.flatMap((each) => COLUMNS.map(([name]) => Math.abs(each[name] ?? 0))));

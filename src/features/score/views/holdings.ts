@@ -1,9 +1,13 @@
+import { z } from 'zod';
 import { lines, type Table } from '../../../core/card.ts';
 import { clipped, gradeCell, inTerminal, shortName, starNote } from '../../../core/card-parts.ts';
 import { barsPanel } from '../../../core/charts/bars.ts';
 import { fitted, TONE_COLORS } from '../../../core/charts/svg.ts';
+import type { FactLine, Subjects } from '../../../core/fact.ts';
+import { fact, hidden } from '../../../core/fact.ts';
+import { date, flag, known, letter, number, text } from '../../../core/schemas.ts';
 import type { IsoDate } from '../../../lib/dates.ts';
-import { percent, plural, tidy } from '../../../lib/format.ts';
+import { capitalized, percent, plural, tidy } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import {
   type Composition,
@@ -16,15 +20,14 @@ import {
 import type { Market } from '../../../market/market.ts';
 import type { Asset } from '../../../market/provider.ts';
 import { bareSymbol, namesAgree } from '../../../market/same-holding.ts';
-import type { Grade } from '../../../scoring/grades.ts';
 import type { Assessment, Scored } from '../../../screening/assess.ts';
-import type { Overlap } from '../../compare/overlap.ts';
+import { nameOf, rowFacts } from '../facts.ts';
 import { finalScore } from '../json.ts';
 import { gradeOthers, isFetched, shortfallNotes } from './grade-others.ts';
 import type { ScoreView } from './view.ts';
-import { type AssetView, type Noted, orNote, type ViewRequest } from './view.ts';
+import { type Noted, orNote, type ViewRequest } from './view.ts';
 
-export interface FundHoldings extends Noted {
+interface FundHoldings extends Noted {
   /** Largest first. `scored` is absent where the holding has no grade. */
   top: (FundHolding & { scored?: Scored })[];
   /** How many holdings the source lists, and their share of the fund. */
@@ -85,55 +88,43 @@ async function load(assessment: Assessment, request: ViewRequest): Promise<FundH
   };
 }
 
-export const holdings: AssetView<FundHoldings> = { types: ['etf'], load };
+export const fundHoldingSchema = z.object({ symbol: text.nullable(), name: text, weight: number });
 
-interface HoldingJson {
-  symbol: string | null;
-  name: string;
-  weight: number;
-}
-
-export interface FundHoldingsJson {
-  date: string | null;
-  known_count: number;
-  known_weight: number;
-  complete: boolean;
-  top: (HoldingJson & { grade: Grade | null; final_score: number | null; provisional: boolean | null })[];
-  sectors: SectorWeight[];
-}
-
-export interface OverlapJson {
-  symbols: string[];
-  weight: number;
-  lower_bound: boolean;
-  dates: (string | null)[];
-  shared_count: number;
-  shared: HoldingJson[];
-}
-
-const holdingJson = ({ symbol, name, weight }: FundHolding): HoldingJson => ({ symbol: symbol ?? null, name, weight });
-
-export const fundHoldingsJson = ({ date, known, complete, top, sectors }: FundHoldings): FundHoldingsJson => ({
-  date: date ?? null,
-  known_count: known.count,
-  known_weight: tidy(known.weight),
-  complete,
-  top: top.map(({ scored, ...holding }) => ({
-    ...holdingJson(holding),
-    grade: scored?.graded.grade ?? null,
-    final_score: scored ? finalScore(scored.graded) : null,
-    provisional: scored?.graded.provisional ?? null,
-  })),
-  sectors: sectors.map(({ sector, weight }) => ({ sector, weight })),
+export const fundHoldingJson = ({ symbol, name, weight }: FundHolding): z.output<typeof fundHoldingSchema> => ({
+  symbol: symbol ?? null,
+  name,
+  weight,
 });
 
-export const overlapJson = ({ symbols, weight, lowerBound, dates, shared }: Overlap): OverlapJson => ({
-  symbols,
-  weight: tidy(weight),
-  lower_bound: lowerBound,
-  dates: dates.map((date) => date ?? null),
-  shared_count: shared.length,
-  shared: shared.slice(0, LIMITS.listedHoldings).map(holdingJson),
+const output = {
+  holdings: z
+    .object({
+      date: date.nullable(),
+      known_count: z.int(),
+      known_weight: number,
+      complete: flag,
+      top: z.array(
+        fundHoldingSchema.extend({ grade: letter.nullable(), final_score: known, provisional: flag.nullable() }),
+      ),
+      sectors: z.array(z.object({ sector: text, weight: number })),
+    })
+    .meta({ id: 'FundHoldings' }),
+};
+
+const json = ({ date, known, complete, top, sectors }: FundHoldings): z.output<z.ZodObject<typeof output>> => ({
+  holdings: {
+    date: date ?? null,
+    known_count: known.count,
+    known_weight: tidy(known.weight),
+    complete,
+    top: top.map(({ scored, ...holding }) => ({
+      ...fundHoldingJson(holding),
+      grade: scored?.graded.grade ?? null,
+      final_score: scored ? finalScore(scored.graded) : null,
+      provisional: scored?.graded.provisional ?? null,
+    })),
+    sectors: sectors.map(({ sector, weight }) => ({ sector, weight })),
+  },
 });
 
 /** What fits a phone's screen with the picture of the sectors. */
@@ -154,10 +145,38 @@ function tableOf(top: FundHoldings['top']): Table {
   };
 }
 
-export const holdingsView: ScoreView<FundHoldings> = {
+const TOLD = { holdings: 10, sectors: 5 } as const;
+
+function holdingsLines(
+  subject: string,
+  { top, sectors, date }: FundHoldings,
+  _own: Assessment,
+  subjects: Subjects,
+): FactLine[] {
+  const dated = date ? ` (holdings of ${date})` : '';
+  const held = top.slice(0, TOLD.holdings).map(({ name, weight, scored }, i) => {
+    const who = scored ? subjects.listed(scored.snapshot.asset) : nameOf({ name });
+    const share = fact(
+      subject,
+      `holding_${i + 1}`,
+      `${who} is ${percent(weight)} of ${subject}${dated}`,
+      `${who} ${percent(weight)}`,
+    );
+    return [share, ...(scored ? rowFacts(who, scored, []) : [])];
+  });
+  const bySector = sectors.map(({ sector, weight }, i) => {
+    const [name, share] = [nameOf({ name: capitalized(sector) }), percent(weight)];
+    return fact(subject, `sector_${i + 1}`, `The sector ${name} is ${share} of ${subject}${dated}`, `${name} ${share}`);
+  });
+  return [[...bySector.slice(0, TOLD.sectors), ...hidden(bySector.slice(TOLD.sectors))], ...held];
+}
+
+export const holdingsView: ScoreView<FundHoldings, typeof output> = {
   name: 'holdings',
   label: 'Holdings',
   description: 'What the fund owns, with grades, and its sectors',
+  types: ['etf'],
+  data: { load, output, json, facts: holdingsLines },
   body(_assessment, { top, known, complete, sectors, date }, view) {
     const whole = inTerminal(view);
     const shown = whole ? top : top.slice(0, SHOWN.holdings);

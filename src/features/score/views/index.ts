@@ -1,53 +1,21 @@
+import { z } from 'zod';
+import type { FactLine, Subjects } from '../../../core/fact.ts';
+import { fact } from '../../../core/fact.ts';
+import { texts } from '../../../core/schemas.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { listed } from '../../../lib/format.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
 import type { Assessment } from '../../../screening/assess.ts';
+import { assetLines } from '../facts.ts';
+import { scoreJson, scoreSchema } from '../json.ts';
 import { checklistView } from './checklist.ts';
 import { figuresView } from './figures.ts';
-import {
-  type CompanyJson,
-  companyJson,
-  type FinancialPeriodJson,
-  financials,
-  financialsJson,
-  financialsView,
-} from './financials.ts';
-import { type FundHoldingsJson, fundHoldingsJson, holdings, holdingsView } from './holdings.ts';
-import { type PeersJson, peers, peersJson, peersView } from './peers.ts';
-import { type PerformanceJson, performance, performanceJson, performanceView } from './performance.ts';
-import type { AssetView, Noted, ScoreView, ViewRequest } from './view.ts';
+import { financialsView } from './financials.ts';
+import { holdingsView } from './holdings.ts';
+import { peersView } from './peers.ts';
+import { performanceView } from './performance.ts';
+import type { ScoreView, Viewed, ViewRequest } from './view.ts';
 import { whyView } from './why.ts';
-
-const VIEWS = { performance, financials, peers, holdings };
-
-export type ViewName = keyof typeof VIEWS;
-
-/** Each view's data, under its name. */
-export type ViewData = { [Name in ViewName]: Awaited<ReturnType<(typeof VIEWS)[Name]['load']>> };
-
-export const VIEW_NAMES = Object.keys(VIEWS) as [ViewName, ...ViewName[]];
-
-export const isViewName = (name: string | undefined): name is ViewName => VIEW_NAMES.some((each) => each === name);
-
-export const fits = (name: ViewName, type: string): boolean => VIEWS[name].types?.includes(type) ?? true;
-
-export async function loadView(
-  name: ViewName,
-  assessment: Assessment,
-  request: ViewRequest,
-): Promise<Partial<ViewData>> {
-  const { type } = assessment.snapshot.asset;
-  if (!fits(name, type)) {
-    const offered = VIEW_NAMES.filter((each) => fits(each, type));
-    throw new UserError(`There is no view=${name} for ${typeNamed(type).labels[1]}. Try ${listed(offered, 'or')}.`);
-  }
-  const view: AssetView<Noted> = VIEWS[name];
-  return Object.fromEntries([[name, await view.load(assessment, request)]]);
-}
-
-/** The data of the view that was loaded, if any was. */
-export const loadedView = (data: Partial<ViewData>): Noted | undefined =>
-  VIEW_NAMES.map((name) => data[name]).find(Boolean);
 
 /** The default card, which no view replaces. */
 export const SUMMARY = 'summary';
@@ -63,30 +31,41 @@ export const SCORE_VIEWS: readonly ScoreView[] = [
   figuresView,
 ];
 
-export const viewsFor = (type: string): ScoreView[] =>
-  SCORE_VIEWS.filter(({ name }) => !isViewName(name) || fits(name, type));
+export const viewsFor = (type: string): ScoreView[] => SCORE_VIEWS.filter(({ types }) => types?.includes(type) ?? true);
 
-export const viewNamed = (name: string | undefined): ScoreView | undefined =>
-  SCORE_VIEWS.find((view) => view.name === name);
-
-/** What a view adds to a Score. */
-export interface ViewsJson {
-  performance?: PerformanceJson;
-  financials?: FinancialPeriodJson[];
-  company?: CompanyJson;
-  peers?: PeersJson;
-  holdings?: FundHoldingsJson;
-  view_notes?: string[];
+export async function loadView(
+  name: string | undefined,
+  assessment: Assessment,
+  request: ViewRequest,
+): Promise<Viewed> {
+  const view = SCORE_VIEWS.find((each) => each.name === name);
+  const { type } = assessment.snapshot.asset;
+  if (view && !viewsFor(type).includes(view)) {
+    const offered = viewsFor(type).flatMap((each) => (each.data ? each.name : []));
+    throw new UserError(`There is no view=${name} for ${typeNamed(type).labels[1]}. Try ${listed(offered, 'or')}.`);
+  }
+  return { assessment, view, data: await view?.data?.load(assessment, request) };
 }
 
-export function viewsJson(data: Partial<ViewData>): ViewsJson {
-  const loaded = loadedView(data);
-  if (!loaded) return {};
-  return {
-    ...(data.performance && { performance: performanceJson(data.performance) }),
-    ...(data.financials && { financials: financialsJson(data.financials), company: companyJson(data.financials) }),
-    ...(data.peers && { peers: peersJson(data.peers) }),
-    ...(data.holdings && { holdings: fundHoldingsJson(data.holdings) }),
-    view_notes: loaded.notes,
-  };
+export const viewNotesSchema = texts.optional().describe('What the sources lack, and how much was covered');
+
+export const viewedSchema = scoreSchema
+  .extend({
+    ...(z.object(Object.assign({}, ...SCORE_VIEWS.map(({ data }) => data?.output))).partial().shape as object),
+    view_notes: viewNotesSchema,
+  })
+  .meta({ id: 'ScoreWithView' });
+
+export function viewedJson({ assessment, view, data }: Viewed): z.output<typeof viewedSchema> {
+  const score = scoreJson(assessment, assessment);
+  if (!data) return score;
+  return { ...score, ...view?.data?.json(data), view_notes: data.notes, sources: [...score.sources, ...data.sources] };
+}
+
+/** The view's facts come first, with what its sources lack, and then the asset's own. */
+export function viewedFacts({ assessment, view, data }: Viewed, subjects: Subjects): FactLine[] {
+  const subject = subjects.asked(assessment.snapshot.asset);
+  const own = (data && view?.data?.facts(subject, data, assessment, subjects)) ?? [];
+  const notes = (data?.notes ?? []).map((note, i) => fact(subject, `${view?.name}_note_${i + 1}`, note));
+  return assetLines(subject, assessment, [...own, ...notes]);
 }

@@ -1,22 +1,26 @@
+import { z } from 'zod';
 import { lines } from '../../../core/card.ts';
 import { gradeText, toneOfGraded } from '../../../core/card-parts.ts';
 import { barsPanel } from '../../../core/charts/bars.ts';
 import { COLORS, caption, TONE_COLORS } from '../../../core/charts/svg.ts';
+import type { FactLine, Subjects } from '../../../core/fact.ts';
+import { fact } from '../../../core/fact.ts';
+import { flag, known, letter, number, rounded, text } from '../../../core/schemas.ts';
 import { count, count as counted, formatFigure, listed, plural } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { likelyPeers } from '../../../market/peer-lists.ts';
 import type { Snapshot } from '../../../market/provider.ts';
-import type { Grade } from '../../../scoring/grades.ts';
 import { median } from '../../../scoring/statistics.ts';
 import type { Assessment, Scored } from '../../../screening/assess.ts';
 import { gradeAll } from '../../../screening/screen.ts';
-import { finalScore, rounded } from '../json.ts';
+import { rowFacts } from '../facts.ts';
+import { finalScore } from '../json.ts';
 import { gradeOthers, isFetched, shortfallNotes } from './grade-others.ts';
 import { type PeerGroup, peerGroups } from './peer-groups.ts';
 import type { ScoreView } from './view.ts';
-import { type AssetView, type Noted, orNote, type ViewRequest } from './view.ts';
+import { type Noted, orNote, type ViewRequest } from './view.ts';
 
-export interface PeerFigure {
+interface PeerFigure {
   metric: string;
   value?: number;
   /** Of the group, with the asset itself. */
@@ -26,7 +30,7 @@ export interface PeerFigure {
   higher?: number;
 }
 
-export interface Peers extends Noted {
+interface Peers extends Noted {
   /** In the plural: "Energy stocks". It is absent where the asset's sector or kind is unknown. */
   group?: string;
   /** The graded members, other than the asset. */
@@ -131,42 +135,54 @@ async function load(own: Assessment, request: ViewRequest): Promise<Peers> {
   };
 }
 
-export const peers: AssetView<Peers> = { types: Object.keys(METRICS), load };
+const output = {
+  peers: z
+    .object({
+      group: text.nullable(),
+      count: z.int(),
+      sample: flag.describe('A few large members of the group, and not all of it'),
+      percentile: known.describe('The share of peers with a lower score, from 0 to 100'),
+      rank: z.int().nullable(),
+      metrics: z.record(text, z.object({ value: known, median: known, known: z.int(), higher: z.int().nullable() })),
+      best: z.array(z.object({ symbol: text, name: text, grade: letter, final_score: number, provisional: flag })),
+    })
+    .meta({ id: 'Peers' }),
+};
 
-export interface PeersJson {
-  group: string | null;
-  count: number;
-  sample: boolean;
-  percentile: number | null;
-  rank: number | null;
-  metrics: Record<string, { value: number | null; median: number | null; known: number; higher: number | null }>;
-  best: { symbol: string; name: string; grade: Grade; final_score: number; provisional: boolean }[];
-}
+const json = ({
+  group,
+  count,
+  sample,
+  percentile,
+  rank,
+  figures,
+  best,
+}: Peers): z.output<z.ZodObject<typeof output>> => ({
+  peers: {
+    group: group ?? null,
+    count,
+    sample,
+    percentile: rounded(percentile, 1),
+    rank: rank ?? null,
+    metrics: Object.fromEntries(
+      figures.map(({ metric, value, median, known, higher }) => [
+        metric,
+        { value: onTheWire(metric, value), median: onTheWire(metric, median), known, higher: higher ?? null },
+      ]),
+    ),
+    best: best.map(({ snapshot: { asset }, graded }) => ({
+      symbol: asset.symbol,
+      name: asset.name,
+      grade: graded.grade,
+      final_score: finalScore(graded),
+      provisional: graded.provisional,
+    })),
+  },
+});
 
 /** Fees are in percent on the wire. */
 const onTheWire = (metric: string, value: number | undefined): number | null =>
   rounded(value && metric === 'expense_ratio' ? value * 100 : value, 6);
-
-export const peersJson = ({ group, count, sample, percentile, rank, figures, best }: Peers): PeersJson => ({
-  group: group ?? null,
-  count,
-  sample,
-  percentile: rounded(percentile, 1),
-  rank: rank ?? null,
-  metrics: Object.fromEntries(
-    figures.map(({ metric, value, median, known, higher }) => [
-      metric,
-      { value: onTheWire(metric, value), median: onTheWire(metric, median), known, higher: higher ?? null },
-    ]),
-  ),
-  best: best.map(({ snapshot: { asset }, graded }) => ({
-    symbol: asset.symbol,
-    name: asset.name,
-    grade: graded.grade,
-    final_score: finalScore(graded),
-    provisional: graded.provisional,
-  })),
-});
 
 const TITLES: Readonly<Record<string, string>> = {
   price_earnings: 'P/E',
@@ -188,10 +204,31 @@ function feeLine(figures: readonly PeerFigure[]): string | undefined {
     : `Cheaper than ${count(higher)} of the ${count(known)} peers with a known fee.`;
 }
 
-export const peersView: ScoreView<Peers> = {
+function peersLines(subject: string, peers: Peers, { graded }: Assessment, subjects: Subjects): FactLine[] {
+  const { group, rank, percentile = 0, sample } = peers;
+  const among = `${sample ? 'a sample of ' : ''}${count(peers.count + 1)} ${group}`;
+  const medians = peers.figures.flatMap(({ metric, value, median }) => {
+    const known = graded.rubric.type.metrics[metric];
+    if (!known || median === undefined) return [];
+    const [own, middle] = [formatFigure(value, known.unit), formatFigure(median, known.unit)];
+    const sentence = `${subject}'s ${known.label} is ${own}, against a median of ${middle} among ${among}`;
+    return fact(subject, `${metric}_vs_peers`, sentence, `${own}, median ${middle}`);
+  });
+  const place = `${subject} ranks ${rank} by score among ${among}, above ${Math.floor(percentile)}% of the others`;
+  return [
+    ...(rank === undefined ? [] : [fact(subject, 'peer_rank', place)]),
+    medians,
+    ...(peers.best.length > 0 ? ['Best-graded peers:'] : []),
+    ...peers.best.slice(0, BEST_SHOWN).map((each) => rowFacts(subjects.listed(each.snapshot.asset), each, [])),
+  ];
+}
+
+export const peersView: ScoreView<Peers, typeof output> = {
   name: 'peers',
   label: 'Peers',
   description: 'Its place among others of its kind',
+  types: Object.keys(METRICS),
+  data: { load, output, json, facts: peersLines },
   body(assessment, { group, count: others, percentile, rank, figures, best }) {
     const { symbol } = assessment.snapshot.asset;
     const leaders = best.slice(0, BEST_SHOWN).map((each) => `${each.snapshot.asset.symbol} ${gradeText(each.graded)}`);

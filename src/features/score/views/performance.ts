@@ -1,6 +1,10 @@
+import { z } from 'zod';
 import { type Cell, lines } from '../../../core/card.ts';
 import { returnsChart } from '../../../core/charts/returns-chart.ts';
 import { COLORS } from '../../../core/charts/svg.ts';
+import type { FactLine } from '../../../core/fact.ts';
+import { fact } from '../../../core/fact.ts';
+import { date, flag, known, number, rounded, text } from '../../../core/schemas.ts';
 import { fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
 import { listed, money, signedPercent } from '../../../lib/format.ts';
 import { sinceLastDoubt } from '../../../market/prices/doubts.ts';
@@ -8,13 +12,13 @@ import { PERIOD_LABELS, PERIODS, type Period, periodStart, type Returns, returns
 import { lastYear } from '../../../scoring/indicators.ts';
 import { EMPTY_SERIES, indexAt, lastDay, type Series, slice, upTo } from '../../../scoring/series.ts';
 import type { Assessment } from '../../../screening/assess.ts';
-import { rounded } from '../json.ts';
+import { returnFacts } from '../facts.ts';
 import type { ScoreView } from './view.ts';
-import { type AssetView, type Noted, orNote, type ViewRequest } from './view.ts';
+import { type Noted, orNote, type ViewRequest } from './view.ts';
 
 const DEFAULT_PERIOD: Period = '1y';
 
-interface Track {
+interface ReturnSeries {
   returns: Returns;
   /** The last close that the returns run to. */
   to: IsoDate;
@@ -22,13 +26,13 @@ interface Track {
   closes: Series;
 }
 
-export interface Performance extends Noted, Omit<Track, 'to'> {
+export interface Performance extends Noted, Omit<ReturnSeries, 'to'> {
   period: Period;
   to?: IsoDate;
   /** The lowest and highest adjusted close of the last 52 weeks. It is absent with less history than that. */
   range?: { low: number; lowDate: IsoDate; high: number; highDate: IsoDate };
   /** The S&P 500 over the same periods. */
-  benchmark?: Track & { withDividends: boolean };
+  benchmark?: ReturnSeries & { withDividends: boolean };
 }
 
 function rangeOf(closes: Series): Performance['range'] {
@@ -63,7 +67,7 @@ async function loadBenchmark(
   return { returns, to, closes: since(closes, start), withDividends };
 }
 
-async function load({ snapshot, origin }: Assessment, request: ViewRequest): Promise<Performance> {
+export async function loadPerformance({ snapshot, origin }: Assessment, request: ViewRequest): Promise<Performance> {
   const { market, options, period = DEFAULT_PERIOD } = request;
   const { asset, asOf, doubts } = snapshot;
   const notes: string[] = [];
@@ -99,24 +103,34 @@ async function load({ snapshot, origin }: Assessment, request: ViewRequest): Pro
   return { period, returns, to: fromDay(end), closes, range, benchmark, notes, sources: [] };
 }
 
-export const performance: AssetView<Performance> = { load };
+const returnsSchema = z.record(z.enum(PERIODS), known).describe('Total returns as fractions, not yearly rates');
+type ReturnsJson = z.output<typeof returnsSchema>;
 
-type ReturnsJson = Record<Period, number | null>;
-
-export interface PerformanceJson {
-  returns: ReturnsJson;
-  to: string | null;
-  benchmark: { name: string; with_dividends: boolean; to: string; returns: ReturnsJson } | null;
-  range_52w: { low: number; low_date: string; high: number; high_date: string } | null;
-  period: Period;
-  closes: { date: string; close: number }[];
-}
+const output = {
+  performance: z
+    .object({
+      returns: returnsSchema,
+      to: date.nullable(),
+      benchmark: z.object({ name: text, with_dividends: flag, to: date, returns: returnsSchema }).nullable(),
+      range_52w: z.object({ low: number, low_date: date, high: number, high_date: date }).nullable(),
+      period: z.enum(PERIODS),
+      closes: z.array(z.object({ date, close: number })).describe('The adjusted closes of the period'),
+    })
+    .meta({ id: 'Performance' }),
+};
 
 const returnsJson = (returns: Returns): ReturnsJson =>
   Object.fromEntries(PERIODS.map((period) => [period, rounded(returns[period], 6)])) as ReturnsJson;
 
-export function performanceJson({ returns, to, benchmark, range, period, closes }: Performance): PerformanceJson {
-  return {
+const json = ({
+  returns,
+  to,
+  benchmark,
+  range,
+  period,
+  closes,
+}: Performance): z.output<z.ZodObject<typeof output>> => ({
+  performance: {
     returns: returnsJson(returns),
     to: to ?? null,
     benchmark: benchmark
@@ -130,8 +144,8 @@ export function performanceJson({ returns, to, benchmark, range, period, closes 
     range_52w: range ? { low: range.low, low_date: range.lowDate, high: range.high, high_date: range.highDate } : null,
     period,
     closes: Array.from(closes.days, (day, i) => ({ date: fromDay(day), close: closes.values[i] as number })),
-  };
-}
+  },
+});
 
 export const PERIOD_TITLES: Readonly<Record<Period, string>> = {
   '1w': '1 week',
@@ -145,10 +159,36 @@ export const PERIOD_TITLES: Readonly<Record<Period, string>> = {
 export const returnCell = (value: number | undefined): Cell =>
   value === undefined ? { text: '?' } : { text: signedPercent(value), tone: value < 0 ? 'poor' : 'excellent' };
 
-export const performanceView: ScoreView<Performance> = {
+function performanceLines(
+  subject: string,
+  { returns, to, range, benchmark, period }: Performance,
+  { snapshot }: Assessment,
+): FactLine[] {
+  const price = (value: number): string => money(value, snapshot.price?.currency);
+  const besideIndex = PERIODS.flatMap((each) => {
+    const [own, index] = [returns[each], benchmark?.returns[each]];
+    if (own === undefined || index === undefined) return [];
+    const sentence = `${subject}'s ${PERIOD_LABELS[each]} return is ${signedPercent(own)}, against ${signedPercent(index)} for the S&P 500 (to ${to})`;
+    return [
+      {
+        ...fact(subject, `return_${each}_vs_sp500`, sentence, `index ${signedPercent(index)}`),
+        hidden: each !== period && each !== '1y',
+      },
+    ];
+  });
+  const ranged = range && `${price(range.low)} on ${range.lowDate} to ${price(range.high)} on ${range.highDate}`;
+  return [
+    returnFacts(subject, returns, to),
+    besideIndex,
+    ...(ranged ? [fact(subject, 'range_52w', `${subject}'s 52-week range is ${ranged}`, ranged)] : []),
+  ];
+}
+
+export const performanceView: ScoreView<Performance, typeof output> = {
   name: 'performance',
   label: 'Performance',
   description: 'Returns beside the S&P 500, and the 52-week range',
+  data: { load: loadPerformance, output, json, facts: performanceLines },
   body({ snapshot: { asset, price } }, { returns, benchmark, range, to }) {
     const known = Object.keys(returns).length > 0;
     const titles = [asset.symbol, ...(benchmark ? ['S&P 500'] : [])];

@@ -1,6 +1,8 @@
+import type { z } from 'zod';
 import type { Card } from '../../../core/card.ts';
 import type { CardOptions } from '../../../core/card-parts.ts';
 import type { Chart } from '../../../core/charts/svg.ts';
+import type { FactLine, Subjects } from '../../../core/fact.ts';
 import { UserError } from '../../../lib/errors.ts';
 import type { Market } from '../../../market/market.ts';
 import type { ReadOptions, Source } from '../../../market/provider.ts';
@@ -23,13 +25,6 @@ export interface Noted {
   sources: Source[];
 }
 
-/** One side of an asset that takes more data than its grade. It is loaded only when asked for. */
-export interface AssetView<Data extends Noted> {
-  /** The asset types that have it. By default, all do. */
-  types?: readonly string[];
-  load(assessment: Assessment, request: ViewRequest): Promise<Data>;
-}
-
 /** Turns an outage or a bad file into a note, so that the rest of the view still stands. */
 export async function orNote<T>(loading: Promise<T>, notes: string[]): Promise<T | undefined> {
   try {
@@ -45,11 +40,27 @@ export async function orNote<T>(loading: Promise<T>, notes: string[]): Promise<T
 export type ViewBody = Pick<Card, 'sections' | 'table'> & Partial<Pick<Card, 'footer'>>;
 
 /** One side of an asset: a choice of `/score view=`, and an option of the card's menu. */
-export interface ScoreView<Data = unknown> {
-  /** The option's value. A view of the same name in `src/views` gives it its data. */
+export interface ScoreView<Data = unknown, Fields extends z.ZodRawShape = z.ZodRawShape> {
   name: string;
   label: string;
   description: string;
-  body(assessment: Assessment, data: Data, view: CardOptions): ViewBody;
+  /** The asset types that have it. By default, all do. */
+  types?: readonly string[];
+  /** Set where it takes more data than the grade does, which is loaded only when the view is asked for. */
+  data?: {
+    load(assessment: Assessment, request: ViewRequest): Promise<Data & Noted>;
+    /** The fields that it adds to the Score's JSON. */
+    output: Fields;
+    json(data: Data): z.output<z.ZodObject<Fields>>;
+    facts(subject: string, data: Data, assessment: Assessment, subjects: Subjects): FactLine[];
+  };
+  body(assessment: Assessment, data: Data, options: CardOptions): ViewBody;
   chart?(assessment: Assessment, data: Data): Chart | undefined;
+}
+
+/** An asset with the view that was asked for, if any, and that view's data. */
+export interface Viewed {
+  assessment: Assessment;
+  view?: ScoreView;
+  data?: Noted;
 }

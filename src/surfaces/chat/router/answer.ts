@@ -1,21 +1,21 @@
-import { optionsOf } from '../../../../commands/options.ts';
-import { rememberCard } from '../../../agent/memory.ts';
+import type { Asking } from '../../../agent/analyst.ts';
 import { type Button, type Card, card, lines } from '../../../core/card.ts';
 import { inTerminal } from '../../../core/card-parts.ts';
+import type { Invocation } from '../../../core/command.ts';
+import { optionsOf } from '../../../core/command.ts';
 import type { Context } from '../../../core/operation.ts';
+import type { Performed } from '../../../core/perform.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { yieldInOrder } from '../../../runtime/event-loop.ts';
-import type { Result } from '../../../tools/results.ts';
-import { type Invocation, parseInvocation } from '../invocation.ts';
+import { parseInvocation } from '../invocation.ts';
 import { commandInMessage } from '../messages.ts';
-import { cardOf } from '../presenters.ts';
 import type { Route } from './asset-route.ts';
 import { figureLines } from './figures.ts';
 import { readQuestion } from './question.ts';
 import { route } from './route.ts';
 
 /** Runs a command as the chat would, with its drafts. */
-export type Run = (invocation: Invocation) => Promise<{ result: Result; context: Context }>;
+export type Run = (invocation: Invocation) => Promise<Performed & { card: Card }>;
 
 /** A command as it could be typed. */
 function written({ command, action, args }: Invocation): string {
@@ -41,10 +41,10 @@ function askingCard(title: string, choices: Button[], notes: string[], context: 
 
 /** Answers the question in `context.said` with no model. `excuse` says why a model that is set up gave no analysis. */
 export async function answerByRule(
-  context: Context,
+  context: Asking,
   run: Run,
   excuse?: string,
-): Promise<{ card: Card; result?: Result }> {
+): Promise<Partial<Performed> & { card: Card }> {
   const { market } = context.services;
   const excuses = excuse ? [excuse] : [];
   let told: string[] = [];
@@ -63,12 +63,10 @@ export async function answerByRule(
     const { command, notes } = found;
     const readAs = `Read as ${command}`;
     told = [...notes, `${readAs}.`];
-    const { result, context: view } = await run(typed ?? parseInvocation(command));
-    await rememberCard(context, result);
-    const base = cardOf(result, view);
-    const figures = figureLines(question, result);
+    const { card: base, ...performed } = await run(typed ?? parseInvocation(command));
+    const figures = figureLines(question, performed);
     return {
-      result,
+      ...performed,
       card: card({
         ...base,
         banner: [...notes, base.banner].filter(Boolean).join(' ') || undefined,

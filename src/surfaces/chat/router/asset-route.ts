@@ -1,6 +1,6 @@
+import type { Asking } from '../../../agent/analyst.ts';
 import type { Button } from '../../../core/card.ts';
 import { shortName } from '../../../core/card-parts.ts';
-import type { Context } from '../../../core/operation.ts';
 import { dateOf, type IsoDate } from '../../../lib/dates.ts';
 import { quoted } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
@@ -20,17 +20,17 @@ const INDEX_IN_NAME =
 const FUND_HOLDS = anyOf('@ (holds?|owns?|contains?|includes?|ha(s|ve) any)', '(is|are) (@ )?(in|inside) @', 'of @ is');
 const PORTFOLIO_EDIT = /^(please |(can|could) you )?(add|remove|put|delete) .*\bportfolio\b/;
 
-export const todayOf = ({ asOf, services }: Context): IsoDate => asOf ?? dateOf(services.now());
+export const todayOf = ({ asOf, services }: Asking): IsoDate => asOf ?? dateOf(services.now());
 
 /** The command that the question would be, were it about these assets. */
-export function commandAbout(assets: Named[], text: string, context: Context): string {
+export function commandAbout(assets: Named[], text: string, context: Asking): string {
   const action = watchActionIn(text);
   if (action) return `/watch ${action} ${assets.map(({ ref }) => ref).join(' ')}`;
   return commandFor({ text, assets }, todayOf(context)) ?? '/help';
 }
 
 /** Each button runs what the question would be with that candidate. */
-export async function askWhich(doubt: Subject, { text, assets }: Question, context: Context): Promise<Route> {
+export async function askWhich(doubt: Subject, { text, assets }: Question, context: Asking): Promise<Route> {
   const masked = ` ${text} `.replace(` ${doubt.text.toLowerCase()} `, ' @ ').trim();
   const choices = await Promise.all(
     doubt.candidates.map(async (asset) => ({
@@ -42,7 +42,7 @@ export async function askWhich(doubt: Subject, { text, assets }: Question, conte
 }
 
 /** The search for funds on the same index as this one, cheapest first. */
-async function cheaperTwins({ id }: Named, context: Context): Promise<string | undefined> {
+async function cheaperTwins({ id }: Named, context: Asking): Promise<string | undefined> {
   const { market } = context.services;
   const { asset, figures } = (await market.read((await market.resolve(id)).asset, context)).snapshot;
   const index = INDEX_IN_NAME.exec(asset.name)?.[0];
@@ -52,7 +52,7 @@ async function cheaperTwins({ id }: Named, context: Context): Promise<string | u
 }
 
 /** Questions about a fund that need more than their words to be routed. */
-async function fundCommand({ text, assets }: Question, context: Context): Promise<string | undefined> {
+async function fundCommand({ text, assets }: Question, context: Asking): Promise<string | undefined> {
   const [fund, another] = assets.filter(({ type }) => type === 'etf');
   if (!fund || another) return undefined;
   if (assets.length > 1) return FUND_HOLDS.test(text) ? `/score ${fund.ref} view=holdings` : undefined;
@@ -60,7 +60,7 @@ async function fundCommand({ text, assets }: Question, context: Context): Promis
 }
 
 /** Routes a question whose assets are all known. */
-export async function routeAssets(question: Question, context: Context): Promise<Route> {
+export async function routeAssets(question: Question, context: Asking): Promise<Route> {
   const { text, assets } = question;
   if (PORTFOLIO_EDIT.test(text)) {
     const choices = [{ label: 'How to edit a portfolio', command: '/help portfolio' }];
@@ -69,7 +69,7 @@ export async function routeAssets(question: Question, context: Context): Promise
   const action = watchActionIn(text);
   if (action) {
     const command = commandAbout(assets, text, context);
-    if (await isUnmistakable(action, question, context)) return { command, notes: [] };
+    if (isUnmistakable(action, question, context.said)) return { command, notes: [] };
     const label = `${action === 'add' ? 'Watch' : 'Stop watching'} ${assets.length > 3 ? 'them' : assets.map(({ symbol }) => symbol).join(', ')}`;
     return { ask: 'Change the watchlist?', choices: [{ label, command }], notes: ['Nothing has changed yet.'] };
   }

@@ -1,7 +1,10 @@
+import type { Performed } from '../../../core/perform.ts';
+import { resultOf } from '../../../core/perform.ts';
+import { compare } from '../../../features/compare/compare.ts';
+import { score } from '../../../features/score/score.ts';
 import { capitalized, formatFigure, listed, money } from '../../../lib/format.ts';
 import { showMetric } from '../../../scoring/rationale.ts';
 import type { Assessment } from '../../../screening/assess.ts';
-import type { Result } from '../../../tools/results.ts';
 import { metricsAsked } from './metrics.ts';
 import type { Question } from './question.ts';
 import { anyOf } from './words.ts';
@@ -53,11 +56,11 @@ function mixLine({ text, assets }: Question, assessments: readonly Assessment[])
 }
 
 /** The figures that the question asks for, since the command's own card may leave them out. */
-export function figureLines(question: Question, result: Result): string[] {
-  const assessments =
-    result.kind === 'score' ? [result.assessment] : result.kind === 'compare' ? result.assessments : [];
+export function figureLines(question: Question, performed: Performed): string[] {
+  const [scored, compared] = [resultOf(score, performed), resultOf(compare, performed)];
+  const assessments = scored ? [scored.assessment] : (compared?.assessments ?? []);
   const metrics = metricsAsked(question.text);
-  const priced = result.kind === 'compare' && PRICE.test(question.text);
+  const priced = compared !== undefined && PRICE.test(question.text);
   return [
     ...assessments.flatMap((each) => figureLine(each, metrics, priced)),
     ...(PAYOUT.test(question.text) ? assessments.map(payoutLine) : []),

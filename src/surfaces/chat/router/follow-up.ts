@@ -1,5 +1,5 @@
+import type { Asking } from '../../../agent/analyst.ts';
 import { type LastCard, recallCard } from '../../../agent/memory.ts';
-import type { Context } from '../../../core/operation.ts';
 import { isSector } from '../../../screening/sectors.ts';
 import { commandAbout, type Route, routeAssets } from './asset-route.ts';
 import { gapsIn } from './gaps.ts';
@@ -29,7 +29,7 @@ const OTHER_SUBJECT = anyOf(
 const OWN_SUBJECT = /^(?!which).*\b(is|are|did|does|has) (?!the |that\b)\w/;
 const MOST_FRAGMENT_WORDS = 4;
 
-const namesOf = ({ assets }: LastCard, { services }: Context): Promise<Named[]> =>
+const namesOf = ({ assets }: LastCard, { services }: Asking): Promise<Named[]> =>
   Promise.all(assets.map((asset) => named(asset, services.market)));
 
 /** Whether the question points at something that it does not name. */
@@ -46,7 +46,7 @@ function mayFollow({ text, plain, doubts }: Question): boolean {
   return !hasSubject && (CONTINUES.test(text) || words.length <= MOST_FRAGMENT_WORDS);
 }
 
-function asksSomething(text: string, assets: Named[], context: Context): boolean {
+function asksSomething(text: string, assets: Named[], context: Asking): boolean {
   return (
     commandAbout(assets, text, context) !== commandAbout(assets, '', context) ||
     metricsAsked(text).length + gapsIn(text).length > 0 ||
@@ -55,30 +55,30 @@ function asksSomething(text: string, assets: Named[], context: Context): boolean
 }
 
 /** Routes a question that names nothing as one about the card before it, such as "why?" or "and its returns?". */
-export async function routeFollowUp(question: Question, context: Context): Promise<Route | undefined> {
+export async function routeFollowUp(question: Question, context: Asking): Promise<Route | undefined> {
   const last = mayFollow(question) ? await recallCard(context) : undefined;
   if (!last) return undefined;
   const assets = await namesOf(last, context);
   if (assets.length === 0) {
-    const hasDetails = last.kind === 'regime' || last.kind === 'backtest';
+    const hasDetails = last.operation === 'regime' || last.operation === 'backtest';
     return hasDetails && /^(but )?(why|how come|explain)/.test(question.text)
-      ? { command: `/${last.kind} details=true`, notes: [] }
+      ? { command: `/${last.operation} details=true`, notes: [] }
       : undefined;
   }
   const text = question.text.replace(anyOf('it', 'they'), '@');
   if (!asksSomething(text, assets, context)) return undefined;
   // With its pronoun left in, a request to change the watchlist is never unmistakable.
-  if (last.kind !== 'discovery')
+  if (last.operation !== 'screen')
     return routeAssets({ ...question, assets, ...(!watchActionIn(text) && { text }) }, context);
   const choices = assets.map((asset) => ({ label: asset.symbol, command: commandAbout([asset], text, context) }));
   return { ask: 'Which of them do you mean?', choices, notes: [] };
 }
 
 /** Adds the last card's assets to a comparison that leaves them out, such as "vs AMD?". */
-export async function withLastAssets(question: Question, context: Context): Promise<Question> {
+export async function withLastAssets(question: Question, context: Asking): Promise<Question> {
   const last =
     question.assets.length === 1 && WITH_THE_LAST.test(question.text) ? await recallCard(context) : undefined;
-  if (!last || last.kind === 'discovery') return question;
+  if (!last || last.operation === 'screen') return question;
   const others = (await namesOf(last, context)).filter(({ id }) => id !== question.assets[0]?.id);
   return { ...question, assets: [...others, ...question.assets] };
 }

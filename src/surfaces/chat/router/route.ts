@@ -1,5 +1,5 @@
+import type { Asking } from '../../../agent/analyst.ts';
 import type { Button } from '../../../core/card.ts';
-import type { Context } from '../../../core/operation.ts';
 import { quoted } from '../../../lib/format.ts';
 import { askWhich, type Route, routeAssets, todayOf } from './asset-route.ts';
 import { pointsBack, routeFollowUp, withLastAssets } from './follow-up.ts';
@@ -30,7 +30,7 @@ function isAboutOne({ text, doubts }: Question): boolean {
   return doubts.some((doubt) => leads.some((lead) => ` ${text} `.includes(` ${lead} ${doubt.text.toLowerCase()} `)));
 }
 
-async function routeWithoutAssets(question: Question, context: Context): Promise<Route | undefined> {
+async function routeWithoutAssets(question: Question, context: Asking): Promise<Route | undefined> {
   const { text, doubts } = question;
   const doubt = doubts.find(({ candidates }) => candidates.length > 0);
   if (doubt && (watchActionIn(text) || isAboutOne(question))) return askWhich(doubt, question, context);
@@ -50,14 +50,14 @@ async function routeWithoutAssets(question: Question, context: Context): Promise
   return followUp ?? search ?? (doubt && askWhich(doubt, question, context));
 }
 
-async function routeWithAssets(question: Question, context: Context): Promise<Route> {
+async function routeWithAssets(question: Question, context: Asking): Promise<Route> {
   const doubt = question.doubts.find(({ candidates }) => candidates.length > 0);
   if (doubt) return askWhich(doubt, question, context);
   const found = await routeAssets(await withLastAssets(question, context), context);
   return { ...found, notes: [...question.doubts.map(notFound), ...found.notes] };
 }
 
-function unread({ text, doubts }: Question, { scope, services: { config } }: Context): Route {
+function unread({ text, doubts }: Question, { scope, services: { config } }: Asking): Route {
   const ticker = doubts.find((doubt) => /^(\$\w+|[A-Z.]+)$/.test(doubt.text));
   // The command's own refusal knows mutual funds, and says where else to look.
   if (ticker) return { command: `/score ${ticker.text}`, notes: [] };
@@ -72,7 +72,7 @@ function unread({ text, doubts }: Question, { scope, services: { config } }: Con
 }
 
 /** Reads a question by rule. It changes nothing itself. */
-export async function route(question: Question, context: Context): Promise<Route> {
+export async function route(question: Question, context: Asking): Promise<Route> {
   const read = question.assets.length > 0 ? routeWithAssets : routeWithoutAssets;
   const found = (await read(question, context)) ?? unread(question, context);
   const notes = [...gapsIn(question.text).map(gapSentence), ...found.notes];

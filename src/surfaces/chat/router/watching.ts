@@ -1,6 +1,3 @@
-import type { Context } from '../../../core/operation.ts';
-import { UserError } from '../../../lib/errors.ts';
-import { requireAsked } from '../../../tools/watch-request.ts';
 import { gapsIn } from './gaps.ts';
 import type { Question } from './question.ts';
 import { anyOf } from './words.ts';
@@ -48,23 +45,6 @@ export function watchActionIn(text: string): 'add' | 'remove' | undefined {
   return ADDING.test(text) ? 'add' : undefined;
 }
 
-/** Whether the message can mean nothing but that change. It must also pass the rules that bind the model. */
-export async function isUnmistakable(
-  action: 'add' | 'remove',
-  { text, assets }: Question,
-  context: Context,
-): Promise<boolean> {
-  if (!UNMISTAKABLE[action].test(text) || (/\?\s*$/.test(context.said) && !/\b(can|could|please)\b/.test(text)))
-    return false;
-  try {
-    await requireAsked(
-      action,
-      assets.map(({ said, ref }) => said ?? ref),
-      context,
-    );
-    return true;
-  } catch (error) {
-    if (error instanceof UserError) return false;
-    throw error;
-  }
-}
+/** Whether the message can mean nothing but that change. */
+export const isUnmistakable = (action: 'add' | 'remove', { text }: Question, said: string): boolean =>
+  UNMISTAKABLE[action].test(text) && (!/\?\s*$/.test(said) || /\b(can|could|please)\b/.test(text));

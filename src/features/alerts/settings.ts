@@ -1,0 +1,201 @@
+import { z } from 'zod';
+import type { Context } from '../../core/operation.ts';
+import { operation } from '../../core/operation.ts';
+import { flag, text } from '../../core/schemas.ts';
+import type { Mention } from '../../core/scope.ts';
+import { TERMINAL } from '../../core/scope.ts';
+import { parseTimezone } from '../../input/time-zones.ts';
+import { UserError } from '../../lib/errors.ts';
+import { quoted } from '../../lib/format.ts';
+import type { Channel, ChannelChange } from '../../store/channels.ts';
+import type { Alert, Notice } from './alert.ts';
+import { isStatusChange } from './alert.ts';
+import { nextDigest, parseTime, WEEKDAYS } from './digest.ts';
+import { alertJson, changesSchema } from './json.ts';
+import type { Readiness } from './readiness.ts';
+import { readinessOf } from './readiness.ts';
+import { alertSettingsCard } from './settings-card.ts';
+
+export interface AlertSettingsResult {
+  channel: Channel;
+  /** The role or group that the channel's alerts mention. */
+  mentioned?: Mention;
+  /** Messages in the outbox. */
+  waiting: number;
+  readiness: Readiness;
+  /** After `/alerts resume`, the changes of A+ status that fell in the pause. */
+  missed?: Alert[];
+  note?: string;
+}
+
+async function show({ services, scope }: Context, note?: string, missed?: Alert[]): Promise<AlertSettingsResult> {
+  const channel = await services.store.channels.get(scope);
+  const { depth: waiting } = await services.store.outbox.backlog(scope.channel);
+  const mentioned = channel.mention ? await scope.mentionOf?.(channel.mention) : undefined;
+  return { channel, mentioned, waiting, readiness: await readinessOf(services, channel), note, missed };
+}
+
+async function change(context: Context, changed: ChannelChange): Promise<AlertSettingsResult> {
+  const { scope, services } = context;
+  const problem = changed.mention && (await scope.mentionOf?.(changed.mention))?.problem;
+  if (problem) throw new UserError(`${problem} Nothing was changed.`);
+  const rescheduled = ['digest', 'digest_time', 'digest_weekday', 'timezone'].some((name) => name in changed);
+  const next = { ...(await services.store.channels.get(scope)), ...changed };
+  await services.store.channels.update(
+    scope,
+    rescheduled
+      ? {
+          ...changed,
+          digest_due: nextDigest(next, services.now()),
+          ...(next.digest === 'off' && { digest_made_at: null }),
+        }
+      : changed,
+  );
+  return show(context);
+}
+
+function mentionOf(text: string): string {
+  if (!/^(\d{15,22}|S[A-Z0-9]{6,20})$/.test(text))
+    throw new UserError(`${quoted(text)} is not a role or a user group. Pick one from the list that @ opens.`);
+  return text;
+}
+
+const settingsInput = z.object({
+  changes: z.enum(['a_plus', 'any']).describe('Alert on A+ status only, or on any change of grade').optional(),
+  mention: text.describe('The id of a role or user group').optional(),
+  no_mention: flag.optional(),
+  discoveries: flag.describe('Also post newly discovered A+ assets').optional(),
+  regimes: flag.describe('Also post changes of market regime').optional(),
+  digest: z.enum(['off', 'daily', 'weekly']).optional(),
+  time: text.describe("The digest's local time, such as 08:30").optional(),
+  day: z.enum(WEEKDAYS).optional(),
+  timezone: text.describe('Such as Europe/Zurich').optional(),
+});
+
+function changeOf(input: z.output<typeof settingsInput>): ChannelChange {
+  const given = <T, U>(value: T | undefined, parse: (value: T) => U): U | undefined =>
+    value === undefined ? undefined : parse(value);
+  const values: ChannelChange = {
+    any_letter: given(input.changes, (changes) => Number(changes === 'any')),
+    mention: input.no_mention ? null : given(input.mention, mentionOf),
+    discoveries: given(input.discoveries, Number),
+    regimes: given(input.regimes, Number),
+    digest: input.digest,
+    digest_time: given(input.time, parseTime),
+    digest_weekday: given(input.day, (day) => WEEKDAYS.indexOf(day)),
+    timezone: given(input.timezone, parseTimezone),
+  };
+  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  if (entries.length === 0)
+    throw new UserError('Name a setting, such as /alerts set digest=daily. /help alerts lists them.');
+  return Object.fromEntries(entries);
+}
+
+const output = z
+  .object({
+    paused: flag,
+    paused_reason: text.nullable(),
+    changes: z.enum(['a_plus', 'any']),
+    mention: text.nullable(),
+    discoveries: flag,
+    regimes: flag,
+    digest: text,
+    time: text,
+    day: text.optional(),
+    timezone: text,
+    waiting: z.int().describe('Messages that are yet to be sent'),
+    can_fire: z.enum(['yes', 'partly', 'no']),
+    status: text,
+    changes_during_pause: changesSchema,
+  })
+  .meta({ id: 'AlertSettings' });
+
+function json({ channel, waiting, readiness, missed = [] }: AlertSettingsResult): z.output<typeof output> {
+  return {
+    paused: channel.paused === 1 || channel.closed_reason !== null,
+    paused_reason: channel.closed_reason,
+    changes: channel.any_letter ? 'any' : 'a_plus',
+    mention: channel.mention,
+    discoveries: channel.discoveries === 1,
+    regimes: channel.regimes === 1,
+    digest: channel.digest,
+    time: channel.digest_time,
+    day: WEEKDAYS[channel.digest_weekday],
+    timezone: channel.timezone,
+    waiting,
+    can_fire: readiness.canFire,
+    status: readiness.text,
+    changes_during_pause: missed.map(alertJson),
+  };
+}
+
+const shown = { input: z.object({}), output, json, card: alertSettingsCard };
+const managed = { ...shown, effect: 'write', access: { managersOnly: 'change alerts' } } as const;
+
+export const alertsShow = operation({
+  ...shown,
+  name: 'alerts_show',
+  description: "This channel's alert settings, and whether its alerts can fire.",
+  effect: 'read',
+  access: 'channel',
+  run: (_input, context) => show(context),
+});
+
+export const alertsSet = operation({
+  ...managed,
+  name: 'alerts_set',
+  description: 'Change what is posted in this channel.',
+  input: settingsInput,
+  run: async (input, context) => change(context, changeOf(input)),
+});
+
+export const alertsPause = operation({
+  ...managed,
+  name: 'alerts_pause',
+  description: 'Stop posting alerts in this channel.',
+  async run(_input, context) {
+    const { services, scope } = context;
+    const { paused } = await services.store.channels.get(scope);
+    return change(context, paused ? {} : { paused: 1, paused_at: services.now() });
+  },
+});
+
+export const alertsResume = operation({
+  ...managed,
+  name: 'alerts_resume',
+  description: 'Post alerts in this channel again.',
+  async run(_input, context) {
+    const { store } = context.services;
+    const { scope } = context;
+    const { paused_at } = await store.channels.get(scope);
+    await store.channels.update(scope, { paused: 0, paused_at: null, closed_reason: null });
+    // Changes during a pause are never posted, so this reply is where the channel learns of them.
+    const changes =
+      paused_at === null ? [] : await store.history.changes<Alert>(scope.channel, { since: paused_at - 1 });
+    return show(
+      context,
+      undefined,
+      changes.filter((alert) => alert.paused && isStatusChange(alert)),
+    );
+  },
+});
+
+export const alertsTest = operation({
+  ...managed,
+  name: 'alerts_test',
+  description: 'Post a labelled sample alert.',
+  access: { managersOnly: 'send a test alert' },
+  async run(_input, context) {
+    const { scope, services } = context;
+    const { paused, closed_reason } = await services.store.channels.get(scope);
+    if (paused || closed_reason) throw new UserError('Alerts are paused in this channel. Use /alerts resume first.');
+    await services.store.channels.update(scope, {});
+    await services.store.outbox.add([{ channel: scope.channel, notice: { kind: 'sample' } satisfies Notice }]);
+    return show(
+      context,
+      scope.channel === TERMINAL.channel
+        ? 'aplus monitor --once will print a sample alert.'
+        : 'A sample alert is on its way, by the same road as a real one.',
+    );
+  },
+});

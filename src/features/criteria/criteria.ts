@@ -1,0 +1,163 @@
+import { z } from 'zod';
+import type { Access, Context } from '../../core/operation.ts';
+import { operation } from '../../core/operation.ts';
+import { byName, criteriaInput, text, texts } from '../../core/schemas.ts';
+import { personalOwner } from '../../core/services.ts';
+import { isPreference, ownersOf, parseCriteria, parseRegions, unknownCriterion } from '../../input/criteria.ts';
+import { keyOf, reading } from '../../input/values.ts';
+import { UserError } from '../../lib/errors.ts';
+import { conditionsOf } from '../../scoring/regime.ts';
+import { ASSET_TYPES } from '../../scoring/registry.ts';
+import { rubricsFor } from '../../scoring/rubric.ts';
+import type { Settings } from '../../scoring/settings.ts';
+import { CURRENCIES, REGIONS } from '../../scoring/settings.ts';
+import type { Choices } from '../../store/criteria.ts';
+import { applyProfile } from '../../store/criteria.ts';
+import { criteriaUsedJson, scoreSchema } from '../score/json.ts';
+import { criteriaCard } from './card.ts';
+
+export interface CriteriaResult {
+  whose: 'everyone' | 'me';
+  settings: Settings;
+  chosen: Choices;
+  note?: string;
+}
+
+const FIELDS: ReadonlyMap<string, keyof Choices> = new Map([
+  ['regions', 'regions'],
+  ['home_region', 'homeRegion'],
+  ['currency', 'currency'],
+]);
+
+const OWN_APPLY =
+  'Your own criteria go over these in your private replies. /criteria show for=me lists them, and /criteria reset for=me ends them.';
+
+const isBlank = ({ overrides, ...fields }: Choices): boolean => Object.keys({ ...overrides, ...fields }).length === 0;
+
+const whose = z.enum(['everyone', 'me']);
+type Whose = z.output<typeof whose> | undefined;
+
+async function show(
+  owner: Whose,
+  { services: { store, config }, scope }: Context,
+  note?: string,
+): Promise<CriteriaResult> {
+  const personal = owner === 'me';
+  const profiles = await Promise.all(
+    [scope.space, ...(personal ? [personalOwner(scope)] : [])].map((each) => store.criteria.profileOf(each)),
+  );
+  // Only a private reply may tell that the caller has criteria of their own.
+  const hasOwn =
+    scope.private && !personal && !isBlank(JSON.parse(await store.criteria.profileOf(personalOwner(scope))));
+  return {
+    whose: owner ?? 'everyone',
+    settings: profiles.reduce(applyProfile, config.settings),
+    chosen: Object.assign({}, ...profiles.map((profile) => JSON.parse(profile))),
+    note: [note, hasOwn && OWN_APPLY].filter(Boolean).join('\n') || undefined,
+  };
+}
+
+async function change(owner: Whose, context: Context, edit: (choices: Choices) => Choices): Promise<CriteriaResult> {
+  const { scope, services } = context;
+  await services.store.transaction(async ({ criteria, watches }) => {
+    const profile = await criteria.change(owner === 'me' ? personalOwner(scope) : scope.space, edit);
+    if (owner !== 'me') await watches.regrade(scope.space, profile);
+  });
+  const effect = ' If this changes the A+ status of a watched asset, its channel is told once, at the next check.';
+  return show(owner, context, `Saved.${owner === 'me' ? '' : effect}`);
+}
+
+const output = z
+  .object({
+    for: whose,
+    criteria: z.record(text, scoreSchema.shape.criteria_used).describe('By asset type'),
+    chosen: texts,
+    regions: texts.readonly(),
+    home_region: text,
+    currency: text,
+  })
+  .meta({ id: 'CriteriaInForce' });
+
+const shown = {
+  output,
+  card: criteriaCard,
+  json: ({ whose, settings }: CriteriaResult): z.output<typeof output> => ({
+    for: whose,
+    criteria: Object.fromEntries(
+      ASSET_TYPES.map((type) => [type.name, criteriaUsedJson(rubricsFor(type, settings, conditionsOf({}))({}))]),
+    ),
+    chosen: Object.keys(settings.overrides),
+    regions: settings.regions,
+    home_region: settings.homeRegion,
+    currency: settings.currency,
+  }),
+};
+
+const accessToChange = (input: { for?: Whose }): Access =>
+  input.for === 'me' ? 'personal' : { managersOnly: "change everyone's criteria. Add for=me to change your own" };
+
+export const criteriaShow = operation({
+  name: 'criteria_show',
+  description: 'The criteria that grades are measured against.',
+  input: z.object({ for: whose.optional() }),
+  effect: 'read',
+  accessFor: (input) => (input.for === 'me' ? 'personal' : 'public'),
+  run: (input, context) => show(input.for, context),
+  ...shown,
+});
+
+export const criteriaSet = operation({
+  name: 'criteria_set',
+  description: 'Set criteria and preferences, such as min_roe or cost_sensitive.',
+  input: z.object({
+    criteria: criteriaInput.optional(),
+    regions: text.describe('Where a search looks: US, EU or CH; several with commas').optional(),
+    home_region: z.enum(REGIONS).optional(),
+    currency: z.enum(CURRENCIES).optional(),
+    for: whose.optional(),
+  }),
+  effect: 'write',
+  accessFor: accessToChange,
+  async run({ criteria, regions, home_region: homeRegion, currency, for: owner }, context) {
+    const overrides = parseCriteria(byName(criteria), ASSET_TYPES);
+    const fields = { regions: regions && reading('regions', () => parseRegions(regions)), homeRegion, currency };
+    const given: Choices = Object.fromEntries(Object.entries(fields).filter(([, value]) => value?.length));
+    if (Object.keys({ ...overrides, ...given }).length === 0)
+      throw new UserError('Name what to set, as in /criteria set min_roe=25%. /help criteria lists them.');
+    return change(owner, context, (choices) => ({
+      ...choices,
+      ...given,
+      overrides: { ...choices.overrides, ...overrides },
+    }));
+  },
+  ...shown,
+});
+
+export const criteriaReset = operation({
+  name: 'criteria_reset',
+  description: 'Put criteria back to their defaults.',
+  input: z.object({
+    names: text.describe('Which ones, with spaces between; all by default').optional(),
+    for: whose.optional(),
+  }),
+  effect: 'write',
+  accessFor: accessToChange,
+  async run({ names: typed = '', for: owner }, context) {
+    const names = typed
+      .split(/[\s,;]+/)
+      .filter(Boolean)
+      .map((name) => keyOf(name.toLowerCase()));
+    const keys = names.flatMap((name) => {
+      const owned = ownersOf(name, ASSET_TYPES).map((each) => `${each.type.name}_${each.name}`);
+      if (owned.length === 0 && !isPreference(name) && !FIELDS.has(name))
+        throw unknownCriterion(name, ASSET_TYPES, [...FIELDS.keys()]);
+      return [FIELDS.get(name) ?? name, ...owned];
+    });
+    const without = <T>(values: object = {}): T =>
+      Object.fromEntries(Object.entries(values).filter(([key]) => !keys.includes(key))) as T;
+    return change(owner, context, (choices) =>
+      names.length === 0 ? {} : { ...without<Choices>(choices), overrides: without(choices.overrides) },
+    );
+  },
+  ...shown,
+});

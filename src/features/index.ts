@@ -1,0 +1,56 @@
+import type { Operation } from '../core/operation.ts';
+import { history, monitor } from './alerts/history.ts';
+import { alertsPause, alertsResume, alertsSet, alertsShow, alertsTest } from './alerts/settings.ts';
+import { watchAdd, watchList, watchRemove } from './alerts/watch.ts';
+import { backtest } from './backtest/backtest.ts';
+import { compare } from './compare/compare.ts';
+import { criteriaReset, criteriaSet, criteriaShow } from './criteria/criteria.ts';
+import { screenAssets } from './discover/screen.ts';
+import { search } from './discover/search.ts';
+import { help } from './help/help.ts';
+import { explainMethod } from './help/method.ts';
+import { regime } from './market/regime.ts';
+import {
+  portfolioAdd,
+  portfolioDelete,
+  portfolioExport,
+  portfolioImport,
+  portfolioRemove,
+  portfolioUndo,
+} from './portfolio/changes.ts';
+import { portfolioImprove, portfolioShow } from './portfolio/portfolio.ts';
+import { gradeFigures, score } from './score/score.ts';
+
+/** Everything that Aplus can do. Commands name these, and REST, MCP and the model's tools are made from this list. */
+export const OPERATIONS: readonly Operation[] = [
+  search,
+  score,
+  screenAssets,
+  compare,
+  regime,
+  history,
+  monitor,
+  gradeFigures,
+  backtest,
+  explainMethod,
+  help,
+  watchAdd,
+  watchRemove,
+  watchList,
+  alertsShow,
+  alertsSet,
+  alertsPause,
+  alertsResume,
+  alertsTest,
+  criteriaShow,
+  criteriaSet,
+  criteriaReset,
+  portfolioShow,
+  portfolioImprove,
+  portfolioImport,
+  portfolioAdd,
+  portfolioRemove,
+  portfolioUndo,
+  portfolioExport,
+  portfolioDelete,
+];
