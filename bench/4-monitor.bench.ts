@@ -48,7 +48,7 @@ async function watchedMarket({ services, stocks, warm }, perChannel) {
   const read = provider.read.bind(provider);
   provider.read = (asset, options) => read({ ...asset, id: asset.id.split('~')[0] }, options);
 
-  const tracks = Array.from({ length: ASSETS }, (_, i) => {
+  const groups = Array.from({ length: ASSETS }, (_, i) => {
     const { asset } = stocks[i % stocks.length];
     const id = `${asset.id}~${i}`;
     return {
@@ -60,12 +60,12 @@ async function watchedMarket({ services, stocks, warm }, perChannel) {
     };
   });
   await services.store.transaction(async ({ db, channels }) => {
-    for (const rows of batches(tracks)) await db.insertInto('tracks').values(rows).execute();
+    for (const rows of batches(groups)) await db.insertInto('tracks').values(rows).execute();
     for (let c = 0; c < CHANNELS; c++) {
       const channel = `discord:${c}`;
       await channels.update({ channel, space: `discord:${c % 1000}` }, { any_letter: Number(c % 10 === 0) });
       const watches = Array.from({ length: perChannel }, (_, i) => {
-        const { id } = tracks[(c * 31 + i * 7) % ASSETS];
+        const { id } = groups[(c * 31 + i * 7) % ASSETS];
         return { channel, asset_id: id, track_id: id, added_by: 'discord:1', added_on: DATES[0] };
       });
       await db.insertInto('watches').values(watches).execute();

@@ -23,17 +23,17 @@ export function bannerOf(data: readonly Dated[]): string | undefined {
   return dates.length > 0 ? `Built-in figures of ${listed(dates)}, not live.` : undefined;
 }
 
-export const readable = (warnings: readonly string[], view: CardOptions): string[] =>
-  unique(inTerminal(view) ? warnings : forMembers(warnings));
+export const readable = (warnings: readonly string[], options: CardOptions): string[] =>
+  unique(inTerminal(options) ? warnings : forMembers(warnings));
 
-export const warningsFor = (data: readonly Pick<Dated, 'origin'>[], view: CardOptions): string[] =>
+export const warningsFor = (data: readonly Pick<Dated, 'origin'>[], options: CardOptions): string[] =>
   readable(
     data.flatMap(({ origin }) => origin.warnings),
-    view,
+    options,
   );
 
-export function warningsOf(data: readonly Pick<Dated, 'origin'>[], view: CardOptions): Section {
-  return { heading: 'About the data', rows: bullets(warningsFor(data, view)) };
+export function warningsOf(data: readonly Pick<Dated, 'origin'>[], options: CardOptions): Section {
+  return { heading: 'About the data', rows: bullets(warningsFor(data, options)) };
 }
 
 /** "Sources: SEC EDGAR (statements 2025-09-27); Yahoo Finance (prices 2026-08-21)." */
@@ -120,11 +120,11 @@ export function scoreButton(label: string, asset: Asset, { asOf }: CardOptions, 
 const MOST_OPTIONS = 25;
 
 /** One menu that opens the card of any asset in a list. */
-export function assetMenu(assets: readonly Asset[], view: CardOptions): Menu | undefined {
-  const options = assets
+export function assetMenu(assets: readonly Asset[], options: CardOptions): Menu | undefined {
+  const choices = assets
     .slice(0, MOST_OPTIONS)
-    .map((asset) => ({ ...scoreButton(asset.symbol, asset, view), description: asset.name }));
-  return options.length > 0 ? { placeholder: 'Open an asset', options } : undefined;
+    .map((asset) => ({ ...scoreButton(asset.symbol, asset, options), description: asset.name }));
+  return choices.length > 0 ? { placeholder: 'Open an asset', options: choices } : undefined;
 }
 
 /** Repeats a command with `details=true`. */

@@ -25,7 +25,7 @@ export type Permission = (typeof PERMISSIONS)[number];
  * How sure it is that the caller wants a change: a model `inferred` it, the caller `asked` for it, or they have
  * `confirmed` it.
  */
-export type Consent = 'inferred' | 'asked' | 'confirmed';
+type Consent = 'inferred' | 'asked' | 'confirmed';
 
 /** A surface binds this to each call. None of it is among an operation's input, so a model cannot change it. */
 export interface Context {

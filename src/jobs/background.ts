@@ -1,7 +1,7 @@
 import type { Services } from '../core/services.ts';
 import { queueDigests } from '../features/alerts/digest.ts';
 import { checkFeeds } from '../features/alerts/feeds.ts';
-import { GRACE_MS, type JobName, periodsOf, trackProgress } from '../features/alerts/job-status.ts';
+import { GRACE_MS, type JobName, periodsOf, recordProgress } from '../features/alerts/job-status.ts';
 import { LAST_CHECK, unpricedAtLastCheck } from '../features/alerts/last-check.ts';
 import { checkWatches } from '../features/alerts/monitor.ts';
 import { OutboxSender, type Senders } from '../features/alerts/outbox-sender.ts';
@@ -22,7 +22,7 @@ const DELIVER_EVERY_MS = 1000;
 /** Keeps the default searches warm, so that /discover answers at once. A provider fetches only what has aged. */
 async function refreshDiscovery(services: Services, signal: AbortSignal): Promise<void> {
   const { discovery, config, log } = services;
-  const progress = await trackProgress(services, 'refresh');
+  const progress = await recordProgress(services, 'refresh');
   const found = await discovery
     .discover(ASSET_TYPES, { settings: config.settings }, { background: true, idle: true, signal, progress })
     .catch((err: unknown) => {
@@ -43,8 +43,8 @@ export function jobsOf(services: Services, asOf?: IsoDate): Job[] {
   const { config, store, now } = services;
   const runs: Record<JobName, Job['run']> = {
     monitor: async (signal) =>
-      checkWatches(services, { asOf, signal, progress: await trackProgress(services, 'monitor') }),
-    feeds: async (signal) => checkFeeds(services, { asOf, signal, progress: await trackProgress(services, 'feeds') }),
+      checkWatches(services, { asOf, signal, progress: await recordProgress(services, 'monitor') }),
+    feeds: async (signal) => checkFeeds(services, { asOf, signal, progress: await recordProgress(services, 'feeds') }),
     refresh: (signal) => refreshDiscovery(services, signal),
     digests: () => queueCurrentDigests(services),
     prune: () => prune(store.db, now()).then(() => dropRetiredGrades(services)),

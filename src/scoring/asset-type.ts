@@ -39,7 +39,7 @@ export const notApplicable = (why: string): Ruling => ({ points: 'not applicable
 export const earns = (points: number, why: string): Ruling => ({ points, why });
 
 /** One line of a scoring table. With no `points`, the metric is a flag worth 1 or 0. */
-export interface Row<F = Figures> {
+export interface Weighting<F = Figures> {
   readonly metric: keyof F & string;
   readonly weight: number;
   readonly points?: Ramp | ((value: number) => number);
@@ -51,7 +51,7 @@ export interface Row<F = Figures> {
   readonly rule?: (figures: F) => Ruling | undefined;
 }
 
-export type Table<F = Figures> = Readonly<Record<Component, readonly Row<F>[]>> & {
+export type Table<F = Figures> = Readonly<Record<Component, readonly Weighting<F>[]>> & {
   /** Added to a component, which stays capped at 1. */
   readonly bonus?: Partial<Record<Component, (figures: F) => number>>;
 };
@@ -80,7 +80,7 @@ export interface Preferences {
   readonly strict_curve: boolean;
 }
 
-export interface Context {
+export interface TableInputs {
   readonly tuning: Tuning;
   readonly preferences: Preferences;
   readonly homeRegion: string;
@@ -101,8 +101,8 @@ export interface AssetType<F = Figures, C = Criteria> {
   /** Names the kind of asset, where kinds have different default criteria. */
   variant?(figures: F): string;
   /** The criteria after preferences and market adjustments. Explicit values then replace them. */
-  defaults(context: Context, variant: string): C;
-  table(criteria: C, context: Context): Table<F>;
+  defaults(context: TableInputs, variant: string): C;
+  table(criteria: C, context: TableInputs): Table<F>;
   /** Fills in figures that follow from others. */
   derive?(figures: F): F;
   /** Why this asset gets no grade at all. */

@@ -27,12 +27,12 @@ export interface Jump {
 }
 
 /** What a caution may read beside the grade. */
-interface Context {
+interface CautionInputs {
   earnings?: EarningsContext;
   jump?: Jump;
 }
 
-type Check = (graded: Graded, context: Context) => Omit<Caution, 'kind'> | undefined;
+type Check = (graded: Graded, context: CautionInputs) => Omit<Caution, 'kind'> | undefined;
 
 const HIGH_MARGIN = 0.1;
 const MARGIN_JUMP = 2;
@@ -148,7 +148,7 @@ const CHECKS: Readonly<Record<CautionKind, Check>> = {
 };
 
 /** The cautions of a graded snapshot. Grading never calls this, so only what is shown pays for it. */
-export function cautionsOf({ snapshot, graded }: { snapshot: Context; graded: Graded }): Caution[] {
+export function cautionsOf({ snapshot, graded }: { snapshot: CautionInputs; graded: Graded }): Caution[] {
   const cautions: Caution[] = [];
   for (const kind of CAUTION_KINDS) {
     const found = CHECKS[kind](graded, snapshot);

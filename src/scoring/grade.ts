@@ -1,7 +1,7 @@
 import { listed } from '../lib/format.ts';
 import type { Component, Figures } from './asset-type.ts';
 import { EPSILON, type Grade, gradeOf } from './grades.ts';
-import { type Line, NOT_APPLICABLE, pointsOf, type Rubric, UNKNOWN } from './rubric.ts';
+import { NOT_APPLICABLE, pointsOf, type Rubric, type RubricItem, UNKNOWN } from './rubric.ts';
 
 const MIN_CONFIDENCE = 0.3;
 
@@ -49,7 +49,7 @@ export function total(rubric: Rubric, points: readonly number[], figures: Figure
     let counted = 0;
     let applicable = 0;
     for (let i = part.start; i < part.end; i++) {
-      const { weight, essential } = rubric.lines[i] as Line;
+      const { weight, essential } = rubric.lines[i] as RubricItem;
       const value = points[i] as number;
       if (value === NOT_APPLICABLE) continue;
       applicable += weight;

@@ -72,20 +72,20 @@ export function beta(closes: Series, index: Series | undefined): number | undefi
 }
 
 /**
- * The deviation of the gap between the fund's 12-month return and the benchmark's, over the last two years.
+ * The deviation of the difference between the fund's 12-month return and the benchmark's, over the last two years.
  * Daily returns at market prices would mostly measure closing-auction noise.
  */
 export function trackingError(closes: Series, benchmark: Series): number | undefined {
   const [fund, index] = align(closes, benchmark);
   const end = lastDay(fund);
   if (end === undefined || (fund.days[0] as number) > shiftMonths(end, -36)) return undefined;
-  const gaps: number[] = [];
+  const differences: number[] = [];
   for (let i = indexAt(fund, shiftMonths(end, -24)) + 1; i < fund.days.length; i++) {
     const yearAgo = shiftMonths(fund.days[i] as number, -12);
     const growth = (series: Series): number => (series.values[i] as number) / (valueAt(series, yearAgo) as number);
-    gaps.push(growth(fund) - growth(index));
+    differences.push(growth(fund) - growth(index));
   }
-  return gaps.length < MIN_SHARED_DAYS ? undefined : deviation(gaps);
+  return differences.length < MIN_SHARED_DAYS ? undefined : deviation(differences);
 }
 
 /** Whether a close this many times the one before it is more often a split than a real move. */

@@ -5,7 +5,7 @@ import type { AssetType, Figures, Metric } from './asset-type.ts';
 import type { Check } from './checklist.ts';
 import { type Graded, total, unknownEssentials } from './grade.ts';
 import { EPSILON, showScore } from './grades.ts';
-import { type Line, type Rubric, UNKNOWN } from './rubric.ts';
+import { type Rubric, type RubricItem, UNKNOWN } from './rubric.ts';
 
 export interface Rationale {
   strengths: string[];
@@ -76,7 +76,7 @@ function scoreWith({ rubric, points, figures }: Graded, lifted: readonly string[
   return total(rubric, raised, figures).score;
 }
 
-const counts = (line: Line, points: number): boolean => points >= 0 || (points === UNKNOWN && line.essential);
+const counts = (line: RubricItem, points: number): boolean => points >= 0 || (points === UNKNOWN && line.essential);
 
 function shortfalls(graded: Graded): Shortfall[] {
   const { rubric, points, score } = graded;
@@ -139,7 +139,7 @@ export const showConfidence = (confidence: number): string => `${Math.floor(conf
 
 /** Each metric with the positions of its lines, the weightiest first. */
 const byWeight = memoized((lines: Rubric['lines'], parts: Rubric['parts']): { metric: string; at: number[] }[] => {
-  const weightOf = (line: Line): number =>
+  const weightOf = (line: RubricItem): number =>
     line.weight * (parts.find((part) => part.component === line.component)?.weight ?? 0);
   const metrics = unique(lines.toSorted((a, b) => weightOf(b) - weightOf(a)).map((line) => line.metric));
   return metrics.map((metric) => ({ metric, at: lines.flatMap((line, i) => (line.metric === metric ? i : [])) }));

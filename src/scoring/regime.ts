@@ -49,14 +49,14 @@ function inflation(cpi: Series, day: number): { rate: number; day: number } | un
 export function indicatorsAt(macro: MacroSeries, date: IsoDate): Indicators {
   const day = toDay(date);
   const level = (name: string, on: number = day): number | undefined => macro[name] && valueAt(macro[name], on);
-  const gap = (a?: number, b?: number): number | undefined =>
+  const difference = (a?: number, b?: number): number | undefined =>
     a === undefined || b === undefined ? undefined : Number(((a - b) / 100).toFixed(8));
   return {
     vix: level('vix'),
     inflation: macro.cpi && inflation(macro.cpi, day)?.rate,
-    policyRate: gap(level('policy_rate'), 0),
-    policyRateChange: gap(level('policy_rate'), level('policy_rate', shiftMonths(day, -6))),
-    yieldCurve: gap(level('yield_10y'), level('yield_2y')),
+    policyRate: difference(level('policy_rate'), 0),
+    policyRateChange: difference(level('policy_rate'), level('policy_rate', shiftMonths(day, -6))),
+    yieldCurve: difference(level('yield_10y'), level('yield_2y')),
     dollarIndex: level('dollar_index'),
     trend: macro.sp500 && trend(upTo(macro.sp500, day)),
   };

@@ -6,11 +6,11 @@ import {
   type AssetType,
   COMPONENTS,
   type Component,
-  type Context,
   type Criteria,
   type Figures,
-  type Row,
   type Ruling,
+  type TableInputs,
+  type Weighting,
 } from './asset-type.ts';
 import { penalize, type Ramp, ramp } from './ramp.ts';
 import type { Conditions } from './regime.ts';
@@ -27,8 +27,8 @@ const BASE_WEIGHTS: Readonly<Record<Component, number>> = {
 export const UNKNOWN = -1;
 export const NOT_APPLICABLE = -2;
 
-/** A table row made ready to run. All lines share one shape, which keeps the grading loop fast. */
-export interface Line {
+/** A table row made ready to run. All items share one shape, which keeps the grading loop fast. */
+export interface RubricItem {
   readonly component: Component;
   readonly metric: string;
   readonly weight: number;
@@ -57,20 +57,20 @@ export interface Rubric {
   readonly conditions: Conditions;
   readonly tuning: Tuning;
   readonly criteria: Criteria;
-  readonly lines: readonly Line[];
+  readonly lines: readonly RubricItem[];
   readonly parts: readonly Part[];
   /** Each metric's lines. Two components may use one metric. */
-  readonly linesOf: ReadonlyMap<string, readonly Line[]>;
+  readonly linesOf: ReadonlyMap<string, readonly RubricItem[]>;
 }
 
-function curveOf({ points, log }: Row): Line['curve'] {
+function curveOf({ points, log }: Weighting): RubricItem['curve'] {
   if (typeof points !== 'object') return points;
   if (!log) return undefined;
   const scale = { ...points, zero: Math.log10(points.zero), full: Math.log10(points.full) };
   return (value) => ramp(Math.log10(Math.max(value, Number.MIN_VALUE)), scale);
 }
 
-function lineOf(row: Row, component: Component): Line {
+function lineOf(row: Weighting, component: Component): RubricItem {
   return {
     component,
     metric: row.metric,
@@ -83,7 +83,7 @@ function lineOf(row: Row, component: Component): Line {
   };
 }
 
-export function pointsOf(line: Line, figures: Figures): number {
+export function pointsOf(line: RubricItem, figures: Figures): number {
   const ruling = line.rule?.(figures);
   if (ruling) return ruling.points === 'not applicable' ? NOT_APPLICABLE : ruling.points;
   const value = figures[line.metric];
@@ -101,7 +101,7 @@ function buildRubric(type: AssetType, settings: Settings, conditions: Conditions
     risk_averse: overrides.risk_averse === true,
     strict_curve: overrides.strict_curve === true,
   };
-  const context: Context = { tuning, preferences, homeRegion };
+  const context: TableInputs = { tuning, preferences, homeRegion };
   const criteria: Criteria = Object.fromEntries(
     Object.entries(type.defaults(context, variant)).map(([name, value]) => [
       name,
@@ -109,7 +109,7 @@ function buildRubric(type: AssetType, settings: Settings, conditions: Conditions
     ]),
   );
   const table = type.table(criteria, context);
-  const lines: Line[] = [];
+  const lines: RubricItem[] = [];
   const parts = COMPONENTS.map((component): Part => {
     const start = lines.length;
     lines.push(...table[component].map((row) => lineOf(row, component)));

@@ -5,7 +5,7 @@ import { possibleTraits } from '../scoring/bounds.ts';
 import { check } from '../scoring/checklist.ts';
 import { total } from '../scoring/grade.ts';
 import { conditionsOf } from '../scoring/regime.ts';
-import { type Line, NOT_APPLICABLE, pointsOf, rubricsFor, UNKNOWN } from '../scoring/rubric.ts';
+import { NOT_APPLICABLE, pointsOf, type RubricItem, rubricsFor, UNKNOWN } from '../scoring/rubric.ts';
 import { withOverrides } from '../scoring/settings.ts';
 import { filtersOf, regionsOf, type ScreenRequest } from './screen.ts';
 import { selectionOf } from './selection.ts';
@@ -14,7 +14,7 @@ import { selectionOf } from './selection.ts';
 const SLACK = 0.005;
 
 /** The most points that a line could earn. A figure that is not fetched yet gets full marks, whatever its rule says. */
-function bestPoints(line: Line, figures: Figures): number {
+function bestPoints(line: RubricItem, figures: Figures): number {
   const earned = pointsOf(line, figures);
   return earned === UNKNOWN || (earned !== NOT_APPLICABLE && figures[line.metric] === undefined) ? 1 : earned;
 }

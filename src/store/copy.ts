@@ -6,7 +6,7 @@ import { isPostgres, showLocation } from './engine.ts';
 import type { Schema } from './schema.ts';
 
 type Table = keyof Schema;
-type Row = Schema[Table];
+type StoredRecord = Schema[Table];
 
 /** Every table, after those that it refers to. `users` marks what cannot be fetched or worked out again. */
 const TABLES: Readonly<Record<Table, 'users' | 'ours'>> = {
@@ -44,20 +44,20 @@ export interface CopyOptions {
   signal?: AbortSignal;
 }
 
-async function* postgresRows(db: Database, table: Table): AsyncGenerator<Row[]> {
+async function* postgresRows(db: Database, table: Table): AsyncGenerator<StoredRecord[]> {
   await sql`declare copied cursor for select * from ${sql.table(table)}`.execute(db);
   for (;;) {
-    const { rows } = await sql<Row>`fetch ${sql.lit(ROWS_AT_ONCE)} from copied`.execute(db);
+    const { rows } = await sql<StoredRecord>`fetch ${sql.lit(ROWS_AT_ONCE)} from copied`.execute(db);
     if (rows.length === 0) break;
     yield rows;
   }
   await sql`close copied`.execute(db);
 }
 
-async function* sqliteRows(db: Database, table: Table): AsyncGenerator<Row[]> {
-  let rows: Row[] = [];
+async function* sqliteRows(db: Database, table: Table): AsyncGenerator<StoredRecord[]> {
+  let rows: StoredRecord[] = [];
   for await (const row of db.selectFrom(table).selectAll().stream()) {
-    if (rows.push(row as Row) < ROWS_AT_ONCE) continue;
+    if (rows.push(row as StoredRecord) < ROWS_AT_ONCE) continue;
     yield rows;
     rows = [];
   }
@@ -71,7 +71,7 @@ async function holdsUsersData(db: Database): Promise<boolean> {
   return false;
 }
 
-async function insert(db: Database, table: Table, rows: readonly Row[]): Promise<void> {
+async function insert(db: Database, table: Table, rows: readonly StoredRecord[]): Promise<void> {
   const key = COPY_WINS[table];
   if (key) {
     const keys = sql.join(rows.map((row) => (row as Record<string, unknown>)[key]));

@@ -20,7 +20,7 @@ export class CriteriaStore {
     this.#db = db;
   }
 
-  /** Returns the new profile. Its keys are sorted, so that spaces with the same choices share their tracks. */
+  /** Returns the new profile. Its keys are sorted, so that spaces with the same choices share their groups. */
   async change(owner: string, edit: (choices: Choices) => Choices): Promise<string> {
     const { overrides = {}, regions, homeRegion, currency } = edit(JSON.parse(await this.profileOf(owner)) as Choices);
     const sorted = Object.entries(overrides).sort(([a], [b]) => (a < b ? -1 : 1));

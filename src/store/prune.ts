@@ -61,6 +61,6 @@ export async function prune(db: Database, now: number): Promise<void> {
     await trx.deleteFrom('channels').where('space', 'in', gone).execute();
     await trx.deleteFrom('criteria').where('owner', 'in', gone).execute();
     await trx.deleteFrom('removed_spaces').where('space', 'in', gone).execute();
-    await new Watches(trx).dropUnwatchedTracks();
+    await new Watches(trx).dropEmptyGroups();
   });
 }

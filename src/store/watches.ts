@@ -4,14 +4,14 @@ import { pause } from '../runtime/event-loop.ts';
 import { batches, type Database } from './database.ts';
 import type { Schema } from './schema.ts';
 
-/** One track can have thousands of watchers, and SQLite holds the event loop while it reads them. */
-const TRACKS_AT_ONCE = 50;
+/** One group can have thousands of watchers, and SQLite holds the event loop while it reads them. */
+const GROUPS_AT_ONCE = 50;
 
 /**
- * A track is the alert state shared by all watches of one asset that have the same criteria and the same state. The
- * monitor does its work once for each track, not for each watch.
+ * A group holds the alert state shared by all watches of one asset that have the same criteria and the same state. The
+ * monitor does its work once for each group, not for each watch. The table of groups is called `tracks`.
  */
-export type Track = Selectable<Schema['tracks']>;
+export type WatchGroup = Selectable<Schema['tracks']>;
 export type Watch = Selectable<Schema['watches']>;
 
 export interface Watcher {
@@ -28,7 +28,7 @@ export class Watches {
     this.#db = db;
   }
 
-  list(channel: string, assetId?: string): Promise<(Watch & Pick<Track, 'asset' | 'state'>)[]> {
+  list(channel: string, assetId?: string): Promise<(Watch & Pick<WatchGroup, 'asset' | 'state'>)[]> {
     const query = this.#db
       .selectFrom('watches')
       .innerJoin('tracks', 'tracks.id', 'watches.track_id')
@@ -43,27 +43,27 @@ export class Watches {
     return new Set(rows.map((row) => row.asset_id));
   }
 
-  async #trackFor(track: Omit<Track, 'id'>): Promise<string> {
+  async #groupFor(group: Omit<WatchGroup, 'id'>): Promise<string> {
     const same = await this.#db
       .selectFrom('tracks')
       .select('id')
-      .where('asset_id', '=', track.asset_id)
-      .where('profile', '=', track.profile)
-      .where('state', '=', track.state)
+      .where('asset_id', '=', group.asset_id)
+      .where('profile', '=', group.profile)
+      .where('state', '=', group.state)
       .executeTakeFirst();
     if (same) return same.id;
     const id = randomUUID();
     await this.#db
       .insertInto('tracks')
-      .values({ ...track, id })
+      .values({ ...group, id })
       .execute();
     return id;
   }
 
-  async add(watch: Omit<Watch, 'track_id'>, track: Omit<Track, 'id'>): Promise<void> {
+  async add(watch: Omit<Watch, 'track_id'>, group: Omit<WatchGroup, 'id'>): Promise<void> {
     await this.#db
       .insertInto('watches')
-      .values({ ...watch, track_id: await this.#trackFor(track) })
+      .values({ ...watch, track_id: await this.#groupFor(group) })
       .execute();
   }
 
@@ -71,17 +71,17 @@ export class Watches {
     await this.#db.deleteFrom('watches').where('channel', '=', channel).where('asset_id', '=', assetId).execute();
   }
 
-  /** Moves a space's watches to tracks under its new criteria. Each keeps its state, and the monitor sees what changed. */
+  /** Moves a space's watches to groups under its new criteria. Each keeps its state, and the monitor sees what changed. */
   async regrade(space: string, profile: string): Promise<void> {
     const channels = this.#db.selectFrom('channels').select('channel').where('space', '=', space);
     const watched = this.#db.selectFrom('watches').select('track_id').where('channel', 'in', channels);
-    for (const { id, ...track } of await this.#db
+    for (const { id, ...group } of await this.#db
       .selectFrom('tracks')
       .selectAll()
       .where('id', 'in', watched)
       .execute()) {
       await pause();
-      const track_id = await this.#trackFor({ ...track, profile });
+      const track_id = await this.#groupFor({ ...group, profile });
       await this.#db
         .updateTable('watches')
         .set({ track_id })
@@ -89,11 +89,11 @@ export class Watches {
         .where('channel', 'in', channels)
         .execute();
     }
-    // Each change of criteria leaves a track behind for every watch, which would add up faster than the hourly pruning.
-    await this.dropUnwatchedTracks();
+    // Each change of criteria leaves a group behind for every watch, which would add up faster than the hourly pruning.
+    await this.dropEmptyGroups();
   }
 
-  async dropUnwatchedTracks(): Promise<void> {
+  async dropEmptyGroups(): Promise<void> {
     await this.#db
       .deleteFrom('tracks')
       .where((eb) =>
@@ -102,8 +102,8 @@ export class Watches {
       .execute();
   }
 
-  /** The tracks that at least one channel watches. */
-  tracks(): Promise<Track[]> {
+  /** The groups that at least one channel watches. */
+  groups(): Promise<WatchGroup[]> {
     return this.#db
       .selectFrom('tracks')
       .selectAll()
@@ -112,25 +112,25 @@ export class Watches {
       .execute();
   }
 
-  /** Returns false if another check changed the track since it was read. That check has then queued the alerts. */
-  async compareAndSetTrack(track: Track, state: string, asset: string = track.asset): Promise<boolean> {
+  /** Returns false if another check changed the group since it was read. That check has then queued the alerts. */
+  async compareAndSetState(group: WatchGroup, state: string, asset: string = group.asset): Promise<boolean> {
     const { numUpdatedRows } = await this.#db
       .updateTable('tracks')
       .set({ state, asset })
-      .where('id', '=', track.id)
-      .where('state', '=', track.state)
+      .where('id', '=', group.id)
+      .where('state', '=', group.state)
       .executeTakeFirst();
     return numUpdatedRows > 0n;
   }
 
-  async mergeTrack(id: string, into: string): Promise<void> {
+  async mergeGroup(id: string, into: string): Promise<void> {
     await this.#db.updateTable('watches').set({ track_id: into }).where('track_id', '=', id).execute();
   }
 
   /** With `anyLetter`, only the channels that want to hear of every change of grade. */
-  async watchers(trackIds: readonly string[], { anyLetter }: { anyLetter?: boolean } = {}): Promise<Watcher[]> {
+  async watchers(groupIds: readonly string[], { anyLetter }: { anyLetter?: boolean } = {}): Promise<Watcher[]> {
     const found: Watcher[][] = [];
-    for (const ids of batches(trackIds, TRACKS_AT_ONCE)) {
+    for (const ids of batches(groupIds, GROUPS_AT_ONCE)) {
       found.push(
         await this.#db
           .selectFrom('watches')

@@ -45,7 +45,7 @@ for (const [path, target] of [
   ['store/cache', 'Cache.set'],
   ['store/watches', 'Watches.add'],
   ['store/watches', 'Watches.remove'],
-  ['store/watches', 'Watches.compareAndSetTrack'],
+  ['store/watches', 'Watches.compareAndSetState'],
   ['store/portfolios', 'Portfolios.compareAndSet'],
   ['store/outbox', 'Outbox.add'],
   ['store/outbox', 'Outbox.begin'],

@@ -19,7 +19,7 @@ const [CHEAP, DEAR] = [0.0003, 0.009];
 
 /** Where the process can die: on any day, on a day with an alert, and during a command. */
 const POINTS = {
-  always: ['after Market.read', 'after Cache.set', 'after Watches.compareAndSetTrack'],
+  always: ['after Market.read', 'after Cache.set', 'after Watches.compareAndSetState'],
   alert: ['before Outbox.add', 'before Outbox.remove', 'after Outbox.begin', 'before Outbox.begin', 'after Outbox.add'],
   'watch add': ['after Watches.add'],
   'watch remove': ['after Watches.remove'],

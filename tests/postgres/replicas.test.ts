@@ -16,7 +16,7 @@ const TAKEOVER = { timeout: 90_000, interval: 200 };
 
 // The second replica starts while the first holds the job, and has to wait for its lease to run out.
 it.each([
-  ['in the middle of a check', 'after Watches.compareAndSetTrack'],
+  ['in the middle of a check', 'after Watches.compareAndSetState'],
   ['as Discord accepts a message', 'before Outbox.remove'],
 ])('delivers every alert once when a replica is killed %s', { timeout: 150_000 }, async (_, point) => {
   const bot = await watchingBot(fakeDiscord, CHANNELS);

@@ -20,7 +20,7 @@ function changeFact(subject: string, owner: string, { kind, date, from, to, reas
   return fact(subject, `change_${date}`, `On ${date}, ${owner} ${VERBS[kind] ?? 'changed'}${move}${causes}`);
 }
 
-export function historyLines({ asset, points, changes, settings }: HistoryResult, { asked }: Subjects): FactLine[] {
+export function historyFacts({ asset, points, changes, settings }: HistoryResult, { asked }: Subjects): FactLine[] {
   const subject = asked(asset);
   const [first, last] = [points[0], points.at(-1)];
   if (!first || !last) return [fact(subject, 'history', `${subject} has no firm grade on record`)];
@@ -47,7 +47,7 @@ export function historyLines({ asset, points, changes, settings }: HistoryResult
   ];
 }
 
-export function watchlistLines(
+export function watchlistFacts(
   { entries, threshold, recentChanges, recentDays }: WatchlistResult,
   { listed: subjectOf }: Subjects,
 ): FactLine[] {

@@ -19,7 +19,7 @@ import type { Scored } from '../../screening/assess.ts';
 import { applyProfile } from '../../store/criteria.ts';
 import type { Alert, Notice } from './alert.ts';
 import { criteriaKey } from './basis.ts';
-import { boundsWithGaps, gapsOf, unknownIndicators } from './gaps.ts';
+import { boundsDespiteMissing, missingInputs, unknownIndicators } from './missing-inputs.ts';
 import { isFutureDate } from './rewind.ts';
 
 const REGIME_HOLD_DATES = 3;
@@ -117,8 +117,8 @@ function discoveryStep(
     const basis = `${METHOD_VERSION}:${criteriaKey(settings, type.name)}:${config.providers.join()}`;
     const known = state?.basis === basis ? state.seen : undefined;
     const statusOf = ({ snapshot, graded }: Scored): 'certain' | 'possible' | 'no' => {
-      if (gapsOf({ snapshot, macro }).length === 0) return graded.aPlus ? 'certain' : 'no';
-      const [worst, best] = boundsWithGaps(type, settings, { snapshot, macro }, snapshot.figures) ?? [];
+      if (missingInputs({ snapshot, macro }).length === 0) return graded.aPlus ? 'certain' : 'no';
+      const [worst, best] = boundsDespiteMissing(type, settings, { snapshot, macro }, snapshot.figures) ?? [];
       if (
         graded.aPlus &&
         worst?.grade === 'A+' &&

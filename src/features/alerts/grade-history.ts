@@ -15,7 +15,7 @@ import { applyProfile } from '../../store/criteria.ts';
 import { type Alert, alertOf, isStatusChange } from './alert.ts';
 import { allCriteriaKey, criteriaKey } from './basis.ts';
 import { observer } from './observe.ts';
-import { advance, type TrackState } from './rule.ts';
+import { type AlertState, advance } from './rule.ts';
 import { entriesOf } from './watchlist.ts';
 
 const REPLAYED_MONTHS = 24;
@@ -43,7 +43,7 @@ export async function replay(
 ): Promise<GradeHistory> {
   const observe = observer(settings, []);
   const gradeHistory: GradeHistory = { asset, points: [], changes: [], settings };
-  let state: TrackState = { firmOn: from };
+  let state: AlertState = { firmOn: from };
   for (const date of datesOf(timeline)) {
     if (date < from || date > to) continue;
     await pause();

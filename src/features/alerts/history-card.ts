@@ -27,10 +27,10 @@ function sparkline(scores: readonly number[], low: number, high: number): string
 
 export function historyCard(
   { asset, recordedFrom, points, changes, settings, details }: HistoryResult,
-  view: CardOptions,
+  options: CardOptions,
 ): Card {
   const newestFirst = changes.toReversed();
-  const shown = details || inTerminal(view) ? newestFirst : newestFirst.slice(0, 1);
+  const shown = details || inTerminal(options) ? newestFirst : newestFirst.slice(0, 1);
   const show = (score: number): string => showScore(score, settings.aPlusThreshold);
   const scores = points.map(({ score }) => score);
   const [first, last, low, high] = [points[0], points.at(-1), Math.min(...scores), Math.max(...scores)];
@@ -42,7 +42,7 @@ export function historyCard(
       {
         rows: lines(
           points.length > 1 &&
-            `${inTerminal(view) ? `${sparkline(scores, low, high)} low` : 'Low'} ${show(low)}, high ${show(high)}`,
+            `${inTerminal(options) ? `${sparkline(scores, low, high)} low` : 'Low'} ${show(low)}, high ${show(high)}`,
           older && `Grades up to ${older.date} are from an earlier version of the method.`,
           customCriteria(settings, [typeNamed(asset.type)]),
         ),

@@ -17,7 +17,7 @@ import { UserError } from '../../lib/errors.ts';
 import { roundScore } from '../../scoring/grades.ts';
 import { assess } from '../../screening/assess.ts';
 import { finalScore, scoreSchema } from '../score/json.ts';
-import { historyLines } from './facts.ts';
+import { historyFacts } from './facts.ts';
 import type { GradeHistory } from './grade-history.ts';
 import { gradeHistoryOf } from './grade-history.ts';
 import { historyCard, historyChart } from './history-card.ts';
@@ -88,7 +88,7 @@ export const history = operation({
   json: historyJson,
   card: historyCard,
   chart: historyChart,
-  facts: historyLines,
+  facts: historyFacts,
   assets: ({ asset }) => [asset],
 });
 

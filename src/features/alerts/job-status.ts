@@ -52,7 +52,7 @@ export function noteFailure({ store, config, now }: Services, name: string, erro
 }
 
 /** Records that a run has begun, and returns a function by which it says that it has got further. */
-export async function trackProgress({ store, now, log }: Services, name: JobName): Promise<() => void> {
+export async function recordProgress({ store, now, log }: Services, name: JobName): Promise<() => void> {
   let noted = now();
   const note = (): Promise<void> => store.states.set(keysOf(name).advanced, String(noted));
   await note();

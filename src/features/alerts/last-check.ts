@@ -2,7 +2,7 @@ import { groupBy } from '../../lib/collections.ts';
 import { DAY_MS, daysBetween } from '../../lib/dates.ts';
 import type { Asset, Reading } from '../../market/provider.ts';
 import type { Store } from '../../store/store.ts';
-import { describeGaps, gapsOf } from './gaps.ts';
+import { describeMissing, missingInputs } from './missing-inputs.ts';
 
 export const LAST_CHECK = 'monitor:checked';
 const UNPRICED = 'monitor:unpriced';
@@ -26,8 +26,8 @@ function missOf(reading: Reading | string): Miss | undefined {
   const { snapshot, origin } = reading;
   if (origin.fallback) return { cause: origin.warnings[0] ?? 'a stand-in provider answered', outage: true };
   if (origin.builtIn) return undefined;
-  const gaps = gapsOf(reading).filter(({ input }) => input === 'prices');
-  if (gaps.length > 0) return { cause: describeGaps(gaps), outage: true };
+  const lacking = missingInputs(reading).filter(({ input }) => input === 'prices');
+  if (lacking.length > 0) return { cause: describeMissing(lacking), outage: true };
   const { price, asOf, asset } = snapshot;
   if (!price) return { cause: 'it has no price', outage: false };
   if (snapshot.exchangeShut) return undefined;

@@ -12,7 +12,7 @@ import type { Settings } from '../../scoring/settings.ts';
 import { applyProfile } from '../../store/criteria.ts';
 import type { GradePoint } from '../../store/history.ts';
 import type { Store } from '../../store/store.ts';
-import type { Track } from '../../store/watches.ts';
+import type { WatchGroup } from '../../store/watches.ts';
 import { type Alert, alertOf, isLetterChange, type Notice } from './alert.ts';
 import { identityKey, isAnother, updated } from './identity.ts';
 import { followsLeap, noteCheck, unpricedTypes } from './last-check.ts';
@@ -20,12 +20,12 @@ import type { Observe } from './observe.ts';
 import { observer, readCompleted } from './observe.ts';
 import { rewind, rewoundState } from './rewind.ts';
 import type { Observation } from './rule.ts';
-import { advance, type TrackState } from './rule.ts';
+import { type AlertState, advance } from './rule.ts';
 
 const MOST_ALTERNATIVES = 3;
 
 interface Move {
-  track: Track;
+  group: WatchGroup;
   state: string;
   asset: string;
   alerts: Alert[];
@@ -85,13 +85,13 @@ async function commit({ watches, history, outbox }: Store, moves: readonly Move[
   const moved: Move[] = [];
   for (const move of moves) {
     await pause();
-    if (await watches.compareAndSetTrack(move.track, move.state, move.asset)) moved.push(move);
+    if (await watches.compareAndSetState(move.group, move.state, move.asset)) moved.push(move);
   }
   await history.addGrades(moved.flatMap(({ point }) => point ?? []));
 
   const inboxes = new Map<string, Alert[]>();
   const eventful = new Map(
-    moved.filter(({ alerts }) => alerts.length > 0).map(({ track, alerts }) => [track.id, alerts]),
+    moved.filter(({ alerts }) => alerts.length > 0).map(({ group, alerts }) => [group.id, alerts]),
   );
   const texts = new Map([...eventful.values()].flat().map((alert) => [alert, JSON.stringify(alert)]));
   // Most changes are of the letter alone, and few channels ask for those.
@@ -114,28 +114,28 @@ async function commit({ watches, history, outbox }: Store, moves: readonly Move[
     [...inboxes].map(([channel, alerts]) => ({ channel, notice: { kind: 'alerts', alerts } satisfies Notice })),
   );
 
-  // Tracks of one asset under the same criteria are merged once their states match, so later checks do less work.
+  // Groups of one asset under the same criteria are merged once their states match, so later checks do less work.
   const firsts = new Map<string, string>();
-  for (const { track, state, asset } of moved) {
+  for (const { group, state, asset } of moved) {
     await pause();
-    const key = [identityKey(JSON.parse(asset) as Asset), track.profile, state].join('\n');
+    const key = [identityKey(JSON.parse(asset) as Asset), group.profile, state].join('\n');
     const first = firsts.get(key);
-    if (first) await watches.mergeTrack(track.id, first);
-    else firsts.set(key, track.id);
+    if (first) await watches.mergeGroup(group.id, first);
+    else firsts.set(key, group.id);
   }
   return inboxes.size;
 }
 
-/** One track's next state, with what its channels must hear. */
+/** One group's next state, with what its channels must hear. */
 function step(
-  track: Track,
+  group: WatchGroup,
   reading: Reading | string,
   observe: Observe,
   settings: Settings,
   today: IsoDate,
   now: number,
 ): Move & { firm: boolean } {
-  const [pinned, before] = [JSON.parse(track.asset) as Asset, rewoundState(JSON.parse(track.state) as TrackState, now)];
+  const [pinned, before] = [JSON.parse(group.asset) as Asset, rewoundState(JSON.parse(group.state) as AlertState, now)];
   const found =
     typeof reading === 'string' || reading.origin.builtIn || reading.origin.fallback ? pinned : reading.snapshot.asset;
   const replaced = isAnother(pinned, found);
@@ -148,7 +148,7 @@ function step(
     events.unshift({ kind: 'renamed', from: pinned.symbol });
   const exact = seen.firm && !seen.firmGrade.missing ? seen : undefined;
   return {
-    track,
+    group,
     firm: seen.firm,
     state: JSON.stringify(state),
     asset: JSON.stringify(asset),
@@ -172,24 +172,24 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
   await rewind(store, started);
   // After downtime or under a wrong clock every price looks old, which is no news of any asset.
   const quiet = await followsLeap(store, started);
-  const tracks = await mapWithPauses(await store.watches.tracks(), (track) => ({
-    track,
-    asset: JSON.parse(track.asset) as Asset,
+  const groups = await mapWithPauses(await store.watches.groups(), (group) => ({
+    group,
+    asset: JSON.parse(group.asset) as Asset,
   }));
-  const assets = new Map(tracks.map(({ asset }) => [identityKey(asset), asset]));
+  const assets = new Map(groups.map(({ asset }) => [identityKey(asset), asset]));
   const readings = await readAll(services, [...assets.values()], options);
 
   const moves: Move[] = [];
   const unread = new Set<string>();
-  for (const [profile, group] of groupBy(tracks, ({ track }) => track.profile)) {
+  for (const [profile, members] of groupBy(groups, ({ group }) => group.profile)) {
     const settings = applyProfile(config.settings, profile);
     const plain = observer(settings, config.providers);
     const observe: Observe = quiet ? (reading, state) => ({ ...plain(reading, state), quiet }) : plain;
-    for (const { track, asset } of group) {
+    for (const { group, asset } of members) {
       await pause();
-      const move = step(track, readings.get(identityKey(asset)) as Reading | string, observe, settings, today, now());
+      const move = step(group, readings.get(identityKey(asset)) as Reading | string, observe, settings, today, now());
       if (!move.firm) unread.add(asset.id);
-      if (move.state === track.state && move.asset === track.asset) continue;
+      if (move.state === group.state && move.asset === group.asset) continue;
       for (const alert of move.alerts)
         if (alert.kind === 'a_plus_lost') alert.alternatives = await alternativesTo(services, asset, settings, options);
       moves.push(move);
@@ -202,5 +202,5 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
     await noteCheck(inside, started, unpriced);
     return commit(inside, moves);
   });
-  return { assets: new Set(tracks.map(({ asset }) => asset.id)).size, unread: unread.size, messages };
+  return { assets: new Set(groups.map(({ asset }) => asset.id)).size, unread: unread.size, messages };
 }

@@ -16,9 +16,15 @@ import type { Settings } from '../../scoring/settings.ts';
 import { gradeReading } from '../../screening/assess.ts';
 import type { Basis } from './basis.ts';
 import { basisOf, criteriaKey } from './basis.ts';
-import { boundsWithGaps, describeGaps, estimateFigures, gapsOf, unknownIndicators } from './gaps.ts';
 import { NOT_LISTED } from './last-check.ts';
-import type { FirmGrade, Observation, Report, TrackState } from './rule.ts';
+import {
+  boundsDespiteMissing,
+  describeMissing,
+  estimateFigures,
+  missingInputs,
+  unknownIndicators,
+} from './missing-inputs.ts';
+import type { AlertState, FirmGrade, Observation, Report } from './rule.ts';
 
 /** Vendors date one period up to this far apart. */
 const SAME_PERIOD_DAYS = 20;
@@ -64,17 +70,17 @@ export async function readCompleted(
 const waitsForExchange = ({ snapshot, origin }: Reading): boolean =>
   Boolean(snapshot.exchangeShut) && !origin.fallback && !snapshot.gaps?.some(({ input }) => input === 'prices');
 
-export type Observe = (reading: Reading | string, state?: TrackState) => Observation;
+export type Observe = (reading: Reading | string, state?: AlertState) => Observation;
 
 /** A reading that lacks an input still counts if its A+ status is the same for every value that the input could have. */
-function observeWithGaps(
+function observeDespiteMissing(
   reading: Reading,
   settings: Settings,
   basis: Basis,
-  { status, basis: earlierBasis }: Partial<TrackState>,
+  { status, basis: earlierBasis }: Partial<AlertState>,
 ): Observation | undefined {
   const { snapshot, macro } = reading;
-  const gaps = gapsOf(reading);
+  const lacking = missingInputs(reading);
   const type = typeNamed(snapshot.asset.type);
   // Figures that were read under an earlier method are no guide to the present one.
   const held =
@@ -83,16 +89,16 @@ function observeWithGaps(
       : undefined;
   const report = reportOf(snapshot);
   const superseded = (report?.periodEnd ?? '') > addDays(held?.report?.periodEnd ?? '1970-01-01', SAME_PERIOD_DAYS);
-  const lacksStatements = gaps.some(({ input }) => input === 'statements');
+  const lacksStatements = lacking.some(({ input }) => input === 'statements');
   // A watch that began while a vendor stood in has nothing better to compare with, and follows that vendor's reports.
   const isOwnBasis = lacksStatements && held?.basis.data === basis.data && superseded;
   const figures = estimateFigures(
     snapshot.figures,
-    gaps,
+    lacking,
     held?.figures && !isOwnBasis ? { figures: held.figures, superseded } : undefined,
   );
   const indicators = { ...macro.indicators };
-  for (const name of unknownIndicators(gaps)) indicators[name] ??= held?.indicators?.[name];
+  for (const name of unknownIndicators(lacking)) indicators[name] ??= held?.indicators?.[name];
 
   const doubts = snapshot.doubts.filter((doubt) => doubt !== MISSING_PROFILE);
   const estimate = gradeDisputed(rubricsFor(type, settings, conditionsOf(indicators))(figures), {
@@ -101,11 +107,13 @@ function observeWithGaps(
     doubts,
   });
   const bounds =
-    estimate.graded && estimate.doubts.length === 0 ? boundsWithGaps(type, settings, reading, figures) : undefined;
+    estimate.graded && estimate.doubts.length === 0
+      ? boundsDespiteMissing(type, settings, reading, figures)
+      : undefined;
   if (!estimate.graded || !bounds) return undefined;
   const latest = { grade: estimate.grade, score: estimate.score, date: dateOfClose(snapshot) };
   if ((bounds[0].grade === 'A+') !== (bounds[1].grade === 'A+'))
-    return { firm: false, reason: `its status could go either way while ${describeGaps(gaps)}`, latest };
+    return { firm: false, reason: `its status could go either way while ${describeMissing(lacking)}`, latest };
   const keepsBasis = lacksStatements && held !== undefined;
   const isExact = bounds[1].score - bounds[0].score < NEGLIGIBLE;
   return {
@@ -117,7 +125,7 @@ function observeWithGaps(
       figures,
       indicators,
       report: keepsBasis && !superseded ? held.report : report,
-      missing: isExact ? undefined : describeGaps(gaps),
+      missing: isExact ? undefined : describeMissing(lacking),
     },
     basis: keepsBasis ? { ...basis, data: held.basis.data } : basis,
     threshold: settings.aPlusThreshold,
@@ -129,7 +137,7 @@ function observeWithGaps(
 export function observer(settings: Settings, providers: readonly string[]): Observe {
   const keys = new Map(TYPE_NAMES.map((type) => [type, criteriaKey(settings, type)]));
   const onlyStarter = providers.every((name) => name === 'starter');
-  const observe = (reading: Reading, state?: TrackState): Observation => {
+  const observe = (reading: Reading, state?: AlertState): Observation => {
     const { snapshot, origin, macro } = reading;
     const graded = gradeReading(reading, settings);
     const latest = graded.graded
@@ -146,13 +154,13 @@ export function observer(settings: Settings, providers: readonly string[]): Obse
     // Providers differ in depth of history, and that alone can move a score across the line.
     if (origin.fallback) return notFirm('its figures are from a stand-in provider', outage);
 
-    const gaps = gapsOf(reading);
-    const unpriced = gaps.filter(({ input }) => input === 'prices');
-    if (unpriced.length > 0) return notFirm(describeGaps(unpriced));
+    const lacking = missingInputs(reading);
+    const unpriced = lacking.filter(({ input }) => input === 'prices');
+    if (unpriced.length > 0) return notFirm(describeMissing(unpriced));
     const basis = basisOf(reading, keys.get(snapshot.asset.type) ?? '');
-    const despiteGaps = gaps.length > 0 && observeWithGaps(reading, settings, basis, state ?? {});
-    if (despiteGaps) return despiteGaps;
-    const missing = gaps.length > 0 ? describeGaps(gaps) : undefined;
+    const estimated = lacking.length > 0 && observeDespiteMissing(reading, settings, basis, state ?? {});
+    if (estimated) return estimated;
+    const missing = lacking.length > 0 ? describeMissing(lacking) : undefined;
     if (!graded.graded) return notFirm(graded.reason, missing && capitalized(missing));
     if (graded.provisional || !latest) return notFirm(listed(caveats(graded)), missing && capitalized(missing));
     if (missing) return notFirm(missing);

@@ -3,7 +3,7 @@ import { count, listed, plural } from '../../lib/format.ts';
 import type { Asset } from '../../market/provider.ts';
 import type { Channel } from '../../store/channels.ts';
 import { healthOf } from './health.ts';
-import type { TrackState } from './rule.ts';
+import type { AlertState } from './rule.ts';
 
 const SYMBOLS_NAMED = 3;
 
@@ -24,10 +24,10 @@ export async function readinessOf(services: Services, channel?: Channel): Promis
   if (config.providers.every((name) => name === 'starter'))
     return cannot('only the built-in figures are in use, and they never change');
 
-  const rows = await (channel ? store.watches.list(channel.channel) : store.watches.tracks());
+  const rows = await (channel ? store.watches.list(channel.channel) : store.watches.groups());
   const watched = rows.map((row) => ({
     asset: JSON.parse(row.asset) as Asset,
-    trouble: (JSON.parse(row.state) as TrackState).trouble,
+    trouble: (JSON.parse(row.state) as AlertState).trouble,
   }));
   const { problems } = await healthOf(services, { channel: channel?.channel });
   for (const { outcome, text, detail, types } of problems) {

@@ -1,7 +1,7 @@
 import { addDays, DAY_MS, dateOf, HOUR_MS, type IsoDate, SKEW_MS } from '../../lib/dates.ts';
 import type { Store } from '../../store/store.ts';
 import { nextDigest } from './digest.ts';
-import type { TrackState } from './rule.ts';
+import type { AlertState } from './rule.ts';
 
 /** No message is put off for longer, unless its platform asks for that. */
 const LONGEST_RETRY_MS = HOUR_MS;
@@ -10,7 +10,7 @@ const LONGEST_RETRY_MS = HOUR_MS;
 export const isFutureDate = (date: IsoDate, now: number): boolean => date > dateOf(now + DAY_MS);
 
 /** A watch's state without the dates that have yet to come, which would make it ignore every price until then. */
-export function rewoundState(state: TrackState, now: number): TrackState {
+export function rewoundState(state: AlertState, now: number): AlertState {
   const { counted, firmOn } = state;
   const today = dateOf(now);
   return {

@@ -43,7 +43,7 @@ interface Debounce {
 }
 
 /** All that is remembered of a watched asset between checks. It is stored as JSON. */
-export interface TrackState {
+export interface AlertState {
   basis?: StoredBasis;
   /** The first firm grade under the present method, for a watch that began under an earlier one. */
   firstUnderMethod?: { date: IsoDate; score: number };
@@ -73,7 +73,7 @@ export type Observation =
   | {
       firm: false;
       reason: string;
-      latest?: TrackState['latest'];
+      latest?: AlertState['latest'];
       /** If true, the channel is never told that there is no firm grade, however long that lasts. */
       quiet?: boolean;
       /** If true, the channel is told at once, since waiting will not help. */
@@ -123,14 +123,14 @@ function advanceDebounce(
   return { debounce: changed ? { held: firmGrade, pending: 0 } : { held: debounce.held, pending: run }, changed };
 }
 
-const isSilentFor = ({ firmOn }: TrackState, today: IsoDate): boolean => daysBetween(firmOn, today) >= SILENT_DAYS;
+const isSilentFor = ({ firmOn }: AlertState, today: IsoDate): boolean => daysBetween(firmOn, today) >= SILENT_DAYS;
 
 /** A grade that is not firm neither advances nor resets anything: an outage is not a downgrade. */
 function hold(
-  state: TrackState,
+  state: AlertState,
   { reason, latest, quiet, urgent }: Observation & { firm: false },
   today: IsoDate,
-): { state: TrackState; events: Event[] } {
+): { state: AlertState; events: Event[] } {
   const tell = !quiet && (urgent ? state.trouble !== reason : !state.silenceTold && isSilentFor(state, today));
   return {
     state: {
@@ -144,12 +144,12 @@ function hold(
 }
 
 /** One check of one asset. Seeing the same thing twice changes nothing. */
-export function advance(state: TrackState, seen: Observation, today: IsoDate): { state: TrackState; events: Event[] } {
+export function advance(state: AlertState, seen: Observation, today: IsoDate): { state: AlertState; events: Event[] } {
   if (!seen.firm) return hold(state, seen, today);
   const { firmGrade, basis, threshold } = seen;
   const upgraded = state.basis !== undefined && methodOf(state.basis) !== basis.method;
   const newDate = state.counted === undefined || firmGrade.date > state.counted;
-  const next = (status: Debounce, letter: Debounce): TrackState => ({
+  const next = (status: Debounce, letter: Debounce): AlertState => ({
     basis,
     firstUnderMethod: upgraded ? { date: firmGrade.date, score: firmGrade.score } : state.firstUnderMethod,
     status,

@@ -106,7 +106,7 @@ function changesLine({ recentChanges, recentDays }: WatchlistResult): string {
   return `In the last ${recentDays} days: ${listed([...told, ...(more > 0 ? [plural(more, 'more change')] : [])])}.`;
 }
 
-export function watchlistCard(result: WatchlistResult, view: CardOptions): Card {
+export function watchlistCard(result: WatchlistResult, options: CardOptions): Card {
   const { entries, warnings } = result;
   if (entries.length === 0)
     return card({
@@ -134,7 +134,7 @@ export function watchlistCard(result: WatchlistResult, view: CardOptions): Card 
     footer: ['Grades of the last check, at a completed close.'],
     menu: assetMenu(
       ranked.map(({ asset }) => asset),
-      view,
+      options,
     ),
   });
 }

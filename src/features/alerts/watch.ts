@@ -12,7 +12,7 @@ import { mapSideBySide } from '../../runtime/event-loop.ts';
 import { roundScore } from '../../scoring/grades.ts';
 import type { Alert } from './alert.ts';
 import { isStatusChange } from './alert.ts';
-import { watchlistLines } from './facts.ts';
+import { watchlistFacts } from './facts.ts';
 import { alertJson, changesSchema } from './json.ts';
 import { watchCard, watchlistCard } from './watch-card.ts';
 import type { Edit, Entry } from './watchlist.ts';
@@ -184,6 +184,6 @@ export const watchList = operation({
     recent_changes: recentChanges.map(alertJson),
   }),
   card: watchlistCard,
-  facts: watchlistLines,
+  facts: watchlistFacts,
   assets: () => [],
 });

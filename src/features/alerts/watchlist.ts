@@ -17,11 +17,11 @@ import type { Store } from '../../store/store.ts';
 import { criteriaKey, methodOf } from './basis.ts';
 import { updated } from './identity.ts';
 import { observer, readCompleted } from './observe.ts';
-import { advance, type TrackState } from './rule.ts';
+import { type AlertState, advance } from './rule.ts';
 
 export interface Entry {
   asset: Asset;
-  state: TrackState;
+  state: AlertState;
   addedBy: string;
   addedOn: IsoDate;
   addedScore?: number;
@@ -44,7 +44,7 @@ export async function entriesOf(store: Store, channel: string, assetId?: string)
   return (await store.watches.list(channel, assetId))
     .map((row) => ({
       asset: JSON.parse(row.asset) as Asset,
-      state: JSON.parse(row.state) as TrackState,
+      state: JSON.parse(row.state) as AlertState,
       addedBy: row.added_by,
       addedOn: row.added_on,
       addedScore: row.added_score ?? undefined,

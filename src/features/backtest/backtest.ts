@@ -7,7 +7,7 @@ import type { Asset } from '../../market/provider.ts';
 import { entriesOf } from '../alerts/watchlist.ts';
 import { backtestCard } from './card.ts';
 import { backtestChart } from './chart.ts';
-import { backtestLines } from './facts.ts';
+import { backtestFacts } from './facts.ts';
 import { backtestJson, backtestSchema } from './json.ts';
 import { recordOf } from './record.ts';
 import type { BacktestResult } from './result.ts';
@@ -64,6 +64,6 @@ export const backtest = operation({
   json: backtestJson,
   card: backtestCard,
   chart: backtestChart,
-  facts: backtestLines,
+  facts: backtestFacts,
   assets: () => [],
 });

@@ -22,7 +22,7 @@ import {
   type StudyResult,
   type Summary,
 } from './result.ts';
-import { setbacksDetails, setbacksGaps, setbacksTable, setbacksTitle } from './setbacks-card.ts';
+import { setbacksDetails, setbacksNotes, setbacksTable, setbacksTitle } from './setbacks-card.ts';
 import { monthsNeeded } from './summary.ts';
 import { caveatsOf, mainHorizon, type Verdict, verdictOf } from './verdict.ts';
 
@@ -38,7 +38,7 @@ export function points(fraction: number): string {
 const share = (fraction: number): string => `${Math.round(fraction * 100)}%`;
 const range = ({ interval }: Summary): string =>
   interval ? `${points(interval[0])} to ${points(interval[1])}` : 'too few months';
-const gap = (summary: Summary): string => `${points(summary.excess)} (${range(summary)})`;
+const excess = (summary: Summary): string => `${points(summary.excess)} (${range(summary)})`;
 
 function verdictTitle(result: StudyResult): string {
   const [one, many] = typeNamed(result.type).labels;
@@ -68,7 +68,7 @@ function bandSection({ bands, universe }: StudyResult, horizon: Horizon): Sectio
   const rows = BANDS.flatMap((band) => {
     const summary = bands[band].forward[horizon];
     if (!summary) return [];
-    const text = `${gap(summary)} · return ${signedPercent(summary.return)} · drawdown ${share(summary.drawdown)} · n=${count(summary.count)}`;
+    const text = `${excess(summary)} · return ${signedPercent(summary.return)} · drawdown ${share(summary.drawdown)} · n=${count(summary.count)}`;
     return { label: bandName(band), text };
   });
   const total = all && `return ${signedPercent(all.return)} · drawdown ${share(all.drawdown)} · n=${count(all.count)}`;
@@ -115,7 +115,7 @@ function mainCaveat({ mode, type, setbacks }: StudyResult): string {
 function detailSections(result: StudyResult): Section[] {
   const horizon = mainHorizon(result.universe.forward);
   const byRegime = result.regimes.flatMap(({ regime, forward: { [horizon]: summary } }) =>
-    summary ? { label: capitalized(REGIME_NAMES[regime]), text: `${gap(summary)} · n=${count(summary.count)}` } : [],
+    summary ? { label: capitalized(REGIME_NAMES[regime]), text: `${excess(summary)} · n=${count(summary.count)}` } : [],
   );
   return [
     { rows: lines(...setbacksDetails(result)) },
@@ -127,10 +127,10 @@ function detailSections(result: StudyResult): Section[] {
   ];
 }
 
-function studyCard(result: StudyResult, view: CardOptions): Card {
+function studyCard(result: StudyResult, options: CardOptions): Card {
   const { outlier, details, warnings } = result;
   const type = typeNamed(result.type);
-  const notes = { rows: lines(...setbacksGaps(result), customCriteria(result.settings, [type])) };
+  const notes = { rows: lines(...setbacksNotes(result), customCriteria(result.settings, [type])) };
   const frame = {
     banner:
       outlier &&
@@ -154,13 +154,13 @@ function studyCard(result: StudyResult, view: CardOptions): Card {
     ...frame,
     sections: [{ rows: [...notes.rows, ...lines(returnsLine(result), mainCaveat(result), ...leftOut)] }],
     footer: [
-      inTerminal(view) ? `For ${more}, add details=true.` : `The details have ${more}.`,
+      inTerminal(options) ? `For ${more}, add details=true.` : `The details have ${more}.`,
       ...smallPrint(
         [result.pricesTo],
         result.sources.map((name) => ({ name })),
       ),
     ],
-    buttons: [detailsButton('Details', ['/backtest', ...result.options], view)],
+    buttons: [detailsButton('Details', ['/backtest', ...result.options], options)],
   });
 }
 
@@ -172,7 +172,10 @@ function recordRows({ forward }: Group, soFar: Summary | undefined): Row[] {
     { label: 'So far', text: against(soFar, points(soFar.excess)) },
     ...HORIZONS.map((horizon) => {
       const summary = forward[horizon];
-      return { label: `${horizon} months`, text: summary ? against(summary, gap(summary)) : 'no call is that old yet' };
+      return {
+        label: `${horizon} months`,
+        text: summary ? against(summary, excess(summary)) : 'no call is that old yet',
+      };
     }),
   ];
 }
@@ -202,7 +205,7 @@ function recordCard(result: RecordResult): Card {
   });
 }
 
-export function backtestCard(result: BacktestResult, view: CardOptions): Card {
-  const shown = { ...result, warnings: readable(result.warnings, view) };
-  return shown.mode === 'record' ? recordCard(shown) : studyCard(shown, view);
+export function backtestCard(result: BacktestResult, options: CardOptions): Card {
+  const shown = { ...result, warnings: readable(result.warnings, options) };
+  return shown.mode === 'record' ? recordCard(shown) : studyCard(shown, options);
 }

@@ -50,7 +50,7 @@ export function setbacksTable(result: StudyResult): Table | undefined {
 }
 
 /** What the table cannot say, and why. */
-export function setbacksGaps(result: StudyResult): string[] {
+export function setbacksNotes(result: StudyResult): string[] {
   const many = typeNamed(result.type).labels[1];
   const isShort = ratesOf(result).some(({ rate }) => rate === undefined);
   const what = result.setbacks.A.loss ? 'a loss or a 40% fall' : 'a 40% fall';

@@ -74,7 +74,7 @@ function entry({ snapshot, graded }: Assessment): Section {
 
 export function compareCard(
   { assessments, failures, details, performances, overlaps }: CompareResult,
-  view: CardOptions,
+  options: CardOptions,
 ): Card {
   const period = performances?.[0]?.period;
   const [best] = assessments as [Assessment, ...Assessment[]];
@@ -85,7 +85,7 @@ export function compareCard(
   const firm = assessments.find(({ graded }) => !graded.provisional);
   const types = unique(assessments.map(({ graded }) => graded.rubric.type));
   const assets = assessments.map(({ snapshot }) => snapshot.asset);
-  const full = details === true || inTerminal(view);
+  const full = details === true || inTerminal(options);
   const lacking = overlaps?.notes ?? [];
   const notes = [
     ...(performances ?? []).flatMap((each) => each.notes),
@@ -113,7 +113,7 @@ export function compareCard(
       {
         rows: lines(
           ...overlapLines(overlaps?.pairs ?? [], full),
-          ...readable(notes, view),
+          ...readable(notes, options),
           olderPricesLine(assessments),
           best.graded.provisional &&
             firm &&
@@ -125,7 +125,7 @@ export function compareCard(
       },
       { heading: 'Not compared', rows: bullets(failures.map(({ message }) => message)) },
       ...(full ? assessments.map(entry) : []),
-      warningsOf(assessments, view),
+      warningsOf(assessments, options),
     ],
     footer: [
       ...(details && !period
@@ -138,11 +138,11 @@ export function compareCard(
         assessments.flatMap(({ snapshot }) => snapshot.sources),
       ),
     ],
-    menu: assetMenu(assets, view),
+    menu: assetMenu(assets, options),
     buttons:
       details || assets.length < 2
         ? []
-        : [detailsButton('Details', ['/compare', ...assets.map(({ id }) => `"${id}"`)], view)],
+        : [detailsButton('Details', ['/compare', ...assets.map(({ id }) => `"${id}"`)], options)],
   });
 }
 

@@ -149,8 +149,8 @@ export const sourcesOf = (screens: readonly Screen[], shown: readonly Scored[]):
     [...shown.flatMap(({ snapshot }) => snapshot.sources), ...screens.flatMap(({ macro }) => macro.sources)],
   );
 
-export const menuOf = (shown: readonly Scored[], view: CardOptions): Card['menu'] =>
+export const menuOf = (shown: readonly Scored[], options: CardOptions): Card['menu'] =>
   assetMenu(
     shown.map(({ snapshot }) => snapshot.asset),
-    view,
+    options,
   );

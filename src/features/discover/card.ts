@@ -111,10 +111,10 @@ function fullSections(
   ];
 }
 
-export function discoveryCard(result: DiscoveryResult, view: CardOptions): Card {
-  if (result.screens.some(({ query }) => query)) return matchesCard(result, view);
+export function discoveryCard(result: DiscoveryResult, options: CardOptions): Card {
+  if (result.screens.some(({ query }) => query)) return matchesCard(result, options);
   const { screens, improvements, portfolioTrouble, details, chosenLimit } = result;
-  const full = details === true || inTerminal(view);
+  const full = details === true || inTerminal(options);
   const banner = bannerOf(screens);
   const alike = foldAlike(screens.flatMap(({ aPlus, others }) => [...aPlus, ...others]));
   const leading = (list: readonly Scored[]): Scored[] => list.filter((scored) => alike.has(scored));
@@ -128,7 +128,7 @@ export function discoveryCard(result: DiscoveryResult, view: CardOptions): Card 
   const sections = [
     ...notes(result, roomy),
     ...(full ? fullSections(result, roomy) : [{ rows: forYou }]),
-    warningsOf(screens, view),
+    warningsOf(screens, options),
   ];
   const taken = Math.round(sections.reduce((sum, section) => sum + rowsTakenBy(section), banner ? 1 : 0));
   const shown = full || chosenLimit ? roomy : phoneList(folded, Math.max(3, PHONE_ROWS - taken));
@@ -156,9 +156,9 @@ export function discoveryCard(result: DiscoveryResult, view: CardOptions): Card 
       ...(full ? [] : starNote(shown)),
       ...sourcesOf(screens, shown),
     ],
-    menu: menuOf(shown, view),
+    menu: menuOf(shown, options),
     buttons: [
-      ...(details ? [] : [detailsButton('Details', again, view)]),
+      ...(details ? [] : [detailsButton('Details', again, options)]),
       ...(best.length > 0
         ? [watchButton(`Watch ${best.length > 1 ? `these ${best.length} A+` : best[0]?.symbol}`, best)]
         : []),

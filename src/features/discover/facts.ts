@@ -39,7 +39,7 @@ function row(
   ];
 }
 
-function matchLines(screen: Screen, rows: number, subjects: Subjects): FactLine[] {
+function matchFacts(screen: Screen, rows: number, subjects: Subjects): FactLine[] {
   const { type, query, total, coverage } = screen;
   const matches = screen.matches.slice(0, rows);
   const entry = ({ snapshot, graded, values }: Match): string => {
@@ -71,7 +71,7 @@ function matchLines(screen: Screen, rows: number, subjects: Subjects): FactLine[
   ];
 }
 
-function screenLines(screen: Screen, rows: number, chosen: boolean, subjects: Subjects): FactLine[] {
+function screenFacts(screen: Screen, rows: number, chosen: boolean, subjects: Subjects): FactLine[] {
   const { type, aPlus, others, lookedAt, passed } = screen;
   const [one, many] = type.labels;
   const leaders = aPlus.slice(0, rows);
@@ -94,7 +94,7 @@ function screenLines(screen: Screen, rows: number, chosen: boolean, subjects: Su
   ];
 }
 
-export function discoveryLines(
+export function discoveryFacts(
   { screens, request, limit, chosenLimit }: DiscoveryResult,
   subjects: Subjects,
 ): FactLine[] {
@@ -106,7 +106,7 @@ export function discoveryLines(
   return [
     ...(filters.length > 0 ? [fact('search', 'filters', `The search used ${listed(filters)}`)] : []),
     ...screens.flatMap((screen) =>
-      screen.query ? matchLines(screen, rows, subjects) : screenLines(screen, rows, chosenLimit, subjects),
+      screen.query ? matchFacts(screen, rows, subjects) : screenFacts(screen, rows, chosenLimit, subjects),
     ),
   ];
 }

@@ -95,9 +95,9 @@ function coverageOf(screens: readonly Screen[], full: boolean): string[] {
 }
 
 /** The card of a search with conditions, a sorting or a name. */
-export function matchesCard(result: DiscoveryResult, view: CardOptions): Card {
+export function matchesCard(result: DiscoveryResult, options: CardOptions): Card {
   const { screens, details, chosenLimit, limit } = result;
-  const full = details === true || inTerminal(view);
+  const full = details === true || inTerminal(options);
   const total = screens.reduce((sum, screen) => sum + screen.total, 0);
   const alike = foldAlike(
     mergeMatches(screens, ({ matches }) => matches),
@@ -107,7 +107,7 @@ export function matchesCard(result: DiscoveryResult, view: CardOptions): Card {
   const sectionsFor = (shown: readonly Match[]): Card['sections'] => [
     ...notes(result, shown),
     { rows: lines(...coverageOf(screens, full)) },
-    warningsOf(screens, view),
+    warningsOf(screens, options),
   ];
   const taken = sectionsFor(leaders.slice(0, ROWS.phone)).reduce((sum, section) => sum + rowsTakenBy(section), 0);
   const fitting = full ? ROWS.roomy : Math.max(ROWS.leastOnPhone, ROWS.phone - Math.round(taken));
@@ -137,7 +137,7 @@ export function matchesCard(result: DiscoveryResult, view: CardOptions): Card {
       ...starNote(shown),
       ...sourcesOf(screens, shown),
     ],
-    menu: menuOf(shown, view),
-    buttons: details || shown.length === 0 ? [] : [detailsButton('Details', again, view)],
+    menu: menuOf(shown, options),
+    buttons: details || shown.length === 0 ? [] : [detailsButton('Details', again, options)],
   });
 }

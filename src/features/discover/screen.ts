@@ -15,7 +15,7 @@ import type { ScreenRequest } from '../../screening/screen.ts';
 import type { Improvements } from '../portfolio/improve.ts';
 import { improvementsFor } from '../portfolio/portfolio.ts';
 import { discoveryCard } from './card.ts';
-import { discoveryLines } from './facts.ts';
+import { discoveryFacts } from './facts.ts';
 import { discoveryJson, discoverySchema } from './json.ts';
 
 export interface DiscoveryResult extends Discovered, Abridged {
@@ -103,7 +103,7 @@ export const screenAssets = operation({
   run,
   json: discoveryJson,
   card: discoveryCard,
-  facts: discoveryLines,
+  facts: discoveryFacts,
   assets: ({ screens }) =>
     screens
       .flatMap(({ aPlus, others }) => [...aPlus.slice(0, LEADERS_KEPT), ...others.slice(0, LEADERS_KEPT)])

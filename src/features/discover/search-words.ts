@@ -33,7 +33,7 @@ interface Sorted {
 }
 
 /** Takes out the words that ask for an order, such as "worst", "this month's gainers" or "lowest pe". */
-export function takeSorting(words: readonly string[]): Sorted {
+function takeSorting(words: readonly string[]): Sorted {
   const text = ` ${words.join(' ')} `;
   const sorted = (rest: string, sort: string, order: Order): Sorted => ({
     rest: rest.split(' ').filter(Boolean),

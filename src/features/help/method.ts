@@ -4,10 +4,10 @@ import { capitalized, formatFigure, percent } from '../../lib/format.ts';
 import { type AssetType, COMPONENTS } from '../../scoring/asset-type.ts';
 import { conditionsOf } from '../../scoring/regime.ts';
 import { TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
-import { type Line, rubricsFor } from '../../scoring/rubric.ts';
+import { type RubricItem, rubricsFor } from '../../scoring/rubric.ts';
 import type { Settings } from '../../scoring/settings.ts';
 import type { TextResult } from './text.ts';
-import { textCard, textJson, textLines, textSchema } from './text.ts';
+import { textCard, textFacts, textJson, textSchema } from './text.ts';
 
 function grades({ aPlusThreshold, confidenceThreshold }: Settings): TextResult {
   const lines = [
@@ -44,7 +44,7 @@ const REGIME_RULES: TextResult['sections'] = [
   },
 ];
 
-function describeLine(type: AssetType, { metric, weight, essential, target }: Line): string {
+function describeLine(type: AssetType, { metric, weight, essential, target }: RubricItem): string {
   const { label = metric, unit = 'ratio' } = type.metrics[metric] ?? {};
   const scale = target
     ? `: no points at ${formatFigure(target.zero, unit)}, full at ${formatFigure(target.full, unit)}`
@@ -77,5 +77,5 @@ export const explainMethod = operation({
   run: async ({ topic }, { settings }) => methodText(topic, settings),
   json: textJson,
   card: textCard,
-  facts: textLines,
+  facts: textFacts,
 });

@@ -55,7 +55,7 @@ export function textJson({ title, sections }: TextResult): z.output<typeof textS
 }
 
 /** Code wrote these lines, so each can be cited as it stands. */
-export function textLines({ title, sections }: TextResult): FactLine[] {
+export function textFacts({ title, sections }: TextResult): FactLine[] {
   const subject =
     title
       .toLowerCase()

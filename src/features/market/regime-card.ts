@@ -30,8 +30,8 @@ const TONES: Readonly<Record<Regime, Tone>> = {
   unknown: 'neutral',
 };
 
-export function regimeCard({ macro, conditions, origin, details }: RegimeResult, view: CardOptions): Card {
-  const full = details === true || inTerminal(view);
+export function regimeCard({ macro, conditions, origin, details }: RegimeResult, options: CardOptions): Card {
+  const full = details === true || inTerminal(options);
   const [reason, ...more] = explainRegime(conditions);
   const adjustments = describeAdjustments(conditions);
   const shown = full ? adjustments : adjustments.slice(0, 1);
@@ -60,13 +60,13 @@ export function regimeCard({ macro, conditions, origin, details }: RegimeResult,
               ]
             : lines('None in force.'),
       },
-      warningsOf([{ origin }], view),
+      warningsOf([{ origin }], options),
     ],
     footer: [
       [`As of ${macro.asOf}.`, ...sourcesLine(macro.sources, false)].join(' '),
       'It describes that date, and is not a forecast or advice.',
     ],
-    buttons: details ? [] : [detailsButton('Details', ['/regime'], view)],
+    buttons: details ? [] : [detailsButton('Details', ['/regime'], options)],
   });
 }
 

@@ -21,7 +21,7 @@ export interface RegimeResult extends Abridged {
 
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
-function regimeLines({ macro, conditions, origin }: RegimeResult): FactLine[] {
+function regimeFacts({ macro, conditions, origin }: RegimeResult): FactLine[] {
   const adjustments = describeAdjustments(conditions);
   return [
     dateFact('market', macro.asOf, origin),
@@ -73,6 +73,6 @@ export const regime = operation({
   }),
   card: regimeCard,
   chart: regimeChart,
-  facts: regimeLines,
+  facts: regimeFacts,
   assets: () => [],
 });

@@ -6,7 +6,7 @@ import type { ReadOptions, Snapshot } from '../../market/provider.ts';
 import { assetId, normalizeSymbol } from '../../market/symbols.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
 import { typeNamed } from '../../scoring/registry.ts';
-import type { Line, Valuation } from './valuation.ts';
+import type { Valuation, ValuedHolding } from './valuation.ts';
 
 export interface Slice {
   name: string;
@@ -33,7 +33,7 @@ const CLASSES: Readonly<Record<string, string>> = {
   real_estate: 'Real Estate',
 };
 
-const typeOf = ({ holding, fund }: Line): string =>
+const typeOf = ({ holding, fund }: ValuedHolding): string =>
   fund ? 'Mutual funds' : (TYPES[holding.asset?.type ?? holding.type ?? ''] ?? UNKNOWN);
 
 function added(parts: readonly Slice[]): Slice[] {
@@ -56,7 +56,11 @@ function sectorsOfHoldings({ holdings }: Composition, stocks: readonly Snapshot[
   });
 }
 
-async function lookInto(market: Market, { holding, fund }: Line, options: ReadOptions): Promise<SectorWeight[]> {
+async function lookInto(
+  market: Market,
+  { holding, fund }: ValuedHolding,
+  options: ReadOptions,
+): Promise<SectorWeight[]> {
   const symbol = fund?.quote?.symbol ?? holding.symbol ?? '';
   const asset = holding.asset ?? { id: assetId('etf', symbol), type: 'etf', symbol, name: symbol };
   const found = await market.composition(asset, options);
@@ -65,7 +69,7 @@ async function lookInto(market: Market, { holding, fund }: Line, options: ReadOp
 }
 
 /** A holding's sector, where it has just one. */
-function ownSector({ holding, reading }: Line): string | undefined {
+function ownSector({ holding, reading }: ValuedHolding): string | undefined {
   if (holding.asset?.type === 'crypto') return 'Coins';
   const { sector, holds } = reading?.snapshot.figures ?? {};
   return typeof sector === 'string' ? sector : CLASSES[String(holds)];
@@ -75,7 +79,7 @@ function ownSector({ holding, reading }: Line): string | undefined {
 export async function allocationOf(market: Market, { lines }: Valuation, { asOf }: ReadOptions): Promise<Allocation> {
   const notes = new Set<string>();
   let throughFunds = 0;
-  async function sectorsOf(line: Line): Promise<Slice[]> {
+  async function sectorsOf(line: ValuedHolding): Promise<Slice[]> {
     const { weight = 0, fund, holding, reading } = line;
     const sector = ownSector(line);
     // A leveraged or option fund's list of holdings does not show what it is exposed to.

@@ -17,7 +17,7 @@ function feeSentence({ feesMostlyKnown, feeShare, yearlyFees, value }: Totals): 
 }
 
 /** The model sees weights. It never sees a quantity, an amount, or text from the user's file. */
-function valuationLines(
+function valuationFacts(
   { lines, totals, settings: { aPlusThreshold } }: Valuation,
   { listed }: Subjects,
   exposure: readonly FactLine[] = [],
@@ -64,18 +64,18 @@ function valuationLines(
   ];
 }
 
-export function portfolioLines({ valuation, allocation }: PortfolioResult, subjects: Subjects): FactLine[] {
+export function portfolioFacts({ valuation, allocation }: PortfolioResult, subjects: Subjects): FactLine[] {
   const split = (by: string, slices: readonly Slice[]): FactLine[] => {
     const parts = slices.map(({ name, weight }) => `${name} ${percent(weight)}`);
     return parts.length > 0 ? [fact('portfolio', `${by}s`, `By ${by}, your portfolio is ${inWords(parts)}`)] : [];
   };
-  return valuationLines(valuation, subjects, [
+  return valuationFacts(valuation, subjects, [
     ...split('type', allocation.types),
     ...split('sector', allocation.sectors),
   ]);
 }
 
-export function improvementLines({ swaps, kept, valuation }: ImprovementsResult, subjects: Subjects): FactLine[] {
+export function improvementFacts({ swaps, kept, valuation }: ImprovementsResult, subjects: Subjects): FactLine[] {
   const compared = (name: string, { line, replacement, why }: Match): FactLine => {
     const [from, to] = [subjects.listed(line.scored.snapshot.asset), subjects.listed(replacement.snapshot.asset)];
     const grades = `${gradeFact(from, line.scored).sentence}, and ${gradeFact(to, replacement).sentence}`;
@@ -97,6 +97,6 @@ export function improvementLines({ swaps, kept, valuation }: ImprovementsResult,
     ...replacements,
     ...unmatched,
     ...doubted,
-    ...valuationLines(valuation, subjects),
+    ...valuationFacts(valuation, subjects),
   ];
 }

@@ -8,7 +8,7 @@ import type { Screen } from '../../screening/screen.ts';
 import { type Closes, type GradedLine, isClearlyBetter, isWeak, type Match, Matcher, worstFirst } from './matching.ts';
 import { type Risk, SharedYear } from './risk.ts';
 import { feeOf, feeOfLine, type Totals, totalsOf } from './totals.ts';
-import type { Line, Valuation } from './valuation.ts';
+import type { Valuation, ValuedHolding } from './valuation.ts';
 
 /** Weight times gain in score, for priorities 1 to 4. 0.04 is a fifth of the portfolio gaining 20 points. */
 const PRIORITIES: readonly number[] = [0.04, 0.02, 0.01, 0.004];
@@ -61,7 +61,7 @@ const hasValue = (line: GradedLine): line is Match['line'] => line.value !== und
 const typeOf = ({ scored }: GradedLine): string => scored.snapshot.asset.type;
 
 /** Whether a search could find it a replacement. */
-export const isReplaceable = (line: Line): line is Match['line'] =>
+export const isReplaceable = (line: ValuedHolding): line is Match['line'] =>
   isWeak(line) && hasValue(line) && typeOf(line) !== 'crypto';
 
 function whyKept(line: GradedLine): string {
@@ -73,7 +73,7 @@ function whyKept(line: GradedLine): string {
 }
 
 async function findMatches(
-  lines: readonly Line[],
+  lines: readonly ValuedHolding[],
   { screens, failures = [], peersFor }: Candidates,
   closesOf: Closes,
 ): Promise<{ matches: Match[]; kept: Kept[] }> {
@@ -109,7 +109,7 @@ async function findMatches(
   return { matches, kept };
 }
 
-function swapped(lines: readonly Line[], matches: readonly Match[]): Line[] {
+function swapped(lines: readonly ValuedHolding[], matches: readonly Match[]): ValuedHolding[] {
   return lines.map((line) => {
     const scored = matches.find((match) => match.line === line)?.replacement;
     return scored && line.reading

@@ -9,7 +9,7 @@ import type { Improvements, Standing } from './improve.ts';
 import { isInDoubt } from './matching.ts';
 import type { PortfolioResult } from './portfolio.ts';
 import { feeOfLine } from './totals.ts';
-import { type Line, quotedPrice } from './valuation.ts';
+import { quotedPrice, type ValuedHolding } from './valuation.ts';
 
 const holdingSchema = z.object({
   symbol: text,
@@ -157,7 +157,7 @@ function standingJson(standing: Standing, threshold: number): z.output<typeof st
 const slicesJson = (slices: readonly Slice[]): z.output<typeof slicesSchema> =>
   slices.map(({ name, weight }) => ({ name, weight: rounded(weight) }));
 
-function lineJson(line: Line): z.output<typeof positionSchema> {
+function lineJson(line: ValuedHolding): z.output<typeof positionSchema> {
   const { holding, scored, value, weight, gain, trouble } = line;
   return {
     ...holdingJson({ ...holding, name: holding.name ?? line.fund?.quote?.name }),

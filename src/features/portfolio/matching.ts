@@ -6,7 +6,7 @@ import type { Series } from '../../scoring/series.ts';
 import type { Scored } from '../../screening/assess.ts';
 import { couldBeAlike, likeness } from './exposure.ts';
 import { stockLikeness } from './stock-likeness.ts';
-import type { Line } from './valuation.ts';
+import type { ValuedHolding } from './valuation.ts';
 
 /** A firm grade under this one is weak. */
 export const LEAST_SOUND: Grade = 'A-';
@@ -15,7 +15,7 @@ const CLEAR_GAIN = 0.1;
 const LEAST_PEER: Grade = 'B';
 const FUNDS_COMPARED = 25;
 
-export type GradedLine = Line & { scored: Scored };
+export type GradedLine = ValuedHolding & { scored: Scored };
 export type Closes = (asset: Asset) => Promise<Series | undefined>;
 
 export interface Match {
@@ -27,11 +27,11 @@ export interface Match {
 
 const isUnder = ({ graded }: Scored, grade: Grade): boolean => GRADES.indexOf(graded.grade) > GRADES.indexOf(grade);
 
-export const isWeak = (line: Line): line is GradedLine =>
+export const isWeak = (line: ValuedHolding): line is GradedLine =>
   line.scored !== undefined && !line.scored.graded.provisional && isUnder(line.scored, LEAST_SOUND);
 
 /** It would be weak, if its grade were firm. */
-export const isInDoubt = (line: Line): line is GradedLine =>
+export const isInDoubt = (line: ValuedHolding): line is GradedLine =>
   line.scored?.graded.provisional === true && isUnder(line.scored, LEAST_SOUND);
 
 export const worstFirst = (a: GradedLine, b: GradedLine): number =>
@@ -49,7 +49,7 @@ export class Matcher {
   readonly #taken: Set<string>;
   readonly #closesOf: Closes;
 
-  constructor(lines: readonly Line[], closesOf: Closes) {
+  constructor(lines: readonly ValuedHolding[], closesOf: Closes) {
     this.#taken = new Set(lines.flatMap(({ holding }) => (holding.asset ? companyOf(holding.asset) : [])));
     this.#closesOf = closesOf;
   }

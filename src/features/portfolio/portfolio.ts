@@ -9,7 +9,7 @@ import type { Allocation } from './allocation.ts';
 import { allocationOf } from './allocation.ts';
 import { improvementsCard } from './cards/improvements.ts';
 import { portfolioCard } from './cards/portfolio.ts';
-import { improvementLines, portfolioLines } from './facts.ts';
+import { improvementFacts, portfolioFacts } from './facts.ts';
 import { holdingsOf } from './holdings.ts';
 import { type Improvements, improve, isReplaceable } from './improve.ts';
 import { improvementsJson, improvementsSchema, portfolioJson, portfolioSchema } from './json.ts';
@@ -94,7 +94,7 @@ export const portfolioShow = operation({
   run: show,
   json: portfolioJson,
   card: portfolioCard,
-  facts: portfolioLines,
+  facts: portfolioFacts,
 });
 
 export const portfolioImprove = operation({
@@ -107,5 +107,5 @@ export const portfolioImprove = operation({
   run: findImprovements,
   json: improvementsJson,
   card: improvementsCard,
-  facts: improvementLines,
+  facts: improvementFacts,
 });

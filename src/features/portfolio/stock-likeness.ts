@@ -2,7 +2,7 @@ import { percent } from '../../lib/format.ts';
 import type { Snapshot } from '../../market/provider.ts';
 
 /** Two yields are alike within a point, or within a third of the higher one. */
-const YIELD_GAP = 0.01;
+const YIELD_DIFFERENCE = 0.01;
 const YIELD_SHARE = 1 / 3;
 const MOST_VOLATILITY_RATIO = 1.35;
 /** A holding's own fall raises its volatility, so a replacement may always be this much calmer. */
@@ -17,7 +17,7 @@ function yieldsCompared(held: Snapshot, other: Snapshot): string | undefined {
   const [own, next] = [figure(held, 'dividend_yield'), figure(other, 'dividend_yield')];
   // Most sources leave the yield out where no dividend is paid.
   const [a, b] = [own ?? 0, next ?? 0];
-  if (Math.abs(a - b) > Math.max(YIELD_GAP, YIELD_SHARE * Math.max(a, b)) + 1e-9) return undefined;
+  if (Math.abs(a - b) > Math.max(YIELD_DIFFERENCE, YIELD_SHARE * Math.max(a, b)) + 1e-9) return undefined;
   const shown = (value: number | undefined): string => (value === undefined ? 'none reported' : percent(value));
   return own === undefined && next === undefined ? 'Neither reports a yield' : `Yield ${shown(own)} → ${shown(next)}`;
 }

@@ -1,7 +1,7 @@
 import type { Reading } from '../../market/provider.ts';
 import { sum } from '../../scoring/statistics.ts';
 import { keyOf } from './holdings.ts';
-import type { Line } from './valuation.ts';
+import type { ValuedHolding } from './valuation.ts';
 
 export interface Totals {
   value: number;
@@ -30,30 +30,31 @@ export function feeOf({ snapshot }: Pick<Reading, 'snapshot'>): number | undefin
   return typeof fee === 'number' ? fee : snapshot.asset.type === 'etf' ? undefined : 0;
 }
 
-export function feeOfLine({ reading, fund, holding }: Line): number | undefined {
+export function feeOfLine({ reading, fund, holding }: ValuedHolding): number | undefined {
   if (reading) return feeOf(reading);
   const type = holding.asset?.type ?? holding.type;
   return !fund && (type === 'stock' || type === 'crypto') ? 0 : fund?.quote?.fee;
 }
 
-const valueIn = (lines: readonly Line[]): number => sum(lines.map(({ value = 0 }) => value));
+const valueIn = (lines: readonly ValuedHolding[]): number => sum(lines.map(({ value = 0 }) => value));
 
 /**
  * Whether the holdings that pass `test` are over half of the money, even if each holding with no value is as large as
  * the largest. A mutual fund is often most of a portfolio by itself, so one with no value leaves the question open.
  */
-function isMost(lines: readonly Line[], test: (line: Line) => boolean): boolean {
+function isMost(lines: readonly ValuedHolding[], test: (line: ValuedHolding) => boolean): boolean {
   const unknown = lines.filter(({ value }) => value === undefined);
   const largest = Math.max(0, ...lines.map(({ value = 0 }) => value));
   const whole = valueIn(lines) + unknown.length * largest;
   return !unknown.some(({ fund }) => fund) && valueIn(lines.filter(test)) > whole / 2;
 }
 
-export function totalsOf(lines: readonly Line[]): Totals {
+export function totalsOf(lines: readonly ValuedHolding[]): Totals {
   const value = valueIn(lines);
-  const shareOf = (test: (line: Line) => boolean): number => (value > 0 ? valueIn(lines.filter(test)) / value : 0);
-  const isGraded = ({ scored }: Line): boolean => scored !== undefined;
-  const hasFee = (line: Line): boolean => feeOfLine(line) !== undefined;
+  const shareOf = (test: (line: ValuedHolding) => boolean): number =>
+    value > 0 ? valueIn(lines.filter(test)) / value : 0;
+  const isGraded = ({ scored }: ValuedHolding): boolean => scored !== undefined;
+  const hasFee = (line: ValuedHolding): boolean => feeOfLine(line) !== undefined;
   const gradedValue = valueIn(lines.filter(isGraded));
   const points = sum(lines.map((line) => (line.value ?? 0) * (line.scored?.graded.score ?? 0)));
   const score = gradedValue > 0 ? points / gradedValue : undefined;

@@ -17,7 +17,7 @@ interface UnitPrice {
 }
 
 /** A holding at today's price. Amounts are in the preferred currency. */
-export interface Line {
+export interface ValuedHolding {
   holding: Holding;
   reading?: Reading;
   scored?: Scored;
@@ -36,7 +36,7 @@ export interface Line {
 
 export interface Valuation {
   /** Largest first. */
-  lines: Line[];
+  lines: ValuedHolding[];
   totals: Totals;
   settings: Settings;
 }
@@ -61,7 +61,12 @@ async function convert(
 }
 
 /** What the providers know of a holding, before it is valued. */
-async function lookUp(market: Market, given: Holding, settings: Settings, options: ReadOptions): Promise<Line> {
+async function lookUp(
+  market: Market,
+  given: Holding,
+  settings: Settings,
+  options: ReadOptions,
+): Promise<ValuedHolding> {
   const { holding, trouble } = await resolveHolding(market, given);
   if (!holding.asset) {
     const quote = await fundQuoteOf(market, holding, options);
@@ -88,14 +93,15 @@ function ownCurrency({ asset, symbol = asset?.symbol, isin, quotedIn }: Holding)
   return isAmerican || asset?.type === 'crypto' ? 'USD' : undefined;
 }
 
-const doubtOf = ({ reading, fund }: Line): string | undefined => (reading?.snapshot ?? fund?.quote)?.priceDoubt;
+const doubtOf = ({ reading, fund }: ValuedHolding): string | undefined =>
+  (reading?.snapshot ?? fund?.quote)?.priceDoubt;
 
 /** Nothing where the price is in doubt. */
-export const quotedPrice = (line: Line): FundQuote['price'] =>
+export const quotedPrice = (line: ValuedHolding): FundQuote['price'] =>
   doubtOf(line) ? undefined : (line.reading?.snapshot.price ?? line.fund?.quote?.price);
 
 /** Best first. */
-function pricesOf(line: Line): UnitPrice[] {
+function pricesOf(line: ValuedHolding): UnitPrice[] {
   const quoted = quotedPrice(line);
   const standIn = (given: Holding['cost'], basis: UnitPrice['basis']): UnitPrice[] => {
     const currency = given?.currency ?? quoted?.currency ?? ownCurrency(line.holding);
@@ -108,7 +114,12 @@ function pricesOf(line: Line): UnitPrice[] {
   ];
 }
 
-async function valued(market: Market, line: Line, currency: string, options: ReadOptions): Promise<Line> {
+async function valued(
+  market: Market,
+  line: ValuedHolding,
+  currency: string,
+  options: ReadOptions,
+): Promise<ValuedHolding> {
   const doubt = doubtOf(line);
   // The price in the file and the cost are no stand-ins here, since a split would have outdated them too.
   if (doubt) return { ...line, trouble: `its price is in doubt, so it is not valued: ${doubt}` };

@@ -43,22 +43,22 @@ function priceLine({ snapshot: { asset, price, dayChange }, others }: Assessment
     .join(' · ');
 }
 
-function menuOf({ snapshot: { asset } }: Assessment, shown: string, view: CardOptions): Menu {
+function menuOf({ snapshot: { asset } }: Assessment, shown: string, options: CardOptions): Menu {
   const summary = { name: SUMMARY, label: 'Summary', description: 'The grade and its chart' };
   return {
     placeholder: `More on ${asset.symbol}`,
     options: [summary, ...viewsFor(asset.type)]
       .filter(({ name }) => name !== shown)
       .map(({ name, label, description }) => ({
-        ...scoreButton(label, asset, view, `view=${name}`),
+        ...scoreButton(label, asset, options, `view=${name}`),
         description,
         inPlace: true,
       })),
   };
 }
 
-function everything(assessment: Assessment, view: CardOptions): ViewBody {
-  const bodies = [whyView, checklistView, figuresView].map((each) => each.body(assessment, undefined, view));
+function everything(assessment: Assessment, options: CardOptions): ViewBody {
+  const bodies = [whyView, checklistView, figuresView].map((each) => each.body(assessment, undefined, options));
   const others = assessment.others.map(
     ({ name, type, id }) => `Not the one you meant? ${name} (${typeNamed(type).labels[0]}): /score ${id}`,
   );
@@ -68,21 +68,21 @@ function everything(assessment: Assessment, view: CardOptions): ViewBody {
   };
 }
 
-export function scoreCard({ assessment, details, view: side, data }: Viewed & Abridged, view: CardOptions): Card {
+export function scoreCard({ assessment, details, view: side, data }: Viewed & Abridged, options: CardOptions): Card {
   const { snapshot, graded, macro, origin, others } = assessment;
-  const body = side?.body(assessment, data, view) ?? (details ? everything(assessment, view) : undefined);
+  const body = side?.body(assessment, data, options) ?? (details ? everything(assessment, options) : undefined);
   const frame = {
     banner: bannerOf([{ origin, asOf: snapshot.asOf }]),
     title: `${snapshot.asset.symbol}: ${graded.grade}${graded.provisional ? ' (provisional)' : ''} · ${scoreOf(graded)} of 100`,
     subtitle: priceLine(assessment, body !== undefined),
     tone: toneOfGraded(graded),
-    menu: menuOf(assessment, side?.name ?? (details ? '' : SUMMARY), view),
+    menu: menuOf(assessment, side?.name ?? (details ? '' : SUMMARY), options),
     buttons: [
-      ...(body ? [] : [{ ...scoreButton('Why', snapshot.asset, view, `view=${whyView.name}`), inPlace: true }]),
+      ...(body ? [] : [{ ...scoreButton('Why', snapshot.asset, options, `view=${whyView.name}`), inPlace: true }]),
       watchButton('Watch', [snapshot.asset]),
       ...others
         .slice(0, 2)
-        .map((other) => scoreButton(`${other.symbol}, the ${typeNamed(other.type).labels[0]}`, other, view)),
+        .map((other) => scoreButton(`${other.symbol}, the ${typeNamed(other.type).labels[0]}`, other, options)),
     ],
   };
   if (body) {
@@ -91,7 +91,7 @@ export function scoreCard({ assessment, details, view: side, data }: Viewed & Ab
       details || side === figuresView
         ? [[`As of ${snapshot.asOf}.`, ...sourcesLine(sources, !origin.builtIn)].join(' '), ...smallPrint([], [])]
         : smallPrint([snapshot.asOf], sources);
-    const notes = data ? lines(...readable([...data.notes, ...origin.warnings], view)) : [];
+    const notes = data ? lines(...readable([...data.notes, ...origin.warnings], options)) : [];
     const sections = body.sections.map((each, i, all) =>
       i === all.length - 1 ? { ...each, rows: [...each.rows, ...notes] } : each,
     );
@@ -105,12 +105,12 @@ export function scoreCard({ assessment, details, view: side, data }: Viewed & Ab
 
   const names = viewsFor(snapshot.asset.type).map(({ name }) => name);
   const footer = [
-    ...(inTerminal(view) ? [`For more, add view=${listed(names, 'or')}.`] : []),
+    ...(inTerminal(options) ? [`For more, add view=${listed(names, 'or')}.`] : []),
     ...smallPrint(
       [snapshot.asOf],
       unique([...snapshot.sources, ...macro.sources.filter(({ name }) => DEMANDED_NOTICE.test(name))]),
     ),
   ];
   const room = MOST_CHARACTERS - [frame.banner, frame.title, frame.subtitle, ...footer].join('\n').length;
-  return card({ ...frame, sections: summarySections(assessment, view, room), footer });
+  return card({ ...frame, sections: summarySections(assessment, options, room), footer });
 }

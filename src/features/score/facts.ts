@@ -201,7 +201,7 @@ export function rowFacts(subject: string, scored: Scored, shown: readonly string
 }
 
 /** All that is known of one graded asset. `first` holds what the request was about, and goes ahead of the usual facts. */
-export function assetLines(subject: string, assessment: Assessment, first: readonly FactLine[] = []): FactLine[] {
+export function assetFacts(subject: string, assessment: Assessment, first: readonly FactLine[] = []): FactLine[] {
   const { snapshot, graded, origin } = assessment;
   const grade = gradeFact(subject, assessment);
   const reasons = reasonFacts(subject, assessment);

@@ -40,14 +40,14 @@ function deciders(graded: Graded): Row[] {
 }
 
 /** What a reader must know before trusting the grade, most pressing first. */
-function cautions(assessment: Assessment, view: CardOptions): string[] {
+function cautions(assessment: Assessment, options: CardOptions): string[] {
   const { graded, others } = assessment;
   const doubts = caveats(graded);
   const briefs = cautionsOf(assessment).map(({ brief }) => brief);
-  const [other] = inTerminal(view) ? others : [];
+  const [other] = inTerminal(options) ? others : [];
   return [
     doubts.length > 0 && `Provisional: ${listed(doubts)}.`,
-    warningsFor([assessment], view).join(' '),
+    warningsFor([assessment], options).join(' '),
     customCriteria(graded.rubric.settings, [graded.rubric.type]),
     briefs.length > 0 && `Caution: ${briefs.join('; ')}.`,
     other && `Not the one you meant? ${other.name} (${typeNamed(other.type).labels[0]}): /score ${other.id}`,
@@ -65,14 +65,14 @@ const lengthOf = (rows: readonly Row[]): number =>
   rows.reduce((sum, { text, bar }) => sum + text.length + (bar === undefined ? 3 : 12), 0);
 
 /** The body of the default card, in `room` characters. The view `why` has the whole of any caution that is cut. */
-export function summarySections(assessment: Assessment, view: CardOptions, room: number): Section[] {
-  const warnings = cautions(assessment, view).slice(0, MOST_CAUTIONS);
+export function summarySections(assessment: Assessment, options: CardOptions, room: number): Section[] {
+  const warnings = cautions(assessment, options).slice(0, MOST_CAUTIONS);
   // Several cautions need the room more than the bars do.
-  const components = inTerminal(view) && warnings.length < 2 ? componentRows(assessment.graded) : [];
+  const components = inTerminal(options) && warnings.length < 2 ? componentRows(assessment.graded) : [];
   const reasons = deciders(assessment.graded).slice(0, warnings.length > 0 ? 2 : 3);
   let left = Math.min(
     room - lengthOf([...components, ...reasons]),
-    inTerminal(view) ? room : Math.max(PHONE_CAUTIONS.least, PHONE_CAUTIONS.each * warnings.length),
+    inTerminal(options) ? room : Math.max(PHONE_CAUTIONS.least, PHONE_CAUTIONS.each * warnings.length),
   );
   const rows = warnings.map((warning, i): Row => {
     const reserved = warnings

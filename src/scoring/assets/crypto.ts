@@ -1,10 +1,10 @@
 import {
   type AssetType,
-  type Context,
   defineAssetType,
   type FiguresOf,
   type Metric,
   type Table,
+  type TableInputs,
 } from '../asset-type.ts';
 import { falling, rising } from '../ramp.ts';
 import { ratio } from '../statistics.ts';
@@ -51,7 +51,7 @@ const REFUSALS: Readonly<Record<string, string>> = {
     'tokens that only track a fund, a share or another asset are not graded, since their price is not their own. Score that asset',
 };
 
-function table(c: CryptoCriteria, { tuning: t }: Context): Table<CryptoFigures> {
+function table(c: CryptoCriteria, { tuning: t }: TableInputs): Table<CryptoFigures> {
   const penalty = t.volatilityPenalty;
   return {
     fundamental: [

@@ -1,6 +1,5 @@
 import {
   type AssetType,
-  type Context,
   defineAssetType,
   earns,
   type FiguresOf,
@@ -8,6 +7,7 @@ import {
   notApplicable,
   type Ruling,
   type Table,
+  type TableInputs,
 } from '../asset-type.ts';
 import { falling, type Ramp, rising } from '../ramp.ts';
 import { LISTING_METRICS, PRICE_METRICS, TECHNICAL } from './prices.ts';
@@ -74,7 +74,7 @@ function structureRule(f: EtfFigures): Ruling | undefined {
 
 const holdsShares = ({ holds = 'equity' }: EtfFigures): boolean => holds === 'equity' || holds === 'real_estate';
 
-function table(c: EtfCriteria, { tuning: t, preferences }: Context): Table<EtfFigures> {
+function table(c: EtfCriteria, { tuning: t, preferences }: TableInputs): Table<EtfFigures> {
   // Full marks only at zero cost would put A+ out of reach of any real fund.
   const curve = (limit: number): Ramp => falling(limit, preferences.strict_curve ? 0 : limit / 2);
   return {

@@ -1,4 +1,4 @@
-import { type FiguresOf, type Metric, notApplicable, type Row } from '../asset-type.ts';
+import { type FiguresOf, type Metric, notApplicable, type Weighting } from '../asset-type.ts';
 import { falling, ramp, rising } from '../ramp.ts';
 
 /** The metrics that every asset type takes from its closes. */
@@ -34,7 +34,7 @@ const OVERSOLD = rising(20, 35);
 const OVERBOUGHT = falling(90, 75);
 const CASH_LIKE = notApplicable('the price barely moves');
 
-export const TECHNICAL: readonly Row<FiguresOf<typeof PRICE_METRICS>>[] = [
+export const TECHNICAL: readonly Weighting<FiguresOf<typeof PRICE_METRICS>>[] = [
   { metric: 'price_vs_200d', weight: 0.35, points: rising(-0.15, 0) },
   { metric: 'ma50_vs_200d', weight: 0.25, points: rising(-0.1, 0) },
   { metric: 'return_12m', weight: 0.3, points: rising(-0.15, 0.1) },

@@ -1,7 +1,6 @@
 import { percent } from '../../lib/format.ts';
 import {
   type AssetType,
-  type Context,
   defineAssetType,
   earns,
   type FiguresOf,
@@ -9,6 +8,7 @@ import {
   notApplicable,
   type Ruling,
   type Table,
+  type TableInputs,
 } from '../asset-type.ts';
 import { falling, ramp, rising } from '../ramp.ts';
 import { LISTING_METRICS, PRICE_METRICS, TECHNICAL } from './prices.ts';
@@ -126,7 +126,7 @@ function cashGrowthRule(f: StockFigures): Ruling | undefined {
   return f.fcf_growth === -1 ? NO_CASH_LAST_YEAR : undefined;
 }
 
-function table(c: StockCriteria, { tuning: t }: Context): Table<StockFigures> {
+function table(c: StockCriteria, { tuning: t }: TableInputs): Table<StockFigures> {
   return {
     fundamental: [
       { metric: 'roe', weight: 0.3, essential: true, points: rising(0, c.min_roe), rule: roeRule },

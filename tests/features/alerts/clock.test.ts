@@ -40,8 +40,8 @@ describe('after the clock was a month ahead', () => {
     await check(BEFORE);
     const { watches, states } = services.store;
     const ahead = (json) => JSON.stringify({ ...JSON.parse(json), counted: '2024-06-03', firmOn: '2024-06-03' });
-    const [track] = await watches.tracks();
-    await watches.compareAndSetTrack(track, ahead(track.state));
+    const [group] = await watches.groups();
+    await watches.compareAndSetState(group, ahead(group.state));
     await states.set('feed:regime', ahead(await states.get('feed:regime')));
     await check(AFTER);
     expect(await heard()).toEqual(['SINK a_plus_lost']);

@@ -28,7 +28,7 @@ async function monitorKilled(point, env) {
 describe.each(PLATFORMS)('on %s', (platform, make) => {
   it.each([
     ['while reading', 'after Market.read', [], 0],
-    ['in the transaction, with the status moved', 'after Watches.compareAndSetTrack', [], 0],
+    ['in the transaction, with the status moved', 'after Watches.compareAndSetState', [], 0],
     ['in the transaction, with the message queued', 'after Outbox.add', [], 0],
     ['after the commit', 'before Outbox.begin', [0], 0],
     ['after the attempt is recorded', 'after Outbox.begin', [1], 0],

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { sql } from 'kysely';
 import { expect, it, onTestFinished } from 'vitest';
-import { trackProgress } from '../../../src/features/alerts/job-status.ts';
+import { recordProgress } from '../../../src/features/alerts/job-status.ts';
 import { runIfDue, runSchedule } from '../../../src/jobs/schedule.ts';
 import { checkJobs } from '../../../src/surfaces/cli/doctor-storage.ts';
 import { loopback } from '../../fakes/loopback.ts';
@@ -63,7 +63,7 @@ it('is ready as it starts after a week of downtime, and not if no check then beg
 
 it('stays ready through a first check of five hours, but not once it hangs', async () => {
   const { services, statusAfter } = await server();
-  const progress = await trackProgress(services, 'monitor');
+  const progress = await recordProgress(services, 'monitor');
   for (let step = 0; step < 6; step++) {
     expect(await statusAfter(50)).toBe(200);
     progress();
@@ -78,7 +78,7 @@ it('does not take a check that keeps failing for one that is under way, and doct
   void runSchedule(services, [monitor(() => Promise.reject(new Error('no room')))], stopping.signal);
   await eventually(async () => expect(await metrics()).toContain('aplus_job_failing{name="monitor"} 1'));
   await statusAfter(20);
-  await trackProgress(services, 'monitor');
+  await recordProgress(services, 'monitor');
   expect(await statusAfter(0)).toBe(503);
   expect(await checkJobs(services)).toContainEqual(
     expect.objectContaining({ status: 'fail', text: 'Job monitor: it failed 20 minutes ago: no room' }),

@@ -74,7 +74,7 @@ function changeLine(title: string, changes: readonly Change[], show: (change: Ch
 }
 
 /** What the file was read as, and what it changed. */
-export function importSummary({ readAs, replaced, changes = [], doubts = [] }: HoldingsResult): string[] {
+function importSummary({ readAs, replaced, changes = [], doubts = [] }: HoldingsResult): string[] {
   if (!readAs) return [];
   const opening = [readAsLine(readAs)];
   if (doubts.length > 0) opening.push('Enter what is in doubt with /portfolio add, or import a longer history.');
@@ -91,11 +91,10 @@ export function importSummary({ readAs, replaced, changes = [], doubts = [] }: H
   ];
 }
 
-export const rowRemark = ({ line, label, reason }: Skipped): string =>
-  `Line ${line}${label ? `, ${label}` : ''}: ${reason}`;
+const rowRemark = ({ line, label, reason }: Skipped): string => `Line ${line}${label ? `, ${label}` : ''}: ${reason}`;
 
 /** A history has many rows that move nothing, so those with one reason share a line. */
-export function skippedRemarks({ skipped = [], readAs }: HoldingsResult): string[] {
+function skippedRemarks({ skipped = [], readAs }: HoldingsResult): string[] {
   if (readAs?.kind !== 'transactions') return skipped.map(rowRemark);
   return [...groupBy(skipped, ({ reason }) => reason)].flatMap(([reason, rows]) =>
     rows.length > MOST_ALIKE

@@ -69,11 +69,11 @@ function swapSection(
 
 export const swapSections = (found: Improvements): Section[] => found.swaps.map((swap) => swapSection(swap, found));
 
-export function improvementsCard(found: ImprovementsResult, view: CardOptions): Card {
+export function improvementsCard(found: ImprovementsResult, options: CardOptions): Card {
   const { valuation, swaps, kept, before, after, riskCoverage, screens } = found;
   const { settings } = valuation;
   const ungraded = valuation.lines.filter(({ scored }) => !scored).length;
-  const full = found.details === true || inTerminal(view);
+  const full = found.details === true || inTerminal(options);
   const [feesBefore, feesAfter] = [before, after].map(({ yearlyFees }) => toTheCent(yearlyFees, settings.currency));
   const whole = [
     `${before.overallScore === undefined ? 'The graded part:' : 'Grade'} ${overall(before.score, settings)} → ${overall(after.score, settings)}`,
@@ -108,7 +108,7 @@ export function improvementsCard(found: ImprovementsResult, view: CardOptions): 
           customCriteria(settings, ASSET_TYPES),
         ),
       },
-      warningsOf([...datesOf(valuation), ...screens], view),
+      warningsOf([...datesOf(valuation), ...screens], options),
     ],
     footer: [
       ...(full || swaps.length === 0 ? [`Weak means a firm grade under ${LEAST_SOUND}.`] : []),
@@ -122,7 +122,7 @@ export function improvementsCard(found: ImprovementsResult, view: CardOptions): 
     ],
     menu: assetMenu(
       [...shown, ...peers].map(({ replacement }) => replacement.snapshot.asset),
-      view,
+      options,
     ),
     buttons:
       found.details || swaps.length + kept.length === 0
@@ -140,7 +140,7 @@ const step = ({ line, replacement }: Match): string =>
   `${gradeText(line.scored.graded)} → ${replacement.snapshot.asset.symbol} ${gradeText(replacement.graded)}`;
 
 /** For a phone. Beside swaps the peers share one line, and the reasons are left to the details. */
-export function keptInBrief(kept: readonly Kept[], besideSwaps: boolean): Section[] {
+function keptInBrief(kept: readonly Kept[], besideSwaps: boolean): Section[] {
   const peers = kept.flatMap(({ peer }) => peer ?? []);
   const shown = peers.slice(0, besideSwaps ? PEERS_IN_LINE : PEERS_IN_ROWS);
   const more = peers.length > shown.length ? [`${peers.length - shown.length} more`] : [];
@@ -157,7 +157,7 @@ export function keptInBrief(kept: readonly Kept[], besideSwaps: boolean): Sectio
 }
 
 /** The weak holdings that no A+ replaces, each with its better peer or its reason. */
-export function keptSections(kept: readonly Kept[]): Section[] {
+function keptSections(kept: readonly Kept[]): Section[] {
   const peers = kept.flatMap(({ peer }) => peer ?? []);
   const alone = kept.filter(({ peer }) => !peer);
   return [

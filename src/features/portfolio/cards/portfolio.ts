@@ -21,7 +21,7 @@ import { type Allocation, type Slice, UNKNOWN } from '../allocation.ts';
 import { labelOf } from '../holdings.ts';
 import type { PortfolioResult } from '../portfolio.ts';
 import type { Totals } from '../totals.ts';
-import { type Line, quotedPrice, type Valuation } from '../valuation.ts';
+import { quotedPrice, type Valuation, type ValuedHolding } from '../valuation.ts';
 
 const PHONE_ROWS = 6;
 
@@ -37,7 +37,7 @@ export const smallPrintOf = (valuation: Valuation): string[] =>
     valuation.lines.flatMap(({ reading, fund }) => reading?.snapshot.sources ?? fund?.quote?.source ?? []),
   );
 
-function positionOf(line: Line): string {
+function positionOf(line: ValuedHolding): string {
   const { holding, fund, price = quotedPrice(line) } = line;
   const amount = `${holding.quantity}${price ? ` × ${money(price.value, price.currency)}` : ' held'}`;
   return [amount, holding.asset?.name ?? fund?.quote?.name ?? holding.name].filter(Boolean).join(' · ');
@@ -46,7 +46,7 @@ function positionOf(line: Line): string {
 const gainCell = (gain: number | undefined): Cell =>
   gain === undefined ? { text: '' } : { text: signedPercent(gain), tone: gain < 0 ? 'poor' : 'excellent' };
 
-function tableOf(held: readonly Line[], currency: string, full: boolean): Table {
+function tableOf(held: readonly ValuedHolding[], currency: string, full: boolean): Table {
   const gains = held.some(({ gain }) => gain !== undefined);
   // Cents are noise in a large amount, and cost a phone a column.
   const amount = (value: number): string =>
@@ -64,10 +64,10 @@ function tableOf(held: readonly Line[], currency: string, full: boolean): Table 
   };
 }
 
-export function portfolioCard({ valuation, allocation, details }: PortfolioResult, view: CardOptions): Card {
+export function portfolioCard({ valuation, allocation, details }: PortfolioResult, options: CardOptions): Card {
   const { totals, settings, lines: held } = valuation;
   const { currency } = settings;
-  const full = details === true || inTerminal(view);
+  const full = details === true || inTerminal(options);
   const { unvalued, overallScore } = totals;
   const caveats = [gradeCoverage(valuation), estimateLine(valuation)].filter(Boolean);
   const shown = full ? held : held.slice(0, PHONE_ROWS - caveats.length);
@@ -112,12 +112,12 @@ export function portfolioCard({ valuation, allocation, details }: PortfolioResul
         heading: 'Positions',
         rows: (full ? held : []).map((line) => ({ label: labelOf(line.holding), text: positionOf(line) })),
       },
-      warningsOf(datesOf(valuation), view),
+      warningsOf(datesOf(valuation), options),
     ],
     footer: [...starNote(shown.flatMap(({ scored }) => scored ?? [])), ...smallPrintOf(valuation)],
     menu: assetMenu(
       held.flatMap(({ scored }) => scored?.snapshot.asset ?? []),
-      view,
+      options,
     ),
     buttons: [{ label: 'Improve', command: '/portfolio improve' }, ...(details ? [] : [{ ...all, inPlace: true }])],
   });
@@ -153,7 +153,7 @@ export function gradeCoverage({ totals, settings }: Valuation): string | undefin
   return `${why}. The graded part is ${overall(score, settings)}.`;
 }
 
-export function feesLine({ totals, settings, lines: held }: Valuation): string | undefined {
+function feesLine({ totals, settings, lines: held }: Valuation): string | undefined {
   const { yearlyFees, feeShare, feesMostlyKnown, value } = totals;
   const hasFunds = held.some(({ fund, holding }) => fund || holding.asset?.type === 'etf');
   if (!hasFunds || value === 0) return undefined;
@@ -167,7 +167,7 @@ export function feesLine({ totals, settings, lines: held }: Valuation): string |
   return `Yearly fund fees: ${amount} (${rate})${feeShare < WHOLE ? `, on the ${share} whose fee is known` : ''}.`;
 }
 
-export function estimateLine({ totals, lines: held }: Valuation): string | undefined {
+function estimateLine({ totals, lines: held }: Valuation): string | undefined {
   const has = (basis: string): boolean => held.some(({ price }) => price?.basis === basis);
   const bases = [has('file') && "your file's prices", has('cost') && 'cost'].filter(Boolean).join(' or ');
   return bases ? `${percent(totals.estimatedShare)} has no quote, and counts at ${bases}.` : undefined;
@@ -178,7 +178,7 @@ const inLine = (slices: readonly Slice[]): string =>
     .map(({ name, weight }) => `${SHORT_NAMES[name] ?? name} ${weight < 0.01 ? '<1' : Math.round(weight * 100)}%`)
     .join(' · ');
 
-export function allocationSections({ types, sectors, throughFunds, notes }: Allocation, full: boolean): Section[] {
+function allocationSections({ types, sectors, throughFunds, notes }: Allocation, full: boolean): Section[] {
   const known = sectors.filter(({ name }) => name !== UNKNOWN);
   if (!full) {
     const shown = [...known.slice(0, PHONE_SECTORS), ...sectors.slice(known.length)];

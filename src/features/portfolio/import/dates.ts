@@ -1,7 +1,7 @@
 import { DAY_MS } from '../../../lib/dates.ts';
 import { mapWithPauses } from '../../../runtime/event-loop.ts';
 import type { Meaning } from './headings.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { cellOf, type Section } from './sections.ts';
 
 const YEAR_FIRST = /^(\d{4})(?:[-./](\d\d?)[-./](\d\d?)|(\d\d)(\d\d))(?!\d)/;
@@ -42,7 +42,7 @@ function disorder(times: readonly number[]): number {
  * Each row's moment in milliseconds, where it has one. Whether 03/04 is in March or April follows from the column's
  * other dates, and then from which reading keeps the rows in order. Only a slash suggests the US order.
  */
-export async function timesOf(section: Section, meaning: Meaning): Promise<Map<Row, number>> {
+export async function timesOf(section: Section, meaning: Meaning): Promise<Map<SheetRow, number>> {
   const cells = section.rows.map((row) => cellOf(section, row, meaning));
   const dayFirst = await mapWithPauses(cells, (cell) => timeOf(cell, true));
   const monthFirst = await mapWithPauses(cells, (cell) => timeOf(cell, false));

@@ -1,7 +1,7 @@
 import { mapWithPauses } from '../../../runtime/event-loop.ts';
 import { has, holdsQuantities } from './columns.ts';
 import { actionCellsOf, actionIn, isTrade } from './history/actions.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { assetCellOf, cellOf, type Section } from './sections.ts';
 
 export type SectionKind = 'positions' | 'transactions' | 'other';
@@ -23,7 +23,7 @@ function hasBothSigns(section: Section): boolean {
 }
 
 /** Whether a row has the signs of a trade. A short position has a minus on both its units and its value. */
-function isSignedMove(section: Section, row: Row): boolean {
+function isSignedMove(section: Section, row: SheetRow): boolean {
   const leaves = isNegative(cellOf(section, row, 'quantity'));
   const isShort = leaves && isNegative(cellOf(section, row, 'value'));
   const pays = (['total', 'amount', 'value'] as const).some((each) => isNegative(cellOf(section, row, each)));

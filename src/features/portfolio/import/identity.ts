@@ -8,7 +8,7 @@ import { has, PENCE, unitOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
 import { quoteCurrency } from './money.ts';
 import type { Position, Skipped } from './positions.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { cellOf, headingOf, type Section } from './sections.ts';
 import { builtInTypes, CUSIP, coinCode, ISIN, isinOfCusip, isKnownCoin, pairIn, TICKER } from './symbols.ts';
 
@@ -35,13 +35,13 @@ export function masked(text: string, account: string = ''): string {
 }
 
 /** A row such as `Account number,123456`, which has the shape of a holding. */
-export const namesAccount = ({ cells }: Row): boolean => {
+export const namesAccount = ({ cells }: SheetRow): boolean => {
   const filled = cells.filter(Boolean);
   return filled.length <= 3 && ACCOUNT_LABEL.test(filled[0] ?? '');
 };
 
 /** London's tickers are other companies' in New York: `BA.` is BAE Systems, and `BA` is Boeing. */
-function isInLondon(ticker: string, section: Section, row: Row): boolean {
+function isInLondon(ticker: string, section: Section, row: SheetRow): boolean {
   // Some brokers head every price with pence, a US share's too. The name then has to tell.
   const heading = (meaning: Meaning): string => (has(section.columns, 'name') ? '' : headingOf(section, meaning));
   return (
@@ -55,7 +55,7 @@ function isInLondon(ticker: string, section: Section, row: Row): boolean {
 }
 
 /** The symbol with its exchange's suffix, and whether the row says that it is listed in the US. */
-function listingOf(code: string, name: string, section: Section, row: Row): { symbol: string; inUs: boolean } {
+function listingOf(code: string, name: string, section: Section, row: SheetRow): { symbol: string; inUs: boolean } {
   const written = withoutExchange(code);
   const suffix =
     written.suffix ??
@@ -74,7 +74,7 @@ function listingOf(code: string, name: string, section: Section, row: Row): { sy
 }
 
 /** Whether the row names a company or a fund that has the coin's symbol, as Seagate has that of Stacks. */
-function namesOtherThan(code: string, section: Section, row: Row): boolean {
+function namesOtherThan(code: string, section: Section, row: SheetRow): boolean {
   const name = cellOf(section, row, 'name');
   const twins = name ? builtInDirectory().withCode(code.toUpperCase()) : [];
   return (
@@ -84,7 +84,7 @@ function namesOtherThan(code: string, section: Section, row: Row): boolean {
 }
 
 /** What kind of asset the row says that it is. Brokers call funds "stocks" too, so only our own words give a type. */
-function classOf(code: string, section: Section, row: Row): Pick<Identity, 'type' | 'isSecurity'> {
+function classOf(code: string, section: Section, row: SheetRow): Pick<Identity, 'type' | 'isSecurity'> {
   const stated = cellOf(section, row, 'assetType').toLowerCase();
   if (findType(stated)?.name === stated && (stated !== 'stock' || section.cells.includes('asset_type'))) {
     return { type: stated };
@@ -100,7 +100,7 @@ function classOf(code: string, section: Section, row: Row): Pick<Identity, 'type
 export const pairOf = (section: Section, code: string): ReturnType<typeof pairIn> =>
   pairIn(code, /pair|market/i.test(headingOf(section, 'symbol')) || (section.coins === 'inferred' && code.length > 5));
 
-export function identityOf(section: Section, row: Row): Identity {
+export function identityOf(section: Section, row: SheetRow): Identity {
   const [, affected, affectedIsin] = (section.title && ASSET_OF_ACTION.exec(cellOf(section, row, 'name'))) || [];
   if (affected) return { symbol: affected, isin: affectedIsin };
   const cell = (meaning: Meaning): string => cellOf(section, row, meaning);
@@ -147,7 +147,7 @@ export function labelOf({ symbol, isin, name }: Identity, account?: string): str
   return cut(code ?? isin ?? name ?? masked(symbol ?? '', account), LABEL_CHARACTERS);
 }
 
-export function skippedRow(section: Section, row: Row, reason: string): Skipped {
+export function skippedRow(section: Section, row: SheetRow, reason: string): Skipped {
   const identity = identityOf(section, row);
   // A cell on its own may be an account's name or number.
   const isPrivate =

@@ -4,7 +4,7 @@ import { has, PENCE, unitIn, unitOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
 import { LARGEST, type Mark, numberOf } from './numbers.ts';
 import type { Money, Position } from './positions.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { cellOf, headingOf, type Section } from './sections.ts';
 
 const SIGNS: ReadonlyMap<string, string> = new Map(Object.entries({ '£': 'GBP', '€': 'EUR', $: '' }));
@@ -23,7 +23,7 @@ interface Unit {
 }
 
 /** The currency of an amount: from its cell, its heading, a column with no heading behind it, or a currency column. */
-export function unitFor(section: Section, row: Row, meaning: Meaning): Unit {
+export function unitFor(section: Section, row: SheetRow, meaning: Meaning): Unit {
   const next = (section.columns[meaning] ?? -2) + 1;
   const own =
     unitOf(cellOf(section, row, meaning), headingOf(section, meaning)) ??
@@ -44,7 +44,7 @@ type Lot = Pick<Position, 'symbol' | 'isin' | 'quantity'>;
 /** An amount for one unit, or `unclear` where it could be read in more than one way. */
 export function perUnit(
   section: Section,
-  row: Row,
+  row: SheetRow,
   meaning: Meaning,
   mark: Mark,
   { symbol = '', isin, quantity }: Lot,
@@ -62,7 +62,7 @@ export function perUnit(
 }
 
 /** What the file says that one unit is worth. A value with a currency is preferred to a price with none. */
-export function priceOf(section: Section, row: Row, mark: Mark, lot: Lot): Money | undefined {
+export function priceOf(section: Section, row: SheetRow, mark: Mark, lot: Lot): Money | undefined {
   const [price, value] = [priceMeaning(section), valueMeaning(section)].map((meaning) => {
     const money = perUnit(section, row, meaning, mark, lot);
     return money === 'unclear' ? undefined : money;
@@ -79,21 +79,24 @@ export function isCostTotal(section: Section, mark: Mark): boolean | undefined {
     (each) => unitIn(headingOf(section, each)),
   );
   if (costUnit && priceUnit && costUnit === valueUnit && costUnit !== priceUnit) return true;
-  const gaps = section.rows.slice(0, SAMPLED_ROWS).flatMap((row) => {
+  const distances = section.rows.slice(0, SAMPLED_ROWS).flatMap((row) => {
     const [quantity, cost] = (['quantity', 'cost'] as const).map((each) => numberOf(section, row, each, mark) ?? 0);
     if (!quantity || !cost || quantity < 0 || cost < 0) return [];
     const price = priceOf(section, row, mark, { quantity })?.amount;
-    const gap = (amount: number): number => Math.abs(Math.log(cost / amount));
-    return price ? [{ total: gap(price * quantity), unit: gap(price) }] : [];
+    const distance = (amount: number): number => Math.abs(Math.log(cost / amount));
+    return price ? [{ total: distance(price * quantity), unit: distance(price) }] : [];
   });
-  const [total, unit] = [sum(gaps.map((gap) => gap.total)), sum(gaps.map((gap) => gap.unit))];
+  const [total, unit] = [
+    sum(distances.map((distance) => distance.total)),
+    sum(distances.map((distance) => distance.unit)),
+  ];
   return 2 * total < unit ? true : 2 * unit < total ? false : undefined;
 }
 
 /** What one unit of a position cost. `costIsTotal` comes from `isCostTotal`. */
 export function costOf(
   section: Section,
-  row: Row,
+  row: SheetRow,
   mark: Mark,
   lot: Lot,
   costIsTotal: boolean | undefined,
@@ -104,7 +107,7 @@ export function costOf(
 }
 
 /** The currency that the row is quoted in: that of its price, and failing that of its other amounts. */
-export function quoteCurrency(section: Section, row: Row): string | undefined {
+export function quoteCurrency(section: Section, row: SheetRow): string | undefined {
   for (const meaning of [priceMeaning(section), 'unitCost', 'totalCost', 'cost', valueMeaning(section)] as const) {
     const { currency } = unitFor(section, row, meaning);
     if (/^[A-Z]{3}$/.test(currency)) return currency;

@@ -1,5 +1,5 @@
 import { type Identity, masked } from './identity.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { cellOf, type Section } from './sections.ts';
 import { CURRENCY, CUSIP, TICKER } from './symbols.ts';
 
@@ -17,7 +17,7 @@ const RATE_AND_MATURITY = /\d ?%.*(\d\d[/.]\d\d|\b20[2-9]\d\b)/;
 export const FUND = /\b(ETF|UCITS|ETC|fund)\b/i;
 
 /** Why the row is not a stock, a fund or a coin, if it is not. */
-export function otherThanHolding(section: Section, row: Row, identity: Identity): string | undefined {
+export function otherThanHolding(section: Section, row: SheetRow, identity: Identity): string | undefined {
   const { symbol = '', isin, name = '', type } = identity;
   const isAccount = masked(symbol, cellOf(section, row, 'account')) !== symbol;
   if (type && !isAccount && section.cells.includes('asset_type')) return undefined;

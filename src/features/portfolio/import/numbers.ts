@@ -3,7 +3,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { pause } from '../../../runtime/event-loop.ts';
 import { unitOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { cellOf, type Section } from './sections.ts';
 
 export type Mark = DecimalMark | 'plain' | undefined;
@@ -38,11 +38,11 @@ export function numberIn(text: string, mark: Mark): number | undefined {
   }
 }
 
-export const storedNumber = ({ columns }: Section, row: Row, meaning: Meaning): number | undefined =>
+export const storedNumber = ({ columns }: Section, row: SheetRow, meaning: Meaning): number | undefined =>
   row.numbers?.get(columns[meaning] ?? -1);
 
 /** A cell's number, without the currency or the `@` that may stand beside it. */
-export function numberOf(section: Section, row: Row, meaning: Meaning, mark: Mark): number | undefined {
+export function numberOf(section: Section, row: SheetRow, meaning: Meaning, mark: Mark): number | undefined {
   const text = cellOf(section, row, meaning);
   if (text === '') return undefined;
   // In a comma-separated file, dollars and pounds have a decimal point.

@@ -1,6 +1,6 @@
 import { UserError } from '../../../lib/errors.ts';
 import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
-import { cleanCell, type Row, requireFewRows } from './rows.ts';
+import { cleanCell, requireFewRows, type SheetRow } from './rows.ts';
 import { unescaped } from './xlsx.ts';
 
 /** One position, transaction or security, with the values of all the tags in it. */
@@ -62,7 +62,7 @@ function assetCells({ tag, values }: Entry, securities: ReadonlyMap<string | und
 }
 
 /** OFX has no thousands separators, so a comma is a decimal mark. */
-function rowOf(line: number, words: readonly string[], figures: readonly (string | undefined)[]): Row {
+function rowOf(line: number, words: readonly string[], figures: readonly (string | undefined)[]): SheetRow {
   const cells = [...words, ...figures.map((each) => each?.replace(',', '.') ?? '')];
   const numbers = cells.flatMap((cell, i) =>
     i >= words.length && /^[-+]?\d*\.?\d+\.?$/.test(cell) ? [[i, Number(cell)] as const] : [],
@@ -77,7 +77,7 @@ function actionOf({ tag, values }: Entry): string {
 }
 
 /** The positions of an OFX or QFX statement as a table. Where it lists none, its transactions. */
-export async function ofxRows(text: string, name: string): Promise<Row[]> {
+export async function ofxRows(text: string, name: string): Promise<SheetRow[]> {
   if (!/<\/OFX>/i.test(text)) throw new UserError(`${name} is an OFX file that is cut short. Download it again.`);
   const entries = await entriesOf(text, name);
   const securities = new Map(

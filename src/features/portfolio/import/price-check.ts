@@ -13,7 +13,11 @@ const COST_FACTOR = 2;
 const FAR_FACTOR = 3;
 
 /** By what factor the holding's price, or else its cost, differs from the asset's price today. */
-async function priceGap(market: Market, { price, cost, quotedIn }: Holding, asset: Asset): Promise<number | undefined> {
+async function priceFactor(
+  market: Market,
+  { price, cost, quotedIn }: Holding,
+  asset: Asset,
+): Promise<number | undefined> {
   const given = price ?? cost;
   if (!given) return undefined;
   try {
@@ -32,8 +36,8 @@ async function priceGap(market: Market, { price, cost, quotedIn }: Holding, asse
 }
 
 export async function isPricedLike(market: Market, holding: Holding, asset: Asset): Promise<boolean | undefined> {
-  const gap = await priceGap(market, holding, asset);
-  return gap === undefined ? undefined : gap <= (holding.price ? PRICE_FACTOR : COST_FACTOR);
+  const factor = await priceFactor(market, holding, asset);
+  return factor === undefined ? undefined : factor <= (holding.price ? PRICE_FACTOR : COST_FACTOR);
 }
 
 /**
@@ -55,14 +59,14 @@ export function withSecondLook(
     const { symbol, price, isSecurity } = lot;
     const mayBeCoin = coins > 0 && !isSecurity;
     if (!/^\w+$/.test(symbol) || !(mayBeCoin || unknown >= 0.5)) return resolution;
-    const gap = price && (await priceGap(market, lot, asset));
-    if (gap && gap <= FAR_FACTOR) return resolution;
-    if (gap && mayBeCoin && (isKnownCoin(symbol) || coins >= 0.5)) {
+    const factor = price && (await priceFactor(market, lot, asset));
+    if (factor && factor <= FAR_FACTOR) return resolution;
+    if (factor && mayBeCoin && (isKnownCoin(symbol) || coins >= 0.5)) {
       const coin = await resolveHolding(market, { ...lot, type: 'crypto' });
       return { ...coin, doubt: `${symbol} was read as a coin, since its price is far from that of ${asset.name}.` };
     }
     const readAs = `Check ${symbol}: it was read as ${asset.name}`;
-    if (gap)
+    if (factor)
       return {
         ...resolution,
         doubt: `${readAs}, whose price is far from the file's. For a listing outside the US, give its ISIN or its suffix.`,

@@ -5,7 +5,7 @@ import { hasVagueQuantity, unitIn } from './columns.ts';
 import { masked } from './identity.ts';
 import { priceMeaning, unitFor, valueMeaning } from './money.ts';
 import { isNear, LARGEST, type Mark, numberIn, numberOf, storedNumber } from './numbers.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { cellOf, headingOf, type Section } from './sections.ts';
 import { someOf } from './some-of.ts';
 
@@ -15,14 +15,14 @@ const TOLERANCE = 0.05;
 export const isMoney = (text: string): boolean => /[$¥%]/.test(text) || unitIn(text) !== undefined;
 
 /** The quantity times the price, over the value: 1 where the row agrees with itself. */
-function agreementOf(section: Section, row: Row, quantity: number, mark: Mark): number | undefined {
+function agreementOf(section: Section, row: SheetRow, quantity: number, mark: Mark): number | undefined {
   const price = numberOf(section, row, priceMeaning(section), mark);
   const value = numberOf(section, row, valueMeaning(section), mark);
   return quantity && price && value ? Math.abs((quantity * price) / value) : undefined;
 }
 
 /** Of the two readings of a quantity such as 1.200, the only one that the row's price and value bear out. */
-function provenReading(section: Section, row: Row, digits: string, mark: Mark): number | undefined {
+function provenReading(section: Section, row: SheetRow, digits: string, mark: Mark): number | undefined {
   if (!/^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(digits)) return undefined;
   const proven = (['.', ','] as const).flatMap((each) => {
     const quantity = numberIn(digits, each) ?? 0;
@@ -32,7 +32,7 @@ function provenReading(section: Section, row: Row, digits: string, mark: Mark): 
   return proven.length === 1 ? proven[0] : undefined;
 }
 
-export function quantityOf(section: Section, row: Row, mark: Mark, name: string): number {
+export function quantityOf(section: Section, row: SheetRow, mark: Mark, name: string): number {
   const text = cellOf(section, row, 'quantity');
   const refusal = (cause: string): UserError => new UserError(`${name} line ${row.line}: the quantity ${cause}.`);
   const shown = (): string => quoted(masked(text, cellOf(section, row, 'account')));
@@ -51,7 +51,7 @@ export function quantityOf(section: Section, row: Row, mark: Mark, name: string)
 }
 
 /** Takes off "shares", or the coin's own symbol, as in `0.5 BTC`. */
-function withoutUnits(text: string, section: Section, row: Row): string {
+function withoutUnits(text: string, section: Section, row: SheetRow): string {
   const code = /(?<=\d) ?([A-Z]{2,10})$/.exec(text);
   if (code?.[1] && cellOf(section, row, 'symbol').startsWith(code[1])) return text.slice(0, code.index);
   return text.replace(/ ?(shares?|units?|stk\.?|st\.?|stück)$/i, '');
@@ -64,7 +64,7 @@ export interface Checked {
 }
 
 /** The row's agreement with itself, where its price and value are known to be in one currency or may be. */
-export function checkOf(section: Section, row: Row, quantity: number, mark: Mark): number | undefined {
+export function checkOf(section: Section, row: SheetRow, quantity: number, mark: Mark): number | undefined {
   const agreement = agreementOf(section, row, quantity, mark);
   const [price, value] = [priceMeaning(section), valueMeaning(section)].map((each) => unitFor(section, row, each));
   if (agreement === undefined || (value?.currency && value.currency !== price?.currency)) return undefined;

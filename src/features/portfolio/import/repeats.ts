@@ -8,19 +8,19 @@ import { unexplainedWords } from './contents.ts';
 import { dayNumber, timesOf } from './dates.ts';
 import { masked } from './identity.ts';
 import { isNear, type Mark, numberOf } from './numbers.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { assetCellOf, cellOf, type Section } from './sections.ts';
 
 /** Rows that would count a holding twice, each with its reason. */
 export interface Repeats {
-  left: Map<Row, string>;
+  left: Map<SheetRow, string>;
   notes: string[];
 }
 
 const SUMMARY = /^-*$|^(all\b|various|multiple|combined|consolidated)/i;
 
 /** Whether the row lacks something that each of its parts has, such as an account or a date. */
-function standsFor(section: Section, whole: Row, parts: readonly Row[]): boolean {
+function standsFor(section: Section, whole: SheetRow, parts: readonly SheetRow[]): boolean {
   const lacks = (column: number | undefined): boolean =>
     column !== undefined &&
     SUMMARY.test(whole.cells[column] ?? '') &&
@@ -32,7 +32,7 @@ function standsFor(section: Section, whole: Row, parts: readonly Row[]): boolean
 /** Finds the row of an asset that is the sum of its other rows. One that could as well be a lot stays, with a note. */
 async function addSubtotals(
   section: Section,
-  assets: readonly Row[][],
+  assets: readonly SheetRow[][],
   mark: Mark,
   { left, notes }: Repeats,
 ): Promise<void> {
@@ -60,9 +60,9 @@ async function addSubtotals(
 }
 
 /** Undated rows of one asset at several prices, sorted by words that are not understood, may be purchases and sales. */
-async function requireNoTrades(section: Section, assets: readonly Row[][], name: string): Promise<void> {
+async function requireNoTrades(section: Section, assets: readonly SheetRow[][], name: string): Promise<void> {
   if (has(section.columns, 'lastPrice', 'marketValue', 'unitCost', 'totalCost')) return;
-  const varies = (group: readonly Row[]): boolean =>
+  const varies = (group: readonly SheetRow[]): boolean =>
     unique(group.map((row) => cellOf(section, row, 'price'))).length > 1;
   if (assets.some(varies)) await requireKnownWords(section, name);
 }
@@ -76,7 +76,7 @@ async function requireKnownWords(section: Section, name: string): Promise<void> 
 }
 
 /** What one unit is worth today, where the row says so. Lots share it, and balances of different days do not. */
-function worthOf(section: Section, row: Row, mark: Mark): number | undefined {
+function worthOf(section: Section, row: SheetRow, mark: Mark): number | undefined {
   const number = (meaning: 'lastPrice' | 'marketValue' | 'price' | 'quantity'): number | undefined =>
     numberOf(section, row, meaning, mark);
   const byValue = (number('marketValue') ?? 0) / (number('quantity') || 1);
@@ -91,8 +91,8 @@ async function earlierBalances(section: Section, mark: Mark, name: string): Prom
   const meaning = has(columns, 'asOf') ? 'asOf' : 'date';
   const times = await timesOf(section, meaning);
   const rows = [...times.keys()].filter((row) => assetCellOf(section, row) !== '');
-  const day = (row: Row): number => dayNumber(times.get(row) ?? 0);
-  const account = (row: Row): string => cellOf(section, row, 'account');
+  const day = (row: SheetRow): number => dayNumber(times.get(row) ?? 0);
+  const account = (row: SheetRow): string => cellOf(section, row, 'account');
   const days = [...groupBy(rows, day).values()];
   if (days.length < 2) return { left: new Map(), notes: [] };
 

@@ -4,7 +4,7 @@ import { count } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
 
-export interface Row {
+export interface SheetRow {
   line: number;
   cells: string[];
   /** By column, the cells that a workbook stores as numbers. They need no decimal mark. */
@@ -42,9 +42,9 @@ async function withBlankRowsEmptied(text: string, delimiter: string, name: strin
   return lines.join('\n');
 }
 
-export async function textRows(text: string, name: string): Promise<{ rows: Row[]; delimiter: string }> {
+export async function textRows(text: string, name: string): Promise<{ rows: SheetRow[]; delimiter: string }> {
   const delimiter = delimiterOf(text);
-  const rows: Row[] = [];
+  const rows: SheetRow[] = [];
   const visit = (cells: string[], line: number): void => {
     if (line === 1 && /^sep=/i.test(cells[0] ?? '')) return;
     const width = cells.findLastIndex(Boolean) + 1;
@@ -65,7 +65,7 @@ const isPair = (line: string): boolean => /[a-z]/i.test(PAIR.exec(line)?.[1] ?? 
 /**
  * Reads pasted lines such as `AAPL 10`, and adds the header that they lack. Returns no rows if most lines are not like that.
  */
-export async function pastedRows(text: string, name: string): Promise<Row[]> {
+export async function pastedRows(text: string, name: string): Promise<SheetRow[]> {
   const lines: { text: string; line: number }[] = [];
   let line = 0;
   await mapWithPauses(text.split('\n'), (each) => {

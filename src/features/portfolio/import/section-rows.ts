@@ -10,7 +10,7 @@ import type { Mark } from './numbers.ts';
 import type { Position, Positions } from './positions.ts';
 import { type Checked, checkOf, crossCheck, isMoney, quantityOf } from './quantities.ts';
 import { repeatsOf } from './repeats.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 import { assetCellOf, cellOf, headingOf, type Section } from './sections.ts';
 import { ISIN, TICKER } from './symbols.ts';
 
@@ -51,9 +51,10 @@ function takeOffSales(result: SectionResult, sold: Map<string, number>): void {
 }
 
 /** Finds the labels and figures under a table, such as "Wallet value, 6950", which have the shape of a holding. */
-function footerTest(section: Section): (row: Row) => boolean {
-  const width = ({ cells }: Row): number => cells.filter(Boolean).length;
-  const isCode = (row: Row): boolean => TICKER.test(assetCellOf(section, row)) || ISIN.test(assetCellOf(section, row));
+function footerTest(section: Section): (row: SheetRow) => boolean {
+  const width = ({ cells }: SheetRow): number => cells.filter(Boolean).length;
+  const isCode = (row: SheetRow): boolean =>
+    TICKER.test(assetCellOf(section, row)) || ISIN.test(assetCellOf(section, row));
   const last = section.rows.findLast((row) => isCode(row) || width(row) > 2);
   return (row) => {
     if (!last || row.line < last.line || isCode(row) || width(row) > 2) return false;
@@ -94,7 +95,7 @@ export function requireDistinctColumns({ twice, line }: Section, name: string): 
 }
 
 /** A comma in an unquoted number or name moves every later cell under the wrong heading. */
-export function requireHeaderWidth(section: Section, row: Row, name: string): void {
+export function requireHeaderWidth(section: Section, row: SheetRow, name: string): void {
   const width = row.cells.findLastIndex(Boolean) + 1;
   if (row.numbers || width <= section.cells.length) return;
   throw new UserError(
@@ -112,11 +113,11 @@ export async function readSection(section: Section, { name, mark, described }: R
   const checked: Checked[] = [];
   const isFooter = footerTest(section);
   const costIsTotal = has(section.columns, 'cost') ? isCostTotal(section, mark) : undefined;
-  const isLot = (row: Row): boolean => /^lot$/i.test(cellOf(section, row, 'level'));
+  const isLot = (row: SheetRow): boolean => /^lot$/i.test(cellOf(section, row, 'level'));
   const summaries = section.rows.filter((row) => /^summary$/i.test(cellOf(section, row, 'level')));
   const summed = new Set(await mapWithPauses(summaries, (row) => keyOf(identityOf(section, row))));
 
-  const take = (row: Row): string | undefined => {
+  const take = (row: SheetRow): string | undefined => {
     const own = identityOf(section, row);
     const key = keyOf(own);
     const hasQuantity = /\d/.test(cellOf(section, row, 'quantity'));

@@ -1,12 +1,12 @@
 import { pause } from '../../../runtime/event-loop.ts';
 import { type Header, headerOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
-import type { Row } from './rows.ts';
+import type { SheetRow } from './rows.ts';
 
 /** A header and the rows under it. */
 export interface Section extends Header {
   line: number;
-  rows: Row[];
+  rows: SheetRow[];
   /** Set in a statement that starts every row with its section's name. */
   title?: string;
   /** Every symbol is a coin's, as the headings or the symbols themselves show. */
@@ -15,7 +15,7 @@ export interface Section extends Header {
 
 const BLANK = /^(-{1,3}|[–—]|n\/a|#n\/a|null)$/i;
 
-export function cellOf({ columns }: Header, { cells }: Row, meaning: Meaning): string {
+export function cellOf({ columns }: Header, { cells }: SheetRow, meaning: Meaning): string {
   const column = columns[meaning];
   const cell = column === undefined ? '' : (cells[column] ?? '');
   return BLANK.test(cell) ? '' : cell;
@@ -24,11 +24,11 @@ export function cellOf({ columns }: Header, { cells }: Row, meaning: Meaning): s
 export const headingOf = ({ cells, columns }: Header, meaning: Meaning): string => cells[columns[meaning] ?? -1] ?? '';
 
 /** The row's asset as it is written, which is enough to tell whether two rows are about the same one. */
-export const assetCellOf = (section: Header, row: Row): string =>
+export const assetCellOf = (section: Header, row: SheetRow): string =>
   (['symbol', 'isin', 'cusip', 'name'] as const).reduce((found, each) => found || cellOf(section, row, each), '');
 
 /** Splits one sheet at its headers. Rows above the first make a section with no columns, at line 0. */
-export async function sectionsOf(rows: readonly Row[]): Promise<Section[]> {
+export async function sectionsOf(rows: readonly SheetRow[]): Promise<Section[]> {
   const sections: Section[] = [];
   for (const row of rows) {
     await pause();

@@ -3,7 +3,7 @@ import { showBytes } from '../../../input/files.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
-import { cleanCell, type Row, requireFewRows } from './rows.ts';
+import { cleanCell, requireFewRows, type SheetRow } from './rows.ts';
 
 /** Deflate packs about 1,000 to 1 at best, so one step cannot run far past the limit. */
 const STEP_BYTES = 512;
@@ -85,7 +85,7 @@ async function sharedStrings(xml: string | undefined): Promise<string[]> {
 
 const columnAt = (letters: string): number => [...letters].reduce((n, each) => n * 26 + each.charCodeAt(0) - 64, 0) - 1;
 
-async function sheetRows(xml: string, strings: readonly string[], keep: (row: Row) => void): Promise<void> {
+async function sheetRows(xml: string, strings: readonly string[], keep: (row: SheetRow) => void): Promise<void> {
   let row = { line: 0, cells: [] as string[], numbers: new Map<number, number>() };
   let cell = { column: -1, kind: 'n', text: '' };
   await eachTag(xml, ({ tag, attributes, text }) => {
@@ -115,7 +115,7 @@ async function sheetRows(xml: string, strings: readonly string[], keep: (row: Ro
 }
 
 /** The rows of each sheet that is not hidden. A formula gives the value that was saved with it. */
-export async function workbookSheets(bytes: Uint8Array, name: string): Promise<Row[][]> {
+export async function workbookSheets(bytes: Uint8Array, name: string): Promise<SheetRow[][]> {
   const parts = await unpack(bytes, name);
   if (!parts.has('xl/workbook.xml')) {
     throw new UserError(`${name} is a zip archive or another program's file, not an .xlsx workbook. Save it as CSV.`);
@@ -131,11 +131,11 @@ export async function workbookSheets(bytes: Uint8Array, name: string): Promise<R
     paths.add(targets.get(attribute(attributes, 'id')) ?? '');
   });
   let total = 0;
-  const sheets: Row[][] = [];
+  const sheets: SheetRow[][] = [];
   for (const path of [...paths].filter((each) => !each.includes('chartsheets/'))) {
     const xml = parts.get(path);
     if (xml === undefined) throw damaged(name);
-    const rows: Row[] = [];
+    const rows: SheetRow[] = [];
     await sheetRows(xml, strings, (row) => {
       requireFewRows(++total, name);
       rows.push(row);

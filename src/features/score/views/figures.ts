@@ -14,13 +14,13 @@ import {
 } from '../../../scoring/statement-inputs.ts';
 import type { ScoreView } from './view.ts';
 
-export type Inputs = ReadonlyMap<string, readonly StatementInput[]>;
+type Inputs = ReadonlyMap<string, readonly StatementInput[]>;
 
-export const inputsOf = ({ statements, asOf }: Snapshot): Inputs =>
+const inputsOf = ({ statements, asOf }: Snapshot): Inputs =>
   statements ? statementInputs(statements, asOf) : new Map();
 
 /** "12 months to 2025-06-28, SEC EDGAR", or "2019-09-28 to 2024-09-28, SEC EDGAR" for a figure that spans years. */
-export function provenance(inputs: readonly StatementInput[]): string | undefined {
+function provenance(inputs: readonly StatementInput[]): string | undefined {
   const [newest, oldest] = [inputs[0], inputs.at(-1)];
   if (!newest || !oldest) return undefined;
   const period =
@@ -31,7 +31,7 @@ export function provenance(inputs: readonly StatementInput[]): string | undefine
 }
 
 /** Every amount behind the grade, a row for each period and source, so that a user can look it up. */
-export function amountsSection(inputs: Inputs, currency: string): Section {
+function amountsSection(inputs: Inputs, currency: string): Section {
   const distinct = new Map([...inputs.values()].flat().map((input) => [`${input.amount} ${input.periodEnd}`, input]));
   const newestFirst = [...distinct.values()].sort((a, b) => b.periodEnd.localeCompare(a.periodEnd));
   const show = ({ amount, value, rival }: StatementInput): string => {
@@ -51,7 +51,7 @@ export function amountsSection(inputs: Inputs, currency: string): Section {
 }
 
 /** "Ratios are for the 12 months to 2025-06-28." Where some fall back to the fiscal year, it names both periods. */
-export function periodsLine(inputs: Inputs): string | undefined {
+function periodsLine(inputs: Inputs): string | undefined {
   const leads = ['roe', 'debt_to_equity', 'fcf_positive', 'profit_margin'].flatMap(
     (metric) => inputs.get(metric)?.[0] ?? [],
   );

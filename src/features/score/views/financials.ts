@@ -182,7 +182,7 @@ function amountFacts(subject: string, year: FinancialPeriod, currency: string): 
   });
 }
 
-function financialsLines(
+function financialsFacts(
   subject: string,
   { periods, currency = 'USD', description, nextEarnings }: Financials,
 ): FactLine[] {
@@ -202,7 +202,7 @@ export const financialsView: ScoreView<Financials, typeof output> = {
   label: 'Financials',
   description: 'Revenue, income, cash flow and debt by year',
   types: ['stock'],
-  data: { load, output, json, facts: financialsLines },
+  data: { load, output, json, facts: financialsFacts },
   body(_assessment, { periods, currency, description, nextEarnings }, view) {
     const whole = inTerminal(view);
     const largest = Math.max(0, ...periods.flatMap((each) => COLUMNS.map(([name]) => Math.abs(each[name] ?? 0))));

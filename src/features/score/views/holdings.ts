@@ -147,7 +147,7 @@ function tableOf(top: FundHoldings['top']): Table {
 
 const TOLD = { holdings: 10, sectors: 5 } as const;
 
-function holdingsLines(
+function holdingsFacts(
   subject: string,
   { top, sectors, date }: FundHoldings,
   _own: Assessment,
@@ -176,7 +176,7 @@ export const holdingsView: ScoreView<FundHoldings, typeof output> = {
   label: 'Holdings',
   description: 'What the fund owns, with grades, and its sectors',
   types: ['etf'],
-  data: { load, output, json, facts: holdingsLines },
+  data: { load, output, json, facts: holdingsFacts },
   body(_assessment, { top, known, complete, sectors, date }, view) {
     const whole = inTerminal(view);
     const shown = whole ? top : top.slice(0, SHOWN.holdings);

@@ -6,7 +6,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { listed } from '../../../lib/format.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
 import type { Assessment } from '../../../screening/assess.ts';
-import { assetLines } from '../facts.ts';
+import { assetFacts } from '../facts.ts';
 import { scoreJson, scoreSchema } from '../json.ts';
 import { checklistView } from './checklist.ts';
 import { figuresView } from './figures.ts';
@@ -67,5 +67,5 @@ export function viewedFacts({ assessment, view, data }: Viewed, subjects: Subjec
   const subject = subjects.asked(assessment.snapshot.asset);
   const own = (data && view?.data?.facts(subject, data, assessment, subjects)) ?? [];
   const notes = (data?.notes ?? []).map((note, i) => fact(subject, `${view?.name}_note_${i + 1}`, note));
-  return assetLines(subject, assessment, [...own, ...notes]);
+  return assetFacts(subject, assessment, [...own, ...notes]);
 }

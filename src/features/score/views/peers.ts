@@ -204,7 +204,7 @@ function feeLine(figures: readonly PeerFigure[]): string | undefined {
     : `Cheaper than ${count(higher)} of the ${count(known)} peers with a known fee.`;
 }
 
-function peersLines(subject: string, peers: Peers, { graded }: Assessment, subjects: Subjects): FactLine[] {
+function peersFacts(subject: string, peers: Peers, { graded }: Assessment, subjects: Subjects): FactLine[] {
   const { group, rank, percentile = 0, sample } = peers;
   const among = `${sample ? 'a sample of ' : ''}${count(peers.count + 1)} ${group}`;
   const medians = peers.figures.flatMap(({ metric, value, median }) => {
@@ -228,7 +228,7 @@ export const peersView: ScoreView<Peers, typeof output> = {
   label: 'Peers',
   description: 'Its place among others of its kind',
   types: Object.keys(METRICS),
-  data: { load, output, json, facts: peersLines },
+  data: { load, output, json, facts: peersFacts },
   body(assessment, { group, count: others, percentile, rank, figures, best }) {
     const { symbol } = assessment.snapshot.asset;
     const leaders = best.slice(0, BEST_SHOWN).map((each) => `${each.snapshot.asset.symbol} ${gradeText(each.graded)}`);

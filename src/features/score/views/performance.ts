@@ -159,7 +159,7 @@ export const PERIOD_TITLES: Readonly<Record<Period, string>> = {
 export const returnCell = (value: number | undefined): Cell =>
   value === undefined ? { text: '?' } : { text: signedPercent(value), tone: value < 0 ? 'poor' : 'excellent' };
 
-function performanceLines(
+function performanceFacts(
   subject: string,
   { returns, to, range, benchmark, period }: Performance,
   { snapshot }: Assessment,
@@ -188,7 +188,7 @@ export const performanceView: ScoreView<Performance, typeof output> = {
   name: 'performance',
   label: 'Performance',
   description: 'Returns beside the S&P 500, and the 52-week range',
-  data: { load: loadPerformance, output, json, facts: performanceLines },
+  data: { load: loadPerformance, output, json, facts: performanceFacts },
   body({ snapshot: { asset, price } }, { returns, benchmark, range, to }) {
     const known = Object.keys(returns).length > 0;
     const titles = [asset.symbol, ...(benchmark ? ['S&P 500'] : [])];

@@ -1,5 +1,5 @@
 import { plainWords } from '../columns.ts';
-import type { Row } from '../rows.ts';
+import type { SheetRow } from '../rows.ts';
 import { cellOf, type Section } from '../sections.ts';
 
 /**
@@ -86,11 +86,11 @@ export function actionIn(text: string): Action | undefined {
 export const isTrade = (action: Action | undefined): boolean => action === 'buy' || action === 'sell';
 
 /** What the row says that it does, from the most exact column to the least. */
-export const actionCellsOf = (section: Section, row: Row): string[] =>
+export const actionCellsOf = (section: Section, row: SheetRow): string[] =>
   (['side', 'direction', 'action', 'type'] as const).map((meaning) => cellOf(section, row, meaning)).filter(Boolean);
 
 /** A vague word such as "Trade" gives way to a column that says more. */
-export function actionOf(section: Section, row: Row): Action | undefined {
+export function actionOf(section: Section, row: SheetRow): Action | undefined {
   const cells = actionCellsOf(section, row);
   const words = cells.length > 0 ? cells : [cellOf(section, row, 'note')];
   const actions = words.flatMap((cell) => actionIn(cell) ?? []);

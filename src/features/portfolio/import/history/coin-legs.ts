@@ -2,7 +2,7 @@ import { has } from '../columns.ts';
 import type { Meaning } from '../headings.ts';
 import { type Identity, pairOf } from '../identity.ts';
 import { numberIn, numberOf, storedNumber } from '../numbers.ts';
-import type { Row } from '../rows.ts';
+import type { SheetRow } from '../rows.ts';
 import { cellOf } from '../sections.ts';
 import { CURRENCY, coinCode } from '../symbols.ts';
 import type { Action } from './actions.ts';
@@ -23,14 +23,14 @@ function legOf(code: string, units: number | undefined, direction: number): Leg[
   return [{ kind: 'move', units: direction * Math.abs(units), asset }];
 }
 
-function amountOf({ section, mark }: Conventions, row: Row, meaning: Meaning | undefined): number | undefined {
+function amountOf({ section, mark }: Conventions, row: SheetRow, meaning: Meaning | undefined): number | undefined {
   if (!meaning) return undefined;
   const text = cellOf(section, row, meaning);
   return storedNumber(section, row, meaning) ?? numberIn(WITH_COIN.exec(text)?.[1] ?? text, mark);
 }
 
 /** The coins that a row names in columns of their own: what was sent, what was received, and the fee. */
-export function namedLegs(conventions: Conventions, row: Row): Leg[] {
+export function namedLegs(conventions: Conventions, row: SheetRow): Leg[] {
   const cell = (meaning: Meaning): string => cellOf(conventions.section, row, meaning);
   const feeCoin = cell('feeCurrency') || (WITH_COIN.exec(cell('fee'))?.[2] ?? '');
   return [
@@ -41,13 +41,13 @@ export function namedLegs(conventions: Conventions, row: Row): Leg[] {
 }
 
 /** The coin on the other side of a conversion, where the row's comment names it. */
-export function exchangedFor({ section }: Conventions, row: Row): { code: string; amount: string } | undefined {
+export function exchangedFor({ section }: Conventions, row: SheetRow): { code: string; amount: string } | undefined {
   const [, amount, code] = EXCHANGE_IN_TEXT.exec(cellOf(section, row, 'note')) ?? [];
   return amount && code ? { amount, code } : undefined;
 }
 
 /** What a trade of one coin does to the coin that it was paid with. `units` are those of the row's own coin. */
-export function counterLegs(conventions: Conventions, row: Row, action: Action | undefined, units: number): Leg[] {
+export function counterLegs(conventions: Conventions, row: SheetRow, action: Action | undefined, units: number): Leg[] {
   const { section, mark, isLedger } = conventions;
   if (isLedger || has(section.columns, 'toAsset') || !['buy', 'sell', 'convert'].includes(action ?? '')) return [];
   const other = exchangedFor(conventions, row);
@@ -57,7 +57,11 @@ export function counterLegs(conventions: Conventions, row: Row, action: Action |
 }
 
 /** A ledger with no prices takes its fee in the row's own coin, and states the balance that is left. */
-export function withLedgerFee({ section, mark, isLedger }: Conventions, row: Row, effect: Effect): Effect | string {
+export function withLedgerFee(
+  { section, mark, isLedger }: Conventions,
+  row: SheetRow,
+  effect: Effect,
+): Effect | string {
   const { columns } = section;
   if (!isLedger || effect.kind !== 'move' || has(columns, 'price', 'feeCurrency')) return effect;
   const balance = numberOf(section, row, 'balance', mark);

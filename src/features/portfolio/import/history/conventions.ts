@@ -5,7 +5,7 @@ import { isNegative } from '../evidence.ts';
 import type { Meaning } from '../headings.ts';
 import { type Identity, keyOf } from '../identity.ts';
 import { isNear, type Mark, numberOf } from '../numbers.ts';
-import type { Row } from '../rows.ts';
+import type { SheetRow } from '../rows.ts';
 import type { Reading } from '../section-rows.ts';
 import { cellOf, headingOf, type Section } from '../sections.ts';
 import { type Action, actionCellsOf } from './actions.ts';
@@ -38,7 +38,7 @@ export const moneyMeaning = ({ columns }: Section): Meaning | undefined =>
   );
 
 export interface Entry {
-  row: Row;
+  row: SheetRow;
   asset: Identity;
   action?: Action;
   /** Why the row is about no stock, fund or coin. */
@@ -57,7 +57,7 @@ function hasUnits(section: Section, mark: Mark): boolean {
   });
   if (proofs.length > 0) return 2 * proofs.filter(Boolean).length > proofs.length;
   // With no total to prove it, an amount that would be millions at its price is likelier to be the money that was paid.
-  const isImplausible = (row: Row): boolean =>
+  const isImplausible = (row: SheetRow): boolean =>
     Math.abs((numberOf(section, row, 'quantity', mark) ?? 0) * (numberOf(section, row, 'price', mark) ?? 0)) >
     IMPLAUSIBLE_TRADE;
   return section.coins !== undefined && !section.rows.slice(0, 100).some(isImplausible);
@@ -72,7 +72,7 @@ export function conventionsOf(section: Section, entries: readonly Entry[], { mar
   const inUnits = hasUnits(section, mark);
   const inLegs = has(columns, 'fromAsset') && has(columns, 'toAsset');
   if (!inLegs && !namesAssets(columns)) throw refusal('no column names an asset');
-  const inText = (row: Row): boolean =>
+  const inText = (row: SheetRow): boolean =>
     TRADE_IN_TEXT.test(`${cellOf(section, row, 'note')} ${cellOf(section, row, 'name')}`);
   if (!inLegs && !inUnits && !rows.some(inText)) {
     const vague = has(columns, 'quantity') ? `, and ${quoted(headingOf(section, 'quantity'))} may be money` : '';

@@ -8,7 +8,7 @@ import { perUnit } from '../money.ts';
 import { isNear, numberIn, numberOf } from '../numbers.ts';
 import type { Money } from '../positions.ts';
 import { isOffByThousand, quantityOf } from '../quantities.ts';
-import type { Row } from '../rows.ts';
+import type { SheetRow } from '../rows.ts';
 import { cellOf, headingOf, type Section } from '../sections.ts';
 import { CURRENCY, DOLLAR_COIN } from '../symbols.ts';
 import { type Action, actionCellsOf, statusIn } from './actions.ts';
@@ -19,13 +19,14 @@ const PAID_ON = /(?<![\d.,])([\d.,]{1,20}) shares at /i;
 const RATIO = /(?<![\d:./-])(\d{1,3}) ?(?::|-?for-?) ?(\d{1,3})(?![\d:./-])/i;
 const REMOVAL = /\b(close|remov\w*|out|ausbuchung|uttag)\b/i;
 
-const textOf = (section: Section, row: Row): string =>
+const textOf = (section: Section, row: SheetRow): string =>
   [...actionCellsOf(section, row), cellOf(section, row, 'note'), cellOf(section, row, 'name')].join(' ');
 
-const tradePrice = (section: Section, row: Row): Meaning => (cellOf(section, row, 'unitCost') ? 'unitCost' : 'price');
+const tradePrice = (section: Section, row: SheetRow): Meaning =>
+  cellOf(section, row, 'unitCost') ? 'unitCost' : 'price';
 
 /** The row's units with the sign that it gives them, 0 where it has none, or undefined where they cannot be read. */
-function unitsOf({ section, mark, hasUnits }: Conventions, row: Row): number | undefined {
+function unitsOf({ section, mark, hasUnits }: Conventions, row: SheetRow): number | undefined {
   if (!hasUnits) {
     const inText = TRADE_IN_TEXT.exec(textOf(section, row))?.[1];
     return inText ? numberIn(inText, mark) : 0;
@@ -42,7 +43,12 @@ function unitsOf({ section, mark, hasUnits }: Conventions, row: Row): number | u
   }
 }
 
-function costOf({ section, mark, hasUnits }: Conventions, row: Row, asset: Identity, units: number): Money | undefined {
+function costOf(
+  { section, mark, hasUnits }: Conventions,
+  row: SheetRow,
+  asset: Identity,
+  units: number,
+): Money | undefined {
   const lot = { ...asset, quantity: units };
   if (!hasUnits) {
     const amount = numberIn(TRADE_IN_TEXT.exec(textOf(section, row))?.[2] ?? '', mark);
@@ -63,7 +69,7 @@ function costOf({ section, mark, hasUnits }: Conventions, row: Row, asset: Ident
     : undefined;
 }
 
-function splitOf(section: Section, row: Row, units: number, isReverse: boolean): Effect {
+function splitOf(section: Section, row: SheetRow, units: number, isReverse: boolean): Effect {
   const text = `${cellOf(section, row, 'quantity')} ${textOf(section, row)}`;
   const [form = '', a, b] = RATIO.exec(text) ?? [];
   const sides = [Number(a), Number(b)];
@@ -79,7 +85,7 @@ function splitOf(section: Section, row: Row, units: number, isReverse: boolean):
   };
 }
 
-function payoutOf({ section, mark }: Conventions, row: Row, units: number): Effect {
+function payoutOf({ section, mark }: Conventions, row: SheetRow, units: number): Effect {
   const meaning = moneyMeaning(section);
   if (units !== 0 && meaning && !numberOf(section, row, meaning, mark))
     return doubt('it pays no money, and may pay units');
@@ -92,7 +98,7 @@ function payoutOf({ section, mark }: Conventions, row: Row, units: number): Effe
 /** Which way the units go: 1, -1, or undefined where the row does not say. */
 function directionOf(
   conventions: Conventions,
-  row: Row,
+  row: SheetRow,
   action: Action | undefined,
   units: number,
 ): number | undefined {
@@ -112,7 +118,7 @@ function directionOf(
 /** What the row does to its own asset, or why it does nothing. */
 export function effectOf(
   conventions: Conventions,
-  row: Row,
+  row: SheetRow,
   asset: Identity,
   action: Action | undefined,
 ): Effect | string {

@@ -10,7 +10,7 @@ import type { Positions, Skipped } from '../positions.ts';
 import type { Reading } from '../section-rows.ts';
 import { headingOf, type Section } from '../sections.ts';
 import { someOf } from '../some-of.ts';
-import { outsizedPayout, strayDoubt, strayExits } from './gaps.ts';
+import { outsizedPayout, strayDoubt, strayExits } from './doubts.ts';
 import type { Movement } from './movement.ts';
 import { movementsOf } from './read-movements.ts';
 import { Balance, replay } from './replay.ts';

@@ -4,7 +4,7 @@ import { timesOf } from '../dates.ts';
 import { identityOf, keyOf, skippedRow } from '../identity.ts';
 import { otherThanHolding } from '../non-holdings.ts';
 import type { Skipped } from '../positions.ts';
-import type { Row } from '../rows.ts';
+import type { SheetRow } from '../rows.ts';
 import { type Reading, requireDistinctColumns, requireHeaderWidth } from '../section-rows.ts';
 import { cellOf, type Section } from '../sections.ts';
 import { coinCode } from '../symbols.ts';
@@ -14,7 +14,7 @@ import { conventionsOf, type Entry } from './conventions.ts';
 import { effectOf } from './effects.ts';
 import type { Movement } from './movement.ts';
 
-function entryOf(section: Section, row: Row, { described }: Reading): Entry {
+function entryOf(section: Section, row: SheetRow, { described }: Reading): Entry {
   const own = identityOf(section, row);
   const action =
     actionOf(section, row) ?? (section.title && /\) split\b/i.test(cellOf(section, row, 'name')) ? 'split' : undefined);
@@ -40,7 +40,7 @@ export async function movementsOf(
     (['tradeDate', 'date', 'acquired'] as const).find((each) => has(columns, each)) ?? 'paid',
   );
   const hasOrders = rows.some((row) => /^order$/i.test(cellOf(section, row, 'level')));
-  const noted = (row: Row, code: string = ''): string =>
+  const noted = (row: SheetRow, code: string = ''): string =>
     `${times.get(row)} ${cellOf(section, row, 'note')} ${coinCode(code)}`;
   const booked = new Set(section.coins ? entries.map(({ row, asset }) => noted(row, asset.symbol)) : []);
   const seen = new Set<string>();

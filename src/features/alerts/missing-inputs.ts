@@ -28,16 +28,18 @@ const INPUTS: Readonly<Record<Input, readonly [label: string, indicator?: keyof 
 /** Figures that are compared across years, and so depend most on which source has how many. */
 const SPAN_FIGURES: readonly string[] = ['revenue_growth', 'revenue_growth_years', 'fcf_growth', 'fcf_turned_positive'];
 
-/** The gaps that can bear on a grade. The dollar index is only shown. */
-export const gapsOf = ({ snapshot, macro }: Pick<Reading, 'snapshot' | 'macro'>): Gap[] =>
+/** The missing inputs that can bear on a grade. The dollar index is only shown. */
+export const missingInputs = ({ snapshot, macro }: Pick<Reading, 'snapshot' | 'macro'>): Gap[] =>
   [...(snapshot.gaps ?? []), ...(macro.gaps ?? [])].filter(({ input }) => input !== 'dollar_index');
 
-export const unknownIndicators = (gaps: readonly Gap[]): (keyof Indicators)[] =>
-  unique(gaps.flatMap(({ input }) => INPUTS[input][1] ?? []));
+export const unknownIndicators = (lacking: readonly Gap[]): (keyof Indicators)[] =>
+  unique(lacking.flatMap(({ input }) => INPUTS[input][1] ?? []));
 
 /** "inflation and the policy rate cannot be had. FRED is down or refusing requests (HTTP 403)" */
-export const describeGaps = (gaps: readonly Gap[]): string =>
-  `${listed(unique(gaps.map(({ input }) => INPUTS[input][0])))} cannot be had. ${unique(gaps.map(({ cause }) => cause))
+export const describeMissing = (lacking: readonly Gap[]): string =>
+  `${listed(unique(lacking.map(({ input }) => INPUTS[input][0])))} cannot be had. ${unique(
+    lacking.map(({ cause }) => cause),
+  )
     .join(' ')
     .replace(/\.$/, '')}`;
 
@@ -59,9 +61,9 @@ export interface Earlier {
  * The likeliest figures: those at hand, completed from the earlier ones. Statements from a vendor that stands in are
  * replaced too, as far as they could differ only because the vendor does.
  */
-export function estimateFigures(figures: Figures, gaps: readonly Gap[], earlier: Earlier | undefined): Figures {
+export function estimateFigures(figures: Figures, lacking: readonly Gap[], earlier: Earlier | undefined): Figures {
   if (!earlier) return figures;
-  const missing = new Set(gaps.map(({ input }) => input));
+  const missing = new Set(lacking.map(({ input }) => input));
   const estimate = { ...figures };
   for (const name of unique([...Object.keys(figures), ...Object.keys(earlier.figures)])) {
     const input = inputOf(name);
@@ -72,20 +74,20 @@ export function estimateFigures(figures: Figures, gaps: readonly Gap[], earlier:
 }
 
 /** The bounds of a grade over every value that the missing inputs could have. Undefined if it is in doubt for other reasons too. */
-export function boundsWithGaps(
+export function boundsDespiteMissing(
   type: AssetType,
   settings: Settings,
   reading: Pick<Reading, 'snapshot' | 'macro'>,
   estimate: Figures,
 ): Bounds | undefined {
-  const gaps = gapsOf(reading);
-  const missing = new Set(gaps.map(({ input }) => input));
+  const lacking = missingInputs(reading);
+  const missing = new Set(lacking.map(({ input }) => input));
   const traits = missing.has('facts') ? [{}, ...possibleTraits(type)] : [{}];
   const cases = unique([reading.snapshot.figures, estimate]).flatMap((figures) => {
     const known = Object.fromEntries(Object.entries(figures).filter(([, value]) => value !== undefined));
     return traits.map((assumed) => ({ ...assumed, ...known }));
   });
-  const conditions = possibleConditions(reading.macro.indicators, unknownIndicators(gaps));
+  const conditions = possibleConditions(reading.macro.indicators, unknownIndicators(lacking));
   return boundsOf(
     conditions.map((each) => rubricsFor(type, settings, each)),
     cases,
