@@ -10,7 +10,7 @@ import { recordCalls } from '../features/backtest/record.ts';
 import { type IsoDate, MINUTE_MS } from '../lib/dates.ts';
 import { DatabaseDown } from '../runtime/database-failure.ts';
 import type { Log } from '../runtime/log.ts';
-import { ASSET_TYPES } from '../scoring/registry.ts';
+import { SEARCHED_TOGETHER } from '../scoring/registry.ts';
 import { causeOf, isPostgres } from '../store/engine.ts';
 import { prune } from '../store/prune.ts';
 import { watchKey } from './key-watch.ts';
@@ -24,7 +24,7 @@ async function refreshDiscovery(services: Services, signal: AbortSignal): Promis
   const { discovery, config, log } = services;
   const progress = await recordProgress(services, 'refresh');
   const found = await discovery
-    .discover(ASSET_TYPES, { settings: config.settings }, { background: true, idle: true, signal, progress })
+    .discover(SEARCHED_TOGETHER, { settings: config.settings }, { background: true, idle: true, signal, progress })
     .catch((err: unknown) => {
       if (err instanceof DatabaseDown) throw err;
       log.warn({ err }, 'the refresh found no data');

@@ -1,4 +1,5 @@
 import { mapSideBySide, pause } from '../runtime/event-loop.ts';
+import { traitsOf } from '../scoring/registry.ts';
 import type { Lexicon } from './lexicon.ts';
 import { isOutage, type Market } from './market.ts';
 import { withoutLabels } from './symbols.ts';
@@ -27,7 +28,8 @@ const SPARE_WORDS = 10;
 /** "Apple stock" and "sol coin" are one asset each. After anything but a coin, COIN is a ticker. */
 function isTypeOf({ text }: Item, word: string, lexicon: Lexicon): boolean {
   if (word !== 'coin') return /^(?:stock|shares|token|etf)$/i.test(word);
-  return ((lexicon.withSymbol(text) ?? lexicon.withName(text))?.type ?? 'crypto') === 'crypto';
+  const known = lexicon.withSymbol(text) ?? lexicon.withName(text);
+  return !known || traitsOf(known.type).onChain;
 }
 
 function formOf(word: string): Item['form'] {

@@ -1,5 +1,6 @@
 import { withinOneEdit } from '../input/spelling.ts';
 import { mapWithPauses, whenLoaded, yieldInOrder } from '../runtime/event-loop.ts';
+import { traitsOf } from '../scoring/registry.ts';
 import type { Asset, Suggestion } from './provider.ts';
 import type { SymbolQuery } from './symbols.ts';
 import { isEveryday, isTradeWord } from './vocabulary.ts';
@@ -62,7 +63,7 @@ function addName(names: Names, asset: Asset): void {
   file(names.whole, squeezed(entry.name), entry);
   const words = entry.name.split(' ');
   const keyOf = (count: number): string => squeezed(words.slice(0, count).join(' '));
-  if (asset.type !== 'etf') {
+  if (!traitsOf(asset.type).hasHoldings) {
     for (let count = 1; count < words.length; count++) {
       if (!/^(of|and)$/.test(words[count - 1] ?? '')) file(names.starts, keyOf(count), entry);
     }
@@ -153,7 +154,8 @@ export class Directory {
       (asset) => (!query.type || asset.type === query.type) && (!query.ref || asset.ref === query.ref),
     );
     // A fund's ticker may spell the name of a company or coin, which is what a word in lower case means.
-    const spellsName = !query.isTicker && query.text !== query.text.toUpperCase() && coded[0]?.type === 'etf';
+    const spellsName =
+      !query.isTicker && query.text !== query.text.toUpperCase() && traitsOf(coded[0]?.type).hasHoldings;
     return { coded, mayBeName: !query.ref && (coded.length === 0 || spellsName) };
   }
 

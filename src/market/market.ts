@@ -2,7 +2,7 @@ import { UserError } from '../lib/errors.ts';
 import { listed, quoted } from '../lib/format.ts';
 import type { Log } from '../runtime/log.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
-import { typeNamed } from '../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../scoring/registry.ts';
 import type { Series } from '../scoring/series.ts';
 import type { CompanyInfo, Composition, Credited } from './composition.ts';
 import { isGeared, largestFirst } from './directory.ts';
@@ -126,14 +126,14 @@ export class Market {
   }
 
   async #unknown(query: SymbolQuery, suggest: boolean): Promise<UserError> {
-    const kind = (query.type ?? 'crypto') === 'crypto' ? coinFacts().get(query.symbol)?.kind : undefined;
+    const kind = !query.type || traitsOf(query.type).onChain ? coinFacts().get(query.symbol)?.kind : undefined;
     const refusal = kind && typeNamed('crypto').refusal?.({ kind });
     if (refusal) return notGraded(query.symbol, refusal);
-    const ungraded = query.type === 'crypto' ? undefined : (indexRefusal(query.text) ?? mutualFundRefusal(query));
+    const ungraded = traitsOf(query.type).onChain ? undefined : (indexRefusal(query.text) ?? mutualFundRefusal(query));
     if (ungraded) return ungraded;
     // Suggestions come in autocomplete order. They are sorted again, since after a typo the largest asset is likelier.
     const near = (suggest ? await this.#suggest(query) : [])
-      .filter((asset) => asset.type !== 'etf' || !isGeared(asset.name) || isGeared(query.text))
+      .filter((asset) => !traitsOf(asset.type).hasHoldings || !isGeared(asset.name) || isGeared(query.text))
       .sort((a, b) => Number(b.named) - Number(a.named) || largestFirst(a, b))
       .slice(0, 3);
     const what = query.type ? typeNamed(query.type).labels[0] : 'asset';

@@ -152,7 +152,7 @@ function doubtsAbout(raw: RawData, closes: Series, date: IsoDate, isShut: boolea
 function dayChangeOf(type: AssetType, { days, values }: Series): number | undefined {
   const [before, last] = [values.at(-2), values.at(-1)];
   const gap = (days.at(-1) ?? 0) - (days.at(-2) ?? 0);
-  return before && last && gap <= (type.name === 'crypto' ? 1 : 4) ? last / before - 1 : undefined;
+  return before && last && gap <= (type.traits.tradesAtWeekends ? 1 : 4) ? last / before - 1 : undefined;
 }
 
 /** Turns raw data into the figures that are graded. Every provider, and the backtest, goes through here. */
@@ -177,7 +177,7 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
         : { value: lastValue(closes) as number, currency: raw.currency, date: fromDay(day) },
     priceDoubt: lastPriceDoubt(checked),
     exchangeShut: isShut || undefined,
-    jump: type.name === 'stock' ? lastingJump(closes) : undefined,
+    jump: type.traits.hasStatements ? lastingJump(closes) : undefined,
     dayChange: dayChangeOf(type, trusted),
     figures,
     returns: day === undefined ? undefined : returnsOf(trusted, date),

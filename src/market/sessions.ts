@@ -1,4 +1,5 @@
 import { DAY_MS, fromDay, type IsoDate, toDay } from '../lib/dates.ts';
+import { traitsOf } from '../scoring/registry.ts';
 import { indexAt, type Series } from '../scoring/series.ts';
 import { regionOf } from './vendors/yahoo/listings.ts';
 
@@ -7,7 +8,7 @@ const EXCHANGES_CLOSED_HOUR = 22;
 
 /** When a day's trading is over. A coin's day ends at midnight UTC. */
 const closingTime = (type: string, day: number): number =>
-  day * DAY_MS + (type === 'crypto' ? 24 : EXCHANGES_CLOSED_HOUR) * 3_600_000;
+  day * DAY_MS + (traitsOf(type).tradesAtWeekends ? 24 : EXCHANGES_CLOSED_HOUR) * 3_600_000;
 
 export const lastCompletedDay = (type: string, now: number): IsoDate =>
   fromDay(Math.floor((now - closingTime(type, 0)) / DAY_MS));
@@ -16,7 +17,7 @@ export const lastCompletedDay = (type: string, now: number): IsoDate =>
 export function lastClosingTime(type: string, date: IsoDate): number {
   const day = toDay(date);
   const daysSinceFriday = (day + 6) % 7;
-  return closingTime(type, type !== 'crypto' && daysSinceFriday <= 2 ? day - daysSinceFriday : day);
+  return closingTime(type, !traitsOf(type).tradesAtWeekends && daysSinceFriday <= 2 ? day - daysSinceFriday : day);
 }
 
 /** A break of fewer days is a long weekend. The longest holidays, at the Lunar New Year, leave 13 between two closes. */

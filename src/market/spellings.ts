@@ -1,4 +1,4 @@
-import { findType } from '../scoring/registry.ts';
+import { findType, traitsOf } from '../scoring/registry.ts';
 import { listingSymbol } from './exchanges.ts';
 import { coinFacts, symbolsByIsin, ucitsIsins } from './facts.ts';
 import { alsoKnownAs, builtInDirectory } from './lexicon.ts';
@@ -25,21 +25,24 @@ const bySymbol = (symbol: string, type?: string): Spelling => ({
 /** A fund has a ticker on each exchange, and a provider may list it under any of them or under its ISIN. */
 function* listingsOf({ type, symbol }: Pick<Asset, 'type' | 'symbol'>): Generator<Spelling> {
   yield bySymbol(symbol, type);
-  const isin = type === 'etf' && ucitsIsins().get(symbol);
-  if (isin) yield { asked: { text: isin, symbol: isin, isin }, accepts: (asset) => asset.type === 'etf' };
+  const isin = traitsOf(type).hasHoldings && ucitsIsins().get(symbol);
+  if (isin) yield { asked: { text: isin, symbol: isin, isin }, accepts: (asset) => traitsOf(asset.type).hasHoldings };
 }
 
 function* fallbacksOf(query: SymbolQuery): Generator<Spelling> {
   const { text, symbol, type, isin } = query;
   const listed = isin && symbolsByIsin().get(isin);
-  if (listed) yield { asked: { text: listed, symbol: listed }, accepts: (asset) => asset.type !== 'crypto' };
+  if (listed) yield { asked: { text: listed, symbol: listed }, accepts: (asset) => !traitsOf(asset.type).onChain };
   const fund = [...ucitsIsins().keys()].find((each) => each === symbol || each.startsWith(`${symbol}.`));
-  if (fund && (type ?? 'etf') === 'etf') yield* listingsOf({ type: 'etf', symbol: fund });
+  if (fund && (!type || traitsOf(type).hasHoldings)) yield* listingsOf({ type: type ?? 'etf', symbol: fund });
 
   const coin = PAIR.exec(symbol)?.[1];
   // No type is asked for, since that would bring in small coins, of which one has almost any symbol.
-  if (coin && (type ?? 'crypto') === 'crypto' && !coinFacts().has(symbol) && !NO_PAIR.test(symbol))
-    yield { asked: { text: coin, symbol: coin }, accepts: (asset) => asset.type === 'crypto' && asset.symbol === coin };
+  if (coin && (!type || traitsOf(type).onChain) && !coinFacts().has(symbol) && !NO_PAIR.test(symbol))
+    yield {
+      asked: { text: coin, symbol: coin },
+      accepts: (asset) => traitsOf(asset.type).onChain && asset.symbol === coin,
+    };
 
   const [known] = builtInDirectory().withName(text, type);
   if (known) yield* listingsOf(known);
@@ -53,14 +56,14 @@ function* fallbacksOf(query: SymbolQuery): Generator<Spelling> {
 /** The ways to read what was typed, likeliest first. Each is worked out only if those before it found nothing. */
 export function* spellingsOf(query: SymbolQuery): Generator<Spelling> {
   const symbol = normalizeSymbol(listingSymbol(query.symbol));
-  if (symbol !== query.symbol && query.type !== 'crypto' && !query.ref) {
+  if (symbol !== query.symbol && !traitsOf(query.type).onChain && !query.ref) {
     const asked = { text: symbol, symbol, type: query.type, namesListing: () => true };
-    yield { asked, accepts: (asset) => asset.symbol === symbol && asset.type !== 'crypto' };
+    yield { asked, accepts: (asset) => asset.symbol === symbol && !traitsOf(asset.type).onChain };
   }
   const namesListing = (): boolean =>
     symbol !== query.symbol ||
     [alsoKnownAs(query.text), ...Array.from(fallbacksOf(query), ({ asked }) => asked)].some(
-      (each) => each?.type === 'stock' || each?.type === 'etf',
+      (each) => each?.type && !traitsOf(each.type).onChain,
     );
   const asTyped: Spelling = { asked: { ...query, namesListing }, accepts: () => true };
   // COKE is a bottler's ticker, and "coke" is Coca-Cola.

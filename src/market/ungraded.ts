@@ -1,5 +1,6 @@
 import { UserError } from '../lib/errors.ts';
 import { listed } from '../lib/format.ts';
+import { traitsOf } from '../scoring/registry.ts';
 import type { SymbolQuery } from './symbols.ts';
 
 interface Index {
@@ -43,7 +44,9 @@ export const isIndex = (text: string): boolean => indexNamed(text) !== undefined
 
 /** Whether the index is meant even if an asset has that name. DAX, DJIA and DOW in capitals are tickers. */
 export const meansIndex = ({ text, type, isTicker }: SymbolQuery): boolean =>
-  (type ?? 'etf') === 'etf' && isIndex(text) && !/^(DAX|DJIA|DOW)$/.test(isTicker || type ? text.toUpperCase() : text);
+  (!type || traitsOf(type).hasHoldings) &&
+  isIndex(text) &&
+  !/^(DAX|DJIA|DOW)$/.test(isTicker || type ? text.toUpperCase() : text);
 
 export function indexRefusal(text: string): UserError | undefined {
   const index = indexNamed(text);

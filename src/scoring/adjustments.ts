@@ -1,5 +1,6 @@
 import { percent } from '../lib/format.ts';
 import type { Conditions } from './regime.ts';
+import { traitsOf } from './registry.ts';
 
 /** What the market conditions change in the method. Each is neutral in a calm market. */
 export interface Tuning {
@@ -35,35 +36,35 @@ export function tuningOf({ regime, highInflation, risingRates }: Conditions): Tu
 /** The adjustments in force, in words: those that touch `assetType`, or all of them. */
 export function describeAdjustments(conditions: Conditions, assetType?: string): string[] {
   const t = tuningOf(conditions);
-  const on = (...types: string[]): boolean => assetType === undefined || types.includes(assetType);
+  const onCompanies = assetType === undefined || traitsOf(assetType).hasStatements;
   const line = (cause: string, effects: (string | false)[]): string[] => {
     const applying = effects.filter((effect) => effect !== false);
     return applying.length > 0 ? [`${cause}: ${applying.join('; ')}`] : [];
   };
-  const dividend = on('stock') && `dividend bonus ×${t.dividendBonus}`;
+  const dividend = onCompanies && `dividend bonus ×${t.dividendBonus}`;
   const lines: string[] = [];
   if (conditions.regime === 'high_vol') {
     const penalty = `points lost to volatility and drawdown count ×${t.volatilityPenalty}`;
     lines.push(...line('High volatility', [`quality weighs ×${t.qualityWeight}`, penalty, dividend]));
   }
   if (conditions.regime === 'bear') {
-    lines.push(...line('Bear market', [on('stock') && `points lost to debt count ×${t.debtPenalty}`, dividend]));
+    lines.push(...line('Bear market', [onCompanies && `points lost to debt count ×${t.debtPenalty}`, dividend]));
   }
   if (conditions.highInflation !== undefined) {
     lines.push(
       ...line(`Inflation of ${percent(conditions.highInflation)}`, [
-        on('stock') && `default growth target up ${(t.extraGrowth * 100).toFixed(1)} points`,
-        on('stock') && `operating margin weighs ×${t.operatingMarginWeight}`,
-        on('stock', 'etf') && `real assets gain ${t.realAssetBonus * 100} quality points`,
+        onCompanies && `default growth target up ${(t.extraGrowth * 100).toFixed(1)} points`,
+        onCompanies && `operating margin weighs ×${t.operatingMarginWeight}`,
+        (onCompanies || traitsOf(assetType).hasHoldings) && `real assets gain ${t.realAssetBonus * 100} quality points`,
       ]),
     );
   }
   if (conditions.risingRates) {
     lines.push(
       ...line('Rising rates', [
-        on('stock') && `default debt limit ×${t.debtLimit}`,
-        on('stock') && `P/E bounds ×${t.priceEarningsBounds}`,
-        on('stock') && `default ROE target ×${t.rateSensitiveRoe} for real estate and utilities`,
+        onCompanies && `default debt limit ×${t.debtLimit}`,
+        onCompanies && `P/E bounds ×${t.priceEarningsBounds}`,
+        onCompanies && `default ROE target ×${t.rateSensitiveRoe} for real estate and utilities`,
       ]),
     );
   }

@@ -86,12 +86,41 @@ export interface TableInputs {
   readonly homeRegion: string;
 }
 
+/** What code outside a type's own modules may ask about it. That code never compares a type's name. */
+export interface Traits {
+  /** It is a company, with financial statements and a sector. */
+  readonly hasStatements: boolean;
+  /** It charges a yearly fee. No source has past fees, so it cannot be backtested. */
+  readonly hasFee: boolean;
+  /** It is a fund, which owns other assets. */
+  readonly hasHoldings: boolean;
+  /** It has a close on every day, at midnight UTC. */
+  readonly tradesAtWeekends: boolean;
+  /** It is no security: it has no exchange and no ISIN, its symbol is only a label, and it is priced in USD. */
+  readonly onChain: boolean;
+  /** A search covers it only where it is asked for by name, so it is no part of `all`. */
+  readonly searchedApart: boolean;
+  /** The figures on which it is set beside its peers. With none, it has no peers. */
+  readonly peerMetrics: readonly string[];
+}
+
+export const NO_TRAITS: Traits = {
+  hasStatements: false,
+  hasFee: false,
+  hasHoldings: false,
+  tradesAtWeekends: false,
+  onChain: false,
+  searchedApart: false,
+  peerMetrics: [],
+};
+
 export interface AssetType<F = Figures, C = Criteria> {
   readonly name: string;
   /** The singular and the plural, as they read in a sentence. */
   readonly labels: readonly [one: string, many: string];
   /** Other words that users type for it. */
   readonly aliases?: readonly string[];
+  readonly traits: Traits;
   readonly metrics: Readonly<Record<keyof F & string, Metric>>;
   readonly criteria: Readonly<Record<keyof C & string, Criterion<F>>>;
   /** The preferences that can change its grades. */
@@ -109,7 +138,7 @@ export interface AssetType<F = Figures, C = Criteria> {
   refusal?(figures: F): string | undefined;
   /** Why this asset cannot be A+, whatever its score. */
   barred?(figures: F): string | undefined;
-  /** Traits that raise or lower a score. Where they are not known, discovery and alerts try each case. */
+  /** Facts that raise or lower a score. Where they are not known, discovery and alerts try each case. */
   readonly traitCases?: readonly F[];
   /** The names that `sector=` matches, widest first. */
   sectors?(figures: F): readonly (string | undefined)[];
@@ -120,6 +149,6 @@ export interface AssetType<F = Figures, C = Criteria> {
 }
 
 /** Type-checks a module against its own metrics and criteria, then widens its type to fit the registry. */
-export function defineAssetType<F, C>(type: AssetType<F, C>): AssetType {
-  return type as unknown as AssetType;
+export function defineAssetType<F, C>(type: Omit<AssetType<F, C>, 'traits'> & { traits?: Partial<Traits> }): AssetType {
+  return { ...type, traits: { ...NO_TRAITS, ...type.traits } } as unknown as AssetType;
 }

@@ -75,14 +75,14 @@ const lowBase: Check = ({ figures }, { earnings }) => {
 
 const volatile: Check = ({ figures, rubric }) => {
   const volatility = numberIn(figures, 'volatility');
-  if (rubric.type.name === 'crypto') {
+  if (rubric.type.traits.onChain) {
     const own = volatility === undefined ? '' : ` Its volatility is ${percent(volatility)} a year.`;
     return {
       brief: 'any coin can fall 40% in a year',
       text: `Any coin can fall 40% in a year, whatever its grade.${own}`,
     };
   }
-  if (rubric.type.name !== 'stock' || !isOver(volatility, HIGH_VOLATILITY)) return undefined;
+  if (!rubric.type.traits.hasStatements || !isOver(volatility, HIGH_VOLATILITY)) return undefined;
   return {
     brief: `big price swings (volatility ${percent(volatility)})`,
     text: `The price swings widely: volatility is ${percent(volatility)} a year. A good grade does not rule out a deep fall.`,
@@ -115,7 +115,7 @@ function scoreAtBestPrices({ rubric, components }: Graded): number {
 const marketFall: Check = (graded) => {
   const { type, settings } = graded.rubric;
   // A provisional grade would miss A+ status at any price.
-  if (type.name !== 'etf' || graded.grade === 'A+' || graded.provisional) return undefined;
+  if (!type.traits.hasHoldings || graded.grade === 'A+' || graded.provisional) return undefined;
   if (gradeOf(scoreAtBestPrices(graded), settings.aPlusThreshold) !== 'A+') return undefined;
   return {
     brief: 'only price moves keep it from A+',

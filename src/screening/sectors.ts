@@ -67,7 +67,7 @@ export function sectorFilter(
 ): (snapshot: Snapshot) => boolean {
   const stem = stemOf(sector);
   const stems = SYNONYMS.get(stem) ?? (stem ? [stem] : []);
-  if (type.name === 'stock' && stem === 'dividend')
+  if (type.traits.hasStatements && stem === 'dividend')
     return ({ figures }) => Number(figures.dividend_yield) >= DIVIDEND_YIELD;
   const levels: Set<string>[] = [];
   for (const { figures } of snapshots) {
@@ -82,7 +82,7 @@ export function sectorFilter(
     return [level, matches[level] ?? new Set()];
   };
   const [level, matches] = matching((name) => says(name, stems));
-  const byName = type.name === 'etf' && level !== 0;
+  const byName = type.traits.hasHoldings && level !== 0;
   const named = new Set(byName ? snapshots.filter(({ asset }) => says(asset.name, stems)) : []);
   if (matches.size + named.size > 0)
     return (snapshot) => named.has(snapshot) || matches.has(type.sectors?.(snapshot.figures)[level] ?? '');

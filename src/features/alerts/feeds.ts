@@ -14,7 +14,7 @@ import { METHOD_VERSION } from '../../scoring/method.ts';
 import { strengths } from '../../scoring/rationale.ts';
 import { conditionsOf, type Regime } from '../../scoring/regime.ts';
 import { explainRegime, REGIME_NAMES } from '../../scoring/regime-text.ts';
-import { ASSET_TYPES } from '../../scoring/registry.ts';
+import { SEARCHED_TOGETHER } from '../../scoring/registry.ts';
 import type { Scored } from '../../screening/assess.ts';
 import { applyProfile } from '../../store/criteria.ts';
 import type { Alert, Notice } from './alert.ts';
@@ -180,7 +180,7 @@ export async function checkFeeds(services: Services, given: ReadOptions = {}): P
   const regimes = await channels.subscribers('regimes');
   if (regimes.length > 0) await run('regime', regimes, regimeStep(services, options));
   for (const [profile, audience] of groupBy(await channels.subscribers('discoveries'), (each) => each.profile)) {
-    for (const type of ASSET_TYPES)
+    for (const type of SEARCHED_TOGETHER)
       await run(`${type.name}:${hashOf(profile)}`, audience, discoveryStep(services, type, profile, options));
   }
   await states.forget(PREFIX, keys);

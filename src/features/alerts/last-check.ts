@@ -1,6 +1,7 @@
 import { groupBy } from '../../lib/collections.ts';
 import { DAY_MS, daysBetween } from '../../lib/dates.ts';
 import type { Asset, Reading } from '../../market/provider.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import type { Store } from '../../store/store.ts';
 import { describeMissing, missingInputs } from './missing-inputs.ts';
 
@@ -8,7 +9,7 @@ export const LAST_CHECK = 'monitor:checked';
 const UNPRICED = 'monitor:unpriced';
 export const NOT_LISTED = 'no provider lists it any more; it may be delisted or renamed';
 /** No holiday shuts an exchange for longer. Coins trade every day. */
-const LONGEST_CLOSURE_DAYS = { exchange: 11, crypto: 2 };
+const LONGEST_CLOSURE_DAYS = { exchange: 11, daily: 2 };
 
 const LEAP_MS = 14 * DAY_MS;
 
@@ -31,7 +32,8 @@ function missOf(reading: Reading | string): Miss | undefined {
   const { price, asOf, asset } = snapshot;
   if (!price) return { cause: 'it has no price', outage: false };
   if (snapshot.exchangeShut) return undefined;
-  return daysBetween(price.date, asOf) > LONGEST_CLOSURE_DAYS[asset.type === 'crypto' ? 'crypto' : 'exchange']
+  return daysBetween(price.date, asOf) >
+    LONGEST_CLOSURE_DAYS[traitsOf(asset.type).tradesAtWeekends ? 'daily' : 'exchange']
     ? { cause: `its last price is of ${price.date}`, outage: false }
     : undefined;
 }

@@ -7,7 +7,7 @@ import { Urgency } from '../../market/http/urgency.ts';
 import type { Asset, Reading, ReadOptions } from '../../market/provider.ts';
 import { mapSideBySide, mapWithPauses, pause } from '../../runtime/event-loop.ts';
 import { roundScore } from '../../scoring/grades.ts';
-import { typeNamed } from '../../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../../scoring/registry.ts';
 import type { Settings } from '../../scoring/settings.ts';
 import { applyProfile } from '../../store/criteria.ts';
 import type { GradePoint } from '../../store/history.ts';
@@ -144,7 +144,7 @@ function step(
   const seen: Observation = replaced ? { firm: false, reason, urgent: true } : observe(reading, before);
   const { state, events } = advance(before, seen, today);
   // Members know a stock by its ticker. A coin's symbol is only a label, and is changed without a message.
-  if (asset.symbol !== pinned.symbol && asset.type !== 'crypto')
+  if (asset.symbol !== pinned.symbol && !traitsOf(asset.type).onChain)
     events.unshift({ kind: 'renamed', from: pinned.symbol });
   const exact = seen.firm && !seen.firmGrade.missing ? seen : undefined;
   return {

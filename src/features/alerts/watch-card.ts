@@ -4,7 +4,7 @@ import { groupBy } from '../../lib/collections.ts';
 import { daysBetween } from '../../lib/dates.ts';
 import { count, listed, plural } from '../../lib/format.ts';
 import { showScore } from '../../scoring/grades.ts';
-import { typeNamed } from '../../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../../scoring/registry.ts';
 import { isRebase } from './alert.ts';
 import { HOLD_DATES } from './rule.ts';
 import type { WatchlistResult, WatchResult } from './watch.ts';
@@ -20,7 +20,7 @@ function gradeCell({ state: { latest, trouble } }: Entry, threshold: number): Ce
 
 /** A stock is what a ticker is taken for, so only the other types are named. */
 const nameOf = ({ asset }: Entry): string =>
-  asset.type === 'stock'
+  traitsOf(asset.type).hasStatements
     ? clipped(shortName(asset.name), 22)
     : `${clipped(shortName(asset.name), 16)} (${typeNamed(asset.type).labels[0]})`;
 

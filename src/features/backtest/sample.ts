@@ -4,7 +4,7 @@ import { runAtOnce, type Steps } from '../../runtime/event-loop.ts';
 import type { Outcome } from '../../scoring/grade.ts';
 import { likelySplit } from '../../scoring/indicators.ts';
 import { type Regime, regimeOf } from '../../scoring/regime.ts';
-import { typeNamed } from '../../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../../scoring/registry.ts';
 import { lastDay, upTo } from '../../scoring/series.ts';
 import { gradeReading } from '../../screening/assess.ts';
 import type { Band, Horizon, Plan } from './result.ts';
@@ -79,7 +79,7 @@ export function* sampling(member: Member, plan: Plan, end: number): Steps<Sample
     });
     for (const { name } of [...reading.snapshot.sources, ...reading.macro.sources]) sources.add(name);
     for (const warning of reading.origin.warnings) warnings.add(warning);
-    if (reading.origin.provider !== 'files' || asset.type !== 'stock') continue;
+    if (reading.origin.provider !== 'files' || !traitsOf(asset.type).hasStatements) continue;
     const split = likelySplit(upTo(closes, monthEnd(Math.min(month + 12, monthOf(end + 1) - 1))));
     if (split && toDay(split) > day) splits.add(split);
   }

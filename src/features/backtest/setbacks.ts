@@ -2,6 +2,7 @@ import { groupBy } from '../../lib/collections.ts';
 import { addMonths, daysBetween, fromDay, type IsoDate, toDay } from '../../lib/dates.ts';
 import type { Snapshot, Timeline } from '../../market/provider.ts';
 import { EPSILON } from '../../scoring/grades.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import { lastDay } from '../../scoring/series.ts';
 import { YEAR_TOLERANCE_DAYS } from '../../scoring/statements.ts';
 import { type Band, LETTER_BANDS, type LetterBand, type Rate, type Setbacks } from './result.ts';
@@ -82,7 +83,7 @@ export function setbacksOf(cases: readonly Case[], type: string): Record<LetterB
   const byBand = groupBy(cases, ({ band }) => (band === 'A+' ? 'A' : band));
   const of = (own: readonly Case[]): Setbacks => {
     const fall = rateOf(own, 'fall');
-    if (type !== 'stock') return { fall };
+    if (!traitsOf(type).hasStatements) return { fall };
     const profitable = own.filter(({ sequel }) => sequel.profitable);
     return { loss: rateOf(own, 'loss'), lossIfProfitable: rateOf(profitable, 'loss'), fall };
   };

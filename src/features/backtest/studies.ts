@@ -9,7 +9,7 @@ import type { Asset, ReadOptions } from '../../market/provider.ts';
 import type { FilesProvider } from '../../market/providers/files/files.ts';
 import { lastCompletedDay } from '../../market/sessions.ts';
 import { nextSlice, runWithPauses } from '../../runtime/event-loop.ts';
-import { typeNamed } from '../../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../../scoring/registry.ts';
 import type { Settings } from '../../scoring/settings.ts';
 import type { Period, Plan, Study } from './result.ts';
 import { Runner, stopped } from './runner.ts';
@@ -37,7 +37,7 @@ export function closedBy({ now }: Services, type: string, { asOf }: ReadOptions)
 }
 
 export function requireHistory({ market }: Services, type: string | undefined): void {
-  if (type === 'etf') throw new UserError(NO_FEE_HISTORY, 'not_graded');
+  if (traitsOf(type).hasFee) throw new UserError(NO_FEE_HISTORY, 'not_graded');
   if (!market.providers.some((provider) => provider.timeline)) throw new UserError(NO_HISTORY, 'not_graded');
 }
 
@@ -113,7 +113,7 @@ export async function studyAssets(
 ): Promise<Study> {
   const distinct = [...new Map(given.map((asset) => [asset.id, asset])).values()];
   const byType = groupBy(
-    distinct.filter((asset) => asset.type !== 'etf'),
+    distinct.filter((asset) => !traitsOf(asset.type).hasFee),
     (asset) => asset.type,
   );
   const type = request.type ?? [...byType].sort((a, b) => b[1].length - a[1].length)[0]?.[0];

@@ -4,7 +4,7 @@ import { UserError } from '../../lib/errors.ts';
 import { count, listed } from '../../lib/format.ts';
 import { mapWithPauses, pause } from '../../runtime/event-loop.ts';
 import { REGIMES } from '../../scoring/regime.ts';
-import { typeNamed } from '../../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../../scoring/registry.ts';
 import { mean, median, sum } from '../../scoring/statistics.ts';
 import { BANDS, type Band, type Group, HORIZONS, type Horizon, type Plan, type Spells, type Study } from './result.ts';
 import type { MonthlyGrade, Sample } from './sample.ts';
@@ -74,7 +74,7 @@ function usableMonths(samples: readonly Sample[], plan: Plan): Map<number, Month
   if (months.length === 0) throw tooLittleHistory(plan, 'at no month end were two of them listed and priced');
   const firm = months.filter(([, grades]) => grades.some(({ band }) => band !== 'unrated'));
   if (firm.length > 0) return new Map(firm);
-  const needs = plan.type === 'crypto' ? 'market caps and volumes' : 'figures, such as four years of statements';
+  const needs = traitsOf(plan.type).onChain ? 'market caps and volumes' : 'figures, such as four years of statements';
   throw tooLittleHistory(plan, `no month end has a firm grade, which takes 200 closes and past ${needs}`);
 }
 

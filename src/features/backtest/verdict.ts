@@ -1,4 +1,4 @@
-import { typeNamed } from '../../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../../scoring/registry.ts';
 import type { BacktestResult, Forward, Horizon, Study, Summary } from './result.ts';
 
 export type Verdict = 'ahead' | 'behind' | 'no_clear_edge' | 'too_few_months' | 'no_a_plus';
@@ -34,7 +34,7 @@ export function caveatsOf(result: BacktestResult): string[] {
     result.mode === 'universe'
       ? `Survivors only, unless the files include ${many} that failed or left the list. That flatters low grades.`
       : `These ${many} were picked with hindsight and are survivors only. They are compared with each other, not the market.`,
-    result.type === 'stock'
+    traitsOf(result.type).hasStatements
       ? "P/E and dividend yield count only from their own date. Sectors are today's, and statements may be restated."
       : 'Supply and commits count only from their own date. Adoption and utility are model-labelled, with hindsight.',
     costs,

@@ -3,6 +3,7 @@ import { plainName } from '../../fields/names.ts';
 import { readTable } from '../../input/table.ts';
 import { groupBy } from '../../lib/collections.ts';
 import { packageFile } from '../../runtime/paths.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import type { Scored } from '../../screening/assess.ts';
 import { numberOr } from '../../screening/ranking.ts';
 import type { Match, Screen } from '../../screening/screen.ts';
@@ -28,8 +29,9 @@ function indexOf(symbol: string): string | undefined {
 
 /** Equal for the share classes of a company, and for the plain funds on one index. */
 function familyOf({ snapshot: { asset, figures } }: Scored): string {
-  if (asset.type === 'stock') return `company:${plainName(asset.name).replace(SHARE_CLASS, ' ').trim() || asset.id}`;
-  const isPlainFund = asset.type === 'etf' && (figures.structure ?? 'plain') === 'plain';
+  if (traitsOf(asset.type).hasStatements)
+    return `company:${plainName(asset.name).replace(SHARE_CLASS, ' ').trim() || asset.id}`;
+  const isPlainFund = traitsOf(asset.type).hasHoldings && (figures.structure ?? 'plain') === 'plain';
   const index = isPlainFund && (figures.index ?? indexOf(asset.symbol));
   return index ? `index:${plainName(String(index))}` : asset.id;
 }

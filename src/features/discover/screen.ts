@@ -9,7 +9,7 @@ import { UserError } from '../../lib/errors.ts';
 import { capitalized } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
-import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
+import { ASSET_TYPES, SEARCHED_TOGETHER, TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
 import type { Discovered } from '../../screening/discovery.ts';
 import type { ScreenRequest } from '../../screening/screen.ts';
 import type { Improvements } from '../portfolio/improve.ts';
@@ -49,7 +49,7 @@ const input = z.object({
 });
 
 function typesFor(asked: string, sector: string | undefined): readonly AssetType[] {
-  const types = asked === 'all' ? ASSET_TYPES : [typeNamed(asked)];
+  const types = asked === 'all' ? SEARCHED_TOGETHER : [typeNamed(asked)];
   const fitting = types.filter((type) => !sector || type.sectors);
   if (fitting.length === 0)
     throw new UserError(`${capitalized(typeNamed(asked).labels[1])} have no sectors. Leave sector out.`);

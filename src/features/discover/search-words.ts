@@ -2,7 +2,7 @@ import { isField } from '../../fields/catalog.ts';
 import type { Order } from '../../fields/query.ts';
 import { editDistance } from '../../input/spelling.ts';
 import { UserError } from '../../lib/errors.ts';
-import { findType, TYPE_NAMES } from '../../scoring/registry.ts';
+import { findType, TYPE_NAMES, traitsOf } from '../../scoring/registry.ts';
 import { isSector } from '../../screening/sectors.ts';
 
 const PERIOD_WORDS: readonly (readonly [RegExp, string])[] = [
@@ -94,7 +94,7 @@ export function readSearch(typed: readonly string[]): Record<string, string> {
   words.forEach((word, at) => {
     const [type, region] = [typeOf(word), REGION_WORDS.get(word)];
     // In "equity etfs", equity is what the funds hold.
-    if (word === 'equity' && words.some((each) => typeOf(each) === 'etf')) topic.push(word);
+    if (word === 'equity' && words.some((each) => traitsOf(typeOf(each)).hasHoldings)) topic.push(word);
     else if (type && type !== 'all' && (found.type ?? 'all') !== 'all' && found.type !== type)
       throw new UserError('Search one type, or leave it out to search them all.');
     else if (type) found.type = type === 'all' ? (found.type ?? type) : type;
@@ -110,6 +110,6 @@ export function readSearch(typed: readonly string[]): Record<string, string> {
   if (misspelled) throw new UserError(`"${sector}" is not an asset type. Did you mean /discover ${misspelled}?`);
   if (regions.length > 0) found.region = regions.join(',');
   if (!found.type && (FUNDS_ONLY.test(sector) || words.includes('ucits'))) found.type = 'etf';
-  if (sector) found[found.type === 'etf' && isFundName(sector) ? 'name' : 'sector'] = sector;
+  if (sector) found[traitsOf(found.type).hasHoldings && isFundName(sector) ? 'name' : 'sector'] = sector;
   return found;
 }

@@ -5,7 +5,7 @@ import type { Market } from '../../market/market.ts';
 import type { ReadOptions, Snapshot } from '../../market/provider.ts';
 import { assetId, normalizeSymbol } from '../../market/symbols.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
-import { typeNamed } from '../../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../../scoring/registry.ts';
 import type { Valuation, ValuedHolding } from './valuation.ts';
 
 export interface Slice {
@@ -70,7 +70,7 @@ async function lookInto(
 
 /** A holding's sector, where it has just one. */
 function ownSector({ holding, reading }: ValuedHolding): string | undefined {
-  if (holding.asset?.type === 'crypto') return 'Coins';
+  if (traitsOf(holding.asset?.type).onChain) return 'Coins';
   const { sector, holds } = reading?.snapshot.figures ?? {};
   return typeof sector === 'string' ? sector : CLASSES[String(holds)];
 }
@@ -84,7 +84,7 @@ export async function allocationOf(market: Market, { lines }: Valuation, { asOf 
     const sector = ownSector(line);
     // A leveraged or option fund's list of holdings does not show what it is exposed to.
     const isPlain = (reading?.snapshot.figures.structure ?? 'plain') === 'plain';
-    if (sector || weight === 0 || !isPlain || !(fund || holding.asset?.type === 'etf'))
+    if (sector || weight === 0 || !isPlain || !(fund || traitsOf(holding.asset?.type).hasHoldings))
       return [{ name: (isPlain && sector) || UNKNOWN, weight }];
     const inside = await lookInto(market, line, { asOf }).catch((error: unknown) => {
       if (!(error instanceof UserError)) throw error;

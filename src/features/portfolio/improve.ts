@@ -1,6 +1,7 @@
 import { isOutage, type Market } from '../../market/market.ts';
 import type { ReadOptions } from '../../market/provider.ts';
 import { mapSideBySide, mapWithPauses, nextSlice } from '../../runtime/event-loop.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import type { Series } from '../../scoring/series.ts';
 import { sum } from '../../scoring/statistics.ts';
 import type { Scored } from '../../screening/assess.ts';
@@ -62,12 +63,12 @@ const typeOf = ({ scored }: GradedLine): string => scored.snapshot.asset.type;
 
 /** Whether a search could find it a replacement. */
 export const isReplaceable = (line: ValuedHolding): line is Match['line'] =>
-  isWeak(line) && hasValue(line) && typeOf(line) !== 'crypto';
+  isWeak(line) && hasValue(line) && !traitsOf(typeOf(line)).onChain;
 
 function whyKept(line: GradedLine): string {
-  if (typeOf(line) === 'crypto') return NO_COIN_SWAPS;
+  if (traitsOf(typeOf(line)).onChain) return NO_COIN_SWAPS;
   if (!hasValue(line)) return line.trouble ?? 'it has no value';
-  if (typeOf(line) === 'etf') return 'no A+ fund is known to do the same job';
+  if (traitsOf(typeOf(line)).hasHoldings) return 'no A+ fund is known to do the same job';
   const { sector } = line.scored.snapshot.figures;
   return sector ? `no A+ is left in ${sector} with a like yield and risk` : 'its sector is not known';
 }

@@ -2,6 +2,7 @@ import { plainName } from '../../market/directory.ts';
 import type { Asset, Snapshot } from '../../market/provider.ts';
 import { pause } from '../../runtime/event-loop.ts';
 import { GRADES, type Grade } from '../../scoring/grades.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import type { Series } from '../../scoring/series.ts';
 import type { Scored } from '../../screening/assess.ts';
 import { couldBeAlike, likeness } from './exposure.ts';
@@ -42,7 +43,7 @@ export const isClearlyBetter = (other: Scored, held: Scored): boolean =>
 
 /** What can be told without prices. */
 export const couldReplace = (held: Snapshot, other: Snapshot): boolean =>
-  held.asset.type === 'etf' ? couldBeAlike(held, other) : stockLikeness(held, other) !== undefined;
+  traitsOf(held.asset.type).hasHoldings ? couldBeAlike(held, other) : stockLikeness(held, other) !== undefined;
 
 /** Finds replacements one holding at a time. A company is offered once at most, and never if it is held. */
 export class Matcher {
@@ -59,7 +60,7 @@ export class Matcher {
     await pause();
     const held = line.scored.snapshot;
     const alike = candidates.filter(({ snapshot }) => couldReplace(held, snapshot));
-    return held.asset.type === 'etf' ? this.#matchFund(line, alike) : this.#matchStock(line, alike);
+    return traitsOf(held.asset.type).hasHoldings ? this.#matchFund(line, alike) : this.#matchStock(line, alike);
   }
 
   async #matchFund(line: Match['line'], alike: readonly Scored[]): Promise<Match | undefined> {

@@ -1,11 +1,12 @@
 import { UserError } from '../../lib/errors.ts';
 import type { Market } from '../../market/market.ts';
 import type { FundQuote, ReadOptions } from '../../market/provider.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import type { Holding } from './holdings.ts';
 
 /** For a holding that no provider lists. Nasdaq gives mutual funds five letters that end in X. */
 export const isMutualFund = ({ symbol = '', type }: Pick<Holding, 'symbol' | 'type'>): boolean =>
-  type !== 'crypto' && /^[A-Z]{4}X$/.test(symbol);
+  !traitsOf(type).onChain && /^[A-Z]{4}X$/.test(symbol);
 
 /** An outage counts as no quote, since the holding can still be valued from its file or its cost. */
 export async function fundQuoteOf(
@@ -16,7 +17,7 @@ export async function fundQuoteOf(
   // Beside a foreign ISIN, a ticker could be that of some US fund.
   const code = isin && !isin.startsWith('US') ? isin : (symbol ?? isin);
   try {
-    return code && type !== 'crypto' ? await market.fundQuote(code.toUpperCase(), options) : undefined;
+    return code && !traitsOf(type).onChain ? await market.fundQuote(code.toUpperCase(), options) : undefined;
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;

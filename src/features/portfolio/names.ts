@@ -1,5 +1,6 @@
 import { plainName } from '../../market/directory.ts';
 import type { Asset } from '../../market/provider.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 
 /** Where a broker's description of the share starts, as in "Visa Inc USD0.0001 A *R" or "Tesco plc Ordinary 6p". */
 const DECORATION =
@@ -26,8 +27,8 @@ export function namesOtherClass(name: string, asset: Asset): boolean {
 export function contradicts(name: string, asset: Asset): boolean {
   const [given, known] = [plainName(undecorated(name)), plainName(asset.name)];
   const onlyIn = (form: RegExp): boolean => form.test(name) && !form.test(asset.name);
-  if (onlyIn(/\b(kgaa|ucits)\b/i) || (asset.type === 'stock' && onlyIn(OTHER_SECURITY))) return true;
-  return asset.type === 'stock' && onlyIn(FOREIGN_FORM) && !given.startsWith(known);
+  if (onlyIn(/\b(kgaa|ucits)\b/i) || (traitsOf(asset.type).hasStatements && onlyIn(OTHER_SECURITY))) return true;
+  return traitsOf(asset.type).hasStatements && onlyIn(FOREIGN_FORM) && !given.startsWith(known);
 }
 
 /** Brokers shorten names, so it is enough that one holds the start of the other, or that they share a rare word. */

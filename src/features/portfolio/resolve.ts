@@ -4,6 +4,7 @@ import { symbolsByIsin } from '../../market/facts.ts';
 import type { Market } from '../../market/market.ts';
 import type { Asset } from '../../market/provider.ts';
 import { yieldInOrder } from '../../runtime/event-loop.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import type { Holding } from './holdings.ts';
 import { contradicts, couldName, hasForeignForm, namesOtherClass, undecorated } from './names.ts';
 
@@ -39,7 +40,9 @@ const RECEIPT_CURRENCIES: readonly string[] = ['CAD', 'ARS', 'BRL'];
 async function lookUp(market: Market, text: string, holding: Holding): Promise<{ found: Asset[]; trouble?: string }> {
   try {
     const { asset, others } = await market.resolve(text, holding.type, { suggest: false });
-    const found = [asset, ...others].filter(({ type }) => type !== 'crypto' || !(holding.isSecurity || holding.isin));
+    const found = [asset, ...others].filter(
+      ({ type }) => !traitsOf(type).onChain || !(holding.isSecurity || holding.isin),
+    );
     return found.length > 0 ? { found } : { found, trouble: UNKNOWN };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
@@ -71,7 +74,7 @@ async function byIsin(market: Market, holding: Holding, isin: string): Promise<R
   const asset = (await lookUp(market, symbol, holding)).found.find((each) => {
     if (each.isin && each.isin !== isin && !hasSuffix) return false;
     const agrees = name ? couldName(name, each) && !contradicts(name, each) : undefined;
-    return hasSuffix || (inUs ? agrees || (quotedIn ?? 'USD') === 'USD' : agrees && each.type === 'stock');
+    return hasSuffix || (inUs ? agrees || (quotedIn ?? 'USD') === 'USD' : agrees && traitsOf(each.type).hasStatements);
   });
   return asset ? withAsset(holding, asset) : { holding, trouble };
 }
@@ -79,11 +82,11 @@ async function byIsin(market: Market, holding: Holding, isin: string): Promise<R
 /** Of the assets that share a symbol, the one that the row names. Other words than a coin's name mean the security. */
 function likeliest(found: readonly Asset[], name: string | undefined): Asset | undefined {
   if (!name || name.toUpperCase() === found[0]?.symbol) return found[0];
-  const securities = found.filter(({ type }) => type !== 'crypto');
+  const securities = found.filter(({ type }) => !traitsOf(type).onChain);
   const named = found.filter((each) => couldName(name, each));
   return (
     found.find((each) => each.name.toLowerCase() === name.toLowerCase()) ??
-    named.find(({ type }) => type !== 'crypto') ??
+    named.find(({ type }) => !traitsOf(type).onChain) ??
     (/\b(etf|trust|tr|fund|inc|corp)\b/i.test(name) ? undefined : named[0]) ??
     securities[0] ??
     found[0]
@@ -105,8 +108,8 @@ async function bySymbol(market: Market, holding: Holding, symbol: string, check?
   const currency = holding.quotedIn ?? holding.cost?.currency;
   const isAbroad = (currency ?? 'USD') !== 'USD';
   const written = asset ? withAsset(holding, asset) : { holding, trouble };
-  const isUsListing = !asset || (asset.type !== 'crypto' && asset.symbol === symbol.toUpperCase());
-  if (!/^\w+$/.test(symbol) || !isUsListing || holding.type === 'crypto' || !(name || isAbroad)) return written;
+  const isUsListing = !asset || (!traitsOf(asset.type).onChain && asset.symbol === symbol.toUpperCase());
+  if (!/^\w+$/.test(symbol) || !isUsListing || traitsOf(holding.type).onChain || !(name || isAbroad)) return written;
   const agrees =
     asset && name !== undefined && couldName(name, asset) && (currency === 'USD' || !contradicts(name, asset));
   if (agrees && (!isAbroad || (holding.type && name === asset.name))) return written;
@@ -131,7 +134,9 @@ async function bySymbol(market: Market, holding: Holding, symbol: string, check?
   const doubt = `Check ${symbol}: ${clash}. For a listing outside the US, give its ISIN or its suffix, such as ${suffix ?? '.DE'}.`;
   // A dollar price, or a description that is no company's name, is too little to rule out the US listing.
   const isRemark =
-    name !== undefined && !hasForeignForm(name) && (asset.type === 'etf' || / \p{Ll}{4}|^\p{Ll}/u.test(name));
+    name !== undefined &&
+    !hasForeignForm(name) &&
+    (traitsOf(asset.type).hasHoldings || / \p{Ll}{4}|^\p{Ll}/u.test(name));
   if (!isAbroad && (currency === 'USD' || isRemark)) return { ...written, doubt };
   if (!name && !hasReceipts && isHouseholdTicker(asset.symbol)) return written;
   const mayBePriced = name ? holding.price && !hasForeignForm(name) && !agrees : !home;

@@ -1,4 +1,5 @@
 import type { Reading } from '../../market/provider.ts';
+import { findType, traitsOf } from '../../scoring/registry.ts';
 import { sum } from '../../scoring/statistics.ts';
 import { keyOf } from './holdings.ts';
 import type { ValuedHolding } from './valuation.ts';
@@ -27,13 +28,13 @@ export interface Totals {
 
 export function feeOf({ snapshot }: Pick<Reading, 'snapshot'>): number | undefined {
   const fee = snapshot.figures.expense_ratio;
-  return typeof fee === 'number' ? fee : snapshot.asset.type === 'etf' ? undefined : 0;
+  return typeof fee === 'number' ? fee : traitsOf(snapshot.asset.type).hasFee ? undefined : 0;
 }
 
 export function feeOfLine({ reading, fund, holding }: ValuedHolding): number | undefined {
   if (reading) return feeOf(reading);
   const type = holding.asset?.type ?? holding.type;
-  return !fund && (type === 'stock' || type === 'crypto') ? 0 : fund?.quote?.fee;
+  return !fund && type && findType(type)?.traits.hasFee === false ? 0 : fund?.quote?.fee;
 }
 
 const valueIn = (lines: readonly ValuedHolding[]): number => sum(lines.map(({ value = 0 }) => value));

@@ -2,6 +2,7 @@ import { UserError } from '../../lib/errors.ts';
 import type { Market } from '../../market/market.ts';
 import type { FundQuote, Reading, ReadOptions } from '../../market/provider.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import type { Settings } from '../../scoring/settings.ts';
 import { gradeReading, type Scored } from '../../screening/assess.ts';
 import type { Holding } from './holdings.ts';
@@ -90,7 +91,7 @@ async function lookUp(
 function ownCurrency({ asset, symbol = asset?.symbol, isin, quotedIn }: Holding): string | undefined {
   if (quotedIn) return quotedIn;
   const isAmerican = isin ? isin.startsWith('US') : /^[A-Z]{1,5}(\.[A-E])?$/i.test(symbol ?? '');
-  return isAmerican || asset?.type === 'crypto' ? 'USD' : undefined;
+  return isAmerican || traitsOf(asset?.type).onChain ? 'USD' : undefined;
 }
 
 const doubtOf = ({ reading, fund }: ValuedHolding): string | undefined =>

@@ -79,6 +79,7 @@ export const crypto: AssetType = defineAssetType<CryptoFigures, CryptoCriteria>(
   name: 'crypto',
   labels: ['coin', 'coins'],
   aliases: ['cryptos', 'cryptocurrency', 'token', 'tokens'],
+  traits: { tradesAtWeekends: true, onChain: true },
   metrics: METRICS,
   size: 'market_cap',
   criteria: {

@@ -109,6 +109,7 @@ export const etf: AssetType = defineAssetType<EtfFigures, EtfCriteria>({
   name: 'etf',
   labels: ['ETF', 'ETFs'],
   aliases: ['fund', 'funds'],
+  traits: { hasFee: true, hasHoldings: true, peerMetrics: ['expense_ratio', 'dividend_yield'] },
   metrics: METRICS,
   size: 'aum',
   preferences: ['cost_sensitive', 'risk_averse', 'strict_curve'],

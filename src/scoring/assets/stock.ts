@@ -178,6 +178,7 @@ export const stock: AssetType = defineAssetType<StockFigures, StockCriteria>({
   name: 'stock',
   labels: ['stock', 'stocks'],
   aliases: ['equity', 'equities', 'share', 'shares'],
+  traits: { hasStatements: true, peerMetrics: ['price_earnings', 'profit_margin', 'revenue_growth'] },
   metrics: METRICS,
   size: 'market_cap',
   criteria: {

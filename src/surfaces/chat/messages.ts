@@ -7,6 +7,7 @@ import type { Market } from '../../market/market.ts';
 import { isIsin, withoutLabels } from '../../market/symbols.ts';
 import { isIndex } from '../../market/ungraded.ts';
 import { isEveryday } from '../../market/vocabulary.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import { isSector } from '../../screening/sectors.ts';
 import { findCommand, isPrivateCall, parseInvocation } from './invocation.ts';
 import { isQuestionWord } from './router/words.ts';
@@ -53,7 +54,7 @@ function isPlainAsset(text: string, lexicon: Lexicon): boolean {
     const isTicker =
       text === text.toUpperCase() &&
       listed !== undefined &&
-      (listed.type !== 'etf' || (listed.size ?? 0) >= WELL_KNOWN);
+      (!traitsOf(listed.type).hasHoldings || (listed.size ?? 0) >= WELL_KNOWN);
     return (
       (isTicker && !/^(A|NOW|SO|ALL|IT|ON|WELL|GM)$/.test(text)) ||
       (/^[A-Z][a-z]+$/.test(text) && !!lexicon.withName(text))
@@ -61,7 +62,7 @@ function isPlainAsset(text: string, lexicon: Lexicon): boolean {
   }
   if (MARKED.test(text) || lexicon.withName(text)) return true;
   if (listed === undefined || (text.length === 1 && text !== text.toUpperCase())) return false;
-  return listed.type !== 'etf' || text === text.toUpperCase() || (listed.size ?? 0) >= WELL_KNOWN;
+  return !traitsOf(listed.type).hasHoldings || text === text.toUpperCase() || (listed.size ?? 0) >= WELL_KNOWN;
 }
 
 async function namesOnlyAssets({ command, args }: Invocation, market: Market, isScore: boolean): Promise<boolean> {

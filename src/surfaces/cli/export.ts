@@ -4,7 +4,7 @@ import { toCsv } from '../../input/csv.ts';
 import { UserError } from '../../lib/errors.ts';
 import { count } from '../../lib/format.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
-import { ASSET_TYPES, TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
+import { SEARCHED_TOGETHER, TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
 import { prefilterOf } from '../../screening/prefilter.ts';
 import { gradeAll } from '../../screening/screen.ts';
 import type { Program } from './program.ts';
@@ -37,7 +37,7 @@ function scoresCsv(scores: readonly ScoreJson[], types: readonly AssetType[]): s
 
 export const run: Program = async ({ words: [name, extra], json, asOf, app, stdout, stderr }) => {
   if (!name || extra) throw new UserError(`Usage: aplus export ${[...TYPE_NAMES, 'all'].join('|')}`);
-  const types = name.toLowerCase() === 'all' ? ASSET_TYPES : [typeNamed(name)];
+  const types = name.toLowerCase() === 'all' ? SEARCHED_TOGETHER : [typeNamed(name)];
   const { market, config } = (await app()).services;
   const scores: ScoreJson[] = [];
   for (const type of types) {

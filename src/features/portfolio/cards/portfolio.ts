@@ -15,7 +15,7 @@ import {
 } from '../../../core/card-parts.ts';
 import { formatFigure, money, percent, plural, signedPercent } from '../../../lib/format.ts';
 import { gradeOf, showScore } from '../../../scoring/grades.ts';
-import { ASSET_TYPES } from '../../../scoring/registry.ts';
+import { ASSET_TYPES, traitsOf } from '../../../scoring/registry.ts';
 import type { Settings } from '../../../scoring/settings.ts';
 import { type Allocation, type Slice, UNKNOWN } from '../allocation.ts';
 import { labelOf } from '../holdings.ts';
@@ -155,7 +155,7 @@ export function gradeCoverage({ totals, settings }: Valuation): string | undefin
 
 function feesLine({ totals, settings, lines: held }: Valuation): string | undefined {
   const { yearlyFees, feeShare, feesMostlyKnown, value } = totals;
-  const hasFunds = held.some(({ fund, holding }) => fund || holding.asset?.type === 'etf');
+  const hasFunds = held.some(({ fund, holding }) => fund || traitsOf(holding.asset?.type).hasFee);
   if (!hasFunds || value === 0) return undefined;
   const amount = toTheCent(yearlyFees, settings.currency);
   const share = `${percent(feeShare)} of ${moneyOf(totals)}`;

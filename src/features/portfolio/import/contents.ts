@@ -1,6 +1,7 @@
 import { unique } from '../../../lib/collections.ts';
 import { isIsin } from '../../../market/symbols.ts';
 import { pause } from '../../../runtime/event-loop.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 import { has, meaningOf, namesAssets } from './columns.ts';
 import { looksLikeDate } from './dates.ts';
 import { actionIn, isTrade } from './history/actions.ts';
@@ -39,10 +40,10 @@ const coinIn = (code: string): string => coinCode(pairIn(code, code.length > 5)?
 /** Whether the symbols are a wallet's: mostly coins, one of them among the largest, and none a well-known share or fund. */
 function areCoins(cells: readonly string[]): boolean {
   const codes = unique(cells.map(coinIn)).filter((code) => !CURRENCY.test(code) && !/^total/i.test(code));
-  const isSecurity = (code: string): boolean => builtInTypes(code).some((type) => type !== 'crypto');
+  const isSecurity = (code: string): boolean => builtInTypes(code).some((type) => !traitsOf(type).onChain);
   return (
     most(codes, isKnownCoin) &&
-    codes.some((code) => builtInTypes(code).includes('crypto') && !isSecurity(code)) &&
+    codes.some((code) => builtInTypes(code).some((type) => traitsOf(type).onChain) && !isSecurity(code)) &&
     !codes.some((code) => isSecurity(code) && !isKnownCoin(code))
   );
 }

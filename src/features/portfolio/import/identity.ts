@@ -2,7 +2,7 @@ import { LIMITS } from '../../../lib/limits.ts';
 import { suffixOf, withoutExchange } from '../../../market/exchanges.ts';
 import { builtInDirectory } from '../../../market/lexicon.ts';
 import { isIsin } from '../../../market/symbols.ts';
-import { findType } from '../../../scoring/registry.ts';
+import { findType, traitsOf } from '../../../scoring/registry.ts';
 import { couldName } from '../names.ts';
 import { has, PENCE, unitOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
@@ -79,14 +79,14 @@ function namesOtherThan(code: string, section: Section, row: SheetRow): boolean 
   const twins = name ? builtInDirectory().withCode(code.toUpperCase()) : [];
   return (
     /\b(etf|trust|tr|fund|inc|corp|plc|ltd|holdings)\b/i.test(name) ||
-    twins.some((twin) => twin.type !== 'crypto' && name !== code && couldName(name, twin))
+    twins.some((twin) => !traitsOf(twin.type).onChain && name !== code && couldName(name, twin))
   );
 }
 
 /** What kind of asset the row says that it is. Brokers call funds "stocks" too, so only our own words give a type. */
 function classOf(code: string, section: Section, row: SheetRow): Pick<Identity, 'type' | 'isSecurity'> {
   const stated = cellOf(section, row, 'assetType').toLowerCase();
-  if (findType(stated)?.name === stated && (stated !== 'stock' || section.cells.includes('asset_type'))) {
+  if (findType(stated)?.name === stated && (!traitsOf(stated).hasStatements || section.cells.includes('asset_type'))) {
     return { type: stated };
   }
   const words = [stated, cellOf(section, row, 'category'), cellOf(section, row, 'type')];
@@ -124,7 +124,7 @@ export function identityOf(section: Section, row: SheetRow): Identity {
   // BTC-USD is a coin, but some brokers write a share as NKE/USD.
   if (pair && !kind.isSecurity && (isKnownCoin(coinCode(code)) || builtInTypes(code).length === 0))
     kind.type ??= 'crypto';
-  const isCoin = kind.type === 'crypto';
+  const isCoin = traitsOf(kind.type).onChain;
   const listing = isCoin || isin || !code ? undefined : listingOf(code, words, section, row);
   const symbol = cut(
     listing?.symbol ?? (isCoin && !/[@:]/.test(code) ? coinCode(code) : code),

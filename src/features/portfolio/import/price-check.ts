@@ -2,6 +2,7 @@ import { UserError } from '../../../lib/errors.ts';
 import type { Market } from '../../../market/market.ts';
 import type { Asset } from '../../../market/provider.ts';
 import { mapSideBySide } from '../../../runtime/event-loop.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 import type { Holding } from '../holdings.ts';
 import { type Resolution, resolveHolding } from '../resolve.ts';
 import { builtInTypes, isKnownCoin } from './symbols.ts';
@@ -51,11 +52,11 @@ export function withSecondLook(
 ): Promise<Resolution[]> {
   const share = (test: (asset?: Asset) => boolean): number =>
     resolutions.filter(({ holding }) => test(holding.asset)).length / resolutions.length;
-  const coins = share((asset) => asset?.type === 'crypto');
+  const coins = share((asset) => traitsOf(asset?.type).onChain);
   const unknown = share((asset) => asset === undefined);
   return mapSideBySide([...resolutions.entries()], async ([i, resolution]): Promise<Resolution> => {
     const [lot, { asset }] = [lots[i], resolution.holding];
-    if (!lot?.symbol || !asset || asset.type === 'crypto' || (lot.name ?? lot.isin ?? lot.type)) return resolution;
+    if (!lot?.symbol || !asset || traitsOf(asset.type).onChain || (lot.name ?? lot.isin ?? lot.type)) return resolution;
     const { symbol, price, isSecurity } = lot;
     const mayBeCoin = coins > 0 && !isSecurity;
     if (!/^\w+$/.test(symbol) || !(mayBeCoin || unknown >= 0.5)) return resolution;

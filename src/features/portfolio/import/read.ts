@@ -4,6 +4,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { plural } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 import { has } from './columns.ts';
 import { learnColumns } from './contents.ts';
 import { kindOf, type SectionKind } from './evidence.ts';
@@ -93,7 +94,8 @@ export async function readPositions(bytes: Uint8Array, fileName: string): Promis
   const sheetsUsed = sheets.filter((sheet) => sheet.some((section) => kinds.get(section) === kind)).length;
   if (sheetsUsed > 1) notes.push(`The ${kind} on ${sheetsUsed} sheets were added together.`);
   const twin = found.positions.find(
-    ({ type, symbol = '' }) => type === 'crypto' && builtInTypes(symbol).includes('stock'),
+    ({ type, symbol = '' }) =>
+      traitsOf(type).onChain && builtInTypes(symbol).some((each) => traitsOf(each).hasStatements),
   );
   if (twin && used.some(({ coins }) => coins === 'inferred')) {
     notes.push(`${twin.symbol} was read as a coin, like the other symbols. For the share, write stock:${twin.symbol}.`);

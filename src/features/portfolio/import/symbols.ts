@@ -1,6 +1,7 @@
 import { shippedCoins } from '../../../market/facts.ts';
 import { builtInDirectory } from '../../../market/lexicon.ts';
 import { isIsin } from '../../../market/symbols.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 import { CURRENCIES } from './columns.ts';
 
 export const TICKER = /^[A-Z][A-Z\d]{0,5}([./ -][A-Z]{1,3})?$/i;
@@ -26,7 +27,11 @@ let coinSymbols: ReadonlySet<string> | undefined;
 
 export function isKnownCoin(symbol: string): boolean {
   coinSymbols ??= new Set([...[...shippedCoins().values()].map((coin) => coin.symbol), 'ETH2']);
-  return coinSymbols.has(symbol.toUpperCase()) || DOLLAR_COIN.test(symbol) || builtInTypes(symbol).includes('crypto');
+  return (
+    coinSymbols.has(symbol.toUpperCase()) ||
+    DOLLAR_COIN.test(symbol) ||
+    builtInTypes(symbol).some((type) => traitsOf(type).onChain)
+  );
 }
 
 /** Kraken writes Bitcoin as XXBT, the euro as ZEUR, and a staked coin with a suffix, as in DOT.S or DOT28.S. */

@@ -201,7 +201,7 @@ export const financialsView: ScoreView<Financials, typeof output> = {
   name: 'financials',
   label: 'Financials',
   description: 'Revenue, income, cash flow and debt by year',
-  types: ['stock'],
+  suits: ({ hasStatements }) => hasStatements,
   data: { load, output, json, facts: financialsFacts },
   body(_assessment, { periods, currency, description, nextEarnings }, view) {
     const whole = inTerminal(view);

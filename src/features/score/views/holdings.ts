@@ -175,7 +175,7 @@ export const holdingsView: ScoreView<FundHoldings, typeof output> = {
   name: 'holdings',
   label: 'Holdings',
   description: 'What the fund owns, with grades, and its sectors',
-  types: ['etf'],
+  suits: ({ hasHoldings }) => hasHoldings,
   data: { load, output, json, facts: holdingsFacts },
   body(_assessment, { top, known, complete, sectors, date }, view) {
     const whole = inTerminal(view);

@@ -4,7 +4,7 @@ import { fact } from '../../../core/fact.ts';
 import { texts } from '../../../core/schemas.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { listed } from '../../../lib/format.ts';
-import { typeNamed } from '../../../scoring/registry.ts';
+import { traitsOf, typeNamed } from '../../../scoring/registry.ts';
 import type { Assessment } from '../../../screening/assess.ts';
 import { assetFacts } from '../facts.ts';
 import { scoreJson, scoreSchema } from '../json.ts';
@@ -31,7 +31,8 @@ export const SCORE_VIEWS: readonly ScoreView[] = [
   figuresView,
 ];
 
-export const viewsFor = (type: string): ScoreView[] => SCORE_VIEWS.filter(({ types }) => types?.includes(type) ?? true);
+export const viewsFor = (type: string): ScoreView[] =>
+  SCORE_VIEWS.filter(({ suits }) => suits?.(traitsOf(type)) ?? true);
 
 export async function loadView(
   name: string | undefined,

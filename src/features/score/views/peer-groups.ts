@@ -1,5 +1,6 @@
 import type { Snapshot } from '../../../market/provider.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 
 export interface PeerGroup {
   /** What its members are, in the plural: "Energy stocks". */
@@ -35,4 +36,4 @@ function fundGroups(figures: Figures): PeerGroup[] {
 
 /** The groups that an asset can be ranked in, narrowest first. */
 export const peerGroups = ({ asset, figures }: Snapshot): PeerGroup[] =>
-  asset.type === 'etf' ? fundGroups(figures) : sectorGroups(figures);
+  traitsOf(asset.type).hasHoldings ? fundGroups(figures) : sectorGroups(figures);

@@ -10,6 +10,7 @@ import { count, count as counted, formatFigure, listed, plural } from '../../../
 import { LIMITS } from '../../../lib/limits.ts';
 import { likelyPeers } from '../../../market/peer-lists.ts';
 import type { Snapshot } from '../../../market/provider.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 import { median } from '../../../scoring/statistics.ts';
 import type { Assessment, Scored } from '../../../screening/assess.ts';
 import { gradeAll } from '../../../screening/screen.ts';
@@ -45,11 +46,6 @@ interface Peers extends Noted {
   /** Firm grades first, then by score. */
   best: Scored[];
 }
-
-const METRICS: Readonly<Record<string, readonly string[]>> = {
-  stock: ['price_earnings', 'profit_margin', 'revenue_growth'],
-  etf: ['expense_ratio', 'dividend_yield'],
-};
 
 /** With fewer peers than this, a median or a percentile would mislead. */
 const FEWEST = 3;
@@ -107,13 +103,13 @@ async function load(own: Assessment, request: ViewRequest): Promise<Peers> {
 
   if (!group)
     notes.push(
-      `The source does not say ${type === 'etf' ? `what ${symbol} holds` : `${symbol}'s sector`}, so it has no peers.`,
+      `The source does not say ${traitsOf(type).hasHoldings ? `what ${symbol} holds` : `${symbol}'s sector`}, so it has no peers.`,
     );
   else if (!ranked) notes.push(`Too few ${group.name} could be graded to rank it: ${plural(count, 'other')}.`);
   else if (sample) notes.push(`This covers ${count} large ${group.name} from a built-in list, not all of them.`);
   const provisional = others.filter((each) => each.graded.provisional).length;
   if (ranked && provisional > 0) notes.push(`Provisional grades in the ranking: ${counted(provisional)}.`);
-  const figures = (METRICS[type] ?? []).map((metric) => figureOf(metric, snapshot, others));
+  const figures = traitsOf(type).peerMetrics.map((metric) => figureOf(metric, snapshot, others));
   const unknown = figures.flatMap(
     ({ metric, value }) => (value === undefined && graded.rubric.type.metrics[metric]?.label) || [],
   );
@@ -227,7 +223,7 @@ export const peersView: ScoreView<Peers, typeof output> = {
   name: 'peers',
   label: 'Peers',
   description: 'Its place among others of its kind',
-  types: Object.keys(METRICS),
+  suits: ({ peerMetrics }) => peerMetrics.length > 0,
   data: { load, output, json, facts: peersFacts },
   body(assessment, { group, count: others, percentile, rank, figures, best }) {
     const { symbol } = assessment.snapshot.asset;

@@ -7,6 +7,7 @@ import { UserError } from '../../../lib/errors.ts';
 import type { Market } from '../../../market/market.ts';
 import type { ReadOptions, Source } from '../../../market/provider.ts';
 import type { Period } from '../../../market/returns.ts';
+import type { Traits } from '../../../scoring/asset-type.ts';
 import type { Settings } from '../../../scoring/settings.ts';
 import type { Assessment } from '../../../screening/assess.ts';
 
@@ -44,8 +45,8 @@ export interface ScoreView<Data = unknown, Fields extends z.ZodRawShape = z.ZodR
   name: string;
   label: string;
   description: string;
-  /** The asset types that have it. By default, all do. */
-  types?: readonly string[];
+  /** Whether a type with these traits has it. By default, all do. */
+  suits?(traits: Traits): boolean;
   /** Set where it takes more data than the grade does, which is loaded only when the view is asked for. */
   data?: {
     load(assessment: Assessment, request: ViewRequest): Promise<Data & Noted>;

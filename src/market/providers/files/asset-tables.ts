@@ -51,7 +51,7 @@ function readAsset(type: AssetType, row: TableRow): AssetRow {
   }
   if (typeof traits.region === 'string') traits.region = traits.region.toUpperCase();
   // A folder's symbols need not have an exchange's suffix, and the rules for names are those of US listings.
-  const isUsStock = type.name === 'stock' && (traits.region ?? 'US') === 'US';
+  const isUsStock = type.traits.hasStatements && (traits.region ?? 'US') === 'US';
   const security = isUsStock ? securityKind(symbol, [row.text('name')]) : undefined;
   if (security) traits.kind ??= security;
   figures.circulating_share ??= ratio(row.nonNegative('circulating_supply'), row.nonNegative('total_supply'));

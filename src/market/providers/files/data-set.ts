@@ -217,7 +217,7 @@ export class DataSet {
     return (symbol, date) => {
       const closes = prices.closes.get(symbol);
       if (!closes) return undefined;
-      const coin = type.name === 'crypto' ? { isCoin: true, volumes: prices.tradedValues.get(symbol) } : {};
+      const coin = type.traits.onChain ? { isCoin: true, volumes: prices.tradedValues.get(symbol) } : {};
       const evidence = { closes, marketCaps: prices.marketCaps.get(symbol), ...coin };
       return checkedCloses(evidence, date ? toDay(date) : Number.POSITIVE_INFINITY);
     };

@@ -7,7 +7,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { once } from '../../../lib/once.ts';
 import { mapWithPauses, pause, whenLoaded } from '../../../runtime/event-loop.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
-import { ASSET_TYPES, typeNamed } from '../../../scoring/registry.ts';
+import { ASSET_TYPES, traitsOf, typeNamed } from '../../../scoring/registry.ts';
 import { lastValue, type Series, upTo } from '../../../scoring/series.ts';
 import type { Clock } from '../../../store/database.ts';
 import type { Store } from '../../../store/store.ts';
@@ -57,7 +57,7 @@ export class FilesProvider implements Provider {
 
   async #list(type: AssetType): Promise<Asset[]> {
     // A coin's market cap is in the price table. Other types' price tables are too large to read just to list assets.
-    const sizedByPrices = type.name === 'crypto';
+    const sizedByPrices = type.traits.onChain;
     await Promise.all([
       this.data.loadMacro(),
       sizedByPrices ? this.data.load(type) : this.data.loadTable(type, 'assets'),
@@ -135,7 +135,7 @@ export class FilesProvider implements Provider {
   }
 
   async composition({ type, symbol }: Asset, { asOf }: ReadOptions): Promise<Credited<Composition> | undefined> {
-    if (type !== 'etf') return undefined;
+    if (!traitsOf(type).hasHoldings) return undefined;
     const { bad, ...found } = await this.data.composition(symbol, asOf);
     if (found.holdings.length + found.sectors.length + bad.length === 0) return undefined;
     return { ...found, source: SOURCE, origin: { provider: this.name, warnings: describeBadRows(bad) } };

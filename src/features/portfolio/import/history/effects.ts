@@ -1,5 +1,6 @@
 import { UserError } from '../../../../lib/errors.ts';
 import { quoted } from '../../../../lib/format.ts';
+import { traitsOf } from '../../../../scoring/registry.ts';
 import { has } from '../columns.ts';
 import { isNegative } from '../evidence.ts';
 import type { Meaning } from '../headings.ts';
@@ -138,7 +139,7 @@ export function effectOf(
   if (units === undefined) return doubt(`the quantity ${shown(cellOf(section, row, 'quantity'))} is unclear`);
   if (action === 'internal' && !(isLedger && has(section.columns, 'balance'))) return { kind: 'payout' };
 
-  const isCoin = asset.type === 'crypto';
+  const isCoin = traitsOf(asset.type).onChain;
   if (action === 'payout' && !(isCoin && units)) return payoutOf(conventions, row, units);
   if (action === 'fee' && !isCoin && units >= 0)
     return units > 0 ? payoutOf(conventions, row, units) : 'it moves no units';

@@ -2,6 +2,7 @@ import { groupBy, unique } from '../../../../lib/collections.ts';
 import { UserError } from '../../../../lib/errors.ts';
 import { quoted, tidy } from '../../../../lib/format.ts';
 import { pause } from '../../../../runtime/event-loop.ts';
+import { traitsOf } from '../../../../scoring/registry.ts';
 import { has, hasVagueQuantity } from '../columns.ts';
 import { dayNumber } from '../dates.ts';
 import { type Identity, labelOf } from '../identity.ts';
@@ -29,7 +30,7 @@ function byAsset(movements: readonly Movement[]): Movement[][] {
   }
   const keyOf = ({ asset: { symbol, isin, name = '', type } }: Movement): string => {
     const text = symbol?.toUpperCase() ?? symbols.get(name.toUpperCase()) ?? name.toUpperCase();
-    return isin ?? isins.get(text) ?? `${type === 'crypto' ? type : ''}:${text}`;
+    return isin ?? isins.get(text) ?? `${traitsOf(type).onChain ? type : ''}:${text}`;
   };
   return [...groupBy(movements, keyOf).values()];
 }
@@ -40,7 +41,7 @@ function identityIn(movements: readonly Movement[]): Identity {
   const ranked = [...movements.filter((each) => !isPurchase(each)), ...movements.filter(isPurchase)];
   const asset = ranked.reduce<Identity>((known, each) => Object.assign(known, each.asset), {});
   // Exchanges keep staked Ether under a code of its own.
-  return asset.type === 'crypto' && asset.symbol === 'ETH2' ? { ...asset, symbol: 'ETH' } : asset;
+  return traitsOf(asset.type).onChain && asset.symbol === 'ETH2' ? { ...asset, symbol: 'ETH' } : asset;
 }
 
 function nothingHeld(name: string, line: number, { doubts, skipped }: History, moved: boolean): UserError {

@@ -1,4 +1,5 @@
 import { mapWithPauses } from '../../../../runtime/event-loop.ts';
+import { traitsOf } from '../../../../scoring/registry.ts';
 import { has } from '../columns.ts';
 import { timesOf } from '../dates.ts';
 import { identityOf, keyOf, skippedRow } from '../identity.ts';
@@ -68,7 +69,7 @@ export async function movementsOf(
     if (typeof effect === 'string') return effect;
     const hasOwnRow = target !== undefined && booked.has(noted(row, target));
     const counter =
-      effect.kind === 'move' && asset.type === 'crypto' && !hasOwnRow
+      effect.kind === 'move' && traitsOf(asset.type).onChain && !hasOwnRow
         ? counterLegs(conventions, row, action, effect.units)
         : [];
     if (action === 'convert' && effect.kind === 'move' && !target && !conventions.isLedger && named.length === 0) {
