@@ -1,6 +1,5 @@
 import type { Services } from '../core/services.ts';
-import { DatabaseDown } from '../runtime/database-failure.ts';
-import { whyUnwritable } from '../runtime/disk-full.ts';
+import { DatabaseDown, whyUnwritable } from '../runtime/database-failure.ts';
 import type { Analysis, Analyst, Words } from './analyst.ts';
 import { answer } from './answer.ts';
 import { comment } from './comment.ts';

@@ -2,7 +2,7 @@ import type { Context } from '../core/operation.ts';
 import type { Performed } from '../core/perform.ts';
 import { hashOf } from '../lib/hash.ts';
 import { LIMITS } from '../lib/limits.ts';
-import { ignoreDiskFull } from '../runtime/disk-full.ts';
+import { ignoreDiskFull } from '../runtime/database-failure.ts';
 import type { Asking } from './analyst.ts';
 
 export interface Turn {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Services } from '../core/services.ts';
 import { queueDigests } from '../features/alerts/digest.ts';
 import { checkFeeds } from '../features/alerts/feeds.ts';
@@ -7,15 +8,34 @@ import { checkWatches } from '../features/alerts/monitor.ts';
 import { OutboxSender, type Senders } from '../features/alerts/outbox-sender.ts';
 import { dropRetiredGrades } from '../features/alerts/retired-grades.ts';
 import { recordCalls } from '../features/backtest/record.ts';
+import { followKeyFile, keyFault } from '../features/portfolio/key.ts';
 import { type IsoDate, MINUTE_MS } from '../lib/dates.ts';
 import { DatabaseDown } from '../runtime/database-failure.ts';
 import type { Log } from '../runtime/log.ts';
 import { SEARCHED_TOGETHER } from '../scoring/registry.ts';
 import { causeOf, isPostgres } from '../store/engine.ts';
 import { prune } from '../store/prune.ts';
-import { watchKey } from './key-watch.ts';
 import { withSharedPace } from './post-pace.ts';
 import { type Job, runSchedule } from './schedule.ts';
+
+const LOOK_EVERY_MS = 20_000;
+
+/** Follows the key file, and logs each new fault of the portfolio key. It is no job, since each process has its own key. */
+export async function watchKey(services: Services, signal: AbortSignal): Promise<void> {
+  let told: string | undefined;
+  while (!signal.aborted) {
+    try {
+      await followKeyFile(services);
+      const fault = await keyFault(services);
+      if (fault && fault.text !== told)
+        services.log.error({ cause: fault.text, fix: fault.fix }, 'the portfolio key is at fault');
+      told = fault?.text;
+    } catch (err) {
+      services.log.warn({ err }, 'the portfolio key could not be checked');
+    }
+    await sleep(LOOK_EVERY_MS, undefined, { signal }).catch(() => undefined);
+  }
+}
 
 const DELIVER_EVERY_MS = 1000;
 

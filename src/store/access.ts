@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { MINUTE_MS } from '../lib/dates.ts';
 import type { Diagnostic } from '../lib/diagnostic.ts';
-import { isDiskFull, isLocked, isReadOnly } from '../runtime/disk-full.ts';
+import { isDiskFull, isLocked, isReadOnly } from '../runtime/database-failure.ts';
 import type { Database } from './database.ts';
 import { isPostgres } from './engine.ts';
 import type { Store } from './store.ts';

@@ -1,18 +1,10 @@
 import { mapWithPauses } from '../runtime/event-loop.ts';
-import { batches, type Clock, type Database } from './database.ts';
+import { batches, Repository } from './database.ts';
 
 /** Each asset's computed metrics. A data set is one version of one provider's data, as of one date. */
-export class AssetMetrics {
-  readonly #db: Database;
-  readonly #now: Clock;
-
-  constructor(db: Database, now: Clock) {
-    this.#db = db;
-    this.#now = now;
-  }
-
+export class AssetMetrics extends Repository {
   async get<T>(dataSet: string, assetId: string): Promise<T | undefined> {
-    const row = await this.#db
+    const row = await this.db
       .selectFrom('asset_metrics')
       .select('snapshot')
       .where('data_set', '=', dataSet)
@@ -22,18 +14,14 @@ export class AssetMetrics {
   }
 
   async all<T>(dataSet: string): Promise<T[]> {
-    const rows = await this.#db
-      .selectFrom('asset_metrics')
-      .select('snapshot')
-      .where('data_set', '=', dataSet)
-      .execute();
+    const rows = await this.db.selectFrom('asset_metrics').select('snapshot').where('data_set', '=', dataSet).execute();
     return mapWithPauses(rows, (row) => JSON.parse(row.snapshot) as T);
   }
 
   async put(dataSet: string, snapshots: readonly { asset: { id: string } }[]): Promise<void> {
-    const stored_at = this.#now();
+    const stored_at = this.now();
     for (const batch of batches(snapshots)) {
-      await this.#db
+      await this.db
         .insertInto('asset_metrics')
         .values(
           batch.map((each) => ({

@@ -1,6 +1,6 @@
 import { SKEW_MS } from '../lib/dates.ts';
 import { type Budget, budgetOf, trim } from './cache-budgets.ts';
-import type { Clock, Database } from './database.ts';
+import { Repository } from './database.ts';
 
 const SHARE_BETWEEN_TRIMS = 1 / 8;
 
@@ -15,21 +15,14 @@ export interface Cached<T> {
 export const privateCards = (user: string): string => `card:${user}:`;
 
 /** JSON values that can be made again, so losing one costs time and nothing else. */
-export class Cache {
-  readonly #db: Database;
-  readonly #now: Clock;
+export class Cache extends Repository {
   /** The bytes written under each budget since it was last enforced. */
   readonly #written: Map<Budget, number> = new Map();
 
-  constructor(db: Database, now: Clock) {
-    this.#db = db;
-    this.#now = now;
-  }
-
   /** What was stored while the clock was ahead counts as missing, since its age is unknown. */
   async get<T>(key: string): Promise<Cached<T> | undefined> {
-    const now = this.#now();
-    const row = await this.#db
+    const now = this.now();
+    const row = await this.db
       .selectFrom('cache')
       .selectAll()
       .where('key', '=', key)
@@ -40,13 +33,13 @@ export class Cache {
   }
 
   async forget(prefix: string): Promise<void> {
-    await this.#db.deleteFrom('cache').where('key', 'like', `${prefix}%`).execute();
+    await this.db.deleteFrom('cache').where('key', 'like', `${prefix}%`).execute();
   }
 
   async set(key: string, value: unknown, freshMs: number, keepMs: number = freshMs): Promise<void> {
-    const now = this.#now();
+    const now = this.now();
     const row = { value: JSON.stringify(value), stored_at: now, fresh_until: now + freshMs, keep_until: now + keepMs };
-    await this.#db
+    await this.db
       .insertInto('cache')
       .values({ key, ...row })
       .onConflict((conflict) => conflict.column('key').doUpdateSet(row))
@@ -59,6 +52,6 @@ export class Cache {
     const written = (this.#written.get(budget) ?? 0) + Math.max(bytes, budget.leastBytes);
     const isDue = written >= budget.bytes * SHARE_BETWEEN_TRIMS;
     this.#written.set(budget, isDue ? 0 : written);
-    if (isDue) await trim(this.#db, budget);
+    if (isDue) await trim(this.db, budget);
   }
 }

@@ -1,6 +1,6 @@
 import type { Selectable } from 'kysely';
 import { NO_CHOICES } from './criteria.ts';
-import type { Clock, Database } from './database.ts';
+import { Repository } from './database.ts';
 import type { Schema } from './schema.ts';
 
 export type Channel = Selectable<Schema['channels']>;
@@ -28,18 +28,10 @@ interface Place {
 }
 
 /** Each channel's alert settings, and the spaces that the bot has been removed from. */
-export class Channels {
-  readonly #db: Database;
-  readonly #now: Clock;
-
-  constructor(db: Database, now: Clock) {
-    this.#db = db;
-    this.#now = now;
-  }
-
+export class Channels extends Repository {
   async get({ channel, space }: Place): Promise<Channel> {
     return (
-      (await this.#db.selectFrom('channels').selectAll().where('channel', '=', channel).executeTakeFirst()) ?? {
+      (await this.db.selectFrom('channels').selectAll().where('channel', '=', channel).executeTakeFirst()) ?? {
         channel,
         space,
         ...DEFAULTS,
@@ -49,18 +41,18 @@ export class Channels {
 
   /** What waited in a paused or closed channel is not overdue as that reopens, so its wait starts again. */
   async #requeue(column: keyof Place, value: string): Promise<void> {
-    const reopening = this.#db
+    const reopening = this.db
       .selectFrom('channels')
       .select('channel')
       .where(column, '=', value)
       .where((eb) => eb.or([eb('paused', '=', 1), eb('closed_reason', 'is not', null)]));
-    await this.#db.updateTable('outbox').set({ created_at: this.#now() }).where('channel', 'in', reopening).execute();
+    await this.db.updateTable('outbox').set({ created_at: this.now() }).where('channel', 'in', reopening).execute();
   }
 
   /** Also makes the row, where the channel has none yet. */
   async update({ channel, space }: Place, change: ChannelChange): Promise<void> {
     if (change.paused === 0 || change.closed_reason === null) await this.#requeue('channel', channel);
-    await this.#db
+    await this.db
       .insertInto('channels')
       .values({ channel, space, ...DEFAULTS, ...change })
       .onConflict((conflict) => conflict.column('channel').doUpdateSet({ channel, ...change }))
@@ -68,12 +60,12 @@ export class Channels {
   }
 
   async close(channel: string, reason: string): Promise<void> {
-    await this.#db.updateTable('channels').set({ closed_reason: reason }).where('channel', '=', channel).execute();
+    await this.db.updateTable('channels').set({ closed_reason: reason }).where('channel', '=', channel).execute();
   }
 
   /** Those that take a feed, each with its space's criteria. */
   async subscribers(feed: 'discoveries' | 'regimes'): Promise<{ channel: string; profile: string }[]> {
-    const rows = await this.#db
+    const rows = await this.db
       .selectFrom('channels')
       .leftJoin('criteria', 'criteria.owner', 'channels.space')
       .select(['channel', 'profile'])
@@ -84,12 +76,12 @@ export class Channels {
   }
 
   dueForDigest(): Promise<Channel[]> {
-    return this.#db.selectFrom('channels').selectAll().where('digest_due', '<=', this.#now()).execute();
+    return this.db.selectFrom('channels').selectAll().where('digest_due', '<=', this.now()).execute();
   }
 
   /** Sets when the next digest is due. Returns false if another process changed that time first. */
   async compareAndSetDigestDue({ channel, digest_due }: Channel, next: number | null): Promise<boolean> {
-    const { numUpdatedRows } = await this.#db
+    const { numUpdatedRows } = await this.db
       .updateTable('channels')
       .set({ digest_due: next })
       .where('channel', '=', channel)
@@ -101,30 +93,27 @@ export class Channels {
   /** Every space on a platform that has a channel or criteria stored. */
   async spacesOn(platform: string): Promise<string[]> {
     const pattern = `${platform}:%`;
-    const rows = await this.#db
+    const rows = await this.db
       .selectFrom('channels')
       .select('space')
       .where('space', 'like', pattern)
-      .union(this.#db.selectFrom('criteria').select('owner as space').where('owner', 'like', pattern))
+      .union(this.db.selectFrom('criteria').select('owner as space').where('owner', 'like', pattern))
       .execute();
     return rows.map(({ space }) => space);
   }
 
   async spaceRemoved(space: string): Promise<void> {
-    await this.#db
+    await this.db
       .insertInto('removed_spaces')
-      .values({ space, removed_at: this.#now() })
+      .values({ space, removed_at: this.now() })
       .onConflict((conflict) => conflict.column('space').doNothing())
       .execute();
   }
 
   async spaceJoined(space: string): Promise<void> {
-    const { numDeletedRows } = await this.#db
-      .deleteFrom('removed_spaces')
-      .where('space', '=', space)
-      .executeTakeFirst();
+    const { numDeletedRows } = await this.db.deleteFrom('removed_spaces').where('space', '=', space).executeTakeFirst();
     if (numDeletedRows === 0n) return;
     await this.#requeue('space', space);
-    await this.#db.updateTable('channels').set({ closed_reason: null }).where('space', '=', space).execute();
+    await this.db.updateTable('channels').set({ closed_reason: null }).where('space', '=', space).execute();
   }
 }

@@ -1,5 +1,5 @@
 import type { Settings } from '../scoring/settings.ts';
-import type { Database } from './database.ts';
+import { Repository } from './database.ts';
 
 /** What a space or a user has chosen, over the operator's settings. */
 export type Choices = Partial<Pick<Settings, 'overrides' | 'regions' | 'homeRegion' | 'currency'>>;
@@ -13,13 +13,7 @@ export function applyProfile(settings: Settings, profile: string): Settings {
   return { ...settings, ...choices, overrides: { ...settings.overrides, ...choices.overrides } };
 }
 
-export class CriteriaStore {
-  readonly #db: Database;
-
-  constructor(db: Database) {
-    this.#db = db;
-  }
-
+export class CriteriaStore extends Repository {
   /** Returns the new profile. Its keys are sorted, so that spaces with the same choices share their groups. */
   async change(owner: string, edit: (choices: Choices) => Choices): Promise<string> {
     const { overrides = {}, regions, homeRegion, currency } = edit(JSON.parse(await this.profileOf(owner)) as Choices);
@@ -30,7 +24,7 @@ export class CriteriaStore {
       homeRegion,
       currency,
     });
-    await this.#db
+    await this.db
       .insertInto('criteria')
       .values({ owner, profile })
       .onConflict((conflict) => conflict.column('owner').doUpdateSet({ profile }))
@@ -40,13 +34,13 @@ export class CriteriaStore {
 
   /** Each profile that someone has, once. */
   async profiles(): Promise<string[]> {
-    return (await this.#db.selectFrom('criteria').select('profile').distinct().execute()).map((row) => row.profile);
+    return (await this.db.selectFrom('criteria').select('profile').distinct().execute()).map((row) => row.profile);
   }
 
   async profileOf(owner: string): Promise<string> {
     return (
-      (await this.#db.selectFrom('criteria').select('profile').where('owner', '=', owner).executeTakeFirst())
-        ?.profile ?? NO_CHOICES
+      (await this.db.selectFrom('criteria').select('profile').where('owner', '=', owner).executeTakeFirst())?.profile ??
+      NO_CHOICES
     );
   }
 }

@@ -1,29 +1,18 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { Selectable } from 'kysely';
-import { batches, type Clock, type Database } from './database.ts';
+import { batches, Repository } from './database.ts';
 import type { Schema } from './schema.ts';
 
 export type GradePoint = Omit<Selectable<Schema['grades']>, 'stored_at'>;
 
 /** The firm grades of watched assets, and the changes that each channel was told of. */
-export class History {
-  readonly #db: Database;
-  readonly #now: Clock;
-
-  constructor(db: Database, now: Clock) {
-    this.#db = db;
-    this.#now = now;
-  }
-
+export class History extends Repository {
   async addGrades(points: readonly GradePoint[]): Promise<void> {
     const distinct = new Map(
-      points.map((point) => [
-        `${point.asset_id} ${point.criteria} ${point.date}`,
-        { ...point, stored_at: this.#now() },
-      ]),
+      points.map((point) => [`${point.asset_id} ${point.criteria} ${point.date}`, { ...point, stored_at: this.now() }]),
     );
     for (const batch of batches([...distinct.values()])) {
-      await this.#db
+      await this.db
         .insertInto('grades')
         .values(batch)
         .onConflict((conflict) =>
@@ -39,7 +28,7 @@ export class History {
 
   /** One for each date, oldest first. Where several `criteria` have one, the latest stored stands. */
   async grades(assetId: string, criteria: readonly string[], from: string): Promise<GradePoint[]> {
-    const rows = await this.#db
+    const rows = await this.db
       .selectFrom('grades')
       .selectAll()
       .where('asset_id', '=', assetId)
@@ -53,13 +42,13 @@ export class History {
 
   /** The next asset that has grades, in the order of the ids. */
   async assetAfter(assetId: string): Promise<string | undefined> {
-    const later = this.#db.selectFrom('grades').select('asset_id').where('asset_id', '>', assetId);
+    const later = this.db.selectFrom('grades').select('asset_id').where('asset_id', '>', assetId);
     return (await later.orderBy('asset_id').limit(1).executeTakeFirst())?.asset_id;
   }
 
   /** The criteria under which an asset has grades, the most recently used first. */
   async criteriaOf(assetId: string): Promise<string[]> {
-    const rows = await this.#db
+    const rows = await this.db
       .selectFrom('grades')
       .select('criteria')
       .where('asset_id', '=', assetId)
@@ -71,13 +60,13 @@ export class History {
 
   async dropGrades(assetId: string, criteria: readonly string[]): Promise<void> {
     for (const batch of batches(criteria))
-      await this.#db.deleteFrom('grades').where('asset_id', '=', assetId).where('criteria', 'in', batch).execute();
+      await this.db.deleteFrom('grades').where('asset_id', '=', assetId).where('criteria', 'in', batch).execute();
   }
 
   async addChanges(changes: readonly Omit<Selectable<Schema['changes']>, 'stored_at'>[]): Promise<void> {
-    const stored_at = this.#now();
+    const stored_at = this.now();
     for (const batch of batches(changes)) {
-      await this.#db
+      await this.db
         .insertInto('changes')
         .values(batch.map((change) => ({ ...change, stored_at })))
         .execute();
@@ -88,7 +77,7 @@ export class History {
 
   /** Oldest first. */
   async changes<T>(channel: string, { assetId, since = 0 }: { assetId?: string; since?: number }): Promise<T[]> {
-    const query = this.#db
+    const query = this.db
       .selectFrom('changes')
       .select('alert')
       .where('channel', '=', channel)

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { Expression, ExpressionBuilder, Selectable, SelectQueryBuilder, SqlBool } from 'kysely';
-import { batches, type Clock, type Database } from './database.ts';
+import { batches, Repository } from './database.ts';
 import type { Schema } from './schema.ts';
 
 export type Queued = Selectable<Schema['outbox']> & { mention: string | null };
@@ -29,19 +29,11 @@ const goesTo = (
     : eb.or(platforms.map((platform) => eb('outbox.channel', 'like', `${platform}%`)));
 
 /** Messages that are yet to be delivered. A row leaves only once its platform has accepted it. */
-export class Outbox {
-  readonly #db: Database;
-  readonly #now: Clock;
-
-  constructor(db: Database, now: Clock) {
-    this.#db = db;
-    this.#now = now;
-  }
-
+export class Outbox extends Repository {
   async add(messages: readonly { channel: string; notice: object }[]): Promise<void> {
     if (messages.length === 0) return;
-    const now = this.#now();
-    const newest = await this.#db.selectFrom('outbox').select('id').orderBy('id', 'desc').limit(1).executeTakeFirst();
+    const now = this.now();
+    const newest = await this.db.selectFrom('outbox').select('id').orderBy('id', 'desc').limit(1).executeTakeFirst();
     // A channel's messages leave in the order of their ids, which must hold after the clock is set back.
     const order = Math.max(now, Number.parseInt(newest?.id.slice(0, TIME_DIGITS) ?? '0', 36) + 1);
     for (const batch of batches(messages)) {
@@ -53,13 +45,13 @@ export class Outbox {
         due_at: now,
         attempts: 0,
       }));
-      await this.#db.insertInto('outbox').values(rows).execute();
+      await this.db.insertInto('outbox').values(rows).execute();
       await yieldToEventLoop();
     }
   }
 
   #inOpenChannels(): SelectQueryBuilder<Schema, 'outbox' | 'channels', object> {
-    return this.#db
+    return this.db
       .selectFrom('outbox')
       .innerJoin('channels', 'channels.channel', 'outbox.channel')
       .where('paused', '=', 0)
@@ -90,12 +82,12 @@ export class Outbox {
 
   /** Oldest first. */
   all(channel: string): Promise<Selectable<Schema['outbox']>[]> {
-    return this.#db.selectFrom('outbox').selectAll().where('channel', '=', channel).orderBy('id').execute();
+    return this.db.selectFrom('outbox').selectAll().where('channel', '=', channel).orderBy('id').execute();
   }
 
   /** Counts an attempt and sets the next, in case this one never reports back. False if another sender came first. */
   async begin({ id, attempts }: Queued, retryAt: number): Promise<boolean> {
-    const { numUpdatedRows } = await this.#db
+    const { numUpdatedRows } = await this.db
       .updateTable('outbox')
       .set({ attempts: attempts + 1, due_at: retryAt })
       .where('id', '=', id)
@@ -105,15 +97,15 @@ export class Outbox {
   }
 
   async postpone(id: string, dueAt: number): Promise<void> {
-    await this.#db.updateTable('outbox').set({ due_at: dueAt }).where('id', '=', id).execute();
+    await this.db.updateTable('outbox').set({ due_at: dueAt }).where('id', '=', id).execute();
   }
 
   async remove(id: string): Promise<void> {
-    await this.#db.deleteFrom('outbox').where('id', '=', id).execute();
+    await this.db.deleteFrom('outbox').where('id', '=', id).execute();
   }
 
   async backlog(channel?: string): Promise<{ depth: number; oldest?: number }> {
-    const query = this.#db
+    const query = this.db
       .selectFrom('outbox')
       .select((eb) => [eb.fn.countAll().as('depth'), eb.fn.min('created_at').as('oldest')]);
     const row = await (channel ? query.where('channel', '=', channel) : query).executeTakeFirstOrThrow();

@@ -1,28 +1,22 @@
-import type { Database } from './database.ts';
+import { Repository } from './database.ts';
 
 const ROWS_AT_ONCE = 100;
 
 /** Each user's holdings, as the vault encrypted them. */
-export class Portfolios {
-  readonly #db: Database;
-
-  constructor(db: Database) {
-    this.#db = db;
-  }
-
+export class Portfolios extends Repository {
   async get(owner: string): Promise<string | undefined> {
-    return (await this.#db.selectFrom('portfolios').select('sealed').where('owner', '=', owner).executeTakeFirst())
+    return (await this.db.selectFrom('portfolios').select('sealed').where('owner', '=', owner).executeTakeFirst())
       ?.sealed;
   }
 
   any(): Promise<{ owner: string; sealed: string } | undefined> {
-    return this.#db.selectFrom('portfolios').selectAll().limit(1).executeTakeFirst();
+    return this.db.selectFrom('portfolios').selectAll().limit(1).executeTakeFirst();
   }
 
   /** Every row, read a few at a time, since one portfolio can be large. */
   async *each(): AsyncGenerator<{ owner: string; sealed: string }> {
     for (let after: string | undefined = ''; after !== undefined; ) {
-      const rows: { owner: string; sealed: string }[] = await this.#db
+      const rows: { owner: string; sealed: string }[] = await this.db
         .selectFrom('portfolios')
         .selectAll()
         .where('owner', '>', after)
@@ -39,12 +33,12 @@ export class Portfolios {
     // An edit that began before the row was deleted must not bring it back, so only a first write inserts.
     const write =
       from === undefined
-        ? this.#db
+        ? this.db
             .insertInto('portfolios')
             .values({ owner, sealed })
             .onConflict((conflict) => conflict.column('owner').doNothing())
             .returning('owner')
-        : this.#db
+        : this.db
             .updateTable('portfolios')
             .set({ sealed })
             .where('owner', '=', owner)
@@ -54,6 +48,6 @@ export class Portfolios {
   }
 
   async delete(owner: string): Promise<boolean> {
-    return (await this.#db.deleteFrom('portfolios').where('owner', '=', owner).executeTakeFirst()).numDeletedRows > 0n;
+    return (await this.db.deleteFrom('portfolios').where('owner', '=', owner).executeTakeFirst()).numDeletedRows > 0n;
   }
 }

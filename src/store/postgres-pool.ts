@@ -1,7 +1,6 @@
 import pg from 'pg';
 import { LIMITS } from '../lib/limits.ts';
-import { DatabaseDown } from '../runtime/database-failure.ts';
-import { isReadOnly } from '../runtime/disk-full.ts';
+import { DatabaseDown, isReadOnly } from '../runtime/database-failure.ts';
 import { causeOf } from './engine.ts';
 
 const CONNECT_MS = 10_000;

@@ -31,7 +31,7 @@ async function trustedTime(states: States, now: number): Promise<number> {
 
 /** Deletes what has outlived its stated time, so that the database stays bounded. */
 export async function prune(db: Database, now: number): Promise<void> {
-  const trusted = await trustedTime(new States(db), now);
+  const trusted = await trustedTime(new States(db, () => now), now);
   const daysAgo = (days: number): number => trusted - days * DAY_MS;
   await db
     .deleteFrom('cache')
@@ -61,6 +61,6 @@ export async function prune(db: Database, now: number): Promise<void> {
     await trx.deleteFrom('channels').where('space', 'in', gone).execute();
     await trx.deleteFrom('criteria').where('owner', 'in', gone).execute();
     await trx.deleteFrom('removed_spaces').where('space', 'in', gone).execute();
-    await new Watches(trx).dropEmptyGroups();
+    await new Watches(trx, () => now).dropEmptyGroups();
   });
 }

@@ -1,6 +1,5 @@
 import { chmodSync, copyFileSync, existsSync } from 'node:fs';
-import { isDamaged } from '../runtime/database-failure.ts';
-import { isLocked, isReadOnly } from '../runtime/disk-full.ts';
+import { isDamaged, isLocked, isReadOnly } from '../runtime/database-failure.ts';
 import { causeOf } from './engine.ts';
 import { Sqlite } from './sqlite-driver.ts';
 import { LOCK_WAIT_MS } from './sqlite-lock.ts';

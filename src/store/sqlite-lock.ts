@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult } from 'kysely';
-import { isLocked } from '../runtime/disk-full.ts';
+import { isLocked } from '../runtime/database-failure.ts';
 
 /** How long a statement waits for a lock that another process holds. */
 export const LOCK_WAIT_MS = 10_000;

@@ -9,7 +9,7 @@ import {
   SqliteDialect,
 } from 'kysely';
 import { LRUCache } from 'lru-cache';
-import { isLocked } from '../runtime/disk-full.ts';
+import { isLocked } from '../runtime/database-failure.ts';
 import type { Engine } from './engine.ts';
 import { Sqlite } from './sqlite-driver.ts';
 import { LOCK_WAIT_MS, waitingForLocks } from './sqlite-lock.ts';

@@ -1,19 +1,13 @@
-import type { Database } from './database.ts';
+import { Repository } from './database.ts';
 
 /** Small values that must outlive a restart: what a feed has announced, when a job last ran. */
-export class States {
-  readonly #db: Database;
-
-  constructor(db: Database) {
-    this.#db = db;
-  }
-
+export class States extends Repository {
   async get(key: string): Promise<string | undefined> {
-    return (await this.#db.selectFrom('states').select('value').where('key', '=', key).executeTakeFirst())?.value;
+    return (await this.db.selectFrom('states').select('value').where('key', '=', key).executeTakeFirst())?.value;
   }
 
   async set(key: string, value: string): Promise<void> {
-    await this.#db
+    await this.db
       .insertInto('states')
       .values({ key, value })
       .onConflict((conflict) => conflict.column('key').doUpdateSet({ value }))
@@ -22,13 +16,13 @@ export class States {
 
   /** The values of those keys that have one. */
   async getAll(keys: readonly string[]): Promise<Map<string, string>> {
-    const rows = await this.#db.selectFrom('states').selectAll().where('key', 'in', keys).execute();
+    const rows = await this.db.selectFrom('states').selectAll().where('key', 'in', keys).execute();
     return new Map(rows.map(({ key, value }) => [key, value]));
   }
 
   /** Writes only if the value is still `from`, and says whether it did. */
   async compareAndSet(key: string, from: string | undefined, value: string): Promise<boolean> {
-    const written = await this.#db
+    const written = await this.db
       .insertInto('states')
       .values({ key, value })
       .onConflict((conflict) =>
@@ -44,7 +38,7 @@ export class States {
 
   /** Forgets the keys under `prefix`, but for those in `keep`. */
   async forget(prefix: string, keep: readonly string[]): Promise<void> {
-    await this.#db
+    await this.db
       .deleteFrom('states')
       .where('key', 'like', `${prefix}%`)
       .where('key', 'not in', ['', ...keep])

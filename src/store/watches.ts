@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Selectable } from 'kysely';
 import { pause } from '../runtime/event-loop.ts';
-import { batches, type Database } from './database.ts';
+import { batches, Repository } from './database.ts';
 import type { Schema } from './schema.ts';
 
 /** One group can have thousands of watchers, and SQLite holds the event loop while it reads them. */
@@ -21,15 +21,9 @@ export interface Watcher {
   any_letter: number;
 }
 
-export class Watches {
-  readonly #db: Database;
-
-  constructor(db: Database) {
-    this.#db = db;
-  }
-
+export class Watches extends Repository {
   list(channel: string, assetId?: string): Promise<(Watch & Pick<WatchGroup, 'asset' | 'state'>)[]> {
-    const query = this.#db
+    const query = this.db
       .selectFrom('watches')
       .innerJoin('tracks', 'tracks.id', 'watches.track_id')
       .selectAll('watches')
@@ -39,12 +33,12 @@ export class Watches {
   }
 
   async assetIds(channel: string): Promise<Set<string>> {
-    const rows = await this.#db.selectFrom('watches').select('asset_id').where('channel', '=', channel).execute();
+    const rows = await this.db.selectFrom('watches').select('asset_id').where('channel', '=', channel).execute();
     return new Set(rows.map((row) => row.asset_id));
   }
 
   async #groupFor(group: Omit<WatchGroup, 'id'>): Promise<string> {
-    const same = await this.#db
+    const same = await this.db
       .selectFrom('tracks')
       .select('id')
       .where('asset_id', '=', group.asset_id)
@@ -53,7 +47,7 @@ export class Watches {
       .executeTakeFirst();
     if (same) return same.id;
     const id = randomUUID();
-    await this.#db
+    await this.db
       .insertInto('tracks')
       .values({ ...group, id })
       .execute();
@@ -61,28 +55,28 @@ export class Watches {
   }
 
   async add(watch: Omit<Watch, 'track_id'>, group: Omit<WatchGroup, 'id'>): Promise<void> {
-    await this.#db
+    await this.db
       .insertInto('watches')
       .values({ ...watch, track_id: await this.#groupFor(group) })
       .execute();
   }
 
   async remove(channel: string, assetId: string): Promise<void> {
-    await this.#db.deleteFrom('watches').where('channel', '=', channel).where('asset_id', '=', assetId).execute();
+    await this.db.deleteFrom('watches').where('channel', '=', channel).where('asset_id', '=', assetId).execute();
   }
 
   /** Moves a space's watches to groups under its new criteria. Each keeps its state, and the monitor sees what changed. */
   async regrade(space: string, profile: string): Promise<void> {
-    const channels = this.#db.selectFrom('channels').select('channel').where('space', '=', space);
-    const watched = this.#db.selectFrom('watches').select('track_id').where('channel', 'in', channels);
-    for (const { id, ...group } of await this.#db
+    const channels = this.db.selectFrom('channels').select('channel').where('space', '=', space);
+    const watched = this.db.selectFrom('watches').select('track_id').where('channel', 'in', channels);
+    for (const { id, ...group } of await this.db
       .selectFrom('tracks')
       .selectAll()
       .where('id', 'in', watched)
       .execute()) {
       await pause();
       const track_id = await this.#groupFor({ ...group, profile });
-      await this.#db
+      await this.db
         .updateTable('watches')
         .set({ track_id })
         .where('track_id', '=', id)
@@ -94,7 +88,7 @@ export class Watches {
   }
 
   async dropEmptyGroups(): Promise<void> {
-    await this.#db
+    await this.db
       .deleteFrom('tracks')
       .where((eb) =>
         eb.not(eb.exists(eb.selectFrom('watches').select('track_id').whereRef('track_id', '=', 'tracks.id'))),
@@ -104,7 +98,7 @@ export class Watches {
 
   /** The groups that at least one channel watches. */
   groups(): Promise<WatchGroup[]> {
-    return this.#db
+    return this.db
       .selectFrom('tracks')
       .selectAll()
       .where((eb) => eb.exists(eb.selectFrom('watches').select('track_id').whereRef('track_id', '=', 'tracks.id')))
@@ -114,7 +108,7 @@ export class Watches {
 
   /** Returns false if another check changed the group since it was read. That check has then queued the alerts. */
   async compareAndSetState(group: WatchGroup, state: string, asset: string = group.asset): Promise<boolean> {
-    const { numUpdatedRows } = await this.#db
+    const { numUpdatedRows } = await this.db
       .updateTable('tracks')
       .set({ state, asset })
       .where('id', '=', group.id)
@@ -124,7 +118,7 @@ export class Watches {
   }
 
   async mergeGroup(id: string, into: string): Promise<void> {
-    await this.#db.updateTable('watches').set({ track_id: into }).where('track_id', '=', id).execute();
+    await this.db.updateTable('watches').set({ track_id: into }).where('track_id', '=', id).execute();
   }
 
   /** With `anyLetter`, only the channels that want to hear of every change of grade. */
@@ -132,7 +126,7 @@ export class Watches {
     const found: Watcher[][] = [];
     for (const ids of batches(groupIds, GROUPS_AT_ONCE)) {
       found.push(
-        await this.#db
+        await this.db
           .selectFrom('watches')
           .innerJoin('channels', 'channels.channel', 'watches.channel')
           .select(['track_id', 'watches.channel', 'paused', 'any_letter'])

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { complete } from '../../src/surfaces/terminal/complete.ts';
+import { complete } from '../../src/surfaces/terminal/terminal.ts';
 import { testApp } from '../support/chat.ts';
 
 it.each([

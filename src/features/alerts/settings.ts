@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { bullets, type Card, card, lines } from '../../core/card.ts';
 import type { Context } from '../../core/operation.ts';
 import { operation } from '../../core/operation.ts';
 import { flag, text } from '../../core/schemas.ts';
@@ -6,15 +7,66 @@ import type { Mention } from '../../core/scope.ts';
 import { TERMINAL } from '../../core/scope.ts';
 import { parseTimezone } from '../../input/time-zones.ts';
 import { UserError } from '../../lib/errors.ts';
-import { quoted } from '../../lib/format.ts';
+import { capitalized, plural, quoted } from '../../lib/format.ts';
 import type { Channel, ChannelChange } from '../../store/channels.ts';
 import type { Alert, Notice } from './alert.ts';
 import { isStatusChange } from './alert.ts';
 import { nextDigest, parseTime, WEEKDAYS } from './digest.ts';
 import { alertJson, changesSchema } from './json.ts';
+import { oneLine } from './notice-card.ts';
 import type { Readiness } from './readiness.ts';
 import { readinessOf } from './readiness.ts';
-import { alertSettingsCard } from './settings-card.ts';
+
+export function alertSettingsCard({
+  channel,
+  mentioned,
+  waiting,
+  readiness,
+  note,
+  missed = [],
+}: AlertSettingsResult): Card {
+  const {
+    paused,
+    closed_reason,
+    any_letter,
+    mention,
+    discoveries,
+    regimes,
+    digest,
+    digest_time,
+    digest_weekday,
+    timezone,
+  } = channel;
+  const onOff = (flag: number): string => (flag ? 'on' : 'off');
+  const day = digest === 'weekly' ? ` on ${capitalized(WEEKDAYS[digest_weekday] ?? '')}` : '';
+  return card({
+    title: `Alerts are ${paused || closed_reason ? 'paused' : 'on'} in this channel`,
+    tone: readiness.canFire === 'yes' ? 'good' : 'fair',
+    sections: [
+      {
+        rows: lines(
+          note,
+          mentioned?.problem,
+          readiness.text,
+          paused === 1 && 'Changes are recorded for /history, and not posted.',
+          waiting > 0 && `${plural(waiting, 'message is', 'messages are')} waiting to be sent.`,
+        ),
+      },
+      { heading: 'During the pause', rows: bullets(missed.map(oneLine)) },
+      {
+        heading: 'Settings',
+        rows: bullets([
+          `Changes: ${any_letter ? 'any change of grade' : 'A+ status only'}`,
+          `Mention: ${mention ? (mentioned?.name ?? `the role or group ${mention}`) : 'no one'}`,
+          `Newly discovered A+ assets: ${onOff(discoveries)}`,
+          `Regime changes: ${onOff(regimes)}`,
+          `Digest: ${digest === 'off' ? 'off' : `${digest}${day} at ${digest_time}, ${timezone}`}`,
+        ]),
+      },
+    ],
+    footer: ['Managers change these with /alerts set. /help alerts lists the options.'],
+  });
+}
 
 export interface AlertSettingsResult {
   channel: Channel;

@@ -1,20 +1,54 @@
 import { z } from 'zod';
+import { type Card, card, lines } from '../../core/card.ts';
 import type { Access, Context } from '../../core/operation.ts';
 import { operation } from '../../core/operation.ts';
 import { byName, criteriaInput, text, texts } from '../../core/schemas.ts';
 import { personalOwner } from '../../core/services.ts';
-import { isPreference, ownersOf, parseCriteria, parseRegions, unknownCriterion } from '../../input/criteria.ts';
+import {
+  isPreference,
+  ownersOf,
+  parseCriteria,
+  parseRegions,
+  showCriterion,
+  unknownCriterion,
+} from '../../input/criteria.ts';
 import { keyOf, reading } from '../../input/values.ts';
 import { UserError } from '../../lib/errors.ts';
+import { capitalized } from '../../lib/format.ts';
 import { conditionsOf } from '../../scoring/regime.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { rubricsFor } from '../../scoring/rubric.ts';
 import type { Settings } from '../../scoring/settings.ts';
-import { CURRENCIES, REGIONS } from '../../scoring/settings.ts';
+import { CURRENCIES, PREFERENCES, REGIONS } from '../../scoring/settings.ts';
 import type { Choices } from '../../store/criteria.ts';
 import { applyProfile } from '../../store/criteria.ts';
 import { criteriaUsedJson, scoreSchema } from '../score/json.ts';
-import { criteriaCard } from './card.ts';
+
+export function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
+  const row = (name: string, value: string, isChosen: boolean): string =>
+    `${name}=${value}${isChosen ? ' (chosen)' : ''}`;
+  const { overrides } = settings;
+  const types = ASSET_TYPES.map((type) => ({
+    label: capitalized(type.labels[1]),
+    text: Object.entries(rubricsFor(type, settings, conditionsOf({}))({}).criteria)
+      .map(([name, value]) => row(name, showCriterion(type, name, value), `${type.name}_${name}` in overrides))
+      .join(' · '),
+  }));
+  const preferences = [
+    ...PREFERENCES.map((name) => row(name, String(overrides[name] === true), name in overrides)),
+    row('regions', settings.regions.join(','), chosen.regions !== undefined),
+    row('home_region', settings.homeRegion, chosen.homeRegion !== undefined),
+    row('currency', settings.currency, chosen.currency !== undefined),
+  ];
+  const groups = [...types, { label: 'Preferences', text: preferences.join(' · ') }];
+  return card({
+    title: whose === 'me' ? 'Criteria for your private replies' : 'Criteria for everyone here',
+    sections: [{ rows: lines(note) }, { rows: groups }],
+    footer: note
+      ? []
+      : ['The market regime may adjust a default, and never what is chosen. /help criteria lists the ranges.'],
+  });
+}
 
 export interface CriteriaResult {
   whose: 'everyone' | 'me';

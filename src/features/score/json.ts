@@ -15,7 +15,7 @@ import {
 import { memoized } from '../../lib/collections.ts';
 import { listed, tidy } from '../../lib/format.ts';
 import { toDigits } from '../../lib/rounding.ts';
-import type { Macro, Origin } from '../../market/provider.ts';
+import type { Macro, Origin, Snapshot } from '../../market/provider.ts';
 import { describeAdjustments } from '../../scoring/adjustments.ts';
 import type { AssetType, Figures } from '../../scoring/asset-type.ts';
 import { CAUTION_KINDS, cautionsOf } from '../../scoring/cautions.ts';
@@ -28,8 +28,51 @@ import type { Conditions, Indicators } from '../../scoring/regime.ts';
 import { REGIMES } from '../../scoring/regime.ts';
 import type { Rubric } from '../../scoring/rubric.ts';
 import { PREFERENCES } from '../../scoring/settings.ts';
+import type { StatementInput } from '../../scoring/statement-inputs.ts';
+import { statementInputs } from '../../scoring/statement-inputs.ts';
 import type { Scored } from '../../screening/assess.ts';
-import { statementFigureSchema, statementFiguresJson } from './statements-json.ts';
+
+export const statementFigureSchema = z
+  .object({
+    name: text,
+    value: number,
+    currency: text.nullable().describe('Null for a count of shares'),
+    period: z.enum(['trailing_year', 'fiscal_year', 'balance_sheet']),
+    period_end: date,
+    source: text,
+    form: text.nullable(),
+    filed: date.nullable(),
+    other_value: z.object({ value: number, source: text }).nullable(),
+  })
+  .meta({ id: 'StatementFigure' });
+type StatementFigureJson = z.output<typeof statementFigureSchema>;
+
+/** For each metric that comes from statements, the amounts that it was worked out from, newest first. */
+export function statementFiguresJson({ statements, asOf, figures }: Snapshot): Record<string, StatementFigureJson[]> {
+  if (!statements) return {};
+  const figureJson = ({
+    amount,
+    value,
+    period,
+    periodEnd,
+    source,
+    form,
+    filed,
+    rival,
+  }: StatementInput): StatementFigureJson => ({
+    name: amount.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
+    value,
+    currency: amount === 'dilutedShares' ? null : statements.currency,
+    period,
+    period_end: periodEnd,
+    source,
+    form: form ?? null,
+    filed: filed ?? null,
+    other_value: rival ?? null,
+  });
+  const known = [...statementInputs(statements, asOf)].filter(([metric]) => figures[metric] !== undefined);
+  return Object.fromEntries(known.map(([metric, inputs]) => [metric, inputs.map(figureJson)]));
+}
 
 export const componentScoresSchema = z.object({
   fundamental_score: known,

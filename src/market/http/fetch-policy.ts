@@ -1,7 +1,7 @@
 import type { Config } from '../../config.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../lib/dates.ts';
 import type { UserError } from '../../lib/errors.ts';
-import { ignoreDiskFull, isLocked } from '../../runtime/disk-full.ts';
+import { ignoreDiskFull, isLocked } from '../../runtime/database-failure.ts';
 import type { ReadOptions } from '../provider.ts';
 import { lastClosingTime, lastCompletedDay } from '../sessions.ts';
 import { Urgency, urgencyOf } from './urgency.ts';

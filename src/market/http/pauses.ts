@@ -1,6 +1,6 @@
 import { DAY_MS, MINUTE_MS } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
-import { ignoreDiskFull } from '../../runtime/disk-full.ts';
+import { ignoreDiskFull } from '../../runtime/database-failure.ts';
 import type { Cache } from '../../store/cache.ts';
 import type { Clock } from '../../store/database.ts';
 

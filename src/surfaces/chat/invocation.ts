@@ -10,7 +10,28 @@ import { LIMITS } from '../../lib/limits.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { strayWord, unknownAction, unknownCommand, unknownOption } from './mistakes.ts';
 import { commandMeantBy } from './synonyms.ts';
-import { splitWords, type Word } from './words.ts';
+
+/** Words and `name=value` pairs, as typed. */
+export interface Word {
+  name?: string;
+  value: string;
+  quoted: boolean;
+}
+
+// Phones turn straight quotes into curly ones, and two hyphens into a dash.
+const WORD = /(?:(?:--|—|–)([a-z][\w-]*)(?:=|(?=\s|$))|([a-z][\w-]*) ?= ?(?![\w-]+=))?(?:["“„]([^"“”]*)["”“]|(\S*))/giy;
+
+export function splitWords(text: string): Word[] {
+  const words: Word[] = [];
+  const line = text.replace(/\s+/g, ' ').trim();
+  for (let at = 0; at < line.length; at = Math.max(at + 1, WORD.lastIndex)) {
+    if (line[at] === ' ') at++;
+    WORD.lastIndex = at;
+    const [, dashed, name = dashed, inQuotes, bare = ''] = WORD.exec(line) ?? [];
+    words.push({ name, value: inQuotes ?? bare, quoted: inQuotes !== undefined });
+  }
+  return words;
+}
 
 /** A command as a platform with typed options delivers it. */
 export interface Structured {

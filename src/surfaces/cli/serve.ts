@@ -4,7 +4,7 @@ import type { App } from '../../app.ts';
 import { runBackground } from '../../jobs/background.ts';
 import { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
-import { connect } from '../chat/connect.ts';
+import { connect } from '../chat/adapter.ts';
 import { sendersFor } from '../chat/senders.ts';
 import { runTerminal } from '../terminal/terminal.ts';
 import type { Program, Run } from './program.ts';

@@ -1,3 +1,4 @@
+import type { APIAttachment } from 'discord.js';
 import {
   type APIInteraction,
   type APIInteractionResponse,
@@ -11,19 +12,33 @@ import {
   InteractionResponseType as ResponseType,
   Routes,
 } from 'discord.js';
+import type { Config } from '../../config.ts';
+import type { Upload } from '../../core/operation.ts';
 import type { Services } from '../../core/services.ts';
 import { UserError } from '../../lib/errors.ts';
 import { requestOf } from '../chat/chat.ts';
+import { type FileSource, uploadOf } from '../chat/download.ts';
 import { exposureOf, type Messenger, messageRequest } from '../chat/messenger.ts';
 import { changesCard, isPageButton } from '../chat/pager.ts';
 import { choicesFor } from './autocomplete.ts';
 import { inputOf } from './commands.ts';
-import { attachedUpload } from './files.ts';
 import type { CommandIds } from './markdown.ts';
 import { inPlaceTarget, messageTarget, replyTarget } from './reply-targets.ts';
 import { type Api, codeOf } from './rest.ts';
 import { interactionOrigin, messageOrigin } from './scope.ts';
 import { gradeRequest } from './tickers.ts';
+
+export const fileSource = ({ DISCORD_API_URL }: Config): FileSource => ({
+  platform: 'Discord',
+  hosts: ['cdn.discordapp.com', 'media.discordapp.net'],
+  apiUrl: DISCORD_API_URL,
+});
+
+export const attachedUpload = (attachments: readonly APIAttachment[], config: Config): Upload | undefined =>
+  uploadOf(
+    attachments.map(({ filename, size, url }) => ({ name: filename, size, url })),
+    fileSource(config),
+  );
 
 export interface Bot {
   services: Services;

@@ -7,7 +7,7 @@ import type { Services } from '../../core/services.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { asCaller } from '../../runtime/caller.ts';
-import { ignoreDiskFull } from '../../runtime/disk-full.ts';
+import { ignoreDiskFull } from '../../runtime/database-failure.ts';
 import { nextSlice, pause } from '../../runtime/event-loop.ts';
 import { packageVersion } from '../../runtime/paths.ts';
 import { noteCommand } from '../../runtime/telemetry.ts';

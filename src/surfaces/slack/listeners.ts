@@ -8,10 +8,9 @@ import { changesCard, isPageButton } from '../chat/pager.ts';
 import { type Client, retrying } from './api.ts';
 import { described, directChannel, type SharedFile, sharedUpload } from './files.ts';
 import { HOME_BUTTON, type Home } from './home.ts';
-import { pastedTables, type WithBlocks } from './pasted.ts';
 import { inPlaceTarget, isDirect, type Origin, SlackReplyTarget } from './reply-target.ts';
 import { scopeOf } from './scope.ts';
-import { messageText, slashText } from './text.ts';
+import { messageText, pastedTables, slashText, type WithBlocks } from './text.ts';
 
 export interface ProviderDeps {
   client: Client;

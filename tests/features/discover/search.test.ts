@@ -6,7 +6,7 @@ import { typeNamed } from '../../../src/scoring/registry.ts';
 import { parseInvocation } from '../../../src/surfaces/chat/invocation.ts';
 import { choicesFor } from '../../../src/surfaces/discord/autocomplete.ts';
 import { slashText } from '../../../src/surfaces/slack/text.ts';
-import { complete } from '../../../src/surfaces/terminal/complete.ts';
+import { complete } from '../../../src/surfaces/terminal/terminal.ts';
 import { testApp } from '../../support/chat.ts';
 
 const OPTIONS = ['type', 'where', 'sort', 'order', 'name', 'sector', 'limit'];

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { UserError } from '../../../src/lib/errors.ts';
 import { StarterProvider } from '../../../src/market/providers/starter.ts';
-import { complete } from '../../../src/surfaces/terminal/complete.ts';
 import { renderCard } from '../../../src/surfaces/terminal/render.ts';
+import { complete } from '../../../src/surfaces/terminal/terminal.ts';
 import { plainText, testApp } from '../../support/chat.ts';
 
 it('shows a score in detail with its verdict, criteria, reasons, date and the line on advice', async () => {

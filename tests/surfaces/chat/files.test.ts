@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { download, isOwnAddress } from '../../../src/surfaces/chat/download.ts';
-import { fileSource as discordSource } from '../../../src/surfaces/discord/files.ts';
+import { fileSource as discordSource } from '../../../src/surfaces/discord/events.ts';
 import { fileSource as slackSource } from '../../../src/surfaces/slack/files.ts';
 import { fakeDiscord } from '../../fakes/discord/driver.ts';
 import { userOf } from '../../fakes/discord/world.ts';

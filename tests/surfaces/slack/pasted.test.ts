@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { holdingsOf } from '../../../src/features/portfolio/holdings.ts';
-import { pastedTables } from '../../../src/surfaces/slack/pasted.ts';
+import { pastedTables } from '../../../src/surfaces/slack/text.ts';
 import { idOf } from '../../fakes/slack/workspace.ts';
 import { replyTo, started } from './set-up.ts';
 

@@ -1,4 +1,5 @@
 import { tooLarge } from '../../../input/files.ts';
+import { codePageNote, decodeText, isCodePage } from '../../../input/text.ts';
 import { unique } from '../../../lib/collections.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { plural } from '../../../lib/format.ts';
@@ -8,15 +9,69 @@ import { traitsOf } from '../../../scoring/registry.ts';
 import { has } from './columns.ts';
 import { learnColumns } from './contents.ts';
 import { kindOf, type SectionKind } from './evidence.ts';
-import { tablesOf } from './formats.ts';
 import { positionsFromHistory } from './history/history.ts';
 import { type Identity, identityOf, masked, skippedRow } from './identity.ts';
 import { markOf } from './numbers.ts';
-import type { Positions } from './positions.ts';
-import { tooManyRows } from './rows.ts';
+import type { Positions, ReadAs } from './positions.ts';
+import { pastedRows, textRows, tooManyRows } from './rows.ts';
 import { type Reading, readSection } from './section-rows.ts';
-import { headingOf, type Section } from './sections.ts';
+import { headingOf, type Section, sectionsOf } from './sections.ts';
 import { builtInTypes } from './symbols.ts';
+
+/** File formats, recognized by their first bytes in hexadecimal. */
+const BINARIES: readonly (readonly [RegExp, string])[] = [
+  [/^d0cf11e0/, 'an old .xls workbook, or one with a password'],
+  [/^25504446/, 'a PDF'],
+  [/^(89504e47|ffd8ff|47494638)/, 'a picture'],
+  [/^(1f8b|377abcaf|52617221)/, 'a compressed archive'],
+];
+
+/** Text formats that hold no table, recognized by how they start. */
+const TEXTS: readonly (readonly [RegExp, string])[] = [
+  [/^<(\?xml|!doctype|html|table)/i, 'a web page or XML'],
+  [/^(\{\s*"|\[\s*\{)/, 'JSON'],
+  [/^!(type|account|option)\b/i, 'a QIF file'],
+];
+
+interface Tables {
+  sheets: Section[][];
+  format: ReadAs['format'];
+  delimiter?: string;
+  notes: string[];
+}
+
+/** The tables in a file of any format that is read. */
+export async function tablesOf(bytes: Uint8Array, name: string): Promise<Tables> {
+  const start = Buffer.from(bytes.subarray(0, 4)).toString('hex');
+  if (start === '504b0304') {
+    const sheets: Section[][] = [];
+    for (const rows of await (await import('./xlsx.ts')).workbookSheets(bytes, name))
+      sheets.push(await sectionsOf(rows));
+    return { sheets, format: 'xlsx', notes: [] };
+  }
+  const unread = (what: string): UserError =>
+    new UserError(`${name} is ${what}. Save the positions as CSV, .xlsx or OFX.`);
+  const binary = BINARIES.find(([form]) => form.test(start));
+  if (binary) throw unread(binary[1]);
+  const text = decodeText(bytes, name);
+  await pause();
+  const opening = text.trimStart().slice(0, 1000);
+  if (opening === '') throw unread('empty');
+  if (/^OFXHEADER|<\?OFX|<OFX>/i.test(opening)) {
+    return {
+      sheets: [await sectionsOf(await (await import('./ofx.ts')).ofxRows(text, name))],
+      format: 'ofx',
+      notes: [],
+    };
+  }
+  const other = TEXTS.find(([form]) => form.test(opening));
+  if (other) throw unread(other[1]);
+  const notes = isCodePage(bytes) ? [codePageNote(name)] : [];
+  const { rows, delimiter } = await textRows(text, name);
+  const sections = await sectionsOf(rows);
+  if (sections.some(({ line }) => line > 0)) return { sheets: [sections], format: 'csv', delimiter, notes };
+  return { sheets: [await sectionsOf(await pastedRows(text, name))], format: 'text', delimiter, notes };
+}
 
 type Found = Omit<Positions, 'readAs'>;
 

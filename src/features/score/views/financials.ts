@@ -203,8 +203,8 @@ export const financialsView: ScoreView<Financials, typeof output> = {
   description: 'Revenue, income, cash flow and debt by year',
   suits: ({ hasStatements }) => hasStatements,
   data: { load, output, json, facts: financialsFacts },
-  body(_assessment, { periods, currency, description, nextEarnings }, view) {
-    const whole = inTerminal(view);
+  body(_assessment, { periods, currency, description, nextEarnings }, options) {
+    const whole = inTerminal(options);
     const largest = Math.max(0, ...periods.flatMap((each) => COLUMNS.map(([name]) => Math.abs(each[name] ?? 0))));
     const [, scale, unit] = UNITS.find(([least]) => largest >= least) ?? UNITS[3];
     const trailing = periods.find((each) => each.trailing);

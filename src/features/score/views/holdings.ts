@@ -177,8 +177,8 @@ export const holdingsView: ScoreView<FundHoldings, typeof output> = {
   description: 'What the fund owns, with grades, and its sectors',
   suits: ({ hasHoldings }) => hasHoldings,
   data: { load, output, json, facts: holdingsFacts },
-  body(_assessment, { top, known, complete, sectors, date }, view) {
-    const whole = inTerminal(view);
+  body(_assessment, { top, known, complete, sectors, date }, options) {
+    const whole = inTerminal(options);
     const shown = whole ? top : top.slice(0, SHOWN.holdings);
     const extent = complete ? `It has ${plural(known.count, 'holding')}` : `The source lists ${known.count}`;
     const covered = `These make up ${percent(totalWeight(shown))} of the fund. ${extent}${date ? `, as of ${date}` : ''}.`;

@@ -18,7 +18,7 @@ export const whyView: ScoreView = {
   name: 'why',
   label: 'Why this grade',
   description: 'Strengths, weaknesses and the way to A+',
-  body(assessment, _data, view) {
+  body(assessment, _data, options) {
     const { graded } = assessment;
     const { strengths, weaknesses, path, caveats } = explain(graded);
     return {
@@ -34,7 +34,7 @@ export const whyView: ScoreView = {
         { heading: 'Strengths', rows: strengths.map((text) => ({ mark: 'pass', text })) },
         { heading: 'What holds it back', rows: weaknesses.map((text) => ({ mark: 'fail', text })) },
         { heading: 'What would make it A+', rows: lines(path) },
-        warningsOf([assessment], view),
+        warningsOf([assessment], options),
       ],
     };
   },

@@ -5,7 +5,7 @@ import { DAY_MS, type IsoDate } from '../../../lib/dates.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { once } from '../../../lib/once.ts';
-import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
+import { ignoreDiskFull } from '../../../runtime/database-failure.ts';
 import { asHeavyWork, mapWithPauses, pause, whenLoaded } from '../../../runtime/event-loop.ts';
 import { packageFile } from '../../../runtime/paths.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';

@@ -1,5 +1,5 @@
 import { DAY_MS } from '../../../lib/dates.ts';
-import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
+import { ignoreDiskFull } from '../../../runtime/database-failure.ts';
 import type { Cache } from '../../../store/cache.ts';
 
 /** A coin as a vendor of prices lists it, such as `UNI7083-USD` and "Uniswap USD". */

@@ -4,7 +4,7 @@ import { DAY_MS, HOUR_MS, isFuture } from '../../../lib/dates.ts';
 import { showAge } from '../../../lib/format.ts';
 import { hashOf } from '../../../lib/hash.ts';
 import { LIMITS } from '../../../lib/limits.ts';
-import { ignoreDiskFull } from '../../../runtime/disk-full.ts';
+import { ignoreDiskFull } from '../../../runtime/database-failure.ts';
 import { METHOD_VERSION } from '../../../scoring/method.ts';
 import { type SharedOptions, SharedRuns } from '../../http/shared-runs.ts';
 import { outage, type ProviderDeps } from '../../http/transport.ts';
