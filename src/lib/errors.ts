@@ -12,6 +12,11 @@ export class UserError extends Error {
   }
 }
 
+/** For a step that an answer can do without. A refusal counts as nothing, and any other failure is still thrown. */
+export function ignoreUserError(error: unknown): undefined {
+  if (!(error instanceof UserError)) throw error;
+}
+
 /** What users are told of any other failure, whose own words may hold internals. */
 export const internalError = (requestId: string): UserError =>
   new UserError(

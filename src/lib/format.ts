@@ -90,3 +90,7 @@ export function showAge(ms: number): string {
   if (ms < 2 * HOUR_MS) return plural(Math.max(1, Math.round(ms / MINUTE_MS)), 'minute');
   return ms < 2 * DAY_MS ? plural(Math.round(ms / HOUR_MS), 'hour') : plural(Math.round(ms / DAY_MS), 'day');
 }
+
+/** A list that stays short, as in "KO, PEP and 40 more". */
+export const someOf = (items: readonly string[], most: number = 6): string =>
+  listed(items.length > most ? [...items.slice(0, most), `${count(items.length - most)} more`] : items);

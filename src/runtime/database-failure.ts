@@ -1,7 +1,7 @@
 import { UserError } from '../lib/errors.ts';
 
 /** The codes for a full disk. SQLite reports a quota, or a log index that cannot grow, as an I/O error. */
-const CODES: ReadonlySet<unknown> = new Set([
+const CODES: ReadonlySet<string> = new Set([
   'SQLITE_FULL',
   'SQLITE_IOERR_WRITE',
   'SQLITE_IOERR_SHMSIZE',
@@ -10,24 +10,17 @@ const CODES: ReadonlySet<unknown> = new Set([
   'EDQUOT',
 ]);
 
-export const isDiskFull = (error: unknown): boolean =>
-  error instanceof Error && 'code' in error && CODES.has(error.code);
+const codeOf = (error: unknown): string => (error instanceof Error && 'code' in error ? String(error.code) : '');
+
+export const isDiskFull = (error: unknown): boolean => CODES.has(codeOf(error));
 
 /** PostgreSQL's code is what a standby answers, and a database that an administrator has made read-only. */
-export const isReadOnly = (error: unknown): boolean =>
-  error instanceof Error && 'code' in error && /^(SQLITE_READONLY|25006$)/.test(String(error.code));
+export const isReadOnly = (error: unknown): boolean => /^(SQLITE_READONLY|25006$)/.test(codeOf(error));
 
 /** Whether another process kept SQLite's lock for longer than a statement waits. */
-export const isLocked = (error: unknown): boolean =>
-  error instanceof Error && 'code' in error && String(error.code).startsWith('SQLITE_BUSY');
+export const isLocked = (error: unknown): boolean => codeOf(error).startsWith('SQLITE_BUSY');
 
 export const DISK_FULL = "the bot's disk is full or cannot be written";
-
-export const diskFullError = (): UserError =>
-  new UserError(
-    `That could not be saved, because ${DISK_FULL}. What was saved before is safe. Whoever runs this bot must free some space.`,
-    'unavailable',
-  );
 
 /** Why a database that can be read has refused a write. It is undefined for any other error. */
 export function whyUnwritable(error: unknown): string | undefined {
@@ -50,10 +43,11 @@ export class DatabaseDown extends Error {
 }
 
 /** Whether SQLite found that its file is not a sound database. */
-export const isDamaged = (error: unknown): boolean =>
-  error instanceof Error && 'code' in error && /^SQLITE_(CORRUPT|NOTADB)/.test(String(error.code));
+export const isDamaged = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error));
 
 function adviceOn(error: unknown): string | undefined {
+  if (isDiskFull(error))
+    return `That could not be saved, because ${DISK_FULL}. What was saved before is safe. Whoever runs this bot must free some space.`;
   // A connection can be lost after a write has gone through, so nothing is promised about the change.
   if (error instanceof DatabaseDown)
     return "The bot's database is down or cannot be reached. Try again in a few minutes. If you were changing something, first look whether it was saved.";
@@ -67,7 +61,6 @@ function adviceOn(error: unknown): string | undefined {
 
 /** What users are told when the database has failed. It is undefined for any other error. */
 export function databaseFailure(error: unknown): UserError | undefined {
-  if (isDiskFull(error)) return diskFullError();
   const advice = adviceOn(error);
   return advice ? new UserError(advice, 'unavailable') : undefined;
 }

@@ -31,6 +31,15 @@ export async function whenLoaded<T>(loading: Promise<T>): Promise<T> {
   return value;
 }
 
+/** Gives `fallback` if `work` takes longer than `ms`. The work itself goes on. */
+export function withTimeout<T>(work: Promise<T>, ms: number, fallback: T): Promise<T> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<T>((resolve) => {
+    timer = setTimeout(resolve, ms, fallback);
+  });
+  return Promise.race([work, late]).finally(() => clearTimeout(timer));
+}
+
 const slowLane = lane();
 let sliceStart = Number.NEGATIVE_INFINITY;
 

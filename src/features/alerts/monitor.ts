@@ -2,7 +2,7 @@ import type { Services } from '../../core/services.ts';
 import { groupBy } from '../../lib/collections.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import { dateOf } from '../../lib/dates.ts';
-import { UserError } from '../../lib/errors.ts';
+import { ignoreUserError } from '../../lib/errors.ts';
 import { Urgency } from '../../market/http/urgency.ts';
 import type { Asset, Reading, ReadOptions } from '../../market/provider.ts';
 import { mapSideBySide, mapWithPauses, pause } from '../../runtime/event-loop.ts';
@@ -75,8 +75,7 @@ async function alternativesTo(
         score: roundScore(graded.score, settings.aPlusThreshold, 3),
       }));
   } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
+    return ignoreUserError(error);
   }
 }
 

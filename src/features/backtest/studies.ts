@@ -1,5 +1,5 @@
 import type { Services } from '../../core/services.ts';
-import { groupBy } from '../../lib/collections.ts';
+import { groupBy, memoized } from '../../lib/collections.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
 import { count } from '../../lib/format.ts';
@@ -26,7 +26,7 @@ const NO_FEE_HISTORY =
 const NO_HISTORY =
   'The built-in table has no history to backtest. Set DISCOVERY_DATA_PROVIDERS to files or to live providers.';
 
-const runners: WeakMap<Services, Runner> = new WeakMap();
+const runnerOf = memoized(({ deps }: Services): Runner => new Runner(deps.closed));
 
 const filesOf = ({ market }: Services): FilesProvider | undefined =>
   market.providers.find((provider): provider is FilesProvider => provider.name === 'files');
@@ -53,10 +53,8 @@ function inFolder(
   options: ReadOptions,
   symbols?: string[],
 ): Promise<Study> {
-  const runner = runners.get(services) ?? new Runner(services.deps.closed);
-  runners.set(services, runner);
   const job = { ...plan, path: files.data.folder.path, symbols };
-  return runner.run(job, files.data.stamp(typeNamed(plan.type)), options.progress);
+  return runnerOf(services).run(job, files.data.stamp(typeNamed(plan.type)), options.progress);
 }
 
 /** Every asset of one type in the `files` folder. */

@@ -1,7 +1,7 @@
 import { groupBy, unique } from '../../lib/collections.ts';
 import { fromDay } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
-import { count, listed } from '../../lib/format.ts';
+import { listed, someOf as shortList } from '../../lib/format.ts';
 import { mapWithPauses, pause } from '../../runtime/event-loop.ts';
 import { REGIMES } from '../../scoring/regime.ts';
 import { traitsOf, typeNamed } from '../../scoring/registry.ts';
@@ -15,10 +15,7 @@ const NAMED = 5;
 /** Among fewer assets, it is no surprise that one outweighs the rest. */
 const MIN_CROWD = 5;
 
-export function someOf(names: readonly string[]): string {
-  const more = names.length - NAMED;
-  return listed(more > 0 ? [...names.slice(0, NAMED), `${count(more)} more`] : names);
-}
+export const someOf = (names: readonly string[]): string => shortList(names, NAMED);
 
 /** `aPlus` holds each asset's monthly grades together, oldest first. */
 function spellsOf(aPlus: readonly MonthlyGrade[], lastMonth: number): Spells | undefined {

@@ -1,6 +1,6 @@
 import type { Services } from '../../core/services.ts';
 import { toCsv } from '../../input/csv.ts';
-import { UserError } from '../../lib/errors.ts';
+import { ignoreUserError, UserError } from '../../lib/errors.ts';
 import { listed } from '../../lib/format.ts';
 import { parseSymbol } from '../../market/symbols.ts';
 import { changeHoldings, type Holding, merged } from './holdings.ts';
@@ -37,12 +37,7 @@ async function ownCurrency(
   { asset, symbol }: Pick<Holding, 'asset' | 'symbol'>,
 ): Promise<string | undefined> {
   if (!asset) return isMutualFund({ symbol }) ? 'USD' : undefined;
-  try {
-    return (await market.read(asset, {})).snapshot.price?.currency;
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
+  return (await market.read(asset, {}).catch(ignoreUserError))?.snapshot.price?.currency;
 }
 
 /** What was held before a lot was added, and whether the cost was lost in merging the two. */

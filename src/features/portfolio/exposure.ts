@@ -1,3 +1,4 @@
+import { memoized } from '../../lib/collections.ts';
 import type { Snapshot } from '../../market/provider.ts';
 import type { Series } from '../../scoring/series.ts';
 import { resemblance } from './risk.ts';
@@ -37,18 +38,12 @@ const MOST_VOLATILITY_RATIO = 1.4;
 const wordsOf = ({ asset, figures }: Snapshot): string => `${asset.name} ${figures.index ?? ''}`.toLowerCase();
 
 /** Each of thousands of funds is held against every weak holding, so its market is worked out once. */
-const markets: WeakMap<Snapshot, string> = new WeakMap();
-
-function marketOf(snapshot: Snapshot): string {
-  const known = markets.get(snapshot);
-  if (known !== undefined) return known;
+const marketOf = memoized((snapshot: Snapshot): string => {
   const words = wordsOf(snapshot);
   const index = MARKETS.findIndex((market) => market.test(words));
   // The last pattern lists single countries, and each is its own market.
-  const market = index === MARKETS.length - 1 ? (MARKETS[index]?.exec(words)?.[0] ?? '') : String(index);
-  markets.set(snapshot, market);
-  return market;
-}
+  return index === MARKETS.length - 1 ? (MARKETS[index]?.exec(words)?.[0] ?? '') : String(index);
+});
 
 const haveOneIndex = ({ figures: a }: Snapshot, { figures: b }: Snapshot): boolean =>
   Boolean((a.index && a.index === b.index) || (a.benchmark && a.benchmark === b.benchmark));

@@ -1,4 +1,4 @@
-import { UserError } from '../../lib/errors.ts';
+import { ignoreUserError } from '../../lib/errors.ts';
 import type { Market } from '../../market/market.ts';
 import type { FundQuote, ReadOptions } from '../../market/provider.ts';
 import { traitsOf } from '../../scoring/registry.ts';
@@ -16,10 +16,7 @@ export async function fundQuoteOf(
 ): Promise<FundQuote | undefined> {
   // Beside a foreign ISIN, a ticker could be that of some US fund.
   const code = isin && !isin.startsWith('US') ? isin : (symbol ?? isin);
-  try {
-    return code && !traitsOf(type).onChain ? await market.fundQuote(code.toUpperCase(), options) : undefined;
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
+  return code && !traitsOf(type).onChain
+    ? market.fundQuote(code.toUpperCase(), options).catch(ignoreUserError)
+    : undefined;
 }

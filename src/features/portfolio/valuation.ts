@@ -1,4 +1,4 @@
-import { UserError } from '../../lib/errors.ts';
+import { ignoreUserError, UserError } from '../../lib/errors.ts';
 import type { Market } from '../../market/market.ts';
 import type { FundQuote, Reading, ReadOptions } from '../../market/provider.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
@@ -52,13 +52,9 @@ async function convert(
   options: ReadOptions,
 ): Promise<number | undefined> {
   if (from === to) return amount;
-  try {
-    const [fromRate, toRate] = await Promise.all([from, to].map((each) => market.exchangeRate(each, options)));
-    return fromRate && toRate ? (amount / fromRate) * toRate : undefined;
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
+  const rates = Promise.all([from, to].map((each) => market.exchangeRate(each, options)));
+  const [fromRate, toRate] = (await rates.catch(ignoreUserError)) ?? [];
+  return fromRate && toRate ? (amount / fromRate) * toRate : undefined;
 }
 
 /** What the providers know of a holding, before it is valued. */

@@ -1,5 +1,5 @@
 import type { Invocation } from '../../core/command.ts';
-import { UserError } from '../../lib/errors.ts';
+import { ignoreUserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { splitAssets } from '../../market/asset-list.ts';
 import type { Lexicon } from '../../market/lexicon.ts';
@@ -23,8 +23,7 @@ function parsed(text: string): Invocation | undefined {
   try {
     return parseInvocation(text);
   } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
+    return ignoreUserError(error);
   }
 }
 

@@ -80,7 +80,6 @@ export class Messenger {
   readonly #fits: Fits;
   readonly #pager: Pager;
   readonly #admit: Admit | undefined;
-  readonly #working: Set<Promise<void>> = new Set();
 
   constructor(chat: Chat, fits: Fits, admit?: Admit) {
     this.#admit = admit;
@@ -115,11 +114,6 @@ export class Messenger {
       const wouldLeak = inPlace && request.scope.private && !scope.private;
       await this.#run({ ...request, confirmed }, wouldLeak ? whispering(target) : target);
     });
-  }
-
-  /** Resolves when no command is running. */
-  async drain(): Promise<void> {
-    while (this.#working.size > 0) await Promise.all(this.#working);
   }
 
   #unstoredPage(card: Card): Page {
@@ -170,11 +164,9 @@ export class Messenger {
         await target.fail(this.#errorPage(failure));
       }
     };
-    const running: Promise<void> = guarded()
-      .catch((err: unknown) => log.warn({ err, platform: scope.platform }, 'an event could not be answered'))
-      .finally(() => this.#working.delete(running));
-    this.#working.add(running);
-    return running;
+    return guarded().catch((err: unknown) =>
+      log.warn({ err, platform: scope.platform }, 'an event could not be answered'),
+    );
   }
 
   async #draw({ operation, result }: Answer): Promise<Picture | undefined> {

@@ -3,6 +3,7 @@ import type { Services } from '../../core/services.ts';
 import type { Notice } from '../../features/alerts/alert.ts';
 import { noticeCard, noticeSummary, shortNoticeCard } from '../../features/alerts/notice-card.ts';
 import type { Delivery, Message, Senders } from '../../features/alerts/outbox-sender.ts';
+import { withTimeout } from '../../runtime/event-loop.ts';
 import type { Adapter, Posted } from './adapter.ts';
 import { Pager } from './pager.ts';
 import type { Picture } from './pages.ts';
@@ -11,18 +12,12 @@ const CHART_PATIENCE_MS = 3000;
 
 /** An alert goes out without its chart when the prices are slow or missing. */
 async function chartFor(notice: Notice, services: Services): Promise<Picture | undefined> {
-  let timer: NodeJS.Timeout | undefined;
   try {
     const { noticePicture } = await import('./pictures.ts');
-    const late = new Promise<undefined>((resolve) => {
-      timer = setTimeout(resolve, CHART_PATIENCE_MS, undefined);
-    });
-    return await Promise.race([noticePicture(notice, services), late]);
+    return await withTimeout(noticePicture(notice, services), CHART_PATIENCE_MS, undefined);
   } catch (err) {
     services.log.warn({ err }, 'a chart could not be drawn');
     return undefined;
-  } finally {
-    clearTimeout(timer);
   }
 }
 

@@ -4,11 +4,9 @@ import { readinessOf } from '../../features/alerts/readiness.ts';
 import type { Diagnostic } from '../../lib/diagnostic.ts';
 import { UserError } from '../../lib/errors.ts';
 import { scrub } from '../../runtime/log.ts';
-import { paint, printable, screenOf } from '../terminal/render.ts';
+import { renderDiagnostic, screenOf } from '../terminal/render.ts';
 import { checkDatabase, checkJobs, checkKey } from './doctor-storage.ts';
 import type { Program, Run } from './program.ts';
-
-const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;
 
 const failure = (error: unknown): Diagnostic => ({
   status: 'fail',
@@ -70,11 +68,7 @@ async function examine(call: Run): Promise<Diagnostic[]> {
 export const run: Program = async (call) => {
   if (call.words.some((word) => word !== '--lists')) throw new UserError('Usage: aplus doctor [--lists]');
   const diagnostics = await examine(call).catch((error: unknown) => [failure(error)]);
-  const screen = screenOf(call.stdout);
-  const lines = diagnostics.map(
-    ({ status, text, fix }) =>
-      `${paint(screen, MARKS[status][0], MARKS[status][1])} ${printable(text)}${fix ? `\n  ${fix}` : ''}\n`,
-  );
+  const lines = diagnostics.map((each) => renderDiagnostic(each, screenOf(call.stdout)));
   call.stdout.write(call.json ? `${JSON.stringify(diagnostics, null, 2)}\n` : lines.join(''));
   return diagnostics.some(({ status }) => status === 'fail') ? 1 : 0;
 };

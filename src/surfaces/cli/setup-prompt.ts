@@ -3,9 +3,8 @@ import { Writable } from 'node:stream';
 import type { Diagnostic } from '../../lib/diagnostic.ts';
 import { UserError } from '../../lib/errors.ts';
 import { listed } from '../../lib/format.ts';
-import { paint, printable, screenOf } from '../terminal/render.ts';
+import { paint, printable, renderDiagnostic, screenOf } from '../terminal/render.ts';
 
-const MARKS = { ok: ['✓', 'green'], warn: ['!', 'yellow'], fail: ['✗', 'red'] } as const;
 const INTERRUPTED = 130;
 
 /** Asks questions on a terminal, or reads one answer from each piped line. */
@@ -60,10 +59,8 @@ export class Prompt {
     this.#stdout.write(`\n${paint(screenOf(this.#stdout), text, 'bold')}\n`);
   }
 
-  report({ status, text, fix }: Diagnostic): void {
-    const [mark, color] = MARKS[status];
-    this.#stdout.write(`${paint(screenOf(this.#stdout), mark, color)} `);
-    this.say(fix ? `${text}\n  ${fix}` : text);
+  report(diagnostic: Diagnostic): void {
+    this.#stdout.write(renderDiagnostic(diagnostic, screenOf(this.#stdout)));
   }
 
   async ask(question: string, secret: boolean = false): Promise<string> {

@@ -1,19 +1,12 @@
 import { optionsOf } from '../../core/command.ts';
 import type { Market } from '../../market/market.ts';
+import { withTimeout } from '../../runtime/event-loop.ts';
 import { findCommand, type Structured } from '../chat/invocation.ts';
 import { MOST_CHOICES } from './commands.ts';
 
 const CHOICE_CHARACTERS = 100;
 /** Autocomplete cannot be deferred, and Discord waits 3 s. */
 const PATIENCE_MS = 2000;
-
-async function inTime<T>(work: Promise<T[]>): Promise<T[]> {
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<T[]>((resolve) => {
-    timer = setTimeout(resolve, PATIENCE_MS, []);
-  });
-  return Promise.race([work, late]).finally(() => clearTimeout(timer));
-}
 
 export async function choicesFor(
   market: Market,
@@ -30,7 +23,7 @@ export async function choicesFor(
   }
   // With commas, the last entry may be a name of several words.
   const earlier = several ? ((/^.*[,;]\s*/.exec(typed) ?? /^.*\s/.exec(typed))?.[0] ?? '') : '';
-  const assets = await inTime(market.suggest(typed.slice(earlier.length), values.type));
+  const assets = await withTimeout(market.suggest(typed.slice(earlier.length), values.type), PATIENCE_MS, []);
   return assets
     .map(({ symbol, name, type }) => {
       const shared = assets.some((other) => other.symbol === symbol && other.type !== type);

@@ -1,4 +1,5 @@
 import { type Card, drawBar, type Row, type Table, type Tone } from '../../core/card.ts';
+import type { Diagnostic } from '../../lib/diagnostic.ts';
 import { ANALYSIS_HEADING } from '../chat/pages.ts';
 
 export interface Screen {
@@ -40,6 +41,13 @@ export function paint({ color }: Screen, text: string, ...styles: Style[]): stri
   return color && text && styles.length > 0
     ? `\x1b[${styles.map((style) => CODES[style]).join(';')}m${text}\x1b[0m`
     : text;
+}
+
+const STATUS_MARKS = { ok: MARKS.pass, warn: ['!', 'yellow'], fail: MARKS.fail } as const;
+
+export function renderDiagnostic({ status, text, fix }: Diagnostic, screen: Screen): string {
+  const [mark, color] = STATUS_MARKS[status];
+  return `${paint(screen, mark, color)} ${printable(fix ? `${text}\n  ${fix}` : text)}\n`;
 }
 
 function wrap(text: string, width: number): string[] {

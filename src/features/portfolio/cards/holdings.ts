@@ -1,12 +1,11 @@
 import { bullets, type Card, card, lines, type Row } from '../../../core/card.ts';
 import { clipped, shortName } from '../../../core/card-parts.ts';
 import { groupBy } from '../../../lib/collections.ts';
-import { plural, quoted } from '../../../lib/format.ts';
+import { plural, quoted, someOf } from '../../../lib/format.ts';
 import type { HoldingsResult } from '../changes.ts';
 import { type Holding, labelOf } from '../holdings.ts';
 import type { Change } from '../import/changes.ts';
 import type { ReadAs, Skipped } from '../import/positions.ts';
-import { someOf } from '../import/some-of.ts';
 
 export function holdingsCard(result: HoldingsResult): Card {
   const { action, holdings, notes = [], doubts = [], csv } = result;

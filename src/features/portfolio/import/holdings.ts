@@ -1,6 +1,6 @@
 import { groupBy, unique } from '../../../lib/collections.ts';
 import { UserError } from '../../../lib/errors.ts';
-import { quoted } from '../../../lib/format.ts';
+import { quoted, someOf } from '../../../lib/format.ts';
 import type { Market } from '../../../market/market.ts';
 import { mapSideBySide, mapWithPauses, pause } from '../../../runtime/event-loop.ts';
 import { type Holding, keyOf, labelOf, merged, requireRoom } from '../holdings.ts';
@@ -9,7 +9,6 @@ import { masked } from './identity.ts';
 import type { Positions } from './positions.ts';
 import { isPricedLike, withSecondLook } from './price-check.ts';
 import { readPositions } from './read.ts';
-import { someOf } from './some-of.ts';
 
 function lostCostNotes(lots: readonly Holding[], holdings: readonly Holding[]): string[] {
   const costed = new Set(lots.filter(({ cost }) => cost).map(keyOf));

@@ -1,5 +1,5 @@
 import { type DecimalMark, decimalMarkOf, parseNumber } from '../../../input/numbers.ts';
-import { UserError } from '../../../lib/errors.ts';
+import { ignoreUserError } from '../../../lib/errors.ts';
 import { pause } from '../../../runtime/event-loop.ts';
 import { unitOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
@@ -33,8 +33,7 @@ export function numberIn(text: string, mark: Mark): number | undefined {
   try {
     return parseNumber(text, mark);
   } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
+    return ignoreUserError(error);
   }
 }
 

@@ -1,4 +1,4 @@
-import { UserError } from '../../../lib/errors.ts';
+import { ignoreUserError } from '../../../lib/errors.ts';
 import type { Market } from '../../../market/market.ts';
 import type { Asset } from '../../../market/provider.ts';
 import { mapSideBySide } from '../../../runtime/event-loop.ts';
@@ -31,8 +31,7 @@ async function priceFactor(
     const ratio = ((given.amount / from) * to) / today.value;
     return Math.max(ratio, 1 / ratio);
   } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
+    return ignoreUserError(error);
   }
 }
 

@@ -1,13 +1,12 @@
 import { AmbiguousNumber, parseNumber } from '../../../input/numbers.ts';
 import { UserError } from '../../../lib/errors.ts';
-import { quoted } from '../../../lib/format.ts';
+import { quoted, someOf } from '../../../lib/format.ts';
 import { hasVagueQuantity, unitIn } from './columns.ts';
 import { masked } from './identity.ts';
 import { priceMeaning, unitFor, valueMeaning } from './money.ts';
 import { isNear, LARGEST, type Mark, numberIn, numberOf, storedNumber } from './numbers.ts';
 import type { SheetRow } from './rows.ts';
 import { cellOf, headingOf, type Section } from './sections.ts';
-import { someOf } from './some-of.ts';
 
 /** A price and a value are often taken at different moments of the day. */
 const TOLERANCE = 0.05;

@@ -11,7 +11,7 @@ import { listed, shortAmount } from '../../../lib/format.ts';
 import type { CompanyInfo } from '../../../market/composition.ts';
 import { freeCashFlow, revenueOf, type Statement } from '../../../scoring/statements.ts';
 import type { Assessment } from '../../../screening/assess.ts';
-import type { ScoreView } from './view.ts';
+import type { JsonOf, ScoreView } from './view.ts';
 import { type Noted, orNote, type ViewRequest } from './view.ts';
 
 /** Twelve months of a company. An absent amount is unknown. */
@@ -100,12 +100,7 @@ const output = {
   }),
 };
 
-const json = ({
-  periods,
-  currency = 'USD',
-  description,
-  nextEarnings,
-}: Financials): z.output<z.ZodObject<typeof output>> => ({
+const json = ({ periods, currency = 'USD', description, nextEarnings }: Financials): JsonOf<typeof output> => ({
   financials: periods.map((each) => ({
     period_end: each.periodEnd,
     period: each.trailing ? 'trailing_year' : 'fiscal_year',

@@ -2,6 +2,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { isOutage } from '../../../market/market.ts';
 import type { Asset } from '../../../market/provider.ts';
+import { withTimeout } from '../../../runtime/event-loop.ts';
 import { type Assessment, gradeReading, type Scored } from '../../../screening/assess.ts';
 import type { ViewRequest } from './view.ts';
 
@@ -50,14 +51,9 @@ export async function gradeOthers(
       outcomes[next[0]] = await gradeOne(next[1], own, request);
     }
   }
-  let timer: NodeJS.Timeout | undefined;
-  const timeUp = new Promise((resolve) => {
-    timer = setTimeout(resolve, LIMITS.viewSeconds * 1000);
-  });
   try {
-    await Promise.race([Promise.all(Array.from({ length: AT_ONCE }, work)), timeUp]);
+    await withTimeout(Promise.all(Array.from({ length: AT_ONCE }, work)), LIMITS.viewSeconds * 1000, []);
   } finally {
-    clearTimeout(timer);
     waiting.length = 0;
   }
   return [...outcomes];

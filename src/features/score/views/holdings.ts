@@ -24,7 +24,7 @@ import type { Assessment, Scored } from '../../../screening/assess.ts';
 import { nameOf, rowFacts } from '../facts.ts';
 import { finalScore } from '../json.ts';
 import { gradeOthers, isFetched, shortfallNotes } from './grade-others.ts';
-import type { ScoreView } from './view.ts';
+import type { JsonOf, ScoreView } from './view.ts';
 import { type Noted, orNote, type ViewRequest } from './view.ts';
 
 interface FundHoldings extends Noted {
@@ -111,7 +111,7 @@ const output = {
     .meta({ id: 'FundHoldings' }),
 };
 
-const json = ({ date, known, complete, top, sectors }: FundHoldings): z.output<z.ZodObject<typeof output>> => ({
+const json = ({ date, known, complete, top, sectors }: FundHoldings): JsonOf<typeof output> => ({
   holdings: {
     date: date ?? null,
     known_count: known.count,

@@ -18,7 +18,7 @@ import { rowFacts } from '../facts.ts';
 import { finalScore } from '../json.ts';
 import { gradeOthers, isFetched, shortfallNotes } from './grade-others.ts';
 import { type PeerGroup, peerGroups } from './peer-groups.ts';
-import type { ScoreView } from './view.ts';
+import type { JsonOf, ScoreView } from './view.ts';
 import { type Noted, orNote, type ViewRequest } from './view.ts';
 
 interface PeerFigure {
@@ -145,15 +145,7 @@ const output = {
     .meta({ id: 'Peers' }),
 };
 
-const json = ({
-  group,
-  count,
-  sample,
-  percentile,
-  rank,
-  figures,
-  best,
-}: Peers): z.output<z.ZodObject<typeof output>> => ({
+const json = ({ group, count, sample, percentile, rank, figures, best }: Peers): JsonOf<typeof output> => ({
   peers: {
     group: group ?? null,
     count,

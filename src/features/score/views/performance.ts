@@ -13,7 +13,7 @@ import { lastYear } from '../../../scoring/indicators.ts';
 import { EMPTY_SERIES, indexAt, lastDay, type Series, slice, upTo } from '../../../scoring/series.ts';
 import type { Assessment } from '../../../screening/assess.ts';
 import { returnFacts } from '../facts.ts';
-import type { ScoreView } from './view.ts';
+import type { JsonOf, ScoreView } from './view.ts';
 import { type Noted, orNote, type ViewRequest } from './view.ts';
 
 const DEFAULT_PERIOD: Period = '1y';
@@ -122,14 +122,7 @@ const output = {
 const returnsJson = (returns: Returns): ReturnsJson =>
   Object.fromEntries(PERIODS.map((period) => [period, rounded(returns[period], 6)])) as ReturnsJson;
 
-const json = ({
-  returns,
-  to,
-  benchmark,
-  range,
-  period,
-  closes,
-}: Performance): z.output<z.ZodObject<typeof output>> => ({
+const json = ({ returns, to, benchmark, range, period, closes }: Performance): JsonOf<typeof output> => ({
   performance: {
     returns: returnsJson(returns),
     to: to ?? null,

@@ -40,6 +40,8 @@ export async function orNote<T>(loading: Promise<T>, notes: string[]): Promise<T
 /** What a view puts on the card. The verdict, the sources and the controls are added to it. */
 export type ViewBody = Pick<Card, 'sections' | 'table'> & Partial<Pick<Card, 'footer'>>;
 
+export type JsonOf<Fields extends z.ZodRawShape> = z.output<z.ZodObject<Fields>>;
+
 /** One side of an asset: a choice of `/score view=`, and an option of the card's menu. */
 export interface ScoreView<Data = unknown, Fields extends z.ZodRawShape = z.ZodRawShape> {
   name: string;
@@ -52,7 +54,7 @@ export interface ScoreView<Data = unknown, Fields extends z.ZodRawShape = z.ZodR
     load(assessment: Assessment, request: ViewRequest): Promise<Data & Noted>;
     /** The fields that it adds to the Score's JSON. */
     output: Fields;
-    json(data: Data): z.output<z.ZodObject<Fields>>;
+    json(data: Data): JsonOf<Fields>;
     facts(subject: string, data: Data, assessment: Assessment, subjects: Subjects): FactLine[];
   };
   body(assessment: Assessment, data: Data, options: CardOptions): ViewBody;

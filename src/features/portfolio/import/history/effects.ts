@@ -1,4 +1,4 @@
-import { UserError } from '../../../../lib/errors.ts';
+import { ignoreUserError } from '../../../../lib/errors.ts';
 import { quoted } from '../../../../lib/format.ts';
 import { traitsOf } from '../../../../scoring/registry.ts';
 import { has } from '../columns.ts';
@@ -39,8 +39,7 @@ function unitsOf({ section, mark, hasUnits }: Conventions, row: SheetRow): numbe
   try {
     return quantityOf(section, row, mark, '');
   } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
+    return ignoreUserError(error);
   }
 }
 

@@ -1,7 +1,7 @@
 import { groupBy, unique } from '../../../../lib/collections.ts';
 import { DAY_MS } from '../../../../lib/dates.ts';
 import { UserError } from '../../../../lib/errors.ts';
-import { quoted, tidy } from '../../../../lib/format.ts';
+import { quoted, someOf, tidy } from '../../../../lib/format.ts';
 import { pause } from '../../../../runtime/event-loop.ts';
 import { traitsOf } from '../../../../scoring/registry.ts';
 import { sum } from '../../../../scoring/statistics.ts';
@@ -12,7 +12,6 @@ import { isNear, LARGEST } from '../numbers.ts';
 import type { Positions, Skipped } from '../positions.ts';
 import type { Reading } from '../section-rows.ts';
 import { headingOf, type Section } from '../sections.ts';
-import { someOf } from '../some-of.ts';
 import type { Movement } from './movement.ts';
 import { movementsOf } from './read-movements.ts';
 import type { Doubt } from './replay.ts';
