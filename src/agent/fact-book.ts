@@ -5,7 +5,7 @@ import type { Performed } from '../core/perform.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { formatFigure, listed } from '../lib/format.ts';
 
-export interface Entrant {
+interface Entrant {
   owner: string;
   measure: Measure;
 }
@@ -21,7 +21,7 @@ function gapOf(high: Measure, low: Measure): string {
 }
 
 /** A sentence that ranks two or more subjects on one measure. */
-export function comparisonOf(entrants: readonly Entrant[]): string | undefined {
+function comparisonOf(entrants: readonly Entrant[]): string | undefined {
   const ranked = entrants.toSorted((a, b) => b.measure.value - a.measure.value);
   const [first, last] = [ranked[0], ranked.at(-1)];
   if (!first || !last || first === last) return undefined;

@@ -2,11 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Services } from '../core/services.ts';
 import { queueDigests } from '../features/alerts/digest.ts';
 import { checkFeeds } from '../features/alerts/feeds.ts';
+import { dropRetiredGrades } from '../features/alerts/grade-history.ts';
 import { GRACE_MS, type JobName, periodsOf, recordProgress } from '../features/alerts/job-status.ts';
 import { LAST_CHECK, unpricedAtLastCheck } from '../features/alerts/last-check.ts';
 import { checkWatches } from '../features/alerts/monitor.ts';
 import { OutboxSender, type Senders } from '../features/alerts/outbox-sender.ts';
-import { dropRetiredGrades } from '../features/alerts/retired-grades.ts';
 import { recordCalls } from '../features/backtest/record.ts';
 import { followKeyFile, keyFault } from '../features/portfolio/key.ts';
 import { type IsoDate, MINUTE_MS } from '../lib/dates.ts';
@@ -21,7 +21,7 @@ import { type Job, runSchedule } from './schedule.ts';
 const LOOK_EVERY_MS = 20_000;
 
 /** Follows the key file, and logs each new fault of the portfolio key. It is no job, since each process has its own key. */
-export async function watchKey(services: Services, signal: AbortSignal): Promise<void> {
+async function watchKey(services: Services, signal: AbortSignal): Promise<void> {
   let told: string | undefined;
   while (!signal.aborted) {
     try {

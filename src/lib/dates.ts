@@ -6,7 +6,7 @@ export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;
 
 /** The clocks of two replicas may differ by this much. */
-export const SKEW_MS = MINUTE_MS;
+export const SKEW_MS = 60_000;
 
 /** A record of something that has yet to happen was made while the clock was ahead. It is stale, however new it looks. */
 export const isFuture = (time: number, now: number): boolean => time > now + SKEW_MS;

@@ -25,7 +25,7 @@ import { nativeModuleError } from './native-module.ts';
 import { damageInFile, FILE_ENDINGS, snapshotFile } from './sqlite-file.ts';
 
 /** Gives `work` the name of a file in a new folder, which is then removed. `failure` starts the message of any error. */
-export async function withDraft<T>(parent: string, failure: string, work: (draft: string) => Promise<T>): Promise<T> {
+async function withDraft<T>(parent: string, failure: string, work: (draft: string) => Promise<T>): Promise<T> {
   let folder: string | undefined;
   const remove = (): void => void (folder && rmSync(folder, { recursive: true, force: true }));
   process.once('exit', remove);
@@ -49,7 +49,7 @@ export async function withDraft<T>(parent: string, failure: string, work: (draft
 }
 
 /** Reads a finished draft back, page by page. It also rejects if a signal came while SQLite held the thread. */
-export async function checkDraft(draft: string, signal?: AbortSignal): Promise<void> {
+async function checkDraft(draft: string, signal?: AbortSignal): Promise<void> {
   const damage = damageInFile(draft);
   if (damage) throw new Error(`the copy is damaged (${damage})`);
   // Signals are read between two turns of the event loop.
@@ -68,7 +68,7 @@ function flush(path: string, flags: string): void {
 }
 
 /** Gives a draft its real name once it is on the disk, so that a power cut cannot leave a part of it under that name. */
-export function publish(draft: string, path: string, makeWay: () => void): void {
+function publish(draft: string, path: string, makeWay: () => void): void {
   flush(draft, 'r+');
   makeWay();
   renameSync(draft, path);

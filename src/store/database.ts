@@ -20,7 +20,7 @@ function roleIn(location: string): string {
 }
 
 /** What to do about a database that cannot be opened, as a sentence without its full stop. */
-export function openingAdvice(error: unknown, location: string): string {
+function openingAdvice(error: unknown, location: string): string {
   const code = codeOf(error);
   if (!isPostgres(location))
     return isReadOnly(error) || /^(EACCES|EROFS|SQLITE_CANTOPEN)/.test(code)

@@ -1,6 +1,6 @@
 // Nothing that a user can repeat may grow the database without bound.
 import { expect, it } from 'vitest';
-import { dropRetiredGrades } from '../../src/features/alerts/retired-grades.ts';
+import { dropRetiredGrades } from '../../src/features/alerts/grade-history.ts';
 import { Cache } from '../../src/store/cache.ts';
 import { prune } from '../../src/store/prune.ts';
 import { member, watching } from '../features/alerts/watching.ts';

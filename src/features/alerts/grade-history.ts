@@ -3,15 +3,16 @@ import type { Services } from '../../core/services.ts';
 import { memoized } from '../../lib/collections.ts';
 import { addDays, addMonths, dateOf, fromDay, type IsoDate, toDay } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
+import { LIMITS } from '../../lib/limits.ts';
 import { notGraded } from '../../market/market.ts';
 import type { Asset, ReadOptions, Timeline } from '../../market/provider.ts';
 import { asHeavyWork, pause } from '../../runtime/event-loop.ts';
 import type { Grade } from '../../scoring/grades.ts';
 import { METHOD_VERSION } from '../../scoring/method.ts';
-import { typeNamed } from '../../scoring/registry.ts';
+import { TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
 import { indexAt } from '../../scoring/series.ts';
 import type { Settings } from '../../scoring/settings.ts';
-import { applyProfile } from '../../store/criteria.ts';
+import { applyProfile, NO_CHOICES } from '../../store/criteria.ts';
 import { type Alert, alertOf, isStatusChange } from './alert.ts';
 import { allCriteriaKey, criteriaKey } from './basis.ts';
 import { observer } from './observe.ts';
@@ -133,4 +134,23 @@ export async function gradeHistoryOf(
     `There are no firm past grades for ${asset.symbol}: the data has no history for them. ${advice}`,
     'not_found',
   );
+}
+
+/**
+ * Grades are recorded under their criteria, and users can make up any number of those. This keeps each asset's records
+ * under all criteria that are in force, and under the few that were last given up, in case someone returns to them.
+ */
+export async function dropRetiredGrades({ store: { criteria, history }, config }: Services): Promise<void> {
+  const inForce = new Set<string>();
+  for (const profile of [NO_CHOICES, ...(await criteria.profiles())]) {
+    await pause();
+    const settings = applyProfile(config.settings, profile);
+    for (const type of TYPE_NAMES) inForce.add(criteriaKey(settings, type));
+    inForce.add(allCriteriaKey(settings));
+  }
+  for (let asset = await history.assetAfter(''); asset; asset = await history.assetAfter(asset)) {
+    await pause();
+    const retired = (await history.criteriaOf(asset)).filter((key) => !inForce.has(key));
+    await history.dropGrades(asset, retired.slice(LIMITS.retiredCriteria));
+  }
 }

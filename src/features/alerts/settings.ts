@@ -17,30 +17,13 @@ import { oneLine } from './notice-card.ts';
 import type { Readiness } from './readiness.ts';
 import { readinessOf } from './readiness.ts';
 
-export function alertSettingsCard({
-  channel,
-  mentioned,
-  waiting,
-  readiness,
-  note,
-  missed = [],
-}: AlertSettingsResult): Card {
-  const {
-    paused,
-    closed_reason,
-    any_letter,
-    mention,
-    discoveries,
-    regimes,
-    digest,
-    digest_time,
-    digest_weekday,
-    timezone,
-  } = channel;
+function alertSettingsCard(result: AlertSettingsResult): Card {
+  const { channel, mentioned, waiting, readiness, note, missed = [] } = result;
+  const { paused, mention, digest } = channel;
   const onOff = (flag: number): string => (flag ? 'on' : 'off');
-  const day = digest === 'weekly' ? ` on ${capitalized(WEEKDAYS[digest_weekday] ?? '')}` : '';
+  const day = digest === 'weekly' ? ` on ${capitalized(WEEKDAYS[channel.digest_weekday] ?? '')}` : '';
   return card({
-    title: `Alerts are ${paused || closed_reason ? 'paused' : 'on'} in this channel`,
+    title: `Alerts are ${paused || channel.closed_reason ? 'paused' : 'on'} in this channel`,
     tone: readiness.canFire === 'yes' ? 'good' : 'fair',
     sections: [
       {
@@ -56,11 +39,11 @@ export function alertSettingsCard({
       {
         heading: 'Settings',
         rows: bullets([
-          `Changes: ${any_letter ? 'any change of grade' : 'A+ status only'}`,
+          `Changes: ${channel.any_letter ? 'any change of grade' : 'A+ status only'}`,
           `Mention: ${mention ? (mentioned?.name ?? `the role or group ${mention}`) : 'no one'}`,
-          `Newly discovered A+ assets: ${onOff(discoveries)}`,
-          `Regime changes: ${onOff(regimes)}`,
-          `Digest: ${digest === 'off' ? 'off' : `${digest}${day} at ${digest_time}, ${timezone}`}`,
+          `Newly discovered A+ assets: ${onOff(channel.discoveries)}`,
+          `Regime changes: ${onOff(channel.regimes)}`,
+          `Digest: ${digest === 'off' ? 'off' : `${digest}${day} at ${channel.digest_time}, ${channel.timezone}`}`,
         ]),
       },
     ],

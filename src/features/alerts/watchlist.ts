@@ -2,7 +2,7 @@ import type { Scope } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
 import { memoized } from '../../lib/collections.ts';
 import { dateOf, type IsoDate } from '../../lib/dates.ts';
-import { UserError } from '../../lib/errors.ts';
+import { ignoreUserError, UserError } from '../../lib/errors.ts';
 import { count, listed, quoted } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { plainName } from '../../market/directory.ts';
@@ -198,9 +198,7 @@ export async function findEntry(
       )}. Name one of those.`,
     );
   if (matches[0]) return matches[0];
-  const resolved = await services.market
-    .resolve(input, type, { suggest: false })
-    .catch((error: unknown) => void refusalOf(input, error));
+  const resolved = await services.market.resolve(input, type, { suggest: false }).catch(ignoreUserError);
   return entries.find(({ asset }) => asset.id === resolved?.asset.id);
 }
 

@@ -40,7 +40,7 @@ function rateFacts({ setbacks, type }: StudyResult, name: 'loss' | 'fall', what:
     : [];
 }
 
-export function backtestFacts(result: BacktestResult): FactLine[] {
+function backtestFacts(result: BacktestResult): FactLine[] {
   const limits = fact('backtest', 'limits', caveatsOf(result).join(' '));
   if (result.mode === 'record') {
     const records = result.types.map(({ type, soFar, from }) =>

@@ -24,7 +24,7 @@ import type { Choices } from '../../store/criteria.ts';
 import { applyProfile } from '../../store/criteria.ts';
 import { criteriaUsedJson, scoreSchema } from '../score/json.ts';
 
-export function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
+function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
   const row = (name: string, value: string, isChosen: boolean): string =>
     `${name}=${value}${isChosen ? ' (chosen)' : ''}`;
   const { overrides } = settings;

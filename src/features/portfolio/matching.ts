@@ -39,7 +39,7 @@ function risksCompared(held: Snapshot, other: Snapshot): string | undefined {
 }
 
 /** Whether one stock does the job of another, and the figures that show it. */
-export function stockLikeness(held: Snapshot, other: Snapshot): string | undefined {
+function stockLikeness(held: Snapshot, other: Snapshot): string | undefined {
   const { sector } = held.figures;
   if (sector === undefined || sector !== other.figures.sector) return undefined;
   const [yields, risks] = [yieldsCompared(held, other), risksCompared(held, other)];

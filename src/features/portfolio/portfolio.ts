@@ -40,7 +40,7 @@ async function livePeers(screen: Screen, weak: readonly GradedLine[], context: C
 }
 
 /** The assets under A+ that might replace these holdings, best first. A screen itself keeps only the leaders. */
-export async function peersFor(screen: Screen, weak: readonly GradedLine[], context: Context): Promise<Scored[]> {
+async function peersFor(screen: Screen, weak: readonly GradedLine[], context: Context): Promise<Scored[]> {
   const { type, origin } = screen;
   if (origin.provider === 'live') return (await livePeers(screen, weak, context)).sort(ranking(type));
   if (origin.builtIn) return screen.others;

@@ -32,7 +32,7 @@ import type { StatementInput } from '../../scoring/statement-inputs.ts';
 import { statementInputs } from '../../scoring/statement-inputs.ts';
 import type { Scored } from '../../screening/assess.ts';
 
-export const statementFigureSchema = z
+const statementFigureSchema = z
   .object({
     name: text,
     value: number,
@@ -48,7 +48,7 @@ export const statementFigureSchema = z
 type StatementFigureJson = z.output<typeof statementFigureSchema>;
 
 /** For each metric that comes from statements, the amounts that it was worked out from, newest first. */
-export function statementFiguresJson({ statements, asOf, figures }: Snapshot): Record<string, StatementFigureJson[]> {
+function statementFiguresJson({ statements, asOf, figures }: Snapshot): Record<string, StatementFigureJson[]> {
   if (!statements) return {};
   const figureJson = ({
     amount,

@@ -12,7 +12,7 @@ import { strayWord, unknownAction, unknownCommand, unknownOption } from './mista
 import { commandMeantBy } from './synonyms.ts';
 
 /** Words and `name=value` pairs, as typed. */
-export interface Word {
+interface Word {
   name?: string;
   value: string;
   quoted: boolean;
@@ -21,7 +21,7 @@ export interface Word {
 // Phones turn straight quotes into curly ones, and two hyphens into a dash.
 const WORD = /(?:(?:--|—|–)([a-z][\w-]*)(?:=|(?=\s|$))|([a-z][\w-]*) ?= ?(?![\w-]+=))?(?:["“„]([^"“”]*)["”“]|(\S*))/giy;
 
-export function splitWords(text: string): Word[] {
+function splitWords(text: string): Word[] {
   const words: Word[] = [];
   const line = text.replace(/\s+/g, ' ').trim();
   for (let at = 0; at < line.length; at = Math.max(at + 1, WORD.lastIndex)) {

@@ -34,7 +34,7 @@ export const fileSource = ({ DISCORD_API_URL }: Config): FileSource => ({
   apiUrl: DISCORD_API_URL,
 });
 
-export const attachedUpload = (attachments: readonly APIAttachment[], config: Config): Upload | undefined =>
+const attachedUpload = (attachments: readonly APIAttachment[], config: Config): Upload | undefined =>
   uploadOf(
     attachments.map(({ filename, size, url }) => ({ name: filename, size, url })),
     fileSource(config),

@@ -41,7 +41,7 @@ interface Tables {
 }
 
 /** The tables in a file of any format that is read. */
-export async function tablesOf(bytes: Uint8Array, name: string): Promise<Tables> {
+async function tablesOf(bytes: Uint8Array, name: string): Promise<Tables> {
   const start = Buffer.from(bytes.subarray(0, 4)).toString('hex');
   if (start === '504b0304') {
     const sheets: Section[][] = [];

@@ -24,13 +24,13 @@ const SOON_DAYS = 60;
 type Exit = Movement & { units: number };
 
 /** The units that leave under a code with no ticker. After a merger, brokers list the old shares by their CUSIP. */
-export const strayExits = (movements: readonly Movement[]): Exit[] =>
+const strayExits = (movements: readonly Movement[]): Exit[] =>
   movements.filter(
     (each): each is Exit => (each.kind === 'move' || each.kind === 'split') && each.units < 0 && !each.asset.symbol,
   );
 
 /** A stray exit of just the units that are held, and after the asset's last row, may well be this asset's. */
-export function strayDoubt(movements: readonly Movement[], held: number, strays: readonly Exit[]): Doubt | undefined {
+function strayDoubt(movements: readonly Movement[], held: number, strays: readonly Exit[]): Doubt | undefined {
   if (strays.length === 0 || !movements.some(({ asset }) => asset.symbol && !asset.isin)) return undefined;
   const last = Math.max(...movements.map(({ time = 0 }) => time));
   const stray = strays.find(({ units, time = 0 }) => time > last && isNear(-units, held, 1e-6));
@@ -38,7 +38,7 @@ export function strayDoubt(movements: readonly Movement[], held: number, strays:
 }
 
 /** A payment that suggests more units than the file bought. */
-export function outsizedPayout(movements: readonly Movement[]): Movement | undefined {
+function outsizedPayout(movements: readonly Movement[]): Movement | undefined {
   const purchases = movements.filter((each) => each.kind === 'move').filter(({ units }) => units > 0);
   if (!purchases.every(({ money }) => money)) return undefined;
   const paid = sum(purchases.map(({ money = 0 }) => Math.abs(money)));

@@ -25,7 +25,7 @@ function isUsual(before: number, after: number): boolean {
  * take out the old units and put in the new, or give only the ratio. `retired` are the units that a split took out
  * that day under other codes, since the old shares may be listed under a CUSIP.
  */
-export function afterSplit(held: number, rows: readonly Split[], retired: readonly number[]): number | string {
+function afterSplit(held: number, rows: readonly Split[], retired: readonly number[]): number | string {
   const added = sum(rows.map(({ units }) => Math.max(0, units)));
   const removed = sum(rows.map(({ units }) => Math.max(0, -units)));
   const ratio = rows.find((row) => row.ratio)?.ratio;
