@@ -7,6 +7,8 @@ import { isEveryday, isTradeWord } from './vocabulary.ts';
 
 const LEGAL_WORDS =
   /\b(the|inc|incorporated|corp|corporation|co|company|companies|plc|ltd|limited|ag|sa|se|nv|com|holdings?|group|class [a-c])\b/g;
+/** A vendor is asked for a word that is shorter than this as a ticker, never as a name. */
+export const SHORTEST_NAME = 4;
 const MOST_SUGGESTIONS = 25;
 /** The longest a ticker is without its suffix. */
 const TICKER_LETTERS = 5;

@@ -18,6 +18,7 @@ import type {
   Provider,
   Reading,
   ReadOptions,
+  SearchOptions,
   Suggestion,
   Timeline,
   Universe,
@@ -173,7 +174,7 @@ export class Market {
     );
   }
 
-  universe(type: AssetType, options: ReadOptions): Promise<Universe> {
+  universe(type: AssetType, options: SearchOptions): Promise<Universe> {
     return this.#sourced(
       (provider) => provider.universe(type, options),
       `No data provider lists any ${type.labels[1]}.`,

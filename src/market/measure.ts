@@ -6,7 +6,8 @@ import { annualVolatility, beta, MIN_CLOSES, priceFigures, trackingError } from 
 import { EMPTY_SERIES, lastDay, lastValue, type Series, upTo } from '../scoring/series.ts';
 import { figuresOf, periodsOf, type SourcedStatements } from '../scoring/statements.ts';
 import { median } from '../scoring/statistics.ts';
-import { factsOfCoin } from './facts.ts';
+import { sourceOf } from './assets/index.ts';
+import { until } from './assets/measures.ts';
 import { lastPriceDoubt, priceDoubts, sinceLastDoubt } from './prices/doubts.ts';
 import type { PriceDoubt } from './prices/evidence.ts';
 import { lastingJump } from './prices/pinned.ts';
@@ -41,80 +42,8 @@ export interface RawData {
   sources: Source[];
 }
 
-const DAYS_PER_YEAR = 365.25;
 /** The months of prices that a tracking error reads. */
 export const MONTHS_TRACKED = 36;
-
-type Measure = (raw: RawData, closes: Series, date: IsoDate) => Figures;
-
-const until = (series: Series | undefined, date: IsoDate): Series =>
-  series ? upTo(series, toDay(date)) : EMPTY_SERIES;
-const recentVolume = (raw: RawData, date: IsoDate): number | undefined =>
-  median(until(raw.tradedValues, date).values.subarray(-30));
-
-/** The ages at which every ramp gives full points under the default criteria. */
-const MATURE_YEARS = { fund: 5, coin: 6 };
-
-/** Without an inception only a least age is known, which would mark an old asset down unless it is `mature` already. */
-function ageInYears(
-  { inception, existedBy }: RawData,
-  closes: Series,
-  date: IsoDate,
-  mature: number,
-): number | undefined {
-  if (inception !== undefined) return inception > date ? undefined : daysBetween(inception, date) / DAYS_PER_YEAR;
-  const today = toDay(date);
-  const years = (today - Math.min(closes.days[0] ?? today, existedBy ? toDay(existedBy) : today)) / DAYS_PER_YEAR;
-  return years >= mature ? years : undefined;
-}
-
-/** A stock's figures from its statements, with the periods that were used and the disagreements about them. */
-function readStatements(
-  { statements: all, usdPerStatementUnit }: RawData,
-  date: IsoDate,
-): Pick<Snapshot, 'figures' | 'statements' | 'earnings' | 'disputes'> {
-  const periods = all && periodsOf(all.years, all.quarters ?? [], date);
-  if (!periods) return { figures: {} };
-  const years = periods.years.filter((year) => year !== undefined).reverse();
-  const statements = { ...all, years, quarters: periods.trailing && [periods.trailing] };
-  const disputes = disputesOf(statements, date);
-  return {
-    figures: { ...figuresOf(periods, usdPerStatementUnit) },
-    statements,
-    earnings: earningsContextOf(periods, all.years),
-    disputes: disputes.length > 0 ? disputes : undefined,
-  };
-}
-
-const measureFund: Measure = (raw, closes, date) => {
-  const tracking = raw.benchmark && trackingError(closes, raw.benchmark.closes);
-  return {
-    history_years: ageInYears(raw, closes, date, MATURE_YEARS.fund),
-    traded_value: recentVolume(raw, date),
-    tracking_error: tracking,
-    benchmark: tracking === undefined ? undefined : raw.benchmark?.name,
-  };
-};
-
-const measureCoin: Measure = (raw, closes, date) => {
-  const facts = factsOfCoin(raw.asset);
-  const stated = facts?.kind ?? raw.stated.kind ?? 'coin';
-  const kind = stated === 'coin' && !facts && movesLikeTracker(closes) ? 'tracker' : stated;
-  const years = ageInYears(raw, closes, date, MATURE_YEARS.coin);
-  return {
-    kind,
-    market_cap: lastValue(until(raw.marketCaps, date)),
-    daily_volume: recentVolume(raw, date),
-    age_months: years === undefined ? undefined : years * 12,
-    institutional_adoption: facts?.adoptedFrom !== undefined && facts.adoptedFrom <= date,
-    real_utility: facts?.usefulFrom ? facts.usefulFrom <= date : kind !== 'meme',
-    // Coins trade every day, and their volatility shifts quickly, so it is measured over 90 days, not a year.
-    volatility: closes.values.length < MIN_CLOSES ? undefined : annualVolatility(closes.values.subarray(-91), 365),
-  };
-};
-
-/** A type that is not here gets its price figures and whatever its provider states. */
-const MEASURES: Readonly<Record<string, Measure>> = { etf: measureFund, crypto: measureCoin };
 
 /** Keeps the figures that are known and that this type has a use for. Later ones replace earlier ones. */
 export function knownFigures(type: AssetType, ...sets: Figures[]): Figures {
@@ -151,18 +80,18 @@ function doubtsAbout(raw: RawData, closes: Series, date: IsoDate, isShut: boolea
 /** A long weekend separates two sessions by four days. Coins trade every day. */
 function dayChangeOf(type: AssetType, { days, values }: Series): number | undefined {
   const [before, last] = [values.at(-2), values.at(-1)];
-  const gap = (days.at(-1) ?? 0) - (days.at(-2) ?? 0);
-  return before && last && gap <= (type.traits.tradesAtWeekends ? 1 : 4) ? last / before - 1 : undefined;
+  const daysApart = (days.at(-1) ?? 0) - (days.at(-2) ?? 0);
+  return before && last && daysApart <= (type.traits.tradesAtWeekends ? 1 : 4) ? last / before - 1 : undefined;
 }
 
 /** Turns raw data into the figures that are graded. Every provider, and the backtest, goes through here. */
 export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot {
   const closes = until(raw.closes, date);
   const fromPrices = { ...priceFigures(closes), beta: 'beta' in type.metrics ? beta(closes, raw.sp500) : undefined };
-  const { figures: fromStatements, ...evidence } = readStatements(raw, date);
+  const { figures: own = {}, ...evidence } = sourceOf(type.name)?.measure?.(raw, closes, date) ?? {};
   const figures = deriveFigures(
     type,
-    knownFigures(type, raw.stated, fromPrices, fromStatements, MEASURES[type.name]?.(raw, closes, date) ?? {}),
+    knownFigures(type, raw.stated, fromPrices, own),
   );
   const day = lastDay(closes);
   const checked = { closes, doubts: raw.priceDoubts };
@@ -177,7 +106,6 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
         : { value: lastValue(closes) as number, currency: raw.currency, date: fromDay(day) },
     priceDoubt: lastPriceDoubt(checked),
     exchangeShut: isShut || undefined,
-    jump: type.traits.hasStatements ? lastingJump(closes) : undefined,
     dayChange: dayChangeOf(type, trusted),
     figures,
     returns: day === undefined ? undefined : returnsOf(trusted, date),

@@ -47,7 +47,7 @@ export type SeriesName = (typeof SERIES_NAMES)[number];
 export type Input = 'prices' | 'statements' | 'facts' | 'benchmark' | 'listing' | SeriesName;
 
 /** An input that an outage has left missing, past its shelf life, or supplied by a vendor that may measure it differently. */
-export interface Gap {
+export interface MissingInput {
   input: Input;
   /** Names the vendor and how it failed, as a sentence. */
   cause: string;
@@ -83,7 +83,7 @@ export interface Snapshot {
   doubts: string[];
   /** Amounts for which there are two values. */
   disputes?: Dispute[];
-  gaps?: Gap[];
+  gaps?: MissingInput[];
   /** The periods behind a stock's figures, so that a user can check them. */
   statements?: SourcedStatements;
   earnings?: EarningsContext;
@@ -94,7 +94,7 @@ export interface Macro {
   asOf: IsoDate;
   indicators: Indicators;
   dates: IndicatorDates;
-  gaps?: Gap[];
+  gaps?: MissingInput[];
   sources: Source[];
 }
 
@@ -158,28 +158,39 @@ export interface Selection {
   countMatches(universe: Universe): number;
 }
 
-export interface ReadOptions {
-  prefilter?: Prefilter;
+/** Which dates a read is of. */
+export interface Period {
   /** Use only what was public by this date. Without it, the latest. */
   asOf?: IsoDate;
   /** Leave out closes after this date, which may still be moving. All other data is the latest. */
   closedBy?: IsoDate;
-  /** True when no user is waiting, so these requests queue behind those of commands. */
-  background?: boolean;
-  /** True for background work that only keeps the cache warm. It asks for as little as it can, and after all else. */
-  idle?: boolean;
-  /** The priority of its requests, where it is not simply a user's or that of bulk work in the background. */
-  urgency?: Urgency;
   /** Asks for at least ten years of prices, where a source has them. */
   span?: 'long';
+}
+
+/** How to fetch: how fresh, how urgently, and who is waiting. It never changes what is asked for. */
+export interface FetchOptions {
   /** Use only what needs no fetching. */
   cachedOnly?: boolean;
   /** Fetch anew, however fresh the cache is. It is for checks of the vendors. */
   uncached?: boolean;
   /** Cached data up to this age will do, even where it would normally be fetched again. */
   maxAgeMs?: number;
+  /** True when no user is waiting, so these requests queue behind those of commands. */
+  background?: boolean;
+  /** True for background work that only keeps the cache warm. It asks for as little as it can, and after all else. */
+  idle?: boolean;
+  /** The priority of its requests, where it is not simply a user's or that of bulk work in the background. */
+  urgency?: Urgency;
   signal?: AbortSignal;
   progress?: (text: string) => void;
+}
+
+export type ReadOptions = Period & FetchOptions;
+
+/** What only the read of a whole market takes. */
+export interface SearchOptions extends Period, FetchOptions {
+  prefilter?: Prefilter;
   /** A search that may be slow calls this once, with a function that gives what it has read so far. */
   follow?: (soFar: () => Universe | undefined) => void;
 }
@@ -230,7 +241,7 @@ export interface Provider {
   /** The assets that it can list without the network. They tell names from other words in what people type. */
   directory?(): Promise<Directory>;
   read(asset: Asset, options: ReadOptions): Promise<Reading | undefined>;
-  universe(type: AssetType, options: ReadOptions): Promise<Universe | undefined>;
+  universe(type: AssetType, options: SearchOptions): Promise<Universe | undefined>;
   macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined>;
   prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined>;
   timeline?(asset: Asset, options: ReadOptions): Promise<Timeline | undefined>;

@@ -58,7 +58,7 @@ const FIFTH_LETTERS: Rules = [
   ['preferred', /[GHILMNOPZ]$/],
 ];
 
-/** What the fifth letter of a US symbol suggests. It needs a second witness, since GOOGL is a common share. */
+/** What the fifth letter of a US symbol suggests. It needs other evidence too, since GOOGL is a common share. */
 export const kindByFifthLetter = (symbol: string): SecurityKind | undefined =>
   /^[A-Z]{5}$/.test(symbol) && symbol !== 'GOOGL' ? firstMatch(FIFTH_LETTERS, symbol) : undefined;
 

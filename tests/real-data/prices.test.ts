@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { fromDay, toDay } from '../../src/lib/dates.ts';
 import { checkPrices } from '../../src/market/prices/check.ts';
 import { scaled } from '../../src/market/prices/evidence.ts';
-import { coinOrigin } from '../../src/market/providers/live/coin-loader.ts';
+import { coinOrigin } from '../../src/market/assets/crypto-prices.ts';
 import { kindByFifthLetter, securityKind, vendorSpelling } from '../../src/market/securities.ts';
 import { kindByName, movesLikeTracker } from '../../src/market/trackers.ts';
 import { DETAILS } from '../../src/market/vendors/coingecko/replies.ts';

@@ -1,6 +1,6 @@
 import { unique } from '../../lib/collections.ts';
 import { listed } from '../../lib/format.ts';
-import type { Gap, Input, Reading } from '../../market/provider.ts';
+import type { MissingInput, Input, Reading } from '../../market/provider.ts';
 import type { AssetType, Figures } from '../../scoring/asset-type.ts';
 import { PRICE_METRICS } from '../../scoring/assets/prices.ts';
 import { type Bounds, boundsOf, possibleConditions, possibleTraits } from '../../scoring/bounds.ts';
@@ -29,14 +29,14 @@ const INPUTS: Readonly<Record<Input, readonly [label: string, indicator?: keyof 
 const SPAN_FIGURES: readonly string[] = ['revenue_growth', 'revenue_growth_years', 'fcf_growth', 'fcf_turned_positive'];
 
 /** The missing inputs that can bear on a grade. The dollar index is only shown. */
-export const missingInputs = ({ snapshot, macro }: Pick<Reading, 'snapshot' | 'macro'>): Gap[] =>
+export const missingInputs = ({ snapshot, macro }: Pick<Reading, 'snapshot' | 'macro'>): MissingInput[] =>
   [...(snapshot.gaps ?? []), ...(macro.gaps ?? [])].filter(({ input }) => input !== 'dollar_index');
 
-export const unknownIndicators = (lacking: readonly Gap[]): (keyof Indicators)[] =>
+export const unknownIndicators = (lacking: readonly MissingInput[]): (keyof Indicators)[] =>
   unique(lacking.flatMap(({ input }) => INPUTS[input][1] ?? []));
 
 /** "inflation and the policy rate cannot be had. FRED is down or refusing requests (HTTP 403)" */
-export const describeMissing = (lacking: readonly Gap[]): string =>
+export const describeMissing = (lacking: readonly MissingInput[]): string =>
   `${listed(unique(lacking.map(({ input }) => INPUTS[input][0])))} cannot be had. ${unique(
     lacking.map(({ cause }) => cause),
   )
@@ -61,7 +61,7 @@ export interface Earlier {
  * The likeliest figures: those at hand, completed from the earlier ones. Statements from a vendor that stands in are
  * replaced too, as far as they could differ only because the vendor does.
  */
-export function estimateFigures(figures: Figures, lacking: readonly Gap[], earlier: Earlier | undefined): Figures {
+export function estimateFigures(figures: Figures, lacking: readonly MissingInput[], earlier: Earlier | undefined): Figures {
   if (!earlier) return figures;
   const missing = new Set(lacking.map(({ input }) => input));
   const estimate = { ...figures };

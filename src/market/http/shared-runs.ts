@@ -1,14 +1,14 @@
-import type { ReadOptions } from '../provider.ts';
+import type { FetchOptions } from '../provider.ts';
 import { Urgency, urgencyOf } from './urgency.ts';
 
 interface Run<T> {
-  callers: Set<ReadOptions>;
+  callers: Set<FetchOptions>;
   stop: AbortController;
   urgency: Urgency;
   result: Promise<T>;
 }
 
-export type SharedOptions = ReadOptions & { signal: AbortSignal; urgency: Urgency };
+export type SharedOptions<O = FetchOptions> = O & { signal: AbortSignal; urgency: Urgency };
 
 /**
  * Lets callers that want the same slow work share one run of it. The run takes the priority of its most urgent caller,
@@ -18,9 +18,9 @@ export class SharedRuns<T> {
   readonly #runs: Map<string, Run<T>> = new Map();
 
   /** `work` gets the first caller's options, with a signal and progress reports that stand for all callers. */
-  join(key: string, options: ReadOptions, work: (shared: SharedOptions) => Promise<T>): Promise<T> {
+  join<O extends FetchOptions>(key: string, options: O, work: (shared: SharedOptions<O>) => Promise<T>): Promise<T> {
     const running = this.#runs.get(key);
-    const callers = (running?.callers ?? new Set<ReadOptions>()).add(options);
+    const callers = (running?.callers ?? new Set<FetchOptions>()).add(options);
     const stop = running?.stop ?? new AbortController();
     const progress = (text: string): void => {
       for (const caller of callers) caller.progress?.(text);

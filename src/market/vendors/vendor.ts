@@ -12,11 +12,14 @@ import type { SecurityKind } from '../securities.ts';
 // currency is a major unit: pence have become pounds. A method returns nothing for what its vendor does not have, and
 // throws an `unavailable` UserError when the vendor is down.
 
+/** Whether a profile is that of a company or of a fund. These words are part of cache keys. */
+export type ProfileKind = 'stock' | 'etf';
+
 export interface Quote {
   symbol: string;
   name: string;
-  /** `other` is whatever is not graded; `kind` then says what it is, in the plural: "mutual funds". */
-  type: 'stock' | 'etf' | 'crypto' | 'other';
+  /** An asset type's name, or `other`; `kind` then says what it is, in the plural: "mutual funds". */
+  type: string;
   kind?: string;
   /** For a `stock` that is not a company's common shares. */
   security?: SecurityKind;
@@ -120,7 +123,7 @@ export interface Vendor {
   history?(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined>;
   /** `debt` is total borrowings, short and long, without leases. It is 0 only on evidence that there are none. */
   statements?(symbol: string, policy: FetchPolicy): Promise<Statements | undefined>;
-  profile?(symbol: string, type: 'stock' | 'etf', policy: FetchPolicy): Promise<Profile | undefined>;
+  profile?(symbol: string, kind: ProfileKind, policy: FetchPolicy): Promise<Profile | undefined>;
   /** A fund's present holdings and sectors. No grade needs this or the next, so only a view asks for them. */
   composition?(symbol: string, policy: FetchPolicy): Promise<Composition | undefined>;
   companyInfo?(symbol: string, policy: FetchPolicy): Promise<CompanyInfo | undefined>;

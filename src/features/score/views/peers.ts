@@ -8,7 +8,7 @@ import { fact } from '../../../core/fact.ts';
 import { flag, known, letter, number, rounded, text } from '../../../core/schemas.ts';
 import { count, count as counted, formatFigure, listed, plural } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
-import { likelyPeers } from '../../../market/peer-lists.ts';
+import { likelyPeers } from '../../../market/assets/index.ts';
 import type { Snapshot } from '../../../market/provider.ts';
 import { traitsOf } from '../../../scoring/registry.ts';
 import { median } from '../../../scoring/statistics.ts';

@@ -4,17 +4,11 @@ import { count, listed, plural } from '../../../lib/format.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { isOutage } from '../../market.ts';
 import type { Selection, Universe } from '../../provider.ts';
-import { CANDIDATE_LISTS, type Candidate, type Search } from './candidates.ts';
+import { type Candidate, type Search } from './candidates.ts';
 import { type FunnelResult, loadCandidate, whenAborted } from './funnel.ts';
 import type { MacroLoader } from './macro-history.ts';
 import type { Findings } from './search-progress.ts';
 
-/** The bulk figures that are values. A candidate's other figures are optimistic bounds, which only rule assets out. */
-const STATED: Readonly<Record<string, readonly string[]>> = {
-  stock: ['region', 'market_cap', 'price_earnings', 'dividend_yield'],
-  etf: ['region', 'aum', 'expense_ratio', 'dividend_yield', 'ucits'],
-  crypto: ['market_cap', 'circulating_share'],
-};
 /** How many assets are read where the bulk data cannot answer, unless more are to be shown. */
 const SAMPLE = 40;
 const AT_ONCE = 6;
@@ -71,13 +65,13 @@ export async function runBulkSearch(
   const stopped = whenAborted(signal);
   progress?.(`Listing the ${type.labels[1]}`);
   const macroHistory = await Promise.race([macroLoader.load(vendors, 'search'), stopped]);
-  const list = macroHistory && (await Promise.race([CANDIDATE_LISTS[type.name]?.(search, selection.mayPass), stopped]));
+  const list = macroHistory && (await Promise.race([search.source.list(search, selection.mayPass), stopped]));
   if (!macroHistory || !list)
     throw new UserError(`Time ran out before the ${type.labels[1]} were listed. Run it again.`, 'unavailable');
   const macro = macroHistory.at(vendors.date);
   findings.macro = macro;
 
-  const stated = STATED[type.name] ?? [];
+  const { stated } = search.source;
   const passes = selection.passes(macro.indicators, stated);
   const passing = list.candidates
     .filter(({ figures }) => !type.refusal?.(figures))
@@ -128,7 +122,7 @@ export async function runBulkSearch(
     bulkMatches: answered ? matches() + queue.length - read : undefined,
     origin: {
       provider: 'live',
-      fallback: timedOut || vendors.gaps.some(({ input }) => input === 'listing') || undefined,
+      fallback: timedOut || vendors.missing.some(({ input }) => input === 'listing') || undefined,
       warnings: [
         ...(timedOut ? ['Time ran out. Run it again to go on from there.'] : []),
         ...(failure ? [`Skipped ${skipped.map(({ symbol }) => symbol).join(', ')}: ${failure.cause}`] : []),

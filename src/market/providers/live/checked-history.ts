@@ -1,4 +1,5 @@
 import { fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 import { type Series, upTo, valueAt } from '../../../scoring/series.ts';
 import type { SourcedStatements } from '../../../scoring/statements.ts';
 import { type CheckedPrices, checkPrices, knownOn } from '../../prices/check.ts';
@@ -27,7 +28,7 @@ function newestCount(statements: SourcedStatements | undefined): ShareCount | un
 function quoteEvidence(quote: Quote | undefined, currency: string): QuoteEvidence[] {
   if (!quote?.price || !quote.date || quote.currency !== currency) return [];
   const { price, shares, statedAverage: average200 } = quote;
-  const company = quote.type === 'stock' ? { marketValue: quote.size, shares } : {};
+  const company = traitsOf(quote.type).hasStatements ? { marketValue: quote.size, shares } : {};
   return [{ day: toDay(quote.date), price, average200, separate: true, ...company }];
 }
 

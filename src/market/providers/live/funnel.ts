@@ -5,11 +5,11 @@ import type { Figures } from '../../../scoring/asset-type.ts';
 import { isOutage } from '../../market.ts';
 import { knownFigures } from '../../measure.ts';
 import type { Asset, Snapshot, Universe } from '../../provider.ts';
-import { AssetLoader } from './asset-loader.ts';
-import { CANDIDATE_LISTS, type Candidate, type Search } from './candidates.ts';
+import { AssetLoader } from '../../assets/loader.ts';
+import { loadAll, loadInTurn } from '../../assets/steps.ts';
+import { type Candidate, type Promising, quoted, type Search } from './candidates.ts';
 import type { MacroHistory, MacroLoader } from './macro-history.ts';
 import type { Findings } from './search-progress.ts';
-import { settledFigures } from './settled-figures.ts';
 
 const AT_ONCE = 6;
 /** This many top candidates are graded in full even if they cannot be A+, so that there are near misses to show. */
@@ -18,52 +18,27 @@ const SYMBOLS_NAMED = 8;
 /** Up to this many unreadable symbols, or this share of those read, are their own fault. More are a vendor's outage. */
 const FEW_FAILURES = { count: 3, share: 0.1 };
 
+/** A preview quotes this many well-known assets in one request, and reads a few, leaving other commands their rate. */
+const PREVIEW = { quoted: 100, read: 12, atOnce: 2 };
+
 export type FunnelResult = Omit<Universe, 'version'>;
 
-/** A sector with no special scoring rules, unlike banks or oil producers. It is assumed until the profile is known. */
-const ORDINARY: Figures = { sector: 'Industrials', industry: 'Machinery' };
+const loaderFor = (search: Search, candidate: Candidate): AssetLoader =>
+  new AssetLoader(candidate.asset, { ...search, vendors: search.vendors.branch() }, { candidate });
 
-/**
- * Fetches one thing after another, for as long as `promising` says that the figures so far allow an A+.
- * Without `promising` it fetches everything.
- */
+/** Takes the type's steps for as long as `promising` says that the figures so far allow an A+, or else all of them. */
 export async function loadCandidate(
-  { type, vendors, lists, pairs }: Search,
+  search: Search,
   macroHistory: MacroHistory,
   candidate: Candidate,
-  promising?: (figures: Figures) => boolean,
+  promising?: Promising,
 ): Promise<Snapshot | undefined> {
-  const loader = new AssetLoader(candidate.asset, vendors.branch(), lists);
-  const snapshot = (): Snapshot => loader.snapshot(macroHistory);
-  const rulesOut = (figures: Figures): boolean => promising?.({ ...candidate.figures, ...figures }) === false;
-  const hopeless = (assumed: Figures = {}): boolean =>
-    promising !== undefined && rulesOut({ ...assumed, ...snapshot().figures });
-  const { coin } = candidate;
-  if (coin) return (await loader.addCoin(coin.value.ref, coin, pairs)) ? snapshot() : undefined;
-  await loader.addQuote(candidate.quote);
-  if (hopeless()) return undefined;
-  const isStock = type.name === 'stock';
-  // Statements come first. They rule out the most, and for a US company they cost no request to Yahoo, which blocks bursts.
-  if (isStock) {
-    const { statements } = loader;
-    if (!(await loader.addStatements())) return undefined;
-    if (!statements.isCurrent) {
-      if (rulesOut(knownFigures(type, settledFigures(statements.known(), vendors.date)))) return undefined;
-      await statements.addOthers();
-    }
-    if (hopeless()) return undefined;
-    // With too few years to measure growth, its grade can only be provisional.
-    if (promising && snapshot().figures.revenue_growth === undefined) return undefined;
-  }
-  // Many of the remaining stocks could be A+ only under a sector's special rules, which their profile settles.
-  const profileFirst = isStock && hopeless(ORDINARY);
-  if (profileFirst) await loader.addProfile();
-  if (hopeless() || !(await loader.addPrices()) || hopeless()) return undefined;
-  await loader.addKind();
-  if (hopeless()) return undefined;
-  if (!profileFirst) await loader.addProfile();
-  await (isStock ? loader.statements.addOthers() : loader.addBenchmark());
-  return snapshot();
+  const loader = loaderFor(search, candidate);
+  const outlook = promising && {
+    figures: () => loader.snapshot(macroHistory).figures,
+    allows: (figures: Figures) => promising({ ...candidate.figures, ...knownFigures(search.type, figures) }),
+  };
+  return (await loadInTurn(loader, search.source.steps, outlook)) ? loader.snapshot(macroHistory) : undefined;
 }
 
 const named = (symbols: readonly string[]): string =>
@@ -75,7 +50,7 @@ export const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
   );
 
 /** Those that the search's bounds allow, the most promising first. */
-export function rank(
+function rank(
   candidates: readonly Candidate[],
   ceiling: (figures: Figures) => number,
 ): { candidate: Candidate; bestScore: number }[] {
@@ -102,7 +77,7 @@ export async function runFunnel(search: Search, macroLoader: MacroLoader, findin
   findings.macro = macro;
   const ceiling = prefilter.ceiling(macro.indicators);
   const promising = (figures: Figures): boolean => ceiling(figures) >= prefilter.threshold;
-  const list = await Promise.race([CANDIDATE_LISTS[type.name]?.(search, promising), stopped]);
+  const list = await Promise.race([search.source.list(search, promising), stopped]);
 
   const ranked = rank(list?.candidates ?? [], ceiling);
   const survivors = ranked.filter(({ bestScore }, i) => i < ALWAYS_GRADED || bestScore >= prefilter.threshold);
@@ -159,8 +134,27 @@ export async function runFunnel(search: Search, macroLoader: MacroLoader, findin
     skipped: failure && failures.map(({ asset }) => asset.id),
     origin: {
       provider: 'live',
-      fallback: unfinished || outOfDate || vendors.gaps.some(({ input }) => input === 'listing') || undefined,
+      fallback: unfinished || outOfDate || vendors.missing.some(({ input }) => input === 'listing') || undefined,
       warnings: warnings.filter((text) => typeof text === 'string'),
     },
   };
+}
+
+/** Reads the most promising well-known assets in full, to have something to show while the market is being listed. */
+export async function runPreview(search: Search, macroLoader: MacroLoader, findings: Findings): Promise<void> {
+  const { source, vendors, prefilter } = search;
+  if (!source.wellKnown) return;
+  const listing = quoted(search, new Map(source.wellKnown(search).slice(0, PREVIEW.quoted)), []);
+  const [list, macroHistory] = await Promise.all([listing, macroLoader.load(vendors, 'search', listing)]);
+  findings.macro = macroHistory.at(vendors.date);
+  const waiting = rank(list.candidates, prefilter.ceiling(findings.macro.indicators)).slice(0, PREVIEW.read).values();
+  const work = async (): Promise<void> => {
+    for (const { candidate } of waiting) {
+      if (vendors.options.signal?.aborted) return;
+      const loader = loaderFor(search, candidate);
+      await loadAll(loader, source.steps);
+      findings.snapshots.push(loader.snapshot(macroHistory));
+    }
+  };
+  await Promise.all(Array.from({ length: PREVIEW.atOnce }, work));
 }

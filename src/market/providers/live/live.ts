@@ -20,6 +20,7 @@ import type {
   Provider,
   Reading,
   ReadOptions,
+  SearchOptions,
   Suggestion,
   Timeline,
   Universe,
@@ -27,28 +28,25 @@ import type {
 import { assetId, type SymbolQuery } from '../../symbols.ts';
 import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
-import { AssetLoader } from './asset-loader.ts';
+import { ASSET_SOURCES, sourceOf } from '../../assets/index.ts';
+import { AssetLoader } from '../../assets/loader.ts';
+import type { AssetSource } from '../../assets/source.ts';
+import { loadAll, loadPrices, together } from '../../assets/steps.ts';
+import { currentListing } from '../../assets/stock.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 import { runBulkSearch } from './bulk-search.ts';
-import { CANDIDATE_LISTS, type Search } from './candidates.ts';
+import type { Search, Suppliers } from './candidates.ts';
 import { checkHistory } from './checked-history.ts';
 import { checkLists, checkVendor } from './checks.ts';
-import { CoinPairs } from './coin-pairs.ts';
-import { currentListing } from './company.ts';
-import { findCoins, findLive } from './find.ts';
-import { runFunnel } from './funnel.ts';
-import { runHeadStart } from './head-start.ts';
+import { CoinPairs } from '../../assets/crypto-prices.ts';
+import { findLive } from './find.ts';
+import { runFunnel, runPreview } from './funnel.ts';
 import { type Lists, readLists } from './lists.ts';
 import { type MacroHistory, MacroLoader } from './macro-history.ts';
 import { quoteMutualFund } from './mutual-funds.ts';
 import { SearchProgress } from './search-progress.ts';
 import { UniverseCache } from './universe-cache.ts';
 import { VendorChain } from './vendor-chain.ts';
-
-/** Like `Promise.all`, but it waits for every promise to settle before it throws, so no request is left running. */
-async function together<T extends readonly unknown[]>(...work: { [K in keyof T]: Promise<T[K]> }): Promise<T> {
-  await Promise.allSettled(work);
-  return Promise.all(work) as Promise<T>;
-}
 
 /** The vendors as one provider: an asset's prices, statements and profile each come from the first that has them. */
 export class LiveProvider implements Provider {
@@ -77,10 +75,14 @@ export class LiveProvider implements Provider {
     return new VendorChain({ vendors: this.#vendors, config: this.#config, now: this.#deps.now(), options, type });
   }
 
-  #covers(type: string): boolean {
-    return (
-      type in CANDIDATE_LISTS && this.#vendors.some((vendor) => (type === 'crypto' ? vendor.coins : vendor.quotes))
-    );
+  /** Nothing for a type that none of these vendors serves. */
+  #sourceOf(type: string): AssetSource | undefined {
+    const source = sourceOf(type);
+    return source && this.#vendors.some(source.isServedBy) ? source : undefined;
+  }
+
+  #suppliers(vendors: VendorChain): Suppliers {
+    return { vendors, lists: this.#lists, pairs: this.#pairs };
   }
 
   find(query: SymbolQuery): Promise<Asset[]> {
@@ -90,45 +92,19 @@ export class LiveProvider implements Provider {
 
   /** From the built-in lists alone: autocomplete cannot wait for the network. */
   async suggest(query: SymbolQuery): Promise<Suggestion[]> {
-    const assets = (type: string, rows: Iterable<[string, { name: string; isin?: string }]>): Asset[] =>
-      this.#covers(type)
-        ? [...rows].map(([symbol, { name, isin }]) => ({ id: assetId(type, symbol), type, symbol, name, isin }))
-        : [];
-    this.#directory ??= new Directory([
-      ...assets('stock', this.#lists.stocks),
-      ...assets('etf', this.#lists.ucits),
-      ...assets('crypto', coinFacts()),
-    ]);
+    const builtIn = ({ name: type }: AssetSource): Asset[] =>
+      Array.from(this.#sourceOf(type)?.builtIn?.(this.#lists) ?? [], ([symbol, { name, isin }]) => ({ id: assetId(type, symbol), type, symbol, name, isin }));
+    this.#directory ??= new Directory(ASSET_SOURCES.flatMap(builtIn));
     return this.#directory.suggest(query);
   }
 
-  async #loadCoin(loader: AssetLoader, vendors: VendorChain): Promise<boolean> {
-    const { symbol, ref: stored } = loader.asset;
-    const ref =
-      stored ??
-      (await findCoins(vendors, { text: symbol, symbol, type: 'crypto' })).find((coin) => coin.id === loader.asset.id)
-        ?.ref;
-    const largest = await vendors.optional((vendor, policy) => vendor.coins?.(policy));
-    const value = largest?.value.find((coin) => coin.ref === ref);
-    return ref !== undefined && loader.addCoin(ref, largest && value && { ...largest, value }, this.#pairs);
-  }
-
   async #load(known: Asset, vendors: VendorChain, span?: 'long'): Promise<AssetLoader | undefined> {
-    if (!this.#covers(known.type)) return undefined;
+    const source = this.#sourceOf(known.type);
+    if (!source) return undefined;
     const asset = known.filer ? await currentListing(vendors, known) : known;
-    const loader = new AssetLoader(asset, vendors, this.#lists, span);
-    if (asset.type === 'crypto') return (await this.#loadCoin(loader, vendors)) ? loader : undefined;
-    const isStock = asset.type === 'stock';
-    const [quoted, priced] = await together(
-      loader.addQuote().then(async (found) => {
-        await loader.addProfile();
-        return found;
-      }),
-      loader.addPrices(),
-      isStock ? loader.addStatements().then(() => loader.statements.addOthers()) : loader.addBenchmark(),
-      isStock && !known.filer ? loader.addFiler() : Promise.resolve(),
-    );
-    return quoted || priced ? loader : undefined;
+    const loader = new AssetLoader(asset, this.#suppliers(vendors), { span });
+    await loadAll(loader, source.steps);
+    return loader.isKnown ? loader : undefined;
   }
 
   #loadWithMacro(asset: Asset, vendors: VendorChain, span?: 'long'): Promise<[AssetLoader | undefined, MacroHistory]> {
@@ -149,9 +125,10 @@ export class LiveProvider implements Provider {
     );
   }
 
-  async universe(type: AssetType, options: ReadOptions): Promise<Universe | undefined> {
+  async universe(type: AssetType, options: SearchOptions): Promise<Universe | undefined> {
     const { prefilter } = options;
-    if (!prefilter || !this.#covers(type.name)) return undefined;
+    const source = this.#sourceOf(type.name);
+    if (!prefilter || !source) return undefined;
     if (this.#chain(options).past) {
       throw new UserError(
         'Live providers list only the market of today. To search a past date, use the files provider.',
@@ -161,14 +138,13 @@ export class LiveProvider implements Provider {
     const searchWith = (own: ReadOptions): Search => ({
       type,
       prefilter,
-      lists: this.#lists,
-      pairs: this.#pairs,
-      vendors: this.#chain(own, type.name),
+      source,
+      ...this.#suppliers(this.#chain(own, type.name)),
     });
     const key = JSON.stringify([type.name, prefilter.key, options.closedBy]);
     const urgency = options.urgency ?? (options.background ? undefined : new Urgency('search'));
     const result = this.#universes.get(type.name, { ...options, urgency }, (shared) =>
-      this.#searches.track(key, (findings) =>
+      this.#searches.run(key, (findings) =>
         prefilter.selection
           ? runBulkSearch(searchWith(shared), prefilter.selection, this.#macro, findings)
           : runFunnel(searchWith(shared), this.#macro, findings),
@@ -176,7 +152,7 @@ export class LiveProvider implements Provider {
     );
     options.follow?.(
       this.#searches.follow(key, result, (findings, signal) =>
-        runHeadStart(searchWith({ signal }), this.#macro, findings),
+        runPreview(searchWith({ signal }), this.#macro, findings),
       ),
     );
     return result;
@@ -191,11 +167,10 @@ export class LiveProvider implements Provider {
   }
 
   async prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined> {
-    if (!this.#covers(asset.type)) return undefined;
-    const vendors = this.#chain(options, asset.type);
-    const loader = new AssetLoader(asset, vendors, this.#lists, options.span);
-    if (asset.type === 'crypto') await this.#loadCoin(loader, vendors);
-    else if (await loader.addPrices()) await loader.addPriceEvidence();
+    const source = this.#sourceOf(asset.type);
+    if (!source) return undefined;
+    const loader = new AssetLoader(asset, this.#suppliers(this.#chain(options, asset.type)), { span: options.span });
+    await loadPrices(loader, source.steps);
     return loader.prices();
   }
 
@@ -214,7 +189,7 @@ export class LiveProvider implements Provider {
   /** Vendors give only a fund's present holdings, so there are none for a past date. */
   async composition({ type, symbol }: Asset, options: ReadOptions): Promise<Credited<Composition> | undefined> {
     const vendors = this.#chain(options, type);
-    if (type !== 'etf' || vendors.past) return undefined;
+    if (!traitsOf(type).hasHoldings || vendors.past) return undefined;
     const found = await vendors.first((vendor, policy) => vendor.composition?.(symbol, policy));
     return found && { ...found.value, source: found.credit, origin: vendors.origin() };
   }

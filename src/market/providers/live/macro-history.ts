@@ -3,7 +3,7 @@ import { type IsoDate, toDay } from '../../../lib/dates.ts';
 import type { UserError } from '../../../lib/errors.ts';
 import { indicatorDates, indicatorsAt, type MacroSeries } from '../../../scoring/regime.ts';
 import { lastDay, type Series } from '../../../scoring/series.ts';
-import { type Gap, type Macro, SERIES_NAMES, type SeriesName } from '../../provider.ts';
+import { type MissingInput, type Macro, SERIES_NAMES, type SeriesName } from '../../provider.ts';
 import { type Answer, causeOf, type VendorChain } from './vendor-chain.ts';
 
 /** The market's series, from which its readings on any date follow. */
@@ -100,7 +100,7 @@ export class MacroLoader {
     ).finally(cancel);
 
     const series: Record<string, Series | undefined> = {};
-    const [credits, gaps]: [string[], Gap[]] = [[], []];
+    const [credits, gaps]: [string[], MissingInput[]] = [[], []];
     for (const [i, name] of SERIES_NAMES.entries()) {
       const { answers, outages } = collected[i] as Collected;
       const [best] = answers.toSorted((a, b) => endOf(b) - endOf(a));

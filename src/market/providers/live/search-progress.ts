@@ -11,7 +11,7 @@ export interface Findings {
 const noFindings = (): Findings => ({ snapshots: [] });
 
 /** A search that has shown nothing for this long is not coming from the cache. */
-const HEAD_START_AFTER_MS = 300;
+const PREVIEW_AFTER_MS = 300;
 
 function universeOf(all: readonly (Findings | undefined)[]): Universe | undefined {
   const macro = all.findLast((each) => each?.macro)?.macro;
@@ -30,7 +30,7 @@ export class SearchProgress {
     this.#log = log;
   }
 
-  async track<T>(key: string, search: (findings: Findings) => Promise<T>): Promise<T> {
+  async run<T>(key: string, search: (findings: Findings) => Promise<T>): Promise<T> {
     const findings = noFindings();
     this.#running.set(key, findings);
     try {
@@ -42,20 +42,20 @@ export class SearchProgress {
 
   /**
    * Returns a function that gives what the search has read so far. Listing a whole market takes longer than a user
-   * likes to wait, so `headStart` reads a few well-known assets meanwhile. It is stopped once `result` has settled.
+   * likes to wait, so `preview` reads a few well-known assets meanwhile. It is stopped once `result` has settled.
    */
   follow(
     key: string,
     result: Promise<unknown>,
-    headStart?: (findings: Findings, signal: AbortSignal) => Promise<unknown>,
+    preview?: (findings: Findings, signal: AbortSignal) => Promise<unknown>,
   ): () => Universe | undefined {
     const early = noFindings();
     const done = new AbortController();
     const { signal } = done;
     void Promise.allSettled([result]).then(() => done.abort());
-    sleep(HEAD_START_AFTER_MS, undefined, { signal })
-      .then(() => headStart?.(early, signal))
-      .catch((err: unknown) => signal.aborted || this.#log.info({ err }, 'the head start of a search failed'));
+    sleep(PREVIEW_AFTER_MS, undefined, { signal })
+      .then(() => preview?.(early, signal))
+      .catch((err: unknown) => signal.aborted || this.#log.info({ err }, 'the preview of a search failed'));
     return () => (signal.aborted ? undefined : universeOf([early, this.#running.get(key)]));
   }
 }

@@ -6,6 +6,8 @@ import type { Source } from '../../provider.ts';
 import { OVERDUE_DAYS } from '../../vendors/vendor.ts';
 import { mergeStatements, newestEnd } from './merge-statements.ts';
 import type { VendorChain } from './vendor-chain.ts';
+import type { Figures } from '../../../scoring/asset-type.ts';
+import { figuresOf } from '../../../scoring/statements.ts';
 
 const NEEDED: readonly Amount[] = [
   'revenue',
@@ -53,7 +55,7 @@ export class StatementLoader {
     }
     // An older copy counts as fresh, unless it is too old to complete the preferred vendor's newest period.
     if (found?.stale && this.#sources.length > 1 && !this.#isComplete)
-      this.#vendors.gaps.push({ input: 'statements', cause: found.stale.outage.message });
+      this.#vendors.missing.push({ input: 'statements', cause: found.stale.outage.message });
     return found !== undefined;
   }
 
@@ -75,9 +77,9 @@ export class StatementLoader {
     );
   }
 
-  /** Loads the preferred vendor's statements, and says whether there are any. */
-  addFirst(): Promise<boolean> {
-    return this.#addNext('first');
+  /** Loads the preferred vendor's statements. */
+  async addFirst(): Promise<void> {
+    await this.#addNext('first');
   }
 
   async addOthers(): Promise<void> {
@@ -106,4 +108,36 @@ export function statementSources(statements: SourcedStatements | undefined, date
       .sort()
       .at(-1),
   }));
+}
+
+/** No results come within a week of the end of a year. */
+const NEXT_YEAR_DAYS = 365 + 7;
+
+/**
+ * The figures that a further source could not improve, by filling a gap or by bringing a newer period. A company that
+ * these rule out needs no second request.
+ */
+export function settledFigures(statements: SourcedStatements | undefined, date: IsoDate): Figures {
+  const periods = statements && periodsOf(statements.years, statements.quarters ?? [], date);
+  if (!periods) return {};
+  const upToDate = Boolean(statements.quarters?.length) && daysBetween(newestEnd(statements), date) <= OVERDUE_DAYS;
+  if (!upToDate && daysBetween(periods.years[0].periodEnd, date) > NEXT_YEAR_DAYS) return {};
+  const yearly = figuresOf({ years: periods.years }, undefined);
+  const current = figuresOf(periods, undefined);
+  const newest = periods.trailing ?? periods.years[0];
+  const given = <T>(figure: T, ...amounts: Amount[]): T | undefined =>
+    upToDate && amounts.every((amount) => newest[amount] !== undefined) ? figure : undefined;
+  return {
+    revenue_growth: yearly.revenue_growth_years === 5 ? yearly.revenue_growth : undefined,
+    lowest_roe: given(current.lowest_roe, 'netIncome', 'equity') ?? yearly.lowest_roe,
+    fcf_growth: yearly.fcf_growth,
+    cash_conversion: yearly.cash_conversion,
+    dilution: yearly.dilution,
+    roe: given(current.roe, 'netIncome', 'equity'),
+    negative_equity: given(current.negative_equity, 'equity'),
+    debt_to_equity: given(current.debt_to_equity, 'debt', 'equity'),
+    profit_margin: given(current.profit_margin, 'netIncome', 'revenue'),
+    operating_margin: given(current.operating_margin, 'operatingIncome', 'revenue'),
+    fcf_positive: given(current.fcf_positive, 'operatingCashFlow', 'capex'),
+  };
 }

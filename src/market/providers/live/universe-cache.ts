@@ -9,7 +9,7 @@ import { METHOD_VERSION } from '../../../scoring/method.ts';
 import { type SharedOptions, SharedRuns } from '../../http/shared-runs.ts';
 import { outage, type ProviderDeps } from '../../http/transport.ts';
 import { isOutage } from '../../market.ts';
-import type { ReadOptions, Universe } from '../../provider.ts';
+import type { ReadOptions, SearchOptions, Universe } from '../../provider.ts';
 import { lastClosingTime, lastCompletedDay } from '../../sessions.ts';
 import type { FunnelResult } from './funnel.ts';
 
@@ -80,7 +80,7 @@ export class UniverseCache {
   }
 
   /** The kept result while it is fresh, else that of a new run. In an outage, an older result stands in. */
-  async get(type: string, options: ReadOptions, run: RunFunnel): Promise<Universe | undefined> {
+  async get(type: string, options: SearchOptions, run: RunFunnel): Promise<Universe | undefined> {
     const { DISCOVERY_CACHE_TTL_HOURS: hours, DISCOVERY_LISTS_DIR: lists, providers } = this.#config;
     const { prefilter, background, cachedOnly } = options;
     const closedBy = cachedOnly ? undefined : options.closedBy;

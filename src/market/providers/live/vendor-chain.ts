@@ -5,7 +5,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { showAge } from '../../../lib/format.ts';
 import { type FetchPolicy, fetchPolicyOf, type StaleCopy } from '../../http/fetch-policy.ts';
 import { isOutage } from '../../market.ts';
-import type { Gap, Input, Origin, ReadOptions } from '../../provider.ts';
+import type { MissingInput, Input, Origin, ReadOptions } from '../../provider.ts';
 import { lastClosingTime, lastCompletedDay } from '../../sessions.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
 
@@ -42,7 +42,7 @@ export class VendorChain {
   readonly date: IsoDate;
   /** True for a past date, where today's snapshot figures must not be used. */
   readonly past: boolean;
-  readonly gaps: Gap[] = [];
+  readonly missing: MissingInput[] = [];
   readonly warnings: Set<string>;
   readonly #parts: ChainParts;
   #policy: FetchPolicy | undefined;
@@ -56,7 +56,7 @@ export class VendorChain {
     this.date = (this.past ? options.asOf : options.closedBy) ?? dateOf(now);
   }
 
-  /** A chain for one part of this read, such as one asset of a search. It has its own gaps, and shares the warnings. */
+  /** A chain for one part of this read, such as one asset of a search. It has its own missing inputs, and shares the warnings. */
   branch(): VendorChain {
     return new VendorChain(this.#parts, this.warnings);
   }
@@ -117,7 +117,7 @@ export class VendorChain {
     // Vendors agree on a close. They do not agree on statements, and one that stands in for facts has fewer of them.
     const standsIn = passedOver.length > 0 && input !== 'prices' && input !== 'benchmark';
     const causes = [...(answer.stale ? [answer.stale.outage] : []), ...passedOver];
-    if (input && (standsIn || !keeps(answer))) this.gaps.push({ input, cause: causeOf(causes) });
+    if (input && (standsIn || !keeps(answer))) this.missing.push({ input, cause: causeOf(causes) });
     return answer;
   }
 
@@ -128,7 +128,7 @@ export class VendorChain {
     } catch (error) {
       if (!isOutage(error)) throw error;
       this.warnings.add(error.message);
-      if (input) this.gaps.push({ input, cause: error.message });
+      if (input) this.missing.push({ input, cause: error.message });
       return undefined;
     }
   }

@@ -7,7 +7,7 @@ import { unpack } from '../packed-series.ts';
 import type { History } from '../vendor.ts';
 import { append, lastDayOf, mayBeMended, overlapStart, since } from './append.ts';
 import type { Chart, PackedHistory } from './chart.ts';
-import { idleLifeMs } from './idle-lives.ts';
+import { idleMaxAgeMs } from './max-age.ts';
 
 export const YEARS = { recent: 5, long: 11 };
 /** A history is fetched whole this often all the same, since Yahoo may correct a close from before the overlap. */
@@ -48,7 +48,7 @@ export class Histories {
         policy,
         (own, known) => this.#load(symbol, years, known, own),
         ({ value, storedAt }) => {
-          if (!value && policy.idle) return storedAt >= this.#now() - idleLifeMs(symbol, DAY_MS, true);
+          if (!value && policy.idle) return storedAt >= this.#now() - idleMaxAgeMs(symbol, DAY_MS, true);
           // A copy from before payouts were asked for serves only in an outage.
           if (storedAt < policy.freshAfter('prices') || (value && !value.payouts)) return false;
           return !value || (value.years >= years && !this.#awaitsClose(symbol, { value, storedAt }, policy));

@@ -19,7 +19,7 @@ import { type Chart, chartReply } from './chart.ts';
 import { YahooClient } from './client.ts';
 import { COMPANY_MODULES, COMPOSITION_MODULES, companyReply, compositionReply } from './details.ts';
 import { Histories, YEARS } from './histories.ts';
-import { idleLifeMs, isReportDue } from './idle-lives.ts';
+import { idleMaxAgeMs, isReportDue } from './max-age.ts';
 import { isSymbol, toYahoo } from './listings.ts';
 import { MODULES, profileReply } from './profile.ts';
 import { quotesReply, searchReply } from './quotes.ts';
@@ -79,7 +79,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     const cacheLifeMs = config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS;
     return http.cached<T>(key, 'report', policy, load, ({ value, storedAt }) =>
       policy.idle
-        ? storedAt >= deps.now() - idleLifeMs(key, cacheLifeMs, !value || isDue(value))
+        ? storedAt >= deps.now() - idleMaxAgeMs(key, cacheLifeMs, !value || isDue(value))
         : storedAt >= policy.freshAfter('report'),
     );
   }

@@ -1,16 +1,46 @@
-import { daysBetween, type IsoDate, toDay } from '../../../lib/dates.ts';
-import { LIMITS } from '../../../lib/limits.ts';
-import { lastDay } from '../../../scoring/series.ts';
-import { plainName } from '../../directory.ts';
-import { shippedCoins } from '../../facts.ts';
-import type { FetchPolicy } from '../../http/fetch-policy.ts';
-import { isOutage } from '../../market.ts';
-import type { RawData } from '../../measure.ts';
-import { largeMoves, type Move } from '../../prices/evidence.ts';
-import { conversionFit } from '../../prices/moves.ts';
-import type { Coin, CoinDetails, History, Vendor } from '../../vendors/vendor.ts';
-import type { CoinPairs, Pair } from './coin-pairs.ts';
-import type { Found, VendorCall, VendorChain } from './vendor-chain.ts';
+import { DAY_MS } from '../../lib/dates.ts';
+import { ignoreDiskFull } from '../../runtime/database-failure.ts';
+import type { Cache } from '../../store/cache.ts';
+import { daysBetween, type IsoDate, toDay } from '../../lib/dates.ts';
+import { LIMITS } from '../../lib/limits.ts';
+import { lastDay } from '../../scoring/series.ts';
+import { plainName } from '../directory.ts';
+import { shippedCoins } from '../facts.ts';
+import type { FetchPolicy } from '../http/fetch-policy.ts';
+import { isOutage } from '../market.ts';
+import type { RawData } from '../measure.ts';
+import { largeMoves, type Move } from '../prices/evidence.ts';
+import { conversionFit } from '../prices/moves.ts';
+import type { Coin, CoinDetails, History, Vendor } from '../vendors/vendor.ts';
+import type { Found, VendorCall, VendorChain } from '../providers/live/vendor-chain.ts';
+
+/** A coin as a vendor of prices lists it, such as `UNI7083-USD` and "Uniswap USD". */
+export interface Pair {
+  symbol: string;
+  name: string;
+}
+
+const RENEW_MS = 7 * DAY_MS;
+const KEEP_MS = 365 * DAY_MS;
+
+/** Remembers which pair was found to be each coin, by the coin's id, since vendors rename a coin on different days. */
+export class CoinPairs {
+  readonly #cache: Cache;
+
+  constructor(cache: Cache) {
+    this.#cache = cache;
+  }
+
+  async get(ref: string): Promise<Pair | undefined> {
+    return (await this.#cache.get<Pair>(`pair:${ref}`))?.value;
+  }
+
+  async remember(ref: string, pair: Pair): Promise<void> {
+    const known = await this.#cache.get<Pair>(`pair:${ref}`);
+    if (known?.fresh && known.value.symbol === pair.symbol && known.value.name === pair.name) return;
+    await this.#cache.set(`pair:${ref}`, pair, RENEW_MS, KEEP_MS).catch(ignoreDiskFull);
+  }
+}
 
 /**
  * The largest ratio between two vendors' prices for one coin. They may be a day apart, but a different coin's price is
@@ -29,8 +59,8 @@ export const hasCoinName = (coin: Pick<Coin, 'name'>, name: string = ''): boolea
   plainName(name.replace(/ USD$/, '')) === plainName(coin.name.replace(/ USD$/, ''));
 
 export function hasCoinPrice(coin: Coin, price: number = 0): boolean {
-  const gap = price / (coin.price ?? 0);
-  return gap < SAME_COIN_PRICE && gap > 1 / SAME_COIN_PRICE;
+  const ratio = price / (coin.price ?? 0);
+  return ratio < SAME_COIN_PRICE && ratio > 1 / SAME_COIN_PRICE;
 }
 
 /** Where several coins share a symbol, Yahoo adds a number to it: Uniswap is `UNI7083-USD`. */
@@ -103,7 +133,7 @@ export async function loadCoinHistory(
   const own = vendors.branch();
   const pair = await own.optional(call, 'prices');
   if (pair) await pairs.remember(coin.ref, pair.value.pair);
-  if (pair && own.gaps.length === 0) {
+  if (pair && own.missing.length === 0) {
     if (!mayBeRedenominated(pair.value, vendors.date)) return pair;
     const listed = await own.optional((vendor, policy) => vendor.coinHistory?.(coin.ref, policy));
     return { ...pair, value: { ...pair.value, marketCaps: listed?.value.marketCaps } };
@@ -113,7 +143,7 @@ export async function loadCoinHistory(
   ]);
   if (listed.status === 'rejected' && (!pair || !isOutage(listed.reason))) throw listed.reason;
   if (listed.status === 'fulfilled' && listed.value) return listed.value;
-  vendors.gaps.push(...own.gaps);
+  vendors.missing.push(...own.missing);
   return pair;
 }
 

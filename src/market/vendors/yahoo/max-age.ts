@@ -19,7 +19,7 @@ export function isReportDue({ years, quarters = [] }: Statements, now: number): 
 }
 
 /** Between half the longest life and all of it, by `key`, so that what one day fetched does not all expire on another. */
-export function idleLifeMs(key: string, cacheLifeMs: number, reportDue: boolean): number {
+export function idleMaxAgeMs(key: string, cacheLifeMs: number, reportDue: boolean): number {
   const longest = Math.min(LONGEST_MS, cacheLifeMs * LIFETIMES[reportDue ? 'reportDue' : 'settled']);
   return longest * (0.5 + createHash('sha256').update(key).digest().readUInt8() / 512);
 }

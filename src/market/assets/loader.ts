@@ -1,0 +1,127 @@
+import { fromDay, type IsoDate } from '../../lib/dates.ts';
+import type { AssetType, Figures } from '../../scoring/asset-type.ts';
+import { typeNamed } from '../../scoring/registry.ts';
+import { EMPTY_SERIES, lastDay } from '../../scoring/series.ts';
+import type { SourcedStatements } from '../../scoring/statements.ts';
+import { knownFigures, MONTHS_TRACKED, measure, type RawData } from '../measure.ts';
+import type { CheckedPrices } from '../prices/check.ts';
+import { priceDoubts } from '../prices/doubts.ts';
+import type { Asset, Prices, Snapshot, Source } from '../provider.ts';
+import type { Candidate, Suppliers } from '../providers/live/candidates.ts';
+import { checkHistory, pricesOf, tradedInUsd } from '../providers/live/checked-history.ts';
+import type { CoinPairs } from './crypto-prices.ts';
+import type { Lists } from '../providers/live/lists.ts';
+import type { MacroHistory } from '../providers/live/macro-history.ts';
+import { StatementLoader, statementSources } from '../providers/live/statement-loader.ts';
+import type { Found, VendorChain } from '../providers/live/vendor-chain.ts';
+import type { History, Quote } from '../vendors/vendor.ts';
+
+/** What the steps of its type have fetched about one asset so far, and the snapshot that follows from it. */
+export class AssetLoader {
+  readonly asset: Asset;
+  readonly type: AssetType;
+  readonly vendors: VendorChain;
+  readonly lists: Lists;
+  readonly pairs: CoinPairs;
+  readonly span: 'recent' | 'long';
+  /** Set in a search, whose bulk data spares some requests. */
+  readonly candidate: Candidate | undefined;
+  readonly statements: StatementLoader;
+  readonly raw: Partial<RawData> = {};
+  /** What the vendors say of it now, where that may differ from `asset`. */
+  readonly identity: Partial<Asset> = {};
+  quote: Found<Quote> | undefined;
+  history: Found<History> | undefined;
+  benchmark: { name: string; history: History } | undefined;
+  usdPerUnit: number | undefined;
+  /** `#lasting` holds figures that are true on any date, and `#current` those that are true only today. */
+  readonly #lasting: Record<string, Figures[string]> = {};
+  readonly #current: Record<string, Figures[string]> = {};
+  readonly #credits: Source[] = [];
+
+  constructor(asset: Asset, { vendors, lists, pairs }: Suppliers, given: { span?: 'long'; candidate?: Candidate }) {
+    this.asset = asset;
+    this.type = typeNamed(asset.type);
+    this.vendors = vendors;
+    this.lists = lists;
+    this.pairs = pairs;
+    this.span = given.span ?? (vendors.past ? 'long' : 'recent');
+    this.candidate = given.candidate;
+    this.statements = new StatementLoader(asset.symbol, vendors);
+  }
+
+  /** Whether any vendor knows the asset. */
+  get isKnown(): boolean {
+    return (this.history ?? this.identity.name) !== undefined;
+  }
+
+  /** Adds figures without replacing known ones, so callers must add the preferred source first. */
+  state(figures: Figures, source?: Source): void {
+    const fresh = Object.entries(knownFigures(this.type, figures)).filter(
+      ([name]) => !(name in this.#lasting || name in this.#current),
+    );
+    for (const [name, value] of fresh) (typeof value === 'number' ? this.#current : this.#lasting)[name] = value;
+    if (source && fresh.length > 0) this.#credits.push(source);
+  }
+
+  checked(history: History, date: IsoDate, past: boolean): CheckedPrices {
+    const statementsOn = (day: IsoDate): SourcedStatements | undefined => this.statements.known(day);
+    const { onChain: isCoin, hasHoldings: isFund } = this.type.traits;
+    return checkHistory(history, { quote: this.quote?.value, statementsOn, isCoin, isFund }, date, past);
+  }
+
+  /** The repaired closes and their events, up to the date of this read. */
+  prices(): Prices | undefined {
+    const history = this.history?.value;
+    const { date, past } = this.vendors;
+    return history && pricesOf(history, this.checked(history, date, past));
+  }
+
+  /** The asset's and its benchmark's repaired closes, with the doubts that remain about them. */
+  #pricesOn(date: IsoDate, past: boolean): Partial<RawData> {
+    const history = this.history?.value;
+    if (!history) return {};
+    const { closes, doubts } = this.checked(history, date, past);
+    const traded = this.usdPerUnit ? { tradedValues: tradedInUsd(history, closes, this.usdPerUnit) } : {};
+    const own = { closes, priceDoubts: doubts, ...traded };
+    if (!this.benchmark) return own;
+    const index = checkHistory(this.benchmark.history, {}, date, past);
+    return {
+      ...own,
+      benchmark: { name: this.benchmark.name, closes: index.closes },
+      doubts: priceDoubts(index, MONTHS_TRACKED, "its benchmark's"),
+    };
+  }
+
+  /** Figures that only hold today are left out for a past date. */
+  snapshot(
+    macroHistory: MacroHistory,
+    date: IsoDate = this.vendors.date,
+    past: boolean = this.vendors.past,
+  ): Snapshot {
+    const prices = this.#pricesOn(date, past);
+    const priceDay = lastDay(prices.closes ?? EMPTY_SERIES);
+    const statements = this.statements.known(past ? date : undefined);
+    const sources: Source[] = [
+      ...(this.history && priceDay !== undefined
+        ? [{ name: this.history.credit, what: 'prices', date: fromDay(priceDay) }]
+        : []),
+      ...statementSources(statements, date),
+      ...this.#credits.filter(({ what }) => !past || what !== 'quote'),
+    ];
+    const stated = past ? this.#lasting : { ...this.#lasting, ...this.#current };
+    const raw: RawData = {
+      ...this.raw,
+      asset: { ...this.asset, ...this.identity },
+      stated,
+      currency: this.history?.value.currency ?? 'USD',
+      ...prices,
+      doubts: [...(this.raw.doubts ?? []), ...(prices.doubts ?? [])],
+      statements,
+      sp500: macroHistory.series.sp500,
+      sources,
+    };
+    const gaps = this.vendors.missing;
+    return { ...measure(this.type, raw, date), gaps: gaps.length > 0 ? [...gaps] : undefined };
+  }
+}

@@ -1,0 +1,65 @@
+import type { IsoDate } from '../../lib/dates.ts';
+import type { UserError } from '../../lib/errors.ts';
+import type { Figures } from '../../scoring/asset-type.ts';
+import type { Series } from '../../scoring/series.ts';
+import type { RawData } from '../measure.ts';
+import type { Asset, Snapshot } from '../provider.ts';
+import type { CandidateList, Search } from '../providers/live/candidates.ts';
+import type { Lists } from '../providers/live/lists.ts';
+import type { VendorChain } from '../providers/live/vendor-chain.ts';
+import type { SymbolQuery } from '../symbols.ts';
+import type { Quote, Vendor } from '../vendors/vendor.ts';
+import type { AssetLoader } from './loader.ts';
+
+/** What a search knows of an asset part of the way through its steps. */
+export interface Outlook {
+  /** Its figures so far. */
+  figures(): Figures;
+  /** Whether it could be A+ with these figures. */
+  allows(figures: Figures): boolean;
+}
+
+type Load = (loader: AssetLoader) => Promise<void>;
+
+/** One thing to fetch about an asset. */
+export interface Step {
+  load: Load;
+  /** The load of an earlier step, whose result this one reads. */
+  after?: Load;
+  /** Where only prices are wanted, `prices` runs, and `evidence` follows if they hold a large move. */
+  gives?: 'prices' | 'evidence';
+  /** A search drops an asset that is without what this step should have brought. */
+  lacks?(loader: AssetLoader): boolean;
+  /** Set on a copy of a later step, which a search takes here if this is true. */
+  early?(outlook: Outlook, loader: AssetLoader): boolean;
+  /** A search for A+ assets stops after this step if this is true. */
+  rulesOut?(outlook: Outlook, loader: AssetLoader): boolean;
+}
+
+/** What the look-up of a ticker gave: an asset, the reason why it gets no grade, nothing, or an error. */
+export type TickerResult = PromiseSettledResult<Asset | UserError | undefined>;
+
+/** How one asset type is found, listed, loaded and measured. */
+export interface AssetSource {
+  /** The name of its `AssetType`. */
+  name: string;
+  isServedBy(vendor: Vendor): boolean;
+  /** Finds a type that has tickers. They share one look-up, and this returns a quote of its own type under its name. */
+  claim?<Q extends Pick<Quote, 'symbol' | 'type' | 'kind'>>(quote: Q, lists: Lists): Q | undefined;
+  /** Finds any other type. `ticker` is given where the query names no type, and so may mean either. */
+  find?(vendors: VendorChain, query: SymbolQuery, ticker?: TickerResult): Promise<Asset[]>;
+  /** What can be suggested without the network, by symbol. */
+  builtIn?(lists: Lists): ReadonlyMap<string, { name: string; isin?: string }>;
+  /** The whole market. `promising` says whether an asset with these figures is worth a request. */
+  list(search: Search, promising: (figures: Figures) => boolean): Promise<CandidateList>;
+  /** A few assets to show while a slow `list` runs, with what is known of each. */
+  wellKnown?(search: Search): [symbol: string, known: Figures][];
+  /** The figures of `list` that are values. Its others are optimistic bounds, which only rule assets out. */
+  stated: readonly string[];
+  /** The symbols of large assets that are likely to be its peers, since live vendors do not list a sector. */
+  likelyPeers?(snapshot: Snapshot): string[];
+  /** In the order in which a search takes them. */
+  steps: readonly Step[];
+  /** What it adds to the figures from prices and those that are stated. Every provider uses this. */
+  measure?(raw: RawData, closes: Series, date: IsoDate): Pick<Snapshot, 'figures'> & Partial<Snapshot>;
+}
