@@ -1,20 +1,15 @@
-import { daysBetween, fromDay, type IsoDate, toDay } from '../lib/dates.ts';
+import { fromDay, type IsoDate, toDay } from '../lib/dates.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
-import { disputesOf } from '../scoring/disputes.ts';
-import { earningsContextOf } from '../scoring/earnings-context.ts';
-import { annualVolatility, beta, MIN_CLOSES, priceFigures, trackingError } from '../scoring/indicators.ts';
-import { EMPTY_SERIES, lastDay, lastValue, type Series, upTo } from '../scoring/series.ts';
-import { figuresOf, periodsOf, type SourcedStatements } from '../scoring/statements.ts';
-import { median } from '../scoring/statistics.ts';
+import { beta, priceFigures } from '../scoring/indicators.ts';
+import { lastDay, lastValue, type Series } from '../scoring/series.ts';
+import type { SourcedStatements } from '../scoring/statements.ts';
 import { sourceOf } from './assets/index.ts';
 import { until } from './assets/measures.ts';
 import { lastPriceDoubt, priceDoubts, sinceLastDoubt } from './prices/doubts.ts';
 import type { PriceDoubt } from './prices/evidence.ts';
-import { lastingJump } from './prices/pinned.ts';
 import type { Asset, Snapshot, Source } from './provider.ts';
 import { FRESH_PRICE_DAYS, returnsOf } from './returns.ts';
 import { isOnHoliday } from './sessions.ts';
-import { movesLikeTracker } from './trackers.ts';
 
 /** What a provider gathered about an asset. Series may run past the date graded; nothing after it is read. */
 export interface RawData {
@@ -89,10 +84,7 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
   const closes = until(raw.closes, date);
   const fromPrices = { ...priceFigures(closes), beta: 'beta' in type.metrics ? beta(closes, raw.sp500) : undefined };
   const { figures: own = {}, ...evidence } = sourceOf(type.name)?.measure?.(raw, closes, date) ?? {};
-  const figures = deriveFigures(
-    type,
-    knownFigures(type, raw.stated, fromPrices, own),
-  );
+  const figures = deriveFigures(type, knownFigures(type, raw.stated, fromPrices, own));
   const day = lastDay(closes);
   const checked = { closes, doubts: raw.priceDoubts };
   const trusted = sinceLastDoubt(checked);

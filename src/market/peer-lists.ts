@@ -10,4 +10,3 @@ export function listedIn(group: string): string[] {
   });
   return symbols;
 }
-

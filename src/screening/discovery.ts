@@ -3,7 +3,7 @@ import { queryOf } from '../fields/query.ts';
 import { UserError } from '../lib/errors.ts';
 import { once } from '../lib/once.ts';
 import type { Market } from '../market/market.ts';
-import type { ReadOptions, Universe } from '../market/provider.ts';
+import type { ReadOptions, SearchOptions, Universe } from '../market/provider.ts';
 import { databaseFailure } from '../runtime/database-failure.ts';
 import { pause, runWithPauses } from '../runtime/event-loop.ts';
 import type { Log } from '../runtime/log.ts';
@@ -44,7 +44,7 @@ export class Discovery {
     this.#log = log;
   }
 
-  async screen(type: AssetType, request: ScreenRequest, options: ReadOptions): Promise<Screen> {
+  async screen(type: AssetType, request: ScreenRequest, options: SearchOptions): Promise<Screen> {
     const started = performance.now();
     const universe = await this.#market.universe(type, { ...options, prefilter: prefilterOf(type, request) });
     const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { fromDay, toDay } from '../../src/lib/dates.ts';
+import { coinOrigin } from '../../src/market/assets/crypto-prices.ts';
 import { checkPrices } from '../../src/market/prices/check.ts';
 import { scaled } from '../../src/market/prices/evidence.ts';
-import { coinOrigin } from '../../src/market/assets/crypto-prices.ts';
 import { kindByFifthLetter, securityKind, vendorSpelling } from '../../src/market/securities.ts';
 import { kindByName, movesLikeTracker } from '../../src/market/trackers.ts';
 import { DETAILS } from '../../src/market/vendors/coingecko/replies.ts';

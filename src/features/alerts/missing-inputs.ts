@@ -1,6 +1,6 @@
 import { unique } from '../../lib/collections.ts';
 import { listed } from '../../lib/format.ts';
-import type { MissingInput, Input, Reading } from '../../market/provider.ts';
+import type { Input, MissingInput, Reading } from '../../market/provider.ts';
 import type { AssetType, Figures } from '../../scoring/asset-type.ts';
 import { PRICE_METRICS } from '../../scoring/assets/prices.ts';
 import { type Bounds, boundsOf, possibleConditions, possibleTraits } from '../../scoring/bounds.ts';
@@ -61,7 +61,11 @@ export interface Earlier {
  * The likeliest figures: those at hand, completed from the earlier ones. Statements from a vendor that stands in are
  * replaced too, as far as they could differ only because the vendor does.
  */
-export function estimateFigures(figures: Figures, lacking: readonly MissingInput[], earlier: Earlier | undefined): Figures {
+export function estimateFigures(
+  figures: Figures,
+  lacking: readonly MissingInput[],
+  earlier: Earlier | undefined,
+): Figures {
   if (!earlier) return figures;
   const missing = new Set(lacking.map(({ input }) => input));
   const estimate = { ...figures };

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
+import { SharedRuns } from '../../market/http/shared-runs.ts';
 import { inThread, type Progress } from '../../runtime/thread.ts';
 import type { FolderJob } from './folder.ts';
 import type { Study } from './result.ts';
@@ -20,7 +21,7 @@ async function inWorker(job: FolderJob, closed: AbortSignal, progress: Progress)
 /** Runs one study of a folder at a time, off the main thread. Identical requests share a run, and then its result. */
 export class Runner {
   readonly #closed: AbortSignal;
-  readonly #runs: Map<string, { study: Promise<Study>; listeners: Progress[] }> = new Map();
+  readonly #runs: SharedRuns<Study> = new SharedRuns();
   readonly #done: LRUCache<string, Study> = new LRUCache({ max: STUDIES_KEPT });
   readonly #inTurn: LimitFunction = pLimit(1);
 
@@ -33,24 +34,16 @@ export class Runner {
     const key = JSON.stringify([job, stamp]);
     const done = this.#done.get(key);
     if (done) return done;
-    const running = this.#runs.get(key);
-    if (running) {
-      running.listeners.push(progress);
-      return running.study;
-    }
-    if (this.#runs.size >= LIMITS.queuedBacktests)
+    const ahead = this.#runs.has(key) ? 0 : this.#runs.size;
+    if (ahead >= LIMITS.queuedBacktests)
       throw new UserError(`${LIMITS.queuedBacktests} backtests are in hand. Try again in a minute.`, 'unavailable');
-    if (this.#runs.size > 0) progress('Waiting for another backtest');
-    const listeners = [progress];
-    const tell = (text: string): void => {
-      for (const listener of listeners) listener(text);
-    };
-    const study = this.#inTurn(async () => {
-      const result = await inWorker(job, this.#closed, tell);
-      this.#done.set(key, result);
-      return result;
-    }).finally(() => this.#runs.delete(key));
-    this.#runs.set(key, { study, listeners });
-    return study;
+    if (ahead > 0) progress('Waiting for another backtest');
+    return this.#runs.join(key, { progress }, (shared) =>
+      this.#inTurn(async () => {
+        const study = await inWorker(job, this.#closed, shared.progress);
+        this.#done.set(key, study);
+        return study;
+      }),
+    );
   }
 }

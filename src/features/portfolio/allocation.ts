@@ -1,11 +1,12 @@
 import { UserError } from '../../lib/errors.ts';
+import { capitalized } from '../../lib/format.ts';
 import { type Composition, type SectorWeight, totalWeight } from '../../market/composition.ts';
 import { plainName } from '../../market/directory.ts';
 import type { Market } from '../../market/market.ts';
 import type { ReadOptions, Snapshot } from '../../market/provider.ts';
 import { assetId, normalizeSymbol } from '../../market/symbols.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
-import { traitsOf, typeNamed } from '../../scoring/registry.ts';
+import { findType, traitsOf, typeNamed } from '../../scoring/registry.ts';
 import type { Valuation, ValuedHolding } from './valuation.ts';
 
 export interface Slice {
@@ -25,7 +26,6 @@ export interface Allocation {
 }
 
 export const UNKNOWN = 'Unknown';
-const TYPES: Readonly<Record<string, string>> = { stock: 'Stocks', etf: 'ETFs', crypto: 'Coins' };
 /** What a fund holds, where that takes the place of a sector. */
 const CLASSES: Readonly<Record<string, string>> = {
   bonds: 'Bonds',
@@ -33,8 +33,10 @@ const CLASSES: Readonly<Record<string, string>> = {
   real_estate: 'Real Estate',
 };
 
-const typeOf = ({ holding, fund }: ValuedHolding): string =>
-  fund ? 'Mutual funds' : (TYPES[holding.asset?.type ?? holding.type ?? ''] ?? UNKNOWN);
+function typeOf({ holding, fund }: ValuedHolding): string {
+  const type = findType(holding.asset?.type ?? holding.type ?? '');
+  return fund ? 'Mutual funds' : type ? capitalized(type.labels[1]) : UNKNOWN;
+}
 
 function added(parts: readonly Slice[]): Slice[] {
   const weights = new Map<string, number>();

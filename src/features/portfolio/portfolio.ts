@@ -4,7 +4,7 @@ import { operation } from '../../core/operation.ts';
 import { mayReadPortfolio } from '../../core/perform.ts';
 import { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
-import { likelyPeers } from '../../market/peer-lists.ts';
+import { likelyPeers } from '../../market/assets/index.ts';
 import { mapWithPauses, nextSlice } from '../../runtime/event-loop.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import type { Scored } from '../../screening/assess.ts';

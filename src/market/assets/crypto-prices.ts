@@ -1,9 +1,8 @@
-import { DAY_MS } from '../../lib/dates.ts';
-import { ignoreDiskFull } from '../../runtime/database-failure.ts';
-import type { Cache } from '../../store/cache.ts';
-import { daysBetween, type IsoDate, toDay } from '../../lib/dates.ts';
+import { DAY_MS, daysBetween, type IsoDate, toDay } from '../../lib/dates.ts';
 import { LIMITS } from '../../lib/limits.ts';
+import { ignoreDiskFull } from '../../runtime/database-failure.ts';
 import { lastDay } from '../../scoring/series.ts';
+import type { Cache } from '../../store/cache.ts';
 import { plainName } from '../directory.ts';
 import { shippedCoins } from '../facts.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
@@ -11,8 +10,8 @@ import { isOutage } from '../market.ts';
 import type { RawData } from '../measure.ts';
 import { largeMoves, type Move } from '../prices/evidence.ts';
 import { conversionFit } from '../prices/moves.ts';
-import type { Coin, CoinDetails, History, Vendor } from '../vendors/vendor.ts';
 import type { Found, VendorCall, VendorChain } from '../providers/live/vendor-chain.ts';
+import type { Coin, CoinDetails, History, Vendor } from '../vendors/vendor.ts';
 
 /** A coin as a vendor of prices lists it, such as `UNI7083-USD` and "Uniswap USD". */
 export interface Pair {

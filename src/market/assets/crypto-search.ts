@@ -4,10 +4,10 @@ import { plainName, SHORTEST_NAME } from '../directory.ts';
 import { coinFacts, shippedCoins } from '../facts.ts';
 import { isOutage } from '../market.ts';
 import type { Asset } from '../provider.ts';
-import { hasCoinName, hasCoinPrice, isNumberedPair } from './crypto-prices.ts';
 import type { VendorChain } from '../providers/live/vendor-chain.ts';
 import { assetId, type SymbolQuery } from '../symbols.ts';
 import type { Coin } from '../vendors/vendor.ts';
+import { hasCoinName, hasCoinPrice, isNumberedPair } from './crypto-prices.ts';
 import type { TickerResult } from './source.ts';
 
 const NUMBERED = /^[A-Z0-9]*[A-Z]\d{3,}$/;
@@ -101,7 +101,8 @@ async function findRivalCoins(
   if (!listing && (isBuiltIn || !query.namesListing?.())) return findCoins(vendors, query);
   const stored = await findStoredCoins(vendors, query);
   if (stored) return stored;
-  const size = listing instanceof UserError || (isFamous && !traitsOf(listing?.type).hasStatements) ? 0 : (listing?.size ?? 0);
+  const size =
+    listing instanceof UserError || (isFamous && !traitsOf(listing?.type).hasStatements) ? 0 : (listing?.size ?? 0);
   if (!isBuiltIn || size >= LARGER_THAN_COIN[isFamous ? 'famous' : 'builtIn']) return [];
   return findCoins(vendors, query).catch((error: unknown) => {
     // The listing may be a mere namesake, such as the fund BTC for Bitcoin.

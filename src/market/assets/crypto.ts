@@ -6,10 +6,10 @@ import { lastValue, type Series, seriesOf } from '../../scoring/series.ts';
 import { coinFacts, factsOfCoin, shippedCoins } from '../facts.ts';
 import type { RawData } from '../measure.ts';
 import type { Candidate, CandidateList, Search } from '../providers/live/candidates.ts';
-import { coinOrigin, loadCoinHistory } from './crypto-prices.ts';
 import type { Found, VendorChain } from '../providers/live/vendor-chain.ts';
 import { movesLikeTracker } from '../trackers.ts';
 import type { Coin, CoinDetails } from '../vendors/vendor.ts';
+import { coinOrigin, loadCoinHistory } from './crypto-prices.ts';
 import { coinAsset, findCrypto } from './crypto-search.ts';
 import type { AssetLoader } from './loader.ts';
 import { ageInYears, recentVolume, until } from './measures.ts';
@@ -32,7 +32,6 @@ async function list({ vendors }: Search): Promise<CandidateList> {
   });
   return { lookedAt: all.length, candidates, dead: [] };
 }
-
 
 /**
  * All that is stated about a coin. `listed` is its entry among the largest coins. With that and its shipped facts, no
@@ -64,7 +63,8 @@ async function loadCoinDetails(
 async function identify({ asset, vendors, candidate }: AssetLoader): Promise<{ ref?: string; listed?: Found<Coin> }> {
   if (candidate?.coin) return { ref: candidate.coin.value.ref, listed: candidate.coin };
   const { id, symbol, type } = asset;
-  const ref = asset.ref ?? (await findCrypto(vendors, { text: symbol, symbol, type })).find((coin) => coin.id === id)?.ref;
+  const ref =
+    asset.ref ?? (await findCrypto(vendors, { text: symbol, symbol, type })).find((coin) => coin.id === id)?.ref;
   const largest = await vendors.optional((vendor, policy) => vendor.coins?.(policy));
   const value = largest?.value.find((coin) => coin.ref === ref);
   return { ref, listed: largest && value && { ...largest, value } };
@@ -75,30 +75,30 @@ async function addCoin(loader: AssetLoader): Promise<void> {
   const { ref, listed } = await identify(loader);
   const details = ref && (await loadCoinDetails(vendors, { ...asset, ref }, listed));
   if (!details) return;
-    const coin = details.value;
-    Object.assign(loader.identity, { ref, symbol: coin.symbol, name: coin.name });
-    const figures = {
-      kind: coin.kind,
-      commits_4w: coin.commits,
-      circulating_share: coin.circulatingShare,
-      market_cap: coin.marketCap,
-    };
-    loader.state(figures, { name: details.credit, what: 'coin data' });
-    if (type.refusal?.(figures)) {
-      // A token that gets no grade still has today's price, for a portfolio that holds it.
-      const closes = coin.price && !vendors.past ? seriesOf([[toDay(vendors.date), coin.price]]) : undefined;
-      loader.history = closes && { credit: details.credit, value: { closes, currency: 'USD' } };
-      return;
-    }
-    loader.history = await loadCoinHistory(vendors, coin, span, pairs);
-    const history = loader.history?.value;
-    // Today's market cap comes from the coin's details, so the series is needed only for past dates.
-    Object.assign(loader.raw, {
-      tradedValues: history?.tradedValues,
-      marketCaps: vendors.past ? history?.marketCaps : undefined,
-      ...coinOrigin(coin, history?.firstTrade),
-    });
+  const coin = details.value;
+  Object.assign(loader.identity, { ref, symbol: coin.symbol, name: coin.name });
+  const figures = {
+    kind: coin.kind,
+    commits_4w: coin.commits,
+    circulating_share: coin.circulatingShare,
+    market_cap: coin.marketCap,
+  };
+  loader.state(figures, { name: details.credit, what: 'coin data' });
+  if (type.refusal?.(figures)) {
+    // A token that gets no grade still has today's price, for a portfolio that holds it.
+    const closes = coin.price && !vendors.past ? seriesOf([[toDay(vendors.date), coin.price]]) : undefined;
+    loader.history = closes && { credit: details.credit, value: { closes, currency: 'USD' } };
+    return;
   }
+  loader.history = await loadCoinHistory(vendors, coin, span, pairs);
+  const history = loader.history?.value;
+  // Today's market cap comes from the coin's details, so the series is needed only for past dates.
+  Object.assign(loader.raw, {
+    tradedValues: history?.tradedValues,
+    marketCaps: vendors.past ? history?.marketCaps : undefined,
+    ...coinOrigin(coin, history?.firstTrade),
+  });
+}
 
 function coinFigures(raw: RawData, closes: Series, date: IsoDate): Figures {
   const facts = factsOfCoin(raw.asset);

@@ -63,7 +63,10 @@ async function addBenchmark(loader: AssetLoader): Promise<void> {
   const { asset, lists, vendors, span } = loader;
   const benchmark = lists.benchmarks.get(asset.symbol);
   if (!benchmark) return;
-  const found = await vendors.optional((vendor, policy) => vendor.history?.(benchmark.symbol, span, policy), 'benchmark');
+  const found = await vendors.optional(
+    (vendor, policy) => vendor.history?.(benchmark.symbol, span, policy),
+    'benchmark',
+  );
   loader.benchmark = found && { name: benchmark.name, history: found.value };
 }
 
@@ -78,7 +81,9 @@ export const etf: AssetSource = {
   builtIn: ({ ucits }) => ucits,
   list,
   wellKnown: ({ lists: { ucits, benchmarks } }) => [
-    ...[...benchmarks.keys()].filter((symbol) => !ucits.has(symbol)).map((symbol): [string, Figures] => [symbol, { ucits: false }]),
+    ...[...benchmarks.keys()]
+      .filter((symbol) => !ucits.has(symbol))
+      .map((symbol): [string, Figures] => [symbol, { ucits: false }]),
     ...[...ucits.values()].map(({ symbol, figures }): [string, Figures] => [symbol, figures]),
   ],
   stated: ['region', 'aum', 'expense_ratio', 'dividend_yield', 'ucits'],

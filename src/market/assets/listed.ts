@@ -52,13 +52,18 @@ async function addPrices(loader: AssetLoader): Promise<void> {
   loader.history = await vendors.first((vendor, policy) => vendor.history?.(asset.symbol, span, policy), 'prices');
   const history = loader.history?.value;
   if (!history) return;
-  if (history.tradedValues && 'traded_value' in type.metrics) loader.usdPerUnit = await vendors.usdPer(history.currency);
+  if (history.tradedValues && 'traded_value' in type.metrics)
+    loader.usdPerUnit = await vendors.usdPer(history.currency);
   addFirstTrade(loader, history.firstTrade);
   await addExchangeIndex(loader, history);
 }
 
 /** `isDescribed` says that our own lists tell what the asset is, so that an outage leaves no doubt about it. */
-export async function loadProfile(loader: AssetLoader, kind: ProfileKind, isDescribed?: boolean): Promise<Profile | undefined> {
+export async function loadProfile(
+  loader: AssetLoader,
+  kind: ProfileKind,
+  isDescribed?: boolean,
+): Promise<Profile | undefined> {
   const { asset, type, vendors, raw } = loader;
   const own = vendors.branch();
   const profile = await own.optional((vendor, policy) => vendor.profile?.(asset.symbol, kind, policy), 'facts');
@@ -79,4 +84,9 @@ export async function loadProfile(loader: AssetLoader, kind: ProfileKind, isDesc
 
 export const QUOTE: Step = { load: addQuote, gives: 'evidence', rulesOut: isHopeless };
 
-export const PRICES: Step = { load: addPrices, gives: 'prices', lacks: ({ history }) => !history, rulesOut: isHopeless };
+export const PRICES: Step = {
+  load: addPrices,
+  gives: 'prices',
+  lacks: ({ history }) => !history,
+  rulesOut: isHopeless,
+};

@@ -9,12 +9,12 @@ import { priceDoubts } from '../prices/doubts.ts';
 import type { Asset, Prices, Snapshot, Source } from '../provider.ts';
 import type { Candidate, Suppliers } from '../providers/live/candidates.ts';
 import { checkHistory, pricesOf, tradedInUsd } from '../providers/live/checked-history.ts';
-import type { CoinPairs } from './crypto-prices.ts';
 import type { Lists } from '../providers/live/lists.ts';
 import type { MacroHistory } from '../providers/live/macro-history.ts';
 import { StatementLoader, statementSources } from '../providers/live/statement-loader.ts';
 import type { Found, VendorChain } from '../providers/live/vendor-chain.ts';
 import type { History, Quote } from '../vendors/vendor.ts';
+import type { CoinPairs } from './crypto-prices.ts';
 
 /** What the steps of its type have fetched about one asset so far, and the snapshot that follows from it. */
 export class AssetLoader {
@@ -94,11 +94,7 @@ export class AssetLoader {
   }
 
   /** Figures that only hold today are left out for a past date. */
-  snapshot(
-    macroHistory: MacroHistory,
-    date: IsoDate = this.vendors.date,
-    past: boolean = this.vendors.past,
-  ): Snapshot {
+  snapshot(macroHistory: MacroHistory, date: IsoDate = this.vendors.date, past: boolean = this.vendors.past): Snapshot {
     const prices = this.#pricesOn(date, past);
     const priceDay = lastDay(prices.closes ?? EMPTY_SERIES);
     const statements = this.statements.known(past ? date : undefined);

@@ -23,4 +23,3 @@ export function ageInYears(
   const years = (today - Math.min(closes.days[0] ?? today, existedBy ? toDay(existedBy) : today)) / DAYS_PER_YEAR;
   return years >= mature ? years : undefined;
 }
-

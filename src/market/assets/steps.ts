@@ -1,7 +1,7 @@
-import type { AssetLoader } from './loader.ts';
-import type { Outlook, Step } from './source.ts';
 import { isOutage } from '../market.ts';
 import { largeMoves } from '../prices/evidence.ts';
+import type { AssetLoader } from './loader.ts';
+import type { Outlook, Step } from './source.ts';
 
 /** Like `Promise.all`, but it waits for every promise to settle before it throws, so no request is left running. */
 export async function together<T extends readonly unknown[]>(...work: { [K in keyof T]: Promise<T[K]> }): Promise<T> {

@@ -38,7 +38,6 @@ async function list(search: Search, promising: Promising): Promise<CandidateList
   return { lookedAt: known.size, ...(await quoted(search, wanted, ours)) };
 }
 
-
 /**
  * A stock with the filer behind it. If it already has one, and that company has moved to another ticker, it gets the new
  * ticker. If the company has none left, it gets the ticker's present owner, so that a watch can tell that it is another.
@@ -149,7 +148,9 @@ export const stock: AssetSource = {
   builtIn: ({ stocks }) => stocks,
   list,
   wellKnown: ({ lists, prefilter }) =>
-    [...lists.stocks.values()].filter(({ region }) => prefilter.regions.includes(region)).map(({ symbol }) => [symbol, {}]),
+    [...lists.stocks.values()]
+      .filter(({ region }) => prefilter.regions.includes(region))
+      .map(({ symbol }) => [symbol, {}]),
   stated: ['region', 'market_cap', 'price_earnings', 'dividend_yield'],
   likelyPeers: ({ figures }) => listedIn(String(figures.sector)),
   steps: STEPS,

@@ -8,7 +8,7 @@ interface Run<T> {
   result: Promise<T>;
 }
 
-export type SharedOptions<O = FetchOptions> = O & { signal: AbortSignal; urgency: Urgency };
+export type SharedOptions<O = FetchOptions> = O & Required<Pick<FetchOptions, 'signal' | 'urgency' | 'progress'>>;
 
 /**
  * Lets callers that want the same slow work share one run of it. The run takes the priority of its most urgent caller,
@@ -16,6 +16,14 @@ export type SharedOptions<O = FetchOptions> = O & { signal: AbortSignal; urgency
  */
 export class SharedRuns<T> {
   readonly #runs: Map<string, Run<T>> = new Map();
+
+  get size(): number {
+    return this.#runs.size;
+  }
+
+  has(key: string): boolean {
+    return this.#runs.has(key);
+  }
 
   /** `work` gets the first caller's options, with a signal and progress reports that stand for all callers. */
   join<O extends FetchOptions>(key: string, options: O, work: (shared: SharedOptions<O>) => Promise<T>): Promise<T> {

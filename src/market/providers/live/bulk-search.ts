@@ -4,7 +4,7 @@ import { count, listed, plural } from '../../../lib/format.ts';
 import type { Figures } from '../../../scoring/asset-type.ts';
 import { isOutage } from '../../market.ts';
 import type { Selection, Universe } from '../../provider.ts';
-import { type Candidate, type Search } from './candidates.ts';
+import type { Candidate, Search } from './candidates.ts';
 import { type FunnelResult, loadCandidate, whenAborted } from './funnel.ts';
 import type { MacroLoader } from './macro-history.ts';
 import type { Findings } from './search-progress.ts';

@@ -1,11 +1,11 @@
 import { daysBetween } from '../../../lib/dates.ts';
 import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
 import { ratio } from '../../../scoring/statistics.ts';
-import type { AssetSource } from '../../assets/source.ts';
-import { assetId } from '../../symbols.ts';
-import type { Asset, Prefilter } from '../../provider.ts';
-import type { Coin, Quote } from '../../vendors/vendor.ts';
 import type { CoinPairs } from '../../assets/crypto-prices.ts';
+import type { AssetSource } from '../../assets/source.ts';
+import type { Asset, Prefilter } from '../../provider.ts';
+import { assetId } from '../../symbols.ts';
+import type { Coin, Quote } from '../../vendors/vendor.ts';
 import type { Lists } from './lists.ts';
 import type { Found, VendorChain } from './vendor-chain.ts';
 
@@ -83,7 +83,8 @@ async function fromQuote({ type, vendors, lists }: Search, quote: Found<Quote>, 
     price_earnings: quote.value.priceEarnings,
     dividend_yield: quote.value.dividendYield,
     // A fund can be older than its listing, so its age only rules out the very young.
-    history_years: 'history_years' in type.metrics && firstTrade ? daysBetween(firstTrade, vendors.date) / 365.25 + 3 : undefined,
+    history_years:
+      'history_years' in type.metrics && firstTrade ? daysBetween(firstTrade, vendors.date) / 365.25 + 3 : undefined,
     price_vs_200d: lifted(ratio(price, average200), 1),
     ma50_vs_200d: lifted(ratio(average50, average200), 1),
     return_12m: lifted(yearReturn, 0),
@@ -102,9 +103,7 @@ export async function quoted(
   for (const [symbol, known] of wanted) {
     const quote = quotes?.value.get(symbol);
     const value = quote && search.source.claim?.(quote, search.lists);
-    if (quotes && value)
-      candidates.push(await fromQuote(search, { value, credit: quotes.credit }, known));
+    if (quotes && value) candidates.push(await fromQuote(search, { value, credit: quotes.credit }, known));
   }
   return { candidates, dead: ours.filter((symbol) => wanted.has(symbol) && !quotes?.value.has(symbol)) };
 }
-

@@ -29,18 +29,24 @@ async function findQuote(vendors: VendorChain, lists: Lists, query: SymbolQuery)
   if (name.length < SHORTEST_NAME) return undefined;
   const matches = (await vendors.first((vendor, policy) => vendor.search?.(query.text, policy)))?.value ?? [];
   // A search returns whatever is near. Only the name itself, or the start of a company's, is taken as meant.
-  const meant = matches.flatMap((match) => claimed(match, lists) ?? []).find(
-    (match) =>
-      (query.type ?? match.type) === match.type &&
-      (query.isin ||
-        plainName(match.name) === name ||
-        (traitsOf(match.type).hasStatements && name.length > 5 && plainName(match.name).startsWith(`${name} `))),
-  );
+  const meant = matches
+    .flatMap((match) => claimed(match, lists) ?? [])
+    .find(
+      (match) =>
+        (query.type ?? match.type) === match.type &&
+        (query.isin ||
+          plainName(match.name) === name ||
+          (traitsOf(match.type).hasStatements && name.length > 5 && plainName(match.name).startsWith(`${name} `))),
+    );
   return meant && lookUp(meant.symbol);
 }
 
 /** An asset with a ticker, or the reason why what is listed under this symbol gets no grade. */
-async function findTicker(vendors: VendorChain, lists: Lists, query: SymbolQuery): Promise<Asset | UserError | undefined> {
+async function findTicker(
+  vendors: VendorChain,
+  lists: Lists,
+  query: SymbolQuery,
+): Promise<Asset | UserError | undefined> {
   const quote = await findQuote(vendors, lists, query);
   const own = quote && claimed(quote, lists);
   if (own) return (query.type ?? own.type) === own.type ? listingAsset(vendors, lists, own) : undefined;

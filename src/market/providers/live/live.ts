@@ -3,10 +3,16 @@ import { DAY_MS, HOUR_MS } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { UserError } from '../../../lib/errors.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
+import { traitsOf } from '../../../scoring/registry.ts';
 import type { Series } from '../../../scoring/series.ts';
+import { CoinPairs } from '../../assets/crypto-prices.ts';
+import { ASSET_SOURCES, sourceOf } from '../../assets/index.ts';
+import { AssetLoader } from '../../assets/loader.ts';
+import type { AssetSource } from '../../assets/source.ts';
+import { loadAll, loadPrices, together } from '../../assets/steps.ts';
+import { currentListing } from '../../assets/stock.ts';
 import type { CompanyInfo, Composition, Credited } from '../../composition.ts';
 import { Directory } from '../../directory.ts';
-import { coinFacts } from '../../facts.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { fetchPolicyOf } from '../../http/fetch-policy.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
@@ -28,17 +34,10 @@ import type {
 import { assetId, type SymbolQuery } from '../../symbols.ts';
 import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
-import { ASSET_SOURCES, sourceOf } from '../../assets/index.ts';
-import { AssetLoader } from '../../assets/loader.ts';
-import type { AssetSource } from '../../assets/source.ts';
-import { loadAll, loadPrices, together } from '../../assets/steps.ts';
-import { currentListing } from '../../assets/stock.ts';
-import { traitsOf } from '../../../scoring/registry.ts';
 import { runBulkSearch } from './bulk-search.ts';
 import type { Search, Suppliers } from './candidates.ts';
 import { checkHistory } from './checked-history.ts';
 import { checkLists, checkVendor } from './checks.ts';
-import { CoinPairs } from '../../assets/crypto-prices.ts';
 import { findLive } from './find.ts';
 import { runFunnel, runPreview } from './funnel.ts';
 import { type Lists, readLists } from './lists.ts';
@@ -93,7 +92,13 @@ export class LiveProvider implements Provider {
   /** From the built-in lists alone: autocomplete cannot wait for the network. */
   async suggest(query: SymbolQuery): Promise<Suggestion[]> {
     const builtIn = ({ name: type }: AssetSource): Asset[] =>
-      Array.from(this.#sourceOf(type)?.builtIn?.(this.#lists) ?? [], ([symbol, { name, isin }]) => ({ id: assetId(type, symbol), type, symbol, name, isin }));
+      Array.from(this.#sourceOf(type)?.builtIn?.(this.#lists) ?? [], ([symbol, { name, isin }]) => ({
+        id: assetId(type, symbol),
+        type,
+        symbol,
+        name,
+        isin,
+      }));
     this.#directory ??= new Directory(ASSET_SOURCES.flatMap(builtIn));
     return this.#directory.suggest(query);
   }

@@ -3,7 +3,7 @@ import { type IsoDate, toDay } from '../../../lib/dates.ts';
 import type { UserError } from '../../../lib/errors.ts';
 import { indicatorDates, indicatorsAt, type MacroSeries } from '../../../scoring/regime.ts';
 import { lastDay, type Series } from '../../../scoring/series.ts';
-import { type MissingInput, type Macro, SERIES_NAMES, type SeriesName } from '../../provider.ts';
+import { type Macro, type MissingInput, SERIES_NAMES, type SeriesName } from '../../provider.ts';
 import { type Answer, causeOf, type VendorChain } from './vendor-chain.ts';
 
 /** The market's series, from which its readings on any date follow. */

@@ -1,13 +1,18 @@
 import { groupBy } from '../../../lib/collections.ts';
 import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
+import type { Figures } from '../../../scoring/asset-type.ts';
 import { statementInputs } from '../../../scoring/statement-inputs.ts';
-import { type Amount, periodsOf, revenueGrowth, type SourcedStatements } from '../../../scoring/statements.ts';
+import {
+  type Amount,
+  figuresOf,
+  periodsOf,
+  revenueGrowth,
+  type SourcedStatements,
+} from '../../../scoring/statements.ts';
 import type { Source } from '../../provider.ts';
 import { OVERDUE_DAYS } from '../../vendors/vendor.ts';
 import { mergeStatements, newestEnd } from './merge-statements.ts';
 import type { VendorChain } from './vendor-chain.ts';
-import type { Figures } from '../../../scoring/asset-type.ts';
-import { figuresOf } from '../../../scoring/statements.ts';
 
 const NEEDED: readonly Amount[] = [
   'revenue',

@@ -5,7 +5,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { showAge } from '../../../lib/format.ts';
 import { type FetchPolicy, fetchPolicyOf, type StaleCopy } from '../../http/fetch-policy.ts';
 import { isOutage } from '../../market.ts';
-import type { MissingInput, Input, Origin, ReadOptions } from '../../provider.ts';
+import type { Input, MissingInput, Origin, ReadOptions } from '../../provider.ts';
 import { lastClosingTime, lastCompletedDay } from '../../sessions.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
 
