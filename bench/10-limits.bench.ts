@@ -45,7 +45,7 @@ async function openBot() {
   const app = await builtApp(env, { now: () => Date.now() + skipped });
   const web = await listen(app.services, { adapters: [], stopping: new AbortController().signal });
   onTestFinished(() => web.close());
-  const token = jwt();
+  const token = jwt({ exp: 4e9, permissions: ['discovery', 'portfolio', 'write'] });
   const messenger = new Messenger(app.chat, fits);
   let events = 0;
 
@@ -69,7 +69,11 @@ async function openBot() {
   async function call([path, body]) {
     const response = await fetch(`http://127.0.0.1:${port}${path}`, {
       method: body ? 'POST' : 'GET',
-      headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+      headers: {
+        authorization: `Bearer ${token}`,
+        'content-type': 'application/json',
+        accept: 'application/json, text/event-stream',
+      },
       body: typeof body === 'object' ? JSON.stringify(body) : body,
     });
     return response.ok ? response.body.pipeTo(new WritableStream()) : response.text();

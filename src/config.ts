@@ -113,6 +113,14 @@ const schema = z.object({
   DISCOVERY_API_PORT: whole(1, 65_535).optional(),
   DISCOVERY_HEALTH_PORT: whole(1, 65_535).optional(),
   DISCOVERY_API_HOST: z.string().default('127.0.0.1'),
+  DISCOVERY_MCP_HOSTS: z
+    .string()
+    .regex(
+      /^(?:[\s,]*(?:[\w.-]+|\[[\da-f:]+\])(?![^\s,]))*[\s,]*$/i,
+      'give host names with commas, and no scheme or port',
+    )
+    .default('')
+    .transform((names) => names.toLowerCase().match(/[^\s,]+/g) ?? []),
   DISCOVERY_JWT_SECRET: z.string().optional(),
 
   DISCOVERY_DATABASE_URL: z

@@ -74,6 +74,13 @@ export function roundOf(round, { stocks, funds }) {
     ...supplied,
     fundamental_data: { ...supplied.fundamental_data, debt_to_equity: 0.1, fcf_positive: true, profit_margin: 0.2 },
   }).padEnd(LIMITS.apiBodyBytes);
+  const read = (name, count, query = () => '') => [
+    `${api}/${name}`,
+    times(count, (i) => [`${api}/${name}?${query(i)}`]),
+  ];
+  const write = (name, body = {}) => [`${api}/${name}`, [[`${api}/${name}`, body]]];
+  const rpc = (method, params) => ['/mcp', { jsonrpc: '2.0', id: 1, method, params }];
+  const perMinute = LIMITS.apiRequestsPerTokenMinute;
   const routes = [
     [
       `${api}/discover/:asset_type`,
@@ -88,6 +95,29 @@ export function roundOf(round, { stocks, funds }) {
     [`${api}/monitor/:symbol`, restBurst((i) => [`${api}/monitor/${some(stocks, i % 15)}`])],
     [`${api}/regime`, restBurst((i) => [`${api}/regime?as_of=${date(1 + (i % 9))}`])],
     [`${api}/grade`, restBurst(() => [`${api}/grade`, fullBody])],
+    read('search', perMinute, (i) => `query=${some(stocks, i)}`),
+    read('explain_method', perMinute, () => 'topic=grades'),
+    read('backtest', 1, () => `symbols=${stocks.slice(0, LIMITS.backtestSymbols).join()}`),
+    write('watch_add', { symbols: watched }),
+    read('watch_list', perMinute),
+    [...read('history', 5, (i) => `symbol=${some(stocks, i)}`), 'either'],
+    write('criteria_set', { criteria: [{ name: 'min_roe', value: `${11 + round}%` }] }),
+    read('criteria_show', perMinute),
+    write('alerts_set', { changes: 'any' }),
+    ...['alerts_pause', 'alerts_resume', 'alerts_test', 'criteria_reset'].map((name) => write(name)),
+    read('alerts_show', perMinute),
+    write('watch_remove', { symbols: watched }),
+    write('portfolio_import', { file: ['symbol,quantity', ...held.map((symbol) => `${symbol},1`)].join('\n') }),
+    write('portfolio_add', { symbol: stocks.at(-1), quantity: '1' }),
+    ...['portfolio_show', 'portfolio_improve', 'portfolio_export'].map((name) => read(name, 3)),
+    write('portfolio_remove', { symbols: held[0] }),
+    write('portfolio_undo'),
+    write('portfolio_delete'),
+    ['/mcp', times(20, () => rpc('tools/list'))],
+    [
+      '/mcp',
+      times(3, () => rpc('tools/call', { name: 'screen', arguments: { type: 'all', limit: LIMITS.discoveryResults } })),
+    ],
     ...['/openapi.json', '/healthz', '/readyz', '/metrics'].map((path) => [path, times(20, () => [path]), 'either']),
   ];
   return { commands, routes, unknown, watched };

@@ -56,9 +56,18 @@ export const PROGRAMS: ReadonlyMap<string, Entry> = new Map(
       more: ['It uses the built-in figures and an empty database, and makes about 40 calls to the model.'],
       load: () => import('./eval.ts'),
     },
+    mcp: {
+      takes: '',
+      does: 'serve your own assistant over MCP, on standard input and output',
+      more: [
+        "--portfolio  let it read the terminal's portfolio",
+        '--write      let it change the watchlist, alerts and criteria, and with --portfolio the portfolio',
+      ],
+      load: () => import('./mcp.ts'),
+    },
     token: {
       takes: '',
-      does: 'mint a token for the REST API',
+      does: 'mint a token for the REST API and /mcp',
       more: [
         '--days N     how long it is valid',
         '--user NAME  whose it is: terminal, discord:USER_ID, slack:USER_ID or any name',

@@ -1,6 +1,7 @@
 import swagger from '@fastify/swagger';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { jsonSchemaTransform, jsonSchemaTransformObject, validatorCompiler } from 'fastify-type-provider-zod';
+import type { Context } from '../../core/operation.ts';
 import { contextOf } from '../../core/perform.ts';
 import { type Scope, TERMINAL } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
@@ -18,11 +19,11 @@ import { type Caller, callerOf, signingKey } from './tokens.ts';
 const PREFIX = '/api/v1/discovery';
 const MINUTE_MS = 60_000;
 
-/** REST shares the terminal's criteria and watchlist. A subject that names a chat user brings that user's portfolio. */
+/** REST shares the terminal's criteria and watchlist. Each subject has its own portfolio, or that of the user it names. */
 const scopeOf = ({ subject = '', permissions }: Caller): Scope => ({
   ...TERMINAL,
   platform: 'rest',
-  user: /^(terminal|(discord|slack):[\w:]+)$/.test(subject) ? subject : 'rest',
+  user: /^(terminal|(discord|slack):[\w:]+)$/.test(subject) ? subject : `rest:${subject}`,
   isManager: async () => permissions.includes('write'),
 });
 
@@ -43,7 +44,21 @@ function allowEmptyJson(server: FastifyInstance): void {
   );
 }
 
-function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array, fixedDate?: IsoDate): void {
+/** A client may have hung up already, while its request waited for its turn. */
+function untilClosed({ raw }: FastifyReply): AbortSignal {
+  const gone = new AbortController();
+  if (raw.destroyed) gone.abort();
+  else raw.once('close', () => gone.abort());
+  return gone.signal;
+}
+
+type Admitted = (
+  request: FastifyRequest,
+  reply: FastifyReply,
+) => Pick<Context, 'scope' | 'permissions' | 'asOf' | 'signal'>;
+
+/** Puts these routes behind a token and its rate limit. The function that it returns says who sent a request. */
+function requireToken(api: FastifyInstance, services: Services, key: Uint8Array, asOf?: IsoDate): Admitted {
   const callers = new WeakMap<FastifyRequest, Caller>();
   // This comes before the body is read, so no one without a token can make the server parse anything.
   api.addHook('onRequest', async (request, reply) => {
@@ -55,6 +70,14 @@ function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array,
   // Requests that arrive together would run back to back. They take turns with other long work, behind chat commands.
   api.addHook('preHandler', () => nextSlice());
   api.addHook('preHandler', (request, _reply, done) => asCaller(`rest:${callers.get(request)?.id}`, done));
+  return (request, reply) => {
+    const caller = callers.get(request) as Caller;
+    return { scope: scopeOf(caller), permissions: caller.permissions, asOf, signal: untilClosed(reply) };
+  };
+}
+
+function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array, asOf?: IsoDate): void {
+  const admitted = requireToken(api, services, key, asOf);
   // A search's answer can be megabytes. Making it, turning it into text, encoding it and writing it each take a while.
   api.addHook('preSerialization', (_request, _reply, answer) => pause().then(() => answer));
   api.addHook('onSend', async (_request, _reply, text) => {
@@ -72,16 +95,26 @@ function addDiscovery(api: FastifyInstance, services: Services, key: Uint8Array,
     }),
   );
   addRoutes(api, (request, reply) => {
-    const caller = callers.get(request) as Caller;
-    const gone = new AbortController();
-    reply.raw.once('close', () => gone.abort());
-    const { permissions } = caller;
-    return contextOf(services, scopeOf(caller), {
-      consent: 'confirmed',
-      permissions,
-      asOf: fixedDate,
-      signal: gone.signal,
-    });
+    const { scope, ...more } = admitted(request, reply);
+    return contextOf(services, scope, { consent: 'confirmed', ...more });
+  });
+}
+
+/** The SDK loads with the first request. */
+function addMcp(api: FastifyInstance, services: Services, key: Uint8Array, asOf?: IsoDate): void {
+  const sdk = () => import('../mcp/http.ts');
+  api.addHook('onRequest', async ({ headers }) => (await sdk()).requireOwnHost(headers, services.config));
+  const admitted = requireToken(api, services, key, asOf);
+  api.route({
+    method: ['POST', 'GET', 'DELETE'],
+    url: '/mcp',
+    schema: { hide: true },
+    async handler(request, reply) {
+      const client = { services, ...admitted(request, reply) };
+      const headers = Object.entries(request.headers).map(([name, value]): [string, string] => [name, String(value)]);
+      const asked = new Request('http://localhost/mcp', { method: request.method, headers, signal: client.signal });
+      return (await sdk()).answerHttp(client, asked, request.body);
+    },
   });
 }
 
@@ -115,4 +148,5 @@ export async function addApi(server: FastifyInstance, services: Services, asOf?:
     description(server),
   );
   await server.register(async (api) => addDiscovery(api, services, key, asOf), { prefix: PREFIX });
+  await server.register(async (api) => addMcp(api, services, key, asOf));
 }

@@ -81,10 +81,15 @@ function fromText(field: z.core.$ZodType): z.core.$ZodType {
 }
 
 function requestSchemas(
-  { input }: Operation,
+  { input, effect }: Operation,
   { params = {}, body }: Route,
 ): { params?: z.ZodObject; querystring?: z.ZodObject; body?: z.ZodType } {
-  if (body === 'input') return { body: input.safeParse({}).success ? input.strict().nullish() : input.strict() };
+  if (body === 'input')
+    return {
+      body: input.safeParse({}).success ? input.strict().nullish() : input.strict(),
+      // To ignore a field such as `quantity` in the query would make a larger change than was asked for.
+      ...(effect === 'write' && { querystring: z.strictObject({}, 'put the input in the JSON body') }),
+    };
   const elsewhere = [...Object.values(params), body];
   const query = Object.fromEntries(
     Object.entries(input.shape).flatMap(([name, field]) => (elsewhere.includes(name) ? [] : [[name, fromText(field)]])),

@@ -40,5 +40,5 @@ export async function servedApi(env = {}, outside = {}) {
     const json = response.headers.get('content-type').includes('json') ? JSON.parse(text) : undefined;
     return { status: response.status, headers: response.headers, text, json };
   }
-  return { ...app, call };
+  return { ...app, call, port };
 }

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { OPERATIONS } from '../../../src/features/index.ts';
 import { aplus } from '../../support/cli.ts';
 import { freePort, SECRET } from '../../support/server.ts';
 import { CLAIMS, jwt, servedApi } from './set-up.ts';
@@ -18,8 +19,8 @@ it.each([
 ])('refuses %s on every route', async (_, token, status) => {
   const { call } = await servedApi();
   const paths = Object.entries((await call('/openapi.json')).json.paths);
-  expect(paths).toHaveLength(6);
-  for (const [path, { post }] of paths) {
+  expect(paths).toHaveLength(OPERATIONS.filter(({ chatOnly }) => !chatOnly).length);
+  for (const [path, { post }] of [...paths, ['/mcp', { post: true }]]) {
     const reply = await call(path.replace(/\{.*\}/, 'etf'), { token, body: post && '{ broken' });
     expect([reply.status, reply.headers.has('www-authenticate')]).toEqual([status, status === 401]);
   }
