@@ -22,7 +22,7 @@ async function onLive(description) {
 
 it('reports the returns, drawdowns, precision and recall worked by hand', async () => {
   const { say, services } = await onFiles({ stocks: THREE });
-  const { json, text, result } = await say(`/backtest ${YEAR} details=true`);
+  const { json, text, answers } = await say(`/backtest ${YEAR} details=true`);
 
   // The average is (21 + 44 - 19) / 3 = 15.33% in a year, and (10 + 20 - 10) / 3 = 6.67% in half of one.
   expect(json).toMatchObject({ verdict: 'too_few_months', from: '2022-01-31', to: '2022-12-31', months: 12 });
@@ -38,7 +38,7 @@ it('reports the returns, drawdowns, precision and recall worked by hand', async 
   expect(json.a_plus_12m).toEqual({ precision: 1, recall: 0.5, base_rate: near(2 / 3) });
   expect(text).toMatch(/^Backtest: Too few months.*\+21%.*\+15\.3%: \+5\.7 points.*needs 36 months.*has 12/s);
   expect(text).toContain('Survivors only');
-  expect((await chartOf(result, services)).alt).toContain('A+ +5.7; A +28.7; Unrated -34.3');
+  expect((await chartOf(answers.at(-1), services)).alt).toContain('A+ +5.7; A +28.7; Unrated -34.3');
 });
 
 it.each([

@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { linesOf } from '../../../src/agent/facts/index.ts';
 import { chartOf } from '../../../src/surfaces/chat/pictures.ts';
 import { testApp } from '../../support/chat.ts';
 import { filesEnv } from '../../support/context.ts';
@@ -131,8 +130,8 @@ it('offers and draws only the views that fit the type', async () => {
     expect(commands.join()).not.toContain(other);
     expect((await say(`/score ${symbol} view=${other}`)).error).toContain(`There is no view=${other}`);
     for (const view of ['performance', 'peers', own]) {
-      const { result } = await say(commands.find((command) => command.includes(view)));
-      expect((await chartOf(result, services)).alt).toMatch(/\d/);
+      const { answers } = await say(commands.find((command) => command.includes(view)));
+      expect((await chartOf(answers.at(-1), services)).alt).toMatch(/\d/);
     }
   }
 });
@@ -146,7 +145,8 @@ it('gives the model the facts of each view', async () => {
     ['/score WHOLE view=holdings', 'AAA is 50% of WHOLE (holdings of 2024-03-01)'],
     ['/compare WHOLE PART', 'overlap by at least 7%'],
   ]) {
-    expect(JSON.stringify(linesOf((await say(command)).result, subjects))).toContain(sentence);
+    const { operation, result } = (await say(command)).answers.at(-1);
+    expect(JSON.stringify(operation.facts(result, subjects))).toContain(sentence);
   }
 });
 

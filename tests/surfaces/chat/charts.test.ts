@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { stack } from '../../../src/core/charts/svg.ts';
-import { compareChart, scoreChart } from '../../../src/features/score/chart.ts';
+import { compareChart } from '../../../src/features/compare/card.ts';
+import { scoreChart } from '../../../src/features/score/chart.ts';
 import { chartOf } from '../../../src/surfaces/chat/pictures.ts';
 import { testApp } from '../../support/chat.ts';
 import { filesEnv } from '../../support/context.ts';
@@ -33,7 +34,7 @@ it('draws built-in figures with no prices, and says what they are', async () => 
 
 it('keeps markup in a symbol as text, and copes with a price that never moves', async () => {
   const { say, services } = await testApp(filesEnv(syntheticMarket({ stocks: { 'A<B>&C': { price: 5 } } })));
-  const { result } = await say('/score A<B>&C');
+  const { result, answers } = await say('/score A<B>&C');
   expect(stack((await scoreChart(result, services.market)).panels)).not.toMatch(/NaN|<B>/);
-  expect((await chartOf(result, services)).png.readUInt32BE(16)).toBe(720);
+  expect((await chartOf(answers.at(-1), services)).png.readUInt32BE(16)).toBe(720);
 });
