@@ -1,3 +1,4 @@
+import { Cron } from 'croner';
 import { DAY_MS } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
 import { quoted } from '../../lib/format.ts';
@@ -25,20 +26,12 @@ export function parseTime(text: string): string {
   return `${String(hour).padStart(2, '0')}:${minutes}`;
 }
 
-/** The first time after `after` at which the channel's clock shows its digest time. */
+/** The first time after `after` at which the channel's clock shows its digest time, or jumps over it. */
 export function nextDigest({ digest, digest_time, digest_weekday, timezone }: Channel, after: number): number | null {
   if (digest === 'off') return null;
-  const clock = new Intl.DateTimeFormat('sv-SE', { timeZone: timezone, dateStyle: 'short', timeStyle: 'medium' });
-  const local = (time: number): number => Date.parse(`${clock.format(time).replace(' ', 'T')}Z`);
-  const sinceMidnight = Date.parse(`1970-01-01T${digest_time}:00Z`);
-  for (let day = Math.floor(local(after) / DAY_MS); ; day++) {
-    if (digest === 'weekly' && new Date(day * DAY_MS).getUTCDay() !== digest_weekday) continue;
-    const wanted = day * DAY_MS + sinceMidnight;
-    // The offset is taken twice, since the first guess may fall on the other side of a clock change.
-    const guess = 2 * wanted - local(wanted);
-    const time = guess + wanted - local(guess);
-    if (time > after) return time;
-  }
+  const [hour, minute] = digest_time.split(':').map(Number);
+  const pattern = `${minute} ${hour} * * ${digest === 'weekly' ? digest_weekday : '*'}`;
+  return new Cron(pattern, { timezone }).nextRun(new Date(after))?.getTime() ?? null;
 }
 
 /** When the previous digest was made. For a channel's first, it is one period before this one was due. */

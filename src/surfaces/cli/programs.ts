@@ -80,13 +80,13 @@ export const PROGRAMS: ReadonlyMap<string, Entry> = new Map(
       takes: 'FILE',
       does: 'copy the database, also while it is in use',
       more: ['FILE must be new. It does not hold the portfolio key.'],
-      load: () => import('./backup.ts'),
+      load: async () => ({ run: (await import('./copying.ts')).runBackup }),
     },
     restore: {
       takes: 'FILE',
       does: 'fill the database from a backup',
       more: ['Stop the bot first.', REPLACE],
-      load: () => import('./restore.ts'),
+      load: async () => ({ run: (await import('./copying.ts')).runRestore }),
     },
     key: {
       takes: 'reset',
@@ -101,7 +101,7 @@ export const PROGRAMS: ReadonlyMap<string, Entry> = new Map(
       takes: 'URL',
       does: 'copy the database to PostgreSQL',
       more: ['URL is postgres://USER:PASSWORD@HOST/DATABASE. Stop the bot first.', REPLACE],
-      load: () => import('./move.ts'),
+      load: async () => ({ run: (await import('./copying.ts')).runMove }),
     },
   }),
 );

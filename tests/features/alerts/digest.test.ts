@@ -22,7 +22,8 @@ describe('a digest', () => {
   it.each([
     ['daily', '08:00', 'Europe/Zurich', '2024-03-30T07:00Z', '2024-03-31T06:00Z'],
     ['daily', '08:00', 'Europe/Zurich', '2024-10-26T06:00Z', '2024-10-27T07:00Z'],
-    ['daily', '02:30', 'Europe/Zurich', '2024-03-30T01:30Z', '2024-03-31T01:30Z'],
+    ['daily', '02:30', 'Europe/Zurich', '2024-03-30T01:30Z', '2024-03-31T01:00Z'],
+    ['daily', '02:30', 'America/New_York', '2024-03-09T07:30Z', '2024-03-10T07:00Z'],
     ['daily', '01:30', 'America/New_York', '2024-11-03T05:30Z', '2024-11-04T06:30Z'],
     ['weekly', '08:00', 'Asia/Tokyo', '2024-06-26T00:00Z', '2024-06-30T23:00Z'],
   ])('that is %s at %s in %s follows %s at %s', (digest, digest_time, timezone, after, next) => {
