@@ -1,5 +1,7 @@
-import { VIEW_NAMES } from '../../dist/src/features/score/views/index.js';
+import { SCORE_VIEWS } from '../../dist/src/features/score/views/index.js';
 import { LIMITS } from '../../dist/src/lib/limits.js';
+
+const VIEW_NAMES = ['summary', ...SCORE_VIEWS.map(({ name }) => name)];
 
 export const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 

@@ -8,7 +8,7 @@ import { databaseFailure } from '../../runtime/database-failure.ts';
 import type { Log } from '../../runtime/log.ts';
 
 /** Each status that the API answers with, and its `error.code`. */
-export const ERROR_CODES = {
+const ERROR_CODES = {
   400: 'invalid',
   401: 'unauthorized',
   403: 'forbidden',
