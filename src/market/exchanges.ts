@@ -1,3 +1,5 @@
+import { TYPE_NAMES } from '../scoring/registry.ts';
+
 /** The suffix of each exchange's symbols, with the codes and names that brokers give it. US listings have none. */
 const EXCHANGES: ReadonlyMap<string, string> = new Map(
   Object.entries({
@@ -52,7 +54,7 @@ export function withoutExchange(code: string): { ticker: string; suffix?: string
   const [, exchange = '', rest = ''] = /^([a-z]{3,12}): ?(\S+)$/i.exec(code) ?? [];
   const leading = suffixOf(exchange);
   if (leading !== undefined) return { ticker: rest, suffix: leading };
-  const isTyped = /^(crypto|stock|etf):/i.test(code);
+  const isTyped = TYPE_NAMES.some((name) => code.toLowerCase().startsWith(`${name}:`));
   return trailing === undefined || isTyped ? { ticker: code } : { ticker: before, suffix: trailing };
 }
 

@@ -1,6 +1,6 @@
 import { UserError } from '../lib/errors.ts';
 import { LIMITS } from '../lib/limits.ts';
-import { findType, typeNamed } from '../scoring/registry.ts';
+import { findType, TYPE_NAMES, typeNamed } from '../scoring/registry.ts';
 import { suffixOf } from './exchanges.ts';
 import { indexRefusal } from './ungraded.ts';
 
@@ -41,7 +41,10 @@ export function isIsin(text: string): boolean {
 }
 
 /** Discord sends the label of a completion when the user edits it, and a long label is cut short of its type. */
-const LABEL = /(?<![^\s,;])([^\s,;]{1,30}) · (?:[^·]{0,100}?\((stock|etf|crypto)\)|[^·]{0,100}$)/g;
+const LABEL = new RegExp(
+  String.raw`(?<![^\s,;])([^\s,;]{1,30}) · (?:[^·]{0,100}?\((${TYPE_NAMES.join('|')})\)|[^·]{0,100}$)`,
+  'g',
+);
 
 /** Turns each label such as `AAPL · Apple Inc. (stock)` into `stock:AAPL`. */
 export const withoutLabels = (text: string): string =>

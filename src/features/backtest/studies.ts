@@ -9,7 +9,7 @@ import type { Asset, ReadOptions } from '../../market/provider.ts';
 import type { FilesProvider } from '../../market/providers/files/files.ts';
 import { lastCompletedDay } from '../../market/sessions.ts';
 import { nextSlice, runWithPauses } from '../../runtime/event-loop.ts';
-import { traitsOf, typeNamed } from '../../scoring/registry.ts';
+import { TYPE_NAMES, traitsOf, typeNamed } from '../../scoring/registry.ts';
 import type { Settings } from '../../scoring/settings.ts';
 import type { Period, Plan, Study } from './result.ts';
 import { Runner, stopped } from './runner.ts';
@@ -67,7 +67,7 @@ export function studyUniverse(services: Services, request: StudyRequest, options
     );
   }
   const has = (name: string): boolean => files.data.folder.has(`${name}/prices`);
-  const type = request.type ?? ['stock', 'crypto'].find(has) ?? 'stock';
+  const type = request.type ?? TYPE_NAMES.find((name) => !traitsOf(name).hasFee && has(name)) ?? 'stock';
   if (!has(type)) throw new UserError(`The files hold no price history of ${typeNamed(type).labels[1]}.`, 'not_found');
   return inFolder(services, files, { ...request, type, closedBy: closedBy(services, type, options) }, options);
 }

@@ -8,7 +8,7 @@ import type { CandidateList, Search } from '../providers/live/candidates.ts';
 import type { Lists } from '../providers/live/lists.ts';
 import type { VendorChain } from '../providers/live/vendor-chain.ts';
 import type { SymbolQuery } from '../symbols.ts';
-import type { Quote, Vendor } from '../vendors/vendor.ts';
+import type { Match, Vendor } from '../vendors/vendor.ts';
 import type { AssetLoader } from './loader.ts';
 
 /** What a search knows of an asset part of the way through its steps. */
@@ -45,7 +45,7 @@ export interface AssetSource {
   name: string;
   isServedBy(vendor: Vendor): boolean;
   /** Finds a type that has tickers. They share one look-up, and this returns a quote of its own type under its name. */
-  claim?<Q extends Pick<Quote, 'symbol' | 'type' | 'kind'>>(quote: Q, lists: Lists): Q | undefined;
+  claim?<Q extends Match>(quote: Q, lists: Lists): Q | undefined;
   /** Finds any other type. `ticker` is given where the query names no type, and so may mean either. */
   find?(vendors: VendorChain, query: SymbolQuery, ticker?: TickerResult): Promise<Asset[]>;
   /** What can be suggested without the network, by symbol. */

@@ -44,6 +44,9 @@ export interface Quote {
   statedAverage?: number;
 }
 
+/** What a search by name says of a listing. */
+export type Match = Pick<Quote, 'symbol' | 'name' | 'type' | 'kind' | 'security' | 'region'>;
+
 export interface History {
   /** Daily, adjusted by the vendor and not yet checked, dated in the exchange's own time. The last may still be moving. */
   closes: Series;
@@ -118,7 +121,7 @@ export interface Vendor {
   /** One symbol, by whatever endpoint knows it. */
   lookUp?(symbol: string, policy: FetchPolicy): Promise<Quote | undefined>;
   /** By name or ISIN, best match first. */
-  search?(text: string, policy: FetchPolicy): Promise<Pick<Quote, 'symbol' | 'name' | 'type' | 'region'>[]>;
+  search?(text: string, policy: FetchPolicy): Promise<Match[]>;
   /** `recent` is at least four years, and `long` at least ten. A coin's symbol is `BTC-USD`; an index's is `^GSPC`. */
   history?(symbol: string, span: 'recent' | 'long', policy: FetchPolicy): Promise<History | undefined>;
   /** `debt` is total borrowings, short and long, without leases. It is 0 only on evidence that there are none. */

@@ -6,14 +6,14 @@ import { plainName, SHORTEST_NAME } from '../../directory.ts';
 import type { Asset } from '../../provider.ts';
 import { vendorSpelling } from '../../securities.ts';
 import type { SymbolQuery } from '../../symbols.ts';
-import type { Quote } from '../../vendors/vendor.ts';
+import type { Match, Quote } from '../../vendors/vendor.ts';
 import { listingAsset } from './candidates.ts';
 import type { Lists } from './lists.ts';
 import type { VendorChain } from './vendor-chain.ts';
 
 const TICKER = /^[A-Z0-9][A-Z0-9.&-]{0,14}$/;
 
-const claimed = <Q extends Pick<Quote, 'symbol' | 'type' | 'kind'>>(quote: Q, lists: Lists): Q | undefined =>
+const claimed = <Q extends Match>(quote: Q, lists: Lists): Q | undefined =>
   ASSET_SOURCES.flatMap(({ claim }) => claim?.(quote, lists) ?? [])[0];
 
 async function findQuote(vendors: VendorChain, lists: Lists, query: SymbolQuery): Promise<Quote | undefined> {
