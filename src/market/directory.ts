@@ -69,7 +69,7 @@ function addName(names: Names, asset: Asset): void {
     for (let count = 1; count < words.length; count++) {
       if (!/^(of|and)$/.test(words[count - 1] ?? '')) file(names.starts, keyOf(count), entry);
     }
-  } else if (words.length > 3 && words.at(-1) === 'etf') file(names.whole, keyOf(-1), entry);
+  } else if (words.length > 3 && entry.name.endsWith(' etf')) file(names.whole, keyOf(-1), entry);
 }
 
 /** Up to this likeness, the text names the asset. Past it, the text only resembles the asset. */
