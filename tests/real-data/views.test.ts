@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { expect, it, onTestFinished } from 'vitest';
-import { companyReply } from '../../src/market/vendors/yahoo/details.ts';
+import { companyReply } from '../../src/market/vendors/yahoo/profile.ts';
 import { loopback } from '../fakes/loopback.ts';
 import { patientFetch } from '../fakes/market/market.ts';
 import { testApp } from '../support/chat.ts';

@@ -9,11 +9,12 @@ import { LIMITS } from '../../lib/limits.ts';
 import {
   type Composition,
   type FundHolding,
+  holdingKey,
   isWholeFund,
   largestWeightFirst,
+  namesAgree,
   totalWeight,
 } from '../../market/composition.ts';
-import { holdingKey, namesAgree } from '../../market/same-holding.ts';
 import { traitsOf } from '../../scoring/registry.ts';
 import type { Assessment } from '../../screening/assess.ts';
 import { fundHoldingJson, fundHoldingSchema, loadComposition } from '../score/views/holdings.ts';

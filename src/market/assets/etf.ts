@@ -1,9 +1,8 @@
 import type { Figures } from '../../scoring/asset-type.ts';
 import { trackingError } from '../../scoring/indicators.ts';
-import { listedIn } from '../peer-lists.ts';
 import type { Snapshot } from '../provider.ts';
 import { type Candidate, type CandidateList, quoted, type Search } from '../providers/live/candidates.ts';
-import { readLists } from '../providers/live/lists.ts';
+import { listedIn, readLists } from '../providers/live/lists.ts';
 import { loadProfile, PRICES, QUOTE } from './listed.ts';
 import type { AssetLoader } from './loader.ts';
 import { ageInYears, recentVolume } from './measures.ts';

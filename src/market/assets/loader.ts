@@ -3,9 +3,11 @@ import type { AssetType, Figures } from '../../scoring/asset-type.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import { EMPTY_SERIES, lastDay } from '../../scoring/series.ts';
 import type { SourcedStatements } from '../../scoring/statements.ts';
+import { isOutage } from '../market.ts';
 import { knownFigures, MONTHS_TRACKED, measure, type RawData } from '../measure.ts';
 import type { CheckedPrices } from '../prices/check.ts';
 import { priceDoubts } from '../prices/doubts.ts';
+import { largeMoves } from '../prices/evidence.ts';
 import type { Asset, Prices, Snapshot, Source } from '../provider.ts';
 import type { Candidate, Suppliers } from '../providers/live/candidates.ts';
 import { checkHistory, pricesOf, tradedInUsd } from '../providers/live/checked-history.ts';
@@ -15,6 +17,7 @@ import { StatementLoader, statementSources } from '../providers/live/statement-l
 import type { Found, VendorChain } from '../providers/live/vendor-chain.ts';
 import type { History, Quote } from '../vendors/vendor.ts';
 import type { CoinPairs } from './crypto-prices.ts';
+import type { Outlook, Step } from './source.ts';
 
 /** What the steps of its type have fetched about one asset so far, and the snapshot that follows from it. */
 export class AssetLoader {
@@ -120,4 +123,46 @@ export class AssetLoader {
     const gaps = this.vendors.missing;
     return { ...measure(this.type, raw, date), gaps: gaps.length > 0 ? [...gaps] : undefined };
   }
+}
+
+/** Like `Promise.all`, but it waits for every promise to settle before it throws, so no request is left running. */
+export async function together<T extends readonly unknown[]>(...work: { [K in keyof T]: Promise<T[K]> }): Promise<T> {
+  await Promise.allSettled(work);
+  return Promise.all(work) as Promise<T>;
+}
+
+/** Takes every step, each as soon as it can start, since a user is waiting. */
+export async function loadAll(loader: AssetLoader, steps: readonly Step[]): Promise<void> {
+  const started = new Map<Step['load'] | undefined, Promise<void>>();
+  for (const { load, after, early } of steps) {
+    if (!early) started.set(load, started.get(after)?.then(() => load(loader)) ?? load(loader));
+  }
+  // Where several steps fail, the outage of prices is the one to report.
+  const prices = started.get(steps.find(({ gives }) => gives === 'prices')?.load);
+  await together(...(prices ? [prices] : []), ...started.values());
+}
+
+/** Takes one step after another, to spare requests, and returns false as soon as the asset drops out of the search. */
+export async function loadInTurn(loader: AssetLoader, steps: readonly Step[], outlook?: Outlook): Promise<boolean> {
+  const done = new Set<Step['load']>();
+  for (const { load, early, lacks, rulesOut } of steps) {
+    if (!done.has(load) && (!early || (outlook && early(outlook, loader)))) {
+      await load(loader);
+      done.add(load);
+    }
+    if (lacks?.(loader) || (outlook && rulesOut?.(outlook, loader))) return false;
+  }
+  return true;
+}
+
+/** Takes the steps that prices need without a grade. */
+export async function loadPrices(loader: AssetLoader, steps: readonly Step[]): Promise<void> {
+  const take = async (part: Step['gives']): Promise<void> => {
+    for (const { load, gives } of steps) if (gives === part) await load(loader);
+  };
+  await take('prices');
+  if (!loader.history || largeMoves(loader.history.value.closes).length === 0) return;
+  await take('evidence').catch((error: unknown) => {
+    if (!isOutage(error)) throw error;
+  });
 }

@@ -1,6 +1,5 @@
 import { doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
-import { type RateLimit, shareOf } from './rate-limit.ts';
-import { byTurn, type Shares, type Standing } from './shares.ts';
+import { byTurn, type RateLimit, type Shares, type Standing, shareOf } from './rate-limit.ts';
 
 const AT_ONCE = 8;
 

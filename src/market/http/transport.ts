@@ -18,9 +18,8 @@ import type { Store } from '../../store/store.ts';
 import { doWithoutWrite, type FetchPolicy } from './fetch-policy.ts';
 import type { OfflineDetector } from './offline-detector.ts';
 import { Pauses } from './pauses.ts';
-import { type Budget, RateLimit } from './rate-limit.ts';
+import { type Budget, RateLimit, Shares } from './rate-limit.ts';
 import { RequestQueue } from './request-queue.ts';
-import { Shares } from './shares.ts';
 
 /** One vendor's identity and limits. */
 export interface VendorTerms {

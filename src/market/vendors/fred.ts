@@ -6,7 +6,7 @@ import type { FetchPolicy } from '../http/fetch-policy.ts';
 import { Http } from '../http/http.ts';
 import type { ProviderDeps } from '../http/transport.ts';
 import { pack, unpack } from './packed-series.ts';
-import { nextBusinessDay } from './publishers/business-days.ts';
+import { nextBusinessDay } from './publishers/readings.ts';
 import type { Vendor } from './vendor.ts';
 
 const IDS: ReadonlyMap<string, string> = new Map([

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { loadConfig } from '../../../src/config.ts';
 import { addDays, fromDay, HOUR_MS, toDay } from '../../../src/lib/dates.ts';
-import { nextBusinessDay } from '../../../src/market/vendors/publishers/business-days.ts';
+import { nextBusinessDay } from '../../../src/market/vendors/publishers/readings.ts';
 import { fakeMarket, patientFetch } from '../../fakes/market/market.ts';
 import { BLS_KEY } from '../../fakes/market/publishers.ts';
 import { testApp } from '../../support/chat.ts';

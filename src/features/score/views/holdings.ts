@@ -10,16 +10,17 @@ import type { IsoDate } from '../../../lib/dates.ts';
 import { capitalized, percent, plural, tidy } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import {
+  bareSymbol,
   type Composition,
   type Credited,
   type FundHolding,
   isWholeFund,
+  namesAgree,
   type SectorWeight,
   totalWeight,
 } from '../../../market/composition.ts';
 import type { Market } from '../../../market/market.ts';
 import type { Asset } from '../../../market/provider.ts';
-import { bareSymbol, namesAgree } from '../../../market/same-holding.ts';
 import type { Assessment, Scored } from '../../../screening/assess.ts';
 import { nameOf, rowFacts } from '../facts.ts';
 import { finalScore } from '../json.ts';

@@ -14,12 +14,24 @@ import type { Composition } from '../../composition.ts';
 import { measure, type RawData } from '../../measure.ts';
 import type { Macro, Snapshot, Source } from '../../provider.ts';
 import { normalizeSymbol } from '../../symbols.ts';
-import { type AssetRow, type AssetTable, readAssets, readStatements, type StatementTable } from './asset-tables.ts';
-import { type CheckedCloses, checkedCloses } from './checked-closes.ts';
+import {
+  type AssetRow,
+  type AssetTable,
+  readAssets,
+  readStatements,
+  type StatementTable,
+  straySymbols,
+} from './asset-tables.ts';
 import type { Folder } from './folder.ts';
 import { compositionOf, readHoldings, readSectors } from './fund-tables.ts';
-import { type MacroTable, type PriceTable, readMacro, readPrices } from './series-tables.ts';
-import { straySymbols } from './stray-symbols.ts';
+import {
+  type CheckedCloses,
+  checkedCloses,
+  type MacroTable,
+  type PriceTable,
+  readMacro,
+  readPrices,
+} from './series-tables.ts';
 import type { TableJob } from './table-worker.ts';
 
 export const SOURCE = 'Local files';

@@ -4,6 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { toDay } from '../../../lib/dates.ts';
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { UserError } from '../../../lib/errors.ts';
+import { listed, plural } from '../../../lib/format.ts';
 import { once } from '../../../lib/once.ts';
 import { mapWithPauses, pause, whenLoaded } from '../../../runtime/event-loop.ts';
 import type { AssetType } from '../../../scoring/asset-type.ts';
@@ -26,11 +27,39 @@ import type {
   Universe,
 } from '../../provider.ts';
 import type { SymbolQuery } from '../../symbols.ts';
-import { checkFolder } from './checks.ts';
 import { DataSet, describeBadRows, SOURCE } from './data-set.ts';
 import { Folder } from './folder.ts';
 import { earlier, SnapshotCache } from './snapshot-cache.ts';
 import { timelinesOf } from './timelines.ts';
+
+/** What `aplus doctor` says of a folder. */
+export function checkFolder(data: DataSet, now: number): Diagnostic[] {
+  const types = ASSET_TYPES.filter((type) => data.has(type));
+  const warning = (text: string): Diagnostic => ({ status: 'warn', text: `Provider files: ${text}` });
+  const misses = data.nearMisses(ASSET_TYPES).map(warning);
+  if (types.length === 0) {
+    return [
+      ...misses,
+      {
+        status: 'fail',
+        text: `Provider files: ${data.folder.path} holds no assets.csv.`,
+        fix: 'Put it in a folder named for its type, such as stock/assets.csv.',
+      },
+    ];
+  }
+  const held = types.map(
+    (type) => `${plural(data.assets(type).rows.size, ...type.labels)} to ${data.lastDate(type, now)}`,
+  );
+  const bad = new Set([
+    ...types.flatMap((type) => data.badRows(type)),
+    ...data.fundTables().flatMap((table) => table.bad),
+  ]);
+  return [
+    { status: 'ok', text: `Provider files: ${listed(held)}.` },
+    ...misses,
+    ...[...bad].map(({ message }) => warning(message)),
+  ];
+}
 
 /** Reads a folder of CSV files. */
 export class FilesProvider implements Provider {

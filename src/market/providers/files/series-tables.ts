@@ -3,6 +3,8 @@ import { keyOf } from '../../../input/values.ts';
 import { toDay } from '../../../lib/dates.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { type Series, seriesOf } from '../../../scoring/series.ts';
+import { type CheckedPrices, checkPrices, knownOn } from '../../prices/check.ts';
+import { largeMoves, type PriceEvidence } from '../../prices/evidence.ts';
 import { normalizeSymbol } from '../../symbols.ts';
 import type { Folder } from './folder.ts';
 
@@ -117,4 +119,17 @@ export function readMacro(folder: Folder): MacroTable {
   });
   // The object has no prototype, since its keys are benchmark names from the user's files.
   return { series: Object.setPrototypeOf(Object.fromEntries(series.finish()), null), bad };
+}
+
+export type CheckedCloses = Pick<CheckedPrices, 'closes' | 'doubts'>;
+
+/** A backtest checks each series once for every month, and most of them have no large move to check. */
+const firstLargeMoves: WeakMap<Series, number> = new WeakMap();
+
+/** Checks a folder's closes against what was known on `day`. Those with no large move by then are returned whole. */
+export function checkedCloses(evidence: PriceEvidence, day: number): CheckedCloses {
+  const { closes } = evidence;
+  const first = firstLargeMoves.get(closes) ?? largeMoves(closes)[0]?.day ?? Number.NaN;
+  firstLargeMoves.set(closes, first);
+  return first <= day ? checkPrices(knownOn(evidence, day)) : { closes, doubts: [] };
 }

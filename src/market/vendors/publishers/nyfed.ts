@@ -5,8 +5,7 @@ import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import type { Vendor } from '../vendor.ts';
-import { nextBusinessDay } from './business-days.ts';
-import { joined, latestReading, type Point, type Span, startOf } from './readings.ts';
+import { joined, latestReading, nextBusinessDay, type Point, type Span, startOf } from './readings.ts';
 
 const SEARCH = 'https://markets.newyorkfed.org/api/rates/unsecured/effr/search.json';
 

@@ -10,9 +10,8 @@ import type { ProviderDeps } from '../../http/transport.ts';
 import type { Vendor } from '../vendor.ts';
 
 import { COMPANY_FACTS, statementsOf } from './company-facts.ts';
-import { filersOf } from './filers.ts';
 import { FRAME, type Frame, framesFor, type Point, pointsOf } from './frames.ts';
-import { companyOf, isUsSymbol, TICKERS, type Ticker, tickersOf } from './tickers.ts';
+import { companyOf, filersOf, isUsSymbol, TICKERS, type Ticker, tickersOf } from './tickers.ts';
 
 const TICKERS_URL = 'https://www.sec.gov/files/company_tickers.json';
 const API = 'https://data.sec.gov/api/xbrl';

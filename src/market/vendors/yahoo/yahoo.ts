@@ -17,11 +17,17 @@ import { priceDoubts } from '../../prices/doubts.ts';
 import type { History, Profile, Quote, Vendor } from '../vendor.ts';
 import { type Chart, chartReply } from './chart.ts';
 import { YahooClient } from './client.ts';
-import { COMPANY_MODULES, COMPOSITION_MODULES, companyReply, compositionReply } from './details.ts';
 import { Histories, YEARS } from './histories.ts';
 import { isSymbol, toYahoo } from './listings.ts';
 import { idleMaxAgeMs, isReportDue } from './max-age.ts';
-import { MODULES, profileReply } from './profile.ts';
+import {
+  COMPANY_MODULES,
+  COMPOSITION_MODULES,
+  companyReply,
+  compositionReply,
+  MODULES,
+  profileReply,
+} from './profile.ts';
 import { quotesReply, searchReply } from './quotes.ts';
 import { STATEMENT_TYPES, statementsReply } from './statements.ts';
 
