@@ -56,18 +56,17 @@ it('adds an operation, a type and a view with just the blocks on the page', { ti
   expect(score).toMatchObject({
     asset_type: 'preferred',
     provisional: false,
-    fundamental_score: 0.8,
-    quality_score: 0.5,
+    component_scores: { fundamental_score: 0.8, quality_score: 0.5 },
   });
   expect((await json('discover preferred')).total_screened).toBe(2);
 
   expect(await text('score BAC-PL view=sources')).toContain('prices from Yahoo Finance');
   expect(await text('score BAC-PL view=performance')).toContain('S&P 500');
-  expect(await text('score BAC-PL view=peers')).toMatch(/peers|rank/);
+  expect(await text('score BAC-PL view=peers')).toMatch(/Yield +4%/);
 
   await text('portfolio add BAC-PL 10');
   const portfolio = await json('portfolio show');
   expect(portfolio.holdings).toMatchObject([{ symbol: 'BAC-PL', asset_type: 'preferred', grade: score.grade }]);
   expect(portfolio.total_value).toBeGreaterThan(1000);
-  expect(JSON.stringify(portfolio)).toContain('Preferred shares');
+  expect(portfolio.exposure.by_type).toEqual([{ name: 'Preferred shares', weight: 1 }]);
 });
