@@ -159,7 +159,7 @@ export interface Selection {
 }
 
 /** Which dates a read is of. */
-export interface Period {
+interface Period {
   /** Use only what was public by this date. Without it, the latest. */
   asOf?: IsoDate;
   /** Leave out closes after this date, which may still be moving. All other data is the latest. */

@@ -33,7 +33,7 @@ import { earlier, SnapshotCache } from './snapshot-cache.ts';
 import { timelinesOf } from './timelines.ts';
 
 /** What `aplus doctor` says of a folder. */
-export function checkFolder(data: DataSet, now: number): Diagnostic[] {
+function checkFolder(data: DataSet, now: number): Diagnostic[] {
   const types = ASSET_TYPES.filter((type) => data.has(type));
   const warning = (text: string): Diagnostic => ({ status: 'warn', text: `Provider files: ${text}` });
   const misses = data.nearMisses(ASSET_TYPES).map(warning);

@@ -17,13 +17,13 @@ const TABLE_ENDING = /(?:\.(?:csv|tsv|txt|xlsx?|ods|numbers|gz|zip))+$/;
 const singular = (word: string): string => word.replace(/s$/, '');
 
 /** How well a folder's name fits a type: 0 is best, and undefined is not at all. */
-export function folderRank(name: string, type: string): number | undefined {
+function folderRank(name: string, type: string): number | undefined {
   if (name === type) return 0;
   return findType(name)?.name === type ? 1 : undefined;
 }
 
 /** How well a file's name fits a table. Only case, a plural and the ending may differ. */
-export function fileRank(name: string, table: string): number | undefined {
+function fileRank(name: string, table: string): number | undefined {
   const lower = name.toLowerCase();
   const exact = [name === `${table}.csv`, lower === `${table}.csv`, name === `${table}.csv.gz`].indexOf(true);
   if (exact >= 0) return exact;
@@ -32,13 +32,13 @@ export function fileRank(name: string, table: string): number | undefined {
 }
 
 /** Close enough to mention but not to read, as `pirces` and `prices (1)` are to `prices`. */
-export function resembles(name: string, wanted: string): boolean {
+function resembles(name: string, wanted: string): boolean {
   const stem = name.toLowerCase().replace(TABLE_ENDING, '');
   if (/^[.~]/.test(stem)) return false;
   return stem.includes(singular(wanted)) || editDistance(stem, wanted) <= (wanted.length > 4 ? 2 : 1);
 }
 
-export const isTableFile = (name: string): boolean => TABLE_ENDING.test(name.toLowerCase());
+const isTableFile = (name: string): boolean => TABLE_ENDING.test(name.toLowerCase());
 
 const SETTLED_MS = 2000;
 
