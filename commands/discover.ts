@@ -5,8 +5,10 @@ import { readSearch } from '../src/features/discover/search-words.ts';
 import { completeSort, completeWhere } from '../src/fields/completion.ts';
 import { ORDERS } from '../src/fields/query.ts';
 import { takeConditions } from '../src/fields/typed-conditions.ts';
+import { LIMITS } from '../src/lib/limits.ts';
+import { splitAssets } from '../src/market/asset-list.ts';
 import { TYPE_NAMES } from '../src/scoring/registry.ts';
-import { AS_OF, DETAILS, TYPE } from './options.ts';
+import { AS_OF, DETAILS, FIELDS, TYPE } from './options.ts';
 
 export const discoverCommand: Command = simpleCommand('discover', {
   description: 'Find the assets that have A+ status, or filter and sort on any metric',
@@ -20,7 +22,7 @@ export const discoverCommand: Command = simpleCommand('discover', {
     },
     {
       name: 'sort',
-      description: 'A metric, score, or a return such as return_1w; highest first',
+      description: 'A field or arithmetic, such as change or capex/revenue; highest first',
       kind: 'text',
       complete: completeSort,
     },
@@ -34,6 +36,8 @@ export const discoverCommand: Command = simpleCommand('discover', {
     { name: 'name', description: 'Words in the name, such as S&P 500', kind: 'text' },
     { name: 'region', description: 'Where it is listed: US, EU or CH, or several with commas', kind: 'text' },
     { name: 'sector', description: 'A sector or industry, or what a fund holds', kind: 'text' },
+    { name: 'exclude', description: 'Assets to leave out, such as NVDA,AAPL', kind: 'symbols' },
+    FIELDS,
     { name: 'limit', description: 'How many to list for each type', kind: 'integer' },
     { name: 'criteria', description: 'Hard filters, such as min_roe=25% max_debt_to_equity=0.5', kind: 'criteria' },
     { name: 'strict', description: 'Make every criterion a filter', kind: 'flag' },
@@ -44,7 +48,8 @@ export const discoverCommand: Command = simpleCommand('discover', {
     '/discover crypto',
     '/discover stock min_roe=25% sector=tech',
     '/discover stock pe<20 yield>3% sort=yield',
-    '/discover gainers',
+    '/discover gainers today',
+    '/discover stock sector!=tech exclude=LLY fields=from_high',
     '/discover etf max_expense_ratio=0.05 limit=5',
   ],
   readText(text) {
@@ -53,6 +58,9 @@ export const discoverCommand: Command = simpleCommand('discover', {
   },
   readWords: readSearch,
   operation: screenAssets,
-  input: (args) => ({ type: args.text('type') ?? 'all' }),
+  input: async (args, { services }) => ({
+    type: args.text('type') ?? 'all',
+    exclude: await splitAssets(args.text('exclude') ?? '', services.market, { most: LIMITS.excludedAssets }),
+  }),
   agent: (performed) => resultOf(screenAssets, performed)?.asked,
 });

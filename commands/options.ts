@@ -1,5 +1,6 @@
 import type { Args, Option } from '../src/core/command.ts';
 import type { Context } from '../src/core/operation.ts';
+import { completeFields } from '../src/fields/completion.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import { splitAssets } from '../src/market/asset-list.ts';
 import { PERIODS, type Period } from '../src/market/returns.ts';
@@ -62,4 +63,11 @@ export const DETAILS: Option = {
   name: 'details',
   description: 'Show all that the short card leaves out',
   kind: 'flag',
+};
+
+export const FIELDS: Option = {
+  name: 'fields',
+  description: 'Figures or arithmetic, with commas, such as from_high,capex/revenue,revenue[2019]',
+  kind: 'text',
+  complete: completeFields,
 };

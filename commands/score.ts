@@ -7,7 +7,7 @@ import { quoted } from '../src/lib/format.ts';
 import { LIMITS } from '../src/lib/limits.ts';
 import type { Market } from '../src/market/market.ts';
 import { findType } from '../src/scoring/registry.ts';
-import { AS_OF, PERIOD, SYMBOL, TYPE } from './options.ts';
+import { AS_OF, FIELDS, PERIOD, SYMBOL, TYPE } from './options.ts';
 
 /** Several words that name no asset may be several assets, or one with an option that lacks its name. */
 async function misreading(text: string, market: Market): Promise<UserError | undefined> {
@@ -42,6 +42,7 @@ export const scoreCommand: Command = simpleCommand('score', {
     TYPE,
     VIEW,
     PERIOD,
+    FIELDS,
     { name: 'details', description: 'Show every metric and its points', kind: 'flag' },
     AS_OF,
   ],
@@ -50,6 +51,7 @@ export const scoreCommand: Command = simpleCommand('score', {
     '/score bitcoin',
     '/score NVDA view=why',
     '/score NVDA view=performance period=5y',
+    '/score NFLX fields=revenue[2019],from_high',
     '/score VOO details=true',
   ],
   operation: score,
@@ -61,7 +63,7 @@ export const scoreCommand: Command = simpleCommand('score', {
   explain: async ({ code }, args, { services }) =>
     code === 'not_found' ? misreading(args.text('symbol') ?? '', services.market) : undefined,
   agent(performed) {
-    const { view, assessment } = resultOf(score, performed) ?? {};
-    return view ? undefined : assessment?.snapshot.asset.type;
+    const { view, values, assessment } = resultOf(score, performed) ?? {};
+    return view || values ? undefined : assessment?.snapshot.asset.type;
   },
 });

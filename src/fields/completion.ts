@@ -1,6 +1,7 @@
 import { unique } from '../lib/collections.ts';
 import { ASSET_TYPES, findType } from '../scoring/registry.ts';
-import { COMMON_ALIASES, type Field, fieldsOf, findField } from './catalog.ts';
+import { COMMON_ALIASES, fieldsOf, findField } from './catalog.ts';
+import type { Field } from './field.ts';
 
 /** The fields of a type, or of all where none is chosen yet, with the everyday names first. */
 function named(typeName: string | undefined): [name: string, field: Field][] {
@@ -33,4 +34,10 @@ export function completeWhere(typed: string, typeName?: string): string[] {
     .flatMap(([, { unit, choices = [] }]) => (unit === 'flag' ? ['true', 'false'] : choices))
     .filter((choice) => choice.toLowerCase().startsWith(value.toLowerCase()));
   return choices.length > 0 ? unique(choices).map((choice) => `${earlier}${word}${sign}${choice}`) : [typed];
+}
+
+/** Whole values for `fields` that go on from its last name. */
+export function completeFields(typed: string, typeName?: string): string[] {
+  const start = typed.length - (/^\w*/.exec([...typed].reverse().join(''))?.[0].length ?? 0);
+  return completeSort(typed.slice(start), typeName).map((name) => typed.slice(0, start) + name);
 }

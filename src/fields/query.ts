@@ -4,8 +4,9 @@ import { listed } from '../lib/format.ts';
 import type { Snapshot } from '../market/provider.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import type { Graded } from '../scoring/grade.ts';
-import { type Field, findField, readField, unknownField } from './catalog.ts';
 import { type Condition, conditionOf, parseClauses } from './conditions.ts';
+import type { Expression } from './expression.ts';
+import { expressionOf, requireKnown, splitExpressions, unknownWords } from './expression.ts';
 import { hasWords } from './names.ts';
 
 export const ORDERS = ['desc', 'asc'] as const;
@@ -19,55 +20,60 @@ export interface QueryText {
   order?: Order;
   /** Words in the asset's name, or in that of a fund's index. */
   name?: string;
+  /** Expressions to show, with commas between. */
+  fields?: string;
 }
 
 /** The same, read for one type. */
 export interface Query {
   conditions: Condition[];
   /** Without it, firm grades come first, then the higher score. */
-  sort?: Field;
+  sort?: Expression;
   order: Order;
   name?: string;
   /** What is sorted on, then what is filtered on, each once. */
-  fields: Field[];
+  fields: Expression[];
+  /** What was asked to be shown, and then those. */
+  columns: Expression[];
   named(asset: Pick<Snapshot, 'asset' | 'figures'>): boolean;
 }
 
-const namesIn = ({ where = '', sort }: QueryText): string[] => [
+const expressionsIn = ({ where = '', sort, fields }: QueryText): string[] => [
+  ...splitExpressions(fields),
   ...parseClauses(where).map(({ name }) => name),
   ...(sort ? [sort] : []),
 ];
 
-function fieldNamed(type: AssetType, word: string): Field {
-  const field = findField(type, word);
-  if (!field) throw unknownField(word, [type]);
-  return field;
-}
+const distinct = (all: readonly Expression[]): Expression[] =>
+  all.filter((each, at) => all.findIndex(({ name }) => name === each.name) === at);
 
 /** Nothing where only the A+ assets are asked for. */
-export function queryOf(type: AssetType, { where, sort: sortedOn, order, name }: QueryText): Query | undefined {
-  if (!(where || sortedOn || order || name)) return undefined;
-  const conditions = parseClauses(where ?? '').map((clause) => conditionOf(fieldNamed(type, clause.name), clause));
-  const asked = sortedOn || order ? fieldNamed(type, sortedOn ?? 'score') : undefined;
-  const sort = asked?.name === 'grade' ? fieldNamed(type, 'score') : asked;
-  const fields = [...(sort ? [sort] : []), ...conditions.map(({ field }) => field)];
+export function queryOf(
+  type: AssetType,
+  { where, sort: sortedOn, order, name, fields: shown }: QueryText,
+): Query | undefined {
+  if (!(where || sortedOn || order || name || shown)) return undefined;
+  const conditions = parseClauses(where ?? '').map((clause) => conditionOf(type, clause));
+  const asked = sortedOn || order ? expressionOf(type, sortedOn ?? 'score') : undefined;
+  const sort = asked?.name === 'grade' ? expressionOf(type, 'score') : asked;
+  const fields = [...(sort ? [sort] : []), ...conditions.map(({ expression }) => expression)];
   const says = name ? reading('name', () => hasWords(name)) : undefined;
   return {
     conditions,
     sort,
     order: order ?? 'desc',
     name,
-    fields: fields.filter((field, at) => fields.findIndex((each) => each.name === field.name) === at),
+    fields: distinct(fields),
+    columns: distinct([...splitExpressions(shown).map((text) => expressionOf(type, text)), ...fields]),
     named: ({ asset, figures: { index } }) => !says || says(asset.name) || (typeof index === 'string' && says(index)),
   };
 }
 
 /** The types that have every metric that is named, so that `pe<20` needs no `stock`. It throws for bad input. */
 export function typesAnswering(types: readonly AssetType[], text: QueryText): AssetType[] {
-  const names = namesIn(text);
-  const unknown = names.find((name) => !types.some((type) => findField(type, name)));
-  if (unknown) throw unknownField(unknown, types);
-  const able = types.filter((type) => names.every((name) => findField(type, name)));
+  const names = expressionsIn(text);
+  for (const name of names) requireKnown(name, types);
+  const able = types.filter((type) => names.every((name) => unknownWords(type, name).length === 0));
   if (able.length === 0) throw new UserError(`No one type of asset has ${listed([...new Set(names)])}.`);
   for (const type of able) queryOf(type, text);
   return able;
@@ -75,9 +81,11 @@ export function typesAnswering(types: readonly AssetType[], text: QueryText): As
 
 /** Tests all that needs no grade, since grading costs more. An asset that lacks what is sorted on has no place. */
 export const passesUngraded = (query: Query, snapshot: Snapshot): boolean =>
-  (!query.sort || query.sort.graded === true || readField(query.sort, snapshot) !== undefined) &&
-  query.conditions.every(({ field, passes }) => field.graded || passes(readField(field, snapshot))) &&
+  (!query.sort || query.sort.graded === true || query.sort.value({ snapshot }) !== undefined) &&
+  query.conditions.every(({ expression, passes }) => expression.graded || passes(expression.value({ snapshot }))) &&
   query.named(snapshot);
 
 export const passesGraded = (query: Query, snapshot: Snapshot, graded: Graded): boolean =>
-  query.conditions.every(({ field, passes }) => !field.graded || passes(readField(field, snapshot, graded)));
+  query.conditions.every(
+    ({ expression, passes }) => !expression.graded || passes(expression.value({ snapshot, graded })),
+  );

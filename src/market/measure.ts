@@ -8,7 +8,7 @@ import { until } from './assets/measures.ts';
 import { lastPriceDoubt, priceDoubts, sinceLastDoubt } from './prices/doubts.ts';
 import type { PriceDoubt } from './prices/evidence.ts';
 import type { Asset, Snapshot, Source } from './provider.ts';
-import { FRESH_PRICE_DAYS, returnsOf } from './returns.ts';
+import { FRESH_PRICE_DAYS, rangeOf, returnsOf, yearReturnsOf } from './returns.ts';
 import { isOnHoliday } from './sessions.ts';
 
 /** What a provider gathered about an asset. Series may run past the date graded; nothing after it is read. */
@@ -31,6 +31,7 @@ export interface RawData {
   /** Only those that were public on the date graded. */
   statements?: SourcedStatements;
   usdPerStatementUnit?: number;
+  nextEarnings?: Snapshot['nextEarnings'];
   sp500?: Series;
   benchmark?: { name: string; closes: Series };
   doubts?: readonly string[];
@@ -88,6 +89,7 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
   const day = lastDay(closes);
   const checked = { closes, doubts: raw.priceDoubts };
   const trusted = sinceLastDoubt(checked);
+  const returns = day === undefined ? undefined : returnsOf(trusted, date);
   const isShut = day !== undefined && isOnHoliday(raw.asset.symbol, day, toDay(date), raw.exchangeIndex);
   return {
     asset: raw.asset,
@@ -100,7 +102,10 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
     exchangeShut: isShut || undefined,
     dayChange: dayChangeOf(type, trusted),
     figures,
-    returns: day === undefined ? undefined : returnsOf(trusted, date),
+    returns,
+    yearReturns: returns && yearReturnsOf(trusted),
+    range: returns?.['1y'] === undefined ? undefined : rangeOf(trusted),
+    nextEarnings: raw.nextEarnings && raw.nextEarnings.date >= date ? raw.nextEarnings : undefined,
     doubts: doubtsAbout(raw, closes, date, isShut),
     ...evidence,
     sources: raw.sources,

@@ -6,7 +6,7 @@ import type { Dispute } from '../scoring/disputes.ts';
 import type { EarningsContext } from '../scoring/earnings-context.ts';
 import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
 import type { Series } from '../scoring/series.ts';
-import type { SourcedStatements } from '../scoring/statements.ts';
+import type { SourcedStatements, Statements } from '../scoring/statements.ts';
 import type { CompanyInfo, Composition, Credited } from './composition.ts';
 
 import type { Directory } from './directory.ts';
@@ -79,6 +79,11 @@ export interface Snapshot {
   figures: Figures;
   /** They can be searched, and change no grade. */
   returns?: Returns;
+  /** By calendar year. */
+  yearReturns?: Readonly<Record<number, number>>;
+  /** The lowest and highest adjusted close of the last 52 weeks. */
+  range?: { low: number; high: number };
+  nextEarnings?: CompanyInfo['nextEarnings'];
   /** Flaws in the data that make its grade provisional. */
   doubts: string[];
   /** Amounts for which there are two values. */
@@ -86,6 +91,8 @@ export interface Snapshot {
   gaps?: MissingInput[];
   /** The periods behind a stock's figures, so that a user can check them. */
   statements?: SourcedStatements;
+  /** The fiscal years on file that are not among those. */
+  earlierYears?: Statements;
   earnings?: EarningsContext;
   sources: Source[];
 }

@@ -1,5 +1,6 @@
-import { type IsoDate, shiftMonths, toDay } from '../lib/dates.ts';
-import { indexAt, type Series } from '../scoring/series.ts';
+import { fromDay, type IsoDate, shiftMonths, toDay } from '../lib/dates.ts';
+import { lastYear } from '../scoring/indicators.ts';
+import { indexAt, lastDay, type Series } from '../scoring/series.ts';
 
 /** A close that is more than this many days old is too stale to count as the price on a date. */
 export const FRESH_PRICE_DAYS = 7;
@@ -47,4 +48,21 @@ export function returnsOf(closes: Series, date: IsoDate): Returns {
     if (first) returns[period] = (closes.values[last] as number) / first - 1;
   }
   return returns;
+}
+
+/** The return of each calendar year that the closes cover whole. */
+export function yearReturnsOf(closes: Series): Record<number, number> {
+  const returns: Record<number, number> = {};
+  const closeOf = (year: number): number | undefined => closes.values[freshIndex(closes, toDay(`${year}-12-31`))];
+  const [first, last] = [closes.days[0], lastDay(closes)].map((day) => Number(fromDay(day ?? 0).slice(0, 4)));
+  for (let year = Number(first) + 1; year < Number(last); year++) {
+    const [start, end] = [closeOf(year - 1), closeOf(year)];
+    if (start && end) returns[year] = end / start - 1;
+  }
+  return returns;
+}
+
+export function rangeOf(closes: Series): { low: number; high: number } {
+  const { values } = lastYear(closes);
+  return { low: Math.min(...values), high: Math.max(...values) };
 }

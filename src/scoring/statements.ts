@@ -13,6 +13,26 @@ export const AMOUNTS = [
 ] as const;
 export type Amount = (typeof AMOUNTS)[number];
 
+export const STATEMENT_LINES = [
+  'gross_profit',
+  'cost_of_revenue',
+  'eps',
+  'research',
+  'interest_expense',
+  'depreciation',
+  'dividends_paid',
+  'buybacks',
+  'cash',
+  'receivables',
+  'inventory',
+  'current_assets',
+  'plant',
+  'total_assets',
+  'payables',
+  'current_liabilities',
+] as const;
+export type StatementLine = (typeof STATEMENT_LINES)[number];
+
 /** Another value for an amount. `source` completes "… according to": "Yahoo Finance", "the filing's maturities". */
 export interface Rival {
   value: number;
@@ -25,6 +45,8 @@ export interface Rival {
  */
 export interface Statement extends Partial<Record<Amount, number>> {
   periodEnd: IsoDate;
+  /** Further lines of the report. They can be asked for, and change no grade. */
+  lines?: Partial<Record<StatementLine, number>>;
   /** When these figures became public. A restatement is a second statement for the same `periodEnd`, filed later. */
   filed?: IsoDate;
   /** The kind of report, such as `10-Q`. */

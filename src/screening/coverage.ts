@@ -1,4 +1,4 @@
-import { type Field, readField } from '../fields/catalog.ts';
+import type { Expression } from '../fields/expression.ts';
 import type { Query } from '../fields/query.ts';
 import { count, listed, plural, usd } from '../lib/format.ts';
 import type { Snapshot, Universe } from '../market/provider.ts';
@@ -26,8 +26,8 @@ function describeBounds({ type, criteria }: Rubric, filters: readonly string[]):
   });
 }
 
-function describeUnknown(field: Field, { admitted, universe }: Reach): string | undefined {
-  const unknown = field.graded ? 0 : admitted.filter((each) => readField(field, each) === undefined).length;
+function describeUnknown(field: Expression, { admitted, universe }: Reach): string | undefined {
+  const unknown = field.graded ? 0 : admitted.filter((snapshot) => field.value({ snapshot }) === undefined).length;
   if (unknown === 0) return undefined;
   if (unknown < admitted.length)
     return `${count(unknown)} with no known ${field.label} ${unknown === 1 ? 'is' : 'are'} left out.`;

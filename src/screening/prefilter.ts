@@ -30,7 +30,9 @@ export function prefilterOf(type: AssetType, request: ScreenRequest): Prefilter 
   const cases = possibleTraits(type);
   const { overrides, aPlusThreshold, homeRegion } = settings;
   const query = queryOf(type, request);
-  const asked = query ? [request.where, request.sort, request.order, request.name, request.sector, request.shown] : [];
+  const asked = query
+    ? [request.where, request.sort, request.order, request.name, request.sector, request.exclude, request.shown]
+    : [];
   return {
     key: JSON.stringify([overrides, aPlusThreshold, homeRegion, [...regions].sort(), filters, ...asked]),
     selection: query && selectionOf(type, request, query),

@@ -1,4 +1,3 @@
-import { readField } from '../fields/catalog.ts';
 import type { Query } from '../fields/query.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import type { Scored } from './assess.ts';
@@ -27,8 +26,8 @@ export function sorting(type: AssetType, { sort, order }: Query): Comparison {
   if (!sort) return usual;
   const sign = order === 'asc' ? 1 : -1;
   return (a, b) => {
-    const first = readField(sort, a.snapshot, a.graded) ?? 0;
-    const second = readField(sort, b.snapshot, b.graded) ?? 0;
+    const first = sort.value(a) ?? 0;
+    const second = sort.value(b) ?? 0;
     return first === second ? usual(a, b) : first < second ? -sign : sign;
   };
 }

@@ -1,4 +1,5 @@
-import { type FieldValue, fieldValue } from '../fields/catalog.ts';
+import { parseClauses } from '../fields/conditions.ts';
+import type { Evaluated } from '../fields/expression.ts';
 import { passesGraded, passesUngraded, type Query, type QueryText, queryOf } from '../fields/query.ts';
 import { groupBy } from '../lib/collections.ts';
 import { LIMITS } from '../lib/limits.ts';
@@ -25,6 +26,8 @@ export interface ScreenRequest extends QueryText {
   criteria?: Overrides;
   regions?: readonly string[];
   sector?: string;
+  /** The ids of assets to leave out. */
+  exclude?: readonly string[];
   /** Makes every criterion a filter. */
   strict?: boolean;
   /** How many matches will be shown. A provider that must fetch each asset reads no more than it needs for them. */
@@ -32,8 +35,8 @@ export interface ScreenRequest extends QueryText {
 }
 
 export interface Match extends Scored {
-  /** What was sorted on, then what was filtered on. */
-  values: FieldValue[];
+  /** One for each of the query's columns. */
+  values: Evaluated[];
   /** The labels of metrics that passed a criterion without being measured. */
   unmeasured: string[];
 }
@@ -77,7 +80,7 @@ export function regionsOf(type: AssetType, { regions, settings, criteria }: Scre
  */
 export function filtersOf(type: AssetType, request: ScreenRequest): string[] {
   const { criteria = {}, strict } = request;
-  const conditioned = queryOf(type, request)?.conditions.map(({ field }) => field.name) ?? [];
+  const conditioned = queryOf(type, request)?.conditions.map(({ expression }) => expression.name) ?? [];
   return Object.entries(type.criteria)
     .filter(
       ([name, { bounds, metric }]) =>
@@ -96,12 +99,18 @@ function admission(type: AssetType, universe: Universe, request: ScreenRequest):
   const regions = regionsOf(type, request);
   const filters = filtersOf(type, request);
   const inSector = request.sector === undefined ? undefined : sectorFilter(type, universe, request.sector);
+  // `sector!=` leaves out just what `sector=` would find.
+  const shunned = parseClauses(request.where ?? '')
+    .filter(({ name, operator }) => operator === '!=' && name.toLowerCase() === 'sector')
+    .flatMap(({ value }) => value.split(',').map((sector) => sectorFilter(type, universe, sector, false)));
   return {
     filters,
     admits(rubric, snapshot) {
       const { figures } = snapshot;
       return (
         (inSector?.(snapshot) ?? true) &&
+        !shunned.some((isIn) => isIn(snapshot)) &&
+        !request.exclude?.includes(snapshot.asset.id) &&
         (typeof figures.region !== 'string' || regions.includes(figures.region)) &&
         filters.every((name) => check(rubric, name, figures)?.verdict !== 'fail')
       );
@@ -164,7 +173,7 @@ function* rank(
   yield;
   aPlus.sort(ranking(type));
   const best = sorted?.best() ?? [...aPlus, ...others.best()].slice(0, LIMITS.discoveryResults);
-  const filtered = hasCriteria || Boolean(request.regions ?? request.sector ?? request.strict);
+  const filtered = hasCriteria || Boolean(request.regions ?? request.sector ?? request.strict ?? request.exclude);
   return {
     ...provenance,
     type,
@@ -180,7 +189,7 @@ function* rank(
     others: others.best(),
     matches: best.map((scored) => ({
       ...scored,
-      values: query?.fields.map((field) => fieldValue(field, scored.snapshot, scored.graded)) ?? [],
+      values: query?.columns.map((column) => column.evaluate(scored)) ?? [],
       unmeasured: unmeasuredOf(scored, filters),
     })),
     total: Math.max(total, bulkMatches ?? 0),

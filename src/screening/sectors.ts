@@ -64,6 +64,7 @@ export function sectorFilter(
   type: AssetType,
   { snapshots, lookedAt }: Universe,
   sector: string,
+  mustExist: boolean = true,
 ): (snapshot: Snapshot) => boolean {
   const stem = stemOf(sector);
   const stems = SYNONYMS.get(stem) ?? (stem ? [stem] : []);
@@ -89,7 +90,7 @@ export function sectorFilter(
   const [partLevel, parts] = matching((name) => stem.length > 3 && stemOf(name).includes(stem));
   if (parts.size > 0) return ({ figures }) => parts.has(type.sectors?.(figures)[partLevel] ?? '');
   // The funnel keeps few assets, so a valid sector may match none of them. That is an empty result, not an error.
-  if (lookedAt !== undefined) return () => false;
+  if (lookedAt !== undefined || (!mustExist && isSector(sector))) return () => false;
   const known = [...(levels[0] ?? [])].sort().map((name) => name.replaceAll('_', ' '));
   const hint = known.length > 0 ? ` Try ${listed(known, 'or')}.` : '';
   throw new UserError(`No ${type.labels[1]} are in the sector ${quoted(sector)}.${hint}`, 'not_found');

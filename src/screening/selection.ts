@@ -20,20 +20,22 @@ export function selectionOf(type: AssetType, request: ScreenRequest, query: Quer
   return {
     wanted: request.shown ?? USUALLY_SHOWN,
     filtered: [
-      ...conditions.map(({ field }) => field),
+      ...conditions.map(({ expression }) => expression),
       ...byCriteria,
       ...(request.sector ? [{ name: 'sector', label: 'sector' }] : []),
     ],
     sort: sort && { name: sort.name, label: sort.label, ascending: order === 'asc' },
     mayPass: (upperBounds) =>
       conditions.every(
-        ({ field, operator, passes }) =>
+        ({ expression: field, operator, passes }) =>
           !operator.startsWith('>') || upperBounds[field.name] === undefined || passes(upperBounds[field.name]),
       ),
     passes(indicators, stated) {
       const rubrics = rubricsFor(type, settings, conditionsOf(indicators));
       return (asset, figures) =>
-        conditions.every(({ field, passes }) => !stated.includes(field.name) || passes(figures[field.name])) &&
+        conditions.every(
+          ({ expression: field, passes }) => !stated.includes(field.name) || passes(figures[field.name]),
+        ) &&
         query.named({ asset, figures }) &&
         (typeof figures.region !== 'string' || regions.includes(figures.region)) &&
         filters.every(

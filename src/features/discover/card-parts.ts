@@ -85,7 +85,7 @@ export function discoveryTable(
 
 const SYMBOLS_NAMED = 6;
 
-const option = (name: string, text: string): string => `${name}=${text.includes(' ') ? `"${text}"` : text}`;
+export const option = (name: string, text: string): string => `${name}=${text.includes(' ') ? `"${text}"` : text}`;
 
 /** The default bounds are flagged under Details alone, since few sources give every size. */
 function unmeasuredNotes({ screens, request, details }: DiscoveryResult, shown: readonly Scored[]): string[] {
@@ -114,6 +114,7 @@ export function filtersOf({ request, screens }: DiscoveryResult): string[] {
     ),
     request.regions && `region=${request.regions.join(',')}`,
     request.sector && option('sector', request.sector),
+    request.exclude && `exclude=${request.exclude.map((id) => id.replace(/^\w+:/, '')).join(',')}`,
     request.strict && 'strict=true',
   ].filter((filter) => typeof filter === 'string');
 }

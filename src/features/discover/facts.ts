@@ -1,6 +1,7 @@
 import { type FactLine, fact, lowered, type Subjects } from '../../core/fact.ts';
+import { showValue } from '../../fields/expression.ts';
 import { showOverrides } from '../../input/criteria.ts';
-import { count, formatFigure, listed, plural } from '../../lib/format.ts';
+import { count, listed, plural } from '../../lib/format.ts';
 import { mainLack } from '../../scoring/rationale.ts';
 import type { Scored } from '../../screening/assess.ts';
 import type { Match, Screen } from '../../screening/screen.ts';
@@ -44,8 +45,8 @@ function matchFacts(screen: Screen, rows: number, subjects: Subjects): FactLine[
   const matches = screen.matches.slice(0, rows);
   const entry = ({ snapshot, graded, values }: Match): string => {
     const figures = values
-      .filter(({ name }) => name !== 'score' && name !== 'grade')
-      .map(({ label, value, unit }) => `${label} ${formatFigure(value, unit)}`);
+      .filter(({ expression: { name } }) => name !== 'score' && name !== 'grade')
+      .map((each) => `${each.expression.label} ${showValue(each)}`);
     return `${snapshot.asset.symbol} (${[...figures, `graded ${graded.grade}${graded.provisional ? ' provisionally' : ''}`].join(', ')})`;
   };
   const order = query?.sort
@@ -66,7 +67,9 @@ function matchFacts(screen: Screen, rows: number, subjects: Subjects): FactLine[
         ? 'none'
         : `${count(total)}, ${order}; names the first ${Math.min(LEADERS_NAMED, matches.length)} with their figures`,
     ),
-    ...matches.map((match) => row(match, screen, subjects, [...match.values.map(({ name }) => name), 'expense_ratio'])),
+    ...matches.map((match) =>
+      row(match, screen, subjects, [...match.values.map(({ expression }) => expression.name), 'expense_ratio']),
+    ),
     fact(type.name, 'searched', coverage),
   ];
 }

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { date, flag, letter, number, originFields, rounded, text, texts } from '../../core/schemas.ts';
-import type { FieldValue } from '../../fields/catalog.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { mapInSteps, runWithPauses, type Steps } from '../../runtime/event-loop.ts';
 import { explain } from '../../scoring/rationale.ts';
@@ -18,8 +17,8 @@ import {
   rationaleJson,
   scoreJson,
   scoreSchema,
-  valuesSchema,
 } from '../score/json.ts';
+import { valuesJson, valuesOutput } from '../score/values.ts';
 import { fairShare, mergeMatches } from './listing.ts';
 import type { DiscoveryResult } from './screen.ts';
 
@@ -37,7 +36,7 @@ const analysisSchema = z
 
 const matchSchema = scoreSchema
   .extend({
-    values: valuesSchema.describe('What was sorted or filtered on'),
+    ...valuesOutput,
     unmeasured: texts.describe('The metrics that passed a criterion without being measured'),
   })
   .meta({ id: 'Match' });
@@ -82,12 +81,7 @@ function analysisJson(scored: Scored): z.output<typeof analysisSchema> {
 function matchJson(match: Match, screens: readonly Screen[]): MatchJson {
   const { graded, values, unmeasured } = match;
   const screen = screens.find(({ type }) => type === graded.rubric.type) as Screen;
-  const score = scoreJson(match, screen);
-  const written = ({ name, value }: FieldValue): MatchJson['values'][string] => {
-    if (name === 'score') return score.final_score;
-    return score.metrics[name] ?? (typeof value === 'number' ? Number(value.toPrecision(7)) : (value ?? null));
-  };
-  return { ...score, values: Object.fromEntries(values.map((each) => [each.name, written(each)])), unmeasured };
+  return { ...scoreJson(match, screen), ...valuesJson(values, graded), unmeasured };
 }
 
 const bestFirst = (a: Scored, b: Scored): number =>

@@ -82,7 +82,7 @@ export function mergeMatches(screens: readonly Screen[], of: (screen: Screen) =>
       ({ graded: a }, { graded: b }) => Number(a.provisional) - Number(b.provisional) || b.score - a.score,
     );
   const sign = order === 'asc' ? 1 : -1;
-  const key = ({ values, graded }: Match): number | string | boolean =>
-    sort.graded ? graded.score : (values[0]?.value ?? 0);
+  const key = (match: Match): number | string | boolean =>
+    screens.find(({ type }) => type === match.graded.rubric.type)?.query?.sort?.value(match) ?? 0;
   return all.sort((a, b) => (key(a) === key(b) ? 0 : key(a) < key(b) ? -sign : sign));
 }

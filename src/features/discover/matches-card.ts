@@ -9,11 +9,11 @@ import {
   starNote,
   warningsOf,
 } from '../../core/card-parts.ts';
-import type { Field } from '../../fields/catalog.ts';
-import { capitalized, count, formatFigure, listed, plural, signedPercent } from '../../lib/format.ts';
+import { count, listed, plural } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import type { Match, Screen } from '../../screening/screen.ts';
-import { discoveryTable, filtersOf, menuOf, notes, rowsTakenBy, sourcesOf, withAlike } from './card-parts.ts';
+import { columnTitle, valueCell } from '../score/values.ts';
+import { discoveryTable, filtersOf, menuOf, notes, option, rowsTakenBy, sourcesOf, withAlike } from './card-parts.ts';
 import { foldAlike, mergeMatches } from './listing.ts';
 import type { DiscoveryResult } from './screen.ts';
 
@@ -21,34 +21,11 @@ const ROWS = { phone: 7, leastOnPhone: 5, roomy: 12 };
 /** A phone has room for this many columns after the grade. */
 const PHONE_COLUMNS = 2;
 
-/** Titles for the metrics whose label is too long to head a column. */
-const TITLES: Readonly<Record<string, string>> = {
-  dividend_yield: 'Yield',
-  expense_ratio: 'Fee',
-  market_cap: 'Size',
-  aum: 'Size',
-  roe: 'ROE',
-  revenue_growth: 'Growth',
-  profit_margin: 'Margin',
-  debt_to_equity: 'D/E',
-  max_drawdown: 'Drawdown',
-};
-
-function titleOfColumn({ name, label, period }: Field): string {
-  if (period) return period.toUpperCase();
-  return TITLES[name] ?? capitalized(label.length > 16 ? name.replaceAll('_', ' ') : label);
-}
-
-function cellText({ values }: Match, { period }: Field, at: number): string {
-  const { value, unit = 'text' } = values[at] ?? {};
-  return period && typeof value === 'number' ? signedPercent(value) : formatFigure(value, unit);
-}
-
 function tableOf(screens: readonly Screen[], shown: Match[], alike: Map<Match, Match[]>, wide: boolean): Table {
   const types = screens.map(({ type }) => type);
   // The grade's column shows the score already.
-  const fields = [...(screens[0]?.query?.fields ?? []).entries()]
-    .filter(([, { graded }]) => !graded)
+  const fields = [...(screens[0]?.query?.columns ?? []).entries()]
+    .filter(([, { name }]) => name !== 'score' && name !== 'grade')
     .slice(0, wide ? undefined : PHONE_COLUMNS);
   if (fields.length === 0) return discoveryTable(shown, types, wide, alike);
   const nameOf = (match: Match): string => {
@@ -60,13 +37,13 @@ function tableOf(screens: readonly Screen[], shown: Match[], alike: Map<Match, M
       { title: 'Asset' },
       { title: 'Name' },
       { title: 'Grade' },
-      ...fields.map(([, field]) => ({ title: titleOfColumn(field), align: 'right' as const })),
+      ...fields.map(([, field]) => ({ title: columnTitle(field), align: 'right' as const })),
     ],
     rows: shown.map((match) => [
       { text: match.snapshot.asset.symbol },
       { text: nameOf(match) },
       gradeCell(match.graded),
-      ...fields.map(([at, field]) => ({ text: cellText(match, field, at) })),
+      ...fields.map(([at]) => ({ text: valueCell(match.values[at]) })),
     ]),
   };
 }
@@ -113,8 +90,8 @@ export function matchesCard(result: DiscoveryResult, options: CardOptions): Card
   const fitting = full ? ROWS.roomy : Math.max(ROWS.leastOnPhone, ROWS.phone - Math.round(taken));
   const shown = leaders.slice(0, chosenLimit || details ? limit : fitting);
   const covered = shown.reduce((sum, match) => sum + 1 + (alike.get(match)?.length ?? 0), 0);
-  const { sort, order } = result.request;
-  const sorting = [sort && `sort=${sort.replaceAll(' ', '_')}`, order && `order=${order}`];
+  const { sort, order, fields } = result.request;
+  const sorting = [sort && option('sort', sort), order && `order=${order}`, fields && option('fields', fields)];
   const again = [
     '/discover',
     result.asked,

@@ -1,19 +1,22 @@
 import { z } from 'zod';
 import type { Abridged, Context } from '../../core/operation.ts';
 import { operation } from '../../core/operation.ts';
-import { asOfInput, byName, criteriaInput, flag, text } from '../../core/schemas.ts';
+import { asOfInput, byName, criteriaInput, flag, text, texts } from '../../core/schemas.ts';
 import { ORDERS, typesAnswering } from '../../fields/query.ts';
 import { parseCriteria, parseRegions } from '../../input/criteria.ts';
 import { reading } from '../../input/values.ts';
 import { UserError } from '../../lib/errors.ts';
 import { capitalized } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
+import type { Market } from '../../market/market.ts';
+import { mapSideBySide } from '../../runtime/event-loop.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
 import { ASSET_TYPES, SEARCHED_TOGETHER, TYPE_NAMES, typeNamed } from '../../scoring/registry.ts';
 import type { Discovered } from '../../screening/discovery.ts';
 import type { ScreenRequest } from '../../screening/screen.ts';
 import type { Improvements } from '../portfolio/improve.ts';
 import { improvementsFor } from '../portfolio/portfolio.ts';
+import { fieldsInput } from '../score/values.ts';
 import { discoveryCard } from './card.ts';
 import { discoveryFacts } from './facts.ts';
 import { discoveryJson, discoverySchema } from './json.ts';
@@ -42,9 +45,11 @@ const input = z.object({
   strict: flag.describe('Make every default criterion a filter too').optional(),
   limit: z.int().optional(),
   where: text.describe('Such as "pe<20 yield>3% fee<0.1% size>10bn"').optional(),
-  sort: text.describe('A metric, score, or return_1w|1m|3m|ytd|1y|5y').optional(),
+  sort: text.describe('A field or arithmetic, such as change, score or return_1w|1m|3m|ytd|1y|5y').optional(),
   order: z.enum(ORDERS).optional(),
   name: text.describe('Words in the name').optional(),
+  fields: fieldsInput,
+  exclude: texts.describe('Assets to leave out').optional(),
   as_of: asOfInput,
 });
 
@@ -56,12 +61,27 @@ function typesFor(asked: string, sector: string | undefined): readonly AssetType
   return fitting;
 }
 
+/** A symbol that several assets share leaves them all out. A name that is unknown is an error, so a typo is never ignored. */
+async function idsOf(
+  names: readonly string[],
+  types: readonly AssetType[],
+  market: Market,
+): Promise<string[] | undefined> {
+  if (names.length > LIMITS.excludedAssets)
+    throw new UserError(`exclude takes at most ${LIMITS.excludedAssets} assets.`);
+  const found = await mapSideBySide(names, (name) =>
+    market.resolve(name, types.length === 1 ? types[0]?.name : undefined),
+  );
+  return names.length > 0 ? found.flatMap(({ asset, others }) => [asset, ...others].map(({ id }) => id)) : undefined;
+}
+
 async function run(asked: z.output<typeof input>, context: Context): Promise<DiscoveryResult> {
-  const { config, discovery } = context.services;
+  const { config, discovery, market } = context.services;
   const query = {
     where: asked.where?.trim() || undefined,
     sort: asked.sort?.trim() || undefined,
     order: asked.order,
+    fields: asked.fields?.trim() || undefined,
     name: asked.name?.trim() || undefined,
   };
   const types = typesAnswering(typesFor(asked.type, asked.sector), query);
@@ -73,6 +93,7 @@ async function run(asked: z.output<typeof input>, context: Context): Promise<Dis
     criteria: parseCriteria(byName(asked.criteria), types),
     regions: region?.trim() ? reading('region', () => parseRegions(region)) : undefined,
     sector: asked.sector || undefined,
+    exclude: await idsOf(asked.exclude ?? [], types, market),
     strict: asked.strict || undefined,
     ...query,
     shown: asked.limit,

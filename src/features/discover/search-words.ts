@@ -6,6 +6,7 @@ import { findType, TYPE_NAMES, traitsOf } from '../../scoring/registry.ts';
 import { isSector } from '../../screening/sectors.ts';
 
 const PERIOD_WORDS: readonly (readonly [RegExp, string])[] = [
+  [/ (today(?:['’]?s)?|daily|24h|1d|(?:of |on )?(?:the )?day(?:['’]?s)?) /, 'change'],
   [/ (ytd|year to date|this year(?:['’]?s)?) /, 'return_ytd'],
   [/ (5y|(5|five)[ -]years?) /, 'return_5y'],
   [/ (3m|(3|three)[ -]months?|quarter(?:['’]?s|ly)?) /, 'return_3m'],
@@ -42,8 +43,6 @@ function takeSorting(words: readonly string[]): Sorted {
   });
   const movers = [LOSERS, GAINERS].find((pattern) => pattern.test(text));
   if (movers) {
-    if (/ (today(['’]?s)?|daily|24h) /.test(text))
-      throw new UserError('The shortest period of a search is a week. Try /discover gainers.');
     const [period = /^$/, sort = 'return_1w'] = PERIOD_WORDS.find(([pattern]) => pattern.test(text)) ?? [];
     const rest = text
       .replace(movers, ' ')

@@ -14,11 +14,12 @@ import { conditionsOf } from '../../scoring/regime.ts';
 import { ASSET_TYPES, findType, TYPE_NAMES } from '../../scoring/registry.ts';
 import { rubricsFor } from '../../scoring/rubric.ts';
 import { CURRENCIES, DEFAULT_SETTINGS } from '../../scoring/settings.ts';
+import { fieldHelp, fieldsHelp } from './fields.ts';
 import { methodText } from './method.ts';
 import type { TextResult } from './text.ts';
 import { textCard, textJson, textSchema } from './text.ts';
 
-export const TOPICS: readonly string[] = ['grades', 'criteria', 'regimes', ...TYPE_NAMES];
+export const TOPICS: readonly string[] = ['grades', 'fields', 'criteria', 'regimes', ...TYPE_NAMES];
 
 /** Each fits one line of a phone after its command. A command that is not here shows its description. */
 const PURPOSES: Readonly<Record<string, string>> = {
@@ -116,8 +117,11 @@ function helpOn(asked: string | undefined, commands: readonly Command[], context
   if (topic === 'criteria' && !action) return criteriaHelp();
   const command = commands.find(({ name }) => name === topic);
   if (command) return commandHelp(command, action);
+  if (topic === 'fields') return fieldsHelp();
   const method = /^(grades?|method)$/.test(topic) ? 'grades' : topic === 'regimes' ? 'regime' : findType(topic)?.name;
   if (method) return methodText(method, context.settings);
+  const field = fieldHelp((asked ?? '').trim());
+  if (field) return field;
   const known = [...commands.map(({ name }) => name), ...TOPICS];
   throw new UserError(
     `There is no help on ${quoted(topic)}.${didYouMean(topic, known, '/help ') || ' /help lists the topics.'}`,
@@ -127,6 +131,7 @@ function helpOn(asked: string | undefined, commands: readonly Command[], context
 const topicsOf = (commands: readonly Command[]): TextResult['topics'] => [
   { name: 'grades', description: 'How grades work' },
   ...commands.filter(({ name }) => name !== 'help').map(({ name, description }) => ({ name, description })),
+  { name: 'fields', description: 'The figures that you can show, search and calculate with' },
   { name: 'regimes', description: 'How the market regime is read' },
   ...ASSET_TYPES.map(({ name, labels }) => ({ name, description: `How ${labels[1]} are graded` })),
 ];

@@ -18,6 +18,7 @@ import { listed, money, signedPercent } from '../../lib/format.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { Assessment } from '../../screening/assess.ts';
 import { summarySections } from './summary.ts';
+import { valueRows } from './values.ts';
 import { checklistView } from './views/checklist.ts';
 import { figuresView } from './views/figures.ts';
 import { SUMMARY, viewsFor } from './views/index.ts';
@@ -68,15 +69,19 @@ function everything(assessment: Assessment, options: CardOptions): ViewBody {
   };
 }
 
-export function scoreCard({ assessment, details, view: side, data }: Viewed & Abridged, options: CardOptions): Card {
+export function scoreCard(
+  { assessment, details, view: side, data, values }: Viewed & Abridged,
+  options: CardOptions,
+): Card {
   const { snapshot, graded, macro, origin, others } = assessment;
-  const body = side?.body(assessment, data, options) ?? (details ? everything(assessment, options) : undefined);
+  const viewed = side?.body(assessment, data, options) ?? (details ? everything(assessment, options) : undefined);
+  const body = values ? { ...viewed, sections: [{ rows: valueRows(values) }, ...(viewed?.sections ?? [])] } : viewed;
   const frame = {
     banner: bannerOf([{ origin, asOf: snapshot.asOf }]),
     title: `${snapshot.asset.symbol}: ${graded.grade}${graded.provisional ? ' (provisional)' : ''} · ${scoreOf(graded)} of 100`,
     subtitle: priceLine(assessment, body !== undefined),
     tone: toneOfGraded(graded),
-    menu: menuOf(assessment, side?.name ?? (details ? '' : SUMMARY), options),
+    menu: menuOf(assessment, side?.name ?? (body ? '' : SUMMARY), options),
     buttons: [
       ...(body ? [] : [{ ...scoreButton('Why', snapshot.asset, options, `view=${whyView.name}`), inPlace: true }]),
       watchButton('Watch', [snapshot.asset]),

@@ -12,8 +12,13 @@ import type { Viewed } from './views/view.ts';
 export const pricesOf = async ({ snapshot, origin }: Assessment, market: Market): Promise<Prices | undefined> =>
   origin.builtIn ? undefined : pricesUpTo(snapshot.asset, snapshot.asOf, market);
 
-export async function scoreChart({ assessment, view, data }: Viewed, market: Market): Promise<Chart | undefined> {
+export async function scoreChart(
+  { assessment, view, data, values }: Viewed,
+  market: Market,
+): Promise<Chart | undefined> {
   if (view) return view.chart?.(assessment, data);
+  // The values are the answer, and a picture would stand above them.
+  if (values) return undefined;
   const { snapshot, graded, origin } = assessment;
   const prices = await pricesOf(assessment, market);
   const history = prices && priceChart(snapshot.asset.symbol, prices.closes, axisPrice(prices.currency));

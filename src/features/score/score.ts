@@ -1,13 +1,16 @@
 import { z } from 'zod';
 import { operation } from '../../core/operation.ts';
 import { asOfInput, symbolInput, typeInput } from '../../core/schemas.ts';
+import { expressionOf, requireKnown, splitExpressions } from '../../fields/expression.ts';
 import { dateOf } from '../../lib/dates.ts';
 import { PERIODS } from '../../market/returns.ts';
+import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { assess } from '../../screening/assess.ts';
 import { scoreCard } from './card.ts';
 import { scoreChart } from './chart.ts';
 import { scoreSchema } from './json.ts';
 import { gradeSupplied, suppliedSchema } from './supplied.ts';
+import { evaluateAll, fieldsInput } from './values.ts';
 import { loadView, SCORE_VIEWS, SUMMARY, viewedFacts, viewedJson, viewedSchema } from './views/index.ts';
 
 export const score = operation({
@@ -19,17 +22,29 @@ export const score = operation({
     type: typeInput,
     view: z.enum([SUMMARY, ...SCORE_VIEWS.map(({ name }) => name)]).optional(),
     period: z.enum(PERIODS).optional(),
+    fields: fieldsInput,
     as_of: asOfInput,
   }),
   output: viewedSchema,
   effect: 'read',
-  async run({ symbol, type, view, period }, context) {
+  async run({ symbol, type, view, period, fields }, context) {
     const {
       services: { market },
       settings,
     } = context;
+    const asked = splitExpressions(fields);
+    for (const text of asked) requireKnown(text, ASSET_TYPES);
     const assessment = await assess(market, symbol, type, settings, context);
-    return loadView(view ?? (period && 'performance'), assessment, { market, settings, options: context, period });
+    const expressions = asked.map((text) => expressionOf(assessment.graded.rubric.type, text));
+    return {
+      ...(await loadView(view ?? (period && 'performance'), assessment, {
+        market,
+        settings,
+        options: context,
+        period,
+      })),
+      ...(asked.length > 0 && { values: await evaluateAll(expressions, assessment, market, context) }),
+    };
   },
   json: viewedJson,
   card: scoreCard,

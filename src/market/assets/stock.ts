@@ -127,15 +127,18 @@ const STEPS: readonly Step[] = [
 function readStatements(
   { statements: all, usdPerStatementUnit }: RawData,
   date: IsoDate,
-): Pick<Snapshot, 'figures' | 'statements' | 'earnings' | 'disputes'> {
+): Pick<Snapshot, 'figures' | 'statements' | 'earlierYears' | 'earnings' | 'disputes'> {
   const periods = all && periodsOf(all.years, all.quarters ?? [], date);
-  if (!periods) return { figures: {} };
+  const unused = all?.years.filter((year) => !periods?.years.includes(year)) ?? [];
+  const earlierYears = all && unused.length > 0 ? { currency: all.currency, years: unused } : undefined;
+  if (!periods) return { figures: {}, earlierYears };
   const years = periods.years.filter((year) => year !== undefined).reverse();
   const statements = { ...all, years, quarters: periods.trailing && [periods.trailing] };
   const disputes = disputesOf(statements, date);
   return {
     figures: { ...figuresOf(periods, usdPerStatementUnit) },
     statements,
+    earlierYears,
     earnings: earningsContextOf(periods, all.years),
     disputes: disputes.length > 0 ? disputes : undefined,
   };

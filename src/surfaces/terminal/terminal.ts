@@ -40,7 +40,9 @@ async function candidates(market: Market, earlier: readonly string[], word: stri
     return values.length > 0 ? values.map((value) => `${name}=${value} `) : [`${name}=`];
   });
   const isFirst = earlier.length === (action.name ? 2 : 1);
-  const takesSymbol = options.some(({ kind }) => kind === 'symbols' || (kind === 'symbol' && isFirst));
+  const takesSymbol = options.some(
+    ({ kind, position }) => position && (kind === 'symbols' || (kind === 'symbol' && isFirst)),
+  );
   if (!takesSymbol || word.includes('=')) return named;
   return [...(await market.suggest(word)).map(({ symbol }) => `${symbol} `), ...(isFirst ? [] : named)];
 }

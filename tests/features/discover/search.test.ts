@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest';
-import { readField } from '../../../src/fields/catalog.ts';
 import { hasWords } from '../../../src/fields/names.ts';
 import { queryOf } from '../../../src/fields/query.ts';
 import { typeNamed } from '../../../src/scoring/registry.ts';
@@ -19,6 +18,10 @@ it.each([
   ['etf holds="bonds fee<0.1"', { type: 'etf', where: 'holds=bonds fee<0.1' }],
   ['etf ucits=true order=ascending', { type: 'etf', where: 'ucits=true', order: 'asc' }],
   ['gainers', { sort: 'return_1w' }],
+  ["today's gainers", { sort: 'change' }],
+  ['top losers of the day', { sort: 'change', order: 'asc' }],
+  ['stocks under $10', { type: 'stock', where: 'price<$10' }],
+  ['capex/revenue>10% (revenue - capex)/revenue > 0.5', { where: 'capex/revenue>10% (revenue - capex)/revenue>0.5' }],
   ["this year's biggest losers", { sort: 'return_ytd', order: 'asc' }],
   ['worst 5 stocks', { type: 'stock', sort: 'score', order: 'asc', limit: '5' }],
   ['cheapest bond etfs', { type: 'etf', sort: 'fee', order: 'asc', sector: 'bond' }],
@@ -54,7 +57,7 @@ it.each([
 it('takes a P/E after a loss, and debt over negative equity, for unknown', () => {
   const { fields } = queryOf(typeNamed('stock'), { where: 'pe<20 debt<1' });
   const figures = { price_earnings: -4, debt_to_equity: -2 };
-  expect(fields.map((field) => readField(field, { figures }))).toEqual([undefined, undefined]);
+  expect(fields.map((field) => field.value({ snapshot: { figures } }))).toEqual([undefined, undefined]);
 });
 
 it('finds words in a name however the index is spelled, and not inside other words', () => {
@@ -75,7 +78,6 @@ it('refuses a doubtful search, and names the cause', async () => {
     ['pe<20 fee<0.1', 'No one type of asset has pe and fee'],
     ['stock pe<10 or yield>3%', '"or" is not taken'],
     [`stock ${'pe<20 '.repeat(13)}`, 'at most 12 conditions'],
-    ["today's gainers", 'shortest period'],
   ])
     expect((await say(`/discover ${text}`)).error, text).toContain(message);
 });

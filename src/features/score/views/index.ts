@@ -8,6 +8,7 @@ import { traitsOf, typeNamed } from '../../../scoring/registry.ts';
 import type { Assessment } from '../../../screening/assess.ts';
 import { assetFacts } from '../facts.ts';
 import { scoreJson, scoreSchema } from '../json.ts';
+import { valueFacts, valuesJson, valuesOutput } from '../values.ts';
 import { checklistView } from './checklist.ts';
 import { figuresView } from './figures.ts';
 import { financialsView } from './financials.ts';
@@ -54,19 +55,20 @@ export const viewedSchema = scoreSchema
   .extend({
     ...(z.object(Object.assign({}, ...SCORE_VIEWS.map(({ data }) => data?.output))).partial().shape as object),
     view_notes: viewNotesSchema,
+    ...z.object(valuesOutput).partial().shape,
   })
   .meta({ id: 'ScoreWithView' });
 
-export function viewedJson({ assessment, view, data }: Viewed): z.output<typeof viewedSchema> {
-  const score = scoreJson(assessment, assessment);
+export function viewedJson({ assessment, view, data, values }: Viewed): z.output<typeof viewedSchema> {
+  const score = { ...scoreJson(assessment, assessment), ...(values && valuesJson(values, assessment.graded)) };
   if (!data) return score;
   return { ...score, ...view?.data?.json(data), view_notes: data.notes, sources: [...score.sources, ...data.sources] };
 }
 
 /** The view's facts come first, with what its sources lack, and then the asset's own. */
-export function viewedFacts({ assessment, view, data }: Viewed, subjects: Subjects): FactLine[] {
+export function viewedFacts({ assessment, view, data, values = [] }: Viewed, subjects: Subjects): FactLine[] {
   const subject = subjects.asked(assessment.snapshot.asset);
   const own = (data && view?.data?.facts(subject, data, assessment, subjects)) ?? [];
   const notes = (data?.notes ?? []).map((note, i) => fact(subject, `${view?.name}_note_${i + 1}`, note));
-  return assetFacts(subject, assessment, [...own, ...notes]);
+  return assetFacts(subject, assessment, [...valueFacts(subject, values), ...own, ...notes]);
 }

@@ -8,7 +8,15 @@ import { date, flag, known, number, rounded, text } from '../../../core/schemas.
 import { fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
 import { listed, money, signedPercent } from '../../../lib/format.ts';
 import { sinceLastDoubt } from '../../../market/prices/doubts.ts';
-import { PERIOD_LABELS, PERIODS, type Period, periodStart, type Returns, returnsOf } from '../../../market/returns.ts';
+import {
+  PERIOD_LABELS,
+  PERIODS,
+  type Period,
+  periodStart,
+  type Returns,
+  rangeOf,
+  returnsOf,
+} from '../../../market/returns.ts';
 import { lastYear } from '../../../scoring/indicators.ts';
 import { EMPTY_SERIES, indexAt, lastDay, type Series, slice, upTo } from '../../../scoring/series.ts';
 import type { Assessment } from '../../../screening/assess.ts';
@@ -35,9 +43,9 @@ export interface Performance extends Noted, Omit<ReturnSeries, 'to'> {
   benchmark?: ReturnSeries & { withDividends: boolean };
 }
 
-function rangeOf(closes: Series): Performance['range'] {
+function datedRange(closes: Series): Performance['range'] {
   const { days, values } = lastYear(closes);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const { low, high } = rangeOf(closes);
   const dateOfClose = (value: number): IsoDate => fromDay(days[values.lastIndexOf(value)] as number);
   return { low, lowDate: dateOfClose(low), high, highDate: dateOfClose(high) };
 }
@@ -99,7 +107,7 @@ export async function loadPerformance({ snapshot, origin }: Assessment, request:
   if (benchmark && prices?.currency !== 'USD') {
     notes.push(`${asset.symbol}'s returns are in ${prices?.currency}, and those of the S&P 500 in USD.`);
   }
-  const range = returns['1y'] === undefined ? undefined : rangeOf(all);
+  const range = returns['1y'] === undefined ? undefined : datedRange(all);
   return { period, returns, to: fromDay(end), closes, range, benchmark, notes, sources: [] };
 }
 

@@ -3,6 +3,7 @@ import type { Card } from '../../../core/card.ts';
 import type { CardOptions } from '../../../core/card-parts.ts';
 import type { Chart } from '../../../core/charts/svg.ts';
 import type { FactLine, Subjects } from '../../../core/fact.ts';
+import type { Evaluated } from '../../../fields/expression.ts';
 import { UserError } from '../../../lib/errors.ts';
 import type { Market } from '../../../market/market.ts';
 import type { ReadOptions, Source } from '../../../market/provider.ts';
@@ -66,4 +67,6 @@ export interface Viewed {
   assessment: Assessment;
   view?: ScoreView;
   data?: Noted;
+  /** What `fields=` asked for. */
+  values?: Evaluated[];
 }
