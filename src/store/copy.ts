@@ -19,6 +19,7 @@ const TABLES: Readonly<Record<Table, 'users' | 'ours'>> = {
   portfolios: 'users',
   criteria: 'users',
   channels: 'users',
+  subscriptions: 'users',
   tracks: 'ours',
   watches: 'users',
   grades: 'ours',

@@ -144,6 +144,23 @@ async function channelTimes({ schema }: Kysely<unknown>): Promise<void> {
     await schema.alterTable('channels').addColumn(column, TIME).execute();
 }
 
+async function subscriptions({ schema }: Kysely<unknown>): Promise<void> {
+  await schema
+    .createTable('subscriptions')
+    .addColumn('channel', 'text', (column) => column.notNull().references('channels.channel').onDelete('cascade'))
+    .addColumn('kind', 'text', required)
+    .addColumn('id', 'text', required)
+    .addColumn('added_by', 'text', required)
+    .addColumn('spec', 'text', required)
+    .addColumn('state', 'text', required)
+    .addColumn('created_at', TIME, required)
+    .addColumn('due_at', TIME)
+    .addColumn('expires_at', TIME)
+    .addPrimaryKeyConstraint('subscriptions_key', ['channel', 'kind', 'id'])
+    .execute();
+  await schema.createIndex('subscriptions_by_kind').on('subscriptions').columns(['kind', 'channel', 'id']).execute();
+}
+
 /** Run in the order of their names, on SQLite and PostgreSQL alike. A released migration is never edited. */
 export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '001-caches': { up: caches },
@@ -151,4 +168,5 @@ export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '003-portfolios-and-calls': { up: portfoliosAndCalls },
   '004-method-versions': { up: methodVersions },
   '005-channel-times': { up: channelTimes },
+  '006-subscriptions': { up: subscriptions },
 };

@@ -8,6 +8,7 @@ type OfChannel = { [T in Exclude<keyof Schema, 'channels'>]: Schema[T] extends {
 
 /** Each table that names a channel, with the columns that make two of its rows the same. The type allows no omission. */
 const SAME_BY: Readonly<Record<OfChannel[keyof OfChannel], readonly string[]>> = {
+  subscriptions: ['kind', 'id'],
   watches: ['asset_id'],
   changes: ['asset_id', 'date', 'alert'],
   outbox: ['notice'],

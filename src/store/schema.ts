@@ -40,6 +40,18 @@ export interface Schema {
     digest_made_at: number | null;
     paused_at: number | null;
   };
+  /** `id` is empty for a kind that a channel has at most one of. `spec` and `state` are JSON. */
+  subscriptions: {
+    channel: string;
+    kind: string;
+    id: string;
+    added_by: string;
+    spec: string;
+    state: string;
+    created_at: number;
+    due_at: number | null;
+    expires_at: number | null;
+  };
   tracks: { id: string; asset_id: string; asset: string; profile: string; state: string };
   watches: {
     channel: string;

@@ -9,6 +9,7 @@ import { History } from './history.ts';
 import { Outbox } from './outbox.ts';
 import { Portfolios } from './portfolios.ts';
 import { States } from './states.ts';
+import { Subscriptions } from './subscriptions.ts';
 import { Watches } from './watches.ts';
 
 export interface Store {
@@ -18,6 +19,7 @@ export interface Store {
   assetMetrics: AssetMetrics;
   criteria: CriteriaStore;
   channels: Channels;
+  subscriptions: Subscriptions;
   watches: Watches;
   history: History;
   outbox: Outbox;
@@ -36,6 +38,7 @@ function storeOn(db: Database, now: Clock): Store {
     assetMetrics: new AssetMetrics(db, now),
     criteria: new CriteriaStore(db, now),
     channels: new Channels(db, now),
+    subscriptions: new Subscriptions(db, now),
     watches: new Watches(db, now),
     history: new History(db, now),
     outbox: new Outbox(db, now),

@@ -22,6 +22,15 @@ export async function usedInstall(database) {
   const call = { asset_id: 'stock:GOOD', month: '2024-04', date: AFTER, asset: '{}', regime: 'bull', method: 2 };
   await store.calls.add([{ ...call, score: 0.1 + 0.2, price: 1.462e-5 }]);
   await store.counters.take('key', 1, 1e12);
+  const subscription = {
+    channel: 'terminal',
+    kind: 'made-up',
+    id: '',
+    added_by: 'terminal',
+    spec: '{}',
+    state: 'null',
+  };
+  await store.subscriptions.put({ ...subscription, due_at: null, expires_at: null });
   return {
     ...app,
     env: { ...given, DISCOVERY_DATA_PROVIDERS: 'files', DISCOVERY_DATA_DIR: config.DISCOVERY_DATA_DIR },
