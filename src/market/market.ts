@@ -7,6 +7,7 @@ import type { Series } from '../scoring/series.ts';
 import type { CompanyInfo, Composition, Credited } from './composition.ts';
 import { isGeared, largestFirst } from './directory.ts';
 import { coinFacts } from './facts.ts';
+import type { QuotedIndicator } from './indicators.ts';
 import { Lexicon } from './lexicon.ts';
 import { operatorLog } from './operator-notes.ts';
 import type {
@@ -23,6 +24,7 @@ import type {
   Timeline,
   Universe,
 } from './provider.ts';
+import type { Intraday, PriceQuote, Quotes } from './quotes.ts';
 import { spellingsOf } from './spellings.ts';
 import { parseSymbol, type SymbolQuery } from './symbols.ts';
 import { indexRefusal, meansIndex, mutualFundRefusal } from './ungraded.ts';
@@ -187,6 +189,33 @@ export class Market {
 
   async prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined> {
     return (await this.#first((provider) => provider.prices(asset, options))).value;
+  }
+
+  /**
+   * The latest prices of listings, of coins written as `BTC-USD`, and of indicators. Each provider is asked for what
+   * those before it lacked. An outage leaves symbols out and adds a warning, and built-in figures never stand in.
+   */
+  async quotes(symbols: readonly string[], options: ReadOptions): Promise<Quotes> {
+    const quotes = new Map<string, PriceQuote>();
+    const warnings: string[] = [];
+    let first: string | undefined;
+    for (const provider of this.providers) {
+      const missing = symbols.filter((symbol) => !quotes.has(symbol));
+      const found = missing.length > 0 ? await provider.quotes?.(missing, options) : undefined;
+      for (const [symbol, quote] of found?.quotes ?? []) quotes.set(symbol, quote);
+      warnings.push(...(found?.origin.warnings ?? []));
+      if (quotes.size > 0) first ??= provider.name;
+    }
+    return { quotes, origin: { provider: first ?? 'none', warnings } };
+  }
+
+  /** The latest session's prices. Only live vendors have them. */
+  async intraday(symbol: string, options: ReadOptions): Promise<Credited<Intraday> | undefined> {
+    return (await this.#first(async (provider) => provider.intraday?.(symbol, options))).value;
+  }
+
+  async indicatorCloses(indicator: QuotedIndicator, options: ReadOptions): Promise<Credited<Prices> | undefined> {
+    return (await this.#first(async (provider) => provider.indicatorCloses?.(indicator, options))).value;
   }
 
   async timeline(asset: Asset, options: ReadOptions): Promise<Timeline | undefined> {

@@ -8,12 +8,11 @@ import type { IndicatorDates, Indicators } from '../scoring/regime.ts';
 import type { Series } from '../scoring/series.ts';
 import type { SourcedStatements, Statements } from '../scoring/statements.ts';
 import type { CompanyInfo, Composition, Credited } from './composition.ts';
-
 import type { Directory } from './directory.ts';
-
 import type { Urgency } from './http/urgency.ts';
-
+import type { QuotedIndicator } from './indicators.ts';
 import type { PriceDoubt, Split } from './prices/evidence.ts';
+import type { Intraday, Quotes } from './quotes.ts';
 import type { Returns } from './returns.ts';
 import type { SymbolQuery } from './symbols.ts';
 
@@ -251,6 +250,10 @@ export interface Provider {
   universe(type: AssetType, options: SearchOptions): Promise<Universe | undefined>;
   macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined>;
   prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined>;
+  /** The latest prices that it has. It leaves out what it lacks, and an outage is among the warnings. */
+  quotes?(symbols: readonly string[], options: ReadOptions): Promise<Quotes>;
+  intraday?(symbol: string, options: ReadOptions): Promise<Credited<Intraday> | undefined>;
+  indicatorCloses?(indicator: QuotedIndicator, options: ReadOptions): Promise<Credited<Prices> | undefined>;
   timeline?(asset: Asset, options: ReadOptions): Promise<Timeline | undefined>;
   /** A fund's holdings and sectors. */
   composition?(asset: Asset, options: ReadOptions): Promise<Credited<Composition> | undefined>;

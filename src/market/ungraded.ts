@@ -1,43 +1,18 @@
 import { UserError } from '../lib/errors.ts';
 import { listed } from '../lib/format.ts';
 import { traitsOf } from '../scoring/registry.ts';
+import { indicatorNamed, type MarketIndicator } from './indicators.ts';
 import type { SymbolQuery } from './symbols.ts';
-
-interface Index {
-  name: string;
-  /** Matches the name or ticker in lower case, without spaces and signs. */
-  typed: RegExp;
-  funds: readonly string[];
-}
-
-const INDICES: readonly Index[] = [
-  { name: 'The S&P 500', typed: /^(s(and|n)?p500|s(and|n)p|spx|gspc|us500)$/, funds: ['VOO', 'IVV', 'SPY', 'CSPX.L'] },
-  { name: 'The Nasdaq-100', typed: /^(nasdaq100|ndx|nas100|us100)$/, funds: ['QQQ', 'QQQM', 'CNDX.L'] },
-  { name: 'The Nasdaq Composite', typed: /^(nasdaq(composite)?|ixic)$/, funds: ['ONEQ'] },
-  { name: 'The Dow Jones', typed: /^(dowjones(industrial(average)?)?|dow(30)?|djia?|us30)$/, funds: ['DIA'] },
-  { name: 'The Russell 2000', typed: /^(russell?(2000|2k)?|rut)$/, funds: ['IWM', 'VTWO'] },
-  { name: 'The MSCI World', typed: /^msciworld$/, funds: ['URTH', 'IWDA.AS'] },
-  { name: 'The MSCI Emerging Markets', typed: /^msci(em|emergingmarkets)$/, funds: ['EEM', 'XMME.DE'] },
-  { name: 'The FTSE All-World', typed: /^(ftse)?allworld$/, funds: ['VWCE.DE', 'VWRL.AS'] },
-  { name: 'The FTSE 100', typed: /^(ftse(100)?|footsie)$/, funds: ['ISF.L', 'VUKE.L'] },
-  { name: 'The DAX', typed: /^(dax(30|40)?|gdaxi)$/, funds: ['EXS1.DE', 'DBXD.DE'] },
-  { name: 'The Euro Stoxx 50', typed: /^((euro)?stoxx50e?|eurostoxx)$/, funds: ['FEZ', 'SXRT.DE'] },
-  { name: 'The Stoxx Europe 600', typed: /^stoxx(europe)?600$/, funds: ['MEUD.PA', 'EXSA.DE'] },
-  { name: 'The Nikkei 225', typed: /^(nikkei(225)?|n225)$/, funds: [] },
-  { name: 'The VIX', typed: /^vix$/, funds: [] },
-];
 
 const NAMESAKES: ReadonlyMap<string, string> = new Map([
   ['nasdaq', ' QQQ tracks the Nasdaq-100, and the company is NDAQ.'],
   ['dow', ' The company is DOW, in capitals.'],
 ]);
 
-function indexNamed(text: string): Index | undefined {
-  const key = text
-    .toLowerCase()
-    .replaceAll('&', 'and')
-    .replace(/^the |( (index|etf|fund))+$|[^\p{L}\p{N}]/gu, '');
-  return INDICES.find(({ typed }) => typed.test(key));
+/** One of the indices that are known by name. "S&P 500 ETF" names it too. */
+function indexNamed(text: string): MarketIndicator | undefined {
+  const found = indicatorNamed(text.replace(/( (index|etf|fund))+$/i, ''));
+  return found?.kind === 'index' && found.typed ? found : undefined;
 }
 
 export const isIndex = (text: string): boolean => indexNamed(text) !== undefined;
@@ -51,9 +26,9 @@ export const meansIndex = ({ text, type, isTicker }: SymbolQuery): boolean =>
 export function indexRefusal(text: string): UserError | undefined {
   const index = indexNamed(text);
   if (!index) return undefined;
-  const funds = index.funds.length > 0 ? ` Score a fund that tracks it: ${listed(index.funds, 'or')}.` : '';
+  const funds = index.funds ? ` Score a fund that tracks it: ${listed(index.funds, 'or')}.` : '';
   const namesakes = NAMESAKES.get(text.toLowerCase()) ?? '';
-  return new UserError(`${index.name} is an index, and indices are not graded.${funds}${namesakes}`, 'not_graded');
+  return new UserError(`The ${index.name} is an index, and indices are not graded.${funds}${namesakes}`, 'not_graded');
 }
 
 /** Large mutual funds, with an ETF on the same index. */

@@ -118,6 +118,7 @@ export class AssetLoader {
       doubts: [...(this.raw.doubts ?? []), ...(prices.doubts ?? [])],
       statements,
       sp500: macroHistory.series.sp500,
+      nextEarnings: past ? undefined : this.quote?.value.nextEarnings,
       sources,
     };
     const gaps = this.vendors.missing;

@@ -6,6 +6,7 @@ import type { Statements } from '../../scoring/statements.ts';
 import type { CompanyInfo, Composition } from '../composition.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import type { Payout, Split } from '../prices/evidence.ts';
+import type { Intraday } from '../quotes.ts';
 import type { SecurityKind } from '../securities.ts';
 
 // Symbols here are always ours (`BRK.B`, `NESN.SW`), and each vendor's module converts them. Ratios are fractions. A
@@ -14,6 +15,9 @@ import type { SecurityKind } from '../securities.ts';
 
 /** Whether a profile is that of a company or of a fund. These words are part of cache keys. */
 export type ProfileKind = 'stock' | 'etf';
+
+/** `pre` and `post` are the hours of trading before and after the regular session. */
+export type MarketState = 'pre' | 'open' | 'post' | 'closed';
 
 export interface Quote {
   symbol: string;
@@ -28,6 +32,24 @@ export interface Quote {
   currency?: string;
   price?: number;
   date?: IsoDate;
+  /** When `price` was traded, in milliseconds since 1970. It is a price of the regular session. */
+  time?: number;
+  /** The exchange's, such as `America/New_York`. */
+  timeZone?: string;
+  /** How late the exchange's prices reach the vendor. */
+  delayMinutes?: number;
+  marketState?: MarketState;
+  /** The price against the close before it, as a fraction. Nothing has checked it for a missed split. */
+  change?: number;
+  previousClose?: number;
+  dayHigh?: number;
+  dayLow?: number;
+  /** The extremes of trading in 52 weeks, not adjusted for dividends. */
+  yearHigh?: number;
+  yearLow?: number;
+  priceToBook?: number;
+  /** It is never before `date`. */
+  nextEarnings?: { date: IsoDate; estimated: boolean };
   /** A company's market cap, or a fund's assets, in `currency`. */
   size?: number;
   /** Shares outstanding, of this class alone. */
@@ -118,6 +140,9 @@ export interface Vendor {
 
   /** Any number of symbols, in as few requests as the vendor allows. Unknown ones are left out. */
   quotes?(symbols: readonly string[], policy: FetchPolicy): Promise<Map<string, Quote>>;
+  /** The same, at most a minute old while a market is open, and by whatever endpoint answers. */
+  currentQuotes?(symbols: readonly string[], policy: FetchPolicy): Promise<Map<string, Quote>>;
+  intraday?(symbol: string, policy: FetchPolicy): Promise<Intraday | undefined>;
   /** One symbol, by whatever endpoint knows it. */
   lookUp?(symbol: string, policy: FetchPolicy): Promise<Quote | undefined>;
   /** By name or ISIN, best match first. */

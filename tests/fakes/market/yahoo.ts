@@ -6,12 +6,18 @@ import { modulesOf, timeseries } from './yahoo-reports.ts';
 const COOKIE = 'A3=d=synthetic';
 const CRUMB = 'synthetic.Crumb';
 const DAY = 86_400;
+const MOST_SYMBOLS = 50;
 const INDICES = {
   '^GSPC': 'sp500',
   '^SP500TR': 'sp500_total_return',
   '^VIX': 'vix',
   '^TNX': 'yield_10y',
   'DX-Y.NYB': 'dollar_index',
+  '^IXIC': 'nasdaq',
+  '^DJI': 'dow',
+  '^RUT': 'russell_2000',
+  'GC=F': 'gold',
+  'CL=F': 'oil',
 };
 const QUOTE_TYPES = { stock: 'EQUITY', etf: 'ETF', crypto: 'CRYPTOCURRENCY', index: 'INDEX', rate: 'CURRENCY' };
 /** `opens` is in hours of UTC, as a day's bar is stamped. */
@@ -61,6 +67,8 @@ function quoteOf(world, listing) {
   const local = (usd) => (usd === undefined ? undefined : usd * (world.perUsd(listing.currency) ?? 1));
   const average = (length) => (values.length > 0 ? mean(values.subarray(-length)) : undefined);
   const yearAgo = days.length > 0 ? valueAt({ days, values }, shiftMonths(days.at(-1), -12)) : undefined;
+  const year = values.subarray(indexAt({ days, values }, shiftMonths(days.at(-1) ?? 0, -12)) + 1);
+  const reports = listing.nextEarnings && stamp(listing, toDay(listing.nextEarnings));
   const firstTrade = stamp(
     listing,
     listing.inception ? toDay(listing.inception) : listing.type === 'etf' ? undefined : days[0],
@@ -76,10 +84,20 @@ function quoteOf(world, listing) {
     exchange: venue.exchange,
     fullExchangeName: venue.name,
     market: venue.market,
-    marketState: 'CLOSED',
+    marketState: world.marketState ?? 'CLOSED',
+    exchangeDataDelayedBy: venue === VENUES.US || venue === VENUES.crypto ? 0 : 15,
     exchangeTimezoneName: venue.zone,
     gmtOffSetMilliseconds: venue.offset * 3_600_000,
     regularMarketPrice: values.at(-1),
+    regularMarketPreviousClose: values.at(-2),
+    regularMarketChangePercent: values.length > 1 ? percent(values.at(-1) / values.at(-2) - 1) : undefined,
+    regularMarketDayHigh: values.at(-1),
+    regularMarketDayLow: values.at(-1),
+    fiftyTwoWeekHigh: year.length > 0 ? Math.max(...year) : undefined,
+    fiftyTwoWeekLow: year.length > 0 ? Math.min(...year) : undefined,
+    earningsTimestampStart: reports,
+    earningsTimestampEnd: reports,
+    isEarningsDateEstimate: reports && false,
     regularMarketTime: days.length > 0 ? stamp(listing, days.at(-1)) + 6.5 * 3600 : undefined,
     firstTradeDateMilliseconds: firstTrade && firstTrade * 1000,
     fiftyDayAverage: average(50),
@@ -94,7 +112,25 @@ function quoteOf(world, listing) {
   };
 }
 
+/** A made-up session, which goes in a straight line from the previous close to the last. */
+function intraday(world, listing) {
+  const quote = quoteOf(world, listing);
+  const { regularMarketTime: end, regularMarketPrice: last, regularMarketPreviousClose: before = last } = quote;
+  const steps = Array.from({ length: 79 }, (_, i) => i);
+  const meta = {
+    ...chart(world, listing, new URLSearchParams()).body.chart.result[0].meta,
+    dataGranularity: '5m',
+    chartPreviousClose: before,
+    previousClose: before,
+    currentTradingPeriod: { regular: { start: end - 78 * 300, end } },
+  };
+  const timestamp = steps.map((i) => end - (78 - i) * 300);
+  const indicators = { quote: [{ close: steps.map((i) => before + ((last - before) * i) / 78) }] };
+  return { body: { chart: { result: [{ meta, timestamp, indicators }], error: null } } };
+}
+
 function chart(world, listing, query) {
+  if (query.get('interval') === '5m') return intraday(world, listing);
   const all = world.series(listing);
   const [, length = 1, unit = 'mo'] = query.get('range')?.match(/^(\d+)(d|mo|y)$/) ?? [];
   const from = Number(query.get('period1') ?? (toDay(world.today) - length * { d: 1, mo: 31, y: 366 }[unit]) * DAY);
@@ -181,6 +217,8 @@ export const yahoo =
     if (!hasCookie || query.get('crumb') !== CRUMB) return refusal(401, 'finance', 'Unauthorized', 'Invalid Crumb');
     if (pathname.startsWith('/v10/finance/quoteSummary/')) return summary(world, listing, query);
     if (pathname !== '/v7/finance/quote') return undefined;
-    const known = (query.get('symbols') ?? '').split(',').flatMap((ticker) => find(world, ticker) ?? []);
+    const tickers = (query.get('symbols') ?? '').split(',');
+    if (tickers.length > MOST_SYMBOLS) return refusal(400, 'finance', 'Bad Request', 'Too many symbols');
+    const known = tickers.flatMap((ticker) => find(world, ticker) ?? []);
     return { body: { quoteResponse: { result: known.map((each) => quoteOf(world, each)), error: null } } };
   };

@@ -47,12 +47,12 @@ function chartBody(closes, meta = {}, timestamp = closes.map((_, i) => OPENING +
 }
 
 describe('quotes', () => {
-  it('asks for 5,000 symbols in 25 requests, and for none the second time', async () => {
+  it('asks for 5,000 symbols in 100 requests, and for none the second time', async () => {
     const { source, policy, sent } = await open(withCrumb(quoteAll));
     const symbols = Array.from({ length: 5000 }, (_, i) => `T${i}`);
     expect((await source.quotes(symbols, policy())).size).toBe(5000);
     expect((await source.quotes(symbols.toReversed(), policy())).size).toBe(5000);
-    expect([sent('/v7/').length, sent('getcrumb').length]).toEqual([25, 1]);
+    expect([sent('/v7/').length, sent('getcrumb').length]).toEqual([100, 1]);
   });
 
   it('writes share classes with a dash, keeps exchange suffixes, and sends nothing that is not a symbol', async () => {

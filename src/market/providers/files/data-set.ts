@@ -279,6 +279,7 @@ export class DataSet {
         tradedValues: prices.tradedValues.get(symbol),
         marketCaps: prices.marketCaps.get(symbol),
         inception: row.inception,
+        nextEarnings: counts && row.nextEarnings ? { date: row.nextEarnings } : undefined,
         statements: { source: SOURCE, currency: 'USD', years: filed },
         usdPerStatementUnit: 1,
         sp500: series.sp500,

@@ -14,6 +14,7 @@ import type { Clock } from '../../../store/database.ts';
 import type { Store } from '../../../store/store.ts';
 import type { CompanyInfo, Composition, Credited } from '../../composition.ts';
 import { Directory } from '../../directory.ts';
+import type { QuotedIndicator } from '../../indicators.ts';
 import type {
   Asset,
   Macro,
@@ -26,9 +27,11 @@ import type {
   Timeline,
   Universe,
 } from '../../provider.ts';
+import type { PriceQuote, Quotes } from '../../quotes.ts';
 import type { SymbolQuery } from '../../symbols.ts';
 import { DataSet, describeBadRows, SOURCE } from './data-set.ts';
 import { Folder } from './folder.ts';
+import { indicatorCloses, lastClose } from './quotes.ts';
 import { earlier, SnapshotCache } from './snapshot-cache.ts';
 import { timelinesOf } from './timelines.ts';
 
@@ -151,6 +154,21 @@ export class FilesProvider implements Provider {
     const row = this.data.assets(type).rows.get(asset.symbol);
     const { closes, doubts } = this.data.closesReader(type)(asset.symbol, asOf) ?? {};
     return row && closes && { closes: asOf ? upTo(closes, toDay(asOf)) : closes, doubts, currency: row.currency };
+  }
+
+  async quotes(symbols: readonly string[], { asOf, closedBy }: ReadOptions): Promise<Quotes> {
+    const quotes = new Map<string, PriceQuote>();
+    for (const symbol of symbols) {
+      const quote = await lastClose(this.data, symbol, asOf ?? closedBy);
+      if (quote) quotes.set(symbol, quote);
+      await pause();
+    }
+    return { quotes, origin: { provider: this.name, warnings: [] } };
+  }
+
+  async indicatorCloses(indicator: QuotedIndicator, { asOf }: ReadOptions): Promise<Credited<Prices> | undefined> {
+    const prices = await indicatorCloses(this.data, indicator, asOf);
+    return prices && { ...prices, source: SOURCE, origin: { provider: this.name, warnings: [] } };
   }
 
   async check(): Promise<Diagnostic[]> {

@@ -16,6 +16,7 @@ import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { fetchPolicyOf } from '../../http/fetch-policy.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import { Urgency } from '../../http/urgency.ts';
+import type { QuotedIndicator } from '../../indicators.ts';
 import type {
   Asset,
   FundQuote,
@@ -30,6 +31,7 @@ import type {
   Timeline,
   Universe,
 } from '../../provider.ts';
+import type { Intraday, Quotes } from '../../quotes.ts';
 import { assetId, type SymbolQuery } from '../../symbols.ts';
 import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
@@ -42,6 +44,7 @@ import { runFunnel, runPreview } from './funnel.ts';
 import { type Lists, readLists } from './lists.ts';
 import { type MacroHistory, MacroLoader } from './macro-history.ts';
 import { quoteMutualFund } from './mutual-funds.ts';
+import { indicatorCloses, liveQuotes } from './quotes.ts';
 import { SearchProgress } from './search-progress.ts';
 import { UniverseCache } from './universe-cache.ts';
 import { VendorChain } from './vendor-chain.ts';
@@ -176,6 +179,20 @@ export class LiveProvider implements Provider {
     const loader = new AssetLoader(asset, this.#suppliers(this.#chain(options, asset.type)), { span: options.span });
     await loadPrices(loader, source.steps);
     return loader.prices();
+  }
+
+  quotes(symbols: readonly string[], options: ReadOptions): Promise<Quotes> {
+    return liveQuotes(this.#chain(options), symbols);
+  }
+
+  async intraday(symbol: string, options: ReadOptions): Promise<Credited<Intraday> | undefined> {
+    const vendors = this.#chain(options);
+    const found = vendors.past ? undefined : await vendors.first((vendor, policy) => vendor.intraday?.(symbol, policy));
+    return found && { ...found.value, source: found.credit, origin: vendors.origin() };
+  }
+
+  indicatorCloses(indicator: QuotedIndicator, options: ReadOptions): Promise<Credited<Prices> | undefined> {
+    return indicatorCloses(this.#chain(options), indicator);
   }
 
   async timeline(asset: Asset, options: ReadOptions): Promise<Timeline | undefined> {

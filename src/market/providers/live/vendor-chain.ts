@@ -122,9 +122,14 @@ export class VendorChain {
   }
 
   /** Like `first`, for data that a grade can do without. An outage is recorded, not thrown. */
-  async optional<T>(call: VendorCall<T>, input?: Input): Promise<Answer<T> | undefined> {
+  optional<T>(call: VendorCall<T>, input?: Input): Promise<Answer<T> | undefined> {
+    return this.unlessDown(this.first(call, input), input);
+  }
+
+  /** Records an outage of any work, in place of throwing it. */
+  async unlessDown<T>(work: Promise<T>, input?: Input): Promise<T | undefined> {
     try {
-      return await this.first(call, input);
+      return await work;
     } catch (error) {
       if (!isOutage(error)) throw error;
       this.warnings.add(error.message);

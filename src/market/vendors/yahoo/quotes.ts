@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ratio } from '../../../scoring/statistics.ts';
-import type { Quote } from '../vendor.ts';
-import { dateAt, divided, figure, listOf, majorUnit, positive, text } from './fields.ts';
+import type { MarketState, Quote } from '../vendor.ts';
+import { dateAt, divided, figure, listOf, majorUnit, maybe, positive, text } from './fields.ts';
 import { type Listing, listingOf } from './listings.ts';
 
 /** A missed split of 3:2 or more leaves the price about this far under its average, or under that of a year ago. */
@@ -16,6 +16,18 @@ function trendOf(price: number | undefined, trend: Trend): Trend {
   return Math.min(...levels) <= STEEP_FALL ? {} : trend;
 }
 
+const MARKET_STATES: ReadonlyMap<string | undefined, MarketState> = new Map([
+  ['PREPRE', 'closed'],
+  ['PRE', 'pre'],
+  ['REGULAR', 'open'],
+  ['POST', 'post'],
+  ['POSTPOST', 'closed'],
+  ['CLOSED', 'closed'],
+]);
+
+/** Under this, the book value is that of another class of shares, as Berkshire's B shares are given that of the A. */
+const LEAST_PRICE_TO_BOOK = 0.01;
+
 const quote = z
   .object({
     symbol: z.string(),
@@ -26,6 +38,20 @@ const quote = z
     currency: text,
     regularMarketPrice: positive,
     regularMarketTime: figure,
+    regularMarketPreviousClose: positive,
+    regularMarketDayHigh: positive,
+    regularMarketDayLow: positive,
+    fiftyTwoWeekHigh: positive,
+    fiftyTwoWeekLow: positive,
+    marketState: text,
+    exchangeDataDelayedBy: figure,
+    exchangeTimezoneName: text,
+    financialCurrency: text,
+    bookValue: positive,
+    // `earningsTimestamp` can be the last report. These two are the ends of the window for the next one.
+    earningsTimestampStart: figure,
+    earningsTimestampEnd: figure,
+    isEarningsDateEstimate: maybe(z.boolean()),
     gmtOffSetMilliseconds: figure,
     firstTradeDateMilliseconds: figure,
     marketCap: positive,
@@ -35,7 +61,8 @@ const quote = z
     fiftyDayAverage: positive,
     twoHundredDayAverage: positive,
     trailingAnnualDividendYield: figure,
-    // These three are in percent.
+    // These four are in percent.
+    regularMarketChangePercent: figure,
     dividendYield: figure,
     netExpenseRatio: figure,
     fiftyTwoWeekChangePercent: figure,
@@ -54,11 +81,31 @@ const quote = z
     const price = divided(raw.regularMarketPrice, perMajor);
     const average200 = divided(raw.twoHundredDayAverage, perMajor);
     const fee = divided(raw.netExpenseRatio, 100);
+    const date = dateAt(raw.regularMarketTime, offset);
+    const [from, to = from] = [raw.earningsTimestampStart, raw.earningsTimestampEnd].map((at) => dateAt(at, offset));
+    // Yahoo's own ratio divides pence by pounds, and a depositary receipt's dollars by its company's yuan.
+    const priceToBook = currency === raw.financialCurrency ? ratio(price, raw.bookValue) : undefined;
     return {
       ...listing,
       currency,
       price,
-      date: dateAt(raw.regularMarketTime, offset),
+      date,
+      time: date ? (raw.regularMarketTime as number) * 1000 : undefined,
+      timeZone: raw.exchangeTimezoneName,
+      delayMinutes: raw.exchangeDataDelayedBy,
+      marketState: MARKET_STATES.get(raw.marketState),
+      change: divided(raw.regularMarketChangePercent, 100),
+      previousClose: divided(raw.regularMarketPreviousClose, perMajor),
+      dayHigh: divided(raw.regularMarketDayHigh, perMajor),
+      dayLow: divided(raw.regularMarketDayLow, perMajor),
+      yearHigh: divided(raw.fiftyTwoWeekHigh, perMajor),
+      yearLow: divided(raw.fiftyTwoWeekLow, perMajor),
+      priceToBook: priceToBook && priceToBook >= LEAST_PRICE_TO_BOOK ? priceToBook : undefined,
+      // Yahoo leaves the last report's date in place until it knows the next.
+      nextEarnings:
+        date && from && from >= date
+          ? { date: from, estimated: raw.isEarningsDateEstimate === true || to !== from }
+          : undefined,
       // A fund's `marketCap` rests on an old count of its shares.
       size: listing.type === 'etf' ? raw.netAssets : raw.marketCap,
       shares: raw.sharesOutstanding,

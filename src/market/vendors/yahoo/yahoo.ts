@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { z } from 'zod';
 import type { Config } from '../../../config.ts';
 import { memoized } from '../../../lib/collections.ts';
@@ -28,11 +27,11 @@ import {
   MODULES,
   profileReply,
 } from './profile.ts';
-import { quotesReply, searchReply } from './quotes.ts';
+import { QuoteReader } from './quote-reader.ts';
+import { searchReply } from './quotes.ts';
 import { STATEMENT_TYPES, statementsReply } from './statements.ts';
 
 const LABEL = 'Yahoo Finance';
-const SYMBOLS_A_REQUEST = 200;
 const SERIES: ReadonlyMap<string, string> = new Map([
   ['vix', '^VIX'],
   ['sp500', '^GSPC'],
@@ -94,27 +93,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     client.get(`/v8/finance/chart/${inPath(symbol)}`, { interval: '1d', ...span }, chartReply, policy);
   const histories = new Histories(http, fetchChart, deps.now);
 
-  async function fetchQuotes(symbols: readonly string[], policy: FetchPolicy): Promise<Quote[]> {
-    const query = { symbols: symbols.map(toYahoo).join(',') };
-    return (await client.getWithCrumb('/v7/finance/quote', query, quotesReply, policy)) ?? [];
-  }
-
-  async function quotes(symbols: readonly string[], policy: FetchPolicy): Promise<Map<string, Quote>> {
-    const wanted = [...new Set(symbols)].filter(isSymbol).sort();
-    // A batch is cached whole, so that a market's quotes are a few dozen rows to read.
-    const batches = Array.from({ length: Math.ceil(wanted.length / SYMBOLS_A_REQUEST) }, (_, i) => {
-      const batch = wanted.slice(i * SYMBOLS_A_REQUEST, (i + 1) * SYMBOLS_A_REQUEST);
-      const key = `quotes-v2:${createHash('sha256').update(batch.join()).digest('base64url')}`;
-      return http.cached(key, 'quote', policy, (policy) => fetchQuotes(batch, policy));
-    });
-    const found = new Map((await Promise.all(batches)).flat().map((quote) => [toYahoo(quote.symbol), quote]));
-    return new Map(
-      wanted.flatMap((symbol) => {
-        const quote = found.get(toYahoo(symbol));
-        return quote ? [[symbol, quote] as const] : [];
-      }),
-    );
-  }
+  const quotes = new QuoteReader(http, client, deps.now);
 
   async function lookUp(symbol: string, policy: FetchPolicy): Promise<Quote | undefined> {
     if (!isSymbol(symbol)) return undefined;
@@ -127,7 +106,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
       );
     let quote: Quote | undefined;
     try {
-      quote = (await quotes([symbol], policy)).get(symbol);
+      quote = (await quotes.bulk([symbol], policy)).get(symbol);
     } catch (error) {
       // A chart needs no crumb, so it may answer while quotes do not.
       quote = isOutage(error) ? await fromChart() : undefined;
@@ -185,13 +164,13 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     if (currency === 'USD') return 1;
     // The pair that is priced in dollars is the second choice, since a weak currency's has few digits.
     const [direct, inverse] = [`${currency}=X`, `${currency}USD=X`];
-    const found = await quotes([direct, inverse], policy);
+    const found = await quotes.bulk([direct, inverse], policy);
     const dollars = found.get(inverse)?.price;
     return found.get(direct)?.price ?? (dollars && 1 / dollars);
   }
 
   async function check(policy: FetchPolicy): Promise<Diagnostic> {
-    const [quote] = await fetchQuotes(['AAPL'], policy);
+    const [quote] = await quotes.fetch(['AAPL'], policy);
     if (!quote?.price) throw http.down('it had no price for AAPL');
     return { status: 'ok', text: `Provider yahoo: AAPL is quoted at ${money(quote.price, quote.currency)}.` };
   }
@@ -200,7 +179,9 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     name: 'yahoo',
     credit: LABEL,
     check,
-    quotes,
+    quotes: (symbols, policy) => quotes.bulk(symbols, policy),
+    currentQuotes: (symbols, policy) => quotes.current(symbols, policy),
+    intraday: (symbol, policy) => quotes.intraday(symbol, policy),
     lookUp,
     history,
     exchangeRate,
