@@ -1,15 +1,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type TestProjectConfiguration } from 'vitest/config';
 import { SlowFirst } from './tests/support/sequencer.ts';
 
 const pathOf = (name: string): string => resolve(import.meta.dirname, name);
 
-/** A mocked module would leak into later files, so each of these files gets a process of its own. */
-const MOCKING = readdirSync(pathOf('tests'), { recursive: true, encoding: 'utf8' })
+const FILES = readdirSync(pathOf('tests'), { recursive: true, encoding: 'utf8' })
   .map((name) => `tests/${name.replaceAll('\\', '/')}`)
-  .filter((name) => name.endsWith('.test.ts') && /\bvi\.(mock|doMock)\(/.test(readFileSync(pathOf(name), 'utf8')));
+  .filter((name) => name.endsWith('.test.ts'));
 
 const common = {
   alias: [{ find: './thread-entry.ts', replacement: pathOf('tests/support/thread-entry.ts') }],
@@ -21,28 +20,30 @@ const common = {
   unstubGlobals: true,
 };
 
-/** These files share processes, because loading the app and the SDKs takes longer than most of their tests. */
-const sqlite = {
-  ...common,
-  name: 'sqlite',
-  include: ['tests/**/*.test.ts'],
-  exclude: ['tests/postgres/**', ...MOCKING],
-  isolate: false,
-};
-
-const mocking = { ...common, name: 'mocking', include: MOCKING, exclude: ['tests/postgres/**'] };
-
+/** `npm test` leaves out these folders, and `npm run test:all` runs everything. */
+const SLOW = /^tests\/(faults|fuzz|limits|real-data|release|slow)\//;
+const SERVER_ONLY = /^tests\/postgres\//;
 /** The suites that lean on the database run again on a server, where one is given. */
-const postgres = {
-  ...common,
-  name: 'postgres',
-  include: [
-    'tests/{postgres,store,features/alerts,jobs,features/portfolio,commands,release}/**/*.test.ts',
-    'tests/faults/trial.test.ts',
-  ],
-  exclude: ['tests/store/sqlite.test.ts'],
-  env: { TEST_ON_POSTGRES: '1' },
-};
+const ON_BOTH_ENGINES =
+  /^tests\/((features\/|slow\/)?(alerts|portfolio|store)\/(?!sqlite\.)|(jobs|commands|release)\/|faults\/trial\.)/;
+
+/**
+ * Files share processes, because loading the app and the SDKs takes longer than most of their tests. A mocked module
+ * would leak into later files, so a file that mocks one gets a process of its own.
+ */
+function projectsOf(name: string, files: string[], env: Record<string, string> = {}): TestProjectConfiguration[] {
+  const mocking = files.filter((file) => /\bvi\.(mock|doMock)\(/.test(readFileSync(pathOf(file), 'utf8')));
+  const sharing = files.filter((file) => !mocking.includes(file));
+  return [
+    { test: { ...common, env, name, include: sharing, isolate: false } },
+    { test: { ...common, env, name: `${name}-mocking`, include: mocking } },
+  ];
+}
+
+const onSqlite = FILES.filter((file) => !SERVER_ONLY.test(file));
+const slow = onSqlite.filter((file) => SLOW.test(file));
+const fast = onSqlite.filter((file) => !SLOW.test(file));
+const onPostgres = FILES.filter((file) => SERVER_ONLY.test(file) || ON_BOTH_ENGINES.test(file));
 
 export default defineConfig({
   test: {
@@ -50,7 +51,11 @@ export default defineConfig({
     // Many tests wait on a child process or a socket, so one more worker than cores keeps the cores busy.
     maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: SlowFirst },
-    projects: [sqlite, mocking, ...(process.env.TEST_POSTGRES_URL ? [postgres] : [])].map((test) => ({ test })),
+    projects: [
+      ...projectsOf('fast', fast),
+      ...projectsOf('slow', slow),
+      ...(process.env.TEST_POSTGRES_URL ? projectsOf('postgres', onPostgres, { TEST_ON_POSTGRES: '1' }) : []),
+    ],
     coverage: { include: ['{src,commands}/**/*.ts'], reporter: ['text-summary', 'html'] },
   },
 });

@@ -22,7 +22,7 @@ it.each([
   const bot = await watchingBot(fakeDiscord, CHANNELS);
   await bot.stop();
   const env = { ...bot.fake.env, ...bot.env };
-  const script = resolve(import.meta.dirname, '../features/alerts/die-at.js');
+  const script = resolve(import.meta.dirname, '../slow/alerts/die-at.js');
   const doomed = startAplus([...point.split(' '), '--as-of', AFTER_FALL], {
     script,
     env: { ...env, DIE_BY: 'SIGSTOP' },

@@ -4,13 +4,13 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { backUp } from '../../src/store/backup.ts';
-import { openStore } from '../../src/store/store.ts';
-import { ensureBuild } from '../support/build.ts';
-import { ROOT } from '../support/cli.ts';
-import { TEST_ENV } from '../support/context.ts';
-import { scratchDatabase, scratchFile } from '../support/database.ts';
-import { scratchFolder } from '../support/scratch.ts';
+import { backUp } from '../../../src/store/backup.ts';
+import { openStore } from '../../../src/store/store.ts';
+import { ensureBuild } from '../../support/build.ts';
+import { ROOT } from '../../support/cli.ts';
+import { TEST_ENV } from '../../support/context.ts';
+import { scratchDatabase, scratchFile } from '../../support/database.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 
 const ROWS = 900;
 const AS_ROOT = process.getuid?.() === 0;

@@ -6,7 +6,7 @@ import { fakeOpenAi } from '../../fakes/openai.ts';
 import { aplus } from '../../support/cli.ts';
 import { answer, eventually, platformFake } from '../../support/platforms.ts';
 import { freePort, runningServer, SECRET } from '../../support/server.ts';
-import { jwt, servedApi } from './set-up.ts';
+import { jwt, servedApi } from '../../surfaces/rest/set-up.ts';
 
 const figureIn = (page, name) =>
   Number(

@@ -3,15 +3,15 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, watch, w
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, it } from 'vitest';
-import { backUp, restore } from '../../src/store/backup.ts';
-import { openDatabase } from '../../src/store/database.ts';
-import { openStore } from '../../src/store/store.ts';
-import { testApp } from '../support/chat.ts';
-import { aplus, startAplus } from '../support/cli.ts';
-import { scratchDatabase, scratchFile } from '../support/database.ts';
-import { scratchFolder } from '../support/scratch.ts';
-import { freePort, runningServer, SECRET } from '../support/server.ts';
-import { everyRow, usedInstall } from './used-install.ts';
+import { backUp, restore } from '../../../src/store/backup.ts';
+import { openDatabase } from '../../../src/store/database.ts';
+import { openStore } from '../../../src/store/store.ts';
+import { everyRow, usedInstall } from '../../store/used-install.ts';
+import { testApp } from '../../support/chat.ts';
+import { aplus, startAplus } from '../../support/cli.ts';
+import { scratchDatabase, scratchFile } from '../../support/database.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+import { freePort, runningServer, SECRET } from '../../support/server.ts';
 
 async function backupFile() {
   const file = scratchFile();

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { readinessOf } from '../../../src/features/alerts/readiness.ts';
+import { liveWatching, refusing } from '../../features/alerts/live-watching.ts';
+import { AFTER } from '../../features/alerts/watching.ts';
 import { slide } from '../../support/synthetic-market.ts';
-import { liveWatching, refusing } from './live-watching.ts';
-import { AFTER } from './watching.ts';
 
 const FALLING = { price: slide('2024-03-01', '2024-04-01', -0.35) };
 const STOCKS = { stocks: { GOOD: {}, SINK: FALLING } };

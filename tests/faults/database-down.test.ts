@@ -1,10 +1,10 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { DatabaseDown } from '../../../../src/runtime/database-failure.ts';
-import { typeNamed } from '../../../../src/scoring/registry.ts';
-import { fakeMarket, patientFetch } from '../../../fakes/market/market.ts';
-import { testServices } from '../../../support/context.ts';
-import { syntheticMarket } from '../../../support/synthetic-market.ts';
+import { DatabaseDown } from '../../src/runtime/database-failure.ts';
+import { typeNamed } from '../../src/scoring/registry.ts';
+import { fakeMarket, patientFetch } from '../fakes/market/market.ts';
+import { testServices } from '../support/context.ts';
+import { syntheticMarket } from '../support/synthetic-market.ts';
 
 const read = (symbol) => async (services) => {
   const { asset } = await services.market.resolve(symbol);

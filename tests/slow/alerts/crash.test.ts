@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { AFTER_FALL, watchingBot } from '../../features/alerts/watching-bot.ts';
 import { ensureBuild } from '../../support/build.ts';
 import { aplus } from '../../support/cli.ts';
 import { TEST_ENV } from '../../support/context.ts';
 import { answer, PLATFORMS } from '../../support/platforms.ts';
-import { AFTER_FALL, watchingBot } from './watching-bot.ts';
 
 const MONITOR = ['monitor', '--once', '--as-of', AFTER_FALL];
 
