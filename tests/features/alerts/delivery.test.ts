@@ -1,5 +1,6 @@
-import { describe, expect, it, vi } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { OutboxSender } from '../../../src/features/alerts/outbox-sender.ts';
+import * as eventLoop from '../../../src/runtime/event-loop.ts';
 import { Outbox } from '../../../src/store/outbox.ts';
 import { fakeDiscord } from '../../fakes/discord/driver.ts';
 import { fakeSlack } from '../../fakes/slack/driver.ts';
@@ -9,6 +10,12 @@ import { LOST, watchingBot } from './watching-bot.ts';
 
 const MANAGER = { manager: true };
 const HOUR = 3_600_000;
+
+// An alert goes without its chart if drawing takes three seconds of real time, and Discord is then sent one request
+// fewer. These tests count requests, so they wait for the chart however busy the machine is.
+beforeEach(() => {
+  vi.spyOn(eventLoop, 'withTimeout').mockImplementation((work) => work);
+});
 
 describe.each(PLATFORMS)('on %s', (_, make) => {
   it('waits 2, 4 and 8 seconds after server errors, then delivers once', async () => {
