@@ -41,6 +41,22 @@ export const TERMINAL: Scope = {
   canPost: async () => true,
 };
 
+/** Where a subscription's messages go, and who asked for them. */
+export type Target = Pick<Scope, 'channel' | 'space' | 'user'>;
+
+/**
+ * Where the caller is told things in private. On Discord and Slack that is `PLATFORM:dm:USER`, which the adapter turns
+ * into a direct message. Elsewhere it is the caller's own channel.
+ */
+export function memberTarget({ platform, channel, space, user }: Target & Pick<Scope, 'platform'>): Target {
+  if (platform !== 'discord' && platform !== 'slack') return { channel, space, user };
+  const direct = user.replace(':', ':dm:');
+  return { channel: direct, space: direct, user };
+}
+
+/** The platform's id of the member whose direct messages a channel's name stands for, if it does. */
+export const memberOf = (channel: string): string | undefined => /^\w+:dm:(.+)$/.exec(channel)?.[1];
+
 const MANAGERS: Readonly<Partial<Record<Platform, string>>> = {
   discord: 'someone with the Manage Channels permission',
   slack: 'a workspace admin',
