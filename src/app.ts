@@ -85,7 +85,7 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     log,
     store,
     market,
-    discovery: new Discovery(market, log, telemetry),
+    discovery: new Discovery(market, log, telemetry, config.DISCOVERY_TIMEOUT_SECONDS * 1000),
     telemetry,
     vault: openVault(config),
     deps,

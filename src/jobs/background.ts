@@ -10,6 +10,7 @@ import { OutboxSender, type Senders } from '../features/alerts/outbox-sender.ts'
 import { recordCalls } from '../features/backtest/record.ts';
 import { followKeyFile, keyFault } from '../features/portfolio/key.ts';
 import { type IsoDate, MINUTE_MS } from '../lib/dates.ts';
+import { refreshTables } from '../market/table/refresh.ts';
 import { DatabaseDown } from '../runtime/database-failure.ts';
 import type { Log } from '../runtime/log.ts';
 import { SEARCHED_TOGETHER } from '../scoring/registry.ts';
@@ -38,6 +39,8 @@ async function watchKey(services: Services, signal: AbortSignal): Promise<void> 
 }
 
 const DELIVER_EVERY_MS = 1000;
+/** A refresh that waits for its budget goes on at the next run. */
+const TABLE_MS = 5 * MINUTE_MS;
 
 /** Keeps the default searches warm, so that /discover answers at once. A provider fetches only what has aged. */
 async function refreshDiscovery(services: Services, signal: AbortSignal): Promise<void> {
@@ -50,6 +53,12 @@ async function refreshDiscovery(services: Services, signal: AbortSignal): Promis
       log.warn({ err }, 'the refresh found no data');
     });
   if (found) await recordCalls(services, found.screens);
+  // The searches come first, since feeds and calls rest on them. The table gets what is left of the budget.
+  const options = { background: true, idle: true, signal: AbortSignal.any([signal, AbortSignal.timeout(TABLE_MS)]) };
+  await refreshTables(services.market, options).catch((err: unknown) => {
+    if (err instanceof DatabaseDown) throw err;
+    log.warn({ err }, 'the market table was not refreshed');
+  });
 }
 
 /** After downtime, a digest waits for the first check. Otherwise the alerts of that check would contradict it at once. */

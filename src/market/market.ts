@@ -1,5 +1,5 @@
 import { UserError } from '../lib/errors.ts';
-import { listed, quoted } from '../lib/format.ts';
+import { listed, plural, quoted } from '../lib/format.ts';
 import type { Log } from '../runtime/log.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { traitsOf, typeNamed } from '../scoring/registry.ts';
@@ -27,6 +27,7 @@ import type {
 import type { Intraday, PriceQuote, Quotes } from './quotes.ts';
 import { spellingsOf } from './spellings.ts';
 import { parseSymbol, type SymbolQuery } from './symbols.ts';
+import type { MarketTable, TableOptions } from './table/table.ts';
 import { indexRefusal, meansIndex, mutualFundRefusal } from './ungraded.ts';
 
 export interface Resolved {
@@ -181,6 +182,24 @@ export class Market {
       (provider) => provider.universe(type, options),
       `No data provider lists any ${type.labels[1]}.`,
     );
+  }
+
+  /** One row for every asset of a type. */
+  table(type: AssetType, options: TableOptions): Promise<MarketTable> {
+    return this.#sourced(async (provider) => {
+      if (provider.table) return provider.table(type, options);
+      const universe = await provider.universe(type, options);
+      if (!universe) return undefined;
+      const { snapshots: rows, asOf, origin } = universe;
+      const held = plural(rows.length, ...type.labels);
+      return {
+        rows,
+        asOf,
+        origin,
+        universe,
+        coverage: `${origin.builtIn ? 'The built-in table has' : 'The files have'} ${held}, as of ${asOf}.`,
+      };
+    }, `No data provider lists any ${type.labels[1]}.`);
   }
 
   macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin }> {

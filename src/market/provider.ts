@@ -15,6 +15,7 @@ import type { PriceDoubt, Split } from './prices/evidence.ts';
 import type { Intraday, Quotes } from './quotes.ts';
 import type { Returns } from './returns.ts';
 import type { SymbolQuery } from './symbols.ts';
+import type { MarketTable, TableOptions } from './table/table.ts';
 
 export interface Asset {
   /** `stock:BRK.B`. The same with every provider, so it is what gets stored. */
@@ -131,7 +132,7 @@ export interface Universe {
   lookedAt?: number;
   /** The ids of assets that could not be read this time. */
   skipped?: string[];
-  /** Says how `snapshots` were chosen, where a search with conditions could not read every asset. */
+  /** Says how `snapshots` were chosen, where a search with conditions went by the market table. */
   coverage?: string;
   /** How many assets pass on bulk figures, where those answer every condition. */
   bulkMatches?: number;
@@ -146,22 +147,6 @@ export interface Prefilter {
   ceiling(indicators: Indicators): (figures: Figures) => number;
   /** A ceiling under this rules out A+. */
   threshold: number;
-  /** Set for a search with conditions, which wants its matches and not the A+ assets. */
-  selection?: Selection;
-}
-
-/** Lets a provider choose from bulk figures the few assets that a search with conditions will show. */
-export interface Selection {
-  /** How many matches are shown. */
-  wanted: number;
-  /** What the search filters on, by a condition or a criterion. */
-  filtered: readonly { name: string; label: string }[];
-  sort?: { name: string; label: string; ascending: boolean };
-  /** Whether an asset could pass if each of its figures is at most this. */
-  mayPass(upperBounds: Figures): boolean;
-  /** Tests the name, and the conditions and bounds on the `stated` metrics. */
-  passes(indicators: Indicators, stated: readonly string[]): (asset: Asset, figures: Figures) => boolean;
-  countMatches(universe: Universe): number;
 }
 
 /** Which dates a read is of. */
@@ -248,6 +233,8 @@ export interface Provider {
   directory?(): Promise<Directory>;
   read(asset: Asset, options: ReadOptions): Promise<Reading | undefined>;
   universe(type: AssetType, options: SearchOptions): Promise<Universe | undefined>;
+  /** Only a provider that cannot read every asset has this. The table of any other is its universe. */
+  table?(type: AssetType, options: TableOptions): Promise<MarketTable | undefined>;
   macro(options: ReadOptions): Promise<{ macro: Macro; origin: Origin } | undefined>;
   prices(asset: Asset, options: ReadOptions): Promise<Prices | undefined>;
   /** The latest prices that it has. It leaves out what it lacks, and an outage is among the warnings. */

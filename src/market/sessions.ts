@@ -63,3 +63,13 @@ export function isOnHoliday(symbol: string, closedOn: number, today: number, ind
   // After the holiday, the index may have its first close before the listing does.
   return !index || indexAt(index, today) - indexAt(index, closedOn) <= 1;
 }
+
+/** From Europe's opening to America's close on a weekday. */
+export function mayBeTrading(now: number): boolean {
+  const time = new Date(now);
+  return time.getUTCDay() % 6 !== 0 && time.getUTCHours() >= 7 && time.getUTCHours() < EXCHANGES_CLOSED_HOUR;
+}
+
+/** The last weekday on which New York has opened by `now`. Holidays are not known. */
+export const lastTradingDay = (now: number): IsoDate =>
+  fromDay(Math.floor(lastClosingTime('stock', fromDay(Math.floor((now - 13.5 * 3_600_000) / DAY_MS))) / DAY_MS));

@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { queryOf } from '../fields/query.ts';
+import { type Query, queryOf } from '../fields/query.ts';
 import { UserError } from '../lib/errors.ts';
 import { once } from '../lib/once.ts';
-import type { Market } from '../market/market.ts';
+import { isOutage, type Market } from '../market/market.ts';
 import type { ReadOptions, SearchOptions, Universe } from '../market/provider.ts';
 import { databaseFailure } from '../runtime/database-failure.ts';
 import { pause, runWithPauses } from '../runtime/event-loop.ts';
@@ -11,6 +11,7 @@ import { secondsSince, type Telemetry } from '../runtime/telemetry.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 import { prefilterOf } from './prefilter.ts';
 import { type Screen, type ScreenRequest, screen, screening } from './screen.ts';
+import { searchTable } from './table-search.ts';
 
 export interface Discovered {
   screens: Screen[];
@@ -35,21 +36,50 @@ function screenSoFar(type: AssetType, universe: Universe | undefined, request: S
 export class Discovery {
   readonly #market: Market;
   readonly #log: Log;
+  readonly #timeLimitMs: number;
   readonly #telemetry: Telemetry;
   readonly #screens: LRUCache<string, Promise<Screen>> = new LRUCache({ max: SCREENS_KEPT });
 
-  constructor(market: Market, log: Log, telemetry: Telemetry) {
+  constructor(market: Market, log: Log, telemetry: Telemetry, timeLimitMs: number) {
+    this.#timeLimitMs = timeLimitMs;
     this.#telemetry = telemetry;
     this.#market = market;
     this.#log = log;
   }
 
+  async #searchTable(type: AssetType, request: ScreenRequest, query: Query, options: SearchOptions): Promise<Universe> {
+    const stop = new AbortController();
+    const end = (): void => stop.abort();
+    const timer = setTimeout(end, this.#timeLimitMs);
+    if (options.signal?.aborted) end();
+    options.signal?.addEventListener('abort', end);
+    try {
+      return await searchTable(this.#market, type, request, query, { ...options, signal: stop.signal });
+    } catch (error) {
+      if (!isOutage(error) || stop.signal.aborted) throw error;
+      // Without a prefilter, only the providers that hold every asset answer.
+      const next = await this.#market.universe(type, options).catch(() => Promise.reject(error));
+      return {
+        ...next,
+        origin: { ...next.origin, fallback: true, warnings: [error.message, ...next.origin.warnings] },
+      };
+    } finally {
+      clearTimeout(timer);
+      options.signal?.removeEventListener('abort', end);
+    }
+  }
+
   async screen(type: AssetType, request: ScreenRequest, options: SearchOptions): Promise<Screen> {
     const started = performance.now();
-    const universe = await this.#market.universe(type, { ...options, prefilter: prefilterOf(type, request) });
+    const query = queryOf(type, request);
+    const universe = await (query
+      ? this.#searchTable(type, request, query, options)
+      : this.#market.universe(type, { ...options, prefilter: prefilterOf(type, request) }));
     const key = JSON.stringify([type.name, universe.version, universe.macro.indicators, request]);
+    const run = (): Promise<Screen> => runWithPauses(screening(type, universe, request));
     this.#telemetry.emit('cacheLookup', 'screens', this.#screens.get(key) !== undefined);
-    const found = await once(this.#screens, key, () => runWithPauses(screening(type, universe, request)));
+    // What a search of the market table has loaded has no version, and is quick to screen.
+    const found = await (universe.version ? once(this.#screens, key, run) : run());
     // Searches that waited for the same data would otherwise all draw their cards in one turn of the event loop.
     await pause();
     this.#telemetry.emit('screen', {

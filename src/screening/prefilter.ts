@@ -1,4 +1,3 @@
-import { queryOf } from '../fields/query.ts';
 import type { Prefilter } from '../market/provider.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import { possibleTraits } from '../scoring/bounds.ts';
@@ -8,7 +7,6 @@ import { conditionsOf } from '../scoring/regime.ts';
 import { NOT_APPLICABLE, pointsOf, type RubricItem, rubricsFor, UNKNOWN } from '../scoring/rubric.ts';
 import { withOverrides } from '../scoring/settings.ts';
 import { filtersOf, regionsOf, type ScreenRequest } from './screen.ts';
-import { selectionOf } from './selection.ts';
 
 /** A margin for rounding, and for figures that moved a little since the bulk data was made. */
 const SLACK = 0.005;
@@ -29,13 +27,8 @@ export function prefilterOf(type: AssetType, request: ScreenRequest): Prefilter 
   const filters = filtersOf(type, request);
   const cases = possibleTraits(type);
   const { overrides, aPlusThreshold, homeRegion } = settings;
-  const query = queryOf(type, request);
-  const asked = query
-    ? [request.where, request.sort, request.order, request.name, request.sector, request.exclude, request.shown]
-    : [];
   return {
-    key: JSON.stringify([overrides, aPlusThreshold, homeRegion, [...regions].sort(), filters, ...asked]),
-    selection: query && selectionOf(type, request, query),
+    key: JSON.stringify([overrides, aPlusThreshold, homeRegion, [...regions].sort(), filters]),
     threshold: aPlusThreshold - SLACK,
     regions,
     ceiling(indicators) {

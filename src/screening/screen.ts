@@ -16,7 +16,7 @@ import type { Scored } from './assess.ts';
 import { describeCoverage } from './coverage.ts';
 import { graderFor, keptGrader } from './grader.ts';
 import { ranking, shortlist, sorting } from './ranking.ts';
-import { sectorFilter } from './sectors.ts';
+import { type Described, type Searched, sectorFilter } from './sectors.ts';
 
 const ASSETS_A_STEP = 500;
 
@@ -92,10 +92,10 @@ export function filtersOf(type: AssetType, request: ScreenRequest): string[] {
 /** Which assets a screen considers, before any condition. */
 interface Admission {
   filters: readonly string[];
-  admits(rubric: Rubric, snapshot: Snapshot): boolean;
+  admits(rubric: Rubric, snapshot: Described): boolean;
 }
 
-function admission(type: AssetType, universe: Universe, request: ScreenRequest): Admission {
+export function admission(type: AssetType, universe: Searched, request: ScreenRequest): Admission {
   const regions = regionsOf(type, request);
   const filters = filtersOf(type, request);
   const inSector = request.sector === undefined ? undefined : sectorFilter(type, universe, request.sector);

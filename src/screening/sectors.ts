@@ -3,6 +3,9 @@ import { listed, quoted } from '../lib/format.ts';
 import type { Snapshot, Universe } from '../market/provider.ts';
 import type { AssetType } from '../scoring/asset-type.ts';
 
+export type Described = Pick<Snapshot, 'asset' | 'figures'>;
+export type Searched = Pick<Universe, 'lookedAt'> & { snapshots: readonly Described[] };
+
 /** The least yield at which a stock counts as a dividend stock. */
 const DIVIDEND_YIELD = 0.02;
 
@@ -62,10 +65,10 @@ export const isSector = (sector: string): boolean => SYNONYMS.has(stemOf(sector)
  */
 export function sectorFilter(
   type: AssetType,
-  { snapshots, lookedAt }: Universe,
+  { snapshots, lookedAt }: Searched,
   sector: string,
   mustExist: boolean = true,
-): (snapshot: Snapshot) => boolean {
+): (snapshot: Described) => boolean {
   const stem = stemOf(sector);
   const stems = SYNONYMS.get(stem) ?? (stem ? [stem] : []);
   if (type.traits.hasStatements && stem === 'dividend')
@@ -84,9 +87,11 @@ export function sectorFilter(
   };
   const [level, matches] = matching((name) => says(name, stems));
   const byName = type.traits.hasHoldings && level !== 0;
-  const named = new Set(byName ? snapshots.filter(({ asset }) => says(asset.name, stems)) : []);
+  const named = new Set(
+    byName ? snapshots.filter(({ asset }) => says(asset.name, stems)).map(({ asset }) => asset.id) : [],
+  );
   if (matches.size + named.size > 0)
-    return (snapshot) => named.has(snapshot) || matches.has(type.sectors?.(snapshot.figures)[level] ?? '');
+    return (snapshot) => named.has(snapshot.asset.id) || matches.has(type.sectors?.(snapshot.figures)[level] ?? '');
   const [partLevel, parts] = matching((name) => stem.length > 3 && stemOf(name).includes(stem));
   if (parts.size > 0) return ({ figures }) => parts.has(type.sectors?.(figures)[partLevel] ?? '');
   // The funnel keeps few assets, so a valid sector may match none of them. That is an empty result, not an error.

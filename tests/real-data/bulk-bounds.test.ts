@@ -6,6 +6,7 @@ import { deriveFigures, knownFigures } from '../../src/market/measure.ts';
 import { statementsOf } from '../../src/market/vendors/sec/company-facts.ts';
 import { framesFor, pointsOf } from '../../src/market/vendors/sec/frames.ts';
 import { filersOf } from '../../src/market/vendors/sec/tickers.ts';
+import { runAtOnce } from '../../src/runtime/event-loop.ts';
 import { typeNamed } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../src/scoring/settings.ts';
 import { publicBy, statementFigures } from '../../src/scoring/statements.ts';
@@ -69,7 +70,7 @@ function bulkFigures(companies, date) {
     return { tag, points: pointsOf({ data }) };
   });
   const tickers = companies.map(({ symbol, cik }) => [symbol, cik, symbol]);
-  return new Map(filersOf(tickers, frames, date).map(({ symbol, figures }) => [symbol, figures]));
+  return new Map(runAtOnce(filersOf(tickers, frames, date)).map(({ symbol, figures }) => [symbol, figures]));
 }
 
 describeWithRealData('the bulk figures of real filings', () => {

@@ -4,7 +4,8 @@ import { operation } from '../../core/operation.ts';
 import { mayReadPortfolio } from '../../core/perform.ts';
 import { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
-import { likelyPeers } from '../../market/assets/index.ts';
+import { isOutage } from '../../market/market.ts';
+import type { Asset } from '../../market/provider.ts';
 import { mapWithPauses, nextSlice } from '../../runtime/event-loop.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import type { Scored } from '../../screening/assess.ts';
@@ -12,6 +13,7 @@ import { prefilterOf } from '../../screening/prefilter.ts';
 import { ranking } from '../../screening/ranking.ts';
 import { gradeWithinBounds, type Screen } from '../../screening/screen.ts';
 import { gradeOthers } from '../score/views/grade-others.ts';
+import { tablePeers } from '../score/views/table-peers.ts';
 import type { Allocation } from './allocation.ts';
 import { allocationOf } from './allocation.ts';
 import { improvementsCard } from './cards/improvements.ts';
@@ -27,7 +29,15 @@ import { type Valuation, valuePortfolio } from './valuation.ts';
 async function livePeers(screen: Screen, weak: readonly GradedLine[], context: Context): Promise<Scored[]> {
   const { services, settings } = context;
   const read = new Set([...screen.aPlus, ...screen.others].map(({ snapshot }) => snapshot.asset.id));
-  const likely = new Map(weak.flatMap(({ scored }) => likelyPeers(scored.snapshot)).map((asset) => [asset.id, asset]));
+  const likely = new Map<string, Asset>();
+  for (const { scored } of weak) {
+    const rows = await tablePeers(services.market, scored.snapshot, context).catch((error: unknown) =>
+      isOutage(error) ? [] : Promise.reject(error),
+    );
+    const { industry } = scored.snapshot.figures;
+    const alike = rows.filter(({ figures }) => industry && figures.industry === industry);
+    for (const { asset } of [...alike, ...rows].slice(0, LIMITS.gradedForView)) likely.set(asset.id, asset);
+  }
   const unread = [...likely.values()].filter(({ id }) => !read.has(id)).slice(0, 2 * LIMITS.gradedForView);
   const outcomes = await gradeOthers(
     unread.map((asset) => async () => asset),

@@ -5,8 +5,8 @@ import { annualVolatility, MIN_CLOSES } from '../../scoring/indicators.ts';
 import { lastValue, type Series, seriesOf } from '../../scoring/series.ts';
 import { coinFacts, factsOfCoin, shippedCoins } from '../facts.ts';
 import type { RawData } from '../measure.ts';
-import type { Candidate, CandidateList, Search } from '../providers/live/candidates.ts';
-import type { Found, VendorChain } from '../providers/live/vendor-chain.ts';
+import type { Found, Suppliers, VendorChain } from '../providers/live/vendor-chain.ts';
+import type { Entry, Listing } from '../table/row.ts';
 import { movesLikeTracker } from '../trackers.ts';
 import type { Coin, CoinDetails } from '../vendors/vendor.ts';
 import { coinOrigin, loadCoinHistory } from './crypto-prices.ts';
@@ -18,19 +18,25 @@ import type { AssetSource } from './source.ts';
 /** The age at which every ramp gives full points under the default criteria. */
 const MATURE_YEARS = 6;
 
-async function list({ vendors }: Search): Promise<CandidateList> {
+async function list({ vendors }: Suppliers): Promise<Listing> {
   const { value: all = [], credit = '' } = (await vendors.first((vendor, policy) => vendor.coins?.(policy))) ?? {};
-  const candidates = all.map((coin): Candidate => {
-    const asset = coinAsset(coin, all);
+  const entries = all.map((coin): Entry => {
+    const { '1d': dayChange, ...returns } = coin.changes ?? {};
     const kind = shippedCoins().get(coin.ref)?.kind;
     // One day's volume says little about the month's median, so it is not used.
+    const figures = { kind, market_cap: coin.marketCap ?? 0, circulating_share: coin.circulatingShare };
+    const price = coin.price === undefined ? undefined : { value: coin.price, currency: 'USD', date: vendors.date };
     return {
-      asset,
+      asset: coinAsset(coin, all),
+      figures,
+      bounds: figures,
+      price,
+      dayChange,
+      returns,
       coin: { value: coin, credit },
-      figures: { kind, market_cap: coin.marketCap ?? 0, circulating_share: coin.circulatingShare },
     };
   });
-  return { lookedAt: all.length, candidates, dead: [] };
+  return { entries, covers: `the ${all.length} largest coins` };
 }
 
 /**
@@ -123,7 +129,7 @@ export const crypto: AssetSource = {
   find: findCrypto,
   builtIn: coinFacts,
   list,
-  stated: ['market_cap', 'circulating_share'],
+  columns: [],
   steps: [{ load: addCoin, gives: 'prices', lacks: ({ isKnown }) => !isKnown }],
   measure: (raw, closes, date) => ({ figures: coinFigures(raw, closes, date) }),
 };

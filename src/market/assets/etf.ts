@@ -1,8 +1,11 @@
-import type { Figures } from '../../scoring/asset-type.ts';
+import { memoized } from '../../lib/collections.ts';
+import { mapWithPauses } from '../../runtime/event-loop.ts';
 import { trackingError } from '../../scoring/indicators.ts';
-import type { Snapshot } from '../provider.ts';
-import { type Candidate, type CandidateList, quoted, type Search } from '../providers/live/candidates.ts';
-import { listedIn, readLists } from '../providers/live/lists.ts';
+import type { Lists } from '../providers/live/lists.ts';
+import type { Suppliers } from '../providers/live/vendor-chain.ts';
+import { assetId } from '../symbols.ts';
+import type { Entry, Listing } from '../table/row.ts';
+import { fundKind } from '../vendors/yahoo/fund-kind.ts';
 import { loadProfile, PRICES, QUOTE } from './listed.ts';
 import type { AssetLoader } from './loader.ts';
 import { ageInYears, recentVolume } from './measures.ts';
@@ -11,40 +14,34 @@ import type { AssetSource } from './source.ts';
 /** The age at which every ramp gives full points under the default criteria. */
 const MATURE_YEARS = 5;
 
-async function list(search: Search): Promise<CandidateList> {
-  const {
-    vendors,
-    lists,
-    prefilter: { regions },
-  } = search;
-  const wanted = new Map<string, Figures>();
-  const ucits = [...lists.ucits.values()].filter(({ region }) => regions.includes(region));
-  if (regions.includes('US')) {
-    const directory = (await vendors.optional((vendor, policy) => vendor.funds?.(policy), 'listing'))?.value;
-    for (const symbol of directory?.map((fund) => fund.symbol) ?? lists.benchmarks.keys())
-      wanted.set(symbol, { ucits: false });
-  }
-  for (const { symbol, figures } of ucits) wanted.set(symbol, figures);
-  const { candidates, dead } = await quoted(
-    search,
-    wanted,
-    ucits.map(({ symbol }) => symbol),
-  );
-  // Many new and tiny US funds are quoted with neither fee nor size, and a fund without those has no firm grade.
-  const stated = ({ asset, figures }: Candidate): boolean =>
-    lists.ucits.has(asset.symbol) ||
-    lists.benchmarks.has(asset.symbol) ||
-    figures.aum !== undefined ||
-    figures.expense_ratio !== undefined;
-  return { lookedAt: wanted.size, candidates: candidates.filter(stated), dead };
-}
+type Directory = readonly { symbol: string; name: string }[];
+/** One empty directory for each set of built-in lists, so that their entries too are made once. */
+const noFunds = memoized((_: Lists): Directory => []);
 
-function likeFunds({ figures: { holds, focus = 'broad', ucits, structure = 'plain' } }: Snapshot): string[] {
-  if (structure !== 'plain') return [];
-  if (!ucits) return listedIn(holds === 'equity' ? `equity ${focus}` : String(holds));
-  return [...readLists().ucits.values()]
-    .filter(({ figures }) => figures.holds === holds && (holds !== 'equity' || figures.focus === focus))
-    .map(({ symbol }) => symbol);
+const entriesOf = memoized((directory: Directory, { ucits, benchmarks }: Lists): Promise<Entry[]> => {
+  const american =
+    directory.length > 0 ? directory : [...benchmarks.keys()].map((symbol) => ({ symbol, name: symbol }));
+  const names = new Map([...american, ...ucits.values()].map(({ symbol, name }) => [symbol, name]));
+  return mapWithPauses([...names], ([symbol, name]): Entry => {
+    const ours = ucits.get(symbol);
+    const figures = ours ? { ...ours.figures, region: ours.region } : { region: 'US', ucits: false };
+    return {
+      asset: { id: assetId('etf', symbol), type: 'etf', symbol, name, isin: ours?.isin },
+      figures,
+      guessed: { ...fundKind(name, undefined, figures.region) },
+      // Our list's fee rules nothing out, since the fund's profile may give a lower one.
+      bounds: { ...figures, expense_ratio: undefined },
+      builtIn: ours !== undefined || benchmarks.has(symbol),
+    };
+  });
+});
+
+async function list({ vendors, lists }: Suppliers): Promise<Listing> {
+  const directory = await vendors.optional((vendor, policy) => vendor.funds?.(policy), 'listing');
+  return {
+    entries: await entriesOf(directory?.value ?? noFunds(lists), lists),
+    covers: directory ? "Nasdaq's US funds and the built-in European ones" : 'only the built-in funds',
+  };
 }
 
 /** Our list describes a fund better than a vendor does, but its fee is older. */
@@ -79,14 +76,10 @@ export const etf: AssetSource = {
   },
   builtIn: ({ ucits }) => ucits,
   list,
-  wellKnown: ({ lists: { ucits, benchmarks } }) => [
-    ...[...benchmarks.keys()]
-      .filter((symbol) => !ucits.has(symbol))
-      .map((symbol): [string, Figures] => [symbol, { ucits: false }]),
-    ...[...ucits.values()].map(({ symbol, figures }): [string, Figures] => [symbol, figures]),
-  ],
-  stated: ['region', 'aum', 'expense_ratio', 'dividend_yield', 'ucits'],
-  likelyPeers: likeFunds,
+  columns: ['quotes', 'closes'],
+  profile: 'etf',
+  described: ['holds', 'focus', 'structure'],
+  wellKnown: ({ ucits, benchmarks }) => [...benchmarks.keys(), ...ucits.keys()],
   steps: [QUOTE, PRICES, { load: addProfile, after: QUOTE.load }, { load: addBenchmark }],
   measure(raw, closes, date) {
     const tracking = raw.benchmark && trackingError(closes, raw.benchmark.closes);

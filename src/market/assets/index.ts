@@ -1,5 +1,3 @@
-import type { Asset, Snapshot } from '../provider.ts';
-import { assetId } from '../symbols.ts';
 import { crypto } from './crypto.ts';
 import { etf } from './etf.ts';
 import type { AssetSource } from './source.ts';
@@ -9,11 +7,3 @@ export const ASSET_SOURCES: readonly AssetSource[] = [stock, etf, crypto];
 
 /** A type without one has no live data, and only the figures that follow from prices or that a file states. */
 export const sourceOf = (type: string): AssetSource | undefined => ASSET_SOURCES.find(({ name }) => name === type);
-
-export function likelyPeers(snapshot: Snapshot): Asset[] {
-  const { type, symbol: own } = snapshot.asset;
-  const symbols = sourceOf(type)?.likelyPeers?.(snapshot) ?? [];
-  return symbols
-    .filter((symbol) => symbol !== own)
-    .map((symbol) => ({ id: assetId(type, symbol), type, symbol, name: symbol }));
-}

@@ -9,15 +9,17 @@ import type { CheckedPrices } from '../prices/check.ts';
 import { priceDoubts } from '../prices/doubts.ts';
 import { largeMoves } from '../prices/evidence.ts';
 import type { Asset, Prices, Snapshot, Source } from '../provider.ts';
-import type { Candidate, Suppliers } from '../providers/live/candidates.ts';
 import { checkHistory, pricesOf, tradedInUsd } from '../providers/live/checked-history.ts';
 import type { Lists } from '../providers/live/lists.ts';
 import type { MacroHistory } from '../providers/live/macro-history.ts';
 import { StatementLoader, statementSources } from '../providers/live/statement-loader.ts';
-import type { Found, VendorChain } from '../providers/live/vendor-chain.ts';
+import type { Found, Suppliers, VendorChain } from '../providers/live/vendor-chain.ts';
+import type { Estimate } from '../table/table.ts';
 import type { History, Quote } from '../vendors/vendor.ts';
 import type { CoinPairs } from './crypto-prices.ts';
 import type { Outlook, Step } from './source.ts';
+
+type Candidate = Pick<Estimate, 'quote' | 'coin'>;
 
 /** What the steps of its type have fetched about one asset so far, and the snapshot that follows from it. */
 export class AssetLoader {

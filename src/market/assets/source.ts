@@ -4,11 +4,12 @@ import type { Figures } from '../../scoring/asset-type.ts';
 import type { Series } from '../../scoring/series.ts';
 import type { RawData } from '../measure.ts';
 import type { Asset, Snapshot } from '../provider.ts';
-import type { CandidateList, Search } from '../providers/live/candidates.ts';
 import type { Lists } from '../providers/live/lists.ts';
-import type { VendorChain } from '../providers/live/vendor-chain.ts';
+import type { Suppliers, VendorChain } from '../providers/live/vendor-chain.ts';
 import type { SymbolQuery } from '../symbols.ts';
-import type { Match, Vendor } from '../vendors/vendor.ts';
+import type { Listing } from '../table/row.ts';
+import type { ColumnGroup } from '../table/table.ts';
+import type { Match, ProfileKind, Vendor } from '../vendors/vendor.ts';
 import type { AssetLoader } from './loader.ts';
 
 /** What a search knows of an asset part of the way through its steps. */
@@ -50,14 +51,15 @@ export interface AssetSource {
   find?(vendors: VendorChain, query: SymbolQuery, ticker?: TickerResult): Promise<Asset[]>;
   /** What can be suggested without the network, by symbol. */
   builtIn?(lists: Lists): ReadonlyMap<string, { name: string; isin?: string }>;
-  /** The whole market. `promising` says whether an asset with these figures is worth a request. */
-  list(search: Search, promising: (figures: Figures) => boolean): Promise<CandidateList>;
-  /** A few assets to show while a slow `list` runs, with what is known of each. */
-  wellKnown?(search: Search): [symbol: string, known: Figures][];
-  /** The figures of `list` that are values. Its others are optimistic bounds, which only rule assets out. */
-  stated: readonly string[];
-  /** The symbols of large assets that are likely to be its peers, since live vendors do not list a sector. */
-  likelyPeers?(snapshot: Snapshot): string[];
+  /** The rows of its market table. While the vendor's list stays the same, so must the entries. */
+  list(suppliers: Suppliers): Promise<Listing>;
+  /** The groups of columns that bulk calls can add to those rows. */
+  columns: readonly ColumnGroup[];
+  /** Its kind of profile, and the figures from it that the table keeps. */
+  profile?: ProfileKind;
+  described?: readonly string[];
+  /** The symbols of a few assets to show while a search is still filling the table. */
+  wellKnown?(lists: Lists): string[];
   /** In the order in which a search takes them. */
   steps: readonly Step[];
   /** What it adds to the figures from prices and those that are stated. Every provider uses this. */

@@ -1,4 +1,6 @@
+import { memoized } from '../../lib/collections.ts';
 import type { IsoDate } from '../../lib/dates.ts';
+import { mapWithPauses } from '../../runtime/event-loop.ts';
 import type { Figures } from '../../scoring/asset-type.ts';
 import { disputesOf } from '../../scoring/disputes.ts';
 import { earningsContextOf } from '../../scoring/earnings-context.ts';
@@ -7,12 +9,14 @@ import { plainName } from '../directory.ts';
 import type { RawData } from '../measure.ts';
 import { lastingJump } from '../prices/pinned.ts';
 import type { Asset, Snapshot } from '../provider.ts';
-import { type CandidateList, type Promising, quoted, type Search } from '../providers/live/candidates.ts';
-import { listedIn } from '../providers/live/lists.ts';
+import type { Lists } from '../providers/live/lists.ts';
 import { settledFigures } from '../providers/live/statement-loader.ts';
-import type { VendorChain } from '../providers/live/vendor-chain.ts';
+import type { Suppliers, VendorChain } from '../providers/live/vendor-chain.ts';
 import { kindByFifthLetter, type SecurityKind, securityKind } from '../securities.ts';
-import type { Quote } from '../vendors/vendor.ts';
+import { lastTradingDay } from '../sessions.ts';
+import { assetId } from '../symbols.ts';
+import type { Entry, Listing } from '../table/row.ts';
+import type { ListedStock, Quote } from '../vendors/vendor.ts';
 import { isHopeless, loadProfile, PRICES, QUOTE } from './listed.ts';
 import type { AssetLoader } from './loader.ts';
 import type { AssetSource, Step } from './source.ts';
@@ -20,22 +24,35 @@ import type { AssetSource, Step } from './source.ts';
 /** A sector with no special scoring rules, unlike banks or oil producers. It is assumed until the profile is known. */
 const ORDINARY: Figures = { sector: 'Industrials', industry: 'Machinery' };
 
-async function list(search: Search, promising: Promising): Promise<CandidateList> {
-  const {
-    vendors,
-    lists,
-    prefilter: { regions },
-  } = search;
-  const filers = regions.includes('US')
-    ? ((await vendors.optional((vendor, policy) => vendor.filers?.(policy), 'listing'))?.value ?? [])
-    : [];
-  const known = new Map<string, Figures>(filers.map(({ symbol, figures }) => [symbol, figures]));
-  const ours = [...lists.stocks.values()]
-    .filter(({ symbol, region }) => regions.includes(region) && !known.has(symbol))
-    .map(({ symbol }) => symbol);
-  for (const symbol of ours) known.set(symbol, {});
-  const wanted = new Map([...known].filter(([, figures]) => promising(figures)));
-  return { lookedAt: known.size, ...(await quoted(search, wanted, ours)) };
+/** One empty list for each set of built-in lists, so that their entries too are made once. */
+const noStocks = memoized((_: Lists): readonly ListedStock[] => []);
+
+const entriesOf = memoized((listed: readonly ListedStock[], { stocks }: Lists, at: number = 0): Promise<Entry[]> => {
+  const all = new Map<string, ListedStock>([...stocks, ...listed.map((each) => [each.symbol, each] as const)]);
+  return mapWithPauses([...all.values()], ({ symbol, name, price, change, marketCap, sector, industry }) => ({
+    asset: { id: assetId('stock', symbol), type: 'stock', symbol, name, size: marketCap },
+    figures: { region: stocks.get(symbol)?.region ?? 'US' },
+    guessed: { sector, industry },
+    price: price === undefined ? undefined : { value: price, currency: 'USD', date: lastTradingDay(at) },
+    dayChange: change,
+    builtIn: stocks.has(symbol),
+  }));
+});
+
+/** The exchanges' list has prices and sectors. Without it, the SEC's has at least the names. */
+async function list({ vendors, lists }: Suppliers): Promise<Listing> {
+  const first = vendors.branch();
+  const traded = await first.optional((vendor, policy) => vendor.stocks?.(policy), 'listing');
+  const filed = traded ? undefined : await vendors.optional((vendor, policy) => vendor.companies?.(policy), 'listing');
+  const credit = (traded ?? filed)?.credit;
+  if (!credit) vendors.missing.push(...first.missing);
+  return {
+    entries: await entriesOf(traded?.value.stocks ?? filed?.value ?? noStocks(lists), lists, traded?.value.at),
+    covers: credit
+      ? `${traded ? "Nasdaq's" : "the SEC's"} US stocks and the built-in European ones`
+      : 'only the built-in stocks',
+    at: traded?.value.at,
+  };
 }
 
 /**
@@ -150,12 +167,10 @@ export const stock: AssetSource = {
   claim: (quote, { ucits }) => (quote.type === 'stock' && !ucits.has(quote.symbol) ? quote : undefined),
   builtIn: ({ stocks }) => stocks,
   list,
-  wellKnown: ({ lists, prefilter }) =>
-    [...lists.stocks.values()]
-      .filter(({ region }) => prefilter.regions.includes(region))
-      .map(({ symbol }) => [symbol, {}]),
-  stated: ['region', 'market_cap', 'price_earnings', 'dividend_yield'],
-  likelyPeers: ({ figures }) => listedIn(String(figures.sector)),
+  columns: ['statements', 'quotes', 'closes'],
+  profile: 'stock',
+  described: ['sector', 'industry'],
+  wellKnown: ({ stocks }) => [...stocks.keys()],
   steps: STEPS,
   measure: (raw, closes, date) => ({ jump: lastingJump(closes), ...readStatements(raw, date) }),
 };

@@ -48,3 +48,8 @@ export class SharedRuns<T> {
     return result.finally(() => options.signal?.removeEventListener('abort', leave));
   }
 }
+
+export const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
+  new Promise((resolve) =>
+    signal?.aborted ? resolve(undefined) : signal?.addEventListener('abort', () => resolve(undefined), { once: true }),
+  );

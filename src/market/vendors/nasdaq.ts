@@ -1,12 +1,16 @@
 import type { Config } from '../../config.ts';
 import { plural } from '../../lib/format.ts';
+import { pause } from '../../runtime/event-loop.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import { Http } from '../http/http.ts';
 import type { ProviderDeps } from '../http/transport.ts';
 import { normalizeSymbol } from '../symbols.ts';
-import type { Vendor } from './vendor.ts';
+import { SCREENER, stocksOf } from './nasdaq-screener.ts';
+import type { ListedStock, Vendor } from './vendor.ts';
 
 const DIRECTORY_URL = 'https://www.nasdaqtrader.com/dynamic/SymDir/nasdaqtraded.txt';
+const SCREENER_URL = 'https://api.nasdaq.com/api/screener/stocks?download=true&exchange=';
+const EXCHANGES = ['nasdaq', 'nyse', 'amex'];
 const TRAILER = 'File Creation Time';
 
 interface Fund {
@@ -39,6 +43,31 @@ export function nasdaqVendor(config: Config, deps: ProviderDeps): Vendor {
     deps,
   );
 
+  // The screener is another host, which can be down by itself.
+  const screener = new Http(
+    {
+      name: 'nasdaq-screener',
+      label: 'Nasdaq stock screener',
+      baseUrl: config.DISCOVERY_NASDAQ_URL,
+      rate: { requests: 4, perMs: 1000 },
+      // It is reported never to answer a client whose name is not a browser's.
+      headers: { 'user-agent': 'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0' },
+    },
+    deps,
+  );
+
+  async function fetchStocks(policy: FetchPolicy): Promise<{ at: number; stocks: ListedStock[] }> {
+    const stocks = await Promise.all(
+      EXCHANGES.map(async (exchange) => {
+        const reply = await screener.json(SCREENER_URL + exchange, SCREENER, policy);
+        await pause();
+        return stocksOf(reply?.data.rows ?? []);
+      }),
+    );
+    if (stocks.flat().length === 0) throw screener.down('it listed no stocks');
+    return { at: deps.now(), stocks: stocks.flat() };
+  }
+
   async function fetchFunds(policy: FetchPolicy): Promise<Fund[]> {
     const funds = parseFunds((await http.text(DIRECTORY_URL, policy)) ?? '');
     if (funds.length === 0) throw http.down('its reply was not the whole directory');
@@ -49,9 +78,11 @@ export function nasdaqVendor(config: Config, deps: ProviderDeps): Vendor {
     name: 'nasdaq',
     credit: http.label,
     async check(policy) {
-      const { length } = await fetchFunds(policy);
-      return { status: 'ok', text: `Provider nasdaq: the directory lists ${plural(length, 'ETF')}.` };
+      const [funds, { stocks }] = await Promise.all([fetchFunds(policy), fetchStocks(policy)]);
+      const text = `the directory lists ${plural(funds.length, 'ETF')}, and the screener ${plural(stocks.length, 'stock')}`;
+      return { status: 'ok', text: `Provider nasdaq: ${text}.` };
     },
+    stocks: (policy) => screener.cached('stocks', 'quote', policy, fetchStocks),
     funds: (policy) => http.cached('funds', 'reference', policy, fetchFunds),
   };
 }

@@ -109,6 +109,8 @@ export interface Coin {
   marketCap?: number;
   volume?: number;
   circulatingShare?: number;
+  /** The change in price over the hours or days up to now, as a fraction. */
+  changes?: Partial<Record<'1d' | '1w' | '1m' | '1y', number>>;
 }
 
 export interface CoinDetails extends Coin {
@@ -125,6 +127,20 @@ export interface Filer {
   name: string;
   /** Some of `roe`, `lowest_roe`, `revenue_growth`, `profit_margin`, `debt_to_equity`, `negative_equity`. */
   figures: Figures;
+  /** Its values in the bulk data, which order a search. */
+  statements?: Statements;
+}
+
+/** A company's common shares on a US exchange. Amounts are in USD. */
+export interface ListedStock {
+  symbol: string;
+  name: string;
+  price?: number;
+  /** On the day, as a fraction. Nothing has checked it for a split. */
+  change?: number;
+  marketCap?: number;
+  sector?: string;
+  industry?: string;
 }
 
 /** One outside service. It has methods only for what it supplies, and the live provider asks vendors in order. */
@@ -171,6 +187,12 @@ export interface Vendor {
   ): Promise<{ symbol: string; cik: number; name: string } | undefined>;
   /** Every company with a US ticker whose figures are in the bulk data. */
   filers?(policy: FetchPolicy): Promise<Filer[]>;
+  /** Every company on a US exchange, and when the list was fetched. */
+  stocks?(policy: FetchPolicy): Promise<{ at: number; stocks: ListedStock[] }>;
+  /** Every company with a US ticker, by name alone. */
+  companies?(policy: FetchPolicy): Promise<readonly ListedStock[]>;
+  /** Five years of daily closes for any number of symbols, in the unit that the exchange quotes, without dividends. */
+  closes?(symbols: readonly string[], policy: FetchPolicy): Promise<Map<string, Series>>;
   /** Every ETF that trades in the US. */
   funds?(policy: FetchPolicy): Promise<{ symbol: string; name: string }[]>;
 

@@ -8,10 +8,12 @@
 // Nothing dated after `today` is served; it starts at the folder's last date. `pad` adds made-up stocks.
 // `vendors: 'all'` adds Alpaca and the publishers of the market indicators, in the app's default order.
 // `spoil` is also given the request. It returns a reply, 'hang', or nothing for the true reply, and may be async.
+
 import { fromDay } from '../../../src/lib/dates.ts';
 import { loopback } from '../loopback.ts';
 import { ALPACA_KEYS, alpaca } from './alpaca.ts';
 import { coingecko } from './coingecko.ts';
+import { screener } from './nasdaq-screener.ts';
 import { bls, cboe, nyfed, treasury } from './publishers.ts';
 import { sec } from './sec.ts';
 import { openWorld } from './world.ts';
@@ -49,7 +51,9 @@ const fred =
 
 const nasdaq =
   (world) =>
-  ({ pathname }) => {
+  ({ pathname, searchParams: query }, { headers }) => {
+    if (pathname === '/api/screener/stocks')
+      return /^Mozilla\/5\.0 \(.*(Firefox|Chrome)/.test(headers['user-agent']) ? screener(world, query) : 'hang';
     if (pathname !== '/dynamic/SymDir/nasdaqtraded.txt') return undefined;
     const line = ({ symbol, name, type }, test = 'N') =>
       `Y|${symbol}|${name.replaceAll('|', ' ')}|P| |${type === 'etf' ? 'Y' : 'N'}|100|${test}||${symbol}|${symbol}|N`;

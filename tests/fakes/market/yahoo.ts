@@ -168,6 +168,30 @@ function chart(world, listing, query) {
   return { body: { chart: { result: [{ meta, timestamp, indicators }], error: null } } };
 }
 
+/** `world.sparkCloses` may spoil the closes, as a vendor that leaves out dividends or misses a split does. */
+function spark(world, query) {
+  const tickers = query.get('symbols').split(',');
+  if (tickers.length > 20)
+    return refusal(400, 'spark', 'Bad Request', 'Number of symbols needs to be less than or equal to 20');
+  const from = shiftMonths(toDay(world.today), -12 * Number.parseInt(query.get('range'), 10));
+  const found = tickers.flatMap((symbol) => {
+    const listing = find(world, symbol);
+    const all = listing && (world.sparkCloses?.(listing) ?? world.series(listing));
+    if (!all?.days.length) return [];
+    const { days, values } = slice(all, indexAt(all, from - 1) + 1);
+    const timestamp = Array.from(days, (day) => stamp(listing, day));
+    return [
+      [
+        symbol,
+        { symbol, timestamp, close: Array.from(values, (value) => Number(value.toPrecision(7))), dataGranularity: 300 },
+      ],
+    ];
+  });
+  return found.length > 0
+    ? { body: Object.fromEntries(found) }
+    : refusal(404, 'spark', 'Not Found', 'No data found for spark symbols');
+}
+
 function search(world, text) {
   const quotes = [...world.byTicker.values()]
     .filter(
@@ -209,6 +233,7 @@ export const yahoo =
       return hasCookie ? { body: CRUMB } : refusal(401, 'finance', 'Unauthorized', 'Invalid Cookie');
     if (pathname === '/v1/finance/search') return search(world, query.get('q') ?? '');
     if (pathname.includes('/finance/timeseries/')) return timeseries(world, listing, query);
+    if (pathname === '/v8/finance/spark') return spark(world, query);
     if (pathname.startsWith('/v8/finance/chart/')) {
       return listing && world.series(listing).days.length > 0
         ? chart(world, listing, query)

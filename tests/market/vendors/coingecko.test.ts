@@ -34,7 +34,10 @@ describe('CoinGecko', () => {
     await source.coins(policy);
     expect((await source.coins(policy)).map(({ ref }) => ref)).toEqual(['bitcoin', 'a']);
     expect(requests.map(({ url, headers }) => [url.search, headers['x-cg-demo-api-key']])).toEqual([
-      ['?vs_currency=usd&order=market_cap_desc&per_page=250&page=1&precision=full', key],
+      [
+        '?vs_currency=usd&order=market_cap_desc&per_page=250&page=1&precision=full&price_change_percentage=7d%2C30d%2C1y',
+        key,
+      ],
     ]);
     expect((await source.check(policy)).text).toContain('BTC is quoted at $2.00');
   });

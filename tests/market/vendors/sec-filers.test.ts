@@ -5,6 +5,7 @@ import { fetchPolicyOf } from '../../../src/market/http/fetch-policy.ts';
 import { framesFor } from '../../../src/market/vendors/sec/frames.ts';
 import { secVendor } from '../../../src/market/vendors/sec/sec.ts';
 import { commonShares, filersOf } from '../../../src/market/vendors/sec/tickers.ts';
+import { runAtOnce } from '../../../src/runtime/event-loop.ts';
 import { statementFigures } from '../../../src/scoring/statements.ts';
 import { loopback } from '../../fakes/loopback.ts';
 import { NO_SUCH_KEY } from '../../fakes/market/sec.ts';
@@ -26,9 +27,9 @@ async function open(handle) {
 }
 
 describe('SEC filers', () => {
-  it('needs at most 120 frames on any day', () => {
+  it('needs at most 160 frames on any day', () => {
     const counts = Array.from({ length: 1461 }, (_, day) => framesFor(addDays('2024-01-01', day)).length);
-    expect(Math.max(...counts)).toBeLessThanOrEqual(120);
+    expect(Math.max(...counts)).toBeLessThanOrEqual(160);
   });
 
   it('fails on a failed frame, then fetches that one alone and matches the balance by date', async () => {
@@ -46,7 +47,7 @@ describe('SEC filers', () => {
     const before = server.requests.length;
     broken = false;
     expect(await source.filers(policy)).toEqual([
-      { symbol: 'SYN.B', name: 'Synthetic', figures: { negative_equity: true } },
+      { symbol: 'SYN.B', name: 'Synthetic', figures: { negative_equity: true }, statements: expect.anything() },
     ]);
     expect(server.requests).toHaveLength(before + 1);
   });
@@ -86,7 +87,7 @@ describe('SEC filers', () => {
         netIncome += since[i].netIncome - before[i].netIncome;
         return { periodEnd, equity, netIncome };
       });
-      const [{ figures }] = filersOf([['SYN', 7, 'Synthetic']], frames, TODAY);
+      const [{ figures }] = runAtOnce(filersOf([['SYN', 7, 'Synthetic']], frames, TODAY));
       const full = statementFigures(years, TODAY, 1, trailing);
       for (const name of ['roe', 'lowest_roe', 'revenue_growth'])
         expect(figures[name] ?? Infinity, name).toBeGreaterThanOrEqual((full[name] ?? -Infinity) - 1e-12);
@@ -107,7 +108,7 @@ describe('SEC filers', () => {
       { tag, points: years((back) => 8000 / 2 ** back) },
       { tag: 'RevenueFromContractWithCustomerExcludingAssessedTax', points: years(() => 100) },
     ];
-    expect(filersOf([['SYN', 7, 'Synthetic']], frames, TODAY)[0].figures.revenue_growth).toEqual(growth);
+    expect(runAtOnce(filersOf([['SYN', 7, 'Synthetic']], frames, TODAY))[0].figures.revenue_growth).toEqual(growth);
   });
 
   it('still lists a filer whose newest year is missing from the frames', () => {
@@ -115,8 +116,8 @@ describe('SEC filers', () => {
       { tag: 'NetIncomeLoss', points: [[7, '2024-06-29', -50]] },
       { tag: 'StockholdersEquity', points: [[7, '2026-03-28', 100]] },
     ];
-    expect(filersOf([['SYN', 7, 'Synthetic']], frames, TODAY)).toEqual([
-      { symbol: 'SYN', name: 'Synthetic', figures: {} },
+    expect(runAtOnce(filersOf([['SYN', 7, 'Synthetic']], frames, TODAY))).toEqual([
+      { symbol: 'SYN', name: 'Synthetic', figures: {}, statements: expect.anything() },
     ]);
   });
 
@@ -127,7 +128,7 @@ describe('SEC filers', () => {
       { tag: 'NetIncomeLoss', points: years(() => 10) },
       { tag: 'StockholdersEquity', points: years(() => 100) },
     ];
-    const on = (date) => filersOf([['SYN', 7, 'Synthetic']], frames, date)[0].figures;
+    const on = (date) => runAtOnce(filersOf([['SYN', 7, 'Synthetic']], frames, date))[0].figures;
     expect(on('2026-05-21')).toEqual({ revenue_growth: expect.closeTo(1), lowest_roe: expect.closeTo(0.1, 1) });
     expect(on('2027-02-15')).toEqual({});
   });

@@ -6,10 +6,10 @@ import { COLORS, caption, TONE_COLORS } from '../../../core/charts/svg.ts';
 import type { FactLine, Subjects } from '../../../core/fact.ts';
 import { fact } from '../../../core/fact.ts';
 import { flag, known, letter, number, rounded, text } from '../../../core/schemas.ts';
-import { count, count as counted, formatFigure, listed, plural } from '../../../lib/format.ts';
+import { count, count as counted, formatFigure, listed, plural, usd } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
-import { likelyPeers } from '../../../market/assets/index.ts';
 import type { Snapshot } from '../../../market/provider.ts';
+import type { MarketRow } from '../../../market/table/table.ts';
 import { traitsOf } from '../../../scoring/registry.ts';
 import { median } from '../../../scoring/statistics.ts';
 import type { Assessment, Scored } from '../../../screening/assess.ts';
@@ -18,6 +18,7 @@ import { rowFacts } from '../facts.ts';
 import { finalScore } from '../json.ts';
 import { gradeOthers, isFetched, shortfallNotes } from './grade-others.ts';
 import { type PeerGroup, peerGroups } from './peer-groups.ts';
+import { LEAST_PEER_SIZE, tablePeers } from './table-peers.ts';
 import type { JsonOf, ScoreView } from './view.ts';
 import { type Noted, orNote, type ViewRequest } from './view.ts';
 
@@ -51,23 +52,33 @@ interface Peers extends Noted {
 const FEWEST = 3;
 const BEST_LISTED = 5;
 
-function figureOf(metric: string, own: Snapshot, others: readonly Scored[]): PeerFigure {
-  const numberIn = ({ figures }: Snapshot): number[] => {
+function figureOf(metric: string, own: Snapshot, others: readonly Scored[], rows: readonly MarketRow[]): PeerFigure {
+  const numberIn = ({ figures }: MarketRow): number[] => {
     const figure = figures[metric];
     // A loss gives a negative P/E, which is not a cheap one.
     return typeof figure === 'number' && (metric !== 'price_earnings' || figure > 0) ? [figure] : [];
   };
   const [value] = numberIn(own);
-  const values = others.flatMap(({ snapshot }) => numberIn(snapshot));
+  // A graded peer's own figures replace those of its row.
+  const members = new Map([...rows, ...others.map(({ snapshot }) => snapshot)].map((each) => [each.asset.id, each]));
+  const values = [...members.values()].flatMap(numberIn);
   if (values.length < FEWEST) return { metric, value, known: values.length };
   const higher = value === undefined ? undefined : values.filter((each) => each > value).length;
   return { metric, value, median: median([...values, ...numberIn(own)]), known: values.length, higher };
 }
 
-async function fetchSample(own: Assessment, request: ViewRequest, notes: string[]): Promise<Scored[]> {
-  const assets = likelyPeers(own.snapshot).slice(0, LIMITS.gradedForView);
+async function fetchSample(
+  own: Assessment,
+  rows: readonly MarketRow[],
+  request: ViewRequest,
+  notes: string[],
+): Promise<Scored[]> {
   const outcomes = await gradeOthers(
-    assets.map((asset) => async () => asset),
+    rows.slice(0, LIMITS.gradedForView).map(
+      ({ asset }) =>
+        async () =>
+          asset,
+    ),
     own,
     request,
   );
@@ -93,23 +104,34 @@ async function load(own: Assessment, request: ViewRequest): Promise<Peers> {
   const sample = isFetched(own) || origin.builtIn === true;
   const groups = peerGroups(snapshot);
   const widest = groups.at(-1);
+  const rows = (isFetched(own) && (await orNote(tablePeers(request.market, snapshot, request.options), notes))) || [];
   const pool =
-    widest && (await (isFetched(own) ? fetchSample(own, request, notes) : readAll(own, widest, request, notes)));
+    widest && (await (isFetched(own) ? fetchSample(own, rows, request, notes) : readAll(own, widest, request, notes)));
   const membersOf = (group?: PeerGroup): Scored[] => pool?.filter((each) => group?.has(each.snapshot.figures)) ?? [];
   const group = groups.find((each) => membersOf(each).length >= FEWEST) ?? widest;
   const others = membersOf(group);
   const count = others.length;
   const ranked = count >= FEWEST;
+  // The table's figures are today's. A row that was loaded counts as what it turned out to be.
+  const loaded = new Set(pool?.map((each) => each.snapshot.asset.id));
+  const unloaded = request.options.asOf
+    ? []
+    : rows.filter(({ asset, figures }) => !loaded.has(asset.id) && group?.has(figures));
 
   if (!group)
     notes.push(
       `The source does not say ${traitsOf(type).hasHoldings ? `what ${symbol} holds` : `${symbol}'s sector`}, so it has no peers.`,
     );
   else if (!ranked) notes.push(`Too few ${group.name} could be graded to rank it: ${plural(count, 'other')}.`);
-  else if (sample) notes.push(`This covers ${count} large ${group.name} from a built-in list, not all of them.`);
+  else if (isFetched(own)) {
+    const all = `the ${counted(count + unloaded.length)} of ${usd(LEAST_PEER_SIZE)} or more in the market table`;
+    notes.push(
+      `The rank is among ${count} of the largest ${group.name}.${unloaded.length > 0 ? ` Medians are of ${all}, where it has the figure.` : ''}`,
+    );
+  } else if (sample) notes.push(`This covers ${count} large ${group.name} from a built-in list, not all of them.`);
   const provisional = others.filter((each) => each.graded.provisional).length;
   if (ranked && provisional > 0) notes.push(`Provisional grades in the ranking: ${counted(provisional)}.`);
-  const figures = traitsOf(type).peerMetrics.map((metric) => figureOf(metric, snapshot, others));
+  const figures = traitsOf(type).peerMetrics.map((metric) => figureOf(metric, snapshot, others, unloaded));
   const unknown = figures.flatMap(
     ({ metric, value }) => (value === undefined && graded.rubric.type.metrics[metric]?.label) || [],
   );
@@ -195,11 +217,11 @@ function feeLine(figures: readonly PeerFigure[]): string | undefined {
 function peersFacts(subject: string, peers: Peers, { graded }: Assessment, subjects: Subjects): FactLine[] {
   const { group, rank, percentile = 0, sample } = peers;
   const among = `${sample ? 'a sample of ' : ''}${count(peers.count + 1)} ${group}`;
-  const medians = peers.figures.flatMap(({ metric, value, median }) => {
+  const medians = peers.figures.flatMap(({ metric, value, median, known: others }) => {
     const known = graded.rubric.type.metrics[metric];
     if (!known || median === undefined) return [];
     const [own, middle] = [formatFigure(value, known.unit), formatFigure(median, known.unit)];
-    const sentence = `${subject}'s ${known.label} is ${own}, against a median of ${middle} among ${among}`;
+    const sentence = `${subject}'s ${known.label} is ${own}, against a median of ${middle} among ${sample ? `${count(others + 1)} ${group}` : among}`;
     return fact(subject, `${metric}_vs_peers`, sentence, `${own}, median ${middle}`);
   });
   const place = `${subject} ranks ${rank} by score among ${among}, above ${Math.floor(percentile)}% of the others`;

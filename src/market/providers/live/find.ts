@@ -6,8 +6,8 @@ import { plainName, SHORTEST_NAME } from '../../directory.ts';
 import type { Asset } from '../../provider.ts';
 import { vendorSpelling } from '../../securities.ts';
 import type { SymbolQuery } from '../../symbols.ts';
+import { assetId } from '../../symbols.ts';
 import type { Match, Quote } from '../../vendors/vendor.ts';
-import { listingAsset } from './candidates.ts';
 import type { Lists } from './lists.ts';
 import type { VendorChain } from './vendor-chain.ts';
 
@@ -66,4 +66,13 @@ export async function findLive(vendors: VendorChain, lists: Lists, query: Symbol
     return ticker.value ? [ticker.value, ...others] : others;
   if (others.length === 0) throw ticker.status === 'fulfilled' ? ticker.value : ticker.reason;
   return others;
+}
+
+async function listingAsset(
+  vendors: VendorChain,
+  lists: Lists,
+  { type, symbol, name, size, currency }: Quote,
+): Promise<Asset> {
+  const isin = lists.ucits.get(symbol)?.isin;
+  return { id: assetId(type, symbol), type, symbol, name, isin, size: await vendors.inUsd(size, currency) };
 }

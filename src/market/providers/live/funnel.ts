@@ -1,13 +1,11 @@
 import { UserError } from '../../../lib/errors.ts';
 import { count, plural } from '../../../lib/format.ts';
-import { pause } from '../../../runtime/event-loop.ts';
-import type { Figures } from '../../../scoring/asset-type.ts';
-import { AssetLoader, loadAll, loadInTurn } from '../../assets/loader.ts';
+import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
+import type { AssetType, Figures } from '../../../scoring/asset-type.ts';
+import { whenAborted } from '../../http/shared-runs.ts';
 import { isOutage } from '../../market.ts';
-import { knownFigures } from '../../measure.ts';
-import type { Asset, Snapshot, Universe } from '../../provider.ts';
-import { type Candidate, type Promising, quoted, type Search } from './candidates.ts';
-import type { MacroHistory, MacroLoader } from './macro-history.ts';
+import type { Asset, Prefilter, ReadOptions, Universe } from '../../provider.ts';
+import type { MarketRow, MarketTable, RowLoader, TableOptions } from '../../table/table.ts';
 import type { Findings } from './search-progress.ts';
 
 const AT_ONCE = 6;
@@ -22,83 +20,82 @@ const PREVIEW = { quoted: 100, read: 12, atOnce: 2 };
 
 export type FunnelResult = Omit<Universe, 'version'>;
 
-const loaderFor = (search: Search, candidate: Candidate): AssetLoader =>
-  new AssetLoader(candidate.asset, { ...search, vendors: search.vendors.branch() }, { candidate });
+/** One run of the funnel. */
+export interface Search {
+  type: AssetType;
+  prefilter: Prefilter;
+  options: ReadOptions;
+  table(options: TableOptions): Promise<MarketTable>;
+  loader(busyUntil?: Promise<unknown>): Promise<RowLoader>;
+}
 
-/** Takes the type's steps for as long as `promising` says that the figures so far allow an A+, or else all of them. */
-export async function loadCandidate(
-  search: Search,
-  macroHistory: MacroHistory,
-  candidate: Candidate,
-  promising?: Promising,
-): Promise<Snapshot | undefined> {
-  const loader = loaderFor(search, candidate);
-  const outlook = promising && {
-    figures: () => loader.snapshot(macroHistory).figures,
-    allows: (figures: Figures) => promising({ ...candidate.figures, ...knownFigures(search.type, figures) }),
-  };
-  return (await loadInTurn(loader, search.source.steps, outlook)) ? loader.snapshot(macroHistory) : undefined;
+/**
+ * Whether bulk data says enough of an asset to be worth loading it. Most of the rest are shells, foreign filers and tiny
+ * funds with neither fee nor size.
+ */
+function isStated({ traits, size }: AssetType, { estimate, figures }: MarketRow): boolean {
+  if (estimate?.builtIn || estimate?.coin) return true;
+  if (traits.hasStatements) return estimate?.filled.includes('statements') === true;
+  return !estimate?.quote || (figures[size] ?? figures.expense_ratio) !== undefined;
 }
 
 const named = (symbols: readonly string[]): string =>
   `${symbols.slice(0, SYMBOLS_NAMED).join(', ')}${symbols.length > SYMBOLS_NAMED ? ' and more' : ''}`;
 
-export const whenAborted = (signal?: AbortSignal): Promise<undefined> =>
-  new Promise((resolve) =>
-    signal?.aborted ? resolve(undefined) : signal?.addEventListener('abort', () => resolve(undefined), { once: true }),
-  );
-
 /** Those that the search's bounds allow, the most promising first. */
-function rank(
-  candidates: readonly Candidate[],
+async function rank(
+  rows: readonly MarketRow[],
   ceiling: (figures: Figures) => number,
-): { candidate: Candidate; bestScore: number }[] {
-  return candidates
-    .map((candidate) => ({ candidate, bestScore: ceiling(candidate.figures) }))
+): Promise<{ row: MarketRow; bestScore: number }[]> {
+  const scored = await mapWithPauses(rows, (row) => ({ row, bestScore: ceiling(row.estimate?.bounds ?? {}) }));
+  return scored
     .filter(({ bestScore }) => bestScore > 0)
-    .sort((a, b) => b.bestScore - a.bestScore || (b.candidate.asset.size ?? 0) - (a.candidate.asset.size ?? 0));
+    .sort((a, b) => b.bestScore - a.bestScore || (b.row.asset.size ?? 0) - (a.row.asset.size ?? 0));
 }
 
 /**
- * Reads the bulk figures of a whole market, then full data for the survivors alone, most promising first.
+ * Reads the market table, then full data for the survivors alone, most promising first.
  * Once its signal is aborted, it returns what it has.
  */
-export async function runFunnel(search: Search, macroLoader: MacroLoader, findings: Findings): Promise<FunnelResult> {
-  const { type, vendors, prefilter } = search;
-  const { signal, progress } = vendors.options;
+export async function runFunnel(search: Search, findings: Findings): Promise<FunnelResult> {
+  const { type, options, prefilter } = search;
+  const { signal, progress } = options;
   const many = type.labels[1];
   const stopped = whenAborted(signal);
   progress?.(`Listing the ${many}`);
-  const macroHistory = await Promise.race([macroLoader.load(vendors, 'search'), stopped]);
-  if (!macroHistory)
-    throw new UserError('Time ran out before the market indicators came. Run it again.', 'unavailable');
-  const macro = macroHistory.at(vendors.date);
+  const loader = await Promise.race([search.loader(), stopped]);
+  if (!loader) throw new UserError('Time ran out before the market indicators came. Run it again.', 'unavailable');
+  const { macro } = loader;
   findings.macro = macro;
   const ceiling = prefilter.ceiling(macro.indicators);
   const promising = (figures: Figures): boolean => ceiling(figures) >= prefilter.threshold;
-  const list = await Promise.race([search.source.list(search, promising), stopped]);
+  const isInRegion = ({ figures: { region } }: MarketRow): boolean =>
+    !region || prefilter.regions.includes(String(region));
+  const wanted = (row: MarketRow): boolean =>
+    isInRegion(row) && isStated(type, row) && promising(row.estimate?.bounds ?? {});
+  const columns = prefilter.regions.includes('US') ? (['statements', 'quotes'] as const) : (['quotes'] as const);
+  const list = await Promise.race([search.table({ ...options, progress: undefined, columns, wanted }), stopped]);
+  const rows = list?.rows.filter(isInRegion) ?? [];
 
-  const ranked = rank(list?.candidates ?? [], ceiling);
+  const ranked = await rank(
+    rows.filter((row) => isStated(type, row) && (row.estimate?.quote ?? row.estimate?.coin)),
+    ceiling,
+  );
   const survivors = ranked.filter(({ bestScore }, i) => i < ALWAYS_GRADED || bestScore >= prefilter.threshold);
   const { snapshots } = findings;
   const failures: { asset: Asset; cause: string }[] = [];
   let loaded = 0;
   const waiting = survivors.entries();
   const work = async (): Promise<void> => {
-    for (const [place, { candidate }] of waiting) {
+    for (const [place, { row }] of waiting) {
       if (signal?.aborted) return;
       try {
-        const snapshot = await loadCandidate(
-          search,
-          macroHistory,
-          candidate,
-          place < ALWAYS_GRADED ? undefined : promising,
-        );
+        const snapshot = await loader.load(row, place < ALWAYS_GRADED ? undefined : promising);
         if (snapshot) snapshots.push(snapshot);
         loaded++;
       } catch (error) {
         if (!isOutage(error)) throw error;
-        failures.push({ asset: candidate.asset, cause: error.message });
+        failures.push({ asset: row.asset, cause: error.message });
       }
       if (!signal?.aborted) progress?.(`Read ${count(loaded)} of ${count(survivors.length)} promising ${many}`);
       await pause();
@@ -122,37 +119,38 @@ export async function runFunnel(search: Search, macroLoader: MacroLoader, findin
     unfinished &&
       `${timedOut ? 'Time ran out.' : failure?.cause} This search ${reach}. Run it again to go on from there.`,
     !unfinished && failure && `Skipped ${named(failures.map(({ asset }) => asset.symbol))}: ${failure.cause}`,
-    ...vendors.origin().warnings,
+    ...new Set([...(list?.origin.warnings ?? []), ...loader.origin().warnings]),
     dead.length > 0 && `Skipped ${plural(dead.length, 'listed symbol')} that no provider knows: ${named(dead)}.`,
   ];
   return {
-    asOf: vendors.date,
+    asOf: macro.asOf,
     snapshots: [...snapshots],
     macro,
-    lookedAt: list?.lookedAt ?? 0,
+    lookedAt: rows.length,
     skipped: failure && failures.map(({ asset }) => asset.id),
     origin: {
       provider: 'live',
-      fallback: unfinished || outOfDate || vendors.missing.some(({ input }) => input === 'listing') || undefined,
+      fallback: unfinished || outOfDate || list?.origin.fallback || undefined,
       warnings: warnings.filter((text) => typeof text === 'string'),
     },
   };
 }
 
 /** Reads the most promising well-known assets in full, to have something to show while the market is being listed. */
-export async function runPreview(search: Search, macroLoader: MacroLoader, findings: Findings): Promise<void> {
-  const { source, vendors, prefilter } = search;
-  if (!source.wellKnown) return;
-  const listing = quoted(search, new Map(source.wellKnown(search).slice(0, PREVIEW.quoted)), []);
-  const [list, macroHistory] = await Promise.all([listing, macroLoader.load(vendors, 'search', listing)]);
-  findings.macro = macroHistory.at(vendors.date);
-  const waiting = rank(list.candidates, prefilter.ceiling(findings.macro.indicators)).slice(0, PREVIEW.read).values();
+export async function runPreview(search: Search, wellKnown: readonly string[], findings: Findings): Promise<void> {
+  const { options, prefilter } = search;
+  const symbols = new Set(wellKnown.slice(0, PREVIEW.quoted));
+  const wanted = ({ asset }: MarketRow): boolean => symbols.has(asset.symbol);
+  const listing = search.table({ ...options, columns: ['quotes'], wanted });
+  const [{ rows }, loader] = await Promise.all([listing, search.loader(listing)]);
+  findings.macro = loader.macro;
+  const ranked = await rank(rows.filter(wanted), prefilter.ceiling(loader.macro.indicators));
+  const waiting = ranked.slice(0, PREVIEW.read).values();
   const work = async (): Promise<void> => {
-    for (const { candidate } of waiting) {
-      if (vendors.options.signal?.aborted) return;
-      const loader = loaderFor(search, candidate);
-      await loadAll(loader, source.steps);
-      findings.snapshots.push(loader.snapshot(macroHistory));
+    for (const { row } of waiting) {
+      if (options.signal?.aborted) return;
+      const snapshot = await loader.load(row);
+      if (snapshot) findings.snapshots.push(snapshot);
     }
   };
   await Promise.all(Array.from({ length: PREVIEW.atOnce }, work));

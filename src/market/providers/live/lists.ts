@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readUserFile } from '../../../input/files.ts';
 import { readTable, type TableRow } from '../../../input/table.ts';
@@ -79,13 +79,4 @@ export function readLists(folder?: string): Lists {
       name: row.text('benchmark_name') ?? row.required('benchmark'),
     })),
   };
-}
-
-/** The symbols that `data/peers.csv` has for a sector, or for a kind of fund. */
-export function listedIn(group: string): string[] {
-  let symbols: string[] = [];
-  readTable(readFileSync(packageFile('data', 'peers.csv'), 'utf8'), 'peers.csv', ['group', 'symbols'], (row) => {
-    if (row.text('group') === group) symbols = row.required('symbols').split(' ');
-  });
-  return symbols;
 }

@@ -33,21 +33,22 @@ import type {
 } from '../../provider.ts';
 import type { Intraday, Quotes } from '../../quotes.ts';
 import { assetId, type SymbolQuery } from '../../symbols.ts';
+import { LiveTable } from '../../table/live-table.ts';
+import { RowLoaders } from '../../table/row-loader.ts';
+import type { MarketTable, TableOptions } from '../../table/table.ts';
 import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
-import { runBulkSearch } from './bulk-search.ts';
-import type { Search, Suppliers } from './candidates.ts';
 import { checkHistory } from './checked-history.ts';
 import { checkLists, checkVendor } from './checks.ts';
 import { findLive } from './find.ts';
-import { runFunnel, runPreview } from './funnel.ts';
+import { runFunnel, runPreview, type Search } from './funnel.ts';
 import { type Lists, readLists } from './lists.ts';
 import { type MacroHistory, MacroLoader } from './macro-history.ts';
 import { quoteMutualFund } from './mutual-funds.ts';
 import { indicatorCloses, liveQuotes } from './quotes.ts';
 import { SearchProgress } from './search-progress.ts';
 import { UniverseCache } from './universe-cache.ts';
-import { VendorChain } from './vendor-chain.ts';
+import { type Suppliers, VendorChain } from './vendor-chain.ts';
 
 /** The vendors as one provider: an asset's prices, statements and profile each come from the first that has them. */
 export class LiveProvider implements Provider {
@@ -60,6 +61,7 @@ export class LiveProvider implements Provider {
   readonly #pairs: CoinPairs;
   readonly #searches: SearchProgress;
   readonly #macro: MacroLoader = new MacroLoader();
+  readonly #tables: Map<string, { table: LiveTable; loaders: RowLoaders }> = new Map();
   #directory: Directory | undefined;
 
   constructor(names: readonly VendorName[], config: Config, deps: ProviderDeps) {
@@ -132,34 +134,59 @@ export class LiveProvider implements Provider {
     );
   }
 
-  async universe(type: AssetType, options: SearchOptions): Promise<Universe | undefined> {
-    const { prefilter } = options;
-    const source = this.#sourceOf(type.name);
-    if (!prefilter || !source) return undefined;
+  #requireToday(options: ReadOptions): void {
     if (this.#chain(options).past) {
       throw new UserError(
         'Live providers list only the market of today. To search a past date, use the files provider.',
         'not_graded',
       );
     }
+  }
+
+  /** The table of a type, and the means to load its rows. */
+  #market(type: AssetType, source: AssetSource, options: ReadOptions): Pick<Search, 'table' | 'loader'> {
+    const suppliersFor = (own: ReadOptions): Suppliers => this.#suppliers(this.#chain(own, type.name));
+    const table = this.#tables.get(type.name)?.table ?? new LiveTable(type, source, this.#deps, suppliersFor);
+    const loaders = this.#tables.get(type.name)?.loaders ?? new RowLoaders(table, source, this.#deps.now);
+    this.#tables.set(type.name, { table, loaders });
+    return {
+      table: (asked) => table.read(asked),
+      loader: async (busyUntil) => {
+        const suppliers = suppliersFor(options);
+        return loaders.open(suppliers, await this.#macro.load(suppliers.vendors, 'search', busyUntil));
+      },
+    };
+  }
+
+  async table(type: AssetType, options: TableOptions): Promise<MarketTable | undefined> {
+    const source = this.#sourceOf(type.name);
+    if (source) this.#requireToday(options);
+    const market = source && this.#market(type, source, options);
+    return market && { ...(await market.table(options)), loader: () => market.loader() };
+  }
+
+  async universe(type: AssetType, options: SearchOptions): Promise<Universe | undefined> {
+    const { prefilter } = options;
+    const source = this.#sourceOf(type.name);
+    if (!prefilter || !source) return undefined;
     const searchWith = (own: ReadOptions): Search => ({
       type,
       prefilter,
-      source,
-      ...this.#suppliers(this.#chain(own, type.name)),
+      options: own,
+      ...this.#market(type, source, own),
     });
+    const preview = source.wellKnown?.(this.#lists);
+    this.#requireToday(options);
     const key = JSON.stringify([type.name, prefilter.key, options.closedBy]);
     const urgency = options.urgency ?? (options.background ? undefined : new Urgency('search'));
     const result = this.#universes.get(type.name, { ...options, urgency }, (shared) =>
-      this.#searches.run(key, (findings) =>
-        prefilter.selection
-          ? runBulkSearch(searchWith(shared), prefilter.selection, this.#macro, findings)
-          : runFunnel(searchWith(shared), this.#macro, findings),
-      ),
+      this.#searches.run(key, (findings) => runFunnel(searchWith(shared), findings)),
     );
     options.follow?.(
-      this.#searches.follow(key, result, (findings, signal) =>
-        runPreview(searchWith({ signal }), this.#macro, findings),
+      this.#searches.follow(
+        key,
+        result,
+        preview && ((findings, signal) => runPreview(searchWith({ signal }), preview, findings)),
       ),
     );
     return result;

@@ -3,11 +3,13 @@ import { unique } from '../../../lib/collections.ts';
 import { dateOf, type IsoDate } from '../../../lib/dates.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { showAge } from '../../../lib/format.ts';
+import type { CoinPairs } from '../../assets/crypto-prices.ts';
 import { type FetchPolicy, fetchPolicyOf, type StaleCopy } from '../../http/fetch-policy.ts';
 import { isOutage } from '../../market.ts';
 import type { Input, MissingInput, Origin, ReadOptions } from '../../provider.ts';
 import { lastClosingTime, lastCompletedDay } from '../../sessions.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
+import type { Lists } from './lists.ts';
 
 export interface Found<T> {
   value: T;
@@ -20,6 +22,13 @@ export type VendorCall<T> = (vendor: Vendor, policy: FetchPolicy) => Promise<T |
 export interface Answer<T> extends Found<T> {
   /** Set if the vendor is down, and this is an older copy of its answer. */
   stale?: StaleCopy;
+}
+
+/** What a live read draws on. */
+export interface Suppliers {
+  vendors: VendorChain;
+  lists: Lists;
+  pairs: CoinPairs;
 }
 
 /** What a chain is made from. */

@@ -45,6 +45,7 @@ export function coinGeckoVendor(config: Config, deps: ProviderDeps): Vendor {
       per_page: PAGE,
       page: '1',
       precision: 'full',
+      price_change_percentage: '7d,30d,1y',
       ...filter,
     };
     const coins = (await http.json(address('coins/markets', query), MARKETS, policy)) ?? [];

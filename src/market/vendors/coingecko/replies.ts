@@ -52,11 +52,32 @@ const recordDays = z
   .transform((days) => days.filter((day) => isIsoDate(day) && day >= '2009'))
   .catch([]);
 
+const change = z
+  .number()
+  .transform((percent) => percent / 100)
+  .optional()
+  .catch(undefined);
+const changes = {
+  price_change_percentage_24h: change,
+  price_change_percentage_7d_in_currency: change,
+  price_change_percentage_30d_in_currency: change,
+  price_change_percentage_1y_in_currency: change,
+};
+
 export const MARKETS: z.ZodType<Coin[]> = listOf(
   z
-    .object({ ...identity, ...supply, current_price: known, market_cap: known, total_volume: known })
+    .object({ ...identity, ...supply, current_price: known, market_cap: known, total_volume: known, ...changes })
     .transform((coin) => ({
       ...named(coin),
+      changes:
+        coin.price_change_percentage_7d_in_currency === undefined
+          ? undefined
+          : {
+              '1d': coin.price_change_percentage_24h,
+              '1w': coin.price_change_percentage_7d_in_currency,
+              '1m': coin.price_change_percentage_30d_in_currency,
+              '1y': coin.price_change_percentage_1y_in_currency,
+            },
       price: coin.current_price,
       marketCap: coin.market_cap,
       volume: coin.total_volume,

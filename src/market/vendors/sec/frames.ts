@@ -18,6 +18,11 @@ export const REVENUE_TAGS = [
 /** The parent's income, and the income that includes minority interests. */
 export const INCOME_TAGS = ['NetIncomeLoss', 'ProfitLoss'] as const;
 const COMMON_INCOME_TAG = 'NetIncomeLossAvailableToCommonStockholdersBasic';
+export const OPERATING_TAG = 'OperatingIncomeLoss';
+export const CASH_TAGS = [
+  'NetCashProvidedByUsedInOperatingActivities',
+  'PaymentsToAcquirePropertyPlantAndEquipment',
+] as const;
 export const EQUITY_TAG = 'StockholdersEquity';
 
 /**
@@ -97,6 +102,10 @@ export function framesFor(date: IsoDate): Frame[] {
     ...years(COMMON_INCOME_TAG, GROWTH_YEARS).slice(0, -LEAST_GROWTH_YEARS),
     // The trailing year takes away the first three quarters of the latest fiscal year.
     ...INCOME_TAGS.flatMap((tag) => quarters(tag, 3, '')),
+    // These only order searches. Most filers' revenue is under one of two tags.
+    ...[REVENUE_TAGS[0], REVENUE_TAGS[6], OPERATING_TAG].flatMap((tag) => quarters(tag, 3, '').slice(-8)),
+    ...years(OPERATING_TAG, 0),
+    ...CASH_TAGS.flatMap((tag) => years(tag, LEAST_GROWTH_YEARS)),
     ...quarters(EQUITY_TAG, 4 * RETURN_YEARS, 'I'),
   ];
 }

@@ -1,6 +1,8 @@
 import type { Config } from '../../../config.ts';
+import { memoized } from '../../../lib/collections.ts';
 import { dateOf } from '../../../lib/dates.ts';
 import { usd } from '../../../lib/format.ts';
+import { runWithPauses } from '../../../runtime/event-loop.ts';
 import { METHOD_VERSION } from '../../../scoring/method.ts';
 import type { Statements } from '../../../scoring/statements.ts';
 import { latestStatement } from '../../../scoring/statements.ts';
@@ -10,12 +12,16 @@ import type { ProviderDeps } from '../../http/transport.ts';
 import type { Vendor } from '../vendor.ts';
 
 import { COMPANY_FACTS, statementsOf } from './company-facts.ts';
-import { FRAME, type Frame, framesFor, type Point, pointsOf } from './frames.ts';
-import { companyOf, filersOf, isUsSymbol, TICKERS, type Ticker, tickersOf } from './tickers.ts';
+import { FRAME, type Frame, framesFor, INCOME_TAGS, type Point, pointsOf } from './frames.ts';
+import { commonShares, companyOf, filersOf, isUsSymbol, TICKERS, type Ticker, tickersOf } from './tickers.ts';
 
 const TICKERS_URL = 'https://www.sec.gov/files/company_tickers.json';
 const API = 'https://data.sec.gov/api/xbrl';
 const APPLE_CIK = 320193;
+
+const companiesOf = memoized((tickers: Ticker[]) =>
+  commonShares(tickers).map(([symbol, , name]) => ({ symbol, name })),
+);
 
 export function secVendor(config: Config, deps: ProviderDeps): Vendor {
   const http = new Http(
@@ -60,6 +66,9 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
     async check(policy) {
       const latest = (await fetchStatements(APPLE_CIK, policy))?.years.at(-1);
       if (latest?.revenue === undefined) throw http.down('it has no revenue for AAPL');
+      const year = Number(dateOf(deps.now()).slice(0, 4)) - 2;
+      const income = await frame({ tag: INCOME_TAGS[0], period: `CY${year}`, kind: 'report' }, policy);
+      if (income.length === 0) throw http.down(`its frame of net income in ${year} was empty`);
       return {
         status: 'ok',
         text: `Provider sec: AAPL had revenue of ${usd(latest.revenue)} in the year to ${latest.periodEnd}.`,
@@ -83,13 +92,15 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
         : undefined;
     },
 
+    companies: async (policy) => companiesOf(await tickers(policy)),
+
     async filers(policy) {
       const date = dateOf(deps.now());
       const listed = await tickers(policy);
       const loads = framesFor(date).map(async (each) => ({ tag: each.tag, points: await frame(each, policy) }));
       // Every frame that can be had is cached before a failure is reported, so that the next call resumes.
       await Promise.allSettled(loads);
-      return filersOf(listed, await Promise.all(loads), date);
+      return runWithPauses(filersOf(listed, await Promise.all(loads), date));
     },
   };
 }

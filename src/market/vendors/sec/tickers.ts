@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { IsoDate } from '../../../lib/dates.ts';
+import { mapInSteps, type Steps } from '../../../runtime/event-loop.ts';
 import { normalizeSymbol } from '../../symbols.ts';
 import type { Filer } from '../vendor.ts';
 import { type Book, kindestFigures } from './bounds.ts';
+import { frameStatements } from './frame-statements.ts';
 import { EQUITY_TAG, type Point } from './frames.ts';
 import { CIK, validRows } from './rows.ts';
 
@@ -45,16 +47,17 @@ export function companyOf(
 }
 
 /** Values are matched by the day on which their period ends, whichever frame they came in. */
-export function filersOf(
+export function* filersOf(
   tickers: readonly Ticker[],
   frames: readonly { tag: string; points: readonly Point[] }[],
   date: IsoDate,
-): Filer[] {
+): Steps<Filer[]> {
   const shares = commonShares(tickers);
   const books = new Map<number, Book>(
     shares.map(([, cik]) => [cik, { years: new Map(), quarters: new Map(), balances: new Map(), abroad: false }]),
   );
   for (const { tag, points } of frames) {
+    yield;
     for (const [cik, end, value, abroad, quarter] of points) {
       const book = books.get(cik);
       if (!book || end > date) continue;
@@ -63,9 +66,10 @@ export function filersOf(
       if (abroad) book.abroad = true;
     }
   }
-  return shares.flatMap(([symbol, cik, name]) => {
+  const filers = yield* mapInSteps(shares, ([symbol, cik, name]) => {
     const book = books.get(cik);
     const figures = book && kindestFigures(book, date);
-    return figures ? [{ symbol, name, figures }] : [];
+    return figures ? [{ symbol, name, figures, statements: frameStatements(book) }] : [];
   });
+  return filers.flat();
 }

@@ -29,9 +29,12 @@ import {
 } from './profile.ts';
 import { QuoteReader } from './quote-reader.ts';
 import { searchReply } from './quotes.ts';
+import { sparkReply } from './spark.ts';
 import { STATEMENT_TYPES, statementsReply } from './statements.ts';
 
 const LABEL = 'Yahoo Finance';
+/** Yahoo answers more with an error. */
+const SPARK_SYMBOLS = 20;
 const SERIES: ReadonlyMap<string, string> = new Map([
   ['vix', '^VIX'],
   ['sp500', '^GSPC'],
@@ -59,7 +62,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
       ],
       timeoutSeconds: 10,
       // Yahoo's gateway answers for a retired endpoint in the same words, but under the key `finance`.
-      notFound: /^\s*\{\s*"(chart|quoteSummary|timeseries)".*("Not Found"|Data doesn't exist)/s,
+      notFound: /^\s*\{\s*"(chart|quoteSummary|timeseries|spark)".*("Not Found"|Data doesn't exist)/s,
       // The crumb and what needs it are often refused while prices are not.
       mainEndpoint: '/v8/finance/chart/',
       // Yahoo turns away a client whose name is not in this form.
@@ -169,10 +172,30 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     return found.get(direct)?.price ?? (dollars && 1 / dollars);
   }
 
+  async function closes(symbols: readonly string[], policy: FetchPolicy): Promise<Map<string, Series>> {
+    const wanted = symbols.filter(isSymbol).map(toYahoo);
+    const batches = Array.from({ length: Math.ceil(wanted.length / SPARK_SYMBOLS) }, (_, i) => {
+      const query = {
+        symbols: wanted.slice(i * SPARK_SYMBOLS, (i + 1) * SPARK_SYMBOLS).join(),
+        range: '5y',
+        interval: '1d',
+      };
+      return client.get('/v8/finance/spark', query, sparkReply, policy);
+    });
+    return new Map((await Promise.all(batches)).flatMap((found) => [...(found ?? [])]));
+  }
+
   async function check(policy: FetchPolicy): Promise<Diagnostic> {
     const [quote] = await quotes.fetch(['AAPL'], policy);
     if (!quote?.price) throw http.down('it had no price for AAPL');
-    return { status: 'ok', text: `Provider yahoo: AAPL is quoted at ${money(quote.price, quote.currency)}.` };
+    const text = `Provider yahoo: AAPL is quoted at ${money(quote.price, quote.currency)}.`;
+    const trouble = await closes(['AAPL'], policy).then(
+      (found) => (found.has('AAPL') ? undefined : 'It sent none.'),
+      (error: Error) => error.message,
+    );
+    if (!trouble) return { status: 'ok', text };
+    const fix = 'Until that mends, a search by return covers only the largest assets.';
+    return { status: 'warn', text: `${text} Closes in bulk failed. ${trouble}`, fix };
   }
 
   return {
@@ -182,6 +205,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     quotes: (symbols, policy) => quotes.bulk(symbols, policy),
     currentQuotes: (symbols, policy) => quotes.current(symbols, policy),
     intraday: (symbol, policy) => quotes.intraday(symbol, policy),
+    closes,
     lookUp,
     history,
     exchangeRate,

@@ -1,0 +1,25 @@
+import type { Market } from '../../../market/market.ts';
+import type { ReadOptions, Snapshot } from '../../../market/provider.ts';
+import type { MarketRow } from '../../../market/table/table.ts';
+import { typeNamed } from '../../../scoring/registry.ts';
+import { peerGroups } from './peer-groups.ts';
+
+/** Smaller companies and funds would outnumber those that anyone compares, and each fifty cost a request. */
+export const LEAST_PEER_SIZE: number = 1e9;
+
+/** The other members of an asset's widest group in the market table, largest first. */
+export async function tablePeers(market: Market, own: Snapshot, options: ReadOptions): Promise<MarketRow[]> {
+  const group = peerGroups(own).at(-1);
+  if (!group) return [];
+  const isPeer = ({ asset, figures }: MarketRow): boolean => asset.id !== own.asset.id && group.has(figures);
+  const { rows, origin } = await market.table(typeNamed(own.asset.type), {
+    ...options,
+    // The table lists today's market, and a peer is then graded for the date that was asked.
+    asOf: undefined,
+    columns: ['quotes'],
+    wanted: (row) => isPeer(row) && (row.asset.size ?? LEAST_PEER_SIZE) >= LEAST_PEER_SIZE,
+  });
+  const sizeOf = ({ asset }: MarketRow): number => asset.size ?? 0;
+  const peers = origin.builtIn ? [] : rows.filter((row) => isPeer(row) && sizeOf(row) >= LEAST_PEER_SIZE);
+  return peers.sort((a, b) => sizeOf(b) - sizeOf(a));
+}

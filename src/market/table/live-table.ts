@@ -1,0 +1,214 @@
+import { memoized } from '../../lib/collections.ts';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../lib/dates.ts';
+import type { UserError } from '../../lib/errors.ts';
+import { count, showAge } from '../../lib/format.ts';
+import { pause, runWithPauses, type Steps } from '../../runtime/event-loop.ts';
+import type { AssetType, Figures } from '../../scoring/asset-type.ts';
+import type { AssetSource } from '../assets/source.ts';
+import { SharedRuns } from '../http/shared-runs.ts';
+import type { ProviderDeps } from '../http/transport.ts';
+import { isOutage } from '../market.ts';
+import type { ReadOptions } from '../provider.ts';
+import type { Suppliers } from '../providers/live/vendor-chain.ts';
+import { lastClosingTime, lastCompletedDay, mayBeTrading } from '../sessions.ts';
+import { CLOSES_LIFE_DAYS } from './closes.ts';
+import { type Cell, Column } from './column.ts';
+import { FETCHERS, type Fetched } from './fetchers.ts';
+import { type Cells, type Entry, rowOf } from './row.ts';
+import type { MarketRow, MarketTable, TableOptions } from './table.ts';
+
+/** In the order of their cost to Yahoo's budget, so that each spares the next some rows. */
+const FETCHED: readonly Fetched[] = ['statements', 'quotes', 'closes'];
+const CURRENT_MS = 15 * MINUTE_MS;
+/** A listing that is only narrowed by size and sector may be this old. */
+const LISTING_MS = 6 * HOUR_MS;
+const ROWS_A_STEP = 250;
+
+/** An old quote still tells whether an asset is large enough to be worth a new one. */
+const sizeOnly = memoized(({ at, value }: NonNullable<Cells['quotes']>) => ({ at, size: value?.usdSize }));
+
+/** One read of the table. */
+interface Read {
+  options: TableOptions;
+  suppliers: Suppliers;
+  freshAfter: Record<Fetched, (symbol: string) => number>;
+  /** The cells that are shown although they are too old, since they could not be fetched. */
+  standIns: Set<Cell<unknown> | undefined>;
+}
+
+/** The market table of one asset type, filled from the vendors' bulk calls. */
+export class LiveTable {
+  readonly #type: AssetType;
+  readonly #source: AssetSource;
+  readonly #deps: ProviderDeps;
+  readonly #suppliersFor: (options: ReadOptions) => Suppliers;
+  readonly #columns: Record<keyof Cells, Column<unknown>>;
+  readonly #runs: SharedRuns<readonly string[]> = new SharedRuns();
+  readonly #rows: Map<string, { entry: Entry; cells: Cells; date: string; row: MarketRow }> = new Map();
+
+  constructor(
+    type: AssetType,
+    source: AssetSource,
+    deps: ProviderDeps,
+    suppliersFor: (options: ReadOptions) => Suppliers,
+  ) {
+    this.#type = type;
+    this.#source = source;
+    this.#deps = deps;
+    this.#suppliersFor = suppliersFor;
+    const column = (group: string): Column<unknown> => new Column(`table:1:${type.name}:${group}`, deps);
+    this.#columns = {
+      statements: column('statements'),
+      quotes: column('quotes'),
+      closes: column('closes'),
+      profiles: column('profiles'),
+    };
+  }
+
+  #freshness({ closedBy, current }: TableOptions): Read['freshAfter'] {
+    const [now, { name }] = [this.#deps.now(), this.#type];
+    const closed = Math.min(now, lastClosingTime(name, closedBy ?? lastCompletedDay(name, now)));
+    const quoted = current && mayBeTrading(now) ? now - CURRENT_MS : closed;
+    const week = now - CLOSES_LIFE_DAYS * DAY_MS;
+    // A listing with no size is seldom more than a shell, and there are thousands.
+    const isSized = (symbol: string): boolean =>
+      (this.#columns.quotes.get(symbol) as Cells['quotes'])?.value?.usdSize !== undefined;
+    return {
+      statements: () => now - DAY_MS,
+      quotes: (symbol) => (current || isSized(symbol) ? quoted : week),
+      closes: () => week,
+    };
+  }
+
+  #row(entry: Entry, { freshAfter, standIns, suppliers, options }: Read): MarketRow {
+    const { id, symbol } = entry.asset;
+    const usable = (group: Fetched): Cell<unknown> | undefined => {
+      const cell = this.#columns[group].get(symbol);
+      return cell && (cell.at >= freshAfter[group](symbol) || standIns.has(cell)) ? cell : undefined;
+    };
+    const quotes = !entry.price || options.columns?.includes('quotes') ? usable('quotes') : undefined;
+    const old = quotes ? undefined : (this.#columns.quotes.get(symbol) as Cells['quotes']);
+    const cells = {
+      // Where they were not asked for, statements of any age are better than none.
+      statements: options.columns?.includes('statements') ? usable('statements') : this.#columns.statements.get(symbol),
+      quotes: quotes ?? (old && sizeOnly(old)),
+      closes: usable('closes'),
+      profiles: this.#columns.profiles.get(symbol),
+    } as Cells;
+    const { date } = suppliers.vendors;
+    const known = this.#rows.get(id);
+    const isSame = (group: keyof Cells): boolean => known?.cells[group] === cells[group];
+    if (known?.entry === entry && known.date === date && isSame('profiles') && FETCHED.every(isSame)) return known.row;
+    const row = rowOf(this.#type, entry, cells, date);
+    this.#rows.set(id, { entry, cells, date, row });
+    return row;
+  }
+
+  *#rowsOf(entries: readonly Entry[], read: Read, keeps?: (row: MarketRow) => boolean): Steps<MarketRow[]> {
+    const rows: MarketRow[] = [];
+    for (const [i, entry] of entries.entries()) {
+      if (i % ROWS_A_STEP === 0) yield;
+      const row = this.#row(entry, read);
+      if (!keeps || keeps(row)) rows.push(row);
+    }
+    return rows;
+  }
+
+  /** Fetches and stores the cells of some symbols, and returns the warnings. */
+  #fetch(group: Fetched, symbols: readonly string[], options: ReadOptions): Promise<readonly string[]> {
+    return this.#runs.join(`${group}:${symbols.join()}`, options, async (shared) => {
+      const suppliers = this.#suppliersFor({ ...shared, maxAgeMs: undefined });
+      const found = await FETCHERS[group].fetch(symbols, suppliers, this.#source);
+      const at = found?.stale?.storedAt ?? this.#deps.now();
+      if (found)
+        await this.#columns[group].put(
+          symbols.map((each) => [each, { at, credit: found.credit, value: found.value.get(each) }]),
+        );
+      return suppliers.vendors.origin().warnings;
+    });
+  }
+
+  /** Brings the wanted rows' cells up to date. It returns false if an outage has left some missing or old. */
+  async #fill(group: Fetched, entries: readonly Entry[], read: Read): Promise<boolean> {
+    const { options, suppliers, freshAfter } = read;
+    const { vendors } = suppliers;
+    const [column, { label, perCall }] = [this.#columns[group], FETCHERS[group]];
+    // The frames answer for every company at once, so no row is left out of them.
+    const old = entries.filter(({ asset: { symbol } }) => (column.get(symbol)?.at ?? 0) < freshAfter[group](symbol));
+    const wanted = await runWithPauses(this.#rowsOf(old, read, perCall ? options.wanted : undefined));
+    const due = await column.due(
+      wanted.map(({ asset }) => asset.symbol),
+      freshAfter[group],
+    );
+    if (due.length === 0) return true;
+    const waiting = perCall ? [...due] : entries.map(({ asset }) => asset.symbol);
+    let outage: UserError | undefined;
+    const work = async (): Promise<void> => {
+      while (waiting.length > 0 && !outage && !options.signal?.aborted && !options.cachedOnly) {
+        const symbols = waiting.splice(0, perCall ?? waiting.length);
+        try {
+          for (const warning of await this.#fetch(group, symbols, options)) vendors.warnings.add(warning);
+        } catch (error) {
+          if (!isOutage(error)) throw error;
+          outage = error;
+        }
+        if (waiting.length > 0)
+          options.progress?.(`Fetching ${label}: ${count(due.length - waiting.length)} of ${count(due.length)}`);
+        await pause();
+      }
+    };
+    await Promise.all([work(), work()]);
+    const cells = due.flatMap((symbol) => column.get(symbol) ?? []);
+    for (const cell of cells) read.standIns.add(cell);
+    if (!outage) return true;
+    if (group === 'quotes' && entries.every(({ asset }) => !column.get(asset.symbol))) throw outage;
+    const oldest = cells.reduce((at, cell) => Math.min(at, cell.at), this.#deps.now());
+    const left = cells.length === 0 ? 'are missing' : `are up to ${showAge(this.#deps.now() - oldest)} old`;
+    vendors.warnings.add(`${outage.message} Some ${label} in the market table ${left}.`);
+    return false;
+  }
+
+  async read(options: TableOptions): Promise<MarketTable> {
+    const { columns = [] } = options;
+    const maxAgeMs = columns.includes('quotes') && !this.#type.traits.onChain ? LISTING_MS : options.maxAgeMs;
+    const suppliers = this.#suppliersFor({ ...options, maxAgeMs });
+    const { vendors } = suppliers;
+    const read: Read = { options, suppliers, freshAfter: this.#freshness(options), standIns: new Set() };
+    const { entries, covers, at } = await this.#source.list(suppliers);
+    for (const column of Object.values(this.#columns)) await column.open();
+    let isWhole = !vendors.missing.some(({ input }) => input === 'listing');
+    for (const group of FETCHED)
+      if (columns.includes(group) && this.#source.columns.includes(group))
+        isWhole = (await this.#fill(group, entries, read)) && isWhole;
+
+    const isUnknown = ({ asset }: Pick<Entry, 'asset'>): boolean => {
+      const cell = this.#columns.quotes.get(asset.symbol);
+      return cell !== undefined && !cell.value;
+    };
+    const rows = await runWithPauses(this.#rowsOf(entries, read, (row) => !isUnknown(row)));
+    const times = rows.flatMap(({ estimate }) => (estimate?.quote?.value.size ? estimate.quote.at : []));
+    const updatedAt = times.length > 0 && columns.includes('quotes') ? times.reduce((a, b) => Math.min(a, b)) : at;
+    const age = updatedAt === undefined ? 0 : this.#deps.now() - updatedAt;
+    return {
+      rows,
+      asOf: vendors.date,
+      updatedAt,
+      coverage: `The market table lists ${covers}${age > 2 * CURRENT_MS ? `, with prices fetched ${showAge(age)} ago` : ''}.`,
+      dead: entries.filter((entry) => entry.builtIn && isUnknown(entry)).map(({ asset }) => asset.symbol),
+      origin: { ...vendors.origin(), fallback: !isWhole || undefined },
+    };
+  }
+
+  /** Keeps what an asset's profile says of it, which is believed over its listing from then on. */
+  async describe(row: MarketRow, profile: Figures): Promise<MarketRow> {
+    const known = this.#rows.get(row.asset.id);
+    const value = Object.fromEntries(
+      Object.entries(profile).filter(([name]) => this.#source.described?.includes(name)),
+    );
+    if (!known || Object.values(value).every((each) => each === undefined)) return row;
+    const profiles = { at: this.#deps.now(), value };
+    if (JSON.stringify(value) !== JSON.stringify(this.#columns.profiles.get(row.asset.symbol)?.value))
+      await this.#columns.profiles.put([[row.asset.symbol, profiles]]);
+    return rowOf(this.#type, known.entry, { ...known.cells, profiles }, known.date);
+  }
+}
