@@ -13,7 +13,7 @@ export const AMOUNTS = [
 ] as const;
 export type Amount = (typeof AMOUNTS)[number];
 
-export const STATEMENT_LINES = [
+export const FLOW_LINES = [
   'gross_profit',
   'cost_of_revenue',
   'eps',
@@ -22,6 +22,8 @@ export const STATEMENT_LINES = [
   'depreciation',
   'dividends_paid',
   'buybacks',
+] as const;
+export const BALANCE_LINES = [
   'cash',
   'receivables',
   'inventory',
@@ -31,7 +33,22 @@ export const STATEMENT_LINES = [
   'payables',
   'current_liabilities',
 ] as const;
-export type StatementLine = (typeof STATEMENT_LINES)[number];
+export type StatementLine = (typeof FLOW_LINES)[number] | (typeof BALANCE_LINES)[number];
+/** The lines that users can ask for and that no grade reads, under the names of their fields. */
+export const STATEMENT_LINES: readonly StatementLine[] = [...FLOW_LINES, ...BALANCE_LINES];
+export type Lines = Partial<Record<StatementLine, number>>;
+
+/** The lines for which `read` has a value, unless it has none. A cost or a payment may come with either sign. */
+export function linesFrom(read: (line: StatementLine) => number | undefined): Lines | undefined {
+  let lines: Lines | undefined;
+  for (const line of STATEMENT_LINES) {
+    const value = read(line);
+    if (value === undefined) continue;
+    lines ??= {};
+    lines[line] = line === 'gross_profit' || line === 'eps' ? value : Math.abs(value);
+  }
+  return lines;
+}
 
 /** Another value for an amount. `source` completes "… according to": "Yahoo Finance", "the filing's maturities". */
 export interface Rival {
@@ -45,8 +62,6 @@ export interface Rival {
  */
 export interface Statement extends Partial<Record<Amount, number>> {
   periodEnd: IsoDate;
-  /** Further lines of the report. They can be asked for, and change no grade. */
-  lines?: Partial<Record<StatementLine, number>>;
   /** When these figures became public. A restatement is a second statement for the same `periodEnd`, filed later. */
   filed?: IsoDate;
   /** The kind of report, such as `10-Q`. */
@@ -59,6 +74,8 @@ export interface Statement extends Partial<Record<Amount, number>> {
   estimates?: Partial<Record<Amount, Rival>>;
   /** The source of each amount that the first source lacked. */
   filledFrom?: Partial<Record<Amount, string>>;
+  /** No grade reads these. Costs and payments are positive. `eps` is diluted, and in the shares of the company's newest report. */
+  lines?: Lines;
 }
 
 /** A company's statements, oldest first. */

@@ -29,6 +29,7 @@ describeWithRealData("Yahoo's statements against the SEC's", () => {
     const balance = (tag) => filed(tag, '2024-12-28');
     expect(yahoo('AAPL-all-annual', 'AAPL-all-quarterly').quarters.at(-1)).toEqual({
       periodEnd: '2024-12-31',
+      lines: expect.objectContaining({ inventory: balance('InventoryNet'), total_assets: balance('Assets') }),
       revenue: trailing(APPLE_REVENUE),
       operatingIncome: trailing('OperatingIncomeLoss'),
       netIncome: trailing('NetIncomeLoss'),
@@ -44,6 +45,7 @@ describeWithRealData("Yahoo's statements against the SEC's", () => {
     expect(quarters.map(({ periodEnd }) => periodEnd)).toEqual(['2024-03-31', '2024-06-30', '2024-12-31']);
     expect(quarters[1]).toEqual({
       periodEnd: '2024-06-30',
+      lines: expect.not.objectContaining({ gross_profit: expect.any(Number) }),
       equity: filings('AAPL')('StockholdersEquity', '2024-06-29'),
       debt: 101_304e6,
     });

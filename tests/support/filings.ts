@@ -7,8 +7,9 @@ export function readFilings(...reports) {
     for (const [period, values] of Object.entries(periods)) {
       const [end, start] = period.split('/').reverse();
       for (const [tag, val] of Object.entries(values)) {
-        concepts[tag] ??= { units: { USD: [] } };
-        concepts[tag].units.USD.push({ start, end, val, form, filed });
+        const unit = /PerShare/.test(tag) ? 'USD/shares' : /^Weighted/.test(tag) ? 'shares' : 'USD';
+        concepts[tag] ??= { units: { [unit]: [] } };
+        concepts[tag].units[unit].push({ start, end, val, form, filed });
       }
     }
   }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Config } from '../../config.ts';
 import { formatFigure } from '../../lib/format.ts';
-import type { Statement } from '../../scoring/statements.ts';
+import { linesFrom, type Statement, type StatementLine } from '../../scoring/statements.ts';
 import { sum } from '../../scoring/statistics.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import { Http } from '../http/http.ts';
@@ -55,6 +55,21 @@ const STATEMENTS: Readonly<Record<string, (read: Read) => Partial<Statement>>> =
     const capex = read('capitalExpenditures');
     return { operatingCashFlow: read('operatingCashflow'), capex: capex && Math.abs(capex) };
   },
+};
+
+/** Its gross profit, cost of revenue, depreciation and receivables are left out, since they are often not the filings'. */
+const LINE_NAMES: Readonly<Partial<Record<StatementLine, string>>> = {
+  research: 'researchAndDevelopment',
+  interest_expense: 'interestExpense',
+  dividends_paid: 'dividendPayout',
+  buybacks: 'paymentsForRepurchaseOfCommonStock',
+  cash: 'cashAndCashEquivalentsAtCarryingValue',
+  inventory: 'inventory',
+  current_assets: 'totalCurrentAssets',
+  plant: 'propertyPlantEquipment',
+  total_assets: 'totalAssets',
+  payables: 'currentAccountsPayable',
+  current_liabilities: 'totalCurrentLiabilities',
 };
 
 function profileOf(fund: z.infer<typeof FUND>): Profile {
@@ -134,6 +149,7 @@ export function alphaVantageVendor(config: Config, deps: ProviderDeps): Vendor {
               periodEnd: report.fiscalDateEnding,
               currency: report.reportedCurrency,
               ...figuresOf((field) => NUMBER.parse(report[field])),
+              lines: linesFrom((line) => NUMBER.parse(report[LINE_NAMES[line] ?? ''])),
             }),
           ),
         );
@@ -143,8 +159,11 @@ export function alphaVantageVendor(config: Config, deps: ProviderDeps): Vendor {
       parts.sort((a, b) => a.periodEnd.localeCompare(b.periodEnd));
       const currency = parts.findLast((part) => /^[A-Z]{3}$/.test(part.currency))?.currency;
       const years = new Map<string, Statement>();
-      for (const { currency: own, ...part } of parts)
-        if (own === currency) years.set(part.periodEnd, { ...years.get(part.periodEnd), ...part });
+      for (const { currency: own, ...part } of parts) {
+        const year = years.get(part.periodEnd);
+        const lines = linesFrom((line) => part.lines?.[line] ?? year?.lines?.[line]);
+        if (own === currency) years.set(part.periodEnd, { ...year, ...part, lines });
+      }
       return currency === undefined ? undefined : { currency, years: [...years.values()] };
     },
 

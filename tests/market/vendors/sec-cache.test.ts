@@ -14,7 +14,7 @@ it('reads a filing again where release 0.2.0 has cached its own reading', async 
   const env = { DISCOVERY_SEC_URL: server.url, DISCOVERY_CONTACT_EMAIL: 'ops@example.com' };
   const { config, deps } = await testServices(env, { pace: 0.001, now });
   const value = { currency: 'USD', years: [{ periodEnd: '2025-12-31', netIncome: -99 }] };
-  await deps.store.cache.set('sec:filings:7', { value }, 86_400_000);
+  for (const key of ['sec:filings:7', 'sec:filings:3:7']) await deps.store.cache.set(key, { value }, 86_400_000);
 
   const { years } = await secVendor(config, deps).statements('SYN', fetchPolicyOf(config, now(), {}, 'stock'));
   expect(years).toMatchObject([{ netIncome: 10 }]);

@@ -58,7 +58,7 @@ describe("Yahoo's trailing year", () => {
       quarterlyTotalAssets: june(800),
       quarterlyTotalLiabilitiesNetMinorityInterest: june(300),
     });
-    expect(quarters).toEqual([{ periodEnd: '2026-06-30', equity: 500, debt }]);
+    expect(quarters).toEqual([{ periodEnd: '2026-06-30', equity: 500, debt, lines: { total_assets: 800 } }]);
   });
 
   it('is unmoved by junk among the points', () => {

@@ -210,7 +210,7 @@ describe('debt', () => {
     }));
     expect(statementsReply.parse({ timeseries: { result } })).toEqual({
       currency: 'CNY',
-      years: [{ periodEnd: '2025-12-31', equity: 60, debt }],
+      years: [{ periodEnd: '2025-12-31', equity: 60, debt, lines: lines.TotalAssets && { total_assets: 100 } }],
     });
   });
 });

@@ -3,7 +3,7 @@ import type { IsoDate } from '../../../lib/dates.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { quoted, tidy } from '../../../lib/format.ts';
 import type { AssetType, Figures, FigureValue, Metric } from '../../../scoring/asset-type.ts';
-import type { Statement } from '../../../scoring/statements.ts';
+import { BALANCE_LINES, linesFrom, type Statement } from '../../../scoring/statements.ts';
 import { ratio } from '../../../scoring/statistics.ts';
 import type { Asset } from '../../provider.ts';
 import { securityKind } from '../../securities.ts';
@@ -90,10 +90,15 @@ export function readAssets(folder: Folder, type: AssetType): AssetTable {
 export interface StatementTable {
   bySymbol: ReadonlyMap<string, Statement[]>;
   bad: BadRow[];
+  /** Cells that were left out of a row that was kept. No grade reads them, so they put none in doubt. */
+  badLines: BadRow[];
 }
+
+const BALANCES: ReadonlySet<string> = new Set(BALANCE_LINES);
 
 export function readStatements(folder: Folder, type: string): StatementTable {
   const bySymbol = new Map<string, Statement[]>();
+  const badLines: BadRow[] = [];
   const bad = folder.read(`${type}/statements`, ['symbol', 'period_end'], (row) => {
     const symbol = normalizeSymbol(row.required('symbol'));
     row.required('period_end');
@@ -115,9 +120,19 @@ export function readStatements(folder: Folder, type: string): StatementTable {
     if (earlier.some((each) => each.periodEnd === statement.periodEnd)) {
       throw new UserError(`${symbol} has two statements for ${statement.periodEnd}.`);
     }
+    statement.lines = linesFrom((line) => {
+      try {
+        return BALANCES.has(line) ? row.nonNegative(line) : row.number(line);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        const message = `a cell of ${symbol}'s statement for ${statement.periodEnd}: ${error.message}`;
+        badLines.push({ message, subject: symbol });
+        return undefined;
+      }
+    });
     bySymbol.set(symbol, [...earlier, statement]);
   });
-  return { bySymbol, bad };
+  return { bySymbol, bad, badLines };
 }
 
 /** The same for spellings that a reader would not tell apart, such as full-width letters or a trailing dot. */

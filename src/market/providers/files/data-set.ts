@@ -171,14 +171,18 @@ export class DataSet {
     return skipped;
   }
 
+  #ownBadRows(type: AssetType): BadRow[] {
+    return [...this.assets(type).bad, ...this.#skippedData(type), ...this.statements(type).badLines];
+  }
+
   badRows(type: AssetType): BadRow[] {
-    return [...this.assets(type).bad, ...this.#skippedData(type), ...this.macroTable().bad];
+    return [...this.#ownBadRows(type), ...this.macroTable().bad];
   }
 
   /** The warnings of each asset that has a bad row. A macro row, or one with no symbol, may bear on any, and goes under ''. */
   warningsBySymbol(type: AssetType): [symbol: string, warnings: string[]][] {
     const rows = new Map<string, BadRow[]>([['', [...this.macroTable().bad]]]);
-    for (const bad of [...this.assets(type).bad, ...this.#skippedData(type)]) {
+    for (const bad of this.#ownBadRows(type)) {
       const symbol = normalizeSymbol(bad.subject);
       const own = rows.get(symbol) ?? [];
       own.push(bad);

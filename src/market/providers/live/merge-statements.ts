@@ -2,10 +2,13 @@ import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
 import {
   AMOUNTS,
   type Amount,
+  linesFrom,
   publicBy,
   type Rival,
   type SourcedStatements,
+  STATEMENT_LINES,
   type Statement,
+  type StatementLine,
 } from '../../../scoring/statements.ts';
 
 /** Yahoo dates a year of 52 or 53 weeks by the nearest month's end. */
@@ -27,10 +30,14 @@ const oldestFirst = (a: Statement, b: Statement): number => a.periodEnd.localeCo
 export const newestEnd = ({ years, quarters = [] }: SourcedStatements): IsoDate =>
   [...years, ...quarters].reduce((end, { periodEnd }) => (periodEnd > end ? periodEnd : end), '');
 
-/** Judged by the latest fiscal year for which both sources give the amount. */
-function defineAlike(first: SourcedStatements, second: SourcedStatements, amount: Amount): boolean {
+/** Judged by the latest fiscal year for which both sources give the figure. */
+function defineAlike(
+  first: SourcedStatements,
+  second: SourcedStatements,
+  read: (year: Statement | undefined) => number | undefined,
+): boolean {
   for (const year of first.years.toSorted(oldestFirst).reverse()) {
-    const [ours, theirs] = [year[amount], samePeriod(second.years, year)?.[amount]];
+    const [ours, theirs] = [read(year), read(samePeriod(second.years, year))];
     if (ours !== undefined && theirs !== undefined) return agree(ours, theirs);
   }
   return true;
@@ -65,9 +72,22 @@ function joinPeriod(
   return { ...joined, rivals: unlessEmpty(rivals), filledFrom: unlessEmpty(filledFrom) };
 }
 
+function joinLines(ours: Statement, theirs: Statement | undefined, alike: readonly StatementLine[]): Statement {
+  if (!theirs?.lines) return ours;
+  // A gross profit and its cost belong to the revenue that they add up to.
+  const isSameRevenue = agree(ours.revenue ?? 0, theirs.revenue ?? 0);
+  const fits = (line: StatementLine): boolean =>
+    alike.includes(line) && (isSameRevenue || (line !== 'gross_profit' && line !== 'cost_of_revenue'));
+  return { ...ours, lines: linesFrom((line) => ours.lines?.[line] ?? (fits(line) ? theirs.lines?.[line] : undefined)) };
+}
+
 function join(first: SourcedStatements, second: SourcedStatements): SourcedStatements {
   if (first.currency !== second.currency) return first;
-  const fillable = AMOUNTS.filter((amount) => !ACROSS_YEARS.includes(amount) || defineAlike(first, second, amount));
+  const fillable = AMOUNTS.filter(
+    (amount) => !ACROSS_YEARS.includes(amount) || defineAlike(first, second, (year) => year?.[amount]),
+  );
+  // Users compare any line across years. A vendor's plant may include leases, and its share may be a depositary receipt.
+  const alike = STATEMENT_LINES.filter((line) => defineAlike(first, second, (year) => year?.lines?.[line]));
   const newest = newestEnd(first);
   const isBehind = !first.quarters?.length || daysBetween(newest, newestEnd(second)) > ONE_QUARTER_DAYS;
   // A break in the business makes every year before it a false base for growth, whoever supplies that year.
@@ -80,9 +100,10 @@ function join(first: SourcedStatements, second: SourcedStatements): SourcedState
     const missing = theirs
       .filter((each) => !samePeriod(ours, each) && (isBehind || each.periodEnd < newest))
       .map(({ periodEnd }): Statement => ({ periodEnd, incomparable: periodEnd < breakEnd || undefined }));
-    return [...ours, ...missing]
-      .sort(oldestFirst)
-      .map((each) => joinPeriod(each, samePeriod(theirs, each), second.source, fillable));
+    return [...ours, ...missing].sort(oldestFirst).map((each) => {
+      const other = samePeriod(theirs, each);
+      return joinLines(joinPeriod(each, other, second.source, fillable), other, alike);
+    });
   };
   const years = joinAll(first.years, second.years);
   const quarters = joinAll(first.quarters ?? [], second.quarters ?? []).filter((each) => !samePeriod(years, each));

@@ -79,7 +79,7 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
       const cik = isUsSymbol(symbol) ? (await tickers(policy)).find(([each]) => each === symbol)?.[1] : undefined;
       if (cik === undefined) return undefined;
       // The cache holds statements as they were read, so a new method must not find those of an older one.
-      const key = `filings:${METHOD_VERSION}:${cik}`;
+      const key = `filings-v2:${METHOD_VERSION}:${cik}`;
       const found = await http.cached(key, 'report', policy, (policy) => fetchStatements(cik, policy));
       // Where a company has stopped filing, the next vendor may have newer years.
       return found && latestStatement(found.years, dateOf(deps.now())) ? found : undefined;

@@ -1,11 +1,44 @@
 import { z } from 'zod';
 import { daysBetween, type IsoDate, isIsoDate } from '../../../lib/dates.ts';
-import type { Statement, Statements } from '../../../scoring/statements.ts';
+import {
+  BALANCE_LINES,
+  FLOW_LINES,
+  linesFrom,
+  type Statement,
+  type StatementLine,
+  type Statements,
+} from '../../../scoring/statements.ts';
 import { sum } from '../../../scoring/statistics.ts';
 import { figure, listOf, text } from './fields.ts';
 
-const FLOWS = ['TotalRevenue', 'OperatingIncome', 'NetIncome', 'OperatingCashFlow', 'CapitalExpenditure'] as const;
-const BALANCES = [
+const LINE_NAMES = {
+  gross_profit: 'GrossProfit',
+  cost_of_revenue: 'CostOfRevenue',
+  eps: 'DilutedEPS',
+  research: 'ResearchAndDevelopment',
+  interest_expense: 'InterestExpense',
+  depreciation: 'DepreciationAmortizationDepletion',
+  dividends_paid: 'CashDividendsPaid',
+  buybacks: 'RepurchaseOfCapitalStock',
+  cash: 'CashAndCashEquivalents',
+  receivables: 'AccountsReceivable',
+  inventory: 'Inventory',
+  current_assets: 'CurrentAssets',
+  plant: 'NetPPE',
+  total_assets: 'TotalAssets',
+  payables: 'AccountsPayable',
+  current_liabilities: 'CurrentLiabilities',
+} as const satisfies Record<StatementLine, string>;
+
+const GRADED_FLOWS = [
+  'TotalRevenue',
+  'OperatingIncome',
+  'NetIncome',
+  'OperatingCashFlow',
+  'CapitalExpenditure',
+] as const;
+const FLOWS = [...GRADED_FLOWS, ...FLOW_LINES.map((line) => LINE_NAMES[line])];
+const GRADED_BALANCES = [
   'StockholdersEquity',
   'TotalAssets',
   'TotalLiabilitiesNetMinorityInterest',
@@ -14,7 +47,12 @@ const BALANCES = [
   'CurrentDebt',
   'CapitalLeaseObligations',
 ] as const;
+const BALANCES = [...new Set([...GRADED_BALANCES, ...BALANCE_LINES.map((line) => LINE_NAMES[line])])];
 const SHARES = 'DilutedAverageShares';
+const GRADED = [...GRADED_FLOWS, ...GRADED_BALANCES, SHARES];
+
+/** Yahoo labels these with the currency of the listing, though earnings per share are in that of the statements. */
+const isMislabelled = (line: Line): boolean => line === SHARES || line === LINE_NAMES.eps;
 
 /** Yahoo names a series by its kind and its line, as in `quarterlyNetIncome`. `trailing` is the last twelve months. */
 const SERIES = {
@@ -43,6 +81,8 @@ const QUARTER_DAYS = { least: 58, most: 124 };
 const THREE_QUARTERS_DAYS = { least: 240, most: 310 };
 /** A smaller gap between two figures for the same twelve months is rounding. */
 const SAME_VALUE = 0.02;
+/** Preferred dividends and a changing count of shares explain this much. */
+const EPS_TOLERANCE = 0.25;
 
 export const STATEMENT_TYPES: string = Object.entries(SERIES)
   .flatMap(([kind, lines]) => lines.map((line) => kind + line))
@@ -69,7 +109,7 @@ function pointsOf(results: readonly Record<string, unknown>[], kind: Kind): Poin
 function byEnd(points: readonly Point[], wanted: string): Map<IsoDate, Lines> {
   const periods = new Map<IsoDate, Lines>();
   for (const { line, end, value, currency = wanted } of points)
-    if (currency === wanted || line === SHARES) periods.set(end, { ...periods.get(end), [line]: value });
+    if (currency === wanted || isMislabelled(line)) periods.set(end, { ...periods.get(end), [line]: value });
   return periods;
 }
 
@@ -95,6 +135,7 @@ const statementOf = (periodEnd: IsoDate, lines: Lines): Statement => ({
   equity: lines.StockholdersEquity,
   debt: borrowings(lines),
   dilutedShares: lines.DilutedAverageShares,
+  lines: linesFrom((line) => lines[LINE_NAMES[line]]),
 });
 
 const isUseful = ({ revenue, netIncome, equity }: Statement): boolean => (revenue ?? netIncome ?? equity) !== undefined;
@@ -140,16 +181,28 @@ function quartersOf({ annual, quarterly, trailing }: Record<Kind, Map<IsoDate, L
   });
 }
 
+/** Earnings per share that are far from income over shares are in another currency, or from before a split. */
+function withCheckedEps(statement: Statement, years: readonly Statement[]): Statement {
+  const { eps, ...others } = statement.lines ?? {};
+  if (eps === undefined) return statement;
+  const shares = years.findLast(({ periodEnd }) => periodEnd <= statement.periodEnd)?.dilutedShares;
+  const expected = (statement.netIncome ?? Number.NaN) / (shares ?? Number.NaN);
+  return Math.abs(eps - expected) <= 0.01 + EPS_TOLERANCE * Math.abs(eps) ? statement : { ...statement, lines: others };
+}
+
 function statementsOf(results: readonly Record<string, unknown>[]): Statements | undefined {
   const yearly = pointsOf(results, 'annual');
-  const currency = yearly.findLast((point) => point.currency && point.line !== SHARES)?.currency;
+  const currency = yearly.findLast((point) => point.currency && !isMislabelled(point.line))?.currency;
   if (!currency) return undefined;
   const threeMonths = ({ line, span = '3M' }: Point): boolean => span === '3M' || !FLOWS.some((flow) => flow === line);
-  const annual = byEnd(yearly, currency);
+  // A year's earnings per share can arrive ahead of its statements, and must not displace the quarter that ends with it.
+  const annual = new Map([...byEnd(yearly, currency)].filter(([, lines]) => GRADED.some((line) => line in lines)));
   const quarterly = byEnd(pointsOf(results, 'quarterly').filter(threeMonths), currency);
   const trailing = byEnd(pointsOf(results, 'trailing'), currency);
-  const years = [...annual].map(([end, lines]) => statementOf(end, lines)).filter(isUseful);
-  const quarters = quartersOf({ annual, quarterly, trailing }).filter(isUseful);
+  const fiscal = [...annual].map(([end, lines]) => statementOf(end, lines)).filter(isUseful);
+  const checked = (each: Statement): Statement => withCheckedEps(each, fiscal);
+  const years = fiscal.map(checked);
+  const quarters = quartersOf({ annual, quarterly, trailing }).filter(isUseful).map(checked);
   return years.length > 0 ? { currency, years, quarters: quarters.length > 0 ? quarters : undefined } : undefined;
 }
 

@@ -138,7 +138,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     if (!isSymbol(symbol)) return undefined;
     const path = `/ws/fundamentals-timeseries/v1/finance/timeseries/${inPath(symbol)}`;
     return report(
-      `statements:2:${symbol}`,
+      `statements:3:${symbol}`,
       policy,
       (policy) => client.get(path, { type: STATEMENT_TYPES, ...lastYears(YEARS.long) }, statementsReply, policy),
       (known) => !known || isReportDue(known, deps.now()),

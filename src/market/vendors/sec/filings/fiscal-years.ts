@@ -1,6 +1,7 @@
-import type { Statement } from '../../../../scoring/statements.ts';
-import { type Maybe, near } from './amounts.ts';
+import { linesFrom, type Statement } from '../../../../scoring/statements.ts';
+import { both, type Maybe, near } from './amounts.ts';
 import type { Span } from './facts.ts';
+import { balanceLinesOf, type FlowLines, flowLinesOf } from './lines.ts';
 import {
   debtFields,
   defined,
@@ -21,6 +22,7 @@ export interface FiscalYear {
   currency: string;
   statement: Statement;
   revenues: Revenues;
+  lineTags?: FlowLines['tags'];
   /** The factor by which this year's report restated the revenue of the year before. */
   restatedBy: number;
 }
@@ -42,7 +44,7 @@ export class FiscalYears {
   }
 
   #revise(year: FiscalYear, changes: Partial<Statement>, report: Report): void {
-    year.statement = { ...year.statement, ...changes };
+    year.statement = withMatchingGrossProfit({ ...year.statement, ...changes });
     this.versions.add(year.statement, report);
   }
 
@@ -88,6 +90,11 @@ export class FiscalYears {
     // The notes describe debt in full only for a report's own year, so a later report does not replace that reading.
     const reading = isOwn || (isWhole && debt === undefined) ? rules.debt(period) : undefined;
     if (reading && (debt === undefined || isWhole)) Object.assign(changes, debtFields(reading));
+    const stated = isNote ? undefined : flowLinesOf(report, span, flows);
+    const [sheet, old] = [balanceLinesOf(report, span.end), year.statement.lines];
+    const lines = { ...(isWhole ? { ...old, ...sheet } : { ...sheet, ...old }), ...stated?.values };
+    changes.lines = linesFrom((line) => lines[line]);
+    year.lineTags = { ...year.lineTags, ...stated?.tags };
     if (changes.revenue !== undefined) year.revenues = revenues;
     if (year.currency !== currency) Object.assign(changes, { incomparable: undefined });
     year.currency = currency;
@@ -132,6 +139,12 @@ export class FiscalYears {
       this.#revise(year, { incomparable: true }, report);
     }
   }
+}
+
+/** A gross profit and its cost no longer hold once the revenue is restated without them. */
+function withMatchingGrossProfit(statement: Statement): Statement {
+  const { gross_profit: gross, cost_of_revenue: cost, ...others } = statement.lines ?? {};
+  return cost === undefined || near(both(gross, cost), statement.revenue) ? statement : { ...statement, lines: others };
 }
 
 /** A report's years, oldest first. A note may give twelve months to some other day, which lacks a statement of cash flows. */

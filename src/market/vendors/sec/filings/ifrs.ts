@@ -1,5 +1,6 @@
 import { both, distinctSum, firstOf, known, largest, type Maybe, minus, plus, type Read } from './amounts.ts';
 import { HIGHEST_RATE, ODD_LINES, TRIFLE, USUAL_RATE } from './debt.ts';
+import { IFRS_LINES } from './line-tags.ts';
 import type { Debt, Period, Revenues, Taxonomy } from './taxonomy.ts';
 
 const REVENUES = [
@@ -94,6 +95,7 @@ function capex(flow: Read): Maybe {
 export const IFRS: Taxonomy = {
   name: 'ifrs-full',
   anchors: ['ProfitLoss', 'ProfitLossAttributableToOwnersOfParent', 'Revenue'],
+  lines: IFRS_LINES,
   revenues,
   operatingIncome: (flow) => flow('ProfitLossFromOperatingActivities'),
   netIncome: ({ flow }) =>

@@ -1,10 +1,12 @@
-import type { Amount, Statement } from '../../../../scoring/statements.ts';
+import { type Amount, STATEMENT_LINES, type Statement } from '../../../../scoring/statements.ts';
 import type { Filing, Span } from './facts.ts';
 import type { Debt, Period, Revenues, Taxonomy } from './taxonomy.ts';
 
 /** A filing, with the accounting rules that it follows. */
 export interface Report extends Filing {
   rules: Taxonomy;
+  /** How many of this report's shares one share of the company's first report has become. */
+  splitFactor: number;
 }
 
 export const FLOWS = ['revenue', 'operatingIncome', 'netIncome', 'operatingCashFlow', 'capex'] as const;
@@ -17,7 +19,7 @@ export const SAME_DATE_DAYS = 20;
 export const sameDate = (a: number, b: number): boolean => Math.abs(a - b) <= SAME_DATE_DAYS;
 export const isYear = ({ start, end }: Span): boolean => sameDate(end - start, YEAR_DAYS);
 
-export const periodOf = (report: Report, span: Span): Period => ({
+export const periodOf = (report: Filing, span: Span): Period => ({
   flow: report.during(span),
   balance: report.at(span.end),
   shares: report.during(span, 'shares'),
@@ -52,8 +54,11 @@ export const bestOf = (statement: Statement, amount: Amount): number | undefined
 export const defined = <T extends object>(fields: T): T =>
   Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
 
-const figuresOf = ({ filed: _filed, form: _form, ...figures }: Statement): string =>
-  JSON.stringify(Object.entries(figures).sort(([a], [b]) => a.localeCompare(b)));
+const figuresOf = ({ filed: _filed, form: _form, lines, ...figures }: Statement): string =>
+  JSON.stringify([
+    Object.entries(figures).sort(([a], [b]) => a.localeCompare(b)),
+    STATEMENT_LINES.map((line) => lines?.[line]),
+  ]);
 
 /** Every version of a series of periods. A version is never changed once a later day's filing has been read. */
 export class Versions {

@@ -1,5 +1,6 @@
 import type { Rival } from '../../../../scoring/statements.ts';
 import type { Maybe, Read } from './amounts.ts';
+import type { LineTags } from './line-tags.ts';
 
 /** A period's revenue under each definition that its filing supports. The first is the one to use. */
 export type Revenues = Map<string, number>;
@@ -26,6 +27,7 @@ export interface Taxonomy {
   name: string;
   /** A value under any of these tags marks a period of the accounts, or the day of a balance sheet. */
   anchors: readonly string[];
+  lines: LineTags;
   revenues(flow: Read): Revenues;
   operatingIncome(flow: Read): Maybe;
   netIncome(period: Period): Maybe;

@@ -1,7 +1,8 @@
-import type { Statement } from '../../../../scoring/statements.ts';
+import type { Lines, Statement } from '../../../../scoring/statements.ts';
 import { type Maybe, near } from './amounts.ts';
 import type { Span } from './facts.ts';
 import type { FiscalYear } from './fiscal-years.ts';
+import { flowLinesOf, trailingLines } from './lines.ts';
 import { bestOf, FLOWS, type Flows, flowsOf, isYear, periodOf, type Report, sameDate, YEAR_DAYS } from './report.ts';
 import type { Revenues } from './taxonomy.ts';
 
@@ -19,6 +20,8 @@ interface TwelveMonths {
   exact: Flows;
   rough: Flows;
   rivals: NonNullable<Statement['rivals']>;
+  /** Only those that are exact. */
+  lines?: Lines;
 }
 
 /** A restatement by less than this share leaves the trailing year close enough. */
@@ -78,6 +81,11 @@ export class TrailingFlows {
         const rest = whole - ((isOtherBusiness ? was : dropped) ?? (whole * (span.end - span.start)) / YEAR_DAYS);
         result.rough[name] = terms.now + rest * (name === 'revenue' && isOtherBusiness ? restatedBy : 1);
       }
+    }
+    if (earlier && before && sameDate(span.start, base.span.end) && !isOtherBusiness) {
+      const year = { values: base.statement.lines ?? {}, tags: base.lineTags ?? {} };
+      const [added, dropped] = [flowLinesOf(report, span, now.flows), flowLinesOf(report, earlier, before.flows)];
+      result.lines = trailingLines(year, added, dropped, span, result.exact.revenue);
     }
     return result;
   }

@@ -1,8 +1,16 @@
-import { AMOUNTS, type Amount, describeReport, type Rival, type Statement } from '../../../../scoring/statements.ts';
+import {
+  AMOUNTS,
+  type Amount,
+  describeReport,
+  linesFrom,
+  type Rival,
+  type Statement,
+} from '../../../../scoring/statements.ts';
 import type { Maybe } from './amounts.ts';
 import type { Span } from './facts.ts';
 import type { FiscalYear, FiscalYears } from './fiscal-years.ts';
 import { interimDebt } from './interim-debt.ts';
+import { balanceLinesOf } from './lines.ts';
 import { defined, isYear, periodOf, type Report, SAME_DATE_DAYS, sameDate, Versions, YEAR_DAYS } from './report.ts';
 import { TrailingFlows } from './trailing-flows.ts';
 
@@ -48,15 +56,18 @@ export class TrailingYears {
     const debt = hasFullNotes ? { debt: rules.debt(period) } : interimDebt(report, span, base);
 
     const rivals = defined({ ...flows.rivals, debt: debt.debt?.rival });
+    // An amendment may repeat only a part of its report.
+    const amended = this.versions.latest(longest.periodEnd);
+    const lines = { ...amended?.lines, ...flows.lines, ...balanceLinesOf(report, span.end) };
     const statement: Statement = {
-      // An amendment may repeat only a part of its report.
-      ...this.versions.latest(longest.periodEnd),
+      ...amended,
       ...defined({
         periodEnd: longest.periodEnd,
         ...flows.exact,
         equity: rules.equity(period.balance),
         debt: debt.debt?.value,
         rivals: Object.keys(rivals).length > 0 ? rivals : undefined,
+        lines: linesFrom((line) => lines[line]),
       }),
     };
     const rough = { ...flows.rough, debt: debt.estimate };
