@@ -26,6 +26,8 @@ export const alertsCommand: Command = {
         },
         { name: 'mention', description: 'A role or user group to mention in alerts', kind: 'mention' },
         { name: 'no_mention', description: 'Stop mentioning it', kind: 'flag' },
+        { name: 'moves', description: 'Also post big moves of watched assets', kind: 'flag' },
+        { name: 'events', description: 'Also post the results and filings of watched companies', kind: 'flag' },
         { name: 'discoveries', description: 'Also post newly discovered A+ assets', kind: 'flag' },
         { name: 'regimes', description: 'Also post changes of market regime', kind: 'flag' },
         {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Services } from '../core/services.ts';
+import { checkTriggers } from '../features/alerts/check.ts';
 import { queueDigests } from '../features/alerts/digest.ts';
 import { checkFeeds } from '../features/alerts/feeds.ts';
 import { dropRetiredGrades } from '../features/alerts/grade-history.ts';
@@ -10,6 +11,7 @@ import { OutboxSender, type Senders } from '../features/alerts/outbox-sender.ts'
 import { recordCalls } from '../features/backtest/record.ts';
 import { followKeyFile, keyFault } from '../features/portfolio/key.ts';
 import { type IsoDate, MINUTE_MS } from '../lib/dates.ts';
+import type { ReadOptions } from '../market/provider.ts';
 import { refreshTables } from '../market/table/refresh.ts';
 import { DatabaseDown } from '../runtime/database-failure.ts';
 import type { Log } from '../runtime/log.ts';
@@ -70,12 +72,25 @@ async function queueCurrentDigests({ store, config, now }: Services): Promise<vo
 
 export function jobsOf(services: Services, asOf?: IsoDate): Job[] {
   const { config, store, now } = services;
+  const optionsOf = async (job: JobName, signal: AbortSignal): Promise<ReadOptions> => ({
+    asOf,
+    signal,
+    progress: await recordProgress(services, job),
+  });
   const runs: Record<JobName, Job['run']> = {
-    monitor: async (signal) =>
-      checkWatches(services, { asOf, signal, progress: await recordProgress(services, 'monitor') }),
-    feeds: async (signal) => checkFeeds(services, { asOf, signal, progress: await recordProgress(services, 'feeds') }),
+    async monitor(signal) {
+      const options = await optionsOf('monitor', signal);
+      await checkWatches(services, options);
+      await checkTriggers(services, 'monitor', options);
+    },
+    prices: async (signal) => checkTriggers(services, 'prices', await optionsOf('prices', signal)),
+    async feeds(signal) {
+      const options = await optionsOf('feeds', signal);
+      await checkFeeds(services, options);
+      await checkTriggers(services, 'feeds', options);
+    },
     refresh: (signal) => refreshDiscovery(services, signal),
-    digests: () => queueCurrentDigests(services),
+    digests: (signal) => queueCurrentDigests(services).then(() => checkTriggers(services, 'digests', { asOf, signal })),
     prune: () => prune(store.db, now()).then(() => dropRetiredGrades(services)),
   };
   const lackedPrices = async (): Promise<boolean> => Object.keys(await unpricedAtLastCheck(store)).length > 0;

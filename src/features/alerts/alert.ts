@@ -1,3 +1,4 @@
+import type { Tone } from '../../core/card.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import type { Asset } from '../../market/provider.ts';
 import { GRADES, type Grade, roundScore } from '../../scoring/grades.ts';
@@ -15,7 +16,14 @@ export type AlertKind =
   | 'no_firm_grade'
   | 'symbol_changed'
   | 'a_plus_discovered'
-  | 'regime_changed';
+  | 'regime_changed'
+  | 'condition_met'
+  | 'big_move'
+  | 'filing'
+  | 'earnings_soon'
+  | 'scheduled'
+  | 'alert_adjusted'
+  | 'alert_expired';
 export type Severity = 'info' | 'low' | 'medium' | 'high';
 
 /** One thing that a channel is told. It is stored as JSON, in the outbox and in the history. */
@@ -23,6 +31,14 @@ export interface Alert {
   kind: AlertKind;
   severity: Severity;
   date: IsoDate;
+  /** The whole headline, with its symbol. Without it, the kind gives one. */
+  headline?: string;
+  /** Without it, the severity gives one. */
+  tone?: Tone;
+  /** Where its source can be read. */
+  url?: string;
+  /** More fields for its JSON, under their public names. */
+  extra?: Readonly<Record<string, unknown>>;
   asset?: Pick<Asset, 'id' | 'type' | 'symbol' | 'name' | 'ref'>;
   /** Scores are rounded for show, out of 1. */
   from?: { grade: Grade; score: number; date: IsoDate };

@@ -11,11 +11,12 @@ export const GRACE_MS = 15 * MINUTE_MS;
 const STALL_MS = HOUR_MS;
 const CAUSE_CHARACTERS = 200;
 
-export type JobName = 'monitor' | 'feeds' | 'refresh' | 'digests' | 'prune';
+export type JobName = 'monitor' | 'prices' | 'feeds' | 'refresh' | 'digests' | 'prune';
 
 /** How many minutes lie between the runs of each job. */
 export const periodsOf = (config: Config): Record<JobName, number> => ({
   monitor: config.DISCOVERY_MONITOR_MINUTES,
+  prices: 5,
   feeds: config.DISCOVERY_MONITOR_MINUTES,
   refresh: 30,
   digests: 1,

@@ -17,6 +17,8 @@ const changeSchema = z
     severity: text,
     reasons: texts,
     alternatives: texts,
+    headline: text.optional(),
+    url: text.optional(),
   })
   .meta({ id: 'Change' });
 export const changesSchema = z.array(changeSchema);
@@ -33,6 +35,9 @@ export function alertJson({
   severity,
   reasons,
   alternatives = [],
+  headline,
+  url,
+  extra,
 }: Omit<Partial<Alert>, 'kind'> & { kind: string }): AlertJson {
   return {
     symbol: asset?.symbol ?? null,
@@ -46,6 +51,9 @@ export function alertJson({
     severity: severity ?? 'info',
     reasons: reasons ?? [],
     alternatives: alternatives.map(({ symbol }) => symbol),
+    ...(headline && { headline }),
+    ...(url && { url }),
+    ...extra,
   };
 }
 

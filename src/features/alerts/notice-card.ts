@@ -11,6 +11,9 @@ import { isRebase, NOT_THE_MARKET } from './alert.ts';
 
 /** In the order in which a message lists them. */
 const HEADLINES: Readonly<Record<AlertKind, string>> = {
+  condition_met: 'met its condition',
+  big_move: 'made a big move',
+  filing: 'made a filing',
   a_plus_lost: 'lost A+ status',
   a_plus_gained: 'gained A+ status',
   status_rebased: 'was regraded',
@@ -20,13 +23,18 @@ const HEADLINES: Readonly<Record<AlertKind, string>> = {
   a_plus_discovered: 'is newly A+',
   symbol_changed: 'is a new ticker for a watched company',
   no_firm_grade: 'cannot be graded firmly',
+  earnings_soon: 'reports soon',
+  scheduled: 'A scheduled post',
+  alert_adjusted: 'had an alert adjusted',
+  alert_expired: 'An alert has expired',
 };
 const ORDER: readonly string[] = Object.keys(HEADLINES);
 const SEVERITIES: readonly Severity[] = ['high', 'medium', 'low', 'info'];
 
 const points = (score: number): string => (score * 100).toFixed(1);
 
-const headlineOf = ({ asset, kind }: Alert): string => [asset?.symbol, HEADLINES[kind]].filter(Boolean).join(' ');
+const headlineOf = ({ asset, kind, headline }: Alert): string =>
+  headline ?? [asset?.symbol, HEADLINES[kind]].filter(Boolean).join(' ');
 
 export function moveOf({ from, to }: Alert): string | undefined {
   return to && `${from ? `${from.grade} ${points(from.score)} → ` : ''}${to.grade} ${points(to.score)}`;
@@ -36,7 +44,7 @@ export const oneLine = (alert: Alert): string =>
   [`${alert.date}: ${headlineOf(alert)}`, moveOf(alert)].filter(Boolean).join(', ');
 
 function section(alert: Alert, headed: boolean): Section {
-  const { asset, date, from, price, severity, reasons, alternatives } = alert;
+  const { asset, date, from, price, severity, reasons, alternatives, url } = alert;
   const when = from ? `${from.date} to ${date}` : date;
   const facts = [moveOf(alert), asset?.name, when, from && severity !== 'info' && `${severity} severity`];
   const others = alternatives?.map(({ symbol, score }) => `${symbol} (${points(score)})`) ?? [];
@@ -45,12 +53,13 @@ function section(alert: Alert, headed: boolean): Section {
     rows: [
       ...lines(facts.filter(Boolean).join(' · '), headed && price && `Closed at ${money(price.value, price.currency)}`),
       ...bullets(reasons),
-      ...lines(others.length > 0 && `A+ now, of the same type: ${listed(others)}`),
+      ...lines(url, others.length > 0 && `A+ now, of the same type: ${listed(others)}`),
     ],
   };
 }
 
-function toneOf({ kind, severity }: Alert): Tone {
+function toneOf({ kind, severity, tone }: Alert): Tone {
+  if (tone) return tone;
   if (kind === 'a_plus_gained' || kind === 'a_plus_discovered') return 'excellent';
   return severity === 'high' || severity === 'medium' ? 'poor' : severity === 'low' ? 'fair' : 'neutral';
 }
@@ -85,7 +94,8 @@ function alertsCard(given: readonly Alert[]): Card {
   const others = alerts.filter((alert) => !isRebase(alert));
   const first = (others[0] ?? rebased[0]) as Alert;
   const many = alerts.length > 1;
-  const links = [...alerts.flatMap(({ asset }) => asset ?? []), ...(first.alternatives ?? [])].map((asset) => ({
+  const assets = [...alerts.flatMap(({ asset }) => asset ?? []), ...(first.alternatives ?? [])];
+  const links = [...new Map(assets.map((asset) => [asset.id, asset])).values()].map((asset) => ({
     label: asset.symbol,
     command: `/score "${queryFor(asset)}"`,
   }));
@@ -150,8 +160,8 @@ export function noticeCard(notice: Notice): Card {
 const CHANGES_IN_SUMMARY = 3;
 
 function briefly(alert: Alert): string {
-  const { asset, from, to, reasons } = alert;
-  const detail = asset ? from && to && `${from.grade} → ${to.grade}` : reasons[0];
+  const { asset, from, to, reasons, headline } = alert;
+  const detail = asset || headline ? from && to && `${from.grade} → ${to.grade}` : reasons[0];
   return headlineOf(alert) + (detail ? ` (${detail})` : '');
 }
 
@@ -179,7 +189,7 @@ export function shortNoticeCard(notice: Notice): Card {
 /** The year of prices that led to an alert. A message about several changes has none, since it has no one subject. */
 export async function noticeChart(notice: Notice, market: Market): Promise<Chart | undefined> {
   const [alert, another] = notice.kind === 'alerts' ? notice.alerts : [];
-  if (!alert?.asset || !alert.to || another) return undefined;
+  if (!alert?.asset || !(alert.to || alert.kind === 'big_move') || another) return undefined;
   const prices = await pricesUpTo(alert.asset, alert.date, market);
   return prices && priceChart(alert.asset.symbol, prices.closes, axisPrice(prices.currency));
 }

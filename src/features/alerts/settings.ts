@@ -16,9 +16,13 @@ import { alertJson, changesSchema } from './json.ts';
 import { oneLine } from './notice-card.ts';
 import type { Readiness } from './readiness.ts';
 import { readinessOf } from './readiness.ts';
+import { subscribe } from './subscription.ts';
+
+/** The kinds of subscription that a flag of the same name switches on and off. */
+const SWITCHES = ['moves', 'events'] as const;
 
 function alertSettingsCard(result: AlertSettingsResult): Card {
-  const { channel, mentioned, waiting, readiness, note, missed = [] } = result;
+  const { channel, kinds, mentioned, waiting, readiness, note, missed = [] } = result;
   const { paused, mention, digest } = channel;
   const onOff = (flag: number): string => (flag ? 'on' : 'off');
   const day = digest === 'weekly' ? ` on ${capitalized(WEEKDAYS[channel.digest_weekday] ?? '')}` : '';
@@ -41,6 +45,8 @@ function alertSettingsCard(result: AlertSettingsResult): Card {
         rows: bullets([
           `Changes: ${channel.any_letter ? 'any change of grade' : 'A+ status only'}`,
           `Mention: ${mention ? (mentioned?.name ?? `the role or group ${mention}`) : 'no one'}`,
+          `Big moves: ${onOff(Number(kinds.has('moves')))}`,
+          `Results and filings: ${onOff(Number(kinds.has('events')))}`,
           `Newly discovered A+ assets: ${onOff(channel.discoveries)}`,
           `Regime changes: ${onOff(channel.regimes)}`,
           `Digest: ${digest === 'off' ? 'off' : `${digest}${day} at ${channel.digest_time}, ${channel.timezone}`}`,
@@ -53,6 +59,8 @@ function alertSettingsCard(result: AlertSettingsResult): Card {
 
 export interface AlertSettingsResult {
   channel: Channel;
+  /** The kinds of subscription that it has. */
+  kinds: ReadonlySet<string>;
   /** The role or group that the channel's alerts mention. */
   mentioned?: Mention;
   /** Messages in the outbox. */
@@ -67,7 +75,8 @@ async function show({ services, scope }: Context, note?: string, missed?: Alert[
   const channel = await services.store.channels.get(scope);
   const { depth: waiting } = await services.store.outbox.backlog(scope.channel);
   const mentioned = channel.mention ? await scope.mentionOf?.(channel.mention) : undefined;
-  return { channel, mentioned, waiting, readiness: await readinessOf(services, channel), note, missed };
+  const kinds = new Set((await services.store.subscriptions.inChannel(scope.channel)).map(({ kind }) => kind));
+  return { channel, kinds, mentioned, waiting, readiness: await readinessOf(services, channel), note, missed };
 }
 
 async function change(context: Context, changed: ChannelChange): Promise<AlertSettingsResult> {
@@ -99,6 +108,8 @@ const settingsInput = z.object({
   changes: z.enum(['a_plus', 'any']).describe('Alert on A+ status only, or on any change of grade').optional(),
   mention: text.describe('The id of a role or user group').optional(),
   no_mention: flag.optional(),
+  moves: flag.describe('Also post big moves of watched assets').optional(),
+  events: flag.describe('Also post the results and filings of watched companies').optional(),
   discoveries: flag.describe('Also post newly discovered A+ assets').optional(),
   regimes: flag.describe('Also post changes of market regime').optional(),
   digest: z.enum(['off', 'daily', 'weekly']).optional(),
@@ -121,7 +132,7 @@ function changeOf(input: z.output<typeof settingsInput>): ChannelChange {
     timezone: given(input.timezone, parseTimezone),
   };
   const entries = Object.entries(values).filter(([, value]) => value !== undefined);
-  if (entries.length === 0)
+  if (entries.length === 0 && SWITCHES.every((kind) => input[kind] === undefined))
     throw new UserError('Name a setting, such as /alerts set digest=daily. /help alerts lists them.');
   return Object.fromEntries(entries);
 }
@@ -132,6 +143,8 @@ const output = z
     paused_reason: text.nullable(),
     changes: z.enum(['a_plus', 'any']),
     mention: text.nullable(),
+    moves: flag,
+    events: flag,
     discoveries: flag,
     regimes: flag,
     digest: text,
@@ -145,12 +158,14 @@ const output = z
   })
   .meta({ id: 'AlertSettings' });
 
-function json({ channel, waiting, readiness, missed = [] }: AlertSettingsResult): z.output<typeof output> {
+function json({ channel, kinds, waiting, readiness, missed = [] }: AlertSettingsResult): z.output<typeof output> {
   return {
     paused: channel.paused === 1 || channel.closed_reason !== null,
     paused_reason: channel.closed_reason,
     changes: channel.any_letter ? 'any' : 'a_plus',
     mention: channel.mention,
+    moves: kinds.has('moves'),
+    events: kinds.has('events'),
     discoveries: channel.discoveries === 1,
     regimes: channel.regimes === 1,
     digest: channel.digest,
@@ -181,7 +196,15 @@ export const alertsSet = operation({
   name: 'alerts_set',
   description: 'Change what is posted in this channel.',
   input: settingsInput,
-  run: async (input, context) => change(context, changeOf(input)),
+  async run(input, context) {
+    const { scope, services } = context;
+    const { kinds } = await change(context, changeOf(input));
+    for (const kind of SWITCHES) {
+      if (input[kind] && !kinds.has(kind)) await subscribe(services.store, scope, { kind }, { spec: {} });
+      if (input[kind] === false) await services.store.subscriptions.remove({ channel: scope.channel, kind, id: '' });
+    }
+    return show(context);
+  },
 });
 
 export const alertsPause = operation({

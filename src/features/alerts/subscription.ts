@@ -2,11 +2,10 @@ import type { Scope } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
 import { groupBy, unique } from '../../lib/collections.ts';
 import type { ReadOptions } from '../../market/provider.ts';
-import { mapWithPauses, pause } from '../../runtime/event-loop.ts';
+import { pause } from '../../runtime/event-loop.ts';
 import type { Store } from '../../store/store.ts';
 import type { SubscriptionRow } from '../../store/subscriptions.ts';
 import type { Alert, Notice } from './alert.ts';
-import type { JobName } from './job-status.ts';
 
 /** A target, a trigger and its state. The target is a channel, or a member's direct messages. */
 export interface Subscription<Spec = unknown, State = unknown> {
@@ -35,8 +34,8 @@ export interface Step<Spec = unknown, State = unknown> {
 /** One kind of subscription. It only decides: `commitSteps` stores and tells. */
 export interface Trigger<Spec = unknown, State = unknown> {
   kind: string;
-  /** The background job that checks it. */
-  job: JobName;
+  /** The background job that checks it: `prices` runs every five minutes, `digests` every minute, and the others hourly by default. */
+  job: 'prices' | 'monitor' | 'feeds' | 'digests';
   /** One line for `/alerts list`. */
   describe(subscription: Subscription<Spec, State>): string;
   /** It gets every due subscription at once, so that it can read each asset once. One with no step is left alone. */
@@ -65,7 +64,7 @@ interface Wanted<Spec, State> {
 export async function subscribe<Spec, State>(
   store: Store,
   target: Pick<Scope, 'channel' | 'space' | 'user'>,
-  { kind }: Trigger<Spec, State>,
+  { kind }: Pick<Trigger, 'kind'>,
   { spec, state, id = '', dueAt, expiresAt }: Wanted<Spec, State>,
 ): Promise<void> {
   await store.channels.update(target, {});
@@ -111,26 +110,4 @@ export function commitSteps(store: Store, steps: readonly Step[]): Promise<strin
     await outbox.add(messages);
     return unique(messages.map(({ channel }) => channel));
   });
-}
-
-/** Checks each trigger in turn, and returns the channels that were written to. One that fails does not stop the rest. */
-export async function checkTriggers(
-  services: Services,
-  triggers: readonly Trigger[],
-  options: ReadOptions,
-): Promise<string[]> {
-  const told: string[] = [];
-  const failures: unknown[] = [];
-  for (const trigger of triggers) {
-    options.signal?.throwIfAborted();
-    try {
-      const due = await mapWithPauses(await services.store.subscriptions.due(trigger.kind), parseSubscription);
-      if (due.length > 0)
-        told.push(...(await commitSteps(services.store, await trigger.check(due, services, options))));
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  if (failures.length > 0) throw failures[0];
-  return unique(told);
 }

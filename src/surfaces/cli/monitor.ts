@@ -1,5 +1,6 @@
 import { TERMINAL } from '../../core/scope.ts';
 import type { Notice } from '../../features/alerts/alert.ts';
+import { checkTriggers } from '../../features/alerts/check.ts';
 import { queueDigests } from '../../features/alerts/digest.ts';
 import { checkFeeds } from '../../features/alerts/feeds.ts';
 import { noticeJson } from '../../features/alerts/json.ts';
@@ -36,11 +37,15 @@ export const run: Program = async (call) => {
   const { store, now } = services;
   const sender = new OutboxSender(services, sendersFor(await app.adapters(), services));
   const { assets, unread, messages: watchNews } = await checkWatches(services, { asOf: call.asOf });
+  const told: string[] = [];
+  for (const job of ['monitor', 'prices', 'digests'] as const)
+    told.push(...(await checkTriggers(services, job, { asOf: call.asOf })));
   await queueDigests(store, now());
   // The feeds can take minutes, and the watches' alerts do not wait for them. JSON is one array, so it is printed once.
   if (!call.json) await printTerminalNotices(call);
   await sender.flush();
-  const messages = Math.max(watchNews, await checkFeeds(services, { asOf: call.asOf }));
+  told.push(...(await checkTriggers(services, 'feeds', { asOf: call.asOf })));
+  const messages = Math.max(watchNews, new Set(told).size, await checkFeeds(services, { asOf: call.asOf }));
   await printTerminalNotices(call);
   await sender.flush(PATIENCE_MS);
   await prune(store.db, now());

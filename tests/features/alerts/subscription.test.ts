@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { checkTriggers, subscribe } from '../../../src/features/alerts/subscription.ts';
+import { checkTriggers } from '../../../src/features/alerts/check.ts';
+import { subscribe } from '../../../src/features/alerts/subscription.ts';
 import { testServices } from '../../support/context.ts';
 
 const target = (name) => ({ channel: `discord:${name}`, space: 'discord:s', user: 'discord:u' });
@@ -7,6 +8,7 @@ const target = (name) => ({ channel: `discord:${name}`, space: 'discord:s', user
 /** Counts to its spec, tells each number, and then ends. */
 const counting = {
   kind: 'counting',
+  job: 'prices',
   check: async (subscriptions) =>
     subscriptions.map((subscription) => {
       const state = (subscription.state ?? 0) + 1;
@@ -26,7 +28,7 @@ async function setUp() {
     (await store.outbox.all(target(name).channel)).map(({ notice }) =>
       JSON.parse(notice).alerts.flatMap(({ reasons }) => reasons),
     );
-  return { services, store, told, check: (...triggers) => checkTriggers(services, triggers, {}) };
+  return { services, store, told, check: (...triggers) => checkTriggers(services, 'prices', {}, triggers) };
 }
 
 it("puts a check's alerts for a channel in one message, and ends what is done", async () => {
@@ -59,7 +61,7 @@ it('moves a paused channel on in silence, and leaves one that is not yet due', a
 
 it('checks the other triggers when one fails, and then reports the failure', async () => {
   const { store, told, check } = await setUp();
-  const broken = { kind: 'broken', check: () => Promise.reject(new Error('no data')) };
+  const broken = { kind: 'broken', job: 'prices', check: () => Promise.reject(new Error('no data')) };
   for (const trigger of [broken, counting]) await subscribe(store, target(1), trigger, { spec: 9 });
   await expect(check(broken, counting)).rejects.toThrow('no data');
   expect(await told(1)).toEqual([['1']]);
