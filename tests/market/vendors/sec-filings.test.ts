@@ -152,6 +152,7 @@ describe('the trailing year', () => {
 
   it('is the year, plus this year to date, less the same span a year before', () => {
     expect(halfYear(500)).toEqual({
+      lines: { current_liabilities: 200, total_assets: 1000 },
       periodEnd: '2026-06-30',
       filed: '2026-08-01',
       form: '10-Q',
