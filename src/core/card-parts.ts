@@ -127,6 +127,13 @@ export function assetMenu(assets: readonly Asset[], options: CardOptions): Menu 
   return choices.length > 0 ? { placeholder: 'Open an asset', options: choices } : undefined;
 }
 
+/** The assets of such a menu, which are the rows that its card shows. */
+export const assetsInMenu = (menu: Menu | undefined): Pick<Asset, 'id' | 'symbol' | 'type'>[] =>
+  menu?.options.flatMap(({ label, command }) => {
+    const [, id, type] = /^\/score "((\w+):[^"]+)"(?: as_of=\S+)?$/.exec(command) ?? [];
+    return id && type ? { id, type, symbol: label } : [];
+  }) ?? [];
+
 /** Repeats a command with `details=true`. */
 export const detailsButton = (
   label: string,

@@ -2,6 +2,7 @@ import type { Operation } from '../core/operation.ts';
 import { history, monitor } from './alerts/history.ts';
 import { alertsPause, alertsResume, alertsSet, alertsShow, alertsTest } from './alerts/settings.ts';
 import { watchAdd, watchList, watchRemove } from './alerts/watch.ts';
+import { answer } from './ask/answer.ts';
 import { backtest } from './backtest/backtest.ts';
 import { compare } from './compare/compare.ts';
 import { criteriaReset, criteriaSet, criteriaShow } from './criteria/criteria.ts';
@@ -23,6 +24,7 @@ import { gradeFigures, score } from './score/score.ts';
 
 /** Everything that Aplus can do. Commands name these, and REST, MCP and the model's tools are made from this list. */
 export const OPERATIONS: readonly Operation[] = [
+  answer,
   search,
   score,
   screenAssets,

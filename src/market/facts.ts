@@ -6,7 +6,7 @@ import type { Asset } from './provider.ts';
 import type { CoinDetails } from './vendors/vendor.ts';
 
 /** Reads a table that ships in `data/`, on first use. A bad row there is a fault of ours, so it is not skipped. */
-function shippedTable<T>(file: string, key: string, read: (row: TableRow) => T): () => ReadonlyMap<string, T> {
+export function shippedTable<T>(file: string, key: string, read: (row: TableRow) => T): () => ReadonlyMap<string, T> {
   let rows: Map<string, T> | undefined;
   return () => {
     if (rows) return rows;
