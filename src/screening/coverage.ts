@@ -55,7 +55,8 @@ export function describeCoverage(rubric: Rubric, filters: readonly string[], rea
   return [
     scope,
     universe.coverage ?? (universe.lookedAt !== undefined && 'Only the most promising were graded.'),
-    ...(query?.fields.map((field) => describeUnknown(field, reach)) ?? []),
+    // A search of the market table has counted these itself, among all its rows.
+    ...((universe.coverage ? undefined : query)?.fields.map((field) => describeUnknown(field, reach)) ?? []),
     describeUngraded(reach),
   ]
     .filter(Boolean)

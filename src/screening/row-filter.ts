@@ -1,14 +1,16 @@
 // What a search can tell from a row of the market table, before the asset is loaded.
 
-import type { Expression, Term } from '../fields/expression.ts';
+import type { Expression } from '../fields/expression.ts';
 import type { Query } from '../fields/query.ts';
 import type { Universe } from '../market/provider.ts';
 import type { ColumnGroup, MarketRow } from '../market/table/table.ts';
+import { SIZE_MARGIN } from '../market/table/variants.ts';
 import type { AssetType, FigureValue } from '../scoring/asset-type.ts';
+import { check } from '../scoring/checklist.ts';
 import { conditionsOf } from '../scoring/regime.ts';
 import { rubricsFor } from '../scoring/rubric.ts';
 import { withOverrides } from '../scoring/settings.ts';
-import { admission, type ScreenRequest } from './screen.ts';
+import { admission, filtersOf, type ScreenRequest } from './screen.ts';
 import type { Searched } from './sectors.ts';
 
 const GROUPS: readonly (readonly [ColumnGroup, RegExp])[] = [
@@ -31,7 +33,7 @@ export const groupOf = (name: string): ColumnGroup | undefined => GROUPS.find(([
 const WIDER = 0.25;
 
 /** Whether the loaded asset would lack the figure too. */
-function isAbsent({ field: { name } }: Term, { figures, estimate }: MarketRow, type: AssetType): boolean {
+function isAbsent(name: string, { figures, estimate }: MarketRow, type: AssetType): boolean {
   const group = groupOf(name);
   if (!group || !estimate?.filled.includes(group)) return false;
   if (group === 'statements') return name === 'roe' && figures.negative_equity === true;
@@ -44,8 +46,12 @@ function isAbsent({ field: { name } }: Term, { figures, estimate }: MarketRow, t
 export function possibleValues(expression: Expression, row: MarketRow, type: AssetType): FigureValue[] | undefined {
   const { terms, graded } = expression;
   if (graded) return undefined;
-  const values = [row, ...(row.estimate?.variants ?? [])].flatMap((snapshot) => expression.value({ snapshot }) ?? []);
-  if (values.length === 0) return terms.every((term) => isAbsent(term, row, type)) ? [] : undefined;
+  const values: FigureValue[] = [];
+  for (const snapshot of [row, ...(row.estimate?.variants ?? [])]) {
+    const value = expression.value({ snapshot });
+    if (value !== undefined) values.push(value);
+  }
+  if (values.length === 0) return terms.every(({ field }) => isAbsent(field.name, row, type)) ? [] : undefined;
   if (terms.length === 1 && !terms[0]?.field.of) return values;
   return values.flatMap((value): FigureValue[] =>
     typeof value === 'number' ? [value * (1 - WIDER), value * (1 + WIDER)] : [value],
@@ -53,8 +59,8 @@ export function possibleValues(expression: Expression, row: MarketRow, type: Ass
 }
 
 export interface RowFilter {
-  /** False only where the loaded asset cannot match. */
-  mayMatch(row: MarketRow): boolean;
+  /** False only where the loaded asset cannot match. `lacks` hears of a figure that it will not have. */
+  mayMatch(row: MarketRow, lacks?: (expression: Expression) => void): boolean;
   /** Whether the row's own figures answer every condition, and pass. */
   matches(row: MarketRow): boolean;
 }
@@ -69,6 +75,17 @@ export function rowFilter(
   const rubrics = rubricsFor(type, settings, conditionsOf(market.macro.indicators));
   const whole = admission(type, market, request);
   const anySector = admission(type, market, { ...request, sector: undefined });
+  const floors = query.conditions.filter(
+    ({ expression, operator }) => expression.name === type.size && operator.startsWith('>'),
+  );
+  const bounded = filtersOf(type, request).filter((name) => type.criteria[name]?.metric === type.size);
+  /** Most rows are, and this tells so without their variants. */
+  const isTooSmall = ({ asset: { size }, figures }: MarketRow): boolean => {
+    if (size === undefined) return false;
+    const most = size * (1 + SIZE_MARGIN);
+    const fails = (name: string): boolean => check(rubrics(figures), name, { [type.size]: most })?.verdict === 'fail';
+    return floors.some(({ passes }) => !passes(most)) || bounded.some(fails);
+  };
   const mayBeAdmitted = (row: MarketRow): boolean => {
     const { asset, figures, estimate } = row;
     // A word such as `dividend` or `software` may need the quote or the profile.
@@ -76,17 +93,23 @@ export function rowFilter(
       (!estimate?.filled.includes('profiles') && !type.sectors?.(figures)[0]) ||
       (!estimate?.quote && /^dividend/i.test(request.sector ?? ''));
     const { admits } = isOpen ? anySector : whole;
+    const isPending = (metric: string): boolean => figures[metric] === undefined && !isAbsent(metric, row, type);
     return (
-      admits(rubrics(figures), row) ||
-      (estimate?.variants ?? []).some((each) => admits(rubrics(each.figures), { asset, figures: each.figures }))
+      admits(rubrics(figures), row, isPending) ||
+      (estimate?.variants ?? []).some((each) =>
+        admits(rubrics(each.figures), { asset, figures: each.figures }, isPending),
+      )
     );
   };
   return {
-    mayMatch: (row) =>
-      query.named(row) &&
-      !type.refusal?.(row.figures) &&
-      mayBeAdmitted(row) &&
-      query.conditions.every(({ expression, passes }) => possibleValues(expression, row, type)?.some(passes) ?? true),
+    mayMatch(row, lacks) {
+      if (isTooSmall(row) || !query.named(row) || type.refusal?.(row.figures) || !mayBeAdmitted(row)) return false;
+      return query.conditions.every(({ expression, passes }) => {
+        const values = possibleValues(expression, row, type);
+        if (values?.length === 0) lacks?.(expression);
+        return values?.some(passes) ?? true;
+      });
+    },
     matches: (row) =>
       whole.admits(rubrics(row.figures), row) &&
       query.conditions.every(({ expression, passes }) => passes(expression.value({ snapshot: row }))),

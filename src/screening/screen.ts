@@ -92,7 +92,8 @@ export function filtersOf(type: AssetType, request: ScreenRequest): string[] {
 /** Which assets a screen considers, before any condition. */
 interface Admission {
   filters: readonly string[];
-  admits(rubric: Rubric, snapshot: Described): boolean;
+  /** A criterion on a metric for which `isPending` holds is not applied, since that figure is yet to be fetched. */
+  admits(rubric: Rubric, snapshot: Described, isPending?: (metric: string) => boolean): boolean;
 }
 
 export function admission(type: AssetType, universe: Searched, request: ScreenRequest): Admission {
@@ -105,14 +106,16 @@ export function admission(type: AssetType, universe: Searched, request: ScreenRe
     .flatMap(({ value }) => value.split(',').map((sector) => sectorFilter(type, universe, sector, false)));
   return {
     filters,
-    admits(rubric, snapshot) {
+    admits(rubric, snapshot, isPending) {
       const { figures } = snapshot;
       return (
         (inSector?.(snapshot) ?? true) &&
         !shunned.some((isIn) => isIn(snapshot)) &&
         !request.exclude?.includes(snapshot.asset.id) &&
         (typeof figures.region !== 'string' || regions.includes(figures.region)) &&
-        filters.every((name) => check(rubric, name, figures)?.verdict !== 'fail')
+        filters.every(
+          (name) => check(rubric, name, figures)?.verdict !== 'fail' || isPending?.(type.criteria[name]?.metric ?? ''),
+        )
       );
     },
   };

@@ -9,6 +9,7 @@ import { whenAborted } from '../market/http/shared-runs.ts';
 import { Urgency } from '../market/http/urgency.ts';
 import { isOutage, type Market } from '../market/market.ts';
 import type { ReadOptions, Snapshot, Universe } from '../market/provider.ts';
+import { SECTORS } from '../market/table/sectors.ts';
 import type { ColumnGroup, MarketRow, MarketTable, RowLoader } from '../market/table/table.ts';
 import { pause, runWithPauses, type Steps } from '../runtime/event-loop.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
@@ -23,6 +24,8 @@ const AT_ONCE = 6;
 const MOST_EXTRA = 120;
 /** How many of the rows that the table cannot place are loaded, largest first. */
 const MOST_UNPLACED = 40;
+/** How far down the whole market's order a search of one sector checks the listing's sectors. */
+const OTHER_LEADERS = 40;
 const ROWS_A_STEP = 100;
 /** The figures of the table that tighten the bound on a score. More of each is better. */
 const SCORED: readonly string[] = ['profit_margin', 'operating_margin', 'fcf_growth', 'cash_conversion'];
@@ -76,18 +79,27 @@ function orderOf(type: AssetType, request: ScreenRequest, query: Query, { macro 
 
 const bySize = (a: MarketRow, b: MarketRow): number => (b.asset.size ?? 0) - (a.asset.size ?? 0);
 
-function* place(rows: readonly MarketRow[], filter: RowFilter, order: Order): Steps<[Placed[], MarketRow[], number]> {
-  const [placed, unplaced]: [Placed[], MarketRow[]] = [[], []];
-  let absent = 0;
+interface Placing {
+  placed: Placed[];
+  /** Those that may match, and for which the table has nothing to order by. */
+  unplaced: MarketRow[];
+  /** By label, how many assets lack a figure that is asked for. */
+  absent: Map<string, number>;
+}
+
+function* place(rows: readonly MarketRow[], filter: RowFilter, order: Order, { sort }: Query): Steps<Placing> {
+  const { placed, unplaced, absent }: Placing = { placed: [], unplaced: [], absent: new Map() };
+  const lacks = ({ label }: { label: string }): void => void absent.set(label, (absent.get(label) ?? 0) + 1);
   for (const [i, row] of rows.entries()) {
     if (i % ROWS_A_STEP === 0) yield;
-    if (!filter.mayMatch(row)) continue;
+    if (!filter.mayMatch(row, lacks)) continue;
     const key = order.best(row);
     if (key === undefined) unplaced.push(row);
-    else if (key === Number.NEGATIVE_INFINITY) absent++;
+    else if (sort && key === Number.NEGATIVE_INFINITY) lacks(sort);
     else placed.push({ row, key });
   }
-  return [placed.sort((a, b) => b.key - a.key || bySize(a.row, b.row)), unplaced.sort(bySize), absent];
+  placed.sort((a, b) => b.key - a.key || bySize(a.row, b.row));
+  return { placed, unplaced: unplaced.sort(bySize), absent };
 }
 
 /** The groups of columns that a search reads. */
@@ -105,13 +117,13 @@ async function searchRows(
   type: AssetType,
   request: ScreenRequest,
   query: Query,
-  parts: { table: MarketTable; loader: RowLoader; filter: RowFilter; describes: boolean },
+  parts: { table: MarketTable; loader: RowLoader; filter: RowFilter; anySector?: RowFilter; describes: boolean },
   { signal, progress }: ReadOptions & { signal: AbortSignal },
 ): Promise<Universe> {
-  const { table, loader, filter, describes } = parts;
+  const { table, loader, filter, anySector, describes } = parts;
   const wanted = request.shown ?? USUALLY_SHOWN;
   const order = orderOf(type, request, query, loader);
-  const [placed, unplaced, absent] = await runWithPauses(place(table.rows, filter, order));
+  const { placed, unplaced, absent } = await runWithPauses(place(table.rows, filter, order, query));
   const regions = regionsOf(type, request);
   const lookedAt = table.rows.filter(({ figures: { region } }) => !region || regions.includes(String(region))).length;
   const snapshots: Snapshot[] = [];
@@ -164,31 +176,35 @@ async function searchRows(
   }
   for (; mayGoOn() && sampled < sample.length; sampled += AT_ONCE)
     await loadAll(sample.slice(sampled, sampled + AT_ONCE));
+  if (anySector) {
+    // A listing's sector can be far off, so the leaders of all other sectors are asked for their own.
+    const { placed: leaders } = await runWithPauses(place(table.rows, anySector, order, query));
+    const unsure = leaders
+      .slice(0, OTHER_LEADERS)
+      .filter((each) => contends(each) && !each.row.estimate?.filled.includes('profiles') && !filter.mayMatch(each.row))
+      .map(({ row }) => row);
+    while (mayGoOn() && unsure.length > 0) await loadAll(unsure.splice(0, AT_ONCE));
+  }
   const [failure] = failures;
   if (failure && snapshots.length === 0) throw new UserError(failure.cause, 'unavailable');
 
   const left = placed.slice(next);
   const contenders = left.filter(contends).length;
-  const label = query.sort?.label;
-  const lacking = query.fields.filter(
-    (each) => !each.graded && left.every(({ row }) => !possibleValues(each, row, type)),
-  );
-  const notRead = unplaced.length - Math.min(sampled, sample.length);
+  const lacking = query.fields
+    .filter((each) => !each.graded && left.every(({ row }) => !possibleValues(each, row, type)))
+    .map(({ label }) => label);
+  const cause = lacking.length > 0 ? `It has no ${listed(lacking, 'or')}, so this` : 'This';
+  const first = `the ${count(next)} ${isByScore(query) ? 'most promising' : 'first in order'}`;
+  const sampleRead = Math.min(sampled, sample.length);
   const coverage = [
     table.coverage,
     describes && 'Its sectors can differ from those of /score until an asset has been read.',
-    contenders > 0 &&
-      `${
-        lacking.length > 0
-          ? `It has no ${listed(
-              lacking.map((each) => each.label),
-              'or',
-            )}, so this`
-          : 'This'
-      } covers only the ${count(next)} ${isByScore(query) ? 'most promising' : 'first in order'}, and ${count(contenders)} more could belong here.`,
-    notRead > 0 &&
-      `It has no ${label} for ${count(unplaced.length)} of them, so of those this covers only the ${count(unplaced.length - notRead)} largest.`,
-    absent > 0 && `${count(absent)} with no known ${label} ${absent === 1 ? 'is' : 'are'} left out.`,
+    contenders > 0 && `${cause} covers only ${first}, and ${count(contenders)} more could belong here.`,
+    sampleRead < unplaced.length &&
+      `It has no ${query.sort?.label} for ${count(unplaced.length)}, and only the ${count(sampleRead)} largest of those were read.`,
+    ...[...absent].map(
+      ([label, some]) => `${count(some)} with no known ${label} ${some === 1 ? 'is' : 'are'} left out.`,
+    ),
   ];
   const warnings = [
     signal.aborted && 'Time ran out. Run it again to go on from there.',
@@ -237,9 +253,17 @@ export async function searchTable(
   if (!stored.loader) return { ...(stored.universe as Universe), origin: stored.origin };
   options.progress?.(`Listing the ${type.labels[1]}`);
   const loader = await inTime(stored.loader());
-  const names = { snapshots: stored.rows, lookedAt: stored.rows.length, macro: loader.macro };
+  // A word is matched against the sectors that there are, and a row may turn out to be in any of them.
+  const sectors = stored.rows
+    .slice(0, 1)
+    .flatMap(({ asset }) => SECTORS.map((sector) => ({ asset, figures: { sector } })));
+  const names = { snapshots: [...stored.rows, ...sectors], lookedAt: stored.rows.length, macro: loader.macro };
   const filter = rowFilter(type, request, query, names);
-  const table = await inTime(market.table(type, { ...options, columns: groups, current, wanted: filter.mayMatch }));
+  const table = await inTime(
+    market.table(type, { ...options, columns: groups, current, wanted: (row) => filter.mayMatch(row) }),
+  );
   if (table.universe) return { ...table.universe, origin: table.origin };
-  return searchRows(type, request, query, { table, loader, filter, describes: groups.includes('profiles') }, options);
+  const anySector = request.sector ? rowFilter(type, { ...request, sector: undefined }, query, names) : undefined;
+  const parts = { table, loader, filter, anySector, describes: groups.includes('profiles') };
+  return searchRows(type, request, query, parts, options);
 }

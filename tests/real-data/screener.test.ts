@@ -78,17 +78,18 @@ describeWithRealData('searches with conditions on real data', () => {
     expect(symbols(funds.json.matches)).toEqual(expect.arrayContaining(trackers));
   }, 120_000);
 
-  it('answers from bulk quotes on live data, and says where they cannot answer', async () => {
+  it('answers from the market table on live data, with the figures of /score', async () => {
     const { say, market } = await liveApp('2026-08-21');
     const { json } = await say('/discover stock pe<20 yield>3% sort=yield limit=4');
     expect(symbols(json.matches)).toEqual(symbols(cheapPayers()).slice(0, 4));
-    expect(json.coverage).toMatch(/pass on bulk figures, and only the first 4 were graded/);
+    expect(json.coverage).toMatch(/The market table lists Nasdaq's US stocks/);
     expect(json.total_matches).toBeGreaterThanOrEqual(cheapPayers().length);
     // Reading every match in full would take several requests for each, on top of the listing.
     expect(market.total()).toBeLessThan(200);
 
     const gainers = await say('/discover stock gainers');
-    expect(gainers.text).toContain('Bulk data has no 1-week return, so this covers only the 40 largest');
+    expect(gainers.text).not.toContain('covers only');
+    expect(gainers.json.matches[0].symbol).toBe('MRNA');
     const { matches } = (await say('/discover stock roe>30% limit=3')).json;
     expect(matches).toHaveLength(3);
     for (const { symbol, values } of matches) {

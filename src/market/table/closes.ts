@@ -17,7 +17,7 @@ export interface KeptCloses {
 }
 
 /** How long kept closes serve. A week's return needs a close that is seven days old. */
-export const CLOSES_LIFE_DAYS = 6;
+export const CLOSES_LIFE_DAYS: number = 7.5;
 const LONG_WEEKEND_DAYS = 5;
 
 /** Whether a price that moved by this ratio may have split: 3 for 2, or 2 for 1 and beyond, either way. */

@@ -12,9 +12,14 @@ export interface Cell<T> {
   value?: T;
 }
 
-/** Cells are stored by their symbol's first letter, so that no read or write holds the event loop for long. */
-const PARTS = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ_'];
-const partOf = (symbol: string): string => /^[A-Z]/.exec(symbol)?.[0] ?? '_';
+/** Cells are stored in parts, so that no read or write holds the event loop for long. */
+const PARTS = Array.from({ length: 30 }, (_, part) => part);
+
+export function partOf(symbol: string): number {
+  let hash = 0;
+  for (let i = 0; i < symbol.length; i++) hash = (hash * 31 + symbol.charCodeAt(i)) % 1_000_003;
+  return hash % PARTS.length;
+}
 
 const REREAD_MS = 30 * MINUTE_MS;
 const KEPT_MS = LIMITS.staleDataDays * DAY_MS;
@@ -24,6 +29,8 @@ export class Column<T> {
   readonly #key: string;
   readonly #deps: Pick<ProviderDeps, 'store' | 'now'>;
   readonly #cells: Map<string, Cell<T>> = new Map();
+  /** Changes whenever a cell does. */
+  version: number = 0;
   #read: { at: number; done: Promise<void> } | undefined;
 
   constructor(key: string, deps: Pick<ProviderDeps, 'store' | 'now'>) {
@@ -38,14 +45,19 @@ export class Column<T> {
   }
 
   /** Takes in the stored cells that are newer than ours. */
-  async #merge(part: string): Promise<void> {
+  async #merge(part: number): Promise<void> {
     await pause();
     const stored = await this.#deps.store.cache.get<[string, Cell<T>][]>(`${this.#key}:${part}`);
     for (const [symbol, cell] of stored?.value ?? [])
-      if (cell.at > (this.get(symbol)?.at ?? 0)) this.#cells.set(symbol, cell);
+      if (cell.at > (this.get(symbol)?.at ?? 0)) this.#set(symbol, cell);
   }
 
-  async #mergeAll(parts: readonly string[]): Promise<void> {
+  #set(symbol: string, cell: Cell<T>): void {
+    this.#cells.set(symbol, cell);
+    this.version++;
+  }
+
+  async #mergeAll(parts: readonly number[]): Promise<void> {
     for (const part of parts) await this.#merge(part);
   }
 
@@ -66,14 +78,15 @@ export class Column<T> {
     const isDue = (symbol: string): boolean => (this.get(symbol)?.at ?? Number.NEGATIVE_INFINITY) < freshAfter(symbol);
     const due = symbols.filter(isDue);
     await this.#mergeAll([...new Set(due.map(partOf))]);
-    return due.filter(isDue).sort();
+    // In this order, each batch that is fetched changes few parts.
+    return due.filter(isDue).sort((a, b) => partOf(a) - partOf(b) || (a < b ? -1 : 1));
   }
 
   async put(cells: readonly (readonly [string, Cell<T>])[]): Promise<void> {
     const oldest = this.#deps.now() - KEPT_MS;
     for (const [part, some] of groupBy(cells, ([symbol]) => partOf(symbol))) {
       await this.#merge(part);
-      for (const [symbol, cell] of some) this.#cells.set(symbol, cell);
+      for (const [symbol, cell] of some) this.#set(symbol, cell);
       const all = [...this.#cells].filter(([symbol, { at }]) => partOf(symbol) === part && at > oldest);
       await this.#deps.store.cache.set(`${this.#key}:${part}`, all, KEPT_MS).catch(ignoreDiskFull);
     }

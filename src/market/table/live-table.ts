@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { memoized } from '../../lib/collections.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../lib/dates.ts';
 import type { UserError } from '../../lib/errors.ts';
@@ -12,7 +13,7 @@ import type { ReadOptions } from '../provider.ts';
 import type { Suppliers } from '../providers/live/vendor-chain.ts';
 import { lastClosingTime, lastCompletedDay, mayBeTrading } from '../sessions.ts';
 import { CLOSES_LIFE_DAYS } from './closes.ts';
-import { type Cell, Column } from './column.ts';
+import { type Cell, Column, partOf } from './column.ts';
 import { FETCHERS, type Fetched } from './fetchers.ts';
 import { type Cells, type Entry, rowOf } from './row.ts';
 import type { MarketRow, MarketTable, TableOptions } from './table.ts';
@@ -45,6 +46,7 @@ export class LiveTable {
   readonly #columns: Record<keyof Cells, Column<unknown>>;
   readonly #runs: SharedRuns<readonly string[]> = new SharedRuns();
   readonly #rows: Map<string, { entry: Entry; cells: Cells; date: string; row: MarketRow }> = new Map();
+  readonly #recent: LRUCache<string, { entries: readonly Entry[]; rows: MarketRow[] }> = new LRUCache({ max: 4 });
 
   constructor(
     type: AssetType,
@@ -65,7 +67,7 @@ export class LiveTable {
     };
   }
 
-  #freshness({ closedBy, current }: TableOptions): Read['freshAfter'] {
+  #freshness({ closedBy, current, idle }: TableOptions): Read['freshAfter'] {
     const [now, { name }] = [this.#deps.now(), this.#type];
     const closed = Math.min(now, lastClosingTime(name, closedBy ?? lastCompletedDay(name, now)));
     const quoted = current && mayBeTrading(now) ? now - CURRENT_MS : closed;
@@ -76,7 +78,8 @@ export class LiveTable {
     return {
       statements: () => now - DAY_MS,
       quotes: (symbol) => (current || isSized(symbol) ? quoted : week),
-      closes: () => week,
+      // The idle refresh renews a fifth after each weekday's close, so that they never all expire at once.
+      closes: (symbol) => (idle && partOf(symbol) % 5 === new Date(closed).getUTCDay() % 5 ? closed : week),
     };
   }
 
@@ -104,13 +107,31 @@ export class LiveTable {
     return row;
   }
 
-  *#rowsOf(entries: readonly Entry[], read: Read, keeps?: (row: MarketRow) => boolean): Steps<MarketRow[]> {
+  /** Whether the vendor of quotes has said that it knows no such asset. */
+  #isUnknown({ asset }: Entry): boolean {
+    const cell = this.#columns.quotes.get(asset.symbol);
+    return cell !== undefined && !cell.value;
+  }
+
+  *#rowsOf(entries: readonly Entry[], read: Read): Steps<MarketRow[]> {
     const rows: MarketRow[] = [];
     for (const [i, entry] of entries.entries()) {
       if (i % ROWS_A_STEP === 0) yield;
-      const row = this.#row(entry, read);
-      if (!keeps || keeps(row)) rows.push(row);
+      if (!this.#isUnknown(entry)) rows.push(this.#row(entry, read));
     }
+    return rows;
+  }
+
+  /** Every row that a vendor knows. Joining them is most of a warm search's cost, so that is done once a minute at most. */
+  async #allRows(entries: readonly Entry[], read: Read): Promise<MarketRow[]> {
+    const { columns, current, idle, closedBy } = read.options;
+    const versions = Object.values(this.#columns).map(({ version }) => version);
+    const asked = [columns?.includes('quotes'), columns?.includes('statements'), current, idle, closedBy];
+    const key = JSON.stringify([versions, asked, read.standIns.size, Math.floor(this.#deps.now() / MINUTE_MS)]);
+    const known = this.#recent.get(key);
+    if (known?.entries === entries) return known.rows;
+    const rows = await runWithPauses(this.#rowsOf(entries, read));
+    this.#recent.set(key, { entries, rows });
     return rows;
   }
 
@@ -133,21 +154,26 @@ export class LiveTable {
     const { options, suppliers, freshAfter } = read;
     const { vendors } = suppliers;
     const [column, { label, perCall }] = [this.#columns[group], FETCHERS[group]];
-    // The frames answer for every company at once, so no row is left out of them.
-    const old = entries.filter(({ asset: { symbol } }) => (column.get(symbol)?.at ?? 0) < freshAfter[group](symbol));
-    const wanted = await runWithPauses(this.#rowsOf(old, read, perCall ? options.wanted : undefined));
-    const due = await column.due(
-      wanted.map(({ asset }) => asset.symbol),
-      freshAfter[group],
-    );
+    const symbols: string[] = [];
+    // A symbol that has no quote is asked for again in a week, and has no closes meanwhile.
+    const unknown = group === 'quotes' ? entries.filter((entry) => this.#isUnknown(entry)) : [];
+    const rows = [...(await this.#allRows(entries, read)), ...unknown.map((entry) => this.#row(entry, read))];
+    for (const [i, row] of rows.entries()) {
+      if (i % ROWS_A_STEP === 0) await pause();
+      const { symbol } = row.asset;
+      const isOld = (column.get(symbol)?.at ?? 0) < freshAfter[group](symbol);
+      // The frames answer for every company at once, so no row is left out of them.
+      if (isOld && (!perCall || options.wanted?.(row) !== false)) symbols.push(symbol);
+    }
+    const due = await column.due(symbols, freshAfter[group]);
     if (due.length === 0) return true;
     const waiting = perCall ? [...due] : entries.map(({ asset }) => asset.symbol);
     let outage: UserError | undefined;
     const work = async (): Promise<void> => {
       while (waiting.length > 0 && !outage && !options.signal?.aborted && !options.cachedOnly) {
-        const symbols = waiting.splice(0, perCall ?? waiting.length);
+        const batch = waiting.splice(0, perCall ?? waiting.length);
         try {
-          for (const warning of await this.#fetch(group, symbols, options)) vendors.warnings.add(warning);
+          for (const warning of await this.#fetch(group, batch, options)) vendors.warnings.add(warning);
         } catch (error) {
           if (!isOutage(error)) throw error;
           outage = error;
@@ -181,20 +207,19 @@ export class LiveTable {
       if (columns.includes(group) && this.#source.columns.includes(group))
         isWhole = (await this.#fill(group, entries, read)) && isWhole;
 
-    const isUnknown = ({ asset }: Pick<Entry, 'asset'>): boolean => {
-      const cell = this.#columns.quotes.get(asset.symbol);
-      return cell !== undefined && !cell.value;
-    };
-    const rows = await runWithPauses(this.#rowsOf(entries, read, (row) => !isUnknown(row)));
-    const times = rows.flatMap(({ estimate }) => (estimate?.quote?.value.size ? estimate.quote.at : []));
-    const updatedAt = times.length > 0 && columns.includes('quotes') ? times.reduce((a, b) => Math.min(a, b)) : at;
+    const rows = await this.#allRows(entries, read);
+    const quotedAt = rows.reduce(
+      (oldest, { estimate }) => (estimate?.quote?.value.size ? Math.min(oldest, estimate.quote.at) : oldest),
+      Number.POSITIVE_INFINITY,
+    );
+    const updatedAt = columns.includes('quotes') && Number.isFinite(quotedAt) ? quotedAt : at;
     const age = updatedAt === undefined ? 0 : this.#deps.now() - updatedAt;
     return {
       rows,
       asOf: vendors.date,
       updatedAt,
       coverage: `The market table lists ${covers}${age > 2 * CURRENT_MS ? `, with prices fetched ${showAge(age)} ago` : ''}.`,
-      dead: entries.filter((entry) => entry.builtIn && isUnknown(entry)).map(({ asset }) => asset.symbol),
+      dead: entries.filter((entry) => entry.builtIn && this.#isUnknown(entry)).map(({ asset }) => asset.symbol),
       origin: { ...vendors.origin(), fallback: !isWhole || undefined },
     };
   }

@@ -90,7 +90,7 @@ export class RowLoaders {
       describe: async (row) => {
         const kind = this.#source.profile;
         const found =
-          kind && (await vendors.first((vendor, policy) => vendor.profile?.(row.asset.symbol, kind, policy)));
+          kind && (await vendors.optional((vendor, policy) => vendor.profile?.(row.asset.symbol, kind, policy)));
         return found ? this.#table.describe(row, found.value.figures) : row;
       },
     };

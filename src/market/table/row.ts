@@ -10,7 +10,7 @@ import type { Coin, Filer, Quote } from '../vendors/vendor.ts';
 import { type KeptCloses, mayBeSplit, type PriceReturns, returnsFrom } from './closes.ts';
 import type { Cell } from './column.ts';
 import type { ColumnGroup, MarketRow, RowFigures } from './table.ts';
-import { variantsOf } from './variants.ts';
+import { SIZE_MARGIN, variantsOf } from './variants.ts';
 
 /** An asset as its market's listing has it. */
 export interface Entry extends Pick<RowFigures, 'figures' | 'price' | 'dayChange' | 'returns'> {
@@ -41,8 +41,6 @@ export interface Cells {
 /** A margin for noise, added to each trend on top of the dividend yield, which quotes leave out. */
 const TREND_SLACK = 0.02;
 const ASSUMED_YIELD = 0.06;
-/** How much larger than its listing or an old quote says an asset may be. */
-const UNQUOTED_SIZE = 1.5;
 
 function trendsOf({ price, average50, average200, yearReturn }: Quote, lift: number = 0): Figures {
   const lifted = (value: number | undefined, base: number): number | undefined =>
@@ -129,7 +127,12 @@ export function rowOf(type: AssetType, entry: Entry, cells: Cells, date: IsoDate
       },
       bounds: knownFigures(
         type,
-        { region: entry.figures.region, [type.size]: size && size * UNQUOTED_SIZE, ...entry.bounds, ...filer?.figures },
+        {
+          region: entry.figures.region,
+          [type.size]: size && size * (1 + SIZE_MARGIN),
+          ...entry.bounds,
+          ...filer?.figures,
+        },
         quote ? { ...stated, [type.size]: quote.usdSize, ...quoteBounds(quote, date) } : {},
       ),
       filled: ['listing', ...filled] satisfies ColumnGroup[],

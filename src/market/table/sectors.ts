@@ -29,6 +29,8 @@ const ALSO_IN: readonly (readonly [sector: string, industries: RegExp])[] = [
   ['Utilities', /utilit|power|water supply|gas (distribution|transmission)/i],
 ];
 
+export const SECTORS: readonly string[] = ALSO_IN.map(([sector]) => sector);
+
 const known: Map<string, readonly string[]> = new Map();
 
 export function sectorsOfIndustry(industry: string): readonly string[] {

@@ -21,14 +21,15 @@ const MARGINS: Readonly<Record<string, Margin>> = {
   dividend_yield: QUOTED,
   expense_ratio: [0, 0],
   circulating_share: [0, 0.01],
-  // Those from closes may be six days old.
+  // Those from closes may be a week old.
   volatility: [0.08, 0],
   max_drawdown: [0.05, 0.05],
   beta: [0.05, 0.1],
   rsi_14: [0, 25],
 };
 /** Sources count the shares of a company with several classes in different ways. */
-const LISTED_SIZE: Margin = [0.5, 0];
+export const SIZE_MARGIN: number = 0.25;
+const LISTED_SIZE: Margin = [SIZE_MARGIN, 0];
 const TRENDS: ReadonlySet<string> = new Set(['price_vs_200d', 'ma50_vs_200d', 'return_12m']);
 
 /** For the minutes between a quote and a load. A coin's bulk changes are over hours, and not from close to close. */

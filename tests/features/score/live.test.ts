@@ -2,18 +2,21 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { LIMITS } from '../../../src/lib/limits.ts';
 import { liveMarket } from '../../market/prices/live-market.ts';
 
-const SYMBOLS = ['XOM', 'CVX', 'COP', 'WMB', 'EOG', 'KMI', 'SLB', 'PSX', 'MPC', 'VLO', 'OXY', 'OWN'];
+const SYMBOLS = ['XOM', 'CVX', 'COP', 'WMB', 'EOG', 'KMI', 'SLB', 'PSX', 'MPC', 'VLO', 'OXY', 'APA', 'OWN'];
 const stocks = Object.fromEntries(
-  SYMBOLS.map((symbol) => [symbol, { sector: symbol === 'CVX' ? 'Utilities' : 'Energy' }]),
+  SYMBOLS.map((symbol, i) => [
+    symbol,
+    { sector: symbol === 'CVX' ? 'Utilities' : 'Energy', market_cap: (50 - i) * 1e9 },
+  ]),
 );
 const asked = ({ servers }) => servers.yahoo.requests.map(({ url }) => url);
 
 it('ranks a stock among a bounded sample of its sector, and says so', async () => {
   const { say, market } = await liveMarket({ stocks });
   const { json, text } = await say('/score OWN view=peers');
-  expect(json.peers).toMatchObject({ count: 9, sample: true });
-  expect(text).toContain('This covers 9 large Energy stocks');
-  expect(asked(market).join()).not.toContain('OXY');
+  expect(json.peers).toMatchObject({ count: 10, sample: true });
+  expect(text).toContain('The rank is among 10 of the largest Energy stocks. Medians are of the 11 ');
+  expect(asked(market).join()).not.toContain('chart/APA');
   const before = asked(market).length;
   await say('/score OWN view=peers');
   expect(asked(market).slice(before).map(String)).toEqual([]);
@@ -22,7 +25,7 @@ it('ranks a stock among a bounded sample of its sector, and says so', async () =
 it('shows the peers that it has when the time is up', async () => {
   const { say, market } = await liveMarket({ stocks });
   await say('/score OWN');
-  market.spoil = (_vendor, url) => (/XOM|CVX|COP/.test(url.href) ? 'hang' : undefined);
+  market.spoil = (_vendor, url) => (/XOM|COP|WMB/.test(url.href) ? 'hang' : undefined);
   const limit = vi.spyOn(LIMITS, 'viewSeconds', 'get').mockReturnValue(0.05);
   onTestFinished(() => limit.mockRestore());
   expect((await say('/score OWN view=peers')).text).toContain('10 of 10 were not graded in time');

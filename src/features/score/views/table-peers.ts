@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LIMITS } from '../../../lib/limits.ts';
 import type { Market } from '../../../market/market.ts';
 import type { ReadOptions, Snapshot } from '../../../market/provider.ts';
-import type { MarketRow } from '../../../market/table/table.ts';
+import type { MarketRow, MarketTable } from '../../../market/table/table.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
 import { peerGroups } from './peer-groups.ts';
 
@@ -12,13 +14,13 @@ export async function tablePeers(market: Market, own: Snapshot, options: ReadOpt
   const group = peerGroups(own).at(-1);
   if (!group) return [];
   const isPeer = ({ asset, figures }: MarketRow): boolean => asset.id !== own.asset.id && group.has(figures);
-  const { rows, origin } = await market.table(typeNamed(own.asset.type), {
-    ...options,
-    // The table lists today's market, and a peer is then graded for the date that was asked.
-    asOf: undefined,
-    columns: ['quotes'],
-    wanted: (row) => isPeer(row) && (row.asset.size ?? LEAST_PEER_SIZE) >= LEAST_PEER_SIZE,
-  });
+  // The table lists today's market, and a peer is then graded for the date that was asked.
+  const read = (wanted: (row: MarketRow) => boolean): Promise<MarketTable> =>
+    market.table(typeNamed(own.asset.type), { ...options, asOf: undefined, columns: ['quotes'], wanted });
+  const quoted = read((row) => isPeer(row) && (row.asset.size ?? LEAST_PEER_SIZE) >= LEAST_PEER_SIZE);
+  // Quotes that take long go on being fetched, and what the table has meanwhile will do.
+  const timeUp = sleep((LIMITS.viewSeconds * 1000) / 2, undefined, { ref: false });
+  const { rows, origin } = (await Promise.race([quoted, timeUp])) ?? (await read(() => false));
   const sizeOf = ({ asset }: MarketRow): number => asset.size ?? 0;
   const peers = origin.builtIn ? [] : rows.filter((row) => isPeer(row) && sizeOf(row) >= LEAST_PEER_SIZE);
   return peers.sort((a, b) => sizeOf(b) - sizeOf(a));
