@@ -1,6 +1,18 @@
 import type { Command } from '../src/core/command.ts';
+import { alertsAdd } from '../src/features/alerts/conditions/add.ts';
 import { WEEKDAYS } from '../src/features/alerts/digest.ts';
 import { alertsPause, alertsResume, alertsSet, alertsShow, alertsTest } from '../src/features/alerts/settings.ts';
+import { completeWhere } from '../src/fields/completion.ts';
+import { isExpression } from '../src/fields/expression.ts';
+import { takeConditions } from '../src/fields/typed-conditions.ts';
+
+/** A level that follows an asset with no field, as in "NVDA <200" or "BTC over 100k", is its price. */
+const BARE_LEVEL = /^\s*([^\s<>]+)\s*(?=[<>]|\s(?:under|below|over|above) [$\d])/i;
+
+function readAlert(text: string): { rest: string; where: string } {
+  const named = text.replace(BARE_LEVEL, (whole, word: string) => (isExpression(word) ? whole : `${word} price`));
+  return takeConditions(named, []);
+}
 
 export const alertsCommand: Command = {
   name: 'alerts',
@@ -12,6 +24,49 @@ export const alertsCommand: Command = {
       options: [],
       examples: ['/alerts show'],
       operation: alertsShow,
+    },
+    {
+      name: 'add',
+      description: 'Set an alert on a price, any figure, or a search',
+      options: [
+        {
+          name: 'subject',
+          description: 'An asset, watchlist, or a type to search such as stock',
+          kind: 'symbol',
+          required: true,
+          position: 'rest',
+        },
+        {
+          name: 'where',
+          description: 'Conditions, such as price<200 or change<-5%',
+          kind: 'text',
+          complete: completeWhere,
+        },
+        { name: 'repeat', description: 'Fire again after each real retreat', kind: 'flag' },
+        {
+          name: 'to',
+          description: 'You by direct message, which is the default, or the channel (managers)',
+          kind: 'text',
+          choices: ['me', 'channel'],
+        },
+        { name: 'anyway', description: 'Set it though it is already true, or far off', kind: 'flag' },
+      ],
+      examples: [
+        '/alerts add NVDA price<200',
+        '/alerts add BTC change<-5% repeat=true',
+        '/alerts add watchlist from_high<-20% to=channel',
+        '/alerts add stock grade>=A pe<20',
+      ],
+      readText(text) {
+        const { rest, where } = readAlert(text);
+        return { rest, values: { ...(where && { where }) } };
+      },
+      operation: alertsAdd,
+      // On Discord the whole alert is often typed into the first option.
+      input(args) {
+        const { rest, where } = readAlert(args.text('subject') ?? '');
+        return { subject: rest, where: [where, args.text('where')].filter(Boolean).join(' ') };
+      },
     },
     {
       name: 'set',

@@ -151,3 +151,9 @@ export const watchButton = (label: string, assets: readonly Asset[]): Button => 
   label,
   command: `/watch add ${assets.map(({ id }) => `"${id}"`).join(' ')}`,
 });
+
+/** With no condition, the command offers a few. */
+export const alertButton = (asset: Asset): Button => ({
+  label: 'Alert me',
+  command: `/alerts add "${asset.id}"`,
+});

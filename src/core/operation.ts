@@ -62,6 +62,10 @@ export interface Confirmation {
   yes: Pick<Button, 'label' | 'command'>;
   /** The button that backs out. */
   no?: Pick<Button, 'label' | 'command'>;
+  /** Other ways to go ahead. */
+  others?: Pick<Button, 'label' | 'command'>[];
+  /** The change destroys nothing, so the question is no warning. */
+  harmless?: boolean;
 }
 
 /** A result whose default card is a short one. */
@@ -87,6 +91,8 @@ export interface Operation<
   access?: Access;
   /** Takes the place of `access` where that depends on the input, which has not been checked yet. */
   accessFor?(input: Partial<z.output<Input>>): Access;
+  /** Whether its command answers in private, though a model may propose it in the open. */
+  repliesPrivately?(input: Partial<z.output<Input>>): boolean;
   /** Its change cannot be undone, so even a caller who asked for it must confirm it. */
   destructive?: boolean;
   /** It only makes sense beside the commands, so REST and MCP leave it out. */

@@ -29,6 +29,8 @@ export interface Scope {
   visiting?: boolean;
   /** Looks up a role or group by its id, on a platform that has them. */
   mentionOf?(id: string): Promise<Mention>;
+  /** Sends the caller a line by direct message. It throws a UserError where they take none. */
+  sendDirect?(text: string): Promise<void>;
 }
 
 export const TERMINAL: Scope = {

@@ -26,7 +26,7 @@ export interface Services {
   close(): Promise<void>;
 }
 
-export const personalOwner = ({ user }: Scope): string => `user:${user}`;
+export const personalOwner = ({ user }: Pick<Scope, 'user'>): string => `user:${user}`;
 
 /** The operator's settings, overridden by the space's criteria and then, in a private reply, by the caller's own. */
 export async function settingsFor({ config, store }: Services, scope: Scope): Promise<Settings> {

@@ -1,4 +1,5 @@
 import type { Operation } from '../core/operation.ts';
+import { alertsAdd } from './alerts/conditions/add.ts';
 import { history, monitor } from './alerts/history.ts';
 import { alertsPause, alertsResume, alertsSet, alertsShow, alertsTest } from './alerts/settings.ts';
 import { watchAdd, watchList, watchRemove } from './alerts/watch.ts';
@@ -40,6 +41,7 @@ export const OPERATIONS: readonly Operation[] = [
   watchRemove,
   watchList,
   alertsShow,
+  alertsAdd,
   alertsSet,
   alertsPause,
   alertsResume,

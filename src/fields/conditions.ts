@@ -123,7 +123,7 @@ function numberLimit({ name, unit }: Expression, text: string): number {
   return number * (MULTIPLES[suffix.charAt(0)] ?? 1);
 }
 
-function compare(operator: Operator, value: number, limit: number): boolean {
+export function compare(operator: Operator, value: number, limit: number): boolean {
   // The margin shrinks with the limit, since a coin's price can be smaller than it.
   if (Math.abs(value - limit) <= EPSILON * Math.min(1, Math.abs(limit) * 1000 || 1))
     return operator.includes('=') && operator !== '!=';

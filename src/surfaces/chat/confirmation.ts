@@ -7,13 +7,18 @@ import type { Confirmation } from '../../core/operation.ts';
 /** Marks a button's command as agreed to. Only the question's own button has it, so no other can skip the question. */
 export const CONFIRMED = 'yes:';
 
-export const confirmationCard = ({ question, consequence, yes, no }: Confirmation): Card =>
+export const confirmationCard = ({ question, consequence, yes, no, others = [], harmless }: Confirmation): Card =>
   card({
     title: question,
-    tone: 'error',
+    tone: harmless ? 'neutral' : 'error',
     sections: [{ rows: lines(consequence) }],
     buttons: [
-      { label: yes.label, command: CONFIRMED + yes.command, inPlace: true, danger: true },
+      ...[yes, ...others].map(({ label, command }) => ({
+        label,
+        command: CONFIRMED + command,
+        inPlace: true,
+        danger: !harmless,
+      })),
       ...(no ? [{ ...no, inPlace: true }] : []),
     ],
   });

@@ -173,11 +173,10 @@ function parseText(text: string): Invocation {
   if (!first.name || !words[0] || words[0].name) return bind(command, first, assign(command, first, words, values));
   const action = actionNamed(command, words[0].value);
   const file = action.options.find(({ kind }) => kind === 'file');
-  return bind(
-    command,
-    action,
-    file ? { [file.name]: tail.replace(/^\S+/, '') } : assign(command, action, words.slice(1)),
-  );
+  const afterName = tail.replace(/^\S+/, '');
+  if (file) return bind(command, action, { [file.name]: afterName });
+  const own = action.readText?.(afterName);
+  return bind(command, action, assign(command, action, own ? splitWords(own.rest) : words.slice(1), own?.values));
 }
 
 function actionNamed(command: Command, name: string): Action {
@@ -214,5 +213,8 @@ export function inputOf({ action, args }: Invocation): Record<string, unknown> {
 /** Whether the command's reply is private, even unasked. */
 export function isPrivateCall(invocation: Invocation): boolean {
   const { private: always = false, operation } = invocation.action;
-  return always || (operation !== undefined && isPrivate(operation, inputOf(invocation)));
+  const input = inputOf(invocation);
+  return (
+    always || (operation !== undefined && (isPrivate(operation, input) || operation.repliesPrivately?.(input) === true))
+  );
 }

@@ -80,11 +80,13 @@ export class Pager {
     return pages[0] as Page;
   }
 
-  async pageOf(id: string, { channel, user }: Scope): Promise<Page> {
+  async pageOf(id: string, { channel, space, user }: Scope): Promise<Page> {
     const [, key = '', index] = id.split(':');
     const { value: stored } =
       (await this.#cache.get<Card | string>(privateCards(user) + key)) ??
       (await this.#cache.get<Card>(`card:${channel}:${key}`)) ??
+      // A member's own alerts are addressed to the space of their direct messages.
+      (await this.#cache.get<Card>(`card:${space}:${key}`)) ??
       {};
     const card =
       typeof stored === 'string'

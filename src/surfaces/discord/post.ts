@@ -1,6 +1,8 @@
 import { RESTJSONErrorCodes as Code, RateLimitError, type REST, Routes } from 'discord.js';
+import { memberOf } from '../../core/scope.ts';
 import type { Log } from '../../runtime/log.ts';
 import type { Post, Posted } from '../chat/adapter.ts';
+import { openDirect } from './direct.ts';
 import { type Payload, pageWriter } from './page-writer.ts';
 import { renderAlert } from './render.ts';
 import { codeOf, isBadMessage, reasonOf, waitOf } from './rest.ts';
@@ -10,6 +12,7 @@ import { idOf } from './scope.ts';
 const PERMANENT: ReadonlyMap<number | undefined, string> = new Map([
   [Code.UnknownChannel, 'The channel no longer exists.'],
   [Code.UnknownGuild, 'The server no longer exists.'],
+  [Code.UnknownUser, 'The user no longer exists.'],
   [Code.MissingAccess, 'The bot cannot see the channel.'],
   [Code.MissingPermissions, 'The bot may not post in the channel.'],
   [Code.CannotSendMessagesToThisUser, 'The user takes no direct messages from the bot.'],
@@ -27,9 +30,11 @@ const FILTERED: ReadonlySet<number | undefined> = new Set([
 
 export async function deliver(rest: REST, log: Log, post: Post): Promise<Posted> {
   const { channel, page, nonce, mention, summary } = post;
-  const send = ({ body, files }: Payload): Promise<unknown> =>
-    rest.post(Routes.channelMessages(idOf(channel)), { body: { ...body, nonce, enforce_nonce: true }, files });
   try {
+    const member = memberOf(channel);
+    const id = member ? await openDirect(rest, member) : idOf(channel);
+    const send = ({ body, files }: Payload): Promise<unknown> =>
+      rest.post(Routes.channelMessages(id), { body: { ...body, nonce, enforce_nonce: true }, files });
     await pageWriter(send, {
       log,
       role: mention?.match(/^\d{1,20}$/)?.[0],

@@ -8,6 +8,7 @@ import {
   PermissionFlagsBits as Permission,
 } from 'discord.js';
 import type { Mention, Scope } from '../../core/scope.ts';
+import { sendDirect } from './direct.ts';
 
 const THREADS: readonly (ChannelType | undefined)[] = [
   ChannelType.PublicThread,
@@ -82,12 +83,13 @@ function originOf(
     isManager: async () => !guild || isManager(),
     canPost: async () => rights.post,
     mentionOf: async (id) => roleOf(client, guild, id, rights),
+    sendDirect: (text) => sendDirect(client.rest, user, text),
   };
   return { scope, rights, direct: !guild };
 }
 
 /** Where only the user's own install brought the bot: another server, a group, or a conversation with a friend. */
-function visitOf(channel: string, user: string, rights: Rights): Origin {
+function visitOf(client: Client, channel: string, user: string, rights: Rights): Origin {
   const scope: Scope = {
     platform: 'discord',
     space: nameOf(`visit:${user}`),
@@ -97,6 +99,7 @@ function visitOf(channel: string, user: string, rights: Rights): Origin {
     visiting: true,
     isManager: async () => false,
     canPost: async () => false,
+    sendDirect: (text) => sendDirect(client.rest, user, text),
   };
   return { scope, rights: { ...rights, post: false }, direct: false };
 }
@@ -108,7 +111,7 @@ export function interactionOrigin(interaction: APIInteraction, client: Client): 
   const visiting = guild
     ? owners[ApplicationIntegrationType.GuildInstall] === undefined && !client.guilds.cache.has(guild)
     : context === InteractionContextType.PrivateChannel;
-  if (visiting) return visitOf(channel, user, rights);
+  if (visiting) return visitOf(client, channel, user, rights);
   return originOf(client, { guild, channel, user }, rights, async () =>
     has(member?.permissions, Permission.ManageChannels),
   );

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { App } from '@slack/bolt';
+import { memberOf } from '../../core/scope.ts';
 import { UserError } from '../../lib/errors.ts';
 import { moveChannel } from '../../store/move-channel.ts';
 import type { Adapter, Diagnostic, Post, Posted, SpaceEvents } from '../chat/adapter.ts';
@@ -15,6 +16,7 @@ import {
   isClosed,
   isUninstalled,
   NO_UNFURLS,
+  openDirect,
   reasonOf,
   retryAfterMs,
   sdkLogger,
@@ -128,9 +130,11 @@ export function slackAdapter(chat: Chat, events: SpaceEvents): Adapter {
 
   async function post({ channel, page, mention, summary }: Post): Promise<Posted> {
     try {
+      const member = memberOf(channel);
+      const id = member ? await openDirect(client, member) : channel.replace(/^slack:/, '');
       await new Pictures(client, log).send(page, (extras) =>
         client.chat.postMessage({
-          channel: channel.replace(/^slack:/, ''),
+          channel: id,
           ...renderPage(page, { ...extras, summary, mention: mention && GROUP_ID.test(mention) ? mention : undefined }),
           ...NO_UNFURLS,
         }),

@@ -22,6 +22,10 @@ const CLOSED: ReadonlySet<string | undefined> = new Set([
   'team_access_not_granted',
   'no_permission',
   'ekm_access_denied',
+  'messages_tab_disabled',
+  'user_disabled',
+  'user_not_found',
+  'user_not_visible',
   'restricted_action',
   'restricted_action_read_only_channel',
   'restricted_action_thread_only_channel',
@@ -111,6 +115,10 @@ export const clientOptions = ({ config, log }: Services): webApi.WebClientOption
 
 export const clientOf = (services: Services, token: string | undefined): Client =>
   new webApi.WebClient(token, clientOptions(services));
+
+/** The id of the bot's direct conversation with a user. */
+export const openDirect = async (client: Client, user: string): Promise<string> =>
+  (await client.conversations.open({ users: user })).channel?.id ?? user;
 
 /** Posts to an address that Slack gave us, and fails as the Web API does. Bolt's `respond` has no timeout. */
 export async function postTo(url: string, type: string, body: string | Uint8Array<ArrayBuffer>): Promise<void> {

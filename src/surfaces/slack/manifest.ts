@@ -25,7 +25,7 @@ export const SCOPES: Readonly<Record<string, string>> = {
   'groups:read': 'knowing whether it may post in a private channel',
   'im:history': 'answering direct messages',
   'im:read': 'knowing whether it may post in a direct message',
-  'im:write': 'sending you an export in a direct message',
+  'im:write': 'sending you your own alerts and exports in a direct message',
   'usergroups:read': 'naming the group that alerts mention',
   'users:read': 'knowing who is an admin',
 };

@@ -1,6 +1,6 @@
 import type { Mention, Scope } from '../../core/scope.ts';
 import { UserError } from '../../lib/errors.ts';
-import { type Client, codeOf, isClosed, RETRY, reasonOf, retrying } from './api.ts';
+import { type Client, codeOf, isClosed, openDirect, RETRY, reasonOf, retrying } from './api.ts';
 import { isDirect, type Origin } from './reply-target.ts';
 
 const unknown = (what: string, error: unknown): UserError =>
@@ -46,6 +46,19 @@ async function groupOf(client: Client, id: string): Promise<Mention> {
   };
 }
 
+async function sendDirect(client: Client, user: string, text: string): Promise<void> {
+  try {
+    const channel = await retrying(RETRY.anyFault, () => openDirect(client, user));
+    await retrying(RETRY.serverError, () => client.chat.postMessage({ channel, text }));
+  } catch (error) {
+    if (!isClosed(error) && codeOf(error) !== 'missing_scope') throw unknown('that it took a direct message', error);
+    throw new UserError(
+      `Your direct messages are shut to Aplus (${reasonOf(error)}), so nothing was set. Whoever runs this bot can run aplus doctor.`,
+      'forbidden',
+    );
+  }
+}
+
 export function scopeOf(client: Client, origin: Origin, ephemeral = false): Scope {
   const direct = isDirect(origin);
   return {
@@ -58,5 +71,6 @@ export function scopeOf(client: Client, origin: Origin, ephemeral = false): Scop
     isManager: async () => direct || isAdmin(client, origin),
     canPost: () => mayPost(client, origin.channel),
     mentionOf: (id) => groupOf(client, id),
+    sendDirect: (text) => sendDirect(client, origin.user, text),
   };
 }

@@ -294,6 +294,9 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
     mention: async (text, from = {}) => say(`<@${BOT.id}> ${text}`, channelOf(from), from),
     direct: async (text, from = {}) => say(text, world.dmChannel(userOf(from.user ?? 'ann').id), from),
     posts: (name = 'general') => standing([...state.posts.values()].filter(({ channel }) => channel.name === name)),
+    directPosts: (user = 'ann') =>
+      standing([...state.posts.values()].filter(({ channel }) => channel.recipient === userOf(user).id)),
+    shutDirect: (user, shut = true) => void world.closedDms[shut ? 'add' : 'delete'](userOf(user).id),
     channelId: (channel, space) => `discord:${channelOf({ channel, space }).id}`,
     forbid(name, forbidden = true) {
       world.forbidden[forbidden ? 'add' : 'delete'](name);

@@ -272,6 +272,8 @@ export async function fakeSlack({ record = true, onWrite }: SlackOptions = {}): 
     mention: (text, from = {}) => say(text, from, true),
     direct: (text, from = {}) => say(text, { ...from, dm: 'bot' }, false),
     posts: (name = 'general') => standing(state.posts.filter(({ channel }) => channel.name === name)),
+    directPosts: (user = 'ann') => standing(state.posts.filter(({ channel }) => channel.name === `bot/${user}`)),
+    shutDirect: (user, shut = true) => void state.closedDms[shut ? 'add' : 'delete'](`bot/${user}`),
     channel: (channel, space) => `slack:${channelOf({ channel, space }).id}`,
     downloads: state.downloads,
     documents: () => [...state.documents],

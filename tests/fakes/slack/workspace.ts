@@ -39,6 +39,8 @@ export function workspace(record) {
     uninvited: new Set(),
     /** The error for a post to a forbidden channel. */
     forbiddenAs: 'not_in_channel',
+    /** The names of direct conversations in which the app's Messages tab is off. */
+    closedDms: new Set(),
     removed: new Set(),
     posts: [],
     /** Users' files by id, the names of those that the bot asked for, and the files that it shared. */
@@ -64,6 +66,7 @@ export function workspace(record) {
   function joined(id, posting = false) {
     const channel = channelOf(id);
     if (state.forbidden.has(channel.name)) throw new Refusal(state.forbiddenAs);
+    if (posting && state.closedDms.has(channel.name)) throw new Refusal('messages_tab_disabled');
     if (state.uninvited.has(channel.name) && !(posting && state.scopes.has('chat:write.public')))
       throw new Refusal('not_in_channel');
     return channel;
@@ -148,6 +151,7 @@ export function workspace(record) {
     'conversations.open': [
       'im:write',
       ({ users }) => {
+        if (!state.teams.has(users)) throw new Refusal('user_not_found');
         const name = `bot/${nameOf(users)}`;
         const id = idOf('D', `main/${name}`);
         if (!state.channels.has(id)) state.channels.set(id, { id, name, space: 'main', direct: true });

@@ -17,6 +17,7 @@ const CALLS = [
   ['watch add', { symbols: 'NVDA VOO' }, 'Now watching NVDA and VOO'],
   ['watch remove', { symbols: 'VOO' }, 'No longer watching VOO'],
   ['watch list', {}, '1 asset watched'],
+  ['alerts add', { subject: 'NVDA', where: 'price<100' }, 'only built-in figures'],
   ['alerts pause', {}, 'Alerts are paused'],
   ['alerts resume', {}, 'Alerts are on'],
   ['alerts set', { digest: 'daily', timezone: 'Europe/Zurich' }, 'daily at 08:00'],
