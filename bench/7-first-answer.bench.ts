@@ -15,6 +15,8 @@ const CLOCK = new URL('support/clock.js', import.meta.url).href;
 async function coldBot(options) {
   const market = await fakeMarket(MARKET, { ...options, vendors: 'all' });
   onTestFinished(market.close);
+  // The fake makes up a stock's prices when they are first read, and that must not count as the bot's time.
+  for (const stock of market.world.stocks) market.world.series(stock);
   market.spoil = () => sleep(LATENCY_MS);
   const addresses = Object.entries(market.env).filter(([name]) => /_URL$|_EMAIL$/.test(name));
   const bot = await runningBot({
@@ -81,6 +83,15 @@ it.each([
     '10 s',
     first.seconds <= 10,
   );
+});
+
+it('shows the market cold', async () => {
+  const bot = await coldBot({ ...LISTINGS, pad: 7000 - 503 });
+  const card = await (await send(bot.discord, 'market', {}))(() => true);
+  expectLive(card);
+  expect(card.text).toMatch(/VIX.+Up.+%.+Down.+%.+Regime\W+bull/s);
+  const measured = `${shown(card.seconds)} s; requests to Yahoo: ${bot.market.counts().yahoo}`;
+  report('Cold `/market`, on 7,000 stocks', measured, '5 s', card.seconds <= 5);
 });
 
 it.each([

@@ -7,7 +7,9 @@ import { criteriaCommand } from './criteria.ts';
 import { discoverCommand } from './discover.ts';
 import { helpCommand } from './help.ts';
 import { historyCommand } from './history.ts';
+import { marketCommand } from './market.ts';
 import { portfolioCommand } from './portfolio.ts';
+import { chartCommand, priceCommand } from './price.ts';
 import { regimeCommand } from './regime.ts';
 import { scoreCommand } from './score.ts';
 import { watchCommand } from './watch.ts';
@@ -17,6 +19,9 @@ export const COMMANDS: readonly Command[] = [
   scoreCommand,
   discoverCommand,
   compareCommand,
+  priceCommand,
+  chartCommand,
+  marketCommand,
   regimeCommand,
   askCommand,
   watchCommand,

@@ -1,5 +1,7 @@
 import { type Command, type Option, simpleCommand } from '../src/core/command.ts';
 import { resultOf } from '../src/core/perform.ts';
+import { indicatorMeant } from '../src/features/price/load.ts';
+import { price } from '../src/features/price/price.ts';
 import { score } from '../src/features/score/score.ts';
 import { SCORE_VIEWS, SUMMARY } from '../src/features/score/views/index.ts';
 import { UserError } from '../src/lib/errors.ts';
@@ -55,6 +57,12 @@ export const scoreCommand: Command = simpleCommand('score', {
     '/score VOO details=true',
   ],
   operation: score,
+  // An index, a commodity or a currency has a price to show, though it has no grade.
+  async instead(args, { services }) {
+    const isPlain = [SUMMARY, 'performance'].includes(args.text('view') ?? SUMMARY);
+    const symbol = args.text('symbol') ?? '';
+    return isPlain && (await indicatorMeant(symbol, args.text('type'), services.market)) ? price : undefined;
+  },
   input(args) {
     if (args.text('period') && (args.text('view') ?? 'performance') !== 'performance')
       throw new UserError('period goes with view=performance alone.');

@@ -13,6 +13,9 @@ import type { Scope } from './scope.ts';
 
 export const NOT_ADVICE = 'A checklist result, not a forecast or advice.';
 
+/** These vendors' terms ask for their notice wherever their data is used. */
+export const DEMANDED_NOTICE = /not endorsed|powered by/i;
+
 export interface Dated {
   origin: Origin;
   asOf: IsoDate;

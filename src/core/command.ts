@@ -40,6 +40,8 @@ export interface Action {
   readWords?(words: readonly string[]): Record<string, string>;
   /** What it runs. A question has none: the model or the rules choose. */
   operation?: Operation;
+  /** Another operation to run, where the options call for one. */
+  instead?(args: Args, context: Context): Promise<Operation | undefined>;
   /** Each option goes to the operation's input under its own name. This gives the fields that differ from that. */
   input?(args: Args, context: Context): object | Promise<object>;
   /** Puts a better message on a failure of the operation, where the words that were typed explain it. */

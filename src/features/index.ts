@@ -11,6 +11,7 @@ import { screenAssets } from './discover/screen.ts';
 import { search } from './discover/search.ts';
 import { help } from './help/help.ts';
 import { explainMethod } from './help/method.ts';
+import { marketOverview } from './market/market.ts';
 import { regime } from './market/regime.ts';
 import {
   portfolioAdd,
@@ -21,6 +22,7 @@ import {
   portfolioUndo,
 } from './portfolio/changes.ts';
 import { portfolioImprove, portfolioShow } from './portfolio/portfolio.ts';
+import { price } from './price/price.ts';
 import { gradeFigures, score } from './score/score.ts';
 
 /** Everything that Aplus can do. Commands name these, and REST, MCP and the model's tools are made from this list. */
@@ -30,6 +32,8 @@ export const OPERATIONS: readonly Operation[] = [
   score,
   screenAssets,
   compare,
+  price,
+  marketOverview,
   regime,
   history,
   monitor,

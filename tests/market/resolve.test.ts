@@ -78,6 +78,6 @@ it('marks an answer from a fallback, and never calls a symbol unknown in an outa
 });
 
 it('suggests a name that has the word before a larger one that only starts like it', async () => {
-  const { say } = await testApp();
-  expect((await say('/score gold')).error).toMatch(/Did you mean GLD \(.+\), GS /);
+  const { services } = await testApp();
+  await expect(services.market.resolve('gold')).rejects.toThrow(/Did you mean GLD \(.+\), GS /);
 });

@@ -19,6 +19,12 @@ export interface Dot {
   color: string;
 }
 
+/** A label under the axis of time. */
+export interface Tick {
+  day: number;
+  label: string;
+}
+
 const MONTHS: readonly string[] = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 const PLOT_HEIGHT = 200;
 const LEGEND_ROW = 36;
@@ -33,7 +39,7 @@ function valueTicks(low: number, high: number): number[] {
   return Array.from({ length: steps + 1 }, (_, i) => Number(((first + i) * step).toPrecision(10)));
 }
 
-function dayTicks(first: number, last: number): { day: number; label: string }[] {
+function dayTicks(first: number, last: number): Tick[] {
   const parts = (day: number): Date => new Date(day * DAY_MS);
   if (last - first < 70) {
     const step = Math.max(1, Math.ceil((last - first) / 4));
@@ -41,7 +47,7 @@ function dayTicks(first: number, last: number): { day: number; label: string }[]
     return days.map((day) => ({ day, label: `${parts(day).getUTCDate()} ${MONTHS[parts(day).getUTCMonth()]}` }));
   }
   const months = [1, 2, 3, 6, 12, 24, 60].find((each) => (last - first) / 30.4 / each <= 5) ?? 120;
-  const ticks: { day: number; label: string }[] = [];
+  const ticks: Tick[] = [];
   for (let day = Date.UTC(parts(first).getUTCFullYear(), 0) / DAY_MS; day <= last; day = shiftMonths(day, months)) {
     const month = parts(day).getUTCMonth();
     if (day >= first)
@@ -72,6 +78,7 @@ export function linesPanel(
   dots: readonly Dot[] = [],
   height: number = PLOT_HEIGHT,
   floor: number = Number.NEGATIVE_INFINITY,
+  timeTicks: (first: number, last: number) => Tick[] = dayTicks,
 ): Panel[] {
   const lines = given
     .map((line, i) => ({ color: SERIES_COLORS[i] ?? COLORS.muted, ...line }))
@@ -92,7 +99,7 @@ export function linesPanel(
     (tick) =>
       box(left, y(tick), right - left, 1, COLORS.grid) + text(left - 10, y(tick) + 8, show(tick), { anchor: 'end' }),
   );
-  const dates = dayTicks(first, last).map(({ day, label }) =>
+  const dates = timeTicks(first, last).map(({ day, label }) =>
     text(Math.min(x(day), WIDTH - textWidth(label) / 2 - 6), height + 34, label, { anchor: 'middle' }),
   );
   const paths = lines.toReversed().map(({ series, color, thin, dashed, filled }) => {

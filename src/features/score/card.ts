@@ -3,6 +3,7 @@ import {
   bannerOf,
   type CardOptions,
   clipped,
+  DEMANDED_NOTICE,
   inTerminal,
   readable,
   scoreButton,
@@ -15,6 +16,7 @@ import {
 import type { Abridged } from '../../core/operation.ts';
 import { unique } from '../../lib/collections.ts';
 import { listed, money, signedPercent } from '../../lib/format.ts';
+import { namesakeNote } from '../../market/indicators.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { Assessment } from '../../screening/assess.ts';
 import { summarySections } from './summary.ts';
@@ -28,9 +30,6 @@ import { whyView } from './views/why.ts';
 /** The default card has at most 700 characters. The rest is kept for a platform's own marks and the controls. */
 const MOST_CHARACTERS = 660;
 const LONGEST_NAME = 48;
-
-/** These vendors' terms ask for their notice wherever their data is used. */
-const DEMANDED_NOTICE = /not endorsed|powered by/i;
 
 function priceLine({ snapshot: { asset, price, dayChange }, others }: Assessment, whole: boolean): string {
   const name = whole ? asset.name : clipped(asset.name, LONGEST_NAME);
@@ -109,7 +108,9 @@ export function scoreCard(
   }
 
   const names = viewsFor(snapshot.asset.type).map(({ name }) => name);
+  const namesake = namesakeNote(snapshot.asset.symbol);
   const footer = [
+    ...(namesake ? [namesake] : []),
     ...(inTerminal(options) ? [`For more, add view=${listed(names, 'or')}.`] : []),
     ...smallPrint(
       [snapshot.asOf],

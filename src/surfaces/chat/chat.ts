@@ -73,7 +73,7 @@ export async function answerJson({ operation, result, card }: Omit<Answer, 'fina
 /** Runs a command's operation, with drafts where the surface can show them. */
 async function runCommand(invocation: Invocation, context: Context, reply: Reply): Promise<Performed & { card: Card }> {
   const { action, args } = invocation;
-  const { operation } = action;
+  const operation = (await action.instead?.(args, context)) ?? action.operation;
   if (!operation) throw new Error('A question is not a command to run.');
   const asCard = (result: object, asOf?: IsoDate): Performed & { card: Card } => {
     const performed = { operation, result: args.flag('details') ? { ...result, details: true } : result, asOf };

@@ -1,14 +1,15 @@
 /** The names that other bots have for a command. Each has one meaning, so it is run and not just suggested. */
 const SYNONYMS: ReadonlyMap<string, string> = new Map(
   Object.entries({
-    score: 'price chart quote grade rate check analyze analyse info lookup ticker',
+    score: 'grade rate check analyze analyse info lookup ticker',
+    price: 'quote',
     compare: 'vs versus',
     discover: 'screen screener scan find',
     'discover top': 'top best',
     'discover gainers': 'gainers',
     'discover losers': 'losers',
     'discover worst': 'worst',
-    regime: 'market macro',
+    regime: 'macro',
     watch: 'watchlist',
     'watch add': 'track follow',
     'watch remove': 'unwatch untrack unfollow',

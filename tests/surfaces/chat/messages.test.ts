@@ -30,7 +30,6 @@ it.each([
       'score cost',
       'US0378331005',
       'AAPL · Apple Inc. (stock)',
-      'price of bitcoin',
       'Home Depot?',
       'COST',
       'tesla stock',
@@ -40,6 +39,8 @@ it.each([
   ['watch_add', ['watch NVDA', 'watch add bank of america']],
   ['watch_list', ['watchlist', 'watch list']],
   ['screen', ['discover tech', 'top 10', 'best dividend etfs']],
+  ['price', ['price of bitcoin', 'chart NVDA 1d']],
+  ['market', ['market']],
   ['regime', ['regime']],
 ])('answers with a %s and no model: %j', async (kind, messages) => {
   expect(await kindsOf(messages)).toEqual(messages.map((message) => [message, kind]));
@@ -64,8 +65,7 @@ it('leaves talk as a question', async () => {
 });
 
 it.each([
-  ['/price btc', 'score', ''],
-  ['/chart nvda', 'score', ''],
+  ['/quote btc', 'price', ''],
   ['/grade AAPL', 'score', ''],
   ['/unwatch AAPL', 'watch', 'remove'],
   ['/watchlist', 'watch', 'list'],

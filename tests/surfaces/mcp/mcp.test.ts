@@ -59,6 +59,8 @@ const CALLS = {
   screen: { type: 'stock' },
   compare: { symbols: ['GOOD', 'FINE'] },
   regime: {},
+  market: {},
+  price: { symbol: 'vix' },
   history: { symbol: 'GOOD' },
   monitor: { symbol: 'GOOD' },
   grade: { symbol: 'MINE', asset_type: 'etf', fundamental_data: FIGURES },

@@ -45,7 +45,8 @@ export async function liveQuotes(vendors: VendorChain, symbols: readonly string[
   await Promise.all(
     symbols.map(async (symbol) => {
       const indicator = quotes.has(symbol) ? undefined : indicatorWithSymbol(symbol);
-      if (!indicator) return;
+      // A vendor that has answered without a symbol has no closes of it either.
+      if (!indicator || (found && !PUBLISHED.includes(indicator.series))) return;
       const prices = await vendors.unlessDown(indicatorCloses(vendors, indicator));
       const listing = { symbol, name: indicator.name, type: 'other' } as const;
       const quote = prices && quoteOfCloses(listing, prices, prices.source, indicator.kind === 'coin');
