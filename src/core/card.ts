@@ -12,6 +12,8 @@ export interface Row {
   mark?: 'pass' | 'fail' | 'unknown' | 'bullet';
   /** 0 to 1, drawn as a bar before the row. */
   bar?: number;
+  /** Follows the text. It is the only way to a link, and `linkTo` makes it. */
+  link?: { label: string; url: string };
 }
 
 export interface Section {
@@ -87,6 +89,16 @@ type Maybe = string | false | undefined;
 
 export const lines = (...texts: Maybe[]): Row[] => texts.flatMap((text) => (text ? [{ text }] : []));
 export const bullets = (texts: readonly string[]): Row[] => texts.map((text) => ({ text, mark: 'bullet' }));
+
+const LONGEST_URL = 400;
+
+/** Nothing unless it is a plain https address. What a platform could read as markup is percent-encoded. */
+export function linkTo(label: string, address: string | undefined): Row['link'] {
+  const parsed = address && URL.canParse(address) ? new URL(address) : undefined;
+  if (parsed?.protocol !== 'https:' || parsed.username || parsed.password) return undefined;
+  const url = parsed.href.replace(/[^\w:/.?&=%#+,;-]/g, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
+  return url.length <= LONGEST_URL ? { label, url } : undefined;
+}
 
 /** Sections with no rows are left out. */
 export function card(parts: Pick<Card, 'title' | 'sections'> & Partial<Card>): Card {

@@ -26,6 +26,8 @@ export interface CompanyInfo {
   description?: string;
   /** It may have passed since the source gave it. */
   nextEarnings?: { date: IsoDate; estimated?: boolean };
+  /** The latest that was declared. A buyer on `exDate` or later does not get it. Both days may have passed. */
+  dividend?: { exDate: IsoDate; payDate?: IsoDate };
 }
 
 /** With the name that cards show among their sources. */

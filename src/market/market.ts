@@ -6,6 +6,7 @@ import { traitsOf, typeNamed } from '../scoring/registry.ts';
 import type { Series } from '../scoring/series.ts';
 import type { CompanyInfo, Composition, Credited } from './composition.ts';
 import { isGeared, largestFirst } from './directory.ts';
+import type { Filing, Headline } from './events.ts';
 import { coinFacts } from './facts.ts';
 import type { QuotedIndicator } from './indicators.ts';
 import { Lexicon } from './lexicon.ts';
@@ -248,6 +249,15 @@ export class Market {
 
   async company(asset: Asset, options: ReadOptions): Promise<Credited<CompanyInfo> | undefined> {
     return (await this.#first(async (provider) => provider.company?.(asset, options))).value;
+  }
+
+  /** A company's latest filings that matter, newest first. Only the SEC has them. */
+  async filings(asset: Asset, options: ReadOptions): Promise<Credited<{ filings: Filing[] }> | undefined> {
+    return (await this.#first(async (provider) => provider.filings?.(asset, options))).value;
+  }
+
+  async headlines(asset: Asset, options: ReadOptions): Promise<Credited<{ headlines: Headline[] }> | undefined> {
+    return (await this.#first(async (provider) => provider.headlines?.(asset, options))).value;
   }
 
   async fundQuote(code: string, options: ReadOptions): Promise<FundQuote | undefined> {

@@ -9,6 +9,7 @@ import type { Series } from '../scoring/series.ts';
 import type { SourcedStatements, Statements } from '../scoring/statements.ts';
 import type { CompanyInfo, Composition, Credited } from './composition.ts';
 import type { Directory } from './directory.ts';
+import type { Filing, Headline } from './events.ts';
 import type { Urgency } from './http/urgency.ts';
 import type { QuotedIndicator } from './indicators.ts';
 import type { PriceDoubt, Split } from './prices/evidence.ts';
@@ -167,6 +168,8 @@ export interface FetchOptions {
   uncached?: boolean;
   /** Cached data up to this age will do, even where it would normally be fetched again. */
   maxAgeMs?: number;
+  /** A report has been filed, so the filer's statements are fetched again unless they were stored at this time or later. */
+  statementsAfter?: number;
   /** True when no user is waiting, so these requests queue behind those of commands. */
   background?: boolean;
   /** True for background work that only keeps the cache warm. It asks for as little as it can, and after all else. */
@@ -245,6 +248,9 @@ export interface Provider {
   /** A fund's holdings and sectors. */
   composition?(asset: Asset, options: ReadOptions): Promise<Credited<Composition> | undefined>;
   company?(asset: Asset, options: ReadOptions): Promise<Credited<CompanyInfo> | undefined>;
+  /** Newest first, as are headlines. */
+  filings?(asset: Asset, options: ReadOptions): Promise<Credited<{ filings: Filing[] }> | undefined>;
+  headlines?(asset: Asset, options: ReadOptions): Promise<Credited<{ headlines: Headline[] }> | undefined>;
   /** By symbol or ISIN. It returns nothing for anything but a mutual or money market fund. */
   fundQuote?(code: string, options: ReadOptions): Promise<FundQuote | undefined>;
   /** Tries the provider, for `aplus doctor`. */

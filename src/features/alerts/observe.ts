@@ -4,6 +4,7 @@ import { UserError } from '../../lib/errors.ts';
 import { capitalized, listed } from '../../lib/format.ts';
 import type { Asset, Reading, ReadOptions, Snapshot } from '../../market/provider.ts';
 import { MISSING_PROFILE } from '../../market/provider.ts';
+import { SAME_PERIOD_DAYS } from '../../market/providers/live/merge-statements.ts';
 import { lastCompletedDay } from '../../market/sessions.ts';
 import { databaseFailure } from '../../runtime/database-failure.ts';
 import { jumpWarning } from '../../scoring/cautions.ts';
@@ -26,8 +27,6 @@ import {
 } from './missing-inputs.ts';
 import type { AlertState, FirmGrade, Observation, Report } from './rule.ts';
 
-/** Vendors date one period up to this far apart. */
-const SAME_PERIOD_DAYS = 20;
 /** A smaller difference does not show in a score. */
 const NEGLIGIBLE = 0.0005;
 

@@ -16,7 +16,7 @@ import { loadView, SCORE_VIEWS, SUMMARY, viewedFacts, viewedJson, viewedSchema }
 export const score = operation({
   name: 'score',
   description:
-    "One asset's grade, price and figures. A view adds returns, yearly accounts and its business, peers, or holdings.",
+    "One asset's grade, price and figures. A view adds returns, yearly accounts and its business, peers, holdings, or events and headlines.",
   input: z.object({
     symbol: symbolInput,
     type: typeInput,

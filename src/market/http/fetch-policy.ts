@@ -26,6 +26,7 @@ export interface FetchPolicy {
   urgency: Urgency;
   /** A cached value of this kind serves if it was stored at this time or later. */
   freshAfter(kind: DataKind): number;
+  statementsAfter?: ReadOptions['statementsAfter'];
   /** True for the refresh that nobody has asked for. A vendor may then use what seldom changes for longer. */
   idle?: boolean;
   /** Return whatever is cached, however old, and send no request. */
@@ -67,6 +68,7 @@ export function fetchPolicyOf(config: Config, now: number, options: ReadOptions,
     background: options.background === true,
     urgency: urgencyOf(options),
     idle: options.idle,
+    statementsAfter: options.statementsAfter,
     freshAfter: (kind) =>
       closed && (kind === 'quote' || kind === 'prices')
         ? closed

@@ -4,6 +4,7 @@ import type { Figures } from '../../scoring/asset-type.ts';
 import type { Series } from '../../scoring/series.ts';
 import type { Statements } from '../../scoring/statements.ts';
 import type { CompanyInfo, Composition } from '../composition.ts';
+import type { Filing, Headline } from '../events.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import type { Payout, Split } from '../prices/evidence.ts';
 import type { Intraday } from '../quotes.ts';
@@ -171,6 +172,10 @@ export interface Vendor {
   /** A fund's present holdings and sectors. No grade needs this or the next, so only a view asks for them. */
   composition?(symbol: string, policy: FetchPolicy): Promise<Composition | undefined>;
   companyInfo?(symbol: string, policy: FetchPolicy): Promise<CompanyInfo | undefined>;
+  /** The latest that matter, newest first, of the company with the number `cik`, or else of the owner of `symbol`. */
+  filings?(symbol: string, cik: number | undefined, policy: FetchPolicy): Promise<Filing[] | undefined>;
+  /** Only those that are about the symbol, newest first. */
+  headlines?(symbol: string, policy: FetchPolicy): Promise<Headline[] | undefined>;
   /** Units of `currency` that one USD buys. */
   exchangeRate?(currency: string, policy: FetchPolicy): Promise<number | undefined>;
   /**

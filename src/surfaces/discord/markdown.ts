@@ -36,13 +36,15 @@ function commandText(command: string, ids?: CommandIds): string {
   return id ? `</${command}:${id}>` : bold(`/${command}`);
 }
 
-function rowText({ bar, mark, command, label, text }: Row, ids?: CommandIds): string {
+function rowText({ bar, mark, command, label, text, link }: Row, ids?: CommandIds): string {
   const cells = bar === undefined ? undefined : drawBar(bar);
   // The bar is formatted as code, so that all bars have the same width.
   const drawn = cells && `\`${cells.filled}${cells.empty}\``;
   const [first, ...more] = text.split('\n').map(escapeText);
   const lead = [drawn, mark && MARKS[mark], command && commandText(command, ids), bold(label), first];
-  return joinLines([lead.filter(Boolean).join(' '), ...more]);
+  const written = joinLines([lead.filter(Boolean).join(' '), ...more]);
+  // The angle brackets keep Discord from adding a preview.
+  return link ? `${written} [${escapeText(link.label)}](<${link.url}>)`.trim() : written;
 }
 
 export const sectionText = ({ heading, rows }: Section, ids?: CommandIds): string =>

@@ -65,13 +65,13 @@ const typedAs = (command: string): string =>
 export const altText = (alt: string): string => clean(alt.slice(0, LONGEST_ALT));
 
 function sectionBlock({ heading, rows }: Section): types.RichTextBlock {
-  const runs: types.RichTextText[] = heading ? [run(heading, { bold: true })] : [];
+  const runs: (types.RichTextText | types.RichTextLink)[] = heading ? [run(heading, { bold: true })] : [];
   const add = (text: string): void => {
     const last = runs.at(-1);
-    if (last && !last.style) last.text += clean(text);
+    if (last?.type === 'text' && !last.style) last.text += clean(text);
     else if (text) runs.push(run(text));
   };
-  for (const { bar, mark, command, label, text } of rows) {
+  for (const { bar, mark, command, label, text, link } of rows) {
     if (runs.length > 0) add('\n');
     if (bar !== undefined) {
       const { filled, empty } = drawBar(bar);
@@ -84,6 +84,10 @@ function sectionBlock({ heading, rows }: Section): types.RichTextBlock {
     }
     if (label) runs.push(run(label, { bold: true }));
     add(label && text ? ` ${text}` : text);
+    if (link) {
+      add(' ');
+      runs.push({ type: 'link', url: link.url, text: clean(link.label) });
+    }
   }
   return rich(runs.length > 0 ? runs : [run(' ')]);
 }

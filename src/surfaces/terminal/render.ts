@@ -87,7 +87,8 @@ function renderRows(rows: readonly Row[], screen: Screen): string[] {
   const labelWidth = Math.max(0, ...rows.map((row) => labelOf(row).length));
   return rows.flatMap((row) => {
     const { text, width } = lead(row, labelWidth, screen);
-    return wrap(row.text, screen.columns - width).map((line, i) => (i === 0 ? text : ' '.repeat(width)) + line);
+    const written = [row.text, row.link?.url].filter(Boolean).join(' ');
+    return wrap(written, screen.columns - width).map((line, i) => (i === 0 ? text : ' '.repeat(width)) + line);
   });
 }
 

@@ -119,6 +119,27 @@ function frame(world, frames, [, name, uom, ccp]) {
   return data.length > 0 ? { body: { ...about, pts: data.length, data } } : undefined;
 }
 
+/** A report for each period, and whatever a test puts in the listing's `filings`: `{ form, filed, items }`. */
+function submissions(world, stock) {
+  const reports = (periods, form) => periods.map((each) => ({ ...each, form, filed: filedOn(each) }));
+  const rows = [
+    ...reports(stock.statements, '10-K'),
+    ...reports(quartersAtSec(stock), '10-Q'),
+    ...(stock.filings ?? []),
+  ]
+    .map((row, i) => ({ ...row, id: `${String(stock.cik).padStart(10, '0')}-24-${String(i).padStart(6, '0')}` }))
+    .filter(({ filed }) => filed <= world.today)
+    .sort((a, b) => b.filed.localeCompare(a.filed));
+  const recent = {
+    accessionNumber: rows.map(({ id }) => id),
+    filingDate: rows.map(({ filed }) => filed),
+    reportDate: rows.map(({ periodEnd, filed }) => periodEnd ?? filed),
+    form: rows.map(({ form }) => form),
+    items: rows.map(({ items }) => items ?? ''),
+  };
+  return { body: { cik: String(stock.cik), name: stock.name, filings: { recent, files: [] } } };
+}
+
 export const NO_SUCH_KEY = {
   status: 404,
   body: '<?xml version="1.0" encoding="UTF-8"?>\n<Error><Code>NoSuchKey</Code></Error>',
@@ -138,8 +159,9 @@ export function sec(world) {
     }
     const asked = pathname.match(/^\/api\/xbrl\/frames\/us-gaap\/(\w+)\/(\w+)\/(\w+)\.json$/);
     if (asked) return frame(world, frames, asked) ?? NO_SUCH_KEY;
-    const cik = Number(pathname.match(/^\/api\/xbrl\/companyfacts\/CIK(\d{10})\.json$/)?.[1]);
+    const [, list, number] = pathname.match(/^\/(?:api\/xbrl\/companyfacts|(submissions))\/CIK(\d{10})\.json$/) ?? [];
+    const cik = Number(number);
     const stock = filers.find((each) => each.cik === cik);
-    return stock ? companyFacts(world, stock) : NO_SUCH_KEY;
+    return stock ? (list ? submissions : companyFacts)(world, stock) : NO_SUCH_KEY;
   };
 }

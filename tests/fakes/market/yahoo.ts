@@ -192,7 +192,9 @@ function spark(world, query) {
     : refusal(404, 'spark', 'Not Found', 'No data found for spark symbols');
 }
 
-function search(world, text) {
+/** A test gives a listing its `news`, in Yahoo's shape. */
+function search(world, text, newsCount) {
+  const news = (find(world, text)?.news ?? []).slice(0, newsCount);
   const quotes = [...world.byTicker.values()]
     .filter(
       ({ ticker, isin, name }) =>
@@ -209,11 +211,12 @@ function search(world, text) {
       index: 'quotes',
       isYahooFinance: true,
     }));
-  return { body: { explains: [], count: quotes.length, quotes, news: [], nav: [], lists: [] } };
+  return { body: { explains: [], count: quotes.length, quotes, news, nav: [], lists: [] } };
 }
 
 function summary(world, listing, query) {
   const modules = listing ? modulesOf(world, listing, quoteOf(world, listing)) : {};
+  if (listing?.type === 'stock') modules.calendarEvents = { earnings: { earningsDate: [] }, ...listing.calendar };
   const asked = (query.get('modules') ?? '').split(',').filter((name) => modules[name]);
   if (asked.length === 0) return refusal(404, 'quoteSummary', 'Not Found', 'Quote not found for symbol');
   const result = [Object.fromEntries(asked.map((name) => [name, { maxAge: 1, ...modules[name] }]))];
@@ -231,7 +234,8 @@ export const yahoo =
     }
     if (pathname === '/v1/test/getcrumb')
       return hasCookie ? { body: CRUMB } : refusal(401, 'finance', 'Unauthorized', 'Invalid Cookie');
-    if (pathname === '/v1/finance/search') return search(world, query.get('q') ?? '');
+    if (pathname === '/v1/finance/search')
+      return search(world, query.get('q') ?? '', Number(query.get('newsCount') ?? 8));
     if (pathname.includes('/finance/timeseries/')) return timeseries(world, listing, query);
     if (pathname === '/v8/finance/spark') return spark(world, query);
     if (pathname.startsWith('/v8/finance/chart/')) {

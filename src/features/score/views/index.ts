@@ -10,6 +10,7 @@ import { assetFacts } from '../facts.ts';
 import { scoreJson, scoreSchema } from '../json.ts';
 import { valueFacts, valuesJson, valuesOutput } from '../values.ts';
 import { checklistView } from './checklist.ts';
+import { eventsView } from './events.ts';
 import { figuresView } from './figures.ts';
 import { financialsView } from './financials.ts';
 import { holdingsView } from './holdings.ts';
@@ -27,6 +28,7 @@ export const SCORE_VIEWS: readonly ScoreView[] = [
   performanceView,
   financialsView,
   holdingsView,
+  eventsView,
   peersView,
   checklistView,
   figuresView,

@@ -12,6 +12,7 @@ import type { AssetSource } from '../../assets/source.ts';
 import { currentListing } from '../../assets/stock.ts';
 import type { CompanyInfo, Composition, Credited } from '../../composition.ts';
 import { Directory } from '../../directory.ts';
+import type { Filing, Headline } from '../../events.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { fetchPolicyOf } from '../../http/fetch-policy.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
@@ -245,8 +246,26 @@ export class LiveProvider implements Provider {
   async company({ type, symbol }: Asset, options: ReadOptions): Promise<Credited<CompanyInfo> | undefined> {
     const vendors = this.#chain(options, type);
     const found = await vendors.first((vendor, policy) => vendor.companyInfo?.(symbol, policy));
-    const nextEarnings = vendors.past ? undefined : found?.value.nextEarnings;
-    return found && { ...found.value, nextEarnings, source: found.credit, origin: vendors.origin() };
+    const coming = vendors.past && { nextEarnings: undefined, dividend: undefined };
+    return found && { ...found.value, ...coming, source: found.credit, origin: vendors.origin() };
+  }
+
+  async filings(asset: Asset, options: ReadOptions): Promise<Credited<{ filings: Filing[] }> | undefined> {
+    if (!traitsOf(asset.type).hasStatements) return undefined;
+    const vendors = this.#chain(options, asset.type);
+    const found = await vendors.first((vendor, policy) => vendor.filings?.(asset.symbol, asset.filer?.cik, policy));
+    const filings = found?.value.filter(({ date }) => !vendors.past || date <= vendors.date) ?? [];
+    return found && { filings, source: found.credit, origin: vendors.origin() };
+  }
+
+  /** Vendors have only the latest, so there are none for a past date. */
+  async headlines(asset: Asset, options: ReadOptions): Promise<Credited<{ headlines: Headline[] }> | undefined> {
+    const vendors = this.#chain(options, asset.type);
+    const symbol = traitsOf(asset.type).onChain ? `${asset.symbol}-USD` : asset.symbol;
+    const found = vendors.past
+      ? undefined
+      : await vendors.first((vendor, policy) => vendor.headlines?.(symbol, policy));
+    return found && { headlines: found.value, source: found.credit, origin: vendors.origin() };
   }
 
   fundQuote(code: string, options: ReadOptions): Promise<FundQuote | undefined> {

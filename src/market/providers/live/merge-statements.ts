@@ -12,7 +12,7 @@ import {
 } from '../../../scoring/statements.ts';
 
 /** Yahoo dates a year of 52 or 53 weeks by the nearest month's end. */
-const SAME_PERIOD_DAYS = 20;
+export const SAME_PERIOD_DAYS = 20;
 /** A smaller gap is rounding, or a discount on a bond. */
 const SAME_VALUE = 0.02;
 /** A vendor may have a quarter some days before it is filed. Only a source that is further behind than that is overtaken. */

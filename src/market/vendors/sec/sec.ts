@@ -6,18 +6,26 @@ import { runWithPauses } from '../../../runtime/event-loop.ts';
 import { METHOD_VERSION } from '../../../scoring/method.ts';
 import type { Statements } from '../../../scoring/statements.ts';
 import { latestStatement } from '../../../scoring/statements.ts';
+import type { Filing } from '../../events.ts';
 import type { DataKind, FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
+import { withExtras } from '../extras.ts';
 import type { Vendor } from '../vendor.ts';
 
 import { COMPANY_FACTS, statementsOf } from './company-facts.ts';
 import { FRAME, type Frame, framesFor, INCOME_TAGS, type Point, pointsOf } from './frames.ts';
+import { filingsOf, SUBMISSIONS } from './submissions.ts';
 import { commonShares, companyOf, filersOf, isUsSymbol, TICKERS, type Ticker, tickersOf } from './tickers.ts';
 
 const TICKERS_URL = 'https://www.sec.gov/files/company_tickers.json';
 const API = 'https://data.sec.gov/api/xbrl';
+const SUBMISSIONS_URL = 'https://data.sec.gov/submissions';
 const APPLE_CIK = 320193;
+/** Some two years of a large company's. */
+const FILINGS_KEPT = 30;
+
+const fileOf = (cik: number): string => `CIK${String(cik).padStart(10, '0')}.json`;
 
 const companiesOf = memoized((tickers: Ticker[]) =>
   commonShares(tickers).map(([symbol, , name]) => ({ symbol, name })),
@@ -46,13 +54,17 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
     });
 
   async function fetchStatements(cik: number, policy: FetchPolicy): Promise<Statements | undefined> {
-    const reply = await http.json(
-      `${API}/companyfacts/CIK${String(cik).padStart(10, '0')}.json`,
-      COMPANY_FACTS,
-      policy,
-    );
+    const reply = await http.json(`${API}/companyfacts/${fileOf(cik)}`, COMPANY_FACTS, policy);
     return reply && statementsOf(reply);
   }
+
+  async function fetchFilings(cik: number, policy: FetchPolicy): Promise<Filing[] | undefined> {
+    const reply = await http.json(`${SUBMISSIONS_URL}/${fileOf(cik)}`, SUBMISSIONS, policy);
+    return reply && filingsOf(reply, cik).slice(0, FILINGS_KEPT);
+  }
+
+  const cikOf = async (symbol: string, policy: FetchPolicy): Promise<number | undefined> =>
+    isUsSymbol(symbol) ? (await tickers(policy)).find(([each]) => each === symbol)?.[1] : undefined;
 
   const frame = ({ tag, period, kind }: Frame, policy: FetchPolicy): Promise<Point[]> =>
     http.cached(`frame:${tag}:${period}`, kind, policy, async (policy) =>
@@ -69,20 +81,37 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
       const year = Number(dateOf(deps.now()).slice(0, 4)) - 2;
       const income = await frame({ tag: INCOME_TAGS[0], period: `CY${year}`, kind: 'report' }, policy);
       if (income.length === 0) throw http.down(`its frame of net income in ${year} was empty`);
-      return {
-        status: 'ok',
-        text: `Provider sec: AAPL had revenue of ${usd(latest.revenue)} in the year to ${latest.periodEnd}.`,
-      };
+      const text = `Provider sec: AAPL had revenue of ${usd(latest.revenue)} in the year to ${latest.periodEnd}.`;
+      return withExtras(text, [
+        {
+          what: 'The list of filings',
+          works: fetchFilings(APPLE_CIK, policy).then((filings) => Boolean(filings?.length)),
+          without: 'no filing is posted',
+        },
+      ]);
     },
 
     async statements(symbol, policy) {
-      const cik = isUsSymbol(symbol) ? (await tickers(policy)).find(([each]) => each === symbol)?.[1] : undefined;
+      const cik = await cikOf(symbol, policy);
       if (cik === undefined) return undefined;
       // The cache holds statements as they were read, so a new method must not find those of an older one.
       const key = `filings-v2:${METHOD_VERSION}:${cik}`;
-      const found = await http.cached(key, 'report', policy, (policy) => fetchStatements(cik, policy));
+      const found = await http.cached(
+        key,
+        'report',
+        policy,
+        (policy) => fetchStatements(cik, policy),
+        ({ storedAt }) => storedAt >= Math.max(policy.freshAfter('report'), policy.statementsAfter ?? 0),
+      );
       // Where a company has stopped filing, the next vendor may have newer years.
       return found && latestStatement(found.years, dateOf(deps.now())) ? found : undefined;
+    },
+
+    async filings(symbol, known, policy) {
+      const cik = known ?? (await cikOf(symbol, policy));
+      return cik
+        ? http.cached(`submissions:${cik}`, 'quote', policy, (policy) => fetchFilings(cik, policy))
+        : undefined;
     },
 
     async company(symbol, cik, policy) {

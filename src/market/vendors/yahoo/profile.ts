@@ -143,13 +143,19 @@ export const companyReply: z.ZodType<CompanyInfo | undefined> = summaryOf(
   z
     .object({
       assetProfile: maybe(z.object({ longBusinessSummary: text })),
-      calendarEvents: maybe(z.object({ earnings })),
+      calendarEvents: maybe(z.object({ earnings: maybe(earnings), exDividendDate: figure, dividendDate: figure })),
     })
     .transform(({ assetProfile, calendarEvents }): CompanyInfo => {
       const { earningsDate: times = [], isEarningsDateEstimate } = calendarEvents?.earnings ?? {};
       const date = dateAt(times[0]);
       // Two dates are the ends of a window in which the report is expected.
       const estimated = isEarningsDateEstimate === true || times.length > 1;
-      return { description: assetProfile?.longBusinessSummary, nextEarnings: date ? { date, estimated } : undefined };
+      const [exDate, payDate] = [dateAt(calendarEvents?.exDividendDate), dateAt(calendarEvents?.dividendDate)];
+      return {
+        description: assetProfile?.longBusinessSummary,
+        nextEarnings: date ? { date, estimated } : undefined,
+        // The day of payment can still be that of the dividend before.
+        dividend: exDate ? { exDate, payDate: payDate && payDate >= exDate ? payDate : undefined } : undefined,
+      };
     }),
 );

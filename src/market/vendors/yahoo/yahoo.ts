@@ -6,6 +6,7 @@ import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { money } from '../../../lib/format.ts';
 import type { Series } from '../../../scoring/series.ts';
 import type { Statements } from '../../../scoring/statements.ts';
+import type { Headline } from '../../events.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
@@ -13,9 +14,11 @@ import { Urgency } from '../../http/urgency.ts';
 import { isOutage } from '../../market.ts';
 import { checkPrices } from '../../prices/check.ts';
 import { priceDoubts } from '../../prices/doubts.ts';
+import { withExtras } from '../extras.ts';
 import type { History, Profile, Quote, Vendor } from '../vendor.ts';
 import { type Chart, chartReply } from './chart.ts';
 import { YahooClient } from './client.ts';
+import { headlinesReply } from './headlines.ts';
 import { Histories, YEARS } from './histories.ts';
 import { isSymbol, toYahoo } from './listings.ts';
 import { idleMaxAgeMs, isReportDue } from './max-age.ts';
@@ -185,17 +188,37 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     return new Map((await Promise.all(batches)).flatMap((found) => [...(found ?? [])]));
   }
 
+  const companyInfo = details(COMPANY_MODULES, companyReply);
+
+  const fetchHeadlines = (symbol: string, policy: FetchPolicy): Promise<Headline[] | undefined> =>
+    client.get(
+      '/v1/finance/search',
+      { q: toYahoo(symbol), quotesCount: '0', newsCount: '10' },
+      headlinesReply(symbol),
+      policy,
+    );
+
   async function check(policy: FetchPolicy): Promise<Diagnostic> {
     const [quote] = await quotes.fetch(['AAPL'], policy);
     if (!quote?.price) throw http.down('it had no price for AAPL');
     const text = `Provider yahoo: AAPL is quoted at ${money(quote.price, quote.currency)}.`;
-    const trouble = await closes(['AAPL'], policy).then(
-      (found) => (found.has('AAPL') ? undefined : 'It sent none.'),
-      (error: Error) => error.message,
-    );
-    if (!trouble) return { status: 'ok', text };
-    const fix = 'Until that mends, a search by return covers only the largest assets.';
-    return { status: 'warn', text: `${text} Closes in bulk failed. ${trouble}`, fix };
+    return withExtras(text, [
+      {
+        what: 'Closes in bulk',
+        works: closes(['AAPL'], policy).then((found) => found.has('AAPL')),
+        without: 'a search by return covers only the largest assets',
+      },
+      {
+        what: 'Headlines',
+        works: fetchHeadlines('AAPL', policy).then((found) => found !== undefined),
+        without: 'view=events has no headlines',
+      },
+      {
+        what: 'The calendar',
+        works: companyInfo('AAPL', policy).then((found) => found !== undefined),
+        without: 'view=events has no next dividend',
+      },
+    ]);
   }
 
   return {
@@ -217,7 +240,9 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     statements,
     profile,
     composition: details(COMPOSITION_MODULES, compositionReply),
-    companyInfo: details(COMPANY_MODULES, companyReply),
+    companyInfo,
+    headlines: (symbol, policy) =>
+      http.cached(`headlines:${symbol}`, 'prices', policy, (policy) => fetchHeadlines(symbol, policy)),
     series,
   };
 }
