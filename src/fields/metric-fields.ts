@@ -15,7 +15,7 @@ const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition' | 'aliases' |
   },
   revenue_growth: {
     definition: 'The yearly rate at which revenue grew over five fiscal years, or else four or three.',
-    aliases: 'growth sales_growth',
+    aliases: 'growth sales_growth growing_revenue growing_sales',
     title: 'Growth',
   },
   debt_to_equity: {
@@ -30,7 +30,7 @@ const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition' | 'aliases' |
   },
   profit_margin: {
     definition: 'Net income over revenue.',
-    aliases: 'margin net_margin',
+    aliases: 'margin net_margin profitability',
     title: 'Margin',
     readYear: ofFiscalYear((year) => ratio(year.netIncome, revenueOf(year))),
   },
@@ -57,7 +57,7 @@ const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition' | 'aliases' |
   },
   dividend_yield: {
     definition: "A year's dividends over the price.",
-    aliases: 'yield dividend dividends div div_yield',
+    aliases: 'yield dividend dividends div div_yield yielding',
     title: 'Yield',
   },
   revenue_growth_years: { definition: 'How many fiscal years its revenue growth spans.' },
@@ -96,7 +96,10 @@ const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition' | 'aliases' |
   commits_4w: { definition: 'The changes made to its code in four weeks.' },
   circulating_share: { definition: 'The coins in circulation over the total supply.' },
   turnover: { definition: "A day's volume over its market cap." },
-  price_vs_200d: { definition: 'The last close against the mean of the last 200.' },
+  price_vs_200d: {
+    definition: 'The last close against the mean of the last 200.',
+    aliases: '200_day 200_day_ma 200_day_average 200_day_moving_average 200dma',
+  },
   ma50_vs_200d: { definition: 'The mean of the last 50 closes against that of the last 200.' },
   return_12m: { definition: 'The gain or loss over twelve months, as the grade measures it.' },
   rsi_14: {
@@ -105,7 +108,7 @@ const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition' | 'aliases' |
   },
   volatility: {
     definition: 'How much the price swings, as the yearly standard deviation of its daily returns.',
-    aliases: 'vol',
+    aliases: 'vol risk',
   },
   max_drawdown: {
     definition: 'The largest fall from a peak within the last year.',
@@ -153,7 +156,7 @@ export const GRADE_FIELDS: readonly ExtraField[] = [
     name: 'score',
     label: 'score',
     unit: 'ratio',
-    aliases: 'rating',
+    aliases: 'rating rated graded',
     definition: 'The result of the checklist, out of 100.',
     graded: true,
     read: ({ graded }) => graded && { value: graded.score * 100 },

@@ -20,6 +20,15 @@ const from =
   ({ price, range }: FieldSource): number | undefined =>
     price && range && price.value / range[end] - 1;
 
+const extreme = (end: 'high' | 'low'): ExtraField => ({
+  name: `${end}_52w`,
+  label: `52-week ${end}`,
+  unit: 'price',
+  definition: `The ${end}est adjusted close of 52 weeks.`,
+  read: ({ snapshot: { price, range } }) =>
+    price && range && { value: range[end], currency: price.currency, period: `adjusted closes to ${price.date}` },
+});
+
 const RETURN_ALIASES: Readonly<Record<Period, string>> = {
   '1w': '1w week weekly return_week',
   '1m': '1m month monthly return_month',
@@ -42,7 +51,7 @@ export const PRICE_FIELDS: readonly ExtraField[] = [
     name: 'price',
     label: 'price',
     unit: 'price',
-    aliases: 'share_price stock_price last close',
+    aliases: 'share_price stock_price last close quote trading_at',
     definition: 'The last price, in the currency that the asset trades in. A price in doubt counts as unknown.',
     read: ({ snapshot: { price, priceDoubt } }) =>
       price && !priceDoubt ? { value: price.value, currency: price.currency, period: `on ${price.date}` } : undefined,
@@ -62,7 +71,7 @@ export const PRICE_FIELDS: readonly ExtraField[] = [
       name: 'from_high',
       label: 'distance from its 52-week high',
       title: 'From high',
-      aliases: 'off_high below_high',
+      aliases: 'off_high below_high from_peak off_peak from_52_week_high off_52_week_high below_52_week_high',
       definition: 'The last price against the highest adjusted close of 52 weeks, so it is never above zero.',
     },
     from('high'),
@@ -72,11 +81,13 @@ export const PRICE_FIELDS: readonly ExtraField[] = [
       name: 'from_low',
       label: 'distance from its 52-week low',
       title: 'From low',
-      aliases: 'off_low above_low',
+      aliases: 'off_low above_low from_52_week_low off_52_week_low above_52_week_low',
       definition: 'The last price against the lowest adjusted close of 52 weeks, so it is never below zero.',
     },
     from('low'),
   ),
+  extreme('high'),
+  extreme('low'),
   ...PERIODS.map((period) =>
     change(
       {

@@ -7,6 +7,7 @@ import type { Graded } from '../scoring/grade.ts';
 import { type Condition, conditionOf, parseClauses } from './conditions.ts';
 import type { Expression } from './expression.ts';
 import { expressionOf, requireKnown, splitExpressions, unknownWords } from './expression.ts';
+import { groupNamed } from './groups.ts';
 import { hasWords } from './names.ts';
 
 export const ORDERS = ['desc', 'asc'] as const;
@@ -18,7 +19,7 @@ export interface QueryText {
   where?: string;
   sort?: string;
   order?: Order;
-  /** Words in the asset's name, or in that of a fund's index. */
+  /** Words in the asset's name, or in that of a fund's index. For companies, it may be a group such as the S&P 500. */
   name?: string;
   /** Expressions to show, with commas between. */
   fields?: string;
@@ -58,6 +59,7 @@ export function queryOf(
   const sort = asked?.name === 'grade' ? expressionOf(type, 'score') : asked;
   const fields = [...(sort ? [sort] : []), ...conditions.map(({ expression }) => expression)];
   const says = name ? reading('name', () => hasWords(name)) : undefined;
+  const group = name && type.traits.hasStatements ? groupNamed(name) : undefined;
   return {
     conditions,
     sort,
@@ -65,7 +67,8 @@ export function queryOf(
     name,
     fields: distinct(fields),
     columns: distinct([...splitExpressions(shown).map((text) => expressionOf(type, text)), ...fields]),
-    named: ({ asset, figures: { index } }) => !says || says(asset.name) || (typeof index === 'string' && says(index)),
+    named: ({ asset, figures: { index } }) =>
+      group?.symbols.has(asset.symbol) ?? (!says || says(asset.name) || (typeof index === 'string' && says(index))),
   };
 }
 

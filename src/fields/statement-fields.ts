@@ -79,7 +79,7 @@ const FLOWS: readonly Entry[] = [
     'net_income',
     'net income',
     "The shareholders' profit after all costs and tax.",
-    'income profit earnings net_profit',
+    'income profit earnings net_profit earn',
     (each) => each.netIncome,
   ],
   ['eps', 'EPS', 'Net income for each diluted share.', 'earnings_per_share'],
@@ -145,7 +145,7 @@ export const STATEMENT_FIELDS: readonly ExtraField[] = [
     label: 'next earnings date',
     title: 'Earnings',
     unit: 'date',
-    aliases: 'earnings_date',
+    aliases: 'earnings_date report_earnings next_report',
     definition: 'The day of its next quarterly report, which may be an estimate.',
     read: ({ snapshot: { nextEarnings: next } }) =>
       next && { value: next.date, period: next.estimated ? 'estimated' : undefined },
