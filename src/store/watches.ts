@@ -14,6 +14,8 @@ const GROUPS_AT_ONCE = 50;
 export type WatchGroup = Selectable<Schema['tracks']>;
 export type Watch = Selectable<Schema['watches']>;
 
+type ListedWatch = Pick<Watch, 'channel' | 'added_on'> & Pick<WatchGroup, 'asset'>;
+
 export interface Watcher {
   track_id: string;
   channel: string;
@@ -30,6 +32,24 @@ export class Watches extends Repository {
       .select(['tracks.asset', 'tracks.state'])
       .where('channel', '=', channel);
     return (assetId ? query.where('watches.asset_id', '=', assetId) : query).execute();
+  }
+
+  /** The watches of many channels, without their states. */
+  async inChannels(channels: readonly string[]): Promise<ListedWatch[]> {
+    const found: ListedWatch[][] = [];
+    for (const some of batches(channels, GROUPS_AT_ONCE)) {
+      found.push(
+        await this.db
+          .selectFrom('watches')
+          .innerJoin('tracks', 'tracks.id', 'watches.track_id')
+          .select(['channel', 'added_on', 'tracks.asset'])
+          .where('channel', 'in', some)
+          .orderBy('watches.asset_id')
+          .execute(),
+      );
+      await pause();
+    }
+    return found.flat();
   }
 
   async assetIds(channel: string): Promise<Set<string>> {

@@ -1,4 +1,4 @@
-import { bullets, type Card, card, lines, type Section, type Tone } from '../../core/card.ts';
+import { bullets, type Card, card, lines, linkTo, type Section, type Tone } from '../../core/card.ts';
 import { NOT_ADVICE } from '../../core/card-parts.ts';
 import { axisPrice, priceChart, pricesUpTo } from '../../core/charts/prices.ts';
 import type { Chart } from '../../core/charts/svg.ts';
@@ -8,6 +8,7 @@ import type { Market } from '../../market/market.ts';
 import { queryFor } from '../../market/symbols.ts';
 import type { Alert, AlertKind, Notice, Severity } from './alert.ts';
 import { isRebase, NOT_THE_MARKET } from './alert.ts';
+import { isBigMove, movesParts } from './moves-card.ts';
 
 /** In the order in which a message lists them. */
 const HEADLINES: Readonly<Record<AlertKind, string>> = {
@@ -29,6 +30,8 @@ const HEADLINES: Readonly<Record<AlertKind, string>> = {
   alert_expired: 'An alert has expired',
 };
 const ORDER: readonly string[] = Object.keys(HEADLINES);
+/** These are no result of the checklist. */
+const PLAIN_NEWS: readonly AlertKind[] = ['big_move', 'filing', 'earnings_soon'];
 const SEVERITIES: readonly Severity[] = ['high', 'medium', 'low', 'info'];
 
 const points = (score: number): string => (score * 100).toFixed(1);
@@ -48,12 +51,14 @@ function section(alert: Alert, headed: boolean): Section {
   const when = from ? `${from.date} to ${date}` : date;
   const facts = [moveOf(alert), asset?.name, when, from && severity !== 'info' && `${severity} severity`];
   const others = alternatives?.map(({ symbol, score }) => `${symbol} (${points(score)})`) ?? [];
+  const link = linkTo(url?.split('/')[2] ?? '', url);
   return {
     heading: headed ? headlineOf(alert) : undefined,
     rows: [
       ...lines(facts.filter(Boolean).join(' · '), headed && price && `Closed at ${money(price.value, price.currency)}`),
       ...bullets(reasons),
-      ...lines(url, others.length > 0 && `A+ now, of the same type: ${listed(others)}`),
+      ...(link ? [{ text: 'Read it at the source:', link }] : []),
+      ...lines(others.length > 0 && `A+ now, of the same type: ${listed(others)}`),
     ],
   };
 }
@@ -88,6 +93,10 @@ const inOrder = (alerts: readonly Alert[]): Alert[] =>
       ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind) || SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
   );
 
+/** An alert with a headline of its own is no change of grade. */
+const moreOf = (amount: number, like?: Alert): string =>
+  like?.headline ? `${count(amount)} more` : plural(amount, 'more change');
+
 function alertsCard(given: readonly Alert[]): Card {
   const alerts = inOrder(given);
   const rebased = alerts.filter(isRebase);
@@ -99,7 +108,7 @@ function alertsCard(given: readonly Alert[]): Card {
     label: asset.symbol,
     command: `/score "${queryFor(asset)}"`,
   }));
-  const more = many ? `, and ${plural(alerts.length - 1, 'more change')}` : '';
+  const more = many ? `, and ${moreOf(alerts.length - 1, first)}` : '';
   return card({
     title:
       others.length === 0 && many ? `${count(alerts.length)} watched assets were regraded` : headlineOf(first) + more,
@@ -109,7 +118,8 @@ function alertsCard(given: readonly Alert[]): Card {
       ...others.map((alert) => section(alert, many)),
       ...(rebased.length > 0 ? [rebasedSection(rebased, others.length > 0)] : []),
     ],
-    footer: [NOT_ADVICE],
+    ...(many && alerts.every(isBigMove) && movesParts(alerts)),
+    footer: [alerts.every(({ kind }) => PLAIN_NEWS.includes(kind)) ? 'Not a forecast or advice.' : NOT_ADVICE],
     ...(links.length > 1 ? { menu: { placeholder: 'Open an asset', options: links } } : { buttons: links }),
   });
 }
@@ -170,7 +180,7 @@ export function noticeSummary(notice: Notice): string {
   if (notice.kind === 'sample') return `This is a test: ${briefly(SAMPLE)}`;
   const changes = inOrder(notice.alerts).slice(0, CHANGES_IN_SUMMARY).map(briefly);
   const more = notice.alerts.length - changes.length;
-  const news = changes.join('; ') + (more > 0 ? `; and ${plural(more, 'more change')}` : '');
+  const news = changes.join('; ') + (more > 0 ? `; and ${moreOf(more, notice.alerts[0])}` : '');
   return notice.kind === 'digest' ? `${noticeCard(notice).title}. ${news || 'No changes'}` : news;
 }
 

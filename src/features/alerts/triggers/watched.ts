@@ -5,7 +5,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { Urgency } from '../../../market/http/urgency.ts';
 import type { Asset, Reading, ReadOptions } from '../../../market/provider.ts';
 import { databaseFailure } from '../../../runtime/database-failure.ts';
-import { mapSideBySide, mapWithPauses, pause } from '../../../runtime/event-loop.ts';
+import { mapSideBySide, mapWithPauses } from '../../../runtime/event-loop.ts';
 import type { Alert } from '../alert.ts';
 import { identityKey, isAnother } from '../identity.ts';
 import { readCompleted } from '../observe.ts';
@@ -57,13 +57,7 @@ export async function readWatched<Found>(
   { signal }: ReadOptions,
   read: (asset: Asset) => Promise<Found | undefined>,
 ): Promise<Map<string, Watched<Found>[]>> {
-  const lists = [];
-  for (const { row } of subscriptions) {
-    await pause();
-    const list = await services.store.watches.list(row.channel);
-    lists.push(list.map(({ channel, added_on, asset }) => ({ channel, added_on, asset })));
-  }
-  const rows = lists.flat();
+  const rows = await services.store.watches.inChannels(subscriptions.map(({ row }) => row.channel));
   const watches = await mapWithPauses(rows, ({ channel, added_on, asset: text }) => {
     const asset = JSON.parse(text) as Asset;
     return { channel, addedOn: added_on, asset, key: identityKey(asset) };
