@@ -30,13 +30,13 @@ import { type RegimeResult, regime } from './regime.ts';
 const SYMBOLS: readonly string[] = ['^GSPC', '^IXIC', '^DJI', '^VIX', '^TNX', 'DX-Y.NYB', 'GC=F', 'CL=F', 'BTC-USD'];
 const MOVERS = 3;
 
-export interface QuotedRow {
+interface QuotedRow {
   indicator: QuotedIndicator;
   quote: PriceQuote;
 }
 
 /** What the market table gives. */
-export interface Companies {
+interface Companies {
   /** The day that the moves are of. */
   date: IsoDate;
   count: number;

@@ -18,7 +18,7 @@ export const CHART_PERIODS = ['1d', ...PERIODS] as const;
 export type ChartPeriod = (typeof CHART_PERIODS)[number];
 
 /** What the picture shows. A period of a day has `session`, and a longer one has `closes`. */
-export interface Drawn {
+interface Drawn {
   period: ChartPeriod;
   session: Intraday['points'];
   closes: Series;
