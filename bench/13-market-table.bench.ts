@@ -80,5 +80,5 @@ it('refreshes the table for a week, and then searches it', async () => {
   );
   if (process.env.BENCH_VERBOSE) console.log(found.warm);
   report('Memory with the table', `${shown(found.megabytes)} MB at most`, '300 MB', found.megabytes <= 300);
-  report('The longest hold meanwhile, by the clock', `${shown(found.stall)} ms`, '100 ms', found.stall <= 100);
+  report('The longest hold meanwhile, in processor time', `${shown(found.stall)} ms`, '100 ms', found.stall <= 100);
 });

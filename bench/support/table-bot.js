@@ -1,6 +1,6 @@
 // A bot in a process of its own, so that its memory and its event loop are not the fakes'. It prints what it measured.
 
-import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { existsSync, readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import Database from 'better-sqlite3';
 import { openApp } from '../../dist/src/app.js';
@@ -52,8 +52,16 @@ async function bareQueries() {
   });
 }
 
-const delays = monitorEventLoopDelay({ resolution: 1 });
-delays.enable();
+// Linux counts the main thread's own time, which other programs' load does not add to.
+const THREAD_TIME = '/proc/thread-self/schedstat';
+const busy = existsSync(THREAD_TIME)
+  ? () => Number.parseInt(readFileSync(THREAD_TIME, 'utf8'), 10) / 1e6
+  : () => performance.now();
+let [stall, lastTick] = [0, busy()];
+setInterval(() => {
+  const tick = busy();
+  [stall, lastTick] = [Math.max(stall, tick - lastTick), tick];
+}, 5).unref();
 const found = { perDay: [], warm: {} };
 if (cold) Object.assign(found, { cold: await timed(cold), requests: yahoo });
 for (let day = 0; day < (days ?? 0); day++) {
@@ -72,5 +80,5 @@ if (warm) {
   for (let round = 1; round <= 6; round++) for (const text of warm) found.warm[text].push(await search(text, round));
   found.bare = await bareQueries();
 }
-console.log(JSON.stringify({ ...found, stall: delays.max / 1e6, megabytes: process.resourceUsage().maxRSS / 1000 }));
+console.log(JSON.stringify({ ...found, stall, megabytes: process.resourceUsage().maxRSS / 1000 }));
 await app.close();

@@ -2,13 +2,14 @@
 
 import type { Expression } from '../fields/expression.ts';
 import type { Query } from '../fields/query.ts';
+import { memoized } from '../lib/collections.ts';
 import type { Universe } from '../market/provider.ts';
 import type { ColumnGroup, MarketRow } from '../market/table/table.ts';
 import { SIZE_MARGIN } from '../market/table/variants.ts';
 import type { AssetType, FigureValue } from '../scoring/asset-type.ts';
 import { check } from '../scoring/checklist.ts';
 import { conditionsOf } from '../scoring/regime.ts';
-import { rubricsFor } from '../scoring/rubric.ts';
+import { type Rubric, rubricsFor } from '../scoring/rubric.ts';
 import { withOverrides } from '../scoring/settings.ts';
 import { admission, filtersOf, type ScreenRequest } from './screen.ts';
 import type { Searched } from './sectors.ts';
@@ -47,7 +48,7 @@ export function possibleValues(expression: Expression, row: MarketRow, type: Ass
   const { terms, graded } = expression;
   if (graded) return undefined;
   const values: FigureValue[] = [];
-  for (const snapshot of [row, ...(row.estimate?.variants ?? [])]) {
+  for (const snapshot of [row, ...(row.estimate?.variants() ?? [])]) {
     const value = expression.value({ snapshot });
     if (value !== undefined) values.push(value);
   }
@@ -79,12 +80,19 @@ export function rowFilter(
     ({ expression, operator }) => expression.name === type.size && operator.startsWith('>'),
   );
   const bounded = filtersOf(type, request).filter((name) => type.criteria[name]?.metric === type.size);
+  // Every size up to `under` is known to be too small, and every size from `over` up not to be.
+  const known = memoized((_: Rubric) => ({ under: -1, over: Number.POSITIVE_INFINITY }));
   /** Most rows are, and this tells so without their variants. */
   const isTooSmall = ({ asset: { size }, figures }: MarketRow): boolean => {
     if (size === undefined) return false;
-    const most = size * (1 + SIZE_MARGIN);
-    const fails = (name: string): boolean => check(rubrics(figures), name, { [type.size]: most })?.verdict === 'fail';
-    return floors.some(({ passes }) => !passes(most)) || bounded.some(fails);
+    const rubric = rubrics(figures);
+    const sizes = known(rubric);
+    if (size > sizes.under && size < sizes.over) {
+      const most = size * (1 + SIZE_MARGIN);
+      const fails = (name: string): boolean => check(rubric, name, { [type.size]: most })?.verdict === 'fail';
+      sizes[floors.some(({ passes }) => !passes(most)) || bounded.some(fails) ? 'under' : 'over'] = size;
+    }
+    return size <= sizes.under;
   };
   const mayBeAdmitted = (row: MarketRow): boolean => {
     const { asset, figures, estimate } = row;
@@ -96,7 +104,7 @@ export function rowFilter(
     const isPending = (metric: string): boolean => figures[metric] === undefined && !isAbsent(metric, row, type);
     return (
       admits(rubrics(figures), row, isPending) ||
-      (estimate?.variants ?? []).some((each) =>
+      (estimate?.variants() ?? []).some((each) =>
         admits(rubrics(each.figures), { asset, figures: each.figures }, isPending),
       )
     );

@@ -11,6 +11,7 @@ import { isOutage, type Market } from '../market/market.ts';
 import type { ReadOptions, Snapshot, Universe } from '../market/provider.ts';
 import { SECTORS } from '../market/table/sectors.ts';
 import type { ColumnGroup, MarketRow, MarketTable, RowLoader } from '../market/table/table.ts';
+import { NO_ROWS } from '../market/table/table.ts';
 import { pause, runWithPauses, type Steps } from '../runtime/event-loop.ts';
 import type { AssetType, Figures } from '../scoring/asset-type.ts';
 import { prefilterOf } from './prefilter.ts';
@@ -71,7 +72,7 @@ function orderOf(type: AssetType, request: ScreenRequest, query: Query, { macro 
   // Negative equity rules out an A+, but not a match.
   const bestScore = (figures: Figures): number => ceiling({ ...figures, negative_equity: undefined });
   const best = ({ estimate }: MarketRow): number => {
-    const high = estimate?.variants[1]?.figures ?? {};
+    const high = estimate?.variants()[1]?.figures ?? {};
     return bestScore({ ...Object.fromEntries(SCORED.map((name) => [name, high[name]])), ...estimate?.bounds });
   };
   return { best, bar, reaches: (figures, key) => bestScore(figures) >= key };
@@ -249,7 +250,7 @@ export async function searchTable(
     each.terms.some(({ field }) => /^(price|change|from_.*|return.*)$/.test(field.name)),
   );
   // No row is wanted yet, since the market's conditions decide the bounds.
-  const stored = await inTime(market.table(type, { ...options, columns: ['quotes'], current, wanted: () => false }));
+  const stored = await inTime(market.table(type, { ...options, columns: ['quotes'], current, wanted: NO_ROWS }));
   if (!stored.loader) return { ...(stored.universe as Universe), origin: stored.origin };
   options.progress?.(`Listing the ${type.labels[1]}`);
   const loader = await inTime(stored.loader());

@@ -9,7 +9,9 @@ import { PERIODS, periodStart, type Returns, returnsOf, yearReturnsOf } from '..
 type Point = [day: number, value: number];
 
 export interface KeptCloses {
-  points: Point[];
+  /** Two lists take a third of the memory of one list of pairs. */
+  days: number[];
+  values: number[];
   /** Moves of one day that may be splits which the vendor has not applied, each as its ratio. */
   jumps: Point[];
   /** As of the last close. */
@@ -45,7 +47,8 @@ export function keepCloses(closes: Series, index: Series | undefined): KeptClose
   });
   const figures = Object.entries({ ...priceFigures(closes), beta: beta(closes, index) });
   return {
-    points,
+    days: points.map(([day]) => day),
+    values: points.map(([, value]) => value),
     jumps,
     figures: Object.fromEntries(
       figures.flatMap(([name, value]) => (value === undefined ? [] : [[name, short(value)]])),
@@ -59,7 +62,12 @@ export interface PriceReturns {
 }
 
 /** The returns without dividends: first as the closes give them, and then, if there are jumps, as if those were splits. */
-export function returnsFrom({ points, jumps }: KeptCloses, price: number | undefined, date: IsoDate): PriceReturns[] {
+export function returnsFrom(
+  { days, values, jumps }: KeptCloses,
+  price: number | undefined,
+  date: IsoDate,
+): PriceReturns[] {
+  const points = days.map((own, i): Point => [own, values[i] as number]);
   const [lastDay, lastClose] = points.at(-1) as Point;
   const day = Math.max(toDay(date), lastDay);
   // Closes have no currency, and London's are in pence.

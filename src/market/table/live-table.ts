@@ -16,7 +16,7 @@ import { CLOSES_LIFE_DAYS } from './closes.ts';
 import { type Cell, Column, partOf } from './column.ts';
 import { FETCHERS, type Fetched } from './fetchers.ts';
 import { type Cells, type Entry, rowOf } from './row.ts';
-import type { MarketRow, MarketTable, TableOptions } from './table.ts';
+import { type MarketRow, type MarketTable, NO_ROWS, type TableOptions } from './table.ts';
 
 /** In the order of their cost to Yahoo's budget, so that each spares the next some rows. */
 const FETCHED: readonly Fetched[] = ['statements', 'quotes', 'closes'];
@@ -37,6 +37,18 @@ interface Read {
   standIns: Set<Cell<unknown> | undefined>;
 }
 
+/** The rows as they stood at one time. */
+interface Joined {
+  entries: readonly Entry[];
+  /** Those that a vendor knows. */
+  rows: MarketRow[];
+  unknown: Entry[];
+  /** When the oldest quote that has a size was fetched. */
+  quotedAt?: number;
+  /** The rows whose cells are missing or too old. */
+  old: Partial<Record<Fetched, MarketRow[]>>;
+}
+
 /** The market table of one asset type, filled from the vendors' bulk calls. */
 export class LiveTable {
   readonly #type: AssetType;
@@ -46,7 +58,7 @@ export class LiveTable {
   readonly #columns: Record<keyof Cells, Column<unknown>>;
   readonly #runs: SharedRuns<readonly string[]> = new SharedRuns();
   readonly #rows: Map<string, { entry: Entry; cells: Cells; date: string; row: MarketRow }> = new Map();
-  readonly #recent: LRUCache<string, { entries: readonly Entry[]; rows: MarketRow[] }> = new LRUCache({ max: 4 });
+  readonly #recent: LRUCache<string, Joined> = new LRUCache({ max: 4 });
 
   constructor(
     type: AssetType,
@@ -113,26 +125,30 @@ export class LiveTable {
     return cell !== undefined && !cell.value;
   }
 
-  *#rowsOf(entries: readonly Entry[], read: Read): Steps<MarketRow[]> {
-    const rows: MarketRow[] = [];
+  *#join(entries: readonly Entry[], read: Read): Steps<Joined> {
+    const joined: Joined = { entries, rows: [], unknown: [], quotedAt: undefined, old: {} };
     for (const [i, entry] of entries.entries()) {
       if (i % ROWS_A_STEP === 0) yield;
-      if (!this.#isUnknown(entry)) rows.push(this.#row(entry, read));
+      const row = this.#isUnknown(entry) ? undefined : this.#row(entry, read);
+      const quote = row?.estimate?.quote;
+      if (row) joined.rows.push(row);
+      else joined.unknown.push(entry);
+      if (quote?.value.size) joined.quotedAt = Math.min(quote.at, joined.quotedAt ?? quote.at);
     }
-    return rows;
+    return joined;
   }
 
-  /** Every row that a vendor knows. Joining them is most of a warm search's cost, so that is done once a minute at most. */
-  async #allRows(entries: readonly Entry[], read: Read): Promise<MarketRow[]> {
+  /** Joining the rows is most of a warm search's cost, so that is done once a minute at most. */
+  async #joined(entries: readonly Entry[], read: Read): Promise<Joined> {
     const { columns, current, idle, closedBy } = read.options;
     const versions = Object.values(this.#columns).map(({ version }) => version);
     const asked = [columns?.includes('quotes'), columns?.includes('statements'), current, idle, closedBy];
     const key = JSON.stringify([versions, asked, read.standIns.size, Math.floor(this.#deps.now() / MINUTE_MS)]);
     const known = this.#recent.get(key);
-    if (known?.entries === entries) return known.rows;
-    const rows = await runWithPauses(this.#rowsOf(entries, read));
-    this.#recent.set(key, { entries, rows });
-    return rows;
+    if (known?.entries === entries) return known;
+    const joined = await runWithPauses(this.#join(entries, read));
+    this.#recent.set(key, joined);
+    return joined;
   }
 
   /** Fetches and stores the cells of some symbols, and returns the warnings. */
@@ -155,15 +171,15 @@ export class LiveTable {
     const { vendors } = suppliers;
     const [column, { label, perCall }] = [this.#columns[group], FETCHERS[group]];
     const symbols: string[] = [];
+    const { rows, unknown, old } = await this.#joined(entries, read);
     // A symbol that has no quote is asked for again in a week, and has no closes meanwhile.
-    const unknown = group === 'quotes' ? entries.filter((entry) => this.#isUnknown(entry)) : [];
-    const rows = [...(await this.#allRows(entries, read)), ...unknown.map((entry) => this.#row(entry, read))];
-    for (const [i, row] of rows.entries()) {
+    old[group] ??= [...rows, ...(group === 'quotes' ? unknown.map((entry) => this.#row(entry, read)) : [])].filter(
+      ({ asset: { symbol } }) => (column.get(symbol)?.at ?? 0) < freshAfter[group](symbol),
+    );
+    for (const [i, row] of old[group].entries()) {
       if (i % ROWS_A_STEP === 0) await pause();
-      const { symbol } = row.asset;
-      const isOld = (column.get(symbol)?.at ?? 0) < freshAfter[group](symbol);
       // The frames answer for every company at once, so no row is left out of them.
-      if (isOld && (!perCall || options.wanted?.(row) !== false)) symbols.push(symbol);
+      if (!perCall || options.wanted?.(row) !== false) symbols.push(row.asset.symbol);
     }
     const due = await column.due(symbols, freshAfter[group]);
     if (due.length === 0) return true;
@@ -204,22 +220,18 @@ export class LiveTable {
     for (const column of Object.values(this.#columns)) await column.open();
     let isWhole = !vendors.missing.some(({ input }) => input === 'listing');
     for (const group of FETCHED)
-      if (columns.includes(group) && this.#source.columns.includes(group))
+      if (options.wanted !== NO_ROWS && columns.includes(group) && this.#source.columns.includes(group))
         isWhole = (await this.#fill(group, entries, read)) && isWhole;
 
-    const rows = await this.#allRows(entries, read);
-    const quotedAt = rows.reduce(
-      (oldest, { estimate }) => (estimate?.quote?.value.size ? Math.min(oldest, estimate.quote.at) : oldest),
-      Number.POSITIVE_INFINITY,
-    );
-    const updatedAt = columns.includes('quotes') && Number.isFinite(quotedAt) ? quotedAt : at;
+    const { rows, unknown, quotedAt } = await this.#joined(entries, read);
+    const updatedAt = (columns.includes('quotes') && quotedAt) || at;
     const age = updatedAt === undefined ? 0 : this.#deps.now() - updatedAt;
     return {
       rows,
       asOf: vendors.date,
       updatedAt,
       coverage: `The market table lists ${covers}${age > 2 * CURRENT_MS ? `, with prices fetched ${showAge(age)} ago` : ''}.`,
-      dead: entries.filter((entry) => entry.builtIn && this.#isUnknown(entry)).map(({ asset }) => asset.symbol),
+      dead: unknown.filter(({ builtIn }) => builtIn).map(({ asset }) => asset.symbol),
       origin: { ...vendors.origin(), fallback: !isWhole || undefined },
     };
   }

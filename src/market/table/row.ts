@@ -68,6 +68,14 @@ function agreed<T extends Returns | Record<number, number>>(first: T, second: T 
   return Object.fromEntries(same) as T;
 }
 
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
+}
+
 /** Joins what each group knows of an asset. */
 export function rowOf(type: AssetType, entry: Entry, cells: Cells, date: IsoDate): MarketRow {
   const [quote, filer, closes] = [cells.quotes?.value, cells.statements?.value, cells.closes?.value];
@@ -90,7 +98,11 @@ export function rowOf(type: AssetType, entry: Entry, cells: Cells, date: IsoDate
     price_earnings: quote?.priceEarnings,
     dividend_yield: quote?.dividendYield,
   };
-  const row: RowFigures = {
+  const { id, symbol, name, isin, ref } = entry.asset;
+  // A spread would give each row a shape of its own, which is slow to read.
+  const row: MarketRow = {
+    asset: { id, type: type.name, symbol, name: quote?.name ?? name, isin, ref, size },
+    estimate: undefined,
     figures: knownFigures(
       type,
       entry.guessed ?? {},
@@ -116,29 +128,22 @@ export function rowOf(type: AssetType, entry: Entry, cells: Cells, date: IsoDate
   };
   const isDescribed = cells.profiles?.value !== undefined;
   const filled = (Object.keys(cells) as (keyof Cells)[]).filter((group) => cells[group]?.value);
-  let variants: RowFigures[] | undefined;
-  return {
-    ...row,
-    asset: { ...entry.asset, name: quote?.name ?? entry.asset.name, size },
-    estimate: {
-      get variants() {
-        variants ??= variantsOf(type, row, { readings, change, isDescribed, isQuoted: Boolean(isQuoted) });
-        return variants;
+  row.estimate = {
+    variants: once(() => variantsOf(type, row, { readings, change, isDescribed, isQuoted: Boolean(isQuoted) })),
+    bounds: knownFigures(
+      type,
+      {
+        region: entry.figures.region,
+        [type.size]: size && size * (1 + SIZE_MARGIN),
+        ...entry.bounds,
+        ...filer?.figures,
       },
-      bounds: knownFigures(
-        type,
-        {
-          region: entry.figures.region,
-          [type.size]: size && size * (1 + SIZE_MARGIN),
-          ...entry.bounds,
-          ...filer?.figures,
-        },
-        quote ? { ...stated, [type.size]: quote.usdSize, ...quoteBounds(quote, date) } : {},
-      ),
-      filled: ['listing', ...filled] satisfies ColumnGroup[],
-      builtIn: entry.builtIn,
-      quote: cells.quotes && quote && { value: quote, credit: cells.quotes.credit ?? '', at: cells.quotes.at },
-      coin: entry.coin,
-    },
+      quote ? { ...stated, [type.size]: quote.usdSize, ...quoteBounds(quote, date) } : {},
+    ),
+    filled: ['listing', ...filled] satisfies ColumnGroup[],
+    builtIn: entry.builtIn,
+    quote: cells.quotes && quote && { value: quote, credit: cells.quotes.credit ?? '', at: cells.quotes.at },
+    coin: entry.coin,
   };
+  return row;
 }

@@ -24,7 +24,7 @@ export type ColumnGroup = 'listing' | 'statements' | 'quotes' | 'closes' | 'prof
 /** How far a row from bulk data can be trusted. */
 export interface Estimate {
   /** The row with its figures at the low and the high end of what loading the asset may give, and in other sectors. */
-  variants: readonly RowFigures[];
+  variants(): readonly RowFigures[];
   /** Figures that are at least as good as the asset's own, so that they rule out nothing that is A+. */
   bounds: Figures;
   /** The groups that have an answer for it. */
@@ -77,3 +77,6 @@ export interface MarketTable {
   /** Set where they are not. */
   loader?(): Promise<RowLoader>;
 }
+
+/** As `wanted`, it asks for the table as it is stored. */
+export const NO_ROWS = (): boolean => false;

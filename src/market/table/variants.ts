@@ -68,8 +68,9 @@ function shifted(type: AssetType, row: RowFigures, { readings, change, isQuoted 
   };
   const [trailing] = row.statements?.quarters ?? [];
   const filed = trailing && (trailing.revenue === undefined || trailing.netIncome === undefined) ? OUTDATED : FILED;
-  const figures: Record<string, Figures[string]> = { ...row.figures };
-  for (const [name, value] of Object.entries(figures)) {
+  const figures: Record<string, Figures[string]> = {};
+  for (const [name, value] of Object.entries(row.figures)) {
+    figures[name] = value;
     if (typeof value !== 'number') continue;
     const isListed = name === type.size && !isQuoted && !type.traits.onChain;
     const [share, amount] = isListed ? LISTED_SIZE : (MARGINS[name] ?? filed);
@@ -78,10 +79,13 @@ function shifted(type: AssetType, row: RowFigures, { readings, change, isQuoted 
   // After a split, the true change is anything near zero.
   const dayChange = change === undefined || row.dayChange !== undefined ? change : pick(change, sign * 0.1);
   return {
-    ...row,
     figures,
+    range: row.range,
+    statements: row.statements,
+    nextEarnings: row.nextEarnings,
     price: row.price && {
-      ...row.price,
+      currency: row.price.currency,
+      date: row.price.date,
       value: row.price.value * (1 + sign * (isQuoted || type.traits.onChain ? drift : 0.3)),
     },
     dayChange:

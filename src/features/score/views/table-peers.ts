@@ -3,6 +3,7 @@ import { LIMITS } from '../../../lib/limits.ts';
 import type { Market } from '../../../market/market.ts';
 import type { ReadOptions, Snapshot } from '../../../market/provider.ts';
 import type { MarketRow, MarketTable } from '../../../market/table/table.ts';
+import { NO_ROWS } from '../../../market/table/table.ts';
 import { typeNamed } from '../../../scoring/registry.ts';
 import { peerGroups } from './peer-groups.ts';
 
@@ -20,7 +21,7 @@ export async function tablePeers(market: Market, own: Snapshot, options: ReadOpt
   const quoted = read((row) => isPeer(row) && (row.asset.size ?? LEAST_PEER_SIZE) >= LEAST_PEER_SIZE);
   // Quotes that take long go on being fetched, and what the table has meanwhile will do.
   const timeUp = sleep((LIMITS.viewSeconds * 1000) / 2, undefined, { ref: false });
-  const { rows, origin } = (await Promise.race([quoted, timeUp])) ?? (await read(() => false));
+  const { rows, origin } = (await Promise.race([quoted, timeUp])) ?? (await read(NO_ROWS));
   const sizeOf = ({ asset }: MarketRow): number => asset.size ?? 0;
   const peers = origin.builtIn ? [] : rows.filter((row) => isPeer(row) && sizeOf(row) >= LEAST_PEER_SIZE);
   return peers.sort((a, b) => sizeOf(b) - sizeOf(a));

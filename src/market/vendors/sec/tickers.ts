@@ -46,13 +46,13 @@ export function companyOf(
   return found && { symbol: found[0], cik: found[1], name: found[2] };
 }
 
+type Frames = readonly { tag: string; points: readonly Point[] }[];
+
+/** The books of a whole market would take 50 MB. */
+const BOOKS_AT_ONCE = 1000;
+
 /** Values are matched by the day on which their period ends, whichever frame they came in. */
-export function* filersOf(
-  tickers: readonly Ticker[],
-  frames: readonly { tag: string; points: readonly Point[] }[],
-  date: IsoDate,
-): Steps<Filer[]> {
-  const shares = commonShares(tickers);
+function* readBooks(shares: readonly Ticker[], frames: Frames, date: IsoDate): Steps<Filer[]> {
   const books = new Map<number, Book>(
     shares.map(([, cik]) => [cik, { years: new Map(), quarters: new Map(), balances: new Map(), abroad: false }]),
   );
@@ -72,4 +72,10 @@ export function* filersOf(
     return figures ? [{ symbol, name, figures, statements: frameStatements(book) }] : [];
   });
   return filers.flat();
+}
+
+export function* filersOf(tickers: readonly Ticker[], frames: Frames, date: IsoDate): Steps<Filer[]> {
+  const [shares, filers]: [Ticker[], Filer[]] = [commonShares(tickers), []];
+  while (shares.length > 0) filers.push(...(yield* readBooks(shares.splice(0, BOOKS_AT_ONCE), frames, date)));
+  return filers;
 }
