@@ -126,7 +126,14 @@ async function newsOf(
   const announced = report && alerts.get(report);
   if (isNewPeriod && (told.period || announced)) {
     const headline = `${asset.symbol} has new figures, to ${newest.periodEnd}`;
-    const alert = announced ?? { ...plain, kind: 'filing', headline, url: report?.url, extra: { event: 'report' } };
+    const alert = announced ?? {
+      ...plain,
+      kind: 'filing',
+      date: newest.filed ?? today,
+      headline,
+      url: report?.url,
+      extra: { event: 'report' },
+    };
     const effects = await found?.effects(profile);
     alerts.set(report ?? 'report', { ...alert, ...effects, extra: { ...alert.extra, ...effects?.extra } });
   }
