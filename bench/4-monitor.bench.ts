@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { checkWatches } from '../dist/src/features/alerts/monitor.js';
 import { readCompleted } from '../dist/src/features/alerts/observe.js';
+import { followGrades } from '../dist/src/features/alerts/triggers/grades.js';
 import { Urgency } from '../dist/src/market/http/urgency.js';
 import { batches } from '../dist/src/store/database.js';
 import { fakeMarket, patientFetch } from '../tests/fakes/market/market.ts';
@@ -59,11 +60,13 @@ async function watchedMarket({ services, stocks, warm }, perChannel) {
       state: JSON.stringify({ firmOn: DATES[0] }),
     };
   });
-  await services.store.transaction(async ({ db, channels }) => {
+  await services.store.transaction(async (store) => {
+    const { db } = store;
     for (const rows of batches(groups)) await db.insertInto('tracks').values(rows).execute();
     for (let c = 0; c < CHANNELS; c++) {
       const channel = `discord:${c}`;
-      await channels.update({ channel, space: `discord:${c % 1000}` }, { any_letter: Number(c % 10 === 0) });
+      const target = { channel, space: `discord:${c % 1000}`, user: 'discord:1' };
+      await followGrades(store, target, { changes: c % 10 === 0 ? 'any' : 'a_plus', settle: true });
       const watches = Array.from({ length: perChannel }, (_, i) => {
         const { id } = groups[(c * 31 + i * 7) % ASSETS];
         return { channel, asset_id: id, track_id: id, added_by: 'discord:1', added_on: DATES[0] };

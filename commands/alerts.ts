@@ -1,7 +1,9 @@
-import type { Command } from '../src/core/command.ts';
+import type { Command, Option } from '../src/core/command.ts';
 import { alertsAdd } from '../src/features/alerts/conditions/add.ts';
-import { WEEKDAYS } from '../src/features/alerts/digest.ts';
+import { alertsList, alertsRemove } from '../src/features/alerts/manage.ts';
+import { alertsSchedule, PERIODS } from '../src/features/alerts/schedule.ts';
 import { alertsPause, alertsResume, alertsSet, alertsShow, alertsTest } from '../src/features/alerts/settings.ts';
+import { WEEKDAYS } from '../src/features/alerts/timing.ts';
 import { completeWhere } from '../src/fields/completion.ts';
 import { isExpression } from '../src/fields/expression.ts';
 import { takeConditions } from '../src/fields/typed-conditions.ts';
@@ -13,6 +15,14 @@ function readAlert(text: string): { rest: string; where: string } {
   const named = text.replace(BARE_LEVEL, (whole, word: string) => (isExpression(word) ? whole : `${word} price`));
   return takeConditions(named, []);
 }
+
+const DAY: Option = {
+  name: 'day',
+  description: 'The day of a weekly post',
+  kind: 'text',
+  choices: WEEKDAYS,
+  alias: (word) => WEEKDAYS.find((day) => day.slice(0, 3) === word.toLowerCase()),
+};
 
 export const alertsCommand: Command = {
   name: 'alerts',
@@ -69,6 +79,60 @@ export const alertsCommand: Command = {
       },
     },
     {
+      name: 'schedule',
+      description: 'Post the answer to a command at a set time (managers, or to=me)',
+      options: [
+        {
+          name: 'command',
+          description: 'A command that only reads, such as /market',
+          kind: 'text',
+          required: true,
+          position: 'rest',
+        },
+        {
+          name: 'every',
+          description: 'How often (daily by default)',
+          kind: 'text',
+          choices: PERIODS,
+          alias: (word) =>
+            /^day$/i.test(word)
+              ? 'daily'
+              : /^week$/i.test(word)
+                ? 'weekly'
+                : /^trading([ _-]?days?)?$/i.test(word)
+                  ? 'trading_days'
+                  : undefined,
+        },
+        { name: 'time', description: 'The local time, such as 08:30', kind: 'text' },
+        DAY,
+        { name: 'timezone', description: 'The time zone, such as Europe/Zurich', kind: 'text' },
+        {
+          name: 'to',
+          description: 'This channel (the default), or you by direct message',
+          kind: 'text',
+          choices: ['channel', 'me'],
+        },
+      ],
+      examples: ['/alerts schedule "/market" every=trading_days time=08:30 timezone=America/New_York'],
+      operation: alertsSchedule,
+    },
+    {
+      name: 'list',
+      description: "List this channel's alerts and schedules, and in private your own",
+      options: [],
+      examples: ['/alerts list'],
+      operation: alertsList,
+    },
+    {
+      name: 'remove',
+      description: 'Stop an alert or a schedule',
+      options: [
+        { name: 'id', description: 'As /alerts list shows it', kind: 'text', required: true, position: 'word' },
+      ],
+      examples: ['/alerts remove digest'],
+      operation: alertsRemove,
+    },
+    {
       name: 'set',
       description: 'Change the settings (managers)',
       options: [
@@ -92,14 +156,14 @@ export const alertsCommand: Command = {
           choices: ['off', 'daily', 'weekly'],
         },
         { name: 'time', description: "The digest's local time, such as 08:30", kind: 'text' },
-        {
-          name: 'day',
-          description: "The weekly digest's day",
-          kind: 'text',
-          choices: WEEKDAYS,
-          alias: (word) => WEEKDAYS.find((day) => day.slice(0, 3) === word.toLowerCase()),
-        },
+        DAY,
         { name: 'timezone', description: "The digest's time zone, such as Europe/Zurich", kind: 'text' },
+        {
+          name: 'editors',
+          description: 'Who may change the watchlist',
+          kind: 'text',
+          choices: ['everyone', 'managers'],
+        },
       ],
       examples: ['/alerts set digest=daily time=08:30 timezone=Europe/Zurich', '/alerts set changes=any regimes=true'],
       operation: alertsSet,

@@ -19,6 +19,7 @@ import { openStore } from './store/store.ts';
 import { Vault } from './store/vault.ts';
 import type { Adapter, SpaceEvents } from './surfaces/chat/adapter.ts';
 import { Chat } from './surfaces/chat/chat.ts';
+import { CHAT_COMMANDS } from './surfaces/chat/invocation.ts';
 
 /** What the outside world supplies, and tests replace. */
 export interface Outside {
@@ -89,6 +90,7 @@ export async function openServices(config: Config, outside: Outside = {}): Promi
     telemetry,
     vault: openVault(config),
     deps,
+    commands: CHAT_COMMANDS,
     close,
   };
 }

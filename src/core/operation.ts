@@ -49,10 +49,10 @@ export interface Context {
 
 /**
  * Who may run an operation. Anyone may run a `public` one. One of a `channel` needs the bot to be a member there.
- * `personal` and `portfolio` ones are about the caller, and run only in private. `managersOnly` finishes the sentence
+ * So does one for `editors`, which a channel may keep to its managers. `personal` and `portfolio` ones are about the caller, and run only in private. `managersOnly` finishes the sentence
  * "Only a manager can …".
  */
-export type Access = 'public' | 'channel' | 'personal' | 'portfolio' | { managersOnly: string };
+export type Access = 'public' | 'channel' | 'editors' | 'personal' | 'portfolio' | { managersOnly: string };
 
 /** A question that stands between a request and its change. */
 export interface Confirmation {

@@ -37,7 +37,7 @@ export async function contextOf(
   return { services, scope, settings, consent: 'asked', permissions: PERMISSIONS, ...more };
 }
 
-const accessOf = (operation: Operation, input: Record<string, unknown>): Access =>
+export const accessOf = (operation: Operation, input: Record<string, unknown>): Access =>
   operation.accessFor?.(input) ?? operation.access ?? 'public';
 
 /** Whether only the caller may see the result. It needs no I/O, since Discord must be told before the work starts. */
@@ -57,7 +57,9 @@ async function authorize(operation: Operation, input: Record<string, unknown>, c
   if (missing) throw new UserError(`That needs the permission "${missing}", which was not granted.`, 'forbidden');
   if (isPrivate(operation, input) && !scope.private) throw new UserError('That is shown only in private.', 'forbidden');
   const access = accessOf(operation, input);
-  if (access === 'channel') requireMembership(scope);
+  if (access === 'channel' || access === 'editors') requireMembership(scope);
+  if (access === 'editors' && (await context.services.store.channels.get(scope)).managers_edit)
+    await requireManager(scope, "change this channel's watchlist");
   if (typeof access === 'object') await requireManager(scope, access.managersOnly);
 }
 

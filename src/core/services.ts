@@ -9,6 +9,7 @@ import { applyProfile } from '../store/criteria.ts';
 import type { Clock } from '../store/database.ts';
 import type { Store } from '../store/store.ts';
 import type { Vault } from '../store/vault.ts';
+import type { Commands } from './command.ts';
 import type { Scope } from './scope.ts';
 
 /** What operations work with. `app.ts` builds it. */
@@ -22,6 +23,8 @@ export interface Services {
   vault: Vault;
   telemetry: Telemetry;
   deps: ProviderDeps;
+  /** What a schedule can run. */
+  commands: Commands;
   /** Ends the providers' requests, and closes the database. */
   close(): Promise<void>;
 }

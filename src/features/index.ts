@@ -1,6 +1,8 @@
 import type { Operation } from '../core/operation.ts';
 import { alertsAdd } from './alerts/conditions/add.ts';
 import { history, monitor } from './alerts/history.ts';
+import { alertsList, alertsRemove } from './alerts/manage.ts';
+import { alertsSchedule } from './alerts/schedule.ts';
 import { alertsPause, alertsResume, alertsSet, alertsShow, alertsTest } from './alerts/settings.ts';
 import { watchAdd, watchList, watchRemove } from './alerts/watch.ts';
 import { answer } from './ask/answer.ts';
@@ -47,6 +49,9 @@ export const OPERATIONS: readonly Operation[] = [
   alertsShow,
   alertsAdd,
   alertsSet,
+  alertsSchedule,
+  alertsList,
+  alertsRemove,
   alertsPause,
   alertsResume,
   alertsTest,

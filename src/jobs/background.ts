@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Services } from '../core/services.ts';
-import { checkTriggers } from '../features/alerts/check.ts';
-import { queueDigests } from '../features/alerts/digest.ts';
-import { checkFeeds } from '../features/alerts/feeds.ts';
+import { checkTriggers, expireSubscriptions } from '../features/alerts/check.ts';
 import { dropRetiredGrades } from '../features/alerts/grade-history.ts';
 import { GRACE_MS, type JobName, periodsOf, recordProgress } from '../features/alerts/job-status.ts';
 import { LAST_CHECK, unpricedAtLastCheck } from '../features/alerts/last-check.ts';
 import { checkWatches } from '../features/alerts/monitor.ts';
 import { OutboxSender, type Senders } from '../features/alerts/outbox-sender.ts';
+import { digest } from '../features/alerts/triggers/digest.ts';
+import { TRIGGERS } from '../features/alerts/triggers/index.ts';
 import { recordCalls } from '../features/backtest/record.ts';
 import { followKeyFile, keyFault } from '../features/portfolio/key.ts';
 import { type IsoDate, MINUTE_MS } from '../lib/dates.ts';
@@ -64,10 +64,17 @@ async function refreshDiscovery(services: Services, signal: AbortSignal): Promis
 }
 
 /** After downtime, a digest waits for the first check. Otherwise the alerts of that check would contradict it at once. */
-async function queueCurrentDigests({ store, config, now }: Services): Promise<void> {
+async function checkTimed(services: Services, options: ReadOptions): Promise<void> {
+  const { store, config, now } = services;
   const last = (await store.states.get(LAST_CHECK)) ?? (await store.states.get('job:monitor'));
   const age = Math.abs(now() - Number(last ?? now()));
-  if (age <= config.DISCOVERY_MONITOR_MINUTES * MINUTE_MS + GRACE_MS) await queueDigests(store, now());
+  const isCurrent = age <= config.DISCOVERY_MONITOR_MINUTES * MINUTE_MS + GRACE_MS;
+  await checkTriggers(
+    services,
+    'digests',
+    options,
+    TRIGGERS.filter((each) => isCurrent || each !== digest),
+  );
 }
 
 export function jobsOf(services: Services, asOf?: IsoDate): Job[] {
@@ -84,14 +91,14 @@ export function jobsOf(services: Services, asOf?: IsoDate): Job[] {
       await checkTriggers(services, 'monitor', options);
     },
     prices: async (signal) => checkTriggers(services, 'prices', await optionsOf('prices', signal)),
-    async feeds(signal) {
-      const options = await optionsOf('feeds', signal);
-      await checkFeeds(services, options);
-      await checkTriggers(services, 'feeds', options);
-    },
+    feeds: async (signal) => checkTriggers(services, 'feeds', await optionsOf('feeds', signal)),
     refresh: (signal) => refreshDiscovery(services, signal),
-    digests: (signal) => queueCurrentDigests(services).then(() => checkTriggers(services, 'digests', { asOf, signal })),
-    prune: () => prune(store.db, now()).then(() => dropRetiredGrades(services)),
+    digests: (signal) => checkTimed(services, { asOf, signal }),
+    async prune() {
+      await prune(store.db, now());
+      await expireSubscriptions(services);
+      await dropRetiredGrades(services);
+    },
   };
   const lackedPrices = async (): Promise<boolean> => Object.keys(await unpricedAtLastCheck(store)).length > 0;
   return Object.entries(periodsOf(config)).map(([name, everyMinutes]) => ({

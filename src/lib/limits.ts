@@ -24,6 +24,7 @@ export const LIMITS = {
   searchConditions: 12,
   jsonCandidates: 20,
   watchesPerChannel: 500,
+  schedulesPerChannel: 10,
   suggestedPerList: 5,
   alertsPerMember: 25,
   alertsPerChannel: 100,

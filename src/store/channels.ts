@@ -1,5 +1,4 @@
 import type { Selectable } from 'kysely';
-import { NO_CHOICES } from './criteria.ts';
 import { Repository } from './database.ts';
 import type { Schema } from './schema.ts';
 
@@ -9,16 +8,8 @@ export type ChannelChange = Partial<Omit<Channel, 'channel' | 'space'>>;
 const DEFAULTS: Omit<Channel, 'channel' | 'space'> = {
   paused: 0,
   closed_reason: null,
-  any_letter: 0,
   mention: null,
-  discoveries: 0,
-  regimes: 0,
-  digest: 'off',
-  digest_time: '08:00',
-  digest_weekday: 1,
-  timezone: 'UTC',
-  digest_due: null,
-  digest_made_at: null,
+  managers_edit: 0,
   paused_at: null,
 };
 
@@ -61,33 +52,6 @@ export class Channels extends Repository {
 
   async close(channel: string, reason: string): Promise<void> {
     await this.db.updateTable('channels').set({ closed_reason: reason }).where('channel', '=', channel).execute();
-  }
-
-  /** Those that take a feed, each with its space's criteria. */
-  async subscribers(feed: 'discoveries' | 'regimes'): Promise<{ channel: string; profile: string }[]> {
-    const rows = await this.db
-      .selectFrom('channels')
-      .leftJoin('criteria', 'criteria.owner', 'channels.space')
-      .select(['channel', 'profile'])
-      .where(feed, '=', 1)
-      .where('paused', '=', 0)
-      .execute();
-    return rows.map(({ channel, profile }) => ({ channel, profile: profile ?? NO_CHOICES }));
-  }
-
-  dueForDigest(): Promise<Channel[]> {
-    return this.db.selectFrom('channels').selectAll().where('digest_due', '<=', this.now()).execute();
-  }
-
-  /** Sets when the next digest is due. Returns false if another process changed that time first. */
-  async compareAndSetDigestDue({ channel, digest_due }: Channel, next: number | null): Promise<boolean> {
-    const { numUpdatedRows } = await this.db
-      .updateTable('channels')
-      .set({ digest_due: next })
-      .where('channel', '=', channel)
-      .where('digest_due', '=', digest_due)
-      .executeTakeFirst();
-    return numUpdatedRows > 0n;
   }
 
   /** Every space on a platform that has a channel or criteria stored. */

@@ -1,4 +1,5 @@
 import type { ColumnDefinitionBuilder, Kysely, Migration } from 'kysely';
+import { channelSubscriptions } from './migrate-channels.ts';
 
 const required = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => column.notNull();
 const key = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => column.notNull().primaryKey();
@@ -169,4 +170,5 @@ export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '004-method-versions': { up: methodVersions },
   '005-channel-times': { up: channelTimes },
   '006-subscriptions': { up: subscriptions },
+  '007-channel-subscriptions': { up: channelSubscriptions },
 };

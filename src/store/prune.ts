@@ -29,6 +29,10 @@ async function trustedTime(states: States, now: number): Promise<number> {
   return next.trusted;
 }
 
+/** The time by which users' data expired at the last pruning. */
+export const lastTrustedTime = async (states: States): Promise<number> =>
+  (JSON.parse((await states.get(CLOCK)) ?? '{"trusted":0}') as KnownClock).trusted;
+
 /** Deletes what has outlived its stated time, so that the database stays bounded. */
 export async function prune(db: Database, now: number): Promise<void> {
   const trusted = await trustedTime(new States(db, () => now), now);

@@ -26,18 +26,9 @@ export interface Schema {
     paused: number;
     /** Set where the platform refused a post for good. */
     closed_reason: string | null;
-    any_letter: number;
     mention: string | null;
-    discoveries: number;
-    regimes: number;
-    digest: 'off' | 'daily' | 'weekly';
-    digest_time: string;
-    /** 0 is Sunday. */
-    digest_weekday: number;
-    timezone: string;
-    digest_due: number | null;
-    /** When the latest digest was queued. The next one lists the changes since then. */
-    digest_made_at: number | null;
+    /** 1 if only managers may change the watchlist. */
+    managers_edit: number;
     paused_at: number | null;
   };
   /** `id` is empty for a kind that a channel has at most one of. `spec` and `state` are JSON. */

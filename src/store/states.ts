@@ -1,6 +1,6 @@
 import { Repository } from './database.ts';
 
-/** Small values that must outlive a restart: what a feed has announced, when a job last ran. */
+/** Small values that must outlive a restart: when a job last ran, which workspaces were welcomed. */
 export class States extends Repository {
   async get(key: string): Promise<string | undefined> {
     return (await this.db.selectFrom('states').select('value').where('key', '=', key).executeTakeFirst())?.value;
@@ -34,14 +34,5 @@ export class States extends Repository {
       .returning('key')
       .executeTakeFirst();
     return written !== undefined;
-  }
-
-  /** Forgets the keys under `prefix`, but for those in `keep`. */
-  async forget(prefix: string, keep: readonly string[]): Promise<void> {
-    await this.db
-      .deleteFrom('states')
-      .where('key', 'like', `${prefix}%`)
-      .where('key', 'not in', ['', ...keep])
-      .execute();
   }
 }

@@ -7,7 +7,15 @@ type Stored = Selectable<Schema['subscriptions']>;
 export type SubscriptionKey = Pick<Stored, 'channel' | 'kind' | 'id'>;
 
 /** A stored subscription, with what its checks need to know of its channel. `profile` is the space's criteria. */
-export type SubscriptionRow = Stored & { space: string; paused: number; profile: string | null };
+export type SubscriptionRow = Stored & {
+  space: string;
+  paused: number;
+  closed_reason: string | null;
+  profile: string | null;
+};
+
+/** The due time of a subscription that is off, and is kept only for its settings. */
+export const NEVER = 8.64e15;
 
 /** SQLite holds the event loop while it reads. */
 const ROWS_AT_ONCE = 2000;
@@ -20,12 +28,27 @@ export class Subscriptions extends Repository {
       .innerJoin('channels', 'channels.channel', 'subscriptions.channel')
       .leftJoin('criteria', 'criteria.owner', 'channels.space')
       .selectAll('subscriptions')
-      .select(['space', 'paused', 'profile']);
+      .select(['space', 'paused', 'closed_reason', 'profile']);
   }
 
   /** Oldest first. */
   inChannel(channel: string): Promise<SubscriptionRow[]> {
     return this.#rows().where('subscriptions.channel', '=', channel).orderBy('created_at').orderBy('id').execute();
+  }
+
+  get({ channel, kind, id }: SubscriptionKey): Promise<SubscriptionRow | undefined> {
+    return this.#rows()
+      .where((eb) => eb.and({ 'subscriptions.channel': channel, kind, id }))
+      .executeTakeFirst();
+  }
+
+  /** Those that are not due until after `time`, but for any that are off. */
+  dueAfter(time: number): Promise<SubscriptionRow[]> {
+    return this.#rows().where('due_at', '>', time).where('due_at', '<', NEVER).execute();
+  }
+
+  expiredBy(time: number): Promise<SubscriptionRow[]> {
+    return this.#rows().where('expires_at', '<=', time).execute();
   }
 
   /** Those of a kind, but for any that wait for a later time. */

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Selectable } from 'kysely';
+import { type Selectable, sql } from 'kysely';
 import { pause } from '../runtime/event-loop.ts';
 import { batches, Repository } from './database.ts';
 import type { Schema } from './schema.ts';
@@ -20,7 +20,8 @@ export interface Watcher {
   track_id: string;
   channel: string;
   paused: number;
-  any_letter: number;
+  /** Of the channel's subscription to changes of grade, if it has one. */
+  spec: string | null;
 }
 
 export class Watches extends Repository {
@@ -141,17 +142,21 @@ export class Watches extends Repository {
     await this.db.updateTable('watches').set({ track_id: into }).where('track_id', '=', id).execute();
   }
 
-  /** With `anyLetter`, only the channels that want to hear of every change of grade. */
-  async watchers(groupIds: readonly string[], { anyLetter }: { anyLetter?: boolean } = {}): Promise<Watcher[]> {
+  /** With `only`, just the channels whose subscription of that kind has this spec. */
+  async watchers(groupIds: readonly string[], kind: string, only?: string): Promise<Watcher[]> {
+    // As a join, this would let SQLite start from the subscriptions, and read every watch of every channel.
+    const spec = sql<
+      string | null
+    >`(select spec from subscriptions s where s.channel = watches.channel and kind = ${kind} and id = '')`;
     const found: Watcher[][] = [];
     for (const ids of batches(groupIds, GROUPS_AT_ONCE)) {
       found.push(
         await this.db
           .selectFrom('watches')
           .innerJoin('channels', 'channels.channel', 'watches.channel')
-          .select(['track_id', 'watches.channel', 'paused', 'any_letter'])
+          .select(['track_id', 'watches.channel', 'paused', spec.as('spec')])
           .where('track_id', 'in', ids)
-          .$if(anyLetter === true, (query) => query.where('any_letter', '=', 1))
+          .$if(only !== undefined, (query) => query.where(spec, '=', only ?? ''))
           .execute(),
       );
       await pause();

@@ -117,7 +117,13 @@ export async function runTrial(story, root) {
         .map(({ asset_id, state }) => ({ asset_id, trouble: JSON.parse(state).trouble }))
         .filter(({ trouble }) => trouble);
     // A search has only seconds by the fast clock, and one that runs out of time leaves no baseline.
-    const feedsHaveBegun = async () => (await query("select key from states where key like 'feed:%'")).length === FEEDS;
+    const feedsHaveBegun = async () => {
+      const states = await query("select state from subscriptions where kind in ('regimes', 'discoveries')");
+      const begun = states
+        .map(({ state }) => JSON.parse(state))
+        .map((state) => (state?.types ? Object.keys(state.types).length : Number(state !== null)));
+      return begun.reduce((sum, each) => sum + each, 0) === FEEDS * PLATFORMS.length;
+    };
     for (let checks = 0; checks === 0 || (await troubles()).length > 0 || !(await feedsHaveBegun()); checks++) {
       if (checks === MOST_CHECKS_A_DAY)
         throw new Error(`No recovery on day ${day}, with every provider up: ${JSON.stringify(await troubles())}`);
@@ -179,7 +185,10 @@ export async function runTrial(story, root) {
     await checkedSince(dawnOf(day));
     sky.storm = false;
     if (!down) await settle(day);
-    await noRows("the day's digest", `select channel from channels where digest_due <= ${dawnOf(day)}`);
+    await noRows(
+      "the day's digest",
+      `select channel from subscriptions where kind in ('digest', 'schedule') and due_at <= ${dawnOf(day)}`,
+    );
     if (bot.armed().length > 0 || restart) await outboxEmptied();
     await bot.order({ points: [], holdsRemoval: false });
     await storage.up?.();

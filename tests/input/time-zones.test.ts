@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { nextDigest } from '../../src/features/alerts/digest.ts';
+import { nextTime } from '../../src/features/alerts/timing.ts';
 import { parseTimezone } from '../../src/input/time-zones.ts';
 
 it.each([
@@ -49,6 +49,6 @@ it.each([
   ['CET', '06:00'],
   ['Etc/GMT-2', '06:00'],
 ])('keeps the schedule of a channel that has %s stored', (timezone, utc) => {
-  const next = nextDigest({ digest: 'daily', digest_time: '08:00', timezone }, Date.parse('2024-07-01T00:00Z'));
+  const next = nextTime({ every: 'daily', time: '08:00', timezone }, Date.parse('2024-07-01T00:00Z'));
   expect(next).toBe(Date.parse(`2024-07-01T${utc}Z`));
 });

@@ -1,4 +1,5 @@
-import type { Tone } from '../../core/card.ts';
+import type { Card, Tone } from '../../core/card.ts';
+import type { Chart } from '../../core/charts/svg.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import type { Asset } from '../../market/provider.ts';
 import { GRADES, type Grade, roundScore } from '../../scoring/grades.ts';
@@ -21,7 +22,6 @@ export type AlertKind =
   | 'big_move'
   | 'filing'
   | 'earnings_soon'
-  | 'scheduled'
   | 'alert_adjusted'
   | 'alert_expired';
 export type Severity = 'info' | 'low' | 'medium' | 'high';
@@ -51,10 +51,26 @@ export interface Alert {
   paused?: boolean;
 }
 
+/** What a digest says of prices. A digest of release 0.2.0 or before has none of it. */
+export interface Brief {
+  market?: string;
+  /** How many of the list rose and fell. */
+  breadth?: string;
+  moves?: string[];
+  due?: string[];
+}
+
+/** A command's answer, as it was drawn when it was due. */
+export interface ScheduledPost {
+  card: Card;
+  json: object;
+  chart?: Chart;
+}
+
 /** One message to one channel. It is stored as JSON. */
 export type Notice =
   | { kind: 'alerts'; alerts: Alert[] }
-  | {
+  | (Brief & {
       kind: 'digest';
       period: 'daily' | 'weekly';
       watched: number;
@@ -62,7 +78,11 @@ export type Notice =
       pending: string[];
       alerts: Alert[];
       duringPause?: number;
-    }
+      /** The changes of letter since the last digest that no alert has told. */
+      regraded?: string[];
+    })
+  /** A private post is stored `sealed` under its `owner`. */
+  | { kind: 'scheduled'; command: string; date: IsoDate; post?: ScheduledPost; owner?: string; sealed?: string }
   | { kind: 'sample' };
 
 export function severityOf(fall: number): Severity {

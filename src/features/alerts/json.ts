@@ -72,7 +72,12 @@ export function noticeJson(notice: Notice): AlertJson[] {
       ...notice.alerts.filter((alert) => !isRebase(alert)).map(alertJson),
       ...rebasedJson(notice.alerts.filter(isRebase)),
     ];
-  const reason =
-    notice.kind === 'digest' ? `${notice.aPlus.length} of ${notice.watched} watched have A+ status` : 'A test';
-  return [alertJson({ kind: notice.kind === 'digest' ? 'digest' : 'test', reasons: [reason] })];
+  if (notice.kind === 'sample') return [alertJson({ kind: 'test', reasons: ['A test'] })];
+  if (notice.kind === 'scheduled') {
+    const { kind, date, command, post } = notice;
+    return [alertJson({ kind, date, headline: post?.card.title, extra: { command, result: post?.json ?? null } })];
+  }
+  const { aPlus, watched, market = null, moves = [], due = [], regraded = [], alerts } = notice;
+  const extra = { market, moves, due, changes: alerts.map(alertJson), other_changes: regraded };
+  return [alertJson({ kind: 'digest', reasons: [`${aPlus.length} of ${watched} watched have A+ status`], extra })];
 }

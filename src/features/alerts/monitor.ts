@@ -13,7 +13,7 @@ import { applyProfile } from '../../store/criteria.ts';
 import type { GradePoint } from '../../store/history.ts';
 import type { Store } from '../../store/store.ts';
 import type { WatchGroup } from '../../store/watches.ts';
-import { type Alert, alertOf, isLetterChange, type Notice } from './alert.ts';
+import { type Alert, alertOf, isLetterChange } from './alert.ts';
 import { identityKey, isAnother, updated } from './identity.ts';
 import { followsLeap, noteCheck, unpricedTypes } from './last-check.ts';
 import type { Observe } from './observe.ts';
@@ -21,7 +21,10 @@ import { observer, readCompleted } from './observe.ts';
 import { rewind, rewoundState } from './rewind.ts';
 import type { Observation } from './rule.ts';
 import { type AlertState, advance } from './rule.ts';
+import { tell } from './subscription.ts';
+import { type GradesSpec, grades } from './triggers/grades.ts';
 
+const ANY_LETTER = JSON.stringify({ changes: 'any' } satisfies GradesSpec);
 const MOST_ALTERNATIVES = 3;
 
 interface Move {
@@ -80,7 +83,8 @@ async function alternativesTo(
 }
 
 /** Stores the moves and queues their messages. The caller makes it one transaction, so neither exists without the other. */
-async function commit({ watches, history, outbox }: Store, moves: readonly Move[]): Promise<number> {
+async function commit(store: Store, moves: readonly Move[]): Promise<number> {
+  const { watches, history } = store;
   const moved: Move[] = [];
   for (const move of moves) {
     await pause();
@@ -88,7 +92,6 @@ async function commit({ watches, history, outbox }: Store, moves: readonly Move[
   }
   await history.addGrades(moved.flatMap(({ point }) => point ?? []));
 
-  const inboxes = new Map<string, Alert[]>();
   const eventful = new Map(
     moved.filter(({ alerts }) => alerts.length > 0).map(({ group, alerts }) => [group.id, alerts]),
   );
@@ -96,22 +99,25 @@ async function commit({ watches, history, outbox }: Store, moves: readonly Move[
   // Most changes are of the letter alone, and few channels ask for those.
   const byAudience = groupBy([...eventful.keys()], (id) => (eventful.get(id)?.every(isLetterChange) ? 'some' : 'all'));
   const watchers = [
-    ...(await watches.watchers(byAudience.get('all') ?? [])),
-    ...(await watches.watchers(byAudience.get('some') ?? [], { anyLetter: true })),
+    ...(await watches.watchers(byAudience.get('all') ?? [], grades.kind)),
+    ...(await watches.watchers(byAudience.get('some') ?? [], grades.kind, ANY_LETTER)),
   ];
-  const changes = watchers.flatMap(({ track_id, channel, paused, any_letter }) =>
-    (eventful.get(track_id) ?? [])
-      .filter((alert) => any_letter || !isLetterChange(alert))
-      .map((alert) => {
-        if (!paused && !inboxes.get(channel)?.push(alert)) inboxes.set(channel, [alert]);
-        const text = paused ? JSON.stringify({ ...alert, paused: true }) : (texts.get(alert) as string);
-        return { channel, asset_id: alert.asset?.id ?? '', date: alert.date, alert: text };
-      }),
+  const news = watchers.map(({ track_id, channel, paused, spec }) => ({
+    channel,
+    paused,
+    alerts: (eventful.get(track_id) ?? []).filter((alert) => spec === ANY_LETTER || (spec && !isLetterChange(alert))),
+  }));
+  await history.addChanges(
+    news.flatMap(({ channel, paused, alerts }) =>
+      alerts.map((alert) => ({
+        channel,
+        asset_id: alert.asset?.id ?? '',
+        date: alert.date,
+        alert: paused ? JSON.stringify({ ...alert, paused: true }) : (texts.get(alert) as string),
+      })),
+    ),
   );
-  await history.addChanges(changes);
-  await outbox.add(
-    [...inboxes].map(([channel, alerts]) => ({ channel, notice: { kind: 'alerts', alerts } satisfies Notice })),
-  );
+  const told = await tell(store, news);
 
   // Groups of one asset under the same criteria are merged once their states match, so later checks do less work.
   const firsts = new Map<string, string>();
@@ -122,7 +128,7 @@ async function commit({ watches, history, outbox }: Store, moves: readonly Move[
     if (first) await watches.mergeGroup(group.id, first);
     else firsts.set(key, group.id);
   }
-  return inboxes.size;
+  return told.length;
 }
 
 /** One group's next state, with what its channels must hear. */

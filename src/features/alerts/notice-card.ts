@@ -1,4 +1,4 @@
-import { bullets, type Card, card, lines, linkTo, type Section, type Tone } from '../../core/card.ts';
+import { bullets, type Card, card, errorCard, lines, linkTo, type Section, type Tone } from '../../core/card.ts';
 import { NOT_ADVICE } from '../../core/card-parts.ts';
 import { axisPrice, priceChart, pricesUpTo } from '../../core/charts/prices.ts';
 import type { Chart } from '../../core/charts/svg.ts';
@@ -25,7 +25,6 @@ const HEADLINES: Readonly<Record<AlertKind, string>> = {
   symbol_changed: 'is a new ticker for a watched company',
   no_firm_grade: 'cannot be graded firmly',
   earnings_soon: 'reports soon',
-  scheduled: 'A scheduled post',
   alert_adjusted: 'had an alert adjusted',
   alert_expired: 'An alert has expired',
 };
@@ -138,28 +137,47 @@ export function noticeCard(notice: Notice): Card {
   if (notice.kind === 'alerts') return alertsCard(notice.alerts);
   if (notice.kind === 'sample')
     return { ...alertsCard([SAMPLE]), banner: 'This is a test. The company and its figures are made up.', buttons: [] };
-  const { period, watched, aPlus, pending, alerts, duringPause } = notice;
-  const changes = alerts.map(oneLine);
+  if (notice.kind === 'scheduled')
+    return (
+      notice.post?.card ??
+      errorCard(`The scheduled ${notice.command} cannot be read, since the portfolio key has changed.`)
+    );
+  const {
+    period,
+    watched,
+    aPlus,
+    pending,
+    alerts,
+    duringPause,
+    regraded = [],
+    market,
+    breadth,
+    moves = [],
+    due = [],
+  } = notice;
+  const changes = [...alerts.map(oneLine), ...regraded];
   return card({
     title: `${capitalized(period)} digest: ${count(aPlus.length)} of ${count(watched)} watched ${aPlus.length === 1 ? 'has' : 'have'} A+ status`,
+    subtitle: market,
     sections: [
       {
-        rows: lines(
-          aPlus.length > 0 && `A+ status: ${aPlus.join(', ')}`,
-          pending.length > 0 && `Change pending: ${pending.join(', ')}`,
-        ),
+        heading: period === 'weekly' ? "The week's moves" : "The day's moves",
+        rows: [...bullets(moves), ...lines(breadth && `${breadth}.`)],
       },
       {
-        heading: 'Changes',
+        heading: 'Grades',
         rows: [
           ...bullets(changes),
           ...lines(
             duringPause
               ? `${plural(duringPause, 'change')} fell in a pause. /history SYMBOL shows each.`
-              : changes.length === 0 && 'None since the last digest.',
+              : changes.length === 0 && 'No change since the last digest.',
+            aPlus.length > 0 && `A+ status: ${aPlus.join(', ')}`,
+            pending.length > 0 && `Change pending: ${pending.join(', ')}`,
           ),
         ],
       },
+      { heading: 'Due in the next seven days', rows: bullets(due) },
     ],
     footer: [NOT_ADVICE],
     buttons: [{ label: 'Show the list', command: '/watch list' }],
@@ -178,10 +196,13 @@ function briefly(alert: Alert): string {
 /** The text of a notice's push notification: which assets changed, and how. */
 export function noticeSummary(notice: Notice): string {
   if (notice.kind === 'sample') return `This is a test: ${briefly(SAMPLE)}`;
+  if (notice.kind === 'scheduled') return notice.owner ? `Your scheduled ${notice.command}` : noticeCard(notice).title;
   const changes = inOrder(notice.alerts).slice(0, CHANGES_IN_SUMMARY).map(briefly);
   const more = notice.alerts.length - changes.length;
   const news = changes.join('; ') + (more > 0 ? `; and ${moreOf(more, notice.alerts[0])}` : '');
-  return notice.kind === 'digest' ? `${noticeCard(notice).title}. ${news || 'No changes'}` : news;
+  return notice.kind === 'digest'
+    ? `${noticeCard(notice).title}. ${[notice.moves?.[0], news].filter(Boolean).join('; ') || 'No changes'}`
+    : news;
 }
 
 /** For a platform that refused the whole card: each change in a line, with no names, reasons or buttons. */
@@ -191,13 +212,17 @@ export function shortNoticeCard(notice: Notice): Card {
     banner,
     title,
     tone,
-    sections: [{ rows: bullets(notice.kind === 'sample' ? [] : notice.alerts.map(oneLine)) }],
-    footer: ['The full message was refused here. /history SYMBOL gives the reasons.', NOT_ADVICE],
+    sections: [{ rows: bullets('alerts' in notice ? notice.alerts.map(oneLine) : []) }],
+    footer: [
+      `The full message was refused here. ${notice.kind === 'scheduled' ? `${notice.command} shows it.` : '/history SYMBOL gives the reasons.'}`,
+      NOT_ADVICE,
+    ],
   });
 }
 
 /** The year of prices that led to an alert. A message about several changes has none, since it has no one subject. */
 export async function noticeChart(notice: Notice, market: Market): Promise<Chart | undefined> {
+  if (notice.kind === 'scheduled') return notice.post?.chart;
   const [alert, another] = notice.kind === 'alerts' ? notice.alerts : [];
   if (!alert?.asset || !(alert.to || alert.kind === 'big_move') || another) return undefined;
   const prices = await pricesUpTo(alert.asset, alert.date, market);

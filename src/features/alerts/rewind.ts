@@ -1,10 +1,11 @@
 import { addDays, DAY_MS, dateOf, HOUR_MS, type IsoDate, SKEW_MS } from '../../lib/dates.ts';
 import type { Store } from '../../store/store.ts';
-import { nextDigest } from './digest.ts';
 import type { AlertState } from './rule.ts';
+import { nextTime, type Timing } from './timing.ts';
 
 /** No message is put off for longer, unless its platform asks for that. */
 const LONGEST_RETRY_MS = HOUR_MS;
+const LONGEST_WAIT_DAYS: Readonly<Record<Timing['every'], number>> = { off: 0, daily: 1, trading_days: 4, weekly: 7 };
 
 /** Somewhere on earth it may be tomorrow already. */
 export const isFutureDate = (date: IsoDate, now: number): boolean => date > dateOf(now + DAY_MS);
@@ -25,7 +26,7 @@ export function rewoundState(state: AlertState, now: number): AlertState {
  * Brings back to the present the times that were stored while the clock was ahead, in the rows that cannot simply be
  * taken for stale and made again. Every check begins with this, and one is due as soon as the clock is set back.
  */
-export async function rewind({ db, channels }: Store, now: number): Promise<void> {
+export async function rewind({ db, subscriptions }: Store, now: number): Promise<void> {
   const future = now + SKEW_MS;
   await db
     .updateTable('outbox')
@@ -34,21 +35,21 @@ export async function rewind({ db, channels }: Store, now: number): Promise<void
     .execute();
   await db.updateTable('outbox').set({ created_at: now }).where('created_at', '>', future).execute();
   await db.updateTable('changes').set({ stored_at: now }).where('stored_at', '>', future).execute();
-  // These are set just before the changes, so that the next digest or resumption leaves none out.
-  for (const column of ['digest_made_at', 'paused_at'] as const)
-    await db
-      .updateTable('channels')
-      .set({ [column]: now - 1 })
-      .where(column, '>', future)
-      .execute();
-
-  // A day may have 25 hours.
-  const beyond = (days: number): number => future + days * DAY_MS + HOUR_MS;
-  const postponed = await db
-    .selectFrom('channels')
-    .selectAll()
-    .where('digest_due', '>', beyond(1))
-    .where((eb) => eb.or([eb('digest', '=', 'daily'), eb('digest_due', '>', beyond(7))]))
+  await db.updateTable('subscriptions').set({ created_at: now }).where('created_at', '>', future).execute();
+  // These are set just before the changes, so that the next resumption or digest leaves none out.
+  await db
+    .updateTable('channels')
+    .set({ paused_at: now - 1 })
+    .where('paused_at', '>', future)
     .execute();
-  for (const channel of postponed) await channels.compareAndSetDigestDue(channel, nextDigest(channel, now));
+  for (const row of await subscriptions.dueAfter(future)) {
+    const made = row.kind === 'digest' ? (JSON.parse(row.state) as { madeAt?: number } | null) : null;
+    const state = (made?.madeAt ?? 0) > future ? JSON.stringify({ ...made, madeAt: now - 1 }) : row.state;
+    const timing = ['digest', 'schedule'].includes(row.kind) ? (JSON.parse(row.spec) as Timing) : undefined;
+    // A day may have 25 hours.
+    const isPostponed = (row.due_at ?? 0) > future + LONGEST_WAIT_DAYS[timing?.every ?? 'daily'] * DAY_MS + HOUR_MS;
+    const due_at = isPostponed ? (timing ? nextTime(timing, now) : now) : row.due_at;
+    if (state !== row.state || due_at !== row.due_at)
+      await subscriptions.compareAndSet(row, { spec: row.spec, state, due_at });
+  }
 }

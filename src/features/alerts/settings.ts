@@ -7,25 +7,26 @@ import type { Mention } from '../../core/scope.ts';
 import { TERMINAL } from '../../core/scope.ts';
 import { parseTimezone } from '../../input/time-zones.ts';
 import { UserError } from '../../lib/errors.ts';
-import { capitalized, plural, quoted } from '../../lib/format.ts';
-import type { Channel, ChannelChange } from '../../store/channels.ts';
+import { plural, quoted } from '../../lib/format.ts';
+import type { Channel } from '../../store/channels.ts';
 import type { Alert, Notice } from './alert.ts';
 import { isStatusChange } from './alert.ts';
-import { nextDigest, parseTime, WEEKDAYS } from './digest.ts';
 import { alertJson, changesSchema } from './json.ts';
 import { oneLine } from './notice-card.ts';
 import type { Readiness } from './readiness.ts';
 import { readinessOf } from './readiness.ts';
-import { subscribe } from './subscription.ts';
+import { subscribe, subscriptionOf } from './subscription.ts';
+import { parseTime, showTiming, type Timing, WEEKDAYS } from './timing.ts';
+import { digestTiming, setDigest } from './triggers/digest.ts';
+import { followGrades, type GradesSpec, grades } from './triggers/grades.ts';
 
 /** The kinds of subscription that a flag of the same name switches on and off. */
-const SWITCHES = ['moves', 'events'] as const;
+const SWITCHES = ['moves', 'events', 'discoveries', 'regimes'] as const;
 
 function alertSettingsCard(result: AlertSettingsResult): Card {
-  const { channel, kinds, mentioned, waiting, readiness, note, missed = [] } = result;
-  const { paused, mention, digest } = channel;
-  const onOff = (flag: number): string => (flag ? 'on' : 'off');
-  const day = digest === 'weekly' ? ` on ${capitalized(WEEKDAYS[channel.digest_weekday] ?? '')}` : '';
+  const { channel, kinds, changes, digest, mentioned, waiting, readiness, note, missed = [] } = result;
+  const { paused, mention } = channel;
+  const onOff = (kind: string): string => (kinds.has(kind) ? 'on' : 'off');
   return card({
     title: `Alerts are ${paused || channel.closed_reason ? 'paused' : 'on'} in this channel`,
     tone: readiness.canFire === 'yes' ? 'good' : 'fair',
@@ -43,13 +44,14 @@ function alertSettingsCard(result: AlertSettingsResult): Card {
       {
         heading: 'Settings',
         rows: bullets([
-          `Changes: ${channel.any_letter ? 'any change of grade' : 'A+ status only'}`,
+          `Changes: ${changes === 'any' ? 'any change of grade' : 'A+ status only'}`,
           `Mention: ${mention ? (mentioned?.name ?? `the role or group ${mention}`) : 'no one'}`,
-          `Big moves: ${onOff(Number(kinds.has('moves')))}`,
-          `Results and filings: ${onOff(Number(kinds.has('events')))}`,
-          `Newly discovered A+ assets: ${onOff(channel.discoveries)}`,
-          `Regime changes: ${onOff(channel.regimes)}`,
-          `Digest: ${digest === 'off' ? 'off' : `${digest}${day} at ${channel.digest_time}, ${channel.timezone}`}`,
+          `Big moves: ${onOff('moves')}`,
+          `Results and filings: ${onOff('events')}`,
+          `Newly discovered A+ assets: ${onOff('discoveries')}`,
+          `Regime changes: ${onOff('regimes')}`,
+          `Digest: ${showTiming(digest)}`,
+          `Who edits the watchlist: ${channel.managers_edit ? 'managers' : 'everyone'}`,
         ]),
       },
     ],
@@ -61,6 +63,8 @@ export interface AlertSettingsResult {
   channel: Channel;
   /** The kinds of subscription that it has. */
   kinds: ReadonlySet<string>;
+  changes: GradesSpec['changes'];
+  digest: Timing;
   /** The role or group that the channel's alerts mention. */
   mentioned?: Mention;
   /** Messages in the outbox. */
@@ -76,26 +80,19 @@ async function show({ services, scope }: Context, note?: string, missed?: Alert[
   const { depth: waiting } = await services.store.outbox.backlog(scope.channel);
   const mentioned = channel.mention ? await scope.mentionOf?.(channel.mention) : undefined;
   const kinds = new Set((await services.store.subscriptions.inChannel(scope.channel)).map(({ kind }) => kind));
-  return { channel, kinds, mentioned, waiting, readiness: await readinessOf(services, channel), note, missed };
-}
-
-async function change(context: Context, changed: ChannelChange): Promise<AlertSettingsResult> {
-  const { scope, services } = context;
-  const problem = changed.mention && (await scope.mentionOf?.(changed.mention))?.problem;
-  if (problem) throw new UserError(`${problem} Nothing was changed.`);
-  const rescheduled = ['digest', 'digest_time', 'digest_weekday', 'timezone'].some((name) => name in changed);
-  const next = { ...(await services.store.channels.get(scope)), ...changed };
-  await services.store.channels.update(
-    scope,
-    rescheduled
-      ? {
-          ...changed,
-          digest_due: nextDigest(next, services.now()),
-          ...(next.digest === 'off' && { digest_made_at: null }),
-        }
-      : changed,
-  );
-  return show(context);
+  const changes = (await subscriptionOf(services.store, scope.channel, grades))?.spec.changes ?? 'a_plus';
+  const digest = await digestTiming(services.store, scope.channel);
+  return {
+    channel,
+    kinds,
+    changes,
+    digest,
+    mentioned,
+    waiting,
+    readiness: await readinessOf(services, channel),
+    note,
+    missed,
+  };
 }
 
 function mentionOf(text: string): string {
@@ -116,25 +113,40 @@ const settingsInput = z.object({
   time: text.describe("The digest's local time, such as 08:30").optional(),
   day: z.enum(WEEKDAYS).optional(),
   timezone: text.describe('Such as Europe/Zurich').optional(),
+  editors: z.enum(['everyone', 'managers']).describe('Who may change the watchlist').optional(),
 });
 
-function changeOf(input: z.output<typeof settingsInput>): ChannelChange {
+const withoutUndefined = <T extends object>(values: T): Partial<T> =>
+  Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Partial<T>;
+
+/** Everything is checked before anything is stored. */
+async function change(input: z.output<typeof settingsInput>, { scope, services }: Context): Promise<void> {
+  if (Object.values({ ...input, no_mention: input.no_mention || undefined }).every((value) => value === undefined))
+    throw new UserError('Name a setting, such as /alerts set digest=daily. /help alerts lists them.');
   const given = <T, U>(value: T | undefined, parse: (value: T) => U): U | undefined =>
     value === undefined ? undefined : parse(value);
-  const values: ChannelChange = {
-    any_letter: given(input.changes, (changes) => Number(changes === 'any')),
-    mention: input.no_mention ? null : given(input.mention, mentionOf),
-    discoveries: given(input.discoveries, Number),
-    regimes: given(input.regimes, Number),
-    digest: input.digest,
-    digest_time: given(input.time, parseTime),
-    digest_weekday: given(input.day, (day) => WEEKDAYS.indexOf(day)),
+  const mention = input.no_mention ? null : given(input.mention, mentionOf);
+  const timing = withoutUndefined({
+    every: input.digest,
+    time: given(input.time, parseTime),
+    weekday: given(input.day, (day) => WEEKDAYS.indexOf(day)),
     timezone: given(input.timezone, parseTimezone),
-  };
-  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
-  if (entries.length === 0 && SWITCHES.every((kind) => input[kind] === undefined))
-    throw new UserError('Name a setting, such as /alerts set digest=daily. /help alerts lists them.');
-  return Object.fromEntries(entries);
+  });
+  const problem = mention && (await scope.mentionOf?.(mention))?.problem;
+  if (problem) throw new UserError(`${problem} Nothing was changed.`);
+
+  await services.store.transaction(async (store) => {
+    const managers_edit = given(input.editors, (editors) => Number(editors === 'managers'));
+    await store.channels.update(scope, withoutUndefined({ mention, managers_edit }));
+    const settle = input.moves !== undefined || input.events !== undefined;
+    if (input.changes || settle) await followGrades(store, scope, { changes: input.changes, settle });
+    if (Object.keys(timing).length > 0) await setDigest(store, scope, timing, services.now());
+    for (const kind of SWITCHES) {
+      const key = { channel: scope.channel, kind, id: '' };
+      if (input[kind] === false) await store.subscriptions.remove(key);
+      if (input[kind] && !(await store.subscriptions.get(key))) await subscribe(store, scope, { kind }, { spec: {} });
+    }
+  });
 }
 
 const output = z
@@ -147,6 +159,7 @@ const output = z
     events: flag,
     discoveries: flag,
     regimes: flag,
+    editors: z.enum(['everyone', 'managers']),
     digest: text,
     time: text,
     day: text.optional(),
@@ -158,20 +171,29 @@ const output = z
   })
   .meta({ id: 'AlertSettings' });
 
-function json({ channel, kinds, waiting, readiness, missed = [] }: AlertSettingsResult): z.output<typeof output> {
+function json({
+  channel,
+  kinds,
+  changes,
+  digest,
+  waiting,
+  readiness,
+  missed = [],
+}: AlertSettingsResult): z.output<typeof output> {
   return {
     paused: channel.paused === 1 || channel.closed_reason !== null,
     paused_reason: channel.closed_reason,
-    changes: channel.any_letter ? 'any' : 'a_plus',
+    changes,
     mention: channel.mention,
     moves: kinds.has('moves'),
     events: kinds.has('events'),
-    discoveries: channel.discoveries === 1,
-    regimes: channel.regimes === 1,
-    digest: channel.digest,
-    time: channel.digest_time,
-    day: WEEKDAYS[channel.digest_weekday],
-    timezone: channel.timezone,
+    discoveries: kinds.has('discoveries'),
+    regimes: kinds.has('regimes'),
+    editors: channel.managers_edit ? 'managers' : 'everyone',
+    digest: digest.every,
+    time: digest.time,
+    day: WEEKDAYS[digest.weekday],
+    timezone: digest.timezone,
     waiting,
     can_fire: readiness.canFire,
     status: readiness.text,
@@ -197,12 +219,7 @@ export const alertsSet = operation({
   description: 'Change what is posted in this channel.',
   input: settingsInput,
   async run(input, context) {
-    const { scope, services } = context;
-    const { kinds } = await change(context, changeOf(input));
-    for (const kind of SWITCHES) {
-      if (input[kind] && !kinds.has(kind)) await subscribe(services.store, scope, { kind }, { spec: {} });
-      if (input[kind] === false) await services.store.subscriptions.remove({ channel: scope.channel, kind, id: '' });
-    }
+    await change(input, context);
     return show(context);
   },
 });
@@ -214,7 +231,8 @@ export const alertsPause = operation({
   async run(_input, context) {
     const { services, scope } = context;
     const { paused } = await services.store.channels.get(scope);
-    return change(context, paused ? {} : { paused: 1, paused_at: services.now() });
+    if (!paused) await services.store.channels.update(scope, { paused: 1, paused_at: services.now() });
+    return show(context);
   },
 });
 

@@ -1,4 +1,4 @@
-import type { Scope } from '../../core/scope.ts';
+import type { Target } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
 import { groupBy, unique } from '../../lib/collections.ts';
 import type { ReadOptions } from '../../market/provider.ts';
@@ -31,13 +31,16 @@ export interface Step<Spec = unknown, State = unknown> {
   notice?: Notice;
 }
 
-/** One kind of subscription. It only decides: `commitSteps` stores and tells. */
-export interface Trigger<Spec = unknown, State = unknown> {
+export interface Kind<Spec = unknown, State = unknown> {
   kind: string;
-  /** The background job that checks it: `prices` runs every five minutes, `digests` every minute, and the others hourly by default. */
-  job: 'prices' | 'monitor' | 'feeds' | 'digests';
   /** One line for `/alerts list`. */
   describe(subscription: Subscription<Spec, State>): string;
+}
+
+/** A kind of subscription with its check. It only decides: `commitSteps` stores and tells. */
+export interface Trigger<Spec = unknown, State = unknown> extends Kind<Spec, State> {
+  /** The background job that checks it: `prices` runs every five minutes, `digests` every minute, and the others hourly by default. */
+  job: 'prices' | 'monitor' | 'feeds' | 'digests';
   /** It gets every due subscription at once, so that it can read each asset once. One with no step is left alone. */
   check(
     subscriptions: readonly Subscription<Spec, State>[],
@@ -52,6 +55,19 @@ export const parseSubscription = <Spec, State>(row: SubscriptionRow): Subscripti
   state: JSON.parse(row.state) as State | null,
 });
 
+/** A channel's one subscription of a kind. */
+export async function subscriptionOf<Spec, State>(
+  store: Store,
+  channel: string,
+  { kind }: Kind<Spec, State>,
+): Promise<Subscription<Spec, State> | undefined> {
+  const row = await store.subscriptions.get({ channel, kind, id: '' });
+  return row && parseSubscription(row);
+}
+
+/** Whether a post would go out now. One that belongs to its time is skipped otherwise, so that none pile up. */
+export const isHeard = ({ paused, closed_reason }: SubscriptionRow): boolean => !paused && closed_reason === null;
+
 interface Wanted<Spec, State> {
   spec: Spec;
   state?: State;
@@ -63,7 +79,7 @@ interface Wanted<Spec, State> {
 
 export async function subscribe<Spec, State>(
   store: Store,
-  target: Pick<Scope, 'channel' | 'space' | 'user'>,
+  target: Target,
   { kind }: Pick<Trigger, 'kind'>,
   { spec, state, id = '', dueAt, expiresAt }: Wanted<Spec, State>,
 ): Promise<void> {
@@ -80,13 +96,36 @@ export async function subscribe<Spec, State>(
   });
 }
 
+interface News extends Pick<Step, 'alerts' | 'notice'> {
+  channel: string;
+  paused: number;
+}
+
+/** Queues the messages, inside the transaction that stores their cause, and returns the channels that were written to. */
+export async function tell({ outbox }: Store, news: readonly News[]): Promise<string[]> {
+  const heard = groupBy(
+    news.filter(({ paused }) => !paused),
+    ({ channel }) => channel,
+  );
+  const messages = [...heard].flatMap(([channel, own]) => {
+    const alerts = own.flatMap((each) => each.alerts ?? []);
+    const notices: Notice[] = [
+      ...(alerts.length > 0 ? [{ kind: 'alerts' as const, alerts }] : []),
+      ...own.flatMap((each) => each.notice ?? []),
+    ];
+    return notices.map((notice) => ({ channel, notice }));
+  });
+  await outbox.add(messages);
+  return unique(messages.map(({ channel }) => channel));
+}
+
 /**
  * Stores the steps and queues their messages in one transaction, and returns the channels that were written to. A step
  * counts only if its subscription is still as it was read, so of two checks at once only one tells the news.
  */
 export function commitSteps(store: Store, steps: readonly Step[]): Promise<string[]> {
-  return store.transaction(async ({ subscriptions, outbox }) => {
-    const taken: Step[] = [];
+  return store.transaction(async (inside) => {
+    const news: News[] = [];
     for (const step of steps) {
       await pause();
       const { row } = step.subscription;
@@ -97,17 +136,9 @@ export function commitSteps(store: Store, steps: readonly Step[]): Promise<strin
       };
       // A step that changes nothing could be taken again and again, so it may tell nothing either.
       if (!step.ended && next.spec === row.spec && next.state === row.state && next.due_at === row.due_at) continue;
-      if ((await subscriptions.compareAndSet(row, step.ended ? undefined : next)) && !row.paused) taken.push(step);
+      if (await inside.subscriptions.compareAndSet(row, step.ended ? undefined : next))
+        news.push({ channel: row.channel, paused: row.paused, alerts: step.alerts, notice: step.notice });
     }
-    const messages = [...groupBy(taken, ({ subscription }) => subscription.row.channel)].flatMap(([channel, own]) => {
-      const alerts = own.flatMap((step) => step.alerts ?? []);
-      const notices: Notice[] = [
-        ...(alerts.length > 0 ? [{ kind: 'alerts' as const, alerts }] : []),
-        ...own.flatMap((step) => step.notice ?? []),
-      ];
-      return notices.map((notice) => ({ channel, notice }));
-    });
-    await outbox.add(messages);
-    return unique(messages.map(({ channel }) => channel));
+    return tell(inside, news);
   });
 }

@@ -1,6 +1,6 @@
 import { bullets, type Card, type Cell, card, lines, type Row, toneOf } from '../../core/card.ts';
 import { assetMenu, type CardOptions, clipped, shortName } from '../../core/card-parts.ts';
-import { groupBy } from '../../lib/collections.ts';
+import { groupBy, unique } from '../../lib/collections.ts';
 import { daysBetween } from '../../lib/dates.ts';
 import { count, listed, plural } from '../../lib/format.ts';
 import { showScore } from '../../scoring/grades.ts';
@@ -8,6 +8,7 @@ import { traitsOf, typeNamed } from '../../scoring/registry.ts';
 import { isRebase } from './alert.ts';
 import { HOLD_DATES } from './rule.ts';
 import type { WatchlistResult, WatchResult } from './watch.ts';
+import { showChange, showPrice } from './watched-quotes.ts';
 import type { Entry } from './watchlist.ts';
 import { changeOf } from './watchlist.ts';
 
@@ -36,7 +37,20 @@ function troubles(entries: readonly Entry[], lead: string): Row[] {
   }));
 }
 
-export function watchCard({ action, done, unchanged, refused, warnings, threshold }: WatchResult): Card {
+const KIND_NAMES: Readonly<Record<string, string>> = { moves: 'big moves', events: 'results and filings' };
+
+/** A terminal has no buttons, so the footer names the command too. */
+function offerOf(offered: readonly string[]): Pick<Card, 'footer' | 'buttons'> {
+  if (offered.length === 0) return { footer: [], buttons: [] };
+  const command = `/alerts set ${offered.map((kind) => `${kind}=true`).join(' ')}`;
+  const what = offered.map((kind) => KIND_NAMES[kind]).join(', ');
+  return { footer: [`To hear of ${what} too: ${command}`], buttons: [{ label: `Add ${what}`, command }] };
+}
+
+export function watchCard(result: WatchResult): Card {
+  const { action, done, unchanged, refused, warnings, threshold, gotDefaults } = result;
+  const added = action === 'add' && done.length > 0;
+  const { footer, buttons } = offerOf(added ? result.offered : []);
   const names = done.length <= 3 ? listed(done.map(({ asset }) => asset.symbol)) : plural(done.length, 'asset');
   return card({
     title:
@@ -58,26 +72,41 @@ export function watchCard({ action, done, unchanged, refused, warnings, threshol
         ),
       },
       { heading: action === 'add' ? 'Not added' : 'Not removed', rows: bullets(refused.map(({ message }) => message)) },
-      { rows: lines(...warnings) },
+      {
+        rows: lines(
+          gotDefaults &&
+            'Big moves, results and filings are posted here too. A manager can turn them off with /alerts set moves=false events=false',
+          ...warnings,
+        ),
+      },
     ],
-    footer:
-      action === 'add' && done.length > 0 ? ['This channel hears when one of them gains or loses A+ status.'] : [],
+    footer: added ? ['This channel hears when one of them gains or loses A+ status.', ...footer] : [],
+    buttons,
   });
 }
 
-function listRow(entry: Entry, { threshold, today }: WatchlistResult): Cell[] {
+const toneOfChange = (change: number): Cell['tone'] => (change === 0 ? undefined : change > 0 ? 'excellent' : 'poor');
+
+function listRow(entry: Entry, { threshold, today, quotes }: WatchlistResult): Cell[] {
+  const quote = quotes.get(entry.asset.id);
   const { latest } = entry.state;
   const moved = changeOf(entry);
   const change = moved ? Math.round(moved.points * 1000) / 10 : 0;
   const age = latest && Math.max(0, daysBetween(latest.date, today));
   return [
     { text: entry.asset.symbol },
+    ...(quotes.size === 0
+      ? []
+      : [
+          { text: quote ? showPrice(quote) : '–' },
+          { text: (quote && showChange(quote)) ?? '–', tone: toneOfChange(quote?.change ?? 0) },
+        ]),
     gradeCell(entry, threshold),
     {
       text: moved
         ? `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${daysBetween(moved.since, today) < 300 ? moved.since.slice(5) : moved.since.slice(0, 4)}`
         : '–',
-      tone: change === 0 ? undefined : change > 0 ? 'excellent' : 'poor',
+      tone: toneOfChange(change),
     },
     { text: age === undefined ? '' : age === 0 ? 'today' : plural(age, 'day') },
   ];
@@ -114,12 +143,17 @@ export function watchlistCard(result: WatchlistResult, options: CardOptions): Ca
       sections: [{ rows: lines('Try /watch add NVDA VOO BTC') }],
     });
   const aPlus = entries.filter(({ state }) => state.status?.held.grade === 'A+').length;
+  const dates = unique([...result.quotes.values()].map(({ date }) => date)).sort();
+  const prices =
+    dates.length > 0 ? ` Prices of ${unique([dates[0], dates.at(-1)]).join(' to ')}, which may be delayed.` : '';
+  const { footer, buttons } = offerOf(result.offered);
   const ranked = entries.toSorted((a, b) => (b.state.latest?.score ?? -1) - (a.state.latest?.score ?? -1));
   return card({
     title: `${plural(entries.length, 'asset')} watched, ${count(aPlus)} with A+ status`,
     table: {
       columns: [
         { title: 'Asset' },
+        ...(dates.length > 0 ? ['Price', 'Day'] : []).map((title) => ({ title, align: 'right' as const })),
         { title: 'Grade' },
         { title: 'Change', align: 'right' },
         { title: 'Data age', align: 'right' },
@@ -131,7 +165,8 @@ export function watchlistCard(result: WatchlistResult, options: CardOptions): Ca
         rows: [...lines(changesLine(result), ...warnings), ...pendingRows(ranked), ...troubles(ranked, 'Cannot alert')],
       },
     ],
-    footer: ['Grades of the last check, at a completed close.'],
+    footer: [`Grades of the last check, at a completed close.${prices}`, ...footer],
+    buttons,
     menu: assetMenu(
       ranked.map(({ asset }) => asset),
       options,

@@ -8,6 +8,7 @@ import { DAY_MS, dateOf } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
 import { listed, plural } from '../../lib/format.ts';
 import type { Asset } from '../../market/provider.ts';
+import type { PriceQuote } from '../../market/quotes.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
 import { roundScore } from '../../scoring/grades.ts';
 import type { Alert } from './alert.ts';
@@ -15,17 +16,30 @@ import { isStatusChange } from './alert.ts';
 import { watchlistFacts } from './facts.ts';
 import { alertJson, changesSchema } from './json.ts';
 import { watchCard, watchlistCard } from './watch-card.ts';
+import { isUnconfirmed, quotesOf } from './watched-quotes.ts';
 import type { Edit, Entry } from './watchlist.ts';
-import { addWatches, changeOf, entriesOf, removeWatches, requireEntry, requireFew } from './watchlist.ts';
+import {
+  addWatches,
+  changeOf,
+  DEFAULT_KINDS,
+  entriesOf,
+  removeWatches,
+  requireEntry,
+  requireFew,
+} from './watchlist.ts';
 
 export interface WatchResult extends Edit {
   action: 'add' | 'remove';
   /** Why alerts may not arrive. */
   warnings: string[];
   threshold: number;
+  /** Which of big moves and events the channel does not get. */
+  offered: string[];
 }
 
-export interface WatchlistResult extends Pick<WatchResult, 'warnings' | 'threshold'> {
+export interface WatchlistResult extends Pick<WatchResult, 'warnings' | 'threshold' | 'offered'> {
+  /** By asset id. */
+  quotes: ReadonlyMap<string, PriceQuote>;
   entries: Entry[];
   today: IsoDate;
   /** The changes of A+ status in the last `recentDays`, oldest first. */
@@ -34,8 +48,15 @@ export interface WatchlistResult extends Pick<WatchResult, 'warnings' | 'thresho
 }
 
 const RECENT_DAYS = 7;
+/** The list is shown without prices when they are slower than this. */
+const QUOTE_PATIENCE_MS = 2000;
 
-async function hindrances({ services, scope }: Context): Promise<string[]> {
+async function offeredTo({ services: { store }, scope: { channel } }: Context): Promise<string[]> {
+  const rows = await Promise.all(DEFAULT_KINDS.map((kind) => store.subscriptions.get({ channel, kind, id: '' })));
+  return DEFAULT_KINDS.filter((_, i) => !rows[i]);
+}
+
+export async function hindrances({ services, scope }: Context): Promise<string[]> {
   const channel = await services.store.channels.get(scope);
   return [
     scope.channel === TERMINAL.channel &&
@@ -52,7 +73,7 @@ async function edited(action: 'add' | 'remove', edit: Edit, context: Context): P
   if (done.length + unchanged.length === 0 && refused.length <= 3)
     throw new UserError(refused.map(({ message }) => message).join(' '));
   const warnings = action === 'add' ? await hindrances(context) : [];
-  return { action, ...edit, warnings, threshold: context.settings.aPlusThreshold };
+  return { action, ...edit, warnings, threshold: context.settings.aPlusThreshold, offered: await offeredTo(context) };
 }
 
 const entrySchema = z
@@ -70,6 +91,14 @@ const entrySchema = z
   })
   .meta({ id: 'Watch' });
 const entriesSchema = z.array(entrySchema);
+const pricedSchema = entrySchema
+  .extend({
+    price: known,
+    currency: text.nullable(),
+    price_date: date.nullable(),
+    day_change: known.describe('As a fraction. It is null where a split may have been missed'),
+  })
+  .meta({ id: 'PricedWatch' });
 const editSchema = z.object({ unchanged: texts, failures, warnings: texts });
 
 function entryJson(entry: Entry, threshold: number): z.output<typeof entrySchema> {
@@ -125,7 +154,7 @@ export const watchAdd = operation({
   input,
   output: editSchema.extend({ added: entriesSchema }),
   effect: 'write',
-  access: 'channel',
+  access: 'editors',
   async confirm({ symbols }, { services: { market } }) {
     requireFew(symbols);
     return proposal('add', await mapSideBySide(symbols, async (symbol) => (await market.resolve(symbol)).asset));
@@ -142,7 +171,7 @@ export const watchRemove = operation({
   input,
   output: editSchema.extend({ removed: entriesSchema }),
   effect: 'write',
-  access: 'channel',
+  access: 'editors',
   async confirm({ symbols }, { services, scope }) {
     requireFew(symbols);
     const entries = await entriesOf(services.store, scope.channel);
@@ -161,7 +190,12 @@ export const watchList = operation({
   name: 'watch_list',
   description: "This channel's watchlist, with its recent changes.",
   input: z.object({}),
-  output: z.object({ watches: entriesSchema, warnings: texts, recent_days: z.int(), recent_changes: changesSchema }),
+  output: z.object({
+    watches: z.array(pricedSchema),
+    warnings: texts,
+    recent_days: z.int(),
+    recent_changes: changesSchema,
+  }),
   effect: 'read',
   access: 'channel',
   async run(_input, context): Promise<WatchlistResult> {
@@ -170,6 +204,12 @@ export const watchList = operation({
     const since = services.now() - RECENT_DAYS * DAY_MS;
     return {
       entries,
+      quotes: await quotesOf(
+        services,
+        entries.map(({ asset }) => asset),
+        { asOf, signal: context.signal, patienceMs: QUOTE_PATIENCE_MS },
+      ),
+      offered: await offeredTo(context),
       threshold: settings.aPlusThreshold,
       recentChanges: (await services.store.history.changes<Alert>(scope.channel, { since })).filter(isStatusChange),
       recentDays: RECENT_DAYS,
@@ -177,8 +217,17 @@ export const watchList = operation({
       warnings: entries.length > 0 ? await hindrances(context) : [],
     };
   },
-  json: ({ entries, threshold, warnings, recentChanges, recentDays }) => ({
-    watches: entries.map((entry) => entryJson(entry, threshold)),
+  json: ({ entries, quotes, threshold, warnings, recentChanges, recentDays }) => ({
+    watches: entries.map((entry) => {
+      const quote = quotes.get(entry.asset.id);
+      return {
+        ...entryJson(entry, threshold),
+        price: quote?.price ?? null,
+        currency: quote?.currency ?? null,
+        price_date: quote?.date ?? null,
+        day_change: rounded(quote && !isUnconfirmed(quote) ? quote.change : undefined),
+      };
+    }),
     warnings,
     recent_days: recentDays,
     recent_changes: recentChanges.map(alertJson),

@@ -18,6 +18,11 @@ import { criteriaKey, methodOf } from './basis.ts';
 import { updated } from './identity.ts';
 import { observer, readCompleted } from './observe.ts';
 import { type AlertState, advance } from './rule.ts';
+import { subscribe } from './subscription.ts';
+import { followGrades } from './triggers/grades.ts';
+
+/** What a chat channel gets with its first watch. Any other is offered them. */
+export const DEFAULT_KINDS = ['moves', 'events'] as const;
 
 export interface Entry {
   asset: Asset;
@@ -37,6 +42,8 @@ export interface Edit {
   /** Already watched. */
   unchanged: Asset[];
   refused: Refusal[];
+  /** This was the channel's first watch, which has turned on big moves and events. */
+  gotDefaults?: boolean;
 }
 
 /** Best first. */
@@ -102,7 +109,8 @@ export async function addWatches(
     prepare(input).catch((error: unknown) => refusalOf(input, error)),
   );
 
-  return store.transaction(async ({ channels, criteria, watches, history }) => {
+  return store.transaction(async (inside) => {
+    const { channels, criteria, watches, history } = inside;
     // The reads can take minutes, so the criteria are those in force now, and not those from when the command began.
     const profile = await criteria.profileOf(scope.space);
     const settings = applyProfile(config.settings, profile);
@@ -155,6 +163,9 @@ export async function addWatches(
       }
     }
 
+    const isFirst = edit.done.length > 0 && (await followGrades(inside, scope, { settle: true }));
+    edit.gotDefaults = isFirst && (scope.platform === 'discord' || scope.platform === 'slack');
+    if (edit.gotDefaults) for (const kind of DEFAULT_KINDS) await subscribe(inside, scope, { kind }, { spec: {} });
     await history.addGrades(
       edit.done.flatMap(({ asset, state }) =>
         state.status && state.latest

@@ -2,9 +2,10 @@ import type { Analysis, Analyst, Asking } from '../../agent/analyst.ts';
 import { rememberCard } from '../../agent/memory.ts';
 import type { Card } from '../../core/card.ts';
 import type { Invocation } from '../../core/command.ts';
-import type { Confirmation, Context, Upload } from '../../core/operation.ts';
+import type { Confirmation, Context, Operation, Upload } from '../../core/operation.ts';
 import type { Performed } from '../../core/perform.ts';
-import { contextOf, perform, resultOf, Unconfirmed } from '../../core/perform.ts';
+import { contextOf, resultOf, Unconfirmed } from '../../core/perform.ts';
+import { performCommand } from '../../core/perform-command.ts';
 import type { Scope } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
 import { search } from '../../features/discover/search.ts';
@@ -17,7 +18,7 @@ import { databaseFailure } from '../../runtime/database-failure.ts';
 import { asRequest, newRequestId } from '../../runtime/log.ts';
 import { noteCommand, type Outcome, secondsSince } from '../../runtime/telemetry.ts';
 import { confirmationCard, withProposals } from './confirmation.ts';
-import { CHAT_COMMANDS, inputOf, isPrivateCall, parseInvocation, type Structured, textOf } from './invocation.ts';
+import { CHAT_COMMANDS, isPrivateCall, parseInvocation, type Structured, textOf } from './invocation.ts';
 import { commandInMessage } from './messages.ts';
 import { answerByRule } from './router/answer.ts';
 
@@ -72,26 +73,14 @@ export async function answerJson({ operation, result, card }: Omit<Answer, 'fina
 
 /** Runs a command's operation, with drafts where the surface can show them. */
 async function runCommand(invocation: Invocation, context: Context, reply: Reply): Promise<Performed & { card: Card }> {
-  const { action, args } = invocation;
-  const operation = (await action.instead?.(args, context)) ?? action.operation;
-  if (!operation) throw new Error('A question is not a command to run.');
-  const asCard = (result: object, asOf?: IsoDate): Performed & { card: Card } => {
-    const performed = { operation, result: args.flag('details') ? { ...result, details: true } : result, asOf };
-    return { ...performed, card: cardOf(performed, context) };
-  };
-  const draft = (soFar: () => object | undefined): void =>
+  const draft = (operation: Operation, soFar: () => object | undefined): void =>
     reply.draft?.(() => {
       const result = soFar();
-      return result && asCard(result, args.text('as_of') ?? context.asOf).card;
+      return result && cardOf({ operation, result, asOf: invocation.args.text('as_of') ?? context.asOf }, context);
     });
-  const input = { ...inputOf(invocation), ...(await action.input?.(args, context)) };
-  const { result, asOf } = await perform(operation, input, { ...context, draft: reply.draft && draft }).catch(
-    async (error: unknown) => {
-      throw (error instanceof UserError && (await action.explain?.(error, args, context))) || error;
-    },
-  );
-  await rememberCard(context, { operation, result });
-  return asCard(result, asOf);
+  const performed = await performCommand(invocation, context, reply.draft && draft);
+  await rememberCard(context, performed);
+  return { ...performed, card: cardOf(performed, context) };
 }
 
 /** Parses the input. It does no I/O, so an adapter can learn whether the reply is private before it acknowledges. */

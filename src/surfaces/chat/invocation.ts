@@ -2,6 +2,7 @@ import { COMMANDS } from '../../../commands/index.ts';
 import type { Action, Args, Command, Commands, Invocation, Option } from '../../core/command.ts';
 import { optionsOf, usage } from '../../core/command.ts';
 import { isPrivate } from '../../core/perform.ts';
+import { inputOf } from '../../core/perform-command.ts';
 import { isPreference, ownersOf, unknownCriterion } from '../../input/criteria.ts';
 import { keyOf, parseChoice, parseDate, parseFlag, reading } from '../../input/values.ts';
 import { UserError } from '../../lib/errors.ts';
@@ -200,15 +201,6 @@ export function parseInvocation(input: string | Structured): Invocation {
 }
 
 export const CHAT_COMMANDS: Commands = { all: COMMANDS, parse: parseInvocation };
-
-/** The options that were given, each under its own name and in the type that an operation takes. */
-export function inputOf({ action, args }: Invocation): Record<string, unknown> {
-  const read = ({ name, kind }: Option): unknown => {
-    if (kind === 'criteria') return Object.entries(args.criteria).map(([name, value]) => ({ name, value }));
-    return args[kind === 'integer' || kind === 'flag' ? kind : 'text'](name);
-  };
-  return Object.fromEntries(action.options.map((option) => [option.name, read(option)]));
-}
 
 /** Whether the command's reply is private, even unasked. */
 export function isPrivateCall(invocation: Invocation): boolean {

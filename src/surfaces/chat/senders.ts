@@ -3,6 +3,7 @@ import type { Services } from '../../core/services.ts';
 import type { Notice } from '../../features/alerts/alert.ts';
 import { noticeCard, noticeSummary, shortNoticeCard } from '../../features/alerts/notice-card.ts';
 import type { Delivery, Message, Senders } from '../../features/alerts/outbox-sender.ts';
+import { openNotice } from '../../features/alerts/triggers/schedule.ts';
 import { withTimeout } from '../../runtime/event-loop.ts';
 import type { Adapter, Posted } from './adapter.ts';
 import { Pager } from './pager.ts';
@@ -25,16 +26,18 @@ async function chartFor(notice: Notice, services: Services): Promise<Picture | u
 async function send(
   adapter: Adapter,
   services: Services,
-  { id, channel, notice, mention }: Message,
+  { id, channel, notice: stored, mention }: Message,
 ): Promise<Delivery> {
+  const notice = await openNotice(stored, services.vault);
+  const owner = notice.kind === 'scheduled' ? notice.owner : undefined;
   const pager = new Pager(services, (page) => adapter.fits(page));
   const post = async (card: Card, picture?: Picture): Promise<Posted> =>
     adapter.post({
       channel,
       nonce: id,
       summary: noticeSummary(notice),
-      page: { ...(await pager.firstPage(card, channel)), picture },
-      mention: notice.kind === 'digest' ? undefined : mention,
+      page: { ...(await pager.firstPage(card, channel, owner)), picture },
+      mention: notice.kind === 'digest' || notice.kind === 'scheduled' ? undefined : mention,
     });
   const whole = await post(noticeCard(notice), await chartFor(notice, services));
   if (whole.kind !== 'refused') return whole;

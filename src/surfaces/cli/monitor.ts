@@ -1,12 +1,11 @@
 import { TERMINAL } from '../../core/scope.ts';
 import type { Notice } from '../../features/alerts/alert.ts';
-import { checkTriggers } from '../../features/alerts/check.ts';
-import { queueDigests } from '../../features/alerts/digest.ts';
-import { checkFeeds } from '../../features/alerts/feeds.ts';
+import { checkTriggers, expireSubscriptions } from '../../features/alerts/check.ts';
 import { noticeJson } from '../../features/alerts/json.ts';
 import { checkWatches } from '../../features/alerts/monitor.ts';
 import { noticeCard } from '../../features/alerts/notice-card.ts';
 import { OutboxSender } from '../../features/alerts/outbox-sender.ts';
+import { openNotice } from '../../features/alerts/triggers/schedule.ts';
 import { UserError } from '../../lib/errors.ts';
 import { count, plural } from '../../lib/format.ts';
 import { prune } from '../../store/prune.ts';
@@ -19,9 +18,12 @@ const PATIENCE_MS = 35_000;
 
 /** The messages leave the outbox only once they are written, so a crash in between prints them again. */
 async function printTerminalNotices({ stdout, json, app }: Run): Promise<void> {
-  const { outbox } = (await app()).services.store;
+  const {
+    store: { outbox },
+    vault,
+  } = (await app()).services;
   const queued = await outbox.all(TERMINAL.channel);
-  const notices = queued.map(({ notice }) => JSON.parse(notice) as Notice);
+  const notices = await Promise.all(queued.map(({ notice }) => openNotice(JSON.parse(notice) as Notice, vault)));
   const cards = (): string =>
     notices.map((notice) => `${renderCard(noticeCard(notice), screenOf(stdout))}\n\n`).join('');
   const text = json ? `${JSON.stringify(notices.flatMap(noticeJson), null, 2)}\n` : cards();
@@ -37,15 +39,14 @@ export const run: Program = async (call) => {
   const { store, now } = services;
   const sender = new OutboxSender(services, sendersFor(await app.adapters(), services));
   const { assets, unread, messages: watchNews } = await checkWatches(services, { asOf: call.asOf });
-  const told: string[] = [];
+  const told = await expireSubscriptions(services);
   for (const job of ['monitor', 'prices', 'digests'] as const)
     told.push(...(await checkTriggers(services, job, { asOf: call.asOf })));
-  await queueDigests(store, now());
   // The feeds can take minutes, and the watches' alerts do not wait for them. JSON is one array, so it is printed once.
   if (!call.json) await printTerminalNotices(call);
   await sender.flush();
   told.push(...(await checkTriggers(services, 'feeds', { asOf: call.asOf })));
-  const messages = Math.max(watchNews, new Set(told).size, await checkFeeds(services, { asOf: call.asOf }));
+  const messages = Math.max(watchNews, new Set(told).size);
   await printTerminalNotices(call);
   await sender.flush(PATIENCE_MS);
   await prune(store.db, now());

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { queueDigests } from '../../../src/features/alerts/digest.ts';
+import { checkTriggers } from '../../../src/features/alerts/check.ts';
 import { checkWatches } from '../../../src/features/alerts/monitor.ts';
 import { readinessOf } from '../../../src/features/alerts/readiness.ts';
 import { DAY_MS, HOUR_MS } from '../../../src/lib/dates.ts';
@@ -38,14 +38,15 @@ describe('after the clock was a month ahead', () => {
     await say('/watch add SINK');
     await say('/alerts set regimes=true');
     await check(BEFORE);
-    const { watches, states } = services.store;
+    const { watches, subscriptions } = services.store;
     const ahead = (json) => JSON.stringify({ ...JSON.parse(json), counted: '2024-06-03', firmOn: '2024-06-03' });
     const [group] = await watches.groups();
     await watches.compareAndSetState(group, ahead(group.state));
-    await states.set('feed:regime', ahead(await states.get('feed:regime')));
+    const [feed] = await subscriptions.due('regimes');
+    await subscriptions.compareAndSet(feed, { spec: feed.spec, state: ahead(feed.state), due_at: null });
     await check(AFTER);
     expect(await heard()).toEqual(['SINK a_plus_lost']);
-    expect(JSON.parse(await states.get('feed:regime')).counted).toBe(AFTER);
+    expect(JSON.parse((await subscriptions.due('regimes'))[0].state).counted).toBe(AFTER);
   });
 
   it('messages are due, in the order in which they were queued', async () => {
@@ -72,11 +73,11 @@ describe('after the clock was a month ahead', () => {
     await say('/watch add SINK');
     await say(`/alerts set digest=${period}`);
     clock.now += 3 * MONTH_MS;
-    await queueDigests(services.store, clock.now);
+    await checkTriggers(services, 'digests');
     await check(AFTER);
     await notices();
     clock.now += days * DAY_MS;
-    await queueDigests(services.store, clock.now);
+    await checkTriggers(services, 'digests');
     expect(await notices()).toMatchObject([{ kind: 'digest', alerts: [{ kind: 'a_plus_lost' }] }]);
   });
 

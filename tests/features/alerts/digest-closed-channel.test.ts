@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { queueDigests } from '../../../src/features/alerts/digest.ts';
+import { checkTriggers } from '../../../src/features/alerts/check.ts';
 import { answer, PLATFORMS } from '../../support/platforms.ts';
 import { watchingBot } from './watching-bot.ts';
 
@@ -12,7 +12,7 @@ it.each(PLATFORMS)('on %s, no digests pile up for a channel that the bot may not
   const digests = () => fake.posts().filter(({ text }) => /daily digest/i.test(text));
   async function nextDay() {
     bot.time += DAY;
-    await queueDigests(bot.services.store, bot.time);
+    await checkTriggers(bot.services, 'digests');
     await bot.deliver();
   }
   await answer(fake.command('alerts set', { digest: 'daily' }, MANAGER), 'daily at 08:00');

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { checkFeeds } from '../../../src/features/alerts/feeds.ts';
+import { checkTriggers } from '../../../src/features/alerts/check.ts';
 import { checkWatches } from '../../../src/features/alerts/monitor.ts';
 import { fakeMarket, patientFetch } from '../../fakes/market/market.ts';
 import { testApp } from '../../support/chat.ts';
@@ -32,7 +32,7 @@ export async function liveWatching(assets, options = {}) {
       for (const date of dates) {
         market.today = date;
         await checkWatches(services);
-        await checkFeeds(services);
+        await checkTriggers(services, 'feeds');
         for (const { id, notice } of await services.store.outbox.all('terminal')) {
           alerts.push(
             ...JSON.parse(notice).alerts.map((alert) => ({

@@ -143,12 +143,9 @@ describe('a Slack channel whose id changes', () => {
       expect(Object.values(await everyRow(services.store.db)).join()).not.toContain(`"${old}"`),
     );
     const channel = fake.channel();
-    expect(await services.store.channels.get({ channel })).toMatchObject({
-      digest: 'weekly',
-      timezone: 'America/New_York',
-      regimes: 1,
-      closed_reason: null,
-    });
+    expect(await services.store.channels.get({ channel })).toMatchObject({ closed_reason: null });
+    await answer(fake.command('alerts show'), 'weekly on Monday at 08:00, America/New_York');
+    await answer(fake.command('alerts show'), 'Regime changes: on');
     expect([...(await services.store.watches.assetIds(channel))].sort()).toEqual(['stock:GOOD', 'stock:SINK']);
     expect(await services.store.history.changes(channel, {})).toHaveLength(1);
     expect((await services.store.cache.get(`card:${channel}:key`)).value).toBe('a card');
@@ -159,7 +156,7 @@ describe('a Slack channel whose id changes', () => {
   it('loses nothing when the new id has no rows, or the event comes again', async () => {
     const { store } = await testServices();
     const [old, place] = ['slack:G1', 'slack:C1'].map((channel) => ({ channel, space: 'slack:T1' }));
-    await store.channels.update(old, { paused: 1, paused_at: 5, timezone: 'Asia/Tokyo' });
+    await store.channels.update(old, { paused: 1, paused_at: 5, managers_edit: 1 });
     await store.outbox.add([{ channel: old.channel, notice: { kind: 'sample' } }]);
     const before = await store.channels.get(old);
     for (const to of [place, place]) await moveChannel(store, old.channel, to.channel);

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { queueDigests } from '../../../src/features/alerts/digest.ts';
+import { checkTriggers } from '../../../src/features/alerts/check.ts';
 import { checkWatches } from '../../../src/features/alerts/monitor.ts';
 import { noticeCard } from '../../../src/features/alerts/notice-card.ts';
 import { runBackground } from '../../../src/jobs/background.ts';
@@ -92,7 +92,8 @@ it('posts no change that fell in a pause, and lists it on resuming', async () =>
   await say('/alerts pause');
   await check(AFTER);
   expect((await say('/alerts resume')).text).toMatch(/SINK lost A\+/);
-  await queueDigests(services.store, clock.now + 86_400_000);
+  clock.now += 86_400_000;
+  await checkTriggers(services, 'digests');
   const [digest, ...more] = await notices();
   expect([digest.alerts, digest.aPlus, more]).toEqual([[], ['GOOD'], []]);
   expect(plainText(noticeCard(digest))).toMatch(/pause/);

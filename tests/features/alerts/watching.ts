@@ -1,4 +1,4 @@
-import { checkFeeds } from '../../../src/features/alerts/feeds.ts';
+import { checkTriggers } from '../../../src/features/alerts/check.ts';
 import { checkWatches } from '../../../src/features/alerts/monitor.ts';
 import { testApp } from '../../support/chat.ts';
 import { filesEnv } from '../../support/context.ts';
@@ -40,7 +40,7 @@ export async function watching(market = { stocks: { GOOD: {}, SINK: SINKING } },
     async check(asOf) {
       clock.now = Date.parse(`${asOf}T23:00:00Z`);
       const summary = await checkWatches(services, { asOf });
-      return { ...summary, messages: summary.messages + (await checkFeeds(services, { asOf })) };
+      return { ...summary, messages: summary.messages + (await checkTriggers(services, 'feeds', { asOf })).length };
     },
     heard: async (scope) =>
       (await notices(scope)).flatMap(({ alerts }) =>

@@ -92,7 +92,7 @@ function requireRoom(others: readonly SubscriptionRow[], { trigger }: Draft, { c
 }
 
 /** Only a message shows whether direct messages are open, so one is sent with a member's first alert of a day. */
-async function requireReachable({ scope, services }: Context, target: Target): Promise<void> {
+export async function requireReachable({ scope, services }: Context, target: Target): Promise<void> {
   const { store, now } = services;
   if (!memberOf(target.channel) || memberOf(scope.space)) return;
   const { closed_reason } = await store.channels.get(target);
