@@ -9,6 +9,7 @@ import type { ExtraField, Field } from './field.ts';
 import { GRADE_FIELDS, metricField, sectorField } from './metric-fields.ts';
 import { CALENDAR_RETURN, PRICE_FIELDS } from './price-fields.ts';
 import { OWN_REVENUE, STATEMENT_FIELDS } from './statement-fields.ts';
+import { VALUATION_FIELDS } from './valuation-fields.ts';
 
 /** The aliases that completion offers. */
 export const COMMON_ALIASES: readonly string[] = ['pe', 'yield', 'fee', 'size', 'growth', 'margin', 'debt'];
@@ -28,7 +29,7 @@ export const fieldsOf: (type: AssetType) => readonly ExtraField[] = memoized((ty
   ...Object.entries(type.metrics).map(([name, metric]) => metricField(name, metric)),
   ...(type.sectors && !type.metrics.sector ? [sectorField(type)] : []),
   ...PRICE_FIELDS,
-  ...(type.traits.hasStatements ? STATEMENT_FIELDS : []),
+  ...(type.traits.hasStatements ? [...VALUATION_FIELDS, ...STATEMENT_FIELDS] : []),
 ]);
 
 /** A field's own name wins over another's alias. */

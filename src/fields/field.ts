@@ -19,6 +19,7 @@ export type FieldSource = Pick<
   | 'statements'
   | 'earlierYears'
   | 'nextEarnings'
+  | 'valuation'
 >;
 
 export interface Subject {
@@ -54,8 +55,8 @@ export interface Field extends Pick<Metric, 'label' | 'choices'> {
   readonly graded?: boolean;
   /** It is a change, and so is shown with its sign. */
   readonly signed?: boolean;
-  /** It may need more years of prices than a grade does. */
-  readonly longHistory?: boolean;
+  /** It may need more years of prices than a grade does: always, or only for a past year. */
+  readonly longHistory?: boolean | 'years';
   /** Its amount in one statement. Fields that have this are read from the same period when they are combined. */
   of?(statement: Statement): number | undefined;
   /** `statement` is the period that a field with `of` must use. */
@@ -69,6 +70,9 @@ export interface ExtraField extends Field {
   /** Everyday words for it, with spaces between. */
   readonly aliases?: string;
 }
+
+export const needsLongHistory = ({ field, year }: { field: Field; year?: number }): boolean =>
+  field.longHistory === 'years' ? year !== undefined : field.longHistory === true;
 
 export function showFigure(figure: Figure | undefined, { unit, signed }: Pick<Field, 'unit' | 'signed'>): string {
   const { value, currency = 'USD' } = figure ?? {};

@@ -4,9 +4,10 @@ import { revenueOf } from '../scoring/statements.ts';
 import { ratio } from '../scoring/statistics.ts';
 import type { ExtraField } from './field.ts';
 import { ofFiscalYear } from './statement-fields.ts';
+import { PRICE_EARNINGS } from './valuation-fields.ts';
 
 /** What the catalog adds to the metrics that are graded. A metric that is not here is defined by its label. */
-const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition' | 'aliases' | 'title' | 'readYear'>>> = {
+const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition'> & Partial<ExtraField>>> = {
   roe: {
     definition: 'Net income over equity.',
     aliases: 'return_on_equity',
@@ -54,6 +55,7 @@ const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition' | 'aliases' |
   price_earnings: {
     definition: "The price over a year's earnings for each share. After a loss there is none.",
     aliases: 'pe p_e pe_ratio p_e_ratio per price_to_earnings',
+    ...PRICE_EARNINGS,
   },
   dividend_yield: {
     definition: "A year's dividends over the price.",
@@ -119,9 +121,8 @@ const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition' | 'aliases' |
   beta: { definition: 'How far it moved with the S&P 500 over the last year, where 1 is just as far.' },
 };
 
-/** A ratio to a loss or to negative equity is below any limit, and means nothing. */
+/** A ratio to negative equity is below any limit, and means nothing. */
 function isMeaningless(name: string, figures: Figures): boolean {
-  if (name === 'price_earnings') return Number(figures[name]) <= 0;
   if (name === 'debt_to_equity' && Number(figures[name]) < 0) return true;
   return (name === 'debt_to_equity' || name === 'roe') && figures.negative_equity === true;
 }
@@ -133,12 +134,12 @@ export function metricField(name: string, { label, unit, choices }: Metric): Ext
     unit,
     choices,
     definition: `Its ${label}.`,
-    ...NOTES[name],
     read({ snapshot: { figures } }) {
       const value = figures[name];
       if (value === undefined || isMeaningless(name, figures)) return undefined;
       return unit === 'usd' ? { value, currency: 'USD', usdPerUnit: 1 } : { value };
     },
+    ...NOTES[name],
   };
 }
 

@@ -9,7 +9,7 @@ type Of = NonNullable<Field['of']>;
 /** A year of 52 or 53 weeks can end in the first days of January, and is still named for the year before. */
 const fiscalYearOf = ({ periodEnd }: Statement): number => Number(addDays(periodEnd, -7).slice(0, 4));
 
-function fiscalYear({ statements, earlierYears }: FieldSource, year: number): Statement | undefined {
+export function fiscalYear({ statements, earlierYears }: FieldSource, year: number): Statement | undefined {
   const isWanted = (each: Statement): boolean => fiscalYearOf(each) === year;
   return statements?.years.findLast(isWanted) ?? earlierYears?.years.findLast(isWanted);
 }

@@ -31,6 +31,7 @@ export interface RawData {
   /** Only those that were public on the date graded. */
   statements?: SourcedStatements;
   usdPerStatementUnit?: number;
+  valuation?: Snapshot['valuation'];
   nextEarnings?: Snapshot['nextEarnings'];
   sp500?: Series;
   benchmark?: { name: string; closes: Series };
@@ -106,6 +107,7 @@ export function measure(type: AssetType, raw: RawData, date: IsoDate): Snapshot 
     yearReturns: returns && yearReturnsOf(trusted),
     range: returns?.['1y'] === undefined ? undefined : rangeOf(trusted),
     nextEarnings: raw.nextEarnings && raw.nextEarnings.date >= date ? raw.nextEarnings : undefined,
+    valuation: raw.valuation,
     doubts: doubtsAbout(raw, closes, date, isShut),
     ...evidence,
     sources: raw.sources,

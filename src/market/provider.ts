@@ -17,6 +17,7 @@ import type { Intraday, Quotes } from './quotes.ts';
 import type { Returns } from './returns.ts';
 import type { SymbolQuery } from './symbols.ts';
 import type { MarketTable, TableOptions } from './table/table.ts';
+import type { Valuation } from './valuation/valuation.ts';
 
 export interface Asset {
   /** `stock:BRK.B`. The same with every provider, so it is what gets stored. */
@@ -95,6 +96,8 @@ export interface Snapshot {
   /** The fiscal years on file that are not among those. */
   earlierYears?: Statements;
   earnings?: EarningsContext;
+  /** Its past market values and multiples. They change no grade. */
+  valuation?: Valuation;
   sources: Source[];
 }
 

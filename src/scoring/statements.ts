@@ -120,11 +120,14 @@ export const YEAR_TOLERANCE_DAYS = 45;
 export const describeReport = ({ form, filed }: Pick<Statement, 'form' | 'filed'>): string | undefined =>
   form && filed && `the ${form} filed on ${filed}`;
 
+/** The day on which a statement became public, or is taken to have. */
+export const publicOn = ({ filed, periodEnd }: Statement): IsoDate => filed ?? addDays(periodEnd, ASSUMED_FILING_DAYS);
+
 /** Each period as it was last stated by `date`. Without a date, as it stands now. */
 export function publicBy(statements: readonly Statement[], date?: IsoDate): Statement[] {
   const known = new Map<IsoDate, Statement>();
   for (const each of statements) {
-    if (date && (each.filed ?? addDays(each.periodEnd, ASSUMED_FILING_DAYS)) > date) continue;
+    if (date && publicOn(each) > date) continue;
     if ((each.filed ?? '') >= (known.get(each.periodEnd)?.filed ?? '')) known.set(each.periodEnd, each);
   }
   return [...known.values()];

@@ -14,6 +14,14 @@ export function median(values: Numbers): number | undefined {
   return ((sorted[(sorted.length - 1) >> 1] as number) + (sorted[sorted.length >> 1] as number)) / 2;
 }
 
+/** The value that `share` of them lie below, between the two nearest where it falls between. */
+export function quantile(values: Numbers, share: number): number {
+  const sorted = Float64Array.from(values).sort();
+  const at = (sorted.length - 1) * share;
+  const [below, above] = [sorted[Math.floor(at)] as number, sorted[Math.ceil(at)] as number];
+  return below + (above - below) * (at % 1);
+}
+
 /** Sample covariance of two lists of the same length. */
 export function covariance(a: Numbers, b: Numbers): number {
   const meanA = mean(a);

@@ -15,6 +15,7 @@ import type { MacroHistory } from '../providers/live/macro-history.ts';
 import { StatementLoader, statementSources } from '../providers/live/statement-loader.ts';
 import type { Found, Suppliers, VendorChain } from '../providers/live/vendor-chain.ts';
 import type { Estimate } from '../table/table.ts';
+import { type Valuation, valuer } from '../valuation/valuation.ts';
 import type { History, Quote } from '../vendors/vendor.ts';
 import type { CoinPairs } from './crypto-prices.ts';
 import type { Outlook, Step } from './source.ts';
@@ -82,13 +83,22 @@ export class AssetLoader {
     return history && pricesOf(history, this.checked(history, date, past));
   }
 
+  /** Without a quote, a depositary share could not be told from an ordinary one. */
+  #valuation(history: History, checked: CheckedPrices, date: IsoDate): Valuation | undefined {
+    const [statements, quote] = [this.statements.versions(), this.quote?.value];
+    if (!statements || !quote?.size || !quote.price || quote.currency !== history.currency) return undefined;
+    const today = { ...quote, marketValue: quote.size };
+    return valuer({ prices: pricesOf(history, checked), statements, today })?.(date);
+  }
+
   /** The asset's and its benchmark's repaired closes, with the doubts that remain about them. */
   #pricesOn(date: IsoDate, past: boolean): Partial<RawData> {
     const history = this.history?.value;
     if (!history) return {};
-    const { closes, doubts } = this.checked(history, date, past);
+    const checked = this.checked(history, date, past);
+    const { closes, doubts } = checked;
     const traded = this.usdPerUnit ? { tradedValues: tradedInUsd(history, closes, this.usdPerUnit) } : {};
-    const own = { closes, priceDoubts: doubts, ...traded };
+    const own = { closes, priceDoubts: doubts, valuation: this.#valuation(history, checked, date), ...traded };
     if (!this.benchmark) return own;
     const index = checkHistory(this.benchmark.history, {}, date, past);
     return {

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { BadRow } from '../../../input/table.ts';
+import { memoized } from '../../../lib/collections.ts';
 import { dateOf, fromDay, type IsoDate, toDay } from '../../../lib/dates.ts';
 import { plural } from '../../../lib/format.ts';
 import { once } from '../../../lib/once.ts';
@@ -14,6 +15,7 @@ import type { Composition } from '../../composition.ts';
 import { measure, type RawData } from '../../measure.ts';
 import type { Macro, Snapshot, Source } from '../../provider.ts';
 import { normalizeSymbol } from '../../symbols.ts';
+import { valuer } from '../../valuation/valuation.ts';
 import {
   type AssetRow,
   type AssetTable,
@@ -261,6 +263,19 @@ export class DataSet {
       return closes && sameSession ? { name: BENCHMARK_NAMES[benchmark] ?? benchmark, closes } : undefined;
     };
 
+    const valuerOf = memoized((row: AssetRow) => {
+      const [checked, years] = [closesOf(row.asset.symbol), statements.bySymbol.get(row.asset.symbol)];
+      if (!checked || !years) return undefined;
+      const stated = this.figuresInUsd(type, row) as Record<string, number | undefined>;
+      const today = {
+        price: valueAt(checked.closes, row.asOf ? toDay(row.asOf) : Number.POSITIVE_INFINITY),
+        marketValue: stated[type.size],
+        priceEarnings: stated.price_earnings,
+        dividendYield: stated.dividend_yield,
+      };
+      return valuer({ prices: { ...checked, currency: row.currency }, statements: { currency: 'USD', years }, today });
+    });
+
     return (row, date, latest = false) => {
       const { symbol } = row.asset;
       const { closes, doubts: priceDoubts } = closesOf(symbol, date) ?? {};
@@ -286,6 +301,7 @@ export class DataSet {
         nextEarnings: counts && row.nextEarnings ? { date: row.nextEarnings } : undefined,
         statements: { source: SOURCE, currency: 'USD', years: filed },
         usdPerStatementUnit: 1,
+        valuation: valuerOf(row)?.(date),
         sp500: series.sp500,
         benchmark: benchmarkOf(row, date),
         doubts: flawed.has(symbol) ? ['a bad row of its data was skipped'] : [],

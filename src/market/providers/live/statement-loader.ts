@@ -44,6 +44,14 @@ export class StatementLoader {
     return this.#merged;
   }
 
+  /** The merged periods, and each earlier version of them that the preferred source has. */
+  versions(): SourcedStatements | undefined {
+    const [merged, [first]] = [this.known(), this.#sources];
+    if (!merged || first?.currency !== merged.currency) return merged;
+    const { years, quarters = [] } = first;
+    return { ...merged, years: [...years, ...merged.years], quarters: [...quarters, ...(merged.quarters ?? [])] };
+  }
+
   async #addNext(how: 'first' | 'optional'): Promise<boolean> {
     const found = await this.#vendors[how](
       (vendor, policy) => {
