@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 const THREAD_TIME = '/proc/thread-self/schedstat';
 
 /** In milliseconds. Linux counts the main thread alone. Elsewhere, the process's other threads are included. */
-const processorTime = existsSync(THREAD_TIME)
+export const processorTime = existsSync(THREAD_TIME)
   ? () => Number.parseInt(readFileSync(THREAD_TIME, 'utf8'), 10) / 1e6
   : () => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1000;
 

@@ -62,6 +62,7 @@ const CALLS: readonly string[] = [
   '/criteria show',
   '/criteria set min_roe=25%',
   '/criteria reset',
+  '/alerts add NVDA change<-8%',
   '/alerts show',
   '/alerts set digest=daily',
   '/alerts pause',

@@ -17,12 +17,14 @@ export async function checkTriggers(
   const options = { ...given, background: true };
   const told: string[] = [];
   const failures: unknown[] = [];
+  const commit = async (steps: readonly Step[]): Promise<void> => {
+    told.push(...(await commitSteps(services.store, steps)));
+  };
   for (const trigger of triggers.filter((each) => each.job === job)) {
     options.signal?.throwIfAborted();
     try {
       const due = await mapWithPauses(await services.store.subscriptions.due(trigger.kind), parseSubscription);
-      if (due.length > 0)
-        told.push(...(await commitSteps(services.store, await trigger.check(due, services, options))));
+      if (due.length > 0) await commit(await trigger.check(due, services, options, commit));
     } catch (error) {
       failures.push(error);
     }

@@ -46,6 +46,8 @@ export interface Trigger<Spec = unknown, State = unknown> extends Kind<Spec, Sta
     subscriptions: readonly Subscription<Spec, State>[],
     services: Services,
     options: ReadOptions,
+    /** A slow check passes this the steps that should not wait for the rest. */
+    commit?: (steps: readonly Step<Spec, State>[]) => Promise<void>,
   ): Promise<Step<Spec, State>[]>;
 }
 

@@ -1,5 +1,6 @@
 import { type Card, card, lines, type Menu } from '../../core/card.ts';
 import {
+  alertButton,
   bannerOf,
   type CardOptions,
   clipped,
@@ -84,6 +85,7 @@ export function scoreCard(
     buttons: [
       ...(body ? [] : [{ ...scoreButton('Why', snapshot.asset, options, `view=${whyView.name}`), inPlace: true }]),
       watchButton('Watch', [snapshot.asset]),
+      alertButton(snapshot.asset),
       ...others
         .slice(0, 2)
         .map((other) => scoreButton(`${other.symbol}, the ${typeNamed(other.type).labels[0]}`, other, options)),

@@ -108,10 +108,19 @@ describe('on closes', () => {
     expect((await say('/alerts add flat price < 90 repeat=true')).json).toMatchObject({ expires_on: '2025-06-29' });
     const [row, ...others] = await stored();
     expect(others).toEqual([]);
-    const { space: _, paused: __, profile: ___, ...copy } = row;
+    const copy = Object.fromEntries(['channel', 'kind', 'added_by', 'spec', 'state'].map((name) => [name, row[name]]));
     for (let i = 1; i < LIMITS.alertsPerChannel; i++) await services.store.subscriptions.put({ ...copy, id: `c${i}` });
     expect((await say('/alerts add FLAT price<80')).error).toMatch(/A channel can have at most 100 alerts/);
     expect((await say('/alerts add FLAT price<90')).error).toBeUndefined();
+  });
+
+  it('is not used up in a pause', async () => {
+    const { add, replay, say } = await open();
+    await add('DIP', 'price<95');
+    await say('/alerts pause');
+    expect(await replay([5])).toEqual([]);
+    await say('/alerts resume');
+    expect(await replay([7])).toEqual(['7: DIP met price<95']);
   });
 
   it('follows a split that shows only as a restated history', async () => {
@@ -160,7 +169,7 @@ describe('on live quotes', () => {
       return told(app.services);
     }
     const add = async (text) => expect((await app.say(`/alerts add ${text}`)).error).toBeUndefined();
-    return { add, poll, vendor };
+    return { add, poll, vendor, cache: app.services.store.cache };
   }
 
   /** Changes the last close, and divides the earlier ones by `restated`. */
@@ -251,6 +260,19 @@ describe('on live quotes', () => {
     expect(await poll(split)).toMatchObject([{ kind: 'alert_adjusted', reasons: ['price<95 is now price<23.75'] }]);
     expect(await poll()).toEqual([]);
     expect(await poll({ regularMarketPrice: 23.5 })).toMatchObject([{ headline: 'ACME met price<23.75' }]);
+  });
+
+  it('moves a level once where the closes are restated before the split is booked', async () => {
+    const { add, poll, vendor, cache } = await open();
+    await add('ACME price<95 revenue>1bn');
+    const date = Date.parse('2024-06-28T14:30Z') / 1000;
+    vendor.quote = { regularMarketPrice: 25, regularMarketPreviousClose: 25 };
+    vendor.chart = (chart) => {
+      closing(25, 4)(chart);
+      chart.events = { splits: { [date]: { date, numerator: 4, denominator: 1, splitRatio: '4:1' } } };
+    };
+    await cache.forget('');
+    expect([...(await poll()), ...(await poll({}, 12 * 60))]).toMatchObject([{ split_ratio: 4 }]);
   });
 
   it.each([

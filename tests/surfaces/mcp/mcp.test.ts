@@ -69,6 +69,7 @@ const CALLS = {
   watch_add: { symbols: ['GOOD'] },
   watch_list: {},
   alerts_set: { changes: 'any' },
+  alerts_add: { subject: 'GOOD', where: 'price<100' },
   alerts_show: {},
   alerts_pause: {},
   alerts_resume: {},

@@ -9,6 +9,7 @@ const tokenWith = (more, sub = 'me') => jwt({ ...CLAIMS, sub, permissions: ['dis
 const token = tokenWith(['portfolio', 'write']);
 const BODIES = {
   watch_add: { symbols: ['AAPL'] },
+  alerts_add: { subject: 'AAPL', where: 'price<100' },
   watch_remove: { symbols: ['AAPL'] },
   portfolio_add: { symbol: 'AAPL', quantity: '10' },
   portfolio_remove: { symbols: 'AAPL' },

@@ -1,4 +1,5 @@
 import type { Services } from '../../../core/services.ts';
+import { groupBy, unique } from '../../../lib/collections.ts';
 import { DAY_MS, daysBetween, HOUR_MS, isFuture, toDay } from '../../../lib/dates.ts';
 import { ignoreUserError } from '../../../lib/errors.ts';
 import { LIMITS } from '../../../lib/limits.ts';
@@ -7,9 +8,10 @@ import { lastPriceDoubt } from '../../../market/prices/doubts.ts';
 import { sizeOf } from '../../../market/prices/evidence.ts';
 import type { Asset, Prices, ReadOptions } from '../../../market/provider.ts';
 import type { PriceQuote } from '../../../market/quotes.ts';
-import { mapSideBySide } from '../../../runtime/event-loop.ts';
+import { mapSideBySide, pause } from '../../../runtime/event-loop.ts';
 import { traitsOf } from '../../../scoring/registry.ts';
 import { lastValue, valueAt } from '../../../scoring/series.ts';
+import { batches } from '../../../store/database.ts';
 import { isQuoteOf, quoteSymbolOf } from './sights.ts';
 import type { Anchor } from './spec.ts';
 
@@ -21,6 +23,9 @@ const RESTATED_CLOSE = 1.04;
 const NEXT_SESSION_DAYS = 4;
 /** Every exchange opens, or ends its lunch break, between these local hours. */
 const OPENING_HOURS = { from: 8, to: 14 };
+
+/** The vendor's rate lets these through in two seconds, so that no crossing waits for the whole poll. */
+const ASSETS_A_PART = 400;
 
 const KEY = 'polled-prices';
 
@@ -106,11 +111,11 @@ export class Poll {
   }
 
   /** Those whose market is open or may be opening. Past the budget, those that have waited longest go first. */
-  #due(keys: readonly string[]): string[] {
+  #due(ids: readonly string[]): string[] {
     const now = this.#services.now();
     const opening = new Map<string, boolean>();
-    const due = keys.filter((key) => {
-      const { shutIn, polledAt = 0 } = this.#memoryOf(key);
+    const due = ids.filter((id) => {
+      const { shutIn, polledAt = 0 } = this.#memoryOf(id);
       if (!shutIn || Math.abs(now - polledAt) >= HOUR_MS) return true;
       if (!opening.has(shutIn)) opening.set(shutIn, mayBeOpening(shutIn, now));
       return opening.get(shutIn);
@@ -120,68 +125,90 @@ export class Poll {
     return this.#longestWaiting(due, 'polledAt', LIMITS.polledAssets);
   }
 
-  #longestWaiting(keys: readonly string[], since: 'polledAt' | 'confirmedAt', most: number): string[] {
+  #longestWaiting(ids: readonly string[], since: 'polledAt' | 'confirmedAt', most: number): string[] {
     const now = this.#services.now();
-    const timeOf = (key: string): number => {
-      const time = this.#memoryOf(key)[since] ?? 0;
+    const timeOf = (id: string): number => {
+      const time = this.#memoryOf(id)[since] ?? 0;
       return isFuture(time, now) ? 0 : time;
     };
-    const chosen = keys.toSorted((a, b) => timeOf(a) - timeOf(b)).slice(0, most);
-    for (const key of chosen) this.#memoryOf(key)[since] = now;
+    const chosen = ids.toSorted((a, b) => timeOf(a) - timeOf(b)).slice(0, most);
+    for (const id of chosen) this.#memoryOf(id)[since] = now;
     return chosen;
   }
 
-  #memoryOf(key: string): Memory {
-    return this.#memories.get(key) as Memory;
+  #memoryOf(id: string): Memory {
+    return this.#memories.get(id) as Memory;
   }
 
-  /** The quotes that can be trusted, under the keys of `wanted`. */
-  async read(wanted: ReadonlyMap<string, Wanted>): Promise<Map<string, Trusted>> {
+  async #quote(part: readonly Wanted[], suspects: Map<string, Trusted>): Promise<Trusted[]> {
     const { store, market, now } = this.#services;
-    // A run as of a past date neither reads nor leaves a memory.
-    const stored = this.#options.asOf ? undefined : await store.cache.get<Record<string, Memory>>(KEY);
-    for (const key of wanted.keys()) this.#memories.set(key, stored?.value[key] ?? {});
-    const due = await mapSideBySide(this.#due([...wanted.keys()]), async (key) => {
-      const { asset, anchors } = wanted.get(key) as Wanted;
-      return { key, asset, anchors, symbol: await quoteSymbolOf(store, asset) };
-    });
-    const { quotes } = await market.quotes([...new Set(due.map(({ symbol }) => symbol))], this.#options);
-    const found = new Map<string, Trusted>();
-    const suspects = new Map<string, Trusted>();
-    await mapSideBySide(due, async ({ key, asset, anchors, symbol }) => {
-      const [quote, memory] = [quotes.get(symbol), this.#memoryOf(key)];
-      if (!quote || !isUsable(quote, now(), memory.trusted?.time) || !(await isQuoteOf(store, asset, quote))) return;
+    const symbols = await mapSideBySide(part, ({ asset }) => quoteSymbolOf(store, asset));
+    const { quotes } = await market.quotes(unique(symbols), this.#options);
+    const found: Trusted[] = [];
+    for (const [at, { asset, anchors }] of part.entries()) {
+      await pause();
+      const [quote, memory] = [quotes.get(symbols[at] as string), this.#memoryOf(asset.id)];
+      if (!quote || !isUsable(quote, now(), memory.trusted?.time) || !(await isQuoteOf(store, asset, quote))) continue;
       const isShut = quote.marketState && quote.marketState !== 'open' && !traitsOf(asset.type).tradesAtWeekends;
       memory.shutIn = isShut ? quote.timeZone : undefined;
-      (isSuspect(quote, memory, anchors) ? suspects : found).set(key, { asset, quote });
-    });
-    // Closes come from a folder, where a history costs no request.
-    const free = [...suspects].filter(([, { quote }]) => quote.time === undefined).map(([key]) => key);
-    const paid = [...suspects.keys()].filter((key) => !free.includes(key));
-    const chosen = [...free, ...this.#longestWaiting(paid, 'confirmedAt', LIMITS.confirmedPrices)];
-    await mapSideBySide(chosen, async (key) => {
-      const { asset, quote } = suspects.get(key) as Trusted;
-      const confirmed = await confirmQuote(this.#services, asset, quote, this.#options);
-      if (confirmed) found.set(key, confirmed);
-    });
-    for (const [key, { quote }] of found) {
-      const { price, date, time, currency, previousClose } = quote;
-      const stated = suspects.get(key)?.quote.previousClose;
-      // A previous close that the history corrected is confirmed again at each poll, until the vendor mends it.
-      const isBorneOut = stated && previousClose && sizeOf(stated / previousClose) < 1.001;
-      this.#seen.set(key, { price, date, time, currency, previousClose: isBorneOut ? stated : previousClose });
+      if (isSuspect(quote, memory, anchors)) suspects.set(asset.id, { asset, quote });
+      else found.push(this.#trust({ asset, quote }));
     }
     return found;
   }
 
+  #trust(trusted: Trusted, stated?: number): Trusted {
+    const { price, date, time, currency, previousClose } = trusted.quote;
+    // A previous close that the history corrected is confirmed again at each poll, until the vendor mends it.
+    const isBorneOut = stated && previousClose && sizeOf(stated / previousClose) < 1.001;
+    this.#seen.set(trusted.asset.id, {
+      price,
+      date,
+      time,
+      currency,
+      previousClose: isBorneOut ? stated : previousClose,
+    });
+    return trusted;
+  }
+
+  async #confirm(suspects: ReadonlyMap<string, Trusted>): Promise<Trusted[]> {
+    // Closes come from a folder, where a history costs no request.
+    const byCost = groupBy([...suspects.keys()], (id) => suspects.get(id)?.quote.time !== undefined);
+    const paid = this.#longestWaiting(byCost.get(true) ?? [], 'confirmedAt', LIMITS.confirmedPrices);
+    const found = await mapSideBySide([...(byCost.get(false) ?? []), ...paid], async (id) => {
+      const { asset, quote } = suspects.get(id) as Trusted;
+      const confirmed = await confirmQuote(this.#services, asset, quote, this.#options);
+      return confirmed ? [this.#trust(confirmed, quote.previousClose)] : [];
+    });
+    return found.flat();
+  }
+
+  /** The quotes that can be trusted, a part at a time. `wanted` is by asset id. */
+  async *read(wanted: ReadonlyMap<string, Wanted>): AsyncGenerator<Trusted[]> {
+    // A run as of a past date neither reads nor leaves a memory.
+    const stored = this.#options.asOf ? undefined : await this.#services.store.cache.get<Record<string, Memory>>(KEY);
+    for (const id of wanted.keys()) this.#memories.set(id, stored?.value[id] ?? {});
+    // In a fixed order, each asset is quoted at the same moment of every poll.
+    const due = this.#due([...wanted.keys()]).sort();
+    const suspects = new Map<string, Trusted>();
+    for (const ids of batches(due, ASSETS_A_PART)) {
+      this.#options.signal?.throwIfAborted();
+      yield await this.#quote(
+        ids.map((id) => wanted.get(id) as Wanted),
+        suspects,
+      );
+    }
+    yield await this.#confirm(suspects);
+  }
+
   /** Has the next poll confirm this asset again. A split is looked for until every level has been stored anew. */
-  distrust(key: string): void {
-    this.#seen.delete(key);
+  distrust(id: string): void {
+    this.#seen.delete(id);
   }
 
   async remember(): Promise<void> {
     if (this.#options.asOf) return;
-    for (const [key, trusted] of this.#seen) this.#memoryOf(key).trusted = trusted;
+    for (const [id, trusted] of this.#seen) this.#memoryOf(id).trusted = trusted;
     await this.#services.store.cache.set(KEY, Object.fromEntries(this.#memories), 30 * DAY_MS);
   }
 }

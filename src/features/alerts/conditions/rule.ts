@@ -148,6 +148,8 @@ function advance(alert: ConditionAlert, sight: Sight): { mark?: Mark; told?: Ale
 
 /** Fires and re-arms one alert. It returns nothing where nothing changed, which is nearly always. */
 export function stepOf(alert: ConditionAlert, sights: readonly Sight[]): ConditionStep | undefined {
+  // Nothing is told in a pause, so an alert that fired then would be lost.
+  if (alert.row.paused) return undefined;
   let marks: Record<string, Mark | undefined> | undefined;
   const alerts: Alert[] = [];
   for (const sight of sights) {

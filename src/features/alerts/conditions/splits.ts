@@ -19,11 +19,11 @@ function splitSince(
   { date, close }: Anchor,
   { closes, tradedCloses = closes, splits = [] }: Prices,
 ): number | undefined {
-  const last = closes.days.at(-1) ?? 0;
-  const booked = splits.filter(({ day }) => day > toDay(date) && day <= last);
-  if (booked.length > 0) return booked.reduce((product, { ratio }) => product * ratio, 1);
-  // A folder of files books no splits, and neither does a coin. Their earlier closes are restated all the same.
-  const ratio = close ? close.value / (valueAt(tradedCloses, close.day) ?? close.value) : 1;
+  const booked = splits.filter(({ day }) => day > toDay(date)).reduce((product, { ratio }) => product * ratio, 1);
+  if (!close) return booked;
+  // Files and coins book no splits, and a vendor may restate its closes a day before it books one.
+  const ratio = close.value / (valueAt(tradedCloses, close.day) ?? close.value);
+  if (sizeOf(ratio / booked) < sizeOf(ratio)) return booked;
   const size = sizeOf(ratio);
   if (size < RESTATED) return 1;
   if (sizeOf(size / MINOR_UNITS) < RESTATED) return undefined;

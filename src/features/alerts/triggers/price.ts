@@ -1,46 +1,73 @@
-import { mapWithPauses } from '../../../runtime/event-loop.ts';
-import { Poll, type Wanted } from '../conditions/poll.ts';
-import { stepOf } from '../conditions/rule.ts';
+import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
+import { Poll, type Trusted, type Wanted } from '../conditions/poll.ts';
+import { type Sight, stepOf } from '../conditions/rule.ts';
 import { quoteAnchor, quoteSight, subjectsOf } from '../conditions/sights.ts';
-import { type ConditionSpec, describeCondition, type Marks } from '../conditions/spec.ts';
+import type { ConditionAlert, ConditionSpec, ConditionStep, Marks } from '../conditions/spec.ts';
+import { describeCondition } from '../conditions/spec.ts';
 import { followSplit } from '../conditions/splits.ts';
 import type { Trigger } from '../subscription.ts';
 
 /** The fields that a quote has. */
 export const QUOTE_FIELDS: readonly string[] = ['price', 'change'];
 
+/** An asset, with the alerts that are on it alone. */
+interface Watched extends Wanted {
+  alerts: ConditionAlert[];
+}
+
+function assetStep(
+  alert: ConditionAlert,
+  sight: Sight,
+  { quote, history }: Trusted,
+  poll: Poll,
+): ConditionStep | undefined {
+  if ((quote.currency ?? 'USD') !== alert.spec.anchor?.currency) return undefined;
+  const split = history && followSplit(alert, sight, history, quoteAnchor(quote));
+  if (!split) return stepOf(alert, [sight]);
+  poll.distrust(sight.asset.id);
+  return split === 'doubt' ? undefined : split;
+}
+
 /** Conditions that read nothing but a quote. All of them share one poll. */
 export const priceTrigger: Trigger<ConditionSpec, Marks> = {
   kind: 'price',
   job: 'prices',
   describe: describeCondition,
-  async check(alerts, services, options) {
+  async check(alerts, services, options, commit) {
     const assetsOf = await subjectsOf(services.store, alerts);
-    const wanted = new Map<string, Wanted>();
+    const watched = new Map<string, Watched>();
     await mapWithPauses(alerts, (alert) => {
       for (const asset of assetsOf(alert)) {
-        if (!wanted.has(asset.id)) wanted.set(asset.id, { asset, anchors: [] });
-        if (alert.spec.anchor) wanted.get(asset.id)?.anchors.push(alert.spec.anchor);
+        const each = watched.get(asset.id) ?? { asset, anchors: [], alerts: [] };
+        watched.set(asset.id, each);
+        if (alert.spec.anchor) each.anchors.push(alert.spec.anchor);
+        if (alert.spec.asset) each.alerts.push(alert);
       }
     });
     const poll = new Poll(services, options);
-    const trusted = await poll.read(wanted);
-    const sights = new Map([...trusted].map(([id, { asset, quote }]) => [id, quoteSight(asset, quote)]));
-    const steps = await mapWithPauses(alerts, (alert) => {
-      const { asset, anchor } = alert.spec;
-      if (!asset)
-        return stepOf(
-          alert,
-          assetsOf(alert).flatMap(({ id }) => sights.get(id) ?? []),
+    const sights = new Map<string, Sight>();
+    const steps: ConditionStep[] = [];
+    for await (const part of poll.read(watched)) {
+      for (const trusted of part) {
+        const sight = quoteSight(trusted.asset, trusted.quote);
+        sights.set(trusted.asset.id, sight);
+        const own = await mapWithPauses(watched.get(trusted.asset.id)?.alerts ?? [], (alert) =>
+          assetStep(alert, sight, trusted, poll),
         );
-      const [sight, { quote, history } = {}] = [sights.get(asset.id), trusted.get(asset.id)];
-      if (!sight || !quote || (quote.currency ?? 'USD') !== anchor?.currency) return undefined;
-      const split = history && followSplit(alert, sight, history, quoteAnchor(quote));
-      if (!split) return stepOf(alert, [sight]);
-      poll.distrust(asset.id);
-      return split === 'doubt' ? undefined : split;
-    });
+        for (const step of own) if (step) steps.push(step);
+      }
+      if (commit && steps.length > 0) await commit(steps.splice(0));
+    }
     await poll.remember();
-    return steps.filter((step) => step !== undefined);
+    // A watchlist's alert takes one step for all of its assets.
+    for (const alert of alerts.filter(({ spec }) => spec.watchlist)) {
+      await pause();
+      const step = stepOf(
+        alert,
+        assetsOf(alert).flatMap(({ id }) => sights.get(id) ?? []),
+      );
+      if (step) steps.push(step);
+    }
+    return steps;
   },
 };

@@ -79,7 +79,7 @@ export const searchTrigger: Trigger<ConditionSpec, Marks> = {
   async check(alerts, services, options) {
     const screens = new Map<string, Promise<Screen | undefined>>();
     const steps: ConditionStep[] = [];
-    for (const alert of alerts) {
+    for (const alert of alerts.filter(({ row }) => !row.paused)) {
       await pause();
       options.signal?.throwIfAborted();
       const { row, spec } = alert;
