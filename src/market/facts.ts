@@ -79,6 +79,11 @@ export const ucitsIsins: () => ReadonlyMap<string, string | undefined> = shipped
   (row) => row.text('isin'),
 );
 
+/** The names of the built-in mutual funds, by symbol. */
+export const mutualFundNames: () => ReadonlyMap<string, string> = shippedTable('mutual-funds.csv', 'symbol', (row) =>
+  row.required('name'),
+);
+
 /** The names of the built-in stocks, by symbol. */
 export const stockNames: () => ReadonlyMap<string, string> = shippedTable('stocks.csv', 'symbol', (row) =>
   row.required('name'),

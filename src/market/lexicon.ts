@@ -1,5 +1,5 @@
 import { Directory, nameKey, plainName } from './directory.ts';
-import { coinFacts, otherNames, stockNames, ucitsFunds } from './facts.ts';
+import { coinFacts, mutualFundNames, otherNames, stockNames, ucitsFunds } from './facts.ts';
 import type { Asset } from './provider.ts';
 import { assetId, normalizeSymbol } from './symbols.ts';
 import { isIndex } from './ungraded.ts';
@@ -24,6 +24,7 @@ export function builtInDirectory(): Directory {
   builtIn ??= new Directory([
     ...[...stockNames()].map(([symbol, name]) => assetOf('stock', symbol, name)),
     ...[...ucitsFunds()].map(([symbol, name]) => assetOf('etf', symbol, name)),
+    ...[...mutualFundNames()].map(([symbol, name]) => assetOf('mutual_fund', symbol, name)),
     ...[...coinFacts()].map(([symbol, { name }]) => assetOf('crypto', symbol, name)),
   ]);
   return builtIn;

@@ -13,7 +13,6 @@ import { Lexicon } from './lexicon.ts';
 import { operatorLog } from './operator-notes.ts';
 import type {
   Asset,
-  FundQuote,
   Macro,
   Origin,
   Prices,
@@ -29,7 +28,7 @@ import type { Intraday, PriceQuote, Quotes } from './quotes.ts';
 import { spellingsOf } from './spellings.ts';
 import { parseSymbol, type SymbolQuery } from './symbols.ts';
 import type { MarketTable, TableOptions } from './table/table.ts';
-import { indexRefusal, meansIndex, mutualFundRefusal } from './ungraded.ts';
+import { indexRefusal, isFundSymbol, meansIndex } from './ungraded.ts';
 
 export interface Resolved {
   asset: Asset;
@@ -134,8 +133,13 @@ export class Market {
     const kind = !query.type || traitsOf(query.type).onChain ? coinFacts().get(query.symbol)?.kind : undefined;
     const refusal = kind && typeNamed('crypto').refusal?.({ kind });
     if (refusal) return notGraded(query.symbol, refusal);
-    const ungraded = traitsOf(query.type).onChain ? undefined : (indexRefusal(query.text) ?? mutualFundRefusal(query));
+    const ungraded = traitsOf(query.type).onChain ? undefined : indexRefusal(query.text);
     if (ungraded) return ungraded;
+    // With two vowels, a word in lower case is likelier to be a name, such as xerox.
+    if (!traitsOf(query.type).onChain && isFundSymbol(query.symbol) && !/[aeiou].*[aeiou]/.test(query.text)) {
+      const why = 'It looks like a mutual fund, and no data provider in use has it.';
+      return new UserError(`No asset found for ${quoted(query.text)}. ${why}`, 'not_found');
+    }
     // Suggestions come in autocomplete order. They are sorted again, since after a typo the largest asset is likelier.
     const near = (suggest ? await this.#suggest(query) : [])
       .filter((asset) => !traitsOf(asset.type).hasHoldings || !isGeared(asset.name) || isGeared(query.text))
@@ -258,10 +262,6 @@ export class Market {
 
   async headlines(asset: Asset, options: ReadOptions): Promise<Credited<{ headlines: Headline[] }> | undefined> {
     return (await this.#first(async (provider) => provider.headlines?.(asset, options))).value;
-  }
-
-  async fundQuote(code: string, options: ReadOptions): Promise<FundQuote | undefined> {
-    return (await this.#first(async (provider) => provider.fundQuote?.(code, options))).value;
   }
 
   async index(): Promise<Series | undefined> {

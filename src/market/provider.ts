@@ -200,18 +200,6 @@ export interface Timeline {
   at(date: IsoDate): Reading | undefined;
 }
 
-/** A mutual fund is not graded, but a portfolio needs its price and its fee. */
-export interface FundQuote {
-  symbol: string;
-  name: string;
-  price?: Snapshot['price'];
-  priceDoubt?: string;
-  /** A yearly fraction. */
-  fee?: number;
-  source: Source;
-  origin: Origin;
-}
-
 export interface Prices {
   /** Adjusted daily closes. */
   closes: Series;
@@ -254,8 +242,6 @@ export interface Provider {
   /** Newest first, as are headlines. */
   filings?(asset: Asset, options: ReadOptions): Promise<Credited<{ filings: Filing[] }> | undefined>;
   headlines?(asset: Asset, options: ReadOptions): Promise<Credited<{ headlines: Headline[] }> | undefined>;
-  /** By symbol or ISIN. It returns nothing for anything but a mutual or money market fund. */
-  fundQuote?(code: string, options: ReadOptions): Promise<FundQuote | undefined>;
   /** Tries the provider, for `aplus doctor`. */
   check(everySymbol?: boolean): Promise<Diagnostic[]>;
   /** Daily closes of the S&P 500. */

@@ -62,7 +62,7 @@ export function parseSymbol(typed: string, typeName?: string): SymbolQuery {
     .replace(/\p{Cc}/gu, ' ')
     .replace(/^[\s,;"'“‘`$]+|[\s,;"'”’`?!.]+$/g, '');
   let type = typeName === undefined ? undefined : typeNamed(typeName).name;
-  const [, prefix = '', rest = ''] = /^([a-z]+):\s*\$?(.+)$/i.exec(text) ?? [];
+  const [, prefix = '', rest = ''] = /^([a-z_]+):\s*\$?(.+)$/i.exec(text) ?? [];
   const suffix = suffixOf(prefix);
   if (suffix !== undefined) text = rest.toUpperCase().endsWith(suffix) ? rest : rest + suffix;
   else if (COIN_EXCHANGES.test(prefix)) [text, type] = [rest, 'crypto'];

@@ -31,30 +31,5 @@ export function indexRefusal(text: string): UserError | undefined {
   return new UserError(`The ${index.name} is an index, and indices are not graded.${funds}${namesakes}`, 'not_graded');
 }
 
-/** Large mutual funds, with an ETF on the same index. */
-const TWINS: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    VOO: 'VFIAX VFINX FXAIX SWPPX',
-    VTI: 'VTSAX VTSMX',
-    VXUS: 'VTIAX',
-    BND: 'VBTLX',
-    VT: 'VTWAX',
-  }).flatMap(([etf, funds]) => funds.split(' ').map((fund) => [fund, etf] as const)),
-);
-
-/** For a symbol that no provider knows. Nasdaq gives mutual funds five letters that end in X. */
-export function mutualFundRefusal({ text, symbol }: SymbolQuery): UserError | undefined {
-  const twin = TWINS.get(symbol);
-  const rule = 'mutual funds are not graded';
-  if (twin)
-    return new UserError(
-      `${symbol} is a mutual fund, and ${rule}. The ETF ${twin} tracks the same index.`,
-      'not_graded',
-    );
-  // With two vowels, a word in lower case is likelier to be a name, such as xerox.
-  if (!/^[A-Z]{4}X$/.test(symbol) || /[aeiou].*[aeiou]/.test(text)) return undefined;
-  return new UserError(
-    `No asset found for "${text}". It looks like the symbol of a mutual fund, and ${rule}.`,
-    'not_found',
-  );
-}
+/** Nasdaq gives mutual funds five letters that end in X. */
+export const isFundSymbol = (symbol: string): boolean => /^[A-Z]{4}X$/.test(symbol);

@@ -1,12 +1,20 @@
 import type { IsoDate } from '../lib/dates.ts';
-import { formatFigure, percent } from '../lib/format.ts';
+import { count, formatFigure, listed, percent } from '../lib/format.ts';
 import type { Figures } from './asset-type.ts';
 import type { EarningsContext } from './earnings-context.ts';
 import type { Graded } from './grade.ts';
 import { EPSILON, gradeOf } from './grades.ts';
 import { ratio } from './statistics.ts';
 
-export const CAUTION_KINDS = ['one_off_profit', 'low_base', 'volatile', 'expensive', 'market_fall', 'pinned'] as const;
+export const CAUTION_KINDS = [
+  'one_off_profit',
+  'low_base',
+  'volatile',
+  'expensive',
+  'market_fall',
+  'pinned',
+  'cost_to_buy',
+] as const;
 type CautionKind = (typeof CAUTION_KINDS)[number];
 
 /** Something that a reader of a grade should know, and that the score does not show. */
@@ -138,6 +146,16 @@ const pinned: Check = (_, { jump }) => {
   return text === undefined ? undefined : { brief: 'price looks pinned, as by a takeover bid', text: `${text}.` };
 };
 
+const costToBuy: Check = ({ figures }) => {
+  const [load, minimum] = [numberIn(figures, 'sales_load'), numberIn(figures, 'minimum_investment')];
+  const terms = [
+    ...(load ? [`a sales load of up to ${formatFigure(load, 'fee')}`] : []),
+    ...(minimum ? [`a minimum investment of $${count(minimum)}`] : []),
+  ];
+  const brief = listed(terms);
+  return terms.length > 0 ? { brief, text: `The fund has ${brief}, which the grade leaves out.` } : undefined;
+};
+
 const CHECKS: Readonly<Record<CautionKind, Check>> = {
   one_off_profit: oneOffProfit,
   low_base: lowBase,
@@ -145,6 +163,7 @@ const CHECKS: Readonly<Record<CautionKind, Check>> = {
   expensive,
   market_fall: marketFall,
   pinned,
+  cost_to_buy: costToBuy,
 };
 
 /** The cautions of a graded snapshot. Grading never calls this, so only what is shown pays for it. */

@@ -3,9 +3,10 @@ import { listed, quoted } from '../lib/format.ts';
 import { type AssetType, NO_TRAITS, type Traits } from './asset-type.ts';
 import { crypto } from './assets/crypto.ts';
 import { etf } from './assets/etf.ts';
+import { mutualFund } from './assets/mutual-fund.ts';
 import { stock } from './assets/stock.ts';
 
-export const ASSET_TYPES: readonly AssetType[] = [stock, etf, crypto];
+export const ASSET_TYPES: readonly AssetType[] = [stock, etf, crypto, mutualFund];
 
 export const TYPE_NAMES: readonly string[] = ASSET_TYPES.map((type) => type.name);
 

@@ -52,7 +52,7 @@ it.each([
   ['sp500', /is an index.*VOO, IVV/],
   ['^GSPC', /is an index.*VOO, IVV/],
   ['nasdaq', /is an index.*NDAQ/],
-  ['VFIAX', /a mutual fund.*VOO/],
+  ['VFIAX', /a mutual fund, and no data provider in use has it/],
   ['PRGFX', /a mutual fund/],
   ['global', /Did you mean GPN/],
   ['CRVUSD', /No asset found/],

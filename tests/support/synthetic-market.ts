@@ -107,6 +107,8 @@ const MACRO = {
   gbp_per_usd: 0.75,
 };
 
+DEFAULTS.mutual_fund = { ...DEFAULTS.etf, volume: undefined };
+
 function writeTable(folder, name, rows) {
   if (rows.length === 0) return;
   const columns = Object.keys(rows.reduce((all, row) => Object.assign(all, row), {}));
@@ -138,12 +140,16 @@ function writeType(folder, type, assets, { start, end, seed }) {
 }
 
 /** Writes the market into `folder` and returns the folder. Write it again with a later `end` to let time pass. */
-export function writeMarket(folder, { stocks = {}, funds = {}, coins = {}, macro = {}, ...options } = {}) {
+export function writeMarket(
+  folder,
+  { stocks = {}, funds = {}, mutualFunds = {}, coins = {}, macro = {}, ...options } = {},
+) {
   const span = { start: START, end: END, seed: 1, ...options };
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'SYNTHETIC.txt'), 'Every figure in this folder is made up, for tests.\n');
   writeType(folder, 'stock', stocks, span);
   writeType(folder, 'etf', funds, span);
+  writeType(folder, 'mutual_fund', mutualFunds, span);
   writeType(folder, 'crypto', coins, span);
   const weekdays = calendar(span.start, span.end, false);
   const months = calendar(span.start, span.end, true).filter((date) => date.endsWith('-01'));

@@ -22,7 +22,7 @@ export interface StudyRequest extends Period {
 }
 
 const NO_FEE_HISTORY =
-  'ETFs cannot be backtested: their grade rests on fee and size, which have no history here. /backtest etf record=true shows how the A+ calls of this bot did.';
+  'Funds cannot be backtested: their grade rests on fee and size, which have no history here. /backtest etf record=true shows how the A+ calls of this bot did.';
 const NO_HISTORY =
   'The built-in table has no history to backtest. Set DISCOVERY_DATA_PROVIDERS to files or to live providers.';
 

@@ -76,6 +76,12 @@ const isFundName = (topic: string): boolean => !isSector(topic) || /dividend|500
 const typeOf = (word: string): string | undefined =>
   word === 'all' ? word : (findType(word)?.name ?? (word === 'cryptocurrencies' ? 'crypto' : undefined));
 
+/** A type's label may be two words, as "mutual funds" is. */
+function joinTypeLabel(words: string[], word: string): string[] {
+  const type = findType(`${words.at(-1)} ${word}`);
+  return type ? [...words.slice(0, -1), type.name] : [...words, word];
+}
+
 /** Reads the loose words of a search, such as "top 10 dividend etfs", as the options that they stand for. */
 export function readSearch(typed: readonly string[]): Record<string, string> {
   const {
@@ -85,7 +91,8 @@ export function readSearch(typed: readonly string[]): Record<string, string> {
   } = takeSorting(
     typed
       .map((word) => word.toLowerCase().replace(/[,;.?!]$/, ''))
-      .flatMap((word) => /^(top)(\d+)$/.exec(word)?.slice(1) ?? [word]),
+      .flatMap((word) => /^(top)(\d+)$/.exec(word)?.slice(1) ?? [word])
+      .reduce(joinTypeLabel, []),
   );
   const found: Record<string, string> = { ...(sort && { sort }), ...(order && { order }) };
   const topic: string[] = [];

@@ -44,8 +44,10 @@ const REGIME_RULES: TextResult['sections'] = [
   },
 ];
 
-function describeLine(type: AssetType, { metric, weight, essential, target }: RubricItem): string {
+function describeLine(type: AssetType, { metric, weight, essential, target, rule }: RubricItem): string {
   const { label = metric, unit = 'ratio' } = type.metrics[metric] ?? {};
+  const ruling = rule?.({});
+  if (ruling?.points === 'not applicable') return `${capitalized(label)}: not counted, since ${ruling.why}`;
   const scale = target
     ? `: no points at ${formatFigure(target.zero, unit)}, full at ${formatFigure(target.full, unit)}`
     : '';

@@ -3,10 +3,11 @@ import { capitalized } from '../../lib/format.ts';
 import { type Composition, type SectorWeight, totalWeight } from '../../market/composition.ts';
 import { plainName } from '../../market/directory.ts';
 import type { Market } from '../../market/market.ts';
-import type { ReadOptions, Snapshot } from '../../market/provider.ts';
-import { assetId, normalizeSymbol } from '../../market/symbols.ts';
+import type { Asset, ReadOptions, Snapshot } from '../../market/provider.ts';
+import { normalizeSymbol } from '../../market/symbols.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
 import { findType, traitsOf, typeNamed } from '../../scoring/registry.ts';
+import { isMutualFund } from './holdings.ts';
 import type { Valuation, ValuedHolding } from './valuation.ts';
 
 export interface Slice {
@@ -31,11 +32,12 @@ const CLASSES: Readonly<Record<string, string>> = {
   bonds: 'Bonds',
   commodities: 'Commodities',
   real_estate: 'Real Estate',
+  cash: 'Cash',
 };
 
-function typeOf({ holding, fund }: ValuedHolding): string {
-  const type = findType(holding.asset?.type ?? holding.type ?? '');
-  return fund ? 'Mutual funds' : type ? capitalized(type.labels[1]) : UNKNOWN;
+function typeOf({ holding }: ValuedHolding): string {
+  const type = findType(isMutualFund(holding) ? 'mutual_fund' : (holding.asset?.type ?? holding.type ?? ''));
+  return type ? capitalized(type.labels[1]) : UNKNOWN;
 }
 
 function added(parts: readonly Slice[]): Slice[] {
@@ -58,13 +60,7 @@ function sectorsOfHoldings({ holdings }: Composition, stocks: readonly Snapshot[
   });
 }
 
-async function lookInto(
-  market: Market,
-  { holding, fund }: ValuedHolding,
-  options: ReadOptions,
-): Promise<SectorWeight[]> {
-  const symbol = fund?.quote?.symbol ?? holding.symbol ?? '';
-  const asset = holding.asset ?? { id: assetId('etf', symbol), type: 'etf', symbol, name: symbol };
+async function lookInto(market: Market, asset: Asset, options: ReadOptions): Promise<SectorWeight[]> {
   const found = await market.composition(asset, options);
   if (!found || found.sectors.length > 0 || found.origin.provider !== 'files') return found?.sectors ?? [];
   return sectorsOfHoldings(found, (await market.universe(typeNamed('stock'), options)).snapshots);
@@ -82,13 +78,17 @@ export async function allocationOf(market: Market, { lines }: Valuation, { asOf 
   const notes = new Set<string>();
   let throughFunds = 0;
   async function sectorsOf(line: ValuedHolding): Promise<Slice[]> {
-    const { weight = 0, fund, holding, reading } = line;
+    const {
+      weight = 0,
+      holding: { asset },
+      reading,
+    } = line;
     const sector = ownSector(line);
     // A leveraged or option fund's list of holdings does not show what it is exposed to.
     const isPlain = (reading?.snapshot.figures.structure ?? 'plain') === 'plain';
-    if (sector || weight === 0 || !isPlain || !(fund || traitsOf(holding.asset?.type).hasHoldings))
+    if (sector || weight === 0 || !isPlain || !asset || !traitsOf(asset.type).hasHoldings)
       return [{ name: (isPlain && sector) || UNKNOWN, weight }];
-    const inside = await lookInto(market, line, { asOf }).catch((error: unknown) => {
+    const inside = await lookInto(market, asset, { asOf }).catch((error: unknown) => {
       if (!(error instanceof UserError)) throw error;
       notes.add(error.message);
       return [];

@@ -2,11 +2,11 @@ import type { Services } from '../../core/services.ts';
 import { toCsv } from '../../input/csv.ts';
 import { ignoreUserError, UserError } from '../../lib/errors.ts';
 import { listed } from '../../lib/format.ts';
+import { mutualFundNames } from '../../market/facts.ts';
 import { parseSymbol } from '../../market/symbols.ts';
-import { changeHoldings, type Holding, merged } from './holdings.ts';
+import { changeHoldings, type Holding, isMutualFund, merged } from './holdings.ts';
 import { type Change, changesBetween } from './import/changes.ts';
 import type { Positions } from './import/positions.ts';
-import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
 
 export interface Imported extends Omit<Positions, 'positions'> {
   holdings: Holding[];
@@ -54,21 +54,19 @@ function additionNotes(held: Holding, lot: Holding, total: Holding): string[] {
   ];
 }
 
-/** A mutual fund is held by its symbol alone, since it is no asset that can be graded. */
+/** A mutual fund that no provider lists is held by its symbol alone. */
 async function identify(
   { market }: Services,
   input: string,
   type: string | undefined,
-): Promise<Pick<Holding, 'asset' | 'symbol' | 'name'>> {
+): Promise<Pick<Holding, 'asset' | 'symbol'>> {
   try {
     return { asset: (await market.resolve(input, type)).asset };
   } catch (error) {
-    if (!(error instanceof UserError) || !['not_graded', 'not_found'].includes(error.code)) throw error;
+    if (!(error instanceof UserError) || error.code !== 'not_found') throw error;
     const { text, symbol } = parseSymbol(input);
-    const quote = await fundQuoteOf(market, { symbol, type }, {});
-    if (quote) return { symbol: quote.symbol, name: quote.name };
     // In lower case, an unknown word may as well be a mistyped name.
-    if (isMutualFund({ symbol: error.code === 'not_graded' ? symbol : text, type })) return { symbol };
+    if (isMutualFund({ symbol: mutualFundNames().has(symbol) ? symbol : text, type })) return { symbol };
     throw error;
   }
 }
@@ -81,12 +79,13 @@ export async function addHolding(
   lot: Pick<Holding, 'type' | 'quantity' | 'cost'>,
 ): Promise<Pick<Imported, 'holdings' | 'notes'>> {
   const identity = await identify(services, input, lot.type);
-  const { asset, symbol, name } = identity;
+  const { asset, symbol } = identity;
   const isSame = (holding: Holding): boolean =>
-    asset ? holding.asset?.id === asset.id : !holding.asset && holding.symbol === symbol;
+    holding.asset
+      ? holding.asset.id === asset?.id
+      : isMutualFund(identity) && holding.symbol === (asset?.symbol ?? symbol);
   const unquoted = `No provider quotes ${symbol}, so it is kept as a mutual fund at what you paid for it.`;
-  const remarks =
-    asset || name ? [] : [lot.cost ? unquoted : `No provider quotes ${symbol}. Without a cost, it has no value.`];
+  const remarks = asset ? [] : [lot.cost ? unquoted : `No provider quotes ${symbol}. Without a cost, it has no value.`];
   let outcome: Pick<Imported, 'holdings' | 'notes'> = { holdings: [], notes: [] };
   await changeHoldings(services, user, async (stored) => {
     const earlier = stored.find(isSame)?.cost;
@@ -96,10 +95,10 @@ export async function addHolding(
       isSame(holding) && holding.cost
         ? { ...holding, cost: { ...holding.cost, currency: holding.cost.currency ?? own } }
         : holding;
-    // An imported fund may be stored under its ISIN, which the new lot needs in order to join it.
+    // A fund may be stored with no asset, or under its ISIN, and the new lot must still join it.
     const known = asset ? undefined : stored.find(isSame);
     const added = priced({ ...known, ...lot, ...identity });
-    const before = stored.map(priced);
+    const before = stored.map((holding) => priced(isSame(holding) ? { ...identity, ...holding } : holding));
     const after = merged([...before, added]);
     const [held, total = added] = [before.find(isSame), after.find(isSame)];
     outcome = { holdings: [total], notes: [...(held ? additionNotes(held, added, total) : []), ...remarks] };

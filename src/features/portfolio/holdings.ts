@@ -3,6 +3,9 @@ import { UserError } from '../../lib/errors.ts';
 import { count, tidy } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import type { Asset } from '../../market/provider.ts';
+import { isFundSymbol } from '../../market/ungraded.ts';
+import { mutualFund } from '../../scoring/assets/mutual-fund.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import type { Position } from './import/positions.ts';
 import { followKeyFile, openPortfolio, requireInstallKey } from './key.ts';
 
@@ -15,6 +18,10 @@ export const labelOf = ({ asset, symbol, isin, name }: Holding): string =>
   asset?.symbol ?? symbol ?? isin ?? name ?? '';
 
 export const keyOf = (holding: Holding): string => holding.asset?.id ?? holding.isin ?? labelOf(holding).toUpperCase();
+
+/** One that no provider lists is told by its symbol. */
+export const isMutualFund = ({ asset, symbol = '', type }: Pick<Holding, 'asset' | 'symbol' | 'type'>): boolean =>
+  asset ? asset.type === mutualFund.name : !traitsOf(type).onChain && isFundSymbol(symbol);
 
 /** Lots and accounts of one asset become one holding. Its cost is their mean, where every lot has one. */
 export function merged(holdings: readonly Holding[]): Holding[] {

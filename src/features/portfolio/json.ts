@@ -4,7 +4,7 @@ import { gradeOf, roundScore } from '../../scoring/grades.ts';
 import { candidateJson, candidateSchema, finalScore, priceSchema } from '../score/json.ts';
 import type { Slice } from './allocation.ts';
 import type { HoldingsResult } from './changes.ts';
-import { type Holding, labelOf } from './holdings.ts';
+import { type Holding, isMutualFund, labelOf } from './holdings.ts';
 import type { Improvements, Standing } from './improve.ts';
 import { isInDoubt } from './matching.ts';
 import type { PortfolioResult } from './portfolio.ts';
@@ -160,8 +160,8 @@ const slicesJson = (slices: readonly Slice[]): z.output<typeof slicesSchema> =>
 function lineJson(line: ValuedHolding): z.output<typeof positionSchema> {
   const { holding, scored, value, weight, gain, trouble } = line;
   return {
-    ...holdingJson({ ...holding, name: holding.name ?? line.fund?.quote?.name }),
-    mutual_fund: line.fund !== undefined,
+    ...holdingJson(holding),
+    mutual_fund: isMutualFund(holding),
     price: quotedPrice(line) ?? null,
     value: rounded(value, 2),
     value_basis: line.price?.basis ?? null,

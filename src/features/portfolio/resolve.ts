@@ -39,9 +39,11 @@ const RECEIPT_CURRENCIES: readonly string[] = ['CAD', 'ARS', 'BRL'];
 
 async function lookUp(market: Market, text: string, holding: Holding): Promise<{ found: Asset[]; trouble?: string }> {
   try {
-    const { asset, others } = await market.resolve(text, holding.type, { suggest: false });
-    const found = [asset, ...others].filter(
-      ({ type }) => !traitsOf(type).onChain || !(holding.isSecurity || holding.isin),
+    // A file that says "fund" may mean either kind.
+    const isFund = traitsOf(holding.type).hasHoldings;
+    const { asset, others } = await market.resolve(text, isFund ? undefined : holding.type, { suggest: false });
+    const found = [asset, ...others].filter(({ type }) =>
+      isFund ? traitsOf(type).hasHoldings : !traitsOf(type).onChain || !(holding.isSecurity || holding.isin),
     );
     return found.length > 0 ? { found } : { found, trouble: UNKNOWN };
   } catch (error) {

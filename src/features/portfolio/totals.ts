@@ -1,7 +1,7 @@
 import type { Reading } from '../../market/provider.ts';
 import { findType, traitsOf } from '../../scoring/registry.ts';
 import { sum } from '../../scoring/statistics.ts';
-import { keyOf } from './holdings.ts';
+import { isMutualFund, keyOf } from './holdings.ts';
 import type { ValuedHolding } from './valuation.ts';
 
 export interface Totals {
@@ -31,10 +31,10 @@ export function feeOf({ snapshot }: Pick<Reading, 'snapshot'>): number | undefin
   return typeof fee === 'number' ? fee : traitsOf(snapshot.asset.type).hasFee ? undefined : 0;
 }
 
-export function feeOfLine({ reading, fund, holding }: ValuedHolding): number | undefined {
+export function feeOfLine({ reading, holding }: ValuedHolding): number | undefined {
   if (reading) return feeOf(reading);
   const type = holding.asset?.type ?? holding.type;
-  return !fund && type && findType(type)?.traits.hasFee === false ? 0 : fund?.quote?.fee;
+  return !isMutualFund(holding) && type && findType(type)?.traits.hasFee === false ? 0 : undefined;
 }
 
 const valueIn = (lines: readonly ValuedHolding[]): number => sum(lines.map(({ value = 0 }) => value));
@@ -47,7 +47,7 @@ function isMost(lines: readonly ValuedHolding[], test: (line: ValuedHolding) => 
   const unknown = lines.filter(({ value }) => value === undefined);
   const largest = Math.max(0, ...lines.map(({ value = 0 }) => value));
   const whole = valueIn(lines) + unknown.length * largest;
-  return !unknown.some(({ fund }) => fund) && valueIn(lines.filter(test)) > whole / 2;
+  return !unknown.some(({ holding }) => isMutualFund(holding)) && valueIn(lines.filter(test)) > whole / 2;
 }
 
 export function totalsOf(lines: readonly ValuedHolding[]): Totals {

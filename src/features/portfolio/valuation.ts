@@ -1,12 +1,11 @@
 import { ignoreUserError, UserError } from '../../lib/errors.ts';
 import type { Market } from '../../market/market.ts';
-import type { FundQuote, Reading, ReadOptions } from '../../market/provider.ts';
+import type { Reading, ReadOptions, Snapshot } from '../../market/provider.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
 import { traitsOf } from '../../scoring/registry.ts';
 import type { Settings } from '../../scoring/settings.ts';
 import { gradeReading, type Scored } from '../../screening/assess.ts';
 import type { Holding } from './holdings.ts';
-import { fundQuoteOf, isMutualFund } from './mutual-funds.ts';
 import { resolveHolding } from './resolve.ts';
 import { type Totals, totalsOf } from './totals.ts';
 
@@ -22,8 +21,6 @@ export interface ValuedHolding {
   holding: Holding;
   reading?: Reading;
   scored?: Scored;
-  /** A mutual fund has no asset and no grade, but may have a quote. */
-  fund?: { quote?: FundQuote };
   /** What `value` rests on. */
   price?: UnitPrice;
   value?: number;
@@ -65,12 +62,7 @@ async function lookUp(
   options: ReadOptions,
 ): Promise<ValuedHolding> {
   const { holding, trouble } = await resolveHolding(market, given);
-  if (!holding.asset) {
-    const quote = await fundQuoteOf(market, holding, options);
-    return quote || isMutualFund(holding)
-      ? { holding, fund: { quote }, trouble: 'mutual funds are not graded' }
-      : { holding, trouble: `unresolved: ${trouble}` };
-  }
+  if (!holding.asset) return { holding, trouble: `unresolved: ${trouble}` };
   try {
     const reading = await market.read(holding.asset, options);
     const graded = gradeReading(reading, settings);
@@ -90,12 +82,11 @@ function ownCurrency({ asset, symbol = asset?.symbol, isin, quotedIn }: Holding)
   return isAmerican || traitsOf(asset?.type).onChain ? 'USD' : undefined;
 }
 
-const doubtOf = ({ reading, fund }: ValuedHolding): string | undefined =>
-  (reading?.snapshot ?? fund?.quote)?.priceDoubt;
+const doubtOf = ({ reading }: ValuedHolding): string | undefined => reading?.snapshot.priceDoubt;
 
 /** Nothing where the price is in doubt. */
-export const quotedPrice = (line: ValuedHolding): FundQuote['price'] =>
-  doubtOf(line) ? undefined : (line.reading?.snapshot.price ?? line.fund?.quote?.price);
+export const quotedPrice = (line: ValuedHolding): Snapshot['price'] =>
+  doubtOf(line) ? undefined : line.reading?.snapshot.price;
 
 /** Best first. */
 function pricesOf(line: ValuedHolding): UnitPrice[] {

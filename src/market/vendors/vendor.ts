@@ -23,7 +23,7 @@ export type MarketState = 'pre' | 'open' | 'post' | 'closed';
 export interface Quote {
   symbol: string;
   name: string;
-  /** An asset type's name, or `other`; `kind` then says what it is, in the plural: "mutual funds". */
+  /** An asset type's name, or `other`; `kind` then says what it is, in the plural: "futures". */
   type: string;
   kind?: string;
   /** For a `stock` that is not a company's common shares. */

@@ -12,7 +12,7 @@ import {
 import { falling, type Ramp, rising } from '../ramp.ts';
 import { LISTING_METRICS, PRICE_METRICS, TECHNICAL } from './prices.ts';
 
-const METRICS = {
+export const FUND_METRICS = {
   expense_ratio: { label: 'expense ratio', unit: 'fee', praise: 'Low', nonNegative: true },
   aum: { label: 'fund size', unit: 'usd', praise: 'Large', nonNegative: true },
   tracking_error: { label: 'tracking error', unit: 'percent', praise: 'Low', nonNegative: true },
@@ -39,7 +39,7 @@ const METRICS = {
   ...LISTING_METRICS,
 } as const satisfies Record<string, Metric>;
 
-type EtfFigures = FiguresOf<typeof METRICS>;
+type EtfFigures = FiguresOf<typeof FUND_METRICS>;
 
 interface EtfCriteria {
   max_expense_ratio: number;
@@ -110,7 +110,7 @@ export const etf: AssetType = defineAssetType<EtfFigures, EtfCriteria>({
   labels: ['ETF', 'ETFs'],
   aliases: ['fund', 'funds'],
   traits: { hasFee: true, hasHoldings: true, peerMetrics: ['expense_ratio', 'dividend_yield'] },
-  metrics: METRICS,
+  metrics: FUND_METRICS,
   size: 'aum',
   preferences: ['cost_sensitive', 'risk_averse', 'strict_curve'],
   criteria: {

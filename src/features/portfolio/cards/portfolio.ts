@@ -18,7 +18,7 @@ import { gradeOf, showScore } from '../../../scoring/grades.ts';
 import { ASSET_TYPES, traitsOf } from '../../../scoring/registry.ts';
 import type { Settings } from '../../../scoring/settings.ts';
 import { type Allocation, type Slice, UNKNOWN } from '../allocation.ts';
-import { labelOf } from '../holdings.ts';
+import { isMutualFund, labelOf } from '../holdings.ts';
 import type { PortfolioResult } from '../portfolio.ts';
 import type { Totals } from '../totals.ts';
 import { quotedPrice, type Valuation, type ValuedHolding } from '../valuation.ts';
@@ -26,21 +26,18 @@ import { quotedPrice, type Valuation, type ValuedHolding } from '../valuation.ts
 const PHONE_ROWS = 6;
 
 export const datesOf = ({ lines: held }: Valuation): Dated[] =>
-  held.flatMap(({ reading, fund }): Dated | Dated[] => {
-    if (reading) return { origin: reading.origin, asOf: reading.snapshot.asOf };
-    return fund?.quote?.price ? { origin: fund.quote.origin, asOf: fund.quote.price.date } : [];
-  });
+  held.flatMap(({ reading }) => (reading ? { origin: reading.origin, asOf: reading.snapshot.asOf } : []));
 
 export const smallPrintOf = (valuation: Valuation): string[] =>
   smallPrint(
     datesOf(valuation).map(({ asOf }) => asOf),
-    valuation.lines.flatMap(({ reading, fund }) => reading?.snapshot.sources ?? fund?.quote?.source ?? []),
+    valuation.lines.flatMap(({ reading }) => reading?.snapshot.sources ?? []),
   );
 
 function positionOf(line: ValuedHolding): string {
-  const { holding, fund, price = quotedPrice(line) } = line;
+  const { holding, price = quotedPrice(line) } = line;
   const amount = `${holding.quantity}${price ? ` × ${money(price.value, price.currency)}` : ' held'}`;
-  return [amount, holding.asset?.name ?? fund?.quote?.name ?? holding.name].filter(Boolean).join(' · ');
+  return [amount, holding.asset?.name ?? holding.name].filter(Boolean).join(' · ');
 }
 
 const gainCell = (gain: number | undefined): Cell =>
@@ -155,7 +152,7 @@ export function gradeCoverage({ totals, settings }: Valuation): string | undefin
 
 function feesLine({ totals, settings, lines: held }: Valuation): string | undefined {
   const { yearlyFees, feeShare, feesMostlyKnown, value } = totals;
-  const hasFunds = held.some(({ fund, holding }) => fund || traitsOf(holding.asset?.type).hasFee);
+  const hasFunds = held.some(({ holding }) => isMutualFund(holding) || traitsOf(holding.asset?.type).hasFee);
   if (!hasFunds || value === 0) return undefined;
   const amount = toTheCent(yearlyFees, settings.currency);
   const share = `${percent(feeShare)} of ${moneyOf(totals)}`;

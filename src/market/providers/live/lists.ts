@@ -26,6 +26,7 @@ interface Listed {
 export interface Lists {
   stocks: ReadonlyMap<string, Listed>;
   ucits: ReadonlyMap<string, Listed>;
+  mutualFunds: ReadonlyMap<string, Listed>;
   /** A fund's benchmark: an index's total return, or a larger fund on the same index. */
   benchmarks: ReadonlyMap<string, { symbol: string; name: string }>;
 }
@@ -74,6 +75,7 @@ export function readLists(folder?: string): Lists {
   return {
     stocks: table('stocks.csv', (row) => listed(row)),
     ucits: table('ucits-funds.csv', fund),
+    mutualFunds: table('mutual-funds.csv', (row) => listed(row)),
     benchmarks: table('benchmarks.csv', (row) => ({
       symbol: row.required('benchmark'),
       name: row.text('benchmark_name') ?? row.required('benchmark'),

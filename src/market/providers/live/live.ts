@@ -20,7 +20,6 @@ import { Urgency } from '../../http/urgency.ts';
 import type { QuotedIndicator } from '../../indicators.ts';
 import type {
   Asset,
-  FundQuote,
   Macro,
   Origin,
   Prices,
@@ -45,7 +44,6 @@ import { findLive } from './find.ts';
 import { runFunnel, runPreview, type Search } from './funnel.ts';
 import { type Lists, readLists } from './lists.ts';
 import { type MacroHistory, MacroLoader } from './macro-history.ts';
-import { quoteMutualFund } from './mutual-funds.ts';
 import { indicatorCloses, liveQuotes } from './quotes.ts';
 import { SearchProgress } from './search-progress.ts';
 import { UniverseCache } from './universe-cache.ts';
@@ -266,10 +264,6 @@ export class LiveProvider implements Provider {
       ? undefined
       : await vendors.first((vendor, policy) => vendor.headlines?.(symbol, policy));
     return found && { headlines: found.value, source: found.credit, origin: vendors.origin() };
-  }
-
-  fundQuote(code: string, options: ReadOptions): Promise<FundQuote | undefined> {
-    return quoteMutualFund(this.#chain(options, 'etf'), code);
   }
 
   async index(): Promise<Series | undefined> {

@@ -25,8 +25,8 @@ const TYPES: ReadonlyMap<string, Pick<Quote, 'type' | 'kind'>> = new Map([
   ['EQUITY', { type: 'stock' }],
   ['ETF', { type: 'etf' }],
   ['CRYPTOCURRENCY', { type: 'crypto' }],
-  ['MUTUALFUND', { type: 'other', kind: 'mutual funds' }],
-  ['MONEYMARKET', { type: 'other', kind: 'money market funds' }],
+  ['MUTUALFUND', { type: 'mutual_fund' }],
+  ['MONEYMARKET', { type: 'mutual_fund', kind: 'money market funds' }],
   ['CURRENCY', { type: 'other', kind: 'currencies' }],
   ['FUTURE', { type: 'other', kind: 'futures' }],
   ['INDEX', { type: 'other', kind: 'indices' }],
@@ -56,6 +56,6 @@ export function listingOf(
     type: 'other',
   };
   const security = type === 'stock' ? securityKind(ours, names) : undefined;
-  const region = type === 'stock' || type === 'etf' ? regionOf(symbol) : undefined;
+  const region = type === 'crypto' || type === 'other' ? undefined : regionOf(symbol);
   return { symbol: ours, name: names.find((name) => name) ?? ours, type, kind, security, region };
 }

@@ -21,7 +21,9 @@ const SECTORS: ReadonlyMap<string, string> = new Map([
   ['Consumer Defensive', 'Consumer Staples'],
 ]);
 
-const fees = maybe(z.object({ annualReportExpenseRatio: figure }));
+const fees = maybe(
+  z.object({ annualReportExpenseRatio: figure, frontEndSalesLoad: positive, deferredSalesLoad: positive }),
+);
 
 // Every ratio here is a fraction, unlike those of a quote.
 const summary = z.object({
@@ -41,7 +43,14 @@ const summary = z.object({
   quoteType: maybe(z.object({ longName: text, shortName: text })),
   defaultKeyStatistics: maybe(z.object({ totalAssets: positive, fundInceptionDate: figure })),
   // Its `totalNetAssets` is the category's, not the fund's.
-  fundProfile: maybe(z.object({ categoryName: text, feesExpensesInvestment: fees, feesExpensesInvestmentCat: fees })),
+  fundProfile: maybe(
+    z.object({
+      categoryName: text,
+      feesExpensesInvestment: fees,
+      feesExpensesInvestmentCat: fees,
+      initInvestment: positive,
+    }),
+  ),
   topHoldings: maybe(z.object({ holdings: listOf(z.object({ holdingPercent: positive })) })),
 });
 
@@ -76,11 +85,15 @@ function feeOf({ fundProfile: profile }: Summary): number | undefined {
 function fundProfile(raw: Summary, symbol: string): Profile {
   const name = raw.quoteType?.longName ?? raw.price?.longName ?? raw.quoteType?.shortName ?? '';
   const weights = (raw.topHoldings?.holdings ?? []).flatMap(({ holdingPercent }) => holdingPercent ?? []);
+  const { feesExpensesInvestment: charges, initInvestment } = raw.fundProfile ?? {};
   return {
     figures: {
       ...fundKind(name, raw.fundProfile?.categoryName, regionOf(symbol)),
       expense_ratio: feeOf(raw),
       dividend_yield: raw.summaryDetail?.yield,
+      sales_load: charges?.frontEndSalesLoad ?? charges?.deferredSalesLoad,
+      // It is in the fund's own currency, and the metric is in dollars.
+      minimum_investment: regionOf(symbol) === 'US' ? initInvestment : undefined,
       // With fewer than ten holdings listed, the sum would understate how concentrated the fund is.
       top10_weight: weights.length >= 10 ? sum(weights.slice(0, 10)) : undefined,
     },

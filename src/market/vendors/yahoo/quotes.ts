@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { traitsOf } from '../../../scoring/registry.ts';
 import { ratio } from '../../../scoring/statistics.ts';
 import type { MarketState, Quote } from '../vendor.ts';
 import { dateAt, divided, figure, listOf, majorUnit, maybe, positive, text } from './fields.ts';
@@ -107,14 +108,14 @@ const quote = z
           ? { date: from, estimated: raw.isEarningsDateEstimate === true || to !== from }
           : undefined,
       // A fund's `marketCap` rests on an old count of its shares.
-      size: listing.type === 'etf' ? raw.netAssets : raw.marketCap,
+      size: traitsOf(listing.type).hasHoldings ? raw.netAssets : raw.marketCap,
       shares: raw.sharesOutstanding,
       priceEarnings: raw.trailingPE,
       // The trailing yield mixes currencies for a foreign company, so it is trusted only to say "none". For a fund,
       // it is often zero although the fund pays.
       dividendYield:
         divided(raw.dividendYield, 100) ??
-        (listing.type !== 'etf' && raw.trailingAnnualDividendYield === 0 ? 0 : undefined),
+        (!traitsOf(listing.type).hasHoldings && raw.trailingAnnualDividendYield === 0 ? 0 : undefined),
       // A quote leaves out a fee that Yahoo lacks. Its data on funds outside the US is too thin to trust a zero.
       fee: fee !== undefined && (fee > 0 || (fee === 0 && listing.region === 'US')) ? fee : undefined,
       firstTrade: dateAt(divided(raw.firstTradeDateMilliseconds, 1000), offset),
