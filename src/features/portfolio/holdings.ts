@@ -1,4 +1,5 @@
 import type { Services } from '../../core/services.ts';
+import type { IsoDate } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
 import { count, tidy } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
@@ -12,7 +13,39 @@ import { followKeyFile, openPortfolio, requireInstallKey } from './key.ts';
 /** It is stored as encrypted JSON. Without `asset` it is unresolved, and is looked up again each time. */
 export interface Holding extends Omit<Position, 'line'> {
   asset?: Asset;
+  /** Absent for the main account, which is all that releases before 0.3.0 had. */
+  account?: string;
+  /** The day on which the quantity was true. Releases before 0.3.0 kept none. */
+  date?: IsoDate;
 }
+
+/** Money that is no holding: cash, a deposit, or a bond with no ticker. */
+export interface Balance {
+  label: string;
+  amount: number;
+  /** Without it, the member's own. */
+  currency?: string;
+  kind?: 'bonds';
+  account?: string;
+}
+
+export const ASSET_CLASSES = ['stocks', 'bonds', 'cash', 'other'] as const;
+export type AssetClass = (typeof ASSET_CLASSES)[number];
+
+/** Fractions that add up to 1. */
+export type Target = Record<AssetClass, number>;
+
+/** What a member owns. One asset has a holding for each account that it is in. */
+export interface Contents {
+  holdings: Holding[];
+  cash: Balance[];
+}
+
+export interface Portfolio extends Contents {
+  target?: Target;
+}
+
+export const isEmpty = ({ holdings, cash }: Contents): boolean => holdings.length + cash.length === 0;
 
 export const labelOf = ({ asset, symbol, isin, name }: Holding): string =>
   asset?.symbol ?? symbol ?? isin ?? name ?? '';
@@ -43,23 +76,34 @@ export function requireRoom(holdings: readonly Holding[]): void {
     throw new UserError(`A portfolio can have at most ${count(LIMITS.portfolioHoldings)} holdings.`);
 }
 
-/** Both versions are sealed as one text, so that they are written, copied and deleted together. */
-interface Stored {
+/** It is sealed as one text, so that its parts are written, copied and deleted together. New fields are optional. */
+export interface Stored {
   holdings: Holding[];
+  cash?: Balance[];
+  target?: Target;
   /** What the last change replaced. Release 0.1.0 kept none. */
   previous?: Holding[];
+  previousCash?: Balance[];
 }
 
 const unseal = async (services: Services, sealed: string | undefined, user: string): Promise<Stored> =>
   sealed ? (JSON.parse(await openPortfolio(services, sealed, user)) as Stored) : { holdings: [] };
 
-export async function holdingsOf(services: Services, user: string): Promise<Holding[]> {
+export async function storedOf(services: Services, user: string): Promise<Stored> {
   await followKeyFile(services);
-  return (await unseal(services, await services.store.portfolios.get(user), user)).holdings;
+  return unseal(services, await services.store.portfolios.get(user), user);
 }
 
+export async function portfolioOf(services: Services, user: string): Promise<Portfolio> {
+  const { holdings, cash = [], target } = await storedOf(services, user);
+  return { holdings, cash, target };
+}
+
+export const holdingsOf = async (services: Services, user: string): Promise<Holding[]> =>
+  (await storedOf(services, user)).holdings;
+
 /** Applies `change` to what is stored. If another command wrote in between, it is applied again to that. */
-async function changeStored(
+export async function changeStored(
   services: Services,
   user: string,
   change: (stored: Stored) => Stored | Promise<Stored>,
@@ -74,26 +118,33 @@ async function changeStored(
   }
 }
 
-/** Keeps what it replaces, for `undoChange`. `change` may run more than once. */
+/** Keeps what it replaces, for `undoChange`. */
+export function withContents(stored: Stored, { holdings, cash }: Contents): Stored {
+  requireRoom(holdings);
+  // Sending the wrong file twice must not cost the user the portfolio that it replaced, even on another day.
+  const textOf = (...lists: object[][]): string =>
+    JSON.stringify(lists, (key, value: unknown) => (key === 'date' || key === 'close' ? undefined : value));
+  const isSame = textOf(holdings, cash) === textOf(stored.holdings, stored.cash ?? []);
+  return { ...stored, holdings, cash, ...(isSame ? {} : { previous: stored.holdings, previousCash: stored.cash }) };
+}
+
+/** `change` may run more than once. */
 export async function changeHoldings(
   services: Services,
   user: string,
   change: (holdings: Holding[]) => Holding[] | Promise<Holding[]>,
 ): Promise<void> {
-  await changeStored(services, user, async (stored) => {
-    const holdings = await change([...stored.holdings]);
-    requireRoom(holdings);
-    // Sending the wrong file twice must not cost the user the portfolio that it replaced.
-    const isSame = JSON.stringify(holdings) === JSON.stringify(stored.holdings);
-    return isSame ? stored : { holdings, previous: stored.holdings };
-  });
+  await changeStored(services, user, async (stored) =>
+    withContents(stored, { holdings: await change([...stored.holdings]), cash: stored.cash ?? [] }),
+  );
 }
 
 /** Exchanges the portfolio for the one before its last change, so a second undo reverses the first. */
 export async function undoChange(services: Services, user: string): Promise<Holding[]> {
-  const restored = await changeStored(services, user, ({ holdings, previous }) => {
+  const restored = await changeStored(services, user, (stored) => {
+    const { holdings, cash, previous, previousCash } = stored;
     if (!previous) throw new UserError('There is no import or edit to undo.', 'not_found');
-    return { holdings: previous, previous: holdings };
+    return { ...stored, holdings: previous, cash: previousCash, previous: holdings, previousCash: cash };
   });
   return restored.holdings;
 }

@@ -19,7 +19,7 @@ import { allocationOf } from './allocation.ts';
 import { improvementsCard } from './cards/improvements.ts';
 import { portfolioCard } from './cards/portfolio.ts';
 import { improvementFacts, portfolioFacts } from './facts.ts';
-import { holdingsOf } from './holdings.ts';
+import { isEmpty, portfolioOf } from './holdings.ts';
 import { type Improvements, improve, isReplaceable } from './improve.ts';
 import { improvementsJson, improvementsSchema, portfolioJson, portfolioSchema } from './json.ts';
 import { couldReplace, type GradedLine } from './matching.ts';
@@ -80,16 +80,16 @@ async function callersPortfolio(
   onlyIf: (types: ReadonlySet<string | undefined>) => boolean = () => true,
 ): Promise<Valuation | undefined> {
   const { services, scope, settings } = context;
-  const holdings = await holdingsOf(services, scope.user);
-  return holdings.length > 0 && onlyIf(new Set(holdings.map(({ asset }) => asset?.type)))
-    ? valuePortfolio(services.market, holdings, settings, context)
+  const portfolio = await portfolioOf(services, scope.user);
+  return !isEmpty(portfolio) && onlyIf(new Set(portfolio.holdings.map(({ asset }) => asset?.type)))
+    ? valuePortfolio(services.market, portfolio, settings, context)
     : undefined;
 }
 
 export const noPortfolio = (): UserError =>
   new UserError('You have no portfolio yet. Start with /portfolio import, or /portfolio add AAPL 10.', 'not_found');
 
-async function requirePortfolio(context: Context): Promise<Valuation> {
+export async function requirePortfolio(context: Context): Promise<Valuation> {
   const valuation = await callersPortfolio(context);
   if (!valuation) throw noPortfolio();
   return valuation;

@@ -4,8 +4,9 @@ import type { Reading, ReadOptions, Snapshot } from '../../market/provider.ts';
 import { mapSideBySide } from '../../runtime/event-loop.ts';
 import { traitsOf } from '../../scoring/registry.ts';
 import type { Settings } from '../../scoring/settings.ts';
+import { sum } from '../../scoring/statistics.ts';
 import { gradeReading, type Scored } from '../../screening/assess.ts';
-import type { Holding } from './holdings.ts';
+import { type Balance, type Holding, labelOf, merged, type Portfolio, type Target } from './holdings.ts';
 import { resolveHolding } from './resolve.ts';
 import { type Totals, totalsOf } from './totals.ts';
 
@@ -26,16 +27,29 @@ export interface ValuedHolding {
   value?: number;
   /** Of the holdings that have a value. */
   weight?: number;
+  /** Of all the money, with the cash. */
+  share?: number;
   /** Since it was bought. */
   gain?: number;
   /** Why it has no grade, or no value at today's price. */
   trouble?: string;
 }
 
+export interface ValuedBalance extends Balance {
+  /** In the preferred currency. It is absent where there is no exchange rate. */
+  value?: number;
+}
+
 export interface Valuation {
-  /** Largest first. */
+  /** One for each asset, whatever accounts it is in, and largest first. */
   lines: ValuedHolding[];
+  /** Money-market funds are among these, and not among the lines. */
+  cash: ValuedBalance[];
+  /** Of the lines alone. */
   totals: Totals;
+  /** The value of the lines and the cash together. */
+  whole: number;
+  target?: Target;
   settings: Settings;
 }
 
@@ -133,19 +147,35 @@ async function valued(
 /** Every holding stays listed. One that cannot be graded or priced says why. */
 export async function valuePortfolio(
   market: Market,
-  holdings: readonly Holding[],
+  portfolio: Portfolio,
   settings: Settings,
   { asOf, progress }: ReadOptions,
 ): Promise<Valuation> {
+  const holdings = merged(portfolio.holdings);
   let done = 0;
   const found = await mapSideBySide(holdings, async (holding) => {
     const line = await valued(market, await lookUp(market, holding, settings, { asOf }), settings.currency, { asOf });
     progress?.(`Valued ${++done} of ${holdings.length}`);
     return line;
   });
-  const totals = totalsOf(found);
-  const lines = found
-    .map((line) => ({ ...line, weight: line.value === undefined ? undefined : line.value / (totals.value || 1) }))
+  const isCash = ({ reading }: ValuedHolding): boolean => reading?.snapshot.figures.holds === 'cash';
+  const { currency } = settings;
+  const cash: ValuedBalance[] = [
+    ...(await mapSideBySide(portfolio.cash, async (balance) => ({
+      ...balance,
+      value: await convert(market, balance.amount, balance.currency ?? currency, currency, { asOf }),
+    }))),
+    ...found.filter(isCash).map(({ holding, value }) => ({ label: labelOf(holding), amount: holding.quantity, value })),
+  ];
+  const held = found.filter((line) => !isCash(line));
+  const totals = totalsOf(held);
+  const whole = totals.value + sum(cash.map(({ value = 0 }) => value));
+  const lines = held
+    .map((line) =>
+      line.value === undefined
+        ? line
+        : { ...line, weight: line.value / (totals.value || 1), share: line.value / (whole || 1) },
+    )
     .sort((a, b) => (b.value ?? -1) - (a.value ?? -1));
-  return { lines, totals, settings };
+  return { lines, cash, totals, whole, target: portfolio.target, settings };
 }
