@@ -1,4 +1,5 @@
 // Judges a trial by its story and by what users were told. It uses none of the product's code.
+import { isEvent, isMove, judgeEvents, judgeMoves, judgeOwn } from './oracle-subscriptions.ts';
 import { judgeDigests, judgeFeed } from './oracle-summaries.ts';
 import { DIGEST_CHANNEL, dateOf } from './story.ts';
 
@@ -40,15 +41,19 @@ function judgeAlerts({ days, changes }, commands, list, verdict) {
   const others = list.posts.filter((text) => !digests.includes(text));
   const posts = [...new Set(others)];
   verdict.repeats[list.platform] += others.length - posts.length;
-  const alerts = posts.flatMap((text) => {
-    const found = [...text.matchAll(ALERT)].map(([, from, to, symbol, date]) => ({ from, to, symbol, date }));
-    for (const { to, symbol } of found)
-      if (!text.includes(`${symbol} ${to === 'A+' ? 'gained' : 'lost'} A+ status`))
-        verdict.wrong.push(`false headline for ${symbol} in ${where}: ${text}`);
-    if (found.length === 0 || /cannot be graded firmly/.test(text))
-      verdict.wrong.push(`false post in ${where}: ${text}`);
-    return found;
-  });
+  judgeMoves(posts.filter(isMove), where, list.channel === DIGEST_CHANNEL, verdict);
+  judgeEvents(posts.filter(isEvent), where, verdict);
+  const alerts = posts
+    .filter((text) => !isMove(text) && !isEvent(text))
+    .flatMap((text) => {
+      const found = [...text.matchAll(ALERT)].map(([, from, to, symbol, date]) => ({ from, to, symbol, date }));
+      for (const { to, symbol } of found)
+        if (!text.includes(`${symbol} ${to === 'A+' ? 'gained' : 'lost'} A+ status`))
+          verdict.wrong.push(`false headline for ${symbol} in ${where}: ${text}`);
+      if (found.length === 0 || /cannot be graded firmly/.test(text))
+        verdict.wrong.push(`false post in ${where}: ${text}`);
+      return found;
+    });
   const dates = alerts.map(({ symbol, date }) => [symbol, date]);
   if (dates.some(([symbol, date], i) => dates.slice(i).some(([other, later]) => other === symbol && later < date)))
     verdict.wrong.push(`alerts out of order in ${where}`);
@@ -101,7 +106,7 @@ function judgeHoldings(commands, { platform, user, text }, verdict) {
 }
 
 /** `wrong` has a line for each thing that should not have happened. */
-export function judge(story, { commands, lists, feeds, portfolios, repeatsAllowed }) {
+export function judge(story, { commands, lists, feeds, asked, portfolios, repeatsAllowed }) {
   const verdict = {
     wrong: [],
     repeats: { discord: 0, slack: 0 },
@@ -115,6 +120,10 @@ export function judge(story, { commands, lists, feeds, portfolios, repeatsAllowe
       alerts: 0,
       digests: 0,
       discoveries: 0,
+      moves: 0,
+      events: 0,
+      conditions: 0,
+      scheduled: 0,
     },
   };
   for (const list of lists) {
@@ -122,6 +131,7 @@ export function judge(story, { commands, lists, feeds, portfolios, repeatsAllowe
     judgeWatches(commands, list, verdict);
   }
   for (const feed of feeds) judgeFeed(story, feed, verdict);
+  for (const channel of asked) judgeOwn(story, channel, verdict);
   for (const portfolio of portfolios) judgeHoldings(commands, portfolio, verdict);
   for (const [platform, repeats] of Object.entries(verdict.repeats))
     if (repeats > repeatsAllowed[platform])

@@ -11,6 +11,8 @@ export const CHANNELS = ['general', 'funds', 'ideas'];
 export const DIGEST_CHANNEL = CHANNELS[0];
 /** This channel watches nothing, and takes both feeds. */
 export const FEED_CHANNEL = 'news';
+/** This channel watches nothing, and has a daily schedule and a condition on each stock that will crash. */
+export const OWN_CHANNEL = 'asked';
 export const USERS = ['ann', 'bob'];
 
 const FUNDS = ['FEEA', 'FEEB', 'FEEC', 'FEED'];

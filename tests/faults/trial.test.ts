@@ -25,6 +25,6 @@ it(`loses nothing and tells nothing false in ${length} days of faults and ${kill
 
   expect([...EVERY_FAULT, ...STORAGE_FAULTS].filter((kind) => !record.fired[kind])).toEqual([]);
   expect(record.kills).toHaveLength(kills);
-  for (const what of ['watches', 'lots', 'alertsOwed', 'digests', 'discoveries'])
+  for (const what of ['watches', 'lots', 'alertsOwed', 'digests', 'discoveries', 'moves', 'conditions', 'scheduled'])
     expect(counts[what], what).toBeGreaterThan(0);
 });

@@ -8,7 +8,7 @@ import { replies } from '../support/platforms.ts';
 import { syntheticMarket } from '../support/synthetic-market.ts';
 import { superviseBot } from './bot.ts';
 import { trialStorage } from './storage.ts';
-import { CHANNELS, DAY_MS, DIGEST_CHANNEL, dateOf, FEED_CHANNEL, PLATFORMS, USERS } from './story.ts';
+import { CHANNELS, DAY_MS, DIGEST_CHANNEL, dateOf, FEED_CHANNEL, OWN_CHANNEL, PLATFORMS, USERS } from './story.ts';
 import { platformFaults, spoilModel, spoilProviders } from './weather.ts';
 
 const MINUTE_MS = 60_000;
@@ -150,6 +150,14 @@ export async function runTrial(story, root) {
       const answer = (await send({ platform, name: 'alerts set', options, channel, manager: true }))();
       if (!answer.includes('Alerts are on')) throw new Error(`/alerts set failed on ${platform}: ${answer}`);
     }
+    for (const [name, options] of [
+      ['alerts schedule', { command: '/regime', time: '00:00', timezone: 'UTC' }],
+      ['alerts add', { subject: 'SINK', where: 'from_high<-30%', to: 'channel' }],
+      ['alerts add', { subject: 'DROP', where: 'change<-30%', to: 'channel', anyway: true }],
+    ]) {
+      const answer = (await send({ platform, name, options, channel: OWN_CHANNEL, manager: true }))();
+      if (!/Scheduled:|Alert set:/.test(answer)) throw new Error(`/${name} failed on ${platform}: ${answer}`);
+    }
   }
 
   const commands = [];
@@ -206,13 +214,14 @@ export async function runTrial(story, root) {
     }
     throw new Error(`/${command.name} is not answered on ${command.platform}.`);
   }
-  const [lists, feeds, portfolios] = [[], [], []];
+  const [lists, feeds, asked, portfolios] = [[], [], [], []];
   for (const platform of PLATFORMS) {
     for (const channel of CHANNELS) {
       const posts = fakes[platform].posts(channel).map(({ text }) => text);
       lists.push({ platform, channel, posts, text: await look({ platform, channel, name: 'watch list' }) });
     }
     feeds.push({ platform, posts: fakes[platform].posts(FEED_CHANNEL).map(({ text }) => text) });
+    asked.push({ platform, posts: fakes[platform].posts(OWN_CHANNEL).map(({ text }) => text) });
     for (const user of USERS) {
       const text = await look({ platform, user, name: 'portfolio show', options: { details: true } });
       portfolios.push({ platform, user, text });
@@ -226,6 +235,7 @@ export async function runTrial(story, root) {
     commands: commands.map(({ read, ...command }) => ({ ...command, answer: read() })),
     lists,
     feeds,
+    asked,
     portfolios,
     fired,
     kills,
