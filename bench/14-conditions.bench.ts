@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, onTestFinished } from 'vitest';
 import { checkTriggers } from '../dist/src/features/alerts/check.js';
 import { OutboxSender } from '../dist/src/features/alerts/outbox-sender.js';
+import { priceTrigger } from '../dist/src/features/alerts/triggers/price.js';
 import { batches } from '../dist/src/store/database.js';
 import { sendersFor } from '../dist/src/surfaces/chat/senders.js';
 import { fakeDiscord } from '../tests/fakes/discord/driver.ts';
@@ -98,9 +99,21 @@ it('polls 100,000 conditions on 2,000 assets', async () => {
 
   // With the quotes in the cache, a poll is all of its work but the wait for the vendor.
   const [seconds, turns, worked, held] = [[], [], [], []];
-  for (let i = 0; i < 5; i++) {
+  const evaluated = [];
+  const timedTrigger = {
+    ...priceTrigger,
+    async check(...given) {
+      const before = processorTime();
+      const steps = await priceTrigger.check(...given);
+      evaluated.push((processorTime() - before) / 1000);
+      return steps;
+    },
+  };
+  for (let i = 0; i < 3; i++) {
     const before = processorTime();
-    const { result, clock, processor } = await longestTurn(() => timed(() => checkTriggers(services, 'prices')));
+    const { result, clock, processor } = await longestTurn(() =>
+      timed(() => checkTriggers(services, 'prices', {}, [timedTrigger])),
+    );
     seconds.push(result / 1000);
     turns.push(clock);
     worked.push((processorTime() - before) / 1000);
@@ -119,6 +132,7 @@ it('polls 100,000 conditions on 2,000 assets', async () => {
     '100 ms',
     stall <= 100,
   );
+  report('Its evaluation alone, in processor time', spread(evaluated, 's'), '1 s', median(evaluated) <= 1);
   report(
     'Its requests',
     `${most} for quotes; besides, in all: ${others.join(', ') || 'none'}`,

@@ -1,4 +1,5 @@
-import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
+import { pause } from '../../../runtime/event-loop.ts';
+import { batches } from '../../../store/database.ts';
 import { Poll, type Trusted, type Wanted } from '../conditions/poll.ts';
 import { type Sight, stepOf } from '../conditions/rule.ts';
 import { quoteAnchor, quoteSight, subjectsOf } from '../conditions/sights.ts';
@@ -36,14 +37,17 @@ export const priceTrigger: Trigger<ConditionSpec, Marks> = {
   async check(alerts, services, options, commit) {
     const assetsOf = await subjectsOf(services.store, alerts);
     const watched = new Map<string, Watched>();
-    await mapWithPauses(alerts, (alert) => {
-      for (const asset of assetsOf(alert)) {
-        const each = watched.get(asset.id) ?? { asset, anchors: [], alerts: [] };
-        watched.set(asset.id, each);
-        if (alert.spec.anchor) each.anchors.push(alert.spec.anchor);
-        if (alert.spec.asset) each.alerts.push(alert);
+    for (const some of batches(alerts)) {
+      await pause();
+      for (const alert of some) {
+        for (const asset of assetsOf(alert)) {
+          if (!watched.has(asset.id)) watched.set(asset.id, { asset, anchors: [], alerts: [] });
+          const each = watched.get(asset.id) as Watched;
+          if (alert.spec.anchor) each.anchors.push(alert.spec.anchor);
+          if (alert.spec.asset) each.alerts.push(alert);
+        }
       }
-    });
+    }
     const poll = new Poll(services, options);
     const sights = new Map<string, Sight>();
     const steps: ConditionStep[] = [];
@@ -51,10 +55,10 @@ export const priceTrigger: Trigger<ConditionSpec, Marks> = {
       for (const trusted of part) {
         const sight = quoteSight(trusted.asset, trusted.quote);
         sights.set(trusted.asset.id, sight);
-        const own = await mapWithPauses(watched.get(trusted.asset.id)?.alerts ?? [], (alert) =>
-          assetStep(alert, sight, trusted, poll),
-        );
-        for (const step of own) if (step) steps.push(step);
+        for (const some of batches(watched.get(trusted.asset.id)?.alerts ?? [])) {
+          await pause();
+          steps.push(...some.flatMap((alert) => assetStep(alert, sight, trusted, poll) ?? []));
+        }
       }
       if (commit && steps.length > 0) await commit(steps.splice(0));
     }
