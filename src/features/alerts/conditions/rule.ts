@@ -13,7 +13,7 @@ import type { ConditionAlert, ConditionStep, DayRange, Mark, Test } from './spec
 import { describeCondition, showTests } from './spec.ts';
 
 /** A real retreat is this share of a level, or this many percentage points of a return. */
-export const RETREAT = 0.02;
+const RETREAT = 0.02;
 /** A grade has retreated once its score is this far from one that would pass. */
 const GRADE_RETREAT = 0.01;
 
