@@ -1,4 +1,4 @@
-import { DAY_MS } from '../../../lib/dates.ts';
+import { DAY_MS, type IsoDate } from '../../../lib/dates.ts';
 import { mapWithPauses } from '../../../runtime/event-loop.ts';
 import type { Meaning } from './headings.ts';
 import type { SheetRow } from './rows.ts';
@@ -55,3 +55,16 @@ export async function timesOf(section: Section, meaning: Meaning): Promise<Map<S
 }
 
 export const dayNumber = (time: number): number => Math.floor(time / DAY_MS);
+
+export const dateAt = (time: number | undefined): IsoDate | undefined =>
+  time === undefined || Number.isNaN(time) ? undefined : (new Date(time).toISOString().slice(0, 10) as IsoDate);
+
+const AS_OF = /\b(?:as (?:of|at)|date downloaded|stichtag)\b[ :]*(?:\d\d?:\d\d[ A-Z]*, )?(.*)/i;
+
+/** The date in a title or a footnote. Of two readings the later is taken, so that no split is applied twice. */
+export function statedDate(rows: readonly SheetRow[]): IsoDate | undefined {
+  const remarks = rows.map(({ cells }) => cells.filter(Boolean)).filter((cells) => cells.length <= 2);
+  const text = remarks.map((cells) => AS_OF.exec(cells.join(' '))?.[1]).find(Boolean) ?? '';
+  const named = text.replace(/^([a-z]{3})-(\d\d)-/i, '$1 $2 ');
+  return [true, false].map((dayFirst) => dateAt(dayOf(named, dayFirst)) ?? '').sort()[1] || undefined;
+}

@@ -1,4 +1,9 @@
-import { type Identity, masked } from './identity.ts';
+import { unitIn } from './columns.ts';
+import type { Meaning } from './headings.ts';
+import { type Identity, identityOf, labelOf, masked } from './identity.ts';
+import { quoteCurrency, unitFor, valueMeaning } from './money.ts';
+import { LARGEST, type Mark, numberOf } from './numbers.ts';
+import type { Cash } from './positions.ts';
 import type { SheetRow } from './rows.ts';
 import { cellOf, type Section } from './sections.ts';
 import { CURRENCY, CUSIP, TICKER } from './symbols.ts';
@@ -16,6 +21,33 @@ const BOND_NAME =
 const RATE_AND_MATURITY = /\d ?%.*(\d\d[/.]\d\d|\b20[2-9]\d\b)/;
 export const FUND = /\b(ETF|UCITS|ETC|fund)\b/i;
 
+export const AS_CASH = {
+  cash: 'cash',
+  fund: 'a money-market fund, which counts as cash',
+  bond: 'a bond or a deposit, which is not graded',
+  cusip: 'it has only a CUSIP, as bonds do. If it is a stock or a fund, add its symbol',
+} as const;
+
+/** The money in a row that was skipped for `reason`. A bond is priced per 100, so only its value will do. */
+export function cashIn(section: Section, row: SheetRow, mark: Mark, reason: string): Cash | undefined {
+  if (!Object.values<string>(AS_CASH).includes(reason)) return undefined;
+  const isDebt = reason === AS_CASH.bond || reason === AS_CASH.cusip;
+  const meanings: Meaning[] = [valueMeaning(section), 'balance', 'total'];
+  if (!isDebt) meanings.push('quantity', 'amount');
+  const meaning = meanings.find((each) => numberOf(section, row, each, mark));
+  const amount = meaning && numberOf(section, row, meaning, mark);
+  if (!meaning || !amount || Math.abs(amount) >= LARGEST) return undefined;
+  const identity = identityOf(section, row);
+  const label = labelOf(isDebt && identity.name ? { name: identity.name } : identity) || 'Cash';
+  const [own, stated] = [unitIn(label)?.toUpperCase(), unitFor(section, row, meaning).currency];
+  const dollars = cellOf(section, row, meaning).includes('$') ? quoteCurrency(section, row) : undefined;
+  const currency = (meaning === 'quantity' ? [own, stated] : [stated, dollars, own]).find((each) =>
+    /^[A-Z]{3}$/.test(each ?? ''),
+  );
+  const isBond = isDebt && !/\bCDs?\b|deposit/i.test(`${identity.name} ${cellOf(section, row, 'category')}`);
+  return { label: label.replace(/\*+$/, ''), amount, ...(currency && { currency }), ...(isBond && { kind: 'bonds' }) };
+}
+
 /** Why the row is not a stock, a fund or a coin, if it is not. */
 export function otherThanHolding(section: Section, row: SheetRow, identity: Identity): string | undefined {
   const { symbol = '', isin, name = '', type } = identity;
@@ -31,11 +63,11 @@ export function otherThanHolding(section: Section, row: SheetRow, identity: Iden
     return 'a total';
   // CASH and USD are tickers too, and then the description is a company's or a fund's.
   const described = isTicker && /\b(inc|financial|ETF|proshares)\b/i.test(name);
-  if (!isin && !described && (CASH.test(label) || CURRENCY.test(label))) return 'cash';
+  if (!isin && !described && (CASH.test(label) || CURRENCY.test(label))) return AS_CASH.cash;
   if (/^[A-Z]{3}XX$|\*\*$/.test(symbol) || (/money market|\bsweep\b/i.test(name) && !/ETF|UCITS/i.test(name))) {
-    return 'a money-market fund, which counts as cash';
+    return AS_CASH.fund;
   }
-  if (/^cash\b/i.test(category) && !FUND.test(name)) return 'cash';
+  if (/^cash\b/i.test(category) && !FUND.test(name)) return AS_CASH.cash;
   const isOption = OPTION_NAME.test(name) || /[1-9a-z]/i.test(cellOf(section, row, 'strike'));
   if (OPTION.test(symbol) || DERIVATIVE.test(kind) || isOption || (!isTicker && /^(call|put) /i.test(name))) {
     return 'an option or another derivative, which is not graded';
@@ -46,9 +78,8 @@ export function otherThanHolding(section: Section, row: SheetRow, identity: Iden
     !FUND.test(name) &&
     (isBond || /^(bonds?|fixed income|treasury bills|cds?|anleihen?)$/i.test(kind))
   ) {
-    return 'a bond or a deposit, which is not graded';
+    return AS_CASH.bond;
   }
-  if (CUSIP.test(symbol) && !isin)
-    return 'it has only a CUSIP, as bonds do. If it is a stock or a fund, add its symbol';
+  if (CUSIP.test(symbol) && !isin) return AS_CASH.cusip;
   return isAccount ? 'its symbol looks like an account number' : undefined;
 }

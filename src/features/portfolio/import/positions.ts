@@ -1,3 +1,5 @@
+import type { IsoDate } from '../../../lib/dates.ts';
+
 export interface Money {
   /** In a major currency unit. */
   amount: number;
@@ -23,6 +25,17 @@ export interface Position {
   cost?: Money;
   /** What the file says that one unit is worth. */
   price?: Money;
+  /** The day on which the quantity was true, where the file tells. Only later splits are still to be applied. */
+  date?: IsoDate;
+}
+
+/** Cash, a deposit, a money-market fund, or a bond with no ticker. Its row is among the skipped ones too. */
+export interface Cash {
+  label: string;
+  /** Below zero for a debit. */
+  amount: number;
+  currency?: string;
+  kind?: 'bonds';
 }
 
 export interface Skipped {
@@ -41,6 +54,7 @@ export interface ReadAs {
 
 export interface Positions {
   positions: Position[];
+  cash: Cash[];
   skipped: Skipped[];
   /** Assets that are left out, since the transactions do not settle their quantity. */
   doubts: Skipped[];

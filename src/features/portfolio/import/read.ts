@@ -8,6 +8,7 @@ import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
 import { traitsOf } from '../../../scoring/registry.ts';
 import { has } from './columns.ts';
 import { learnColumns } from './contents.ts';
+import { statedDate } from './dates.ts';
 import { kindOf, type SectionKind } from './evidence.ts';
 import { positionsFromHistory } from './history/history.ts';
 import { type Identity, identityOf, masked, skippedRow } from './identity.ts';
@@ -89,11 +90,12 @@ async function descriptionsIn(sections: readonly Section[]): Promise<Map<string,
 }
 
 async function positionsFromTables(sections: readonly Section[], reading: Reading): Promise<Found> {
-  const found: Found = { positions: [], skipped: [], doubts: [], notes: [] };
+  const found: Found = { positions: [], cash: [], skipped: [], doubts: [], notes: [] };
   const unclearCosts: number[] = [];
   for (const section of sections) {
     const read = await readSection(section, reading);
     found.positions.push(...read.positions);
+    found.cash.push(...read.cash);
     found.skipped.push(...read.skipped);
     found.notes.push(...read.notes);
     unclearCosts.push(...read.unclearCosts);
@@ -131,7 +133,8 @@ export async function readPositions(bytes: Uint8Array, fileName: string): Promis
     kinds.set(section, await kindOf(section));
   }
   const ofKind = (kind: SectionKind): Section[] => sections.filter((section) => kinds.get(section) === kind);
-  const reading = { name, mark, described: await descriptionsIn(ofKind('other')) };
+  const date = statedDate(sections.flatMap(({ rows }) => [...rows.slice(0, 10), ...rows.slice(-10)]));
+  const reading = { name, mark, date, described: await descriptionsIn(ofKind('other')) };
   // Positions that the file states are preferred to a history, which may be partial. A list of closed lots states none.
   const isHistory =
     ofKind('transactions').length > 0 && ofKind('positions').every(({ columns }) => has(columns, 'closed'));

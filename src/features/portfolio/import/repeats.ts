@@ -15,6 +15,8 @@ import { assetCellOf, cellOf, type Section } from './sections.ts';
 export interface Repeats {
   left: Map<SheetRow, string>;
   notes: string[];
+  /** The dates are those of balances, and not of purchases. */
+  hasBalances?: true;
 }
 
 const SUMMARY = /^-*$|^(all\b|various|multiple|combined|consolidated)/i;
@@ -110,6 +112,7 @@ async function earlierBalances(section: Section, mark: Mark, name: string): Prom
     const earlier = rows.filter((row) => day(row) !== last.get(account(row)));
     const latest = rows.reduce((a, b) => (day(b) > day(a) ? b : a));
     return {
+      hasBalances: true,
       left: new Map(earlier.map((row) => [row, 'a balance of an earlier date'])),
       notes: [
         `The file has balances of ${days.length} dates. Only the latest, ${cellOf(section, latest, meaning)}, was read.`,

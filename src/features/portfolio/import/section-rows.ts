@@ -1,11 +1,13 @@
+import type { IsoDate } from '../../../lib/dates.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { quoted, tidy } from '../../../lib/format.ts';
 import { mapWithPauses } from '../../../runtime/event-loop.ts';
 import { has, hasVagueQuantity } from './columns.ts';
+import { dateAt, timesOf } from './dates.ts';
 import { actionIn } from './history/actions.ts';
 import { type Identity, identityOf, keyOf, labelOf, namesAccount, skippedRow } from './identity.ts';
 import { costOf, isCostTotal, priceOf } from './money.ts';
-import { FUND, otherThanHolding } from './non-holdings.ts';
+import { cashIn, FUND, otherThanHolding } from './non-holdings.ts';
 import type { Mark } from './numbers.ts';
 import type { Position, Positions } from './positions.ts';
 import { type Checked, checkOf, crossCheck, isMoney, quantityOf } from './quantities.ts';
@@ -17,11 +19,13 @@ import { ISIN, TICKER } from './symbols.ts';
 export interface Reading {
   name: string;
   mark: Mark;
+  /** The date that the file gives for itself, outside its tables. */
+  date?: IsoDate;
   /** By symbol, what other sections say about an asset. */
   described: ReadonlyMap<string, Identity>;
 }
 
-interface SectionResult extends Pick<Positions, 'positions' | 'skipped' | 'notes'> {
+interface SectionResult extends Pick<Positions, 'positions' | 'cash' | 'skipped' | 'notes'> {
   /** The lines whose cost was left out. */
   unclearCosts: number[];
 }
@@ -104,13 +108,17 @@ export function requireHeaderWidth(section: Section, row: SheetRow, name: string
 }
 
 /** Makes each row of a section of holdings a position, or says why it is not one. */
-export async function readSection(section: Section, { name, mark, described }: Reading): Promise<SectionResult> {
+export async function readSection(
+  section: Section,
+  { name, mark, described, date: stated }: Reading,
+): Promise<SectionResult> {
   requireDistinctColumns(section, name);
   requireUnits(section, name);
-  const { left, notes } = await repeatsOf(section, mark, name);
-  const result: SectionResult = { positions: [], skipped: [], unclearCosts: [], notes };
+  const { left, notes, hasBalances } = await repeatsOf(section, mark, name);
+  const result: SectionResult = { positions: [], cash: [], skipped: [], unclearCosts: [], notes };
   const sold = new Map<string, number>();
   const checked: Checked[] = [];
+  const times = await timesOf(section, has(section.columns, 'asOf') || !hasBalances ? 'asOf' : 'date');
   const isFooter = footerTest(section);
   const costIsTotal = has(section.columns, 'cost') ? isCostTotal(section, mark) : undefined;
   const isLot = (row: SheetRow): boolean => /^lot$/i.test(cellOf(section, row, 'level'));
@@ -122,7 +130,7 @@ export async function readSection(section: Section, { name, mark, described }: R
     const key = keyOf(own);
     const hasQuantity = /\d/.test(cellOf(section, row, 'quantity'));
     if (row.cells.filter(Boolean).length === 1) return 'a heading, or a row with no quantity';
-    const other = otherThanHolding(section, row, own) ?? left.get(row);
+    const other = left.get(row) ?? otherThanHolding(section, row, own);
     if (other) return other;
     if (namesAccount(row)) return 'it names an account';
     if (isFooter(row)) return 'a figure under the table';
@@ -147,7 +155,8 @@ export async function readSection(section: Section, { name, mark, described }: R
     if (cost === 'unclear') result.unclearCosts.push(row.line);
     else if (cost) position.cost = cost;
     const price = priceOf(section, row, mark, position);
-    result.positions.push({ ...position, ...(price && { price }) });
+    const date = dateAt(times.get(row)) ?? stated;
+    result.positions.push({ ...position, ...(price && { price }), ...(date && { date }) });
     const agreement = checkOf(section, row, quantity, mark);
     if (agreement) checked.push({ line: row.line, label: labelOf(own), agreement });
     return undefined;
@@ -155,7 +164,10 @@ export async function readSection(section: Section, { name, mark, described }: R
 
   await mapWithPauses(section.rows, (row) => {
     const reason = take(row);
-    if (reason) result.skipped.push(skippedRow(section, row, reason));
+    if (!reason) return;
+    result.skipped.push(skippedRow(section, row, reason));
+    const cash = cashIn(section, row, mark, reason);
+    if (cash) result.cash.push(cash);
   });
   takeOffSales(result, sold);
   result.notes.push(...crossCheck(section, checked, name), ...columnNotes(section, checked));

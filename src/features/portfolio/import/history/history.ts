@@ -6,7 +6,7 @@ import { pause } from '../../../../runtime/event-loop.ts';
 import { traitsOf } from '../../../../scoring/registry.ts';
 import { sum } from '../../../../scoring/statistics.ts';
 import { has, hasVagueQuantity } from '../columns.ts';
-import { dayNumber } from '../dates.ts';
+import { dateAt, dayNumber } from '../dates.ts';
 import { type Identity, labelOf } from '../identity.ts';
 import { isNear, LARGEST } from '../numbers.ts';
 import type { Positions, Skipped } from '../positions.ts';
@@ -147,10 +147,12 @@ async function settle(movements: readonly Movement[], history: History): Promise
       continue;
     }
     const isSound = cost && cost.amount > 0 && cost.amount < LARGEST;
+    const date = dateAt(Math.max(...own.map(({ kind, time }) => (kind === 'payout' ? 0 : (time ?? Number.NaN)))));
     history.positions.push({
       line,
       ...asset,
       quantity: units,
+      ...(date && { date }),
       ...(isSound && { cost: { ...cost, amount: tidy(cost.amount) } }),
     });
     for (const split of splits) {
@@ -170,7 +172,7 @@ async function settle(movements: readonly Movement[], history: History): Promise
 /** Builds positions from tables of transactions. An asset whose quantity they do not settle is left out, and named. */
 export async function positionsFromHistory(sections: readonly Section[], reading: Reading): Promise<History> {
   const { movements, skipped } = await movementsIn(sections, reading);
-  const history: History = { positions: [], doubts: [], notes: [], skipped };
+  const history: History = { positions: [], cash: [], doubts: [], notes: [], skipped };
   await settle(movements, history);
   const byLine = (a: { line: number }, b: { line: number }): number => a.line - b.line;
   // Two codes of one asset stand or fall together.
