@@ -15,8 +15,12 @@ export interface Words {
   text: string;
   /** Its first text was sent back. */
   repaired?: boolean;
-  /** The repair failed too, so `text` holds the cited facts alone. */
+  /** How many of its sentences were left out, by code's check or by the review. */
+  dropped?: number;
+  /** None of its own words are left, so `text` holds the cited facts alone. */
   wordsDropped?: boolean;
+  /** Why the review could not be trusted, as a line for the user. */
+  unreviewed?: string;
 }
 
 /** What the model has to say, or one line on why there is nothing. */
@@ -26,6 +30,6 @@ export type Analysis = ({ kind: 'text' } & Words) | { kind: 'none'; reason: stri
 export interface Analyst {
   /** Adds an analysis to the result of a command's first tool. `agent` names a file in `prompts/`. */
   comment(agent: string, first: Performed, context: Context): Promise<Analysis>;
-  /** Answers the question in `context.said`. `show` gets each step as it arrives. */
+  /** Answers the question in `context.said`. `show` gets the one result to show and each proposal, before the review. */
   answer(context: Asking, show: (step: Step) => Promise<void>): Promise<Analysis>;
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Confirmation, Context, Operation } from '../core/operation.ts';
 import type { Performed } from '../core/perform.ts';
-import { perform, Unconfirmed } from '../core/perform.ts';
+import { isPrivate, perform, resultOf, Unconfirmed } from '../core/perform.ts';
+import { answer } from '../features/ask/answer.ts';
 import { memoized } from '../lib/collections.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { dateOf, isIsoDate } from '../lib/dates.ts';
@@ -11,12 +12,15 @@ import { coerce, type Schema, unknownNames } from './arguments.ts';
 import type { ToolCall, ToolSpec } from './model.ts';
 import type { Tool } from './tools.ts';
 
-export type CallOutcome =
-  | { kind: 'done'; tool: Tool; performed: Performed; pastDate?: IsoDate }
+type Ran =
+  | { kind: 'done'; performed: Performed; pastDate?: IsoDate }
   /** It would change something, so the member is asked. */
-  | { kind: 'proposed'; tool: Tool; confirmation: Confirmation }
+  | { kind: 'proposed'; confirmation: Confirmation }
   /** The tool ran, and refused for a reason that the user may want to hear. */
-  | { kind: 'refused'; tool: Tool; message: string }
+  | { kind: 'refused'; message: string };
+
+export type CallOutcome =
+  | (Ran & { isPrivate: boolean })
   /** Only the model can mend it. */
   | { kind: 'invalid'; message: string };
 
@@ -52,7 +56,7 @@ export function argumentsOf(call: ToolCall, tool: Tool): { args: Record<string, 
   return { fault: `bad arguments. ${issues.join('; ')}` };
 }
 
-async function runTool(tool: Tool, args: Record<string, unknown>, context: Context): Promise<CallOutcome> {
+async function runTool(tool: Tool, args: Record<string, unknown>, context: Context): Promise<Ran> {
   // A model often gives today's date where it means the latest figures.
   const today = context.asOf ?? dateOf(context.services.now());
   const { action, ...input } = Object.fromEntries(
@@ -61,7 +65,12 @@ async function runTool(tool: Tool, args: Record<string, unknown>, context: Conte
   if (typeof input.as_of === 'string' && isIsoDate(input.as_of) && input.as_of > today)
     throw new UserError(`"${input.as_of}" is in the future, and Aplus makes no forecasts.`);
   const performed = await perform(tool.operations.get(action) as Operation, input, { ...context, consent: 'inferred' });
-  return { kind: 'done', tool, performed, pastDate: input.as_of ? performed.asOf : undefined };
+  const answered = resultOf(answer, performed);
+  // With no card behind it, a line that quotes the call would put the model's words in the place of code's.
+  if (answered && !answered.shown && answered.answer.includes(quoted(answered.question.topic ?? '')))
+    throw new UserError(answered.answer);
+  const { asOf } = answered?.shown ?? performed;
+  return { kind: 'done', performed, pastDate: asOf === today ? undefined : asOf };
 }
 
 /** Never rejects: each call gets an answer that the model can act on. */
@@ -70,11 +79,13 @@ export async function runCall(call: ToolCall, tools: readonly Tool[], context: C
   if (!tool) return invalid(`no such tool. The tools are: ${tools.map(({ name }) => name).join(', ')}.`);
   const checked = argumentsOf(call, tool);
   if ('fault' in checked) return invalid(checked.fault);
+  const isPersonal = [...tool.operations.values()].some((each) => isPrivate(each, checked.args));
   try {
-    return await runTool(tool, checked.args, context);
+    return { ...(await runTool(tool, checked.args, context)), isPrivate: isPersonal };
   } catch (error) {
-    if (error instanceof Unconfirmed) return { kind: 'proposed', tool, confirmation: error.confirmation };
-    if (error instanceof UserError) return { kind: 'refused', tool, message: error.message };
+    if (error instanceof Unconfirmed)
+      return { kind: 'proposed', confirmation: error.confirmation, isPrivate: isPersonal };
+    if (error instanceof UserError) return { kind: 'refused', message: error.message, isPrivate: isPersonal };
     context.services.log.error({ err: error, tool: tool.name }, 'A tool failed');
     return invalid('the tool failed. Do not call it again.');
   }

@@ -7,9 +7,10 @@ import { hashOf } from '../lib/hash.ts';
 import { LIMITS } from '../lib/limits.ts';
 import type { Words } from './analyst.ts';
 import { runCall, specOf } from './calls.ts';
+import { commentaryOf } from './commentary.ts';
 import { FactBook } from './fact-book.ts';
 import { converse, tell } from './loop.ts';
-import type { Model, ToolCall } from './model.ts';
+import type { TimedModel, ToolCall } from './model.ts';
 import { loadPrompt } from './prompts.ts';
 import { takeQuota } from './quota.ts';
 import type { Tool } from './tools.ts';
@@ -51,25 +52,19 @@ async function stillHolds(
 }
 
 /** Analyses a command's result. All who get the same facts share one analysis, so nothing of the caller goes into it. */
-export async function comment(
-  model: Model,
-  agent: string,
-  first: Performed,
-  context: Context,
-  signal: AbortSignal,
-): Promise<Words> {
+export async function comment(model: TimedModel, agent: string, first: Performed, context: Context): Promise<Words> {
   const { store, config } = context.services;
   const { instructions, tools: listed } = loadPrompt(agent);
   const tools = listed.filter((tool) => !isPrivateTool(tool) && TOOLS_FOR_COMMENTS.includes(tool.name));
   const book = new FactBook();
   const facts = book.add(first);
-  const key = `analysis:${hashOf([config.OPENAI_BASE_URL, config.OPENAI_MODEL, config.OPENAI_FACTS_ONLY, instructions, tools.map(specOf), facts])}`;
+  const key = `analysis:2:${hashOf([config.OPENAI_BASE_URL, config.OPENAI_MODEL, config.OPENAI_FACTS_ONLY, instructions, tools.map(specOf), facts])}`;
   const saved = (await store.cache.get<Saved>(key))?.value;
   if (saved && (await stillHolds(saved, first, tools, context))) return { text: saved.text };
 
   await takeQuota(context);
   const lookups: Saved['lookups'] = [];
-  const { draft: _, ...words } = await converse(
+  const draft = await converse(
     model,
     {
       instructions,
@@ -86,8 +81,10 @@ export async function comment(
       objection: (text) => strayed(text, first, book),
     },
     context,
-    signal,
   );
+  const { source: _, ...words } = await commentaryOf(model, draft, { book, said: '' }, context);
+  // A review that failed may work the next time.
+  if (words.unreviewed) return words;
   await store.cache.set(key, { text: words.text, lookups } satisfies Saved, config.DISCOVERY_CACHE_TTL_HOURS * HOUR_MS);
   return words;
 }

@@ -4,6 +4,8 @@ import type { Message, ModelRequest } from './model.ts';
 const TOKEN = /[A-Za-z]{1,8}|[^\s\p{L}\p{N}]{1,3}|\S|\n/gu;
 /** What a chat template adds around each message. */
 const TOKENS_A_MESSAGE = 6;
+/** The part of the context that is kept for the model's reply. */
+export const REPLY_TOKENS = 400;
 const CUT = '(More was cut to fit.)';
 /** A result keeps this many lines, however tight the context is. */
 const FEWEST_LINES = 3;

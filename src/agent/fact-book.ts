@@ -1,7 +1,8 @@
 import type { Measure } from '../core/fact.ts';
 import { citationOf, type Fact, type FactLine, fact, lowered, type SubjectOf } from '../core/fact.ts';
 import type { Confirmation } from '../core/operation.ts';
-import type { Performed } from '../core/perform.ts';
+import { isPrivate, type Performed, resultOf } from '../core/perform.ts';
+import { answer } from '../features/ask/answer.ts';
 import type { IsoDate } from '../lib/dates.ts';
 import { formatFigure, listed } from '../lib/format.ts';
 
@@ -42,7 +43,7 @@ function comparisonOf(entrants: readonly Entrant[]): string | undefined {
 
 /** What Aplus cannot know or do. These can be cited in any request, and `prompts/rules.md` names them. */
 export const STANDING_FACTS: readonly Fact[] = [
-  fact('cannot', 'news', 'Aplus has no news, so it cannot say why a price moved'),
+  fact('cannot', 'news', 'Aplus analyses no news, so it cannot say why a price moved'),
   fact(
     'cannot',
     'analysts',
@@ -59,14 +60,27 @@ export const STANDING_FACTS: readonly Fact[] = [
 
 const COMPARE = 'compare.';
 
-interface Subject {
+/** An asset that facts are about. */
+export interface Subject {
   id: string;
   symbol: string;
   name: string;
-
   /** False for a row of a list. */
   askedFor: boolean;
 }
+
+/** One thing that the model was told. `rank` is its line in its result, where the most important come first. */
+export interface Told {
+  item: Fact | string;
+  rank: number;
+}
+
+/** A name or a headline comes from a vendor, and must not be able to forge a line. */
+export const oneLine = (text: string): string => text.replace(/[\s\u0085]+/g, ' ');
+
+/** A message that repeats what the model made up cannot be cited, or the model could write any fact through it. */
+const echoesModel = (message: string, said: string): boolean =>
+  [...message.matchAll(/"([^"]*)"/g)].some(([, words = '']) => !said.toLowerCase().includes(words.toLowerCase()));
 
 const keyOf = (citation: string): string => citation.replace(/[{}\s]/g, '').toLowerCase();
 
@@ -74,7 +88,7 @@ const keyOf = (citation: string): string => citation.replace(/[{}\s]/g, '').toLo
 export class FactBook {
   readonly #facts: Map<string, Fact> = new Map();
   readonly #subjects: Map<string, Subject> = new Map();
-  readonly #told: string[] = [];
+  readonly #told: Told[] = [];
   #refusals: number = 0;
   #proposals: number = 0;
 
@@ -83,13 +97,18 @@ export class FactBook {
   }
 
   /** The assets that the facts are about. */
-  get assets(): readonly { symbol: string; name: string }[] {
+  get assets(): readonly Subject[] {
     return [...this.#subjects.values()];
   }
 
   /** All that tools have told the model. */
-  get told(): string {
-    return this.#told.join('\n');
+  get told(): readonly Told[] {
+    return this.#told;
+  }
+
+  /** The asset that a fact is about, if it is about one. */
+  ownerOf({ subject }: Fact): Subject | undefined {
+    return this.#subjects.get(subject);
   }
 
   #subjectOf(askedFor: boolean, suffix: string): SubjectOf {
@@ -103,22 +122,34 @@ export class FactBook {
   }
 
   #write(lines: readonly FactLine[]): string {
-    const show = (each: Fact): string[] => {
-      this.#facts.set(keyOf(citationOf(each)), each);
-      return each.hidden ? [] : [`${citationOf(each)} ${each.short ?? each.sentence}`];
-    };
-    const texts = lines.map((line) => (typeof line === 'string' ? line : [line].flat().flatMap(show).join('; ')));
-    // A name or a description comes from a vendor, and must not be able to forge a line.
-    const text = texts
-      .filter(Boolean)
-      .map((line) => line.replace(/\s+/g, ' '))
-      .join('\n');
-    this.#told.push(text);
-    return text;
+    const texts = lines.map((line, rank) => {
+      if (typeof line === 'string') {
+        this.#told.push({ item: line, rank });
+        return line;
+      }
+      const facts = [line].flat();
+      for (const each of facts) this.#facts.set(keyOf(citationOf(each)), each);
+      const shown = facts.filter((each) => !each.hidden);
+      this.#told.push(...shown.map((item) => ({ item, rank })));
+      // The model must see which facts stay whole sentences. A row has no room for that.
+      const textOf = ({ phrase, short, sentence }: Fact): string =>
+        phrase || facts.length > 1 ? (short ?? sentence) : `${sentence}.`;
+      return shown.map((each) => `${citationOf(each)} ${textOf(each)}`).join('; ');
+    });
+    return texts.filter(Boolean).map(oneLine).join('\n');
   }
 
   /** Takes in a tool's result, and returns what the model is told of it. `asOf` is set where it is of a past day. */
-  add({ operation, result }: Performed, said: string = '', asOf?: IsoDate): string {
+  add(performed: Performed, said: string = '', asOf?: IsoDate): string {
+    const answered = resultOf(answer, performed);
+    if (answered) {
+      const { answer: line, shown } = answered;
+      // A portfolio's first line may hold amounts, which the model never gets.
+      const isTold = !(shown && isPrivate(shown.operation)) && !echoesModel(line, said);
+      const first = isTold ? [this.#write([fact('answer', 'line', line)])] : [];
+      return [...first, ...(shown ? [this.add(shown, said, asOf)] : [])].join('\n');
+    }
+    const { operation, result } = performed;
     const failed = 'failures' in result ? (result.failures as { message: string }[]) : [];
     const failures = failed.map(({ message }) => this.#refusal(message, said));
     const suffix = asOf ? `@${asOf}` : '';
@@ -128,7 +159,7 @@ export class FactBook {
       ...each,
       subject: each.subject + suffix,
       sentence: `As of ${asOf}, ${lowered(each.sentence)}`,
-      short: each.short ?? each.sentence,
+      phrase: each.phrase && `${each.phrase} as of ${asOf}`,
     });
     return [
       ...failures,
@@ -137,11 +168,8 @@ export class FactBook {
   }
 
   #refusal(message: string, said: string): string {
-    const echoes = [...message.matchAll(/"([^"]*)"/g)].map(([, words = '']) => words.toLowerCase());
-    // A message that repeats what the model made up cannot be cited, or the model could write any fact through it.
-    if (echoes.every((words) => said.toLowerCase().includes(words)))
-      return this.#write([fact('problem', String(++this.#refusals), message)]);
-    this.#told.push(message.replace(/"[^"]*"/g, ''));
+    if (!echoesModel(message, said)) return this.#write([fact('problem', String(++this.#refusals), message)]);
+    this.#told.push({ item: message.replace(/"[^"]*"/g, '"…"'), rank: 0 });
     return message;
   }
 
@@ -169,11 +197,13 @@ export class FactBook {
     return comparisonOf(among(({ askedFor }) => askedFor)) ?? comparisonOf(among(() => true));
   }
 
-  /** The sentence that a citation stands for. */
-  sentenceOf(citation: string): string | undefined {
+  /** The fact that a citation stands for. */
+  factOf(citation: string): Fact | undefined {
     const key = keyOf(citation);
-    return (
-      this.#facts.get(key)?.sentence ?? (key.startsWith(COMPARE) ? this.#compare(key.slice(COMPARE.length)) : undefined)
-    );
+    const known = this.#facts.get(key);
+    if (known || !key.startsWith(COMPARE)) return known;
+    const name = key.slice(COMPARE.length);
+    const sentence = this.#compare(name);
+    return sentence === undefined ? undefined : fact('compare', name, sentence);
   }
 }

@@ -1,17 +1,20 @@
 import type { Context } from '../core/operation.ts';
+import { unique } from '../lib/collections.ts';
 import { LIMITS } from '../lib/limits.ts';
-import type { Words } from './analyst.ts';
 import { type CallOutcome, invalid, runCall, specOf } from './calls.ts';
-import { countTokens, estimateTokens, fitMessages } from './context-window.ts';
+import { countTokens, estimateTokens, fitMessages, REPLY_TOKENS } from './context-window.ts';
 import type { FactBook } from './fact-book.ts';
-import { type Message, type Model, NoAnalysis, type ToolCall } from './model.ts';
-import { type Fault, findFault, unknownCitations } from './text/check.ts';
-import { citationsIn, factsAlone, plainText, withFacts } from './text/citations.ts';
+import { type Message, NoAnalysis, type TimedModel, type ToolCall } from './model.ts';
+import { type Fault, faultOfText, faultsOfSentence, unknownCitations } from './text/check.ts';
+import { citationsIn, plainText, sentencesOf } from './text/sentences.ts';
 import type { Tool } from './tools.ts';
 
 export interface Task {
   instructions: string;
+  /** The tools that the model is told of. */
   tools: readonly Tool[];
+  /** The tools that it may call, where those are more. */
+  allowed?: readonly Tool[];
   /** Earlier questions and answers, in pairs. They are dropped where the context is too small. */
   earlier: readonly Message[];
   question: Message;
@@ -26,14 +29,14 @@ export interface Task {
   objection?(text: string): string | undefined;
 }
 
-export interface Answered extends Words {
-  /** The text as the model wrote it, with its citations. */
-  draft: string;
+export interface Draft {
+  /** As the model wrote it, with its citations. Some of its sentences may still fail code's check. */
+  text: string;
+  repaired?: boolean;
 }
 
+const MOST_REPAIRS = 6;
 const LAST_TURN = 'Call no more tools. Answer now from what you have.';
-/** The part of the context that is kept for the model's reply. */
-const REPLY_TOKENS = 400;
 /** Tokens are only estimated, so a cap is kept with this much to spare. */
 const ESTIMATE_MARGIN = 0.9;
 
@@ -44,23 +47,17 @@ export function tell(outcome: CallOutcome, book: FactBook, said: string): string
   return outcome.kind === 'refused' ? book.addRefusal(outcome.message, said) : `Error: ${outcome.message}`;
 }
 
-async function answerCalls(
-  calls: readonly ToolCall[],
-  task: Task,
-  context: Context,
-  signal: AbortSignal,
-): Promise<Message[]> {
+async function answerCalls(calls: readonly ToolCall[], task: Task, context: Context): Promise<Message[]> {
   const running = calls.map((call, i) => ({
     call,
     pending:
       i < LIMITS.toolCallsPerTurn
-        ? runCall(call, task.tools, context)
+        ? runCall(call, task.allowed ?? task.tools, context)
         : invalid(`at most ${LIMITS.toolCallsPerTurn} calls at a time.`),
   }));
   const answers: Message[] = [];
   for (const { call, pending } of running) {
     const outcome = await pending;
-    signal.throwIfAborted();
     const text = tell(outcome, task.book, task.said);
     answers.push({ role: 'tool', id: call.id, text });
     await task.onOutcome(call, outcome, text);
@@ -68,28 +65,35 @@ async function answerCalls(
   return answers;
 }
 
-function faultOf(draft: string, { book, said, objection }: Task, factsOnly: boolean): Fault | undefined {
-  const strayed = objection?.(draft);
-  if (strayed) return { repair: strayed, reason: 'the model strayed from the subject' };
-  if (!factsOnly) return findFault(draft, book, said);
-  const uncited = { repair: 'Only cited facts are shown, and you cited none.', reason: 'the model cited no facts' };
-  return unknownCitations(draft, book) ?? (factsAlone(draft, book) ? undefined : uncited);
+/** What is wrong with a text as a whole, so that none of it can be used. */
+function faultOf(text: string, { objection }: Task): Fault | undefined {
+  const strayed = objection?.(text);
+  return strayed ? { repair: strayed, reason: 'the model strayed from the subject' } : faultOfText(text);
+}
+
+/** What the model should mend in single sentences. */
+function repairsOf(text: string, { book, said }: Task, factsOnly: boolean): string[] {
+  if (!factsOnly) return unique(sentencesOf(text, book).flatMap((each) => faultsOfSentence(each, book, said)));
+  return citationsIn(text).length > 0
+    ? unknownCitations(text, book)
+    : ['Only cited facts are shown, and you cited none.'];
 }
 
 /**
- * Lets the model call tools until it writes a text. A faulty text gets one repair, and after that only the facts that it
- * cited are shown. If there is nothing to show, it throws `NoAnalysis`.
+ * Lets the model call tools until it writes a text. A faulty text gets one repair. If no text can be used, it throws
+ * `NoAnalysis`.
  */
-export async function converse(model: Model, task: Task, context: Context, signal: AbortSignal): Promise<Answered> {
-  const { instructions, book, earlier, turns, inputTokens = Number.POSITIVE_INFINITY } = task;
+export async function converse(model: TimedModel, task: Task, context: Context): Promise<Draft> {
+  const { instructions, earlier, turns, inputTokens = Number.POSITIVE_INFINITY } = task;
   const { modelContextTokens, OPENAI_FACTS_ONLY: factsOnly } = context.services.config;
   const tools = task.tools.map(specOf);
   const conversation = [task.question];
-  const drafts: string[] = [];
+  let draft: Draft | undefined;
+  let written = 0;
   let [spent, sent] = [0, 0];
   let fault: Fault | undefined;
 
-  for (let turn = 1; turn <= turns && drafts.length < 2; turn++) {
+  for (let turn = 1; turn <= turns && written < 2; turn++) {
     const limit = Math.min(
       modelContextTokens - REPLY_TOKENS,
       (inputTokens * ESTIMATE_MARGIN - sent) / (turns - turn + 1),
@@ -101,8 +105,7 @@ export async function converse(model: Model, task: Task, context: Context, signa
     };
     const expected = estimateTokens(request);
     if (spent + expected > LIMITS.modelTokensPerRequest) throw new NoAnalysis('the request used up its tokens');
-    signal.throwIfAborted();
-    const { message, end, usage } = await model({ ...request, signal });
+    const { message, end, usage } = await model(request);
     sent += expected;
     spent += usage ? usage.inputTokens + usage.outputTokens : expected + countTokens(message.text);
     if (end === 'refused') throw new NoAnalysis('the model declined to answer');
@@ -111,7 +114,7 @@ export async function converse(model: Model, task: Task, context: Context, signa
 
     if (message.calls.length > 0) {
       if (turn === turns) break;
-      const answers = await answerCalls(message.calls, task, context, signal);
+      const answers = await answerCalls(message.calls, task, context);
       // Mistral refuses a user's message straight after a tool's, so the note goes into the result.
       const last = turn === turns - 1 ? answers.at(-1) : undefined;
       if (last) last.text = `${LAST_TURN}\n${last.text}`;
@@ -119,17 +122,18 @@ export async function converse(model: Model, task: Task, context: Context, signa
       continue;
     }
 
-    const draft = plainText(message.text);
-    if (!draft) throw new NoAnalysis('the model gave no answer');
-    const repaired = drafts.push(draft) > 1 || undefined;
-    fault = faultOf(draft, task, factsOnly);
-    if (!fault) return { text: (factsOnly ? factsAlone : withFacts)(draft, book), draft, repaired };
+    const text = plainText(message.text);
+    if (!text) throw new NoAnalysis('the model gave no answer');
+    const repaired = ++written > 1 || undefined;
+    fault = faultOf(text, task);
+    const repairs = fault ? [fault.repair] : repairsOf(text, task, factsOnly);
+    if (!fault) draft = { text, repaired };
+    if (repairs.length === 0) break;
     conversation.push({
       role: 'user',
-      text: `${fault.repair} Write the whole answer again, and do not mention this note.`,
+      text: `${repairs.slice(0, MOST_REPAIRS).join(' ')} Write the whole answer again, and do not mention this note.`,
     });
   }
-  const draft = drafts.findLast((each) => factsAlone(each, book) && !task.objection?.(each));
   if (!draft) throw new NoAnalysis(fault?.reason ?? 'the model kept calling tools and was stopped');
-  return { text: factsAlone(draft, book), draft: citationsIn(draft).join(' '), repaired: true, wordsDropped: true };
+  return draft;
 }

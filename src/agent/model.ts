@@ -51,6 +51,9 @@ export interface ModelReply {
 /** One call to a language model. It rejects with a `NoAnalysis` where it knows the cause. */
 export type Model = (request: ModelRequest) => Promise<ModelReply>;
 
+/** A model that is bound to one request's time limit. */
+export type TimedModel = (request: Omit<ModelRequest, 'signal'>) => Promise<ModelReply>;
+
 /** Ends a request. The message finishes the sentence "No analysis: …", and is safe to show. */
 export class NoAnalysis extends Error {
   override readonly name: string = 'NoAnalysis';

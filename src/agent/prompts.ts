@@ -24,9 +24,13 @@ export function parsePrompt(name: string, text: string): Prompt {
   return { instructions: text.slice(header.length).trim(), tools };
 }
 
+/** The instructions of the call that reviews an agent's sentences. */
+export const reviewPrompt = (): string => read('review').trim();
+
 /** An agent's own prompt, or else the general one, followed by the rules that all share. */
 export function loadPrompt(agent: string): Prompt {
-  const name = /^[\w-]+$/.test(agent) && agent !== 'rules' && existsSync(pathOf(agent)) ? agent : 'general';
+  const name =
+    /^[\w-]+$/.test(agent) && !['rules', 'review'].includes(agent) && existsSync(pathOf(agent)) ? agent : 'general';
   const { instructions, tools } = parsePrompt(name, read(name));
   return { instructions: `${instructions}\n\n${read('rules').trim()}`, tools };
 }

@@ -10,6 +10,8 @@ export interface Measure {
   /** The value as it is written. */
   text: string;
   period?: string;
+  /** The period is the latest that there is, so a phrase can leave it out. */
+  isLatest?: boolean;
 }
 
 /** Something true that the model may point at, as `{subject.name}`. */
@@ -18,6 +20,8 @@ export interface Fact {
   name: string;
   /** What the user reads: a whole sentence that names its subject, metric and period. It has no full stop. */
   sentence: string;
+  /** What the user reads inside a sentence of the model's: "a net margin of 24.3%". Without it, the sentence is used. */
+  phrase?: string;
   /** What the model reads, where that can be shorter than the sentence. */
   short?: string;
   measure?: Measure;
@@ -46,11 +50,35 @@ export const fact = (subject: string, name: string, sentence: string, short?: st
   short,
 });
 
+/** A vowel's sound begins "operating margin", "RSI" and "8-week", and not "unit" or "UCITS". */
+const VOWEL_SOUND = /^(?:[aeioAEIO]|u(?!ni|s)|[FHLMNRSX](?![a-z])|8|1[18](?!\d))/;
+
+const withArticle = (text: string): string => `${VOWEL_SOUND.test(text) ? 'an' : 'a'} ${text}`;
+
+/** "a net margin of 27.2%". */
+export const figurePhrase = (label: string, text: string): string => withArticle(`${label} of ${text}`);
+
+/** A reason for a grade. One such as "Low expense ratio of 0.03%" makes a phrase, and one that is a clause does not. */
+export const reasonFact = (subject: string, name: string, lead: string, text: string): Fact => ({
+  ...fact(subject, name, `${subject} ${lead}: ${lowered(text)}`, text),
+  phrase: /^[^:%]* of [-+$\d]/.test(text) ? withArticle(lowered(text)) : undefined,
+});
+
 /** "AAPL's net margin is 27.2% (12 months to 2026-06-27)". */
-export function measured(subject: string, name: string, measure: Measure): Fact {
-  const { label, text, period } = measure;
-  return { ...fact(subject, name, `${subject}'s ${label} is ${text}${period ? ` (${period})` : ''}`, text), measure };
+export function stated(subject: string, name: string, figure: Omit<Measure, 'value' | 'unit'>): Fact {
+  const { label, text, period, isLatest } = figure;
+  const dated = period ? `${text} (${period})` : text;
+  return {
+    ...fact(subject, name, `${subject}'s ${label} is ${dated}`, text),
+    phrase: figurePhrase(label, isLatest ? text : dated),
+  };
 }
+
+/** A stated figure that can also be compared. */
+export const measured = (subject: string, name: string, measure: Measure): Fact => ({
+  ...stated(subject, name, measure),
+  measure,
+});
 
 export const hidden = (facts: readonly Fact[]): Fact[] => facts.map((each) => ({ ...each, hidden: true }));
 

@@ -49,8 +49,8 @@ describe.each(APIS)('a comment over %s', (api) => {
     expect(first).toEqual({ kind: 'text', text: 'Debt holds it back.' });
     expect(await commentOn('apple', member('user-ann'))).toEqual(first);
     expect(await commentOn('AAPL', member('user-bob', { space: 'other' }))).toEqual(first);
-    expect(model.requests).toHaveLength(1);
-    expect(model.requests[0].sent).not.toMatch(/user-ann|\/score/);
+    expect([model.requests.length, model.reviews.length]).toEqual([1, 1]);
+    expect(model.requests[0].sent + model.reviews[0].sent).not.toMatch(/user-ann|\/score/);
   });
 
   it('is written anew when the data, the prompt or the model changes', async () => {
@@ -176,6 +176,17 @@ describe.each(APIS)('a question over %s', (api) => {
     expect(shown).toEqual([]);
     await ask('in private', member('ann', { private: true }));
     expect(shown).toHaveLength(1);
+    await ask('again', member('ann', { private: true }));
+    expect(model.requests.at(-1).said).toEqual(['again']);
+  });
+
+  it('keeps a portfolio out of a public reply, and out of memory', async () => {
+    const { model, ask, shown } = await setUp(api);
+    const portfolio = calling('answer', { kind: 'show', topic: 'portfolio' });
+    model.script(portfolio, 'That is private.', portfolio, 'It is empty.', 'Yes.');
+    await ask('my portfolio', member('ann'));
+    expect([shown, model.requests[1].results]).toEqual([[], [expect.stringContaining('only in private')]]);
+    await ask('my portfolio', member('ann', { private: true }));
     await ask('again', member('ann', { private: true }));
     expect(model.requests.at(-1).said).toEqual(['again']);
   });

@@ -7,15 +7,15 @@ const none = (words) => ({ kind: 'none', reason: expect.stringMatching(new RegEx
 const text = (words) => ({ kind: 'text', text: words });
 
 describe.each(APIS)('the loop over %s', (api) => {
-  it('runs parallel calls, shows each result, and returns the words', async () => {
+  it('runs parallel calls, shows the last result, and returns the words', async () => {
     const { model, ask, shown } = await setUp(api);
     const calls = [
       ['score', score('AAPL')],
       ['screen', screen('etf', { criteria: [{ name: 'max_expense_ratio', value: '0.1%' }] })],
     ];
     model.script({ calls }, '**Apple** is *solid*: {AAPL.grade}');
-    expect(await ask('Apple, and cheap funds?')).toEqual(text('Apple is solid: AAPL is graded A-, with 85.4 of 100.'));
-    expect(shown.map(({ operation }) => operation.name)).toEqual(['score', 'screen']);
+    expect(await ask('Apple, and cheap funds?')).toEqual(text('Apple is solid: a grade of A- (85.4 of 100)'));
+    expect(shown.map(({ operation }) => operation.name)).toEqual(['screen']);
     expect(model.requests[1].results).toEqual([
       expect.stringMatching(/^{AAPL/),
       expect.stringMatching(/max_expense_ratio/),
@@ -39,7 +39,7 @@ describe.each(APIS)('the loop over %s', (api) => {
         (each) => expect.stringMatching(each),
       ),
     );
-    expect(shown).toHaveLength(2);
+    expect(shown).toHaveLength(1);
   });
 
   it('keeps the cause of a crash in a tool from the model', async () => {
@@ -52,10 +52,12 @@ describe.each(APIS)('the loop over %s', (api) => {
   });
 
   it('runs only so many calls of one turn, but answers them all', async () => {
-    const { model, ask, shown } = await setUp(api);
+    const { model, ask } = await setUp(api);
     model.script({ calls: Array(LIMITS.toolCallsPerTurn + 3).fill(['regime', {}]) }, 'Here it is.');
     expect(await ask('Go')).toEqual(text('Here it is.'));
-    expect(shown).toHaveLength(LIMITS.toolCallsPerTurn);
+    expect(model.requests[1].results.filter((each) => each.includes('{market.regime}'))).toHaveLength(
+      LIMITS.toolCallsPerTurn,
+    );
   });
 
   it('stops a model that calls tools for ever', async () => {
@@ -78,6 +80,28 @@ describe.each(APIS)('the loop over %s', (api) => {
     const { model, ask } = await setUp(api, { OPENAI_TIMEOUT_SECONDS: '1' });
     model.script({ hang: true });
     expect(await ask('Go')).toEqual(none('too long'));
+  });
+
+  it("does not count a tool's time as the model's, and passes on its progress", async () => {
+    const { model, analyst, context } = await setUp(api);
+    const { run } = operationNamed('screen');
+    const spy = vi.spyOn(operationNamed('screen'), 'run').mockImplementation(async (input, inner) => {
+      inner.progress('Searching');
+      await vi.advanceTimersByTimeAsync(90_000);
+      return run(input, inner);
+    });
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'], shouldAdvanceTime: true });
+    onTestFinished(() => {
+      vi.useRealTimers();
+      spy.mockRestore();
+    });
+    model.script(calling('answer', { kind: 'list', type: 'crypto' }), 'Bitcoin leads.');
+    const seen = [];
+    const asking = { ...context('best coins'), progress: (line) => seen.push(line) };
+    expect(await analyst.answer(asking, async ({ result }) => void seen.push(result.answer))).toEqual(
+      text('Bitcoin leads.'),
+    );
+    expect([seen[0], seen.at(-1)]).toEqual(['Searching', expect.stringContaining('BTC')]);
   });
 
   it.each([
@@ -105,6 +129,7 @@ describe.each(APIS)('the loop over %s', (api) => {
     expect(await ask('Go')).toEqual(none('busy'));
     expect(usage).toEqual([
       { inputTokens: 11, outputTokens: 7, failed: false },
+      expect.objectContaining({ failed: false }),
       { inputTokens: 0, outputTokens: 0, failed: true },
     ]);
   });
@@ -127,7 +152,7 @@ describe.each(APIS)('the loop over %s', (api) => {
 
   it('shows the cited facts alone when the repair fails too', async () => {
     const { model, commentOn } = await setUp(api);
-    model.always('Buy it now. {AAPL.grade}. It costs $5.');
+    model.always('It scores 99. {AAPL.grade}. It costs $5.');
     expect(await commentOn('AAPL')).toMatchObject({ text: 'AAPL is graded A-, with 85.4 of 100.', wordsDropped: true });
     expect(model.requests).toHaveLength(2);
   });
@@ -143,6 +168,15 @@ describe.each(APIS)('the loop over %s', (api) => {
   it("does not let the model write a fact through a tool's error", async () => {
     const { model, ask } = await setUp(api);
     model.script(calling('score', score('Apple rose a lot')), '{problem.1}', '{problem.1}');
+    expect((await ask('How is Apple?')).kind).toBe('none');
+  });
+
+  it.each([
+    { kind: 'define', topic: 'Apple went bust' },
+    { kind: 'grade', subjects: ['AAPL', 'MSFT', 'Apple went bust'] },
+  ])('does not let the model write a fact through the first line of %j', async (question) => {
+    const { model, ask } = await setUp(api);
+    model.script(calling('answer', question), '{answer.line}', '{answer.line}');
     expect((await ask('How is Apple?')).kind).toBe('none');
   });
 
@@ -162,7 +196,7 @@ describe.each(APIS)('the loop over %s', (api) => {
     const { model, ask, shown } = await setUp(api);
     model.script(calling(name, args), 'Look at ABCD.', 'Look at ABCD.');
     expect(await ask('Find me something')).toEqual(none('claims of its own'));
-    expect(shown).toHaveLength(name === 'score' ? 0 : 1);
+    expect(shown).toHaveLength(['score', 'search'].includes(name) ? 0 : 1);
   });
 
   it("lets the model repeat the user's ticker and a tool's suggestion", async () => {

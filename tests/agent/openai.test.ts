@@ -97,7 +97,7 @@ it('uses unstored Responses for OpenAI itself, and Chat Completions for another 
 describe('prompts', () => {
   it.each(['general', 'stock', 'etf', 'crypto'])('%s has tools, a role and the shared rules', (name) => {
     const { instructions, tools } = loadPrompt(name);
-    expect(instructions).toMatch(/^Role: [\s\S]*no advice to buy/);
+    expect(instructions).toMatch(/^Role: [\s\S]*No advice/);
     expect(tools.map((tool) => tool.name)).toContain('score');
   });
 

@@ -1,7 +1,7 @@
 // The quirks of servers that are compatible with OpenAI's, as their docs and issue trackers describe them.
 import { getEncoding } from 'js-tiktoken';
 import { describe, expect, it } from 'vitest';
-import { calling } from '../fakes/openai.ts';
+import { calling, refusing } from '../fakes/openai.ts';
 import { score, setUp } from './set-up.ts';
 
 const GRADE = 'AAPL is graded A-, with 85.4 of 100.';
@@ -54,6 +54,7 @@ it.each([
 ])('leaves out thoughts %s', async (_name, content) => {
   const { model, ask } = await setUp('chat');
   model.script(reply({ content }));
+  model.reviewer((request) => refusing(request, (text) => text !== 'Fine.'));
   expect((await ask('Go')).text).toBe('Fine.');
 });
 
@@ -91,8 +92,10 @@ describe('arguments', () => {
       ['compare', { symbols: "['AAPL', 'MSFT']" }],
       ['compare', { symbols: 'V, NVDA' }],
     ];
-    model.script({ calls }, 'Here.');
-    await ask('Go');
+    for (const each of calls) {
+      model.script({ calls: [each] }, 'Here.');
+      await ask('Go');
+    }
     expect(shown).toMatchObject([
       { asked: 'etf', limit: 5, request: { strict: undefined } },
       { failures: [] },
@@ -115,9 +118,9 @@ it.each([
   '<function=score>\n<parameter=symbol>\nAAPL\n</parameter>\n</function>',
   '[score(symbol="AAPL", type=None)]',
 ])('runs a call that is written as text: %j', async (text) => {
-  const { model, ask } = await setUp('chat');
+  const { model, commentOn } = await setUp('chat');
   model.script(text, '{AAPL.grade}');
-  expect((await ask('Apple?')).text).toBe(GRADE);
+  expect((await commentOn('AAPL')).text).toBe(GRADE);
   expect(model.requests[1].body.messages.at(-1).tool_call_id).toMatch(/^[a-z\d]{9}$/);
 });
 
@@ -152,12 +155,12 @@ it('fits a context of 4,096 tokens, and keeps the question and each result', asy
   model.script(
     { calls: symbols.map((symbol) => ['score', score(symbol)]) },
     calling('screen', { type: 'all', limit: 200 }),
-    '{AAPL.grade}',
+    '{AAPL.grade}. It is solid.',
   );
-  expect((await ask(question)).text).toBe(GRADE);
+  expect((await ask(question)).text).toBe(`${GRADE} It is solid.`);
 
   const tokenizer = getEncoding('cl100k_base');
-  for (const { body } of model.requests) {
+  for (const { body } of [...model.requests, ...model.reviews]) {
     const text = [
       JSON.stringify(body.tools),
       ...body.messages.map(({ content, tool_calls }) => `<|role|>\n${content ?? JSON.stringify(tool_calls)}`),

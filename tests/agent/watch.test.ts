@@ -32,6 +32,15 @@ it.each([
   expect(await listed(member())).toEqual(after);
 });
 
+it('proposes an alert with a button, and sets it only when that is pressed', async () => {
+  const { say, model } = await withModel();
+  model.script(calling('alerts_add', { subject: 'ACME', where: 'price<1' }), '{proposal.1}');
+  const { card } = await say('/ask ping me if Roadrunner drops under a dollar', member());
+  expect((await say('/alerts list', { ...member(), private: true })).text).not.toContain('ACME');
+  await say(card.buttons[0].command, member());
+  expect((await say('/alerts list', { ...member(), private: true })).text).toContain('ACME');
+});
+
 it('gives whoever presses the button only their own rights', async () => {
   const { say, listed, model } = await withModel();
   model.script(watch('remove', 'KEPT'), '{proposal.1}');

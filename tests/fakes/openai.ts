@@ -114,6 +114,35 @@ const chat = {
   },
 };
 
+/** The numbered sentences at the end of a review's request. */
+export const sentencesIn = ({ said }) =>
+  said
+    .at(-1)
+    .split('\n')
+    .flatMap((line) => /^\d+\. (.*)/.exec(line)?.[1] ?? []);
+
+/** A reviewer's reply that refuses the sentences for which `refuses` holds. */
+export const refusing = (request, refuses) =>
+  calling('review', { unsupported: sentencesIn(request).flatMap((text, i) => (refuses(text) ? i + 1 : [])) });
+
+/** Whether a sentence is one of these drafts, with anything in the place of each citation. */
+function isDrafted(sentence, drafts) {
+  const parts = drafts.flatMap((text) =>
+    text.replace(/[*`]/g, '').split(/(?<=[.!?])\s+|\n|(?<=^\{[^}]*\}) (?=[A-Z{])/),
+  );
+  const patternOf = (part) =>
+    part
+      .replace(/[.+?^$()|[\]\\]/g, '\\$&')
+      .replace(/\{+.*?\}+/g, '.+')
+      .replace(/[{}]/g, '\\$&');
+  return (
+    drafts.some((text) => text.includes(sentence)) ||
+    parts.some(
+      (part) => /\p{L}/u.test(part.replace(/\{.*?\}/g, '')) && new RegExp(`^${patternOf(part)}$`).test(sentence),
+    )
+  );
+}
+
 const ROUTES = { '/v1/responses': responses, '/v1/chat/completions': chat };
 
 /**
@@ -122,13 +151,19 @@ const ROUTES = { '/v1/responses': responses, '/v1/chat/completions': chat };
  * `text`, `calls: [[name, args]]`, `refusal`, `cutOff`, `usage: {input, output}` (null for none), `delayMs`, `hang`,
  * `status` with `code`, and `raw` (a whole body). A request that breaks a vendor's rule, or finds no step, gets a 400
  * and is listed in `rejections`.
+ *
+ * A review takes no step, and is listed in `reviews` and not in `requests`. Its reply comes from `reviewer(step)`, and by
+ * default refuses just what this model did not write. Its request has `isPlanted(sentence)`.
  */
 export async function fakeOpenAi(api = 'responses') {
   const steps = [];
   const requests = [];
   const rejections = [];
   const reasoningOf = new Map();
+  const reviews = [];
+  const drafts = [];
   let standing: unknown;
+  let reviewer: unknown = (request) => refusing(request, request.isPlanted);
 
   async function respond(request) {
     const format = ROUTES[request.url];
@@ -136,17 +171,21 @@ export async function fakeOpenAi(api = 'responses') {
     const sent = await readText(request);
     const body = JSON.parse(sent);
     const seen = { path: request.url, headers: request.headers, body, sent, ...format.read(body) };
-    const n = requests.push(seen);
+    const isReview = seen.tools.some(({ name }) => name === 'review');
+    if (isReview) reviews.push(Object.assign(seen, { isPlanted: (sentence) => !isDrafted(sentence, drafts) }));
+    else requests.push(seen);
+    const n = requests.length + reviews.length;
     if (!reasons(body) && body.include?.includes('reasoning.encrypted_content'))
       return [400, { error: { message: 'No encrypted content', type: 'invalid_request_error', param: 'include' } }];
     const fault = seen.tools.map(toolFault).find(Boolean) ?? format.fault(body, reasoningOf);
-    const next = fault ? undefined : (steps.shift() ?? standing);
+    const next = fault ? undefined : isReview ? reviewer : (steps.shift() ?? standing);
     if (next === undefined) {
       rejections.push(fault ?? 'The script has no more steps');
       return [400, { error: { message: rejections.at(-1), type: 'invalid_request_error' } }];
     }
     const made = typeof next === 'function' ? await next(seen) : next;
     const step = typeof made === 'string' ? { text: made } : made;
+    if (!isReview) drafts.push(step.text ?? JSON.stringify(step.raw ?? ''));
     if (step.hang) return new Promise(() => {});
     if (step.delayMs) await sleep(step.delayMs);
     if (step.raw) return [200, step.raw];
@@ -170,7 +209,11 @@ export async function fakeOpenAi(api = 'responses') {
   return {
     env: { OPENAI_BASE_URL: `http://127.0.0.1:${server.address().port}/v1`, OPENAI_API_KEY: FAKE_KEY, OPENAI_API: api },
     requests,
+    reviews,
     rejections,
+    reviewer(step) {
+      reviewer = step;
+    },
     script: (...more) => void steps.push(...more),
     always(step) {
       standing = step;

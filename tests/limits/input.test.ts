@@ -3,8 +3,7 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
-import { FactBook } from '../../src/agent/fact-book.ts';
-import { findFault } from '../../src/agent/text/check.ts';
+import { faultOfText } from '../../src/agent/text/check.ts';
 import { readPositions } from '../../src/features/portfolio/import/read.ts';
 import { parseNumber } from '../../src/input/numbers.ts';
 import { parseSymbol } from '../../src/market/symbols.ts';
@@ -99,7 +98,7 @@ it('takes a question of 1,000 characters, and refuses one more', async () => {
 });
 
 it("shows a model's text of 2,000 characters, and none longer", () => {
-  const faultIn = (length) => findFault('a'.repeat(length), new FactBook(), '')?.reason;
+  const faultIn = (length) => faultOfText('a'.repeat(length))?.reason;
   expect([faultIn(2000), faultIn(2001)]).toEqual([undefined, expect.stringContaining('too long')]);
 });
 

@@ -1,4 +1,4 @@
-import { type FactLine, fact, lowered, type Subjects } from '../../core/fact.ts';
+import { type FactLine, fact, reasonFact, type Subjects } from '../../core/fact.ts';
 import { showValue } from '../../fields/expression.ts';
 import { showOverrides } from '../../input/criteria.ts';
 import { count, listed, plural } from '../../lib/format.ts';
@@ -25,14 +25,7 @@ function row(
   const lack =
     scored.graded.aPlus || query
       ? []
-      : [
-          fact(
-            subject,
-            'lacks',
-            `${subject} misses A+ status on this: ${lowered(mainLack(scored.graded))}`,
-            mainLack(scored.graded),
-          ),
-        ];
+      : [reasonFact(subject, 'lacks', 'misses A+ status on this', mainLack(scored.graded))];
   return [
     fact(subject, 'name', `${subject} is ${asset.name}`, nameOf(asset)),
     ...rowFacts(subject, scored, shown),

@@ -1,4 +1,4 @@
-import { type FactLine, fact, lowered, type Subjects } from '../../core/fact.ts';
+import { type FactLine, fact, figurePhrase, lowered, type Subjects } from '../../core/fact.ts';
 import { formatFigure, listed as inWords, percent, plural } from '../../lib/format.ts';
 import { gradeOf, showScore } from '../../scoring/grades.ts';
 import { gradeFact, rowFacts } from '../score/facts.ts';
@@ -28,7 +28,10 @@ function valuationFacts(
     const share = weight === undefined ? 'an unknown share' : percent(weight);
     return [
       [
-        fact(subject, 'weight', `${subject} is ${share} of your portfolio`, share),
+        {
+          ...fact(subject, 'weight', `${subject} is ${share} of your portfolio`, share),
+          phrase: figurePhrase('weight', share),
+        },
         ...(scored ? rowFacts(subject, scored, []) : []),
       ],
     ];

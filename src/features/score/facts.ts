@@ -1,4 +1,14 @@
-import { type Fact, type FactLine, fact, hidden, lowered, measured } from '../../core/fact.ts';
+import {
+  type Fact,
+  type FactLine,
+  fact,
+  figurePhrase,
+  hidden,
+  lowered,
+  measured,
+  reasonFact,
+  stated,
+} from '../../core/fact.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import { formatFigure, listed, money, signedPercent } from '../../lib/format.ts';
 import type { Asset, Origin } from '../../market/provider.ts';
@@ -60,6 +70,7 @@ export function gradeFact(subject: string, { graded }: Scored): Fact {
     : `${subject} is ${provisional ? 'provisionally ' : ''}graded ${grade}, with ${score} of 100`;
   return {
     ...fact(subject, 'grade', sentence, `${grade}${provisional ? ' (provisional)' : ''} ${score}`),
+    phrase: figurePhrase(provisional ? 'provisional grade' : 'grade', `${grade} (${score} of 100)`),
     measure: {
       label: 'score',
       value: graded.score,
@@ -89,11 +100,11 @@ function figureFacts(subject: string, { snapshot, graded: { rubric, figures } }:
     const text = showMetric(rubric, name, figures);
     // A rule may stand in for a figure that has no meaning, as with a return on negative equity.
     const isRuled = !text.startsWith(formatFigure(value, unit));
-    if (isRuled || typeof value === 'string')
-      return [fact(subject, name, `${subject}'s ${label}${isRuled ? ':' : ' is'} ${text}`, text)];
+    if (isRuled) return [fact(subject, name, `${subject}'s ${label}: ${text}`, text)];
+    if (typeof value === 'string') return [stated(subject, name, { label, text })];
     const [input] = inputs?.get(name) ?? [];
     const period = input && !/growth|lowest|conversion|dilution/.test(name) ? describePeriod(input) : undefined;
-    const own = measured(subject, name, { label, value, unit, text, period });
+    const own = measured(subject, name, { label, value, unit, text, period, isLatest: true });
     const alias = CITED_AS[name];
     return alias ? [{ ...own, name: alias }, ...hidden([own])] : [own];
   });
@@ -110,6 +121,7 @@ export function returnFacts(subject: string, returns: Returns, to: IsoDate | und
         unit: 'percent',
         text: signedPercent(value),
         period: to && `to ${to}`,
+        isLatest: true,
       }),
     ];
   });
@@ -117,40 +129,29 @@ export function returnFacts(subject: string, returns: Returns, to: IsoDate | und
 
 function derivedFacts(subject: string, { snapshot: { price, dayChange }, graded }: Scored): Fact[] {
   const fee = graded.figures.expense_ratio;
-  const yearly = typeof fee === 'number' ? money(fee * INVESTED) : undefined;
-  const shown = price && money(price.value, price.currency);
-  return [
-    ...(price ? [fact(subject, 'price', `${subject}'s latest price is ${shown}, of ${price.date}`, shown)] : []),
-    ...(price && dayChange !== undefined
-      ? [
-          fact(
-            subject,
-            'day_change',
-            `${subject} moved ${signedPercent(dayChange)} on ${price.date}`,
-            signedPercent(dayChange),
-          ),
-        ]
-      : []),
-    ...(yearly
-      ? [
-          fact(
-            subject,
-            'fee_in_money',
-            `${subject}'s fee comes to ${yearly} a year on $10,000`,
-            `${yearly} a year on $10,000`,
-          ),
-        ]
-      : []),
-  ];
+  const facts: Fact[] = [];
+  if (price) {
+    const text = money(price.value, price.currency);
+    facts.push(stated(subject, 'price', { label: 'price', text, period: price.date, isLatest: true }));
+  }
+  if (price && dayChange !== undefined) {
+    const text = signedPercent(dayChange);
+    facts.push(stated(subject, 'day_change', { label: 'daily move', text, period: price.date }));
+  }
+  if (typeof fee === 'number') {
+    const text = `${money(fee * INVESTED)} a year on $10,000`;
+    facts.push(stated(subject, 'fee_in_money', { label: 'cost', text }));
+  }
+  return facts;
 }
 
 function reasonFacts(subject: string, { graded }: Scored): { main: Fact[]; rest: Fact[] } {
   const { strengths, weaknesses, path, caveats } = explain(graded);
   const unmeasured = unmeasuredLabels(graded);
-  const numbered = (name: string, texts: readonly string[], sentence: (text: string) => string): Fact[] =>
-    texts.slice(0, REASONS).map((text, i) => fact(subject, `${name}_${i + 1}`, sentence(lowered(text)), text));
-  const weak = numbered('weakness', weaknesses, (text) => `${subject} loses points on this: ${text}`);
-  const strong = numbered('strength', strengths, (text) => `${subject} earns full points on this: ${text}`);
+  const numbered = (name: string, texts: readonly string[], lead: string): Fact[] =>
+    texts.slice(0, REASONS).map((text, i) => reasonFact(subject, `${name}_${i + 1}`, lead, text));
+  const weak = numbered('weakness', weaknesses, 'loses points on this');
+  const strong = numbered('strength', strengths, 'earns full points on this');
   const optional = (name: string, sentence: string, when: unknown): Fact[] =>
     when ? [fact(subject, name, sentence)] : [];
   return {
@@ -175,15 +176,7 @@ function componentFacts(subject: string, { graded: { components, confidence } }:
     const text = `${Math.round(value * 100)} of 100${name === 'risk' ? ', where high is safe' : ''}`;
     return [measured(subject, `${name}_score`, { label: `${name} score`, value, unit: 'ratio', text })];
   });
-  return [
-    ...scores,
-    fact(
-      subject,
-      'confidence',
-      `${subject}'s grade has a confidence of ${showConfidence(confidence)}`,
-      showConfidence(confidence),
-    ),
-  ];
+  return [...scores, stated(subject, 'confidence', { label: 'grade confidence', text: showConfidence(confidence) })];
 }
 
 /** The facts of a row in a list. Only those named in `shown` are told, but all can be cited. */

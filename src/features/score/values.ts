@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Row } from '../../core/card.ts';
 import type { Fact } from '../../core/fact.ts';
-import { fact } from '../../core/fact.ts';
+import { stated } from '../../core/fact.ts';
 import { flag, number, text } from '../../core/schemas.ts';
 import type { Evaluated, Expression } from '../../fields/expression.ts';
 import { showBasis, showValue } from '../../fields/expression.ts';
@@ -119,8 +119,8 @@ export const valueRows = (values: readonly Evaluated[]): Row[] =>
 
 export const valueFacts = (subject: string, values: readonly Evaluated[]): Fact[] =>
   values.map((each, i) => {
-    const sentence = `${subject}'s ${each.expression.label} is ${describeValue(each)}`;
-    return fact(subject, `value_${i + 1}`, sentence, `${each.expression.name} ${showValue(each)}`);
+    const figure = stated(subject, `value_${i + 1}`, { label: each.expression.label, text: describeValue(each) });
+    return { ...figure, short: `${each.expression.name} ${showValue(each)}` };
   });
 
 /** A dash is a field that the asset's type does not have, and a question mark one that is unknown. */

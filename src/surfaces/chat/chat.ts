@@ -4,11 +4,10 @@ import type { Card } from '../../core/card.ts';
 import type { Invocation } from '../../core/command.ts';
 import type { Confirmation, Context, Operation, Upload } from '../../core/operation.ts';
 import type { Performed } from '../../core/perform.ts';
-import { contextOf, resultOf, Unconfirmed } from '../../core/perform.ts';
+import { contextOf, Unconfirmed } from '../../core/perform.ts';
 import { performCommand } from '../../core/perform-command.ts';
 import type { Scope } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
-import { search } from '../../features/discover/search.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import { internalError, UserError } from '../../lib/errors.ts';
 import { count } from '../../lib/format.ts';
@@ -53,9 +52,9 @@ export interface Reply {
 }
 
 function withAnalysis(base: Card, analysis: Analysis): Card {
-  return analysis.kind === 'text'
-    ? { ...base, analysis: analysis.text }
-    : { ...base, footer: [analysis.reason, ...base.footer] };
+  if (analysis.kind === 'none') return { ...base, footer: [analysis.reason, ...base.footer] };
+  const { text, unreviewed } = analysis;
+  return { ...base, analysis: text, footer: unreviewed ? [unreviewed, ...base.footer] : base.footer };
 }
 
 const cardOf = ({ operation, result, asOf }: Performed, { scope }: Context): Card =>
@@ -186,8 +185,7 @@ export class Chat {
     reply.progress('Thinking');
     const analysis = await this.#analyst.answer(context, async (step) => {
       if ('confirmation' in step) proposals.push(step.confirmation);
-      // A search is a step on the way, and is not worth a card of its own.
-      else if (!resultOf(search, step)) {
+      else {
         shown = { ...step, card: cardOf(step, context), final: false };
         await reply.show(shown);
         await rememberCard(context, step);

@@ -72,3 +72,19 @@ it('turns a question into a screen, and shows its card with the answer', async (
   expect(text).toMatch(/Filters: ucits_compliant=true and min_aum_billions=5[\s\S]*CSPX\.L is the nearest\./);
   expect(model.rejections).toEqual([]);
 });
+
+it("answers with code's first line and one card, however many calls it took", async () => {
+  const { model, say } = await withModel();
+  model.script(
+    { calls: ['GOOGL', 'META'].map((symbol) => ['answer', { kind: 'grade', subjects: [symbol] }]) },
+    calling('answer', { kind: 'rank', subjects: ['GOOGL', 'META'], expressions: ['1/pe'] }),
+    calling('search', { query: 'Meta' }),
+    'Meta has {META.price_earnings}.',
+  );
+  const { answers, json } = await say('/ask Which earns more for its price, Google or Meta?');
+  expect(answers.map(({ card, final }) => [card.title, final])).toEqual([
+    [expect.stringMatching(/GOOGL.* higher/), false],
+    [answers[0].card.title, true],
+  ]);
+  expect(json).toMatchObject({ answer: expect.stringMatching(/GOOGL.* higher/), analysis: 'Meta has a P/E of 20.7.' });
+});
