@@ -10,6 +10,8 @@ const token = tokenWith(['portfolio', 'write']);
 const BODIES = {
   watch_add: { symbols: ['AAPL'] },
   alerts_add: { subject: 'AAPL', where: 'price<100' },
+  alerts_schedule: { command: '/regime' },
+  alerts_remove: { id: 'digest' },
   watch_remove: { symbols: ['AAPL'] },
   portfolio_add: { symbol: 'AAPL', quantity: '10' },
   portfolio_remove: { symbols: 'AAPL' },

@@ -10,7 +10,7 @@ import { isHeard, type Step, type Subscription, subscribe, subscriptionOf, type 
 import { NO_TIMING, nextTime, showTiming, type Timing } from '../timing.ts';
 import { type Entry, entriesOf } from '../watchlist.ts';
 
-export interface DigestState {
+interface DigestState {
   /** When the latest digest was made. The next one lists the changes since then. */
   madeAt?: number;
   /** Each watched asset's firm grade at that time. */
