@@ -1,6 +1,7 @@
 import type { Command, Option } from '../src/core/command.ts';
 import { criteriaReset, criteriaSet, criteriaShow } from '../src/features/criteria/criteria.ts';
-import { CURRENCIES, REGIONS } from '../src/scoring/settings.ts';
+import { COUNTRY_CURRENCIES } from '../src/input/countries.ts';
+import { REGIONS } from '../src/scoring/settings.ts';
 
 const FOR: Option = {
   name: 'for',
@@ -30,16 +31,24 @@ export const criteriaCommand: Command = {
           kind: 'criteria',
         },
         { name: 'regions', description: 'Where discovery looks: US, EU or CH, or several with commas', kind: 'text' },
+        { name: 'country', description: 'Such as UK or DE: sets the currency and what a ticker means', kind: 'text' },
         {
           name: 'home_region',
           description: 'With EU or CH, discovery keeps to UCITS funds',
           kind: 'text',
           choices: REGIONS,
         },
-        { name: 'currency', description: 'For amounts of money', kind: 'text', choices: CURRENCIES },
+        {
+          name: 'currency',
+          description: 'For amounts of money',
+          kind: 'text',
+          choices: COUNTRY_CURRENCIES,
+          // Any other code may be typed.
+          alias: (code) => code,
+        },
         FOR,
       ],
-      examples: ['/criteria set min_roe=25% strict_curve=true', '/criteria set home_region=EU currency=EUR for=me'],
+      examples: ['/criteria set min_roe=25% strict_curve=true', '/criteria set country=DE for=me'],
       operation: criteriaSet,
     },
     {

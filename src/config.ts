@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
+import { parseCountry, parseCurrency } from './input/countries.ts';
 import { parseRegions } from './input/criteria.ts';
 import { parseNumber } from './input/numbers.ts';
 import { parseChoice, parseFlag } from './input/values.ts';
@@ -8,7 +9,7 @@ import { UserError } from './lib/errors.ts';
 import { listed, quoted } from './lib/format.ts';
 import { LIMITS } from './lib/limits.ts';
 import { LOG_LEVELS } from './runtime/log.ts';
-import { CURRENCIES, REGIONS, type Settings } from './scoring/settings.ts';
+import { REGIONS, type Settings } from './scoring/settings.ts';
 import { isPostgres } from './store/engine.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -157,8 +158,9 @@ const schema = z.object({
   DISCOVERY_DEFAULT_REGIONS: parsed(`any of ${listed(REGIONS)}`, parseRegions, (regions) => regions.length > 0).default(
     [...REGIONS],
   ),
+  DISCOVERY_COUNTRY: parsed("a country's code, such as US, UK or DE", parseCountry).optional(),
   DISCOVERY_HOME_REGION: choice(REGIONS).default('US'),
-  DISCOVERY_CURRENCY_PREFERENCE: choice(CURRENCIES).default('USD'),
+  DISCOVERY_CURRENCY_PREFERENCE: parsed("a currency's code, such as USD or EUR", parseCurrency).default('USD'),
   PORTFOLIO_ENCRYPTION_KEY: z.string().min(16, 'must be at least 16 characters long').optional(),
   DISCOVERY_MONITOR_MINUTES: whole(1, 1440).default(60),
   DISCOVERY_LOG_LEVEL: choice(LOG_LEVELS).optional(),
@@ -217,7 +219,13 @@ export function loadConfig(env: Environment): Config {
   if (!result.success) {
     throw new UserError(result.error.issues.map(({ path, message }) => `${String(path[0])} ${message}.`).join(' '));
   }
-  const values = result.data;
+  const country = result.data.DISCOVERY_COUNTRY;
+  const values = {
+    ...result.data,
+    DISCOVERY_HOME_REGION: (!given.DISCOVERY_HOME_REGION && country?.region) || result.data.DISCOVERY_HOME_REGION,
+    DISCOVERY_CURRENCY_PREFERENCE:
+      (!given.DISCOVERY_CURRENCY_PREFERENCE && country?.currency) || result.data.DISCOVERY_CURRENCY_PREFERENCE,
+  };
   const database = values.DISCOVERY_DATABASE_URL ?? join(dataFolder(env), 'aplus.db');
   const { DISCORD_TOKEN, SLACK_BOT_TOKEN, SLACK_APP_TOKEN, DISCOVERY_API_PORT, DISCOVERY_HEALTH_PORT } = values;
   return {
@@ -235,6 +243,7 @@ export function loadConfig(env: Environment): Config {
       regions: values.DISCOVERY_DEFAULT_REGIONS,
       homeRegion: values.DISCOVERY_HOME_REGION,
       currency: values.DISCOVERY_CURRENCY_PREFERENCE,
+      country: country?.code,
       overrides: {},
     },
     secrets: SETTING_NAMES.filter((name) => /_(KEY|TOKEN|SECRET)$/.test(name)).flatMap((name) => given[name] ?? []),

@@ -3,6 +3,7 @@ import { formatFigure, listed, quoted, tidy, type Unit } from '../lib/format.ts'
 import type { AssetType, Criterion, CriterionValue } from '../scoring/asset-type.ts';
 import { ASSET_TYPES } from '../scoring/registry.ts';
 import { type Overrides, PREFERENCES, REGIONS } from '../scoring/settings.ts';
+import { findCountry, notSearched } from './countries.ts';
 import { parseNumber } from './numbers.ts';
 import { didYouMean } from './spelling.ts';
 import { keyOf, parseChoice, parseFlag, reading } from './values.ts';
@@ -12,13 +13,17 @@ export type RawCriteria = Readonly<Record<string, unknown>>;
 
 const MULTIPLES: Readonly<Record<string, number>> = { k: 1e3, m: 1e6, b: 1e9, t: 1e12 };
 const AMOUNT = /^(.*?[\d.,])\s*(%|k|m|mn|million|b|bn|billion|t|tn|trillion)?$/i;
-const REGION_WORDS: ReadonlyMap<string, string> = new Map(
-  Object.entries({ usa: 'US', europe: 'EU', swiss: 'CH', switzerland: 'CH' }),
-);
+const REGION_WORDS: ReadonlyMap<string, string> = new Map(Object.entries({ europe: 'EU', swiss: 'CH' }));
+
+function parseRegion(word: string): string {
+  const country = findCountry(word);
+  if (country && country.code !== country.region) throw new UserError(notSearched(country));
+  return parseChoice(country?.code ?? REGION_WORDS.get(word.toLowerCase()) ?? word, REGIONS);
+}
 
 export function parseRegions(text: string): string[] {
   const words = text.split(/[\s,;]+/).filter(Boolean);
-  return [...new Set(words.map((word) => parseChoice(REGION_WORDS.get(word.toLowerCase()) ?? word, REGIONS)))].sort();
+  return [...new Set(words.map(parseRegion))].sort();
 }
 
 const unitOf = (type: AssetType, criterion: Criterion): Unit => type.metrics[criterion.metric]?.unit ?? 'ratio';

@@ -8,6 +8,7 @@ import type { CompanyInfo, Composition, Credited } from './composition.ts';
 import { isGeared, largestFirst } from './directory.ts';
 import type { Filing, Headline } from './events.ts';
 import { coinFacts } from './facts.ts';
+import { findFromHome } from './home-listing.ts';
 import type { QuotedIndicator } from './indicators.ts';
 import { Lexicon } from './lexicon.ts';
 import { operatorLog } from './operator-notes.ts';
@@ -95,17 +96,17 @@ export class Market {
 
   /**
    * Near misses cost a search of every name, so a caller that shows none sets `suggest` to false. A function is asked
-   * only if the text is unknown.
+   * only if the text is unknown. With a `country`, a bare ticker may mean its listing there.
    */
   async resolve(
     text: string,
     type?: string,
-    { suggest = true }: { suggest?: boolean | (() => boolean) } = {},
+    { suggest = true, country }: { suggest?: boolean | (() => boolean); country?: string } = {},
   ): Promise<Resolved> {
     const query = parseSymbol(text, type);
     const index = meansIndex(query) && indexRefusal(query.text);
     if (index) throw index;
-    const found = await this.#find(query);
+    const found = await findFromHome(text, query, country, (each) => this.#find(each));
     if (!found) throw await this.#unknown(query, typeof suggest === 'function' ? suggest() : suggest);
     return found;
   }

@@ -1,7 +1,6 @@
 import type { CriterionValue, Preferences } from './asset-type.ts';
 
 export const REGIONS: readonly string[] = ['US', 'EU', 'CH'];
-export const CURRENCIES: readonly string[] = ['USD', 'EUR', 'CHF', 'GBP'];
 export const PREFERENCES: readonly (keyof Preferences)[] = ['cost_sensitive', 'risk_averse', 'strict_curve'];
 
 /** Explicit choices, by full name: `stock_min_roe`, `strict_curve`. Values are in the code's units. */
@@ -14,6 +13,8 @@ export interface Settings {
   readonly regions: readonly string[];
   readonly homeRegion: string;
   readonly currency: string;
+  /** Its exchange is asked first for a ticker with no suffix. */
+  readonly country?: string;
   readonly overrides: Overrides;
 }
 

@@ -33,7 +33,7 @@ export async function assess(
   settings: Settings,
   options: ReadOptions,
 ): Promise<Assessment> {
-  const { asset, others } = await market.resolve(text, type);
+  const { asset, others } = await market.resolve(text, type, settings);
   const reading = await market.read(asset, options);
   const graded = gradeReading(reading, settings);
   if (!graded.graded) throw notGraded(asset.symbol, graded.reason);

@@ -2,7 +2,7 @@ import type { Settings } from '../scoring/settings.ts';
 import { Repository } from './database.ts';
 
 /** What a space or a user has chosen, over the operator's settings. */
-export type Choices = Partial<Pick<Settings, 'overrides' | 'regions' | 'homeRegion' | 'currency'>>;
+export type Choices = Partial<Pick<Settings, 'overrides' | 'regions' | 'homeRegion' | 'currency' | 'country'>>;
 
 export const NO_CHOICES = '{}';
 
@@ -16,13 +16,20 @@ export function applyProfile(settings: Settings, profile: string): Settings {
 export class CriteriaStore extends Repository {
   /** Returns the new profile. Its keys are sorted, so that spaces with the same choices share their groups. */
   async change(owner: string, edit: (choices: Choices) => Choices): Promise<string> {
-    const { overrides = {}, regions, homeRegion, currency } = edit(JSON.parse(await this.profileOf(owner)) as Choices);
+    const {
+      overrides = {},
+      regions,
+      homeRegion,
+      currency,
+      country,
+    } = edit(JSON.parse(await this.profileOf(owner)) as Choices);
     const sorted = Object.entries(overrides).sort(([a], [b]) => (a < b ? -1 : 1));
     const profile = JSON.stringify({
       overrides: sorted.length > 0 ? Object.fromEntries(sorted) : undefined,
       regions,
       homeRegion,
       currency,
+      country,
     });
     await this.db
       .insertInto('criteria')

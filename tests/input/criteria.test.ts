@@ -11,8 +11,8 @@ it.each([
   [{ min_roe: '0,25' }, { stock_min_roe: 0.25 }],
   [{ MIN_ROE: '0.25' }, { stock_min_roe: 0.25 }],
   [{ etf_max_expense_ratio: 0.1 }, { etf_max_expense_ratio: 0.001 }],
-  [{ min_aum_billions: '$500m' }, { etf_min_aum_billions: 0.5 }],
-  [{ required_regions: 'europe, ch' }, { etf_required_regions: ['CH', 'EU'] }],
+  [{ min_aum_billions: '$500m' }, { etf_min_aum_billions: 0.5, mutual_fund_min_aum_billions: 0.5 }],
+  [{ etf_required_regions: 'europe, ch' }, { etf_required_regions: ['CH', 'EU'] }],
   [
     { stock_min_market_cap_billions: 2, min_market_cap_billions: 5 },
     { stock_min_market_cap_billions: 2, crypto_min_market_cap_billions: 5 },

@@ -82,7 +82,7 @@ export const history = operation({
     const { services, scope } = context;
     // A watched asset keeps its history even when no provider knows it any more.
     const entry = await findEntry(services, await entriesOf(services.store, scope.channel), symbol, type);
-    const { asset } = entry ?? (await services.market.resolve(symbol, type));
+    const { asset } = entry ?? (await services.market.resolve(symbol, type, context.settings));
     return gradeHistoryOf(services, scope, asset, context);
   },
   json: historyJson,

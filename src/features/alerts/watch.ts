@@ -155,9 +155,12 @@ export const watchAdd = operation({
   output: editSchema.extend({ added: entriesSchema }),
   effect: 'write',
   access: 'editors',
-  async confirm({ symbols }, { services: { market } }) {
+  async confirm({ symbols }, { services: { market }, settings }) {
     requireFew(symbols);
-    return proposal('add', await mapSideBySide(symbols, async (symbol) => (await market.resolve(symbol)).asset));
+    return proposal(
+      'add',
+      await mapSideBySide(symbols, async (symbol) => (await market.resolve(symbol, undefined, settings)).asset),
+    );
   },
   run: async ({ symbols }, context) =>
     edited('add', await addWatches(context.services, context.scope, symbols, context), context),

@@ -1,5 +1,6 @@
 import type { Scope } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
+import { settingsFor } from '../../core/services.ts';
 import { memoized } from '../../lib/collections.ts';
 import { dateOf, type IsoDate } from '../../lib/dates.ts';
 import { ignoreUserError, UserError } from '../../lib/errors.ts';
@@ -91,6 +92,7 @@ export async function addWatches(
   options: ReadOptions,
 ): Promise<Edit> {
   requireFew(inputs);
+  const { country } = await settingsFor(services, scope);
   const { store, market, config } = services;
   const today = options.asOf ?? dateOf(services.now());
   let read = 0;
@@ -98,7 +100,7 @@ export async function addWatches(
   const suggest = (): boolean => ++unknown <= LIMITS.suggestedPerList;
 
   const prepare = async (input: string): Promise<{ asset: Asset; reading: Reading | string }> => {
-    const { asset } = await market.resolve(input, undefined, { suggest });
+    const { asset } = await market.resolve(input, undefined, { suggest, country });
     const reading = await readCompleted(services, asset, options);
     const refusal = typeof reading === 'string' ? undefined : typeNamed(asset.type).refusal?.(reading.snapshot.figures);
     if (refusal) throw notGraded(asset.symbol, refusal);
@@ -210,7 +212,14 @@ export async function findEntry(
     );
   if (matches[0]) return matches[0];
   const resolved = await services.market.resolve(input, type, { suggest: false }).catch(ignoreUserError);
-  return entries.find(({ asset }) => asset.id === resolved?.asset.id);
+  // Where a ticker meant a local listing when it was added, it does so here too.
+  const local = entries.filter(
+    ({ asset }) => asset.symbol.replace(/\.[A-Z]{2}$|\.[LT]$/, '') === query.text.toUpperCase(),
+  );
+  return (
+    entries.find(({ asset }) => asset.id === resolved?.asset.id) ??
+    (local.length === 1 && !input.includes(':') ? local[0] : undefined)
+  );
 }
 
 export async function requireEntry(services: Services, entries: readonly Entry[], input: string): Promise<Entry> {

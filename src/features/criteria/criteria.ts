@@ -19,10 +19,11 @@ import { conditionsOf } from '../../scoring/regime.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { rubricsFor } from '../../scoring/rubric.ts';
 import type { Settings } from '../../scoring/settings.ts';
-import { CURRENCIES, PREFERENCES, REGIONS } from '../../scoring/settings.ts';
+import { PREFERENCES, REGIONS } from '../../scoring/settings.ts';
 import type { Choices } from '../../store/criteria.ts';
 import { applyProfile } from '../../store/criteria.ts';
 import { criteriaUsedJson, scoreSchema } from '../score/json.ts';
+import { homeOf } from './home.ts';
 
 function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
   const row = (name: string, value: string, isChosen: boolean): string =>
@@ -37,6 +38,7 @@ function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
   const preferences = [
     ...PREFERENCES.map((name) => row(name, String(overrides[name] === true), name in overrides)),
     row('regions', settings.regions.join(','), chosen.regions !== undefined),
+    row('country', settings.country ?? 'none', chosen.country !== undefined),
     row('home_region', settings.homeRegion, chosen.homeRegion !== undefined),
     row('currency', settings.currency, chosen.currency !== undefined),
   ];
@@ -59,6 +61,7 @@ export interface CriteriaResult {
 
 const FIELDS: ReadonlyMap<string, keyof Choices> = new Map([
   ['regions', 'regions'],
+  ['country', 'country'],
   ['home_region', 'homeRegion'],
   ['currency', 'currency'],
 ]);
@@ -91,14 +94,19 @@ async function show(
   };
 }
 
-async function change(owner: Whose, context: Context, edit: (choices: Choices) => Choices): Promise<CriteriaResult> {
+async function change(
+  owner: Whose,
+  context: Context,
+  edit: (choices: Choices) => Choices,
+  note?: string,
+): Promise<CriteriaResult> {
   const { scope, services } = context;
   await services.store.transaction(async ({ criteria, watches }) => {
     const profile = await criteria.change(owner === 'me' ? personalOwner(scope) : scope.space, edit);
     if (owner !== 'me') await watches.regrade(scope.space, profile);
   });
   const effect = ' If this changes the A+ status of a watched asset, its channel is told once, at the next check.';
-  return show(owner, context, `Saved.${owner === 'me' ? '' : effect}`);
+  return show(owner, context, `Saved.${note ? ` ${note}` : ''}${owner === 'me' ? '' : effect}`);
 }
 
 const output = z
@@ -107,6 +115,7 @@ const output = z
     criteria: z.record(text, scoreSchema.shape.criteria_used).describe('By asset type'),
     chosen: texts,
     regions: texts.readonly(),
+    country: text.nullable(),
     home_region: text,
     currency: text,
   })
@@ -122,6 +131,7 @@ const shown = {
     ),
     chosen: Object.keys(settings.overrides),
     regions: settings.regions,
+    country: settings.country ?? null,
     home_region: settings.homeRegion,
     currency: settings.currency,
   }),
@@ -146,23 +156,28 @@ export const criteriaSet = operation({
   input: z.object({
     criteria: criteriaInput.optional(),
     regions: text.describe('Where a search looks: US, EU or CH; several with commas').optional(),
+    country: text
+      .describe('Such as US, UK or DE. It sets the currency, the home region and the home exchange')
+      .optional(),
     home_region: z.enum(REGIONS).optional(),
-    currency: z.enum(CURRENCIES).optional(),
+    currency: text.describe('Such as USD or EUR').optional(),
     for: whose.optional(),
   }),
   effect: 'write',
   accessFor: accessToChange,
-  async run({ criteria, regions, home_region: homeRegion, currency, for: owner }, context) {
+  async run({ criteria, regions, for: owner, ...place }, context) {
     const overrides = parseCriteria(byName(criteria), ASSET_TYPES);
-    const fields = { regions: regions && reading('regions', () => parseRegions(regions)), homeRegion, currency };
+    const { note, ...home } = await homeOf(place, context.services.market);
+    const fields = { regions: regions && reading('regions', () => parseRegions(regions)), ...home };
     const given: Choices = Object.fromEntries(Object.entries(fields).filter(([, value]) => value?.length));
     if (Object.keys({ ...overrides, ...given }).length === 0)
       throw new UserError('Name what to set, as in /criteria set min_roe=25%. /help criteria lists them.');
-    return change(owner, context, (choices) => ({
+    const edit = (choices: Choices): Choices => ({
       ...choices,
       ...given,
       overrides: { ...choices.overrides, ...overrides },
-    }));
+    });
+    return change(owner, context, edit, note);
   },
   ...shown,
 });
@@ -185,7 +200,7 @@ export const criteriaReset = operation({
       const owned = ownersOf(name, ASSET_TYPES).map((each) => `${each.type.name}_${each.name}`);
       if (owned.length === 0 && !isPreference(name) && !FIELDS.has(name))
         throw unknownCriterion(name, ASSET_TYPES, [...FIELDS.keys()]);
-      return [FIELDS.get(name) ?? name, ...owned];
+      return [FIELDS.get(name) ?? name, ...owned, ...(name === 'country' ? ['homeRegion', 'currency'] : [])];
     });
     const without = <T>(values: object = {}): T =>
       Object.fromEntries(Object.entries(values).filter(([key]) => !keys.includes(key))) as T;

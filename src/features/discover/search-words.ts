@@ -1,5 +1,6 @@
 import { isField } from '../../fields/catalog.ts';
 import type { Order } from '../../fields/query.ts';
+import { findCountry, notSearched } from '../../input/countries.ts';
 import { editDistance } from '../../input/spelling.ts';
 import { UserError } from '../../lib/errors.ts';
 import { findType, TYPE_NAMES, traitsOf } from '../../scoring/registry.ts';
@@ -114,6 +115,9 @@ export function readSearch(typed: readonly string[]): Record<string, string> {
     !found.type &&
     TYPE_NAMES.find((name) => [name, `${name}s`].some((each) => editDistance(sector.slice(0, 20), each) === 1));
   if (misspelled) throw new UserError(`"${sector}" is not an asset type. Did you mean /discover ${misspelled}?`);
+  // A fund may be named for the country that it invests in.
+  const country = traitsOf(found.type).hasHoldings ? undefined : findCountry(sector);
+  if (country && (sector.length > 2 || country.code === 'UK')) throw new UserError(`${notSearched(country)}.`);
   if (regions.length > 0) found.region = regions.join(',');
   if (!found.type && (FUNDS_ONLY.test(sector) || words.includes('ucits'))) found.type = 'etf';
   if (sector) found[traitsOf(found.type).hasHoldings && isFundName(sector) ? 'name' : 'sector'] = sector;

@@ -13,7 +13,7 @@ import { capitalized, quoted } from '../../lib/format.ts';
 import { conditionsOf } from '../../scoring/regime.ts';
 import { ASSET_TYPES, findType, TYPE_NAMES } from '../../scoring/registry.ts';
 import { rubricsFor } from '../../scoring/rubric.ts';
-import { CURRENCIES, DEFAULT_SETTINGS } from '../../scoring/settings.ts';
+import { DEFAULT_SETTINGS } from '../../scoring/settings.ts';
 import { fieldHelp, fieldsHelp } from './fields.ts';
 import { methodText } from './method.ts';
 import type { TextResult } from './text.ts';
@@ -91,8 +91,9 @@ function criteriaHelp(): TextResult {
   ];
   const places = [
     'regions=US,EU,CH: where discovery looks',
+    'country=DE: sets the next two, and the exchange that a ticker means',
     'home_region=EU: with EU or CH, discovery keeps to UCITS funds',
-    `currency=EUR: for amounts of money (${CURRENCIES.join(', ')})`,
+    'currency=EUR: for amounts of money',
   ];
   return {
     title: 'Criteria, with their defaults and ranges',
@@ -106,7 +107,7 @@ function criteriaHelp(): TextResult {
         commands: [
           { typed: '/discover stock min_roe=25%', purpose: '(for one search)' },
           { typed: '/criteria set min_roe=25%', purpose: '(for everyone here)' },
-          { typed: '/criteria set home_region=EU currency=EUR for=me', purpose: '(for your private replies)' },
+          { typed: '/criteria set country=DE for=me', purpose: '(for your private replies)' },
           { typed: '/criteria reset', purpose: '(back to the defaults)' },
         ],
       },

@@ -149,7 +149,7 @@ export async function loadPrice(
   const indicator = await indicatorMeant(text, type, market);
   if (indicator) return indicatorPrice(indicator, period, context);
 
-  const { asset, others } = await market.resolve(text, type);
+  const { asset, others } = await market.resolve(text, type, settings);
   const symbol = traitsOf(asset.type).onChain ? `${asset.symbol}-USD` : asset.symbol;
   const reading = await market.read(asset, context);
   const { snapshot, origin } = reading;

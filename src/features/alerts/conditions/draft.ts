@@ -120,7 +120,7 @@ async function loadedSight(asset: Asset, target: Target, context: Context): Prom
 
 async function assetDraft(text: string, clauses: Clause[], target: Target, context: Context): Promise<Draft> {
   const { services } = context;
-  const { size: _, ...asset } = (await services.market.resolve(text)).asset;
+  const { size: _, ...asset } = (await services.market.resolve(text, undefined, context.settings)).asset;
   const read = testsOf(clauses, [typeNamed(asset.type)]);
   // Reading a coin's history finds the symbol that it is quoted under.
   if (read.isQuoted && asset.ref) await services.market.prices(asset, context);
