@@ -1,6 +1,7 @@
 import { strToU8, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
-import { importPortfolio } from '../dist/src/features/portfolio/edit.js';
+import { storeImport } from '../dist/src/features/portfolio/edit.js';
+import { holdingsIn } from '../dist/src/features/portfolio/import/holdings.js';
 import { builtApp } from './support/app.ts';
 import { longestTurn } from './support/holds.ts';
 import { report, shown } from './support/measure.ts';
@@ -36,10 +37,11 @@ const FILES = {
 
 it.each(Object.keys(FILES))('keeps the event loop turning while it imports %s', async (name) => {
   const { services } = await builtApp();
+  const importFile = async (file) => storeImport(services, 'user', await holdingsIn(services.market, file, 'file'));
   // A running bot has its lists loaded.
-  await importPortfolio(services, 'user', Buffer.from('KO 1\nQQQQQ 1'), 'file');
+  await importFile(Buffer.from('KO 1\nQQQQQ 1'));
   const bytes = Buffer.from(FILES[name]);
-  const { clock, processor, result } = await longestTurn(() => importPortfolio(services, 'user', bytes, 'file'));
+  const { clock, processor, result } = await longestTurn(() => importFile(bytes));
   expect(result.holdings).toHaveLength(500);
   const measured = `${shown(clock)} ms (${shown(processor)} ms of processor time)`;
   report(`Longest stall in importing ${name}`, measured, `${TARGET_MS} ms`, clock <= TARGET_MS);

@@ -1,6 +1,7 @@
-import type { Command } from '../src/core/command.ts';
+import type { Command, Option } from '../src/core/command.ts';
 import {
   portfolioAdd,
+  portfolioCash,
   portfolioDelete,
   portfolioExport,
   portfolioImport,
@@ -10,6 +11,10 @@ import {
 import { readLot } from '../src/features/portfolio/lot-text.ts';
 import { portfolioImprove, portfolioShow } from '../src/features/portfolio/portfolio.ts';
 import { DETAILS, SYMBOL, SYMBOLS, TYPE } from './options.ts';
+
+const ACCOUNT: Option = { name: 'account', description: 'The name of one account, such as IRA', kind: 'text' };
+
+const AMOUNT: Option = { name: 'amount', description: 'Such as 5000', kind: 'text', required: true, position: 'rest' };
 
 export const portfolioCommand: Command = {
   name: 'portfolio',
@@ -31,9 +36,9 @@ export const portfolioCommand: Command = {
     },
     {
       name: 'import',
-      description: "Replace your portfolio with a broker's positions or transactions",
-      options: [{ name: 'file', description: 'A CSV, .xlsx or OFX file', kind: 'file', position: 'rest' }],
-      examples: ['/portfolio import positions.csv'],
+      description: "Import a broker's positions or transactions, as one account or as your whole portfolio",
+      options: [{ name: 'file', description: 'A CSV, .xlsx or OFX file', kind: 'file', position: 'rest' }, ACCOUNT],
+      examples: ['/portfolio import positions.csv', '/portfolio import positions.csv account=IRA'],
       operation: portfolioImport,
     },
     {
@@ -44,6 +49,7 @@ export const portfolioCommand: Command = {
         { name: 'quantity', description: 'How many units', kind: 'text', required: true, position: 'word' },
         { name: 'cost', description: 'What one unit cost, such as 32.82 or 32.82GBP', kind: 'text' },
         TYPE,
+        ACCOUNT,
       ],
       examples: ['/portfolio add AAPL 10 cost=180', '/portfolio add 10 shares of apple at $180'],
       readWords: (words) => Object.fromEntries(Object.entries(readLot(words.join(' '))).filter(([, text]) => text)),
@@ -51,10 +57,21 @@ export const portfolioCommand: Command = {
     },
     {
       name: 'remove',
-      description: 'Remove holdings, or a part of one',
-      options: [SYMBOLS, { name: 'quantity', description: 'How many units, if not all', kind: 'text' }],
-      examples: ['/portfolio remove AAPL', '/portfolio remove AAPL 5'],
+      description: 'Remove holdings, a part of one, or a whole account',
+      options: [
+        { ...SYMBOLS, required: false },
+        { name: 'quantity', description: 'How many units, if not all', kind: 'text' },
+        ACCOUNT,
+      ],
+      examples: ['/portfolio remove AAPL', '/portfolio remove AAPL 5', '/portfolio remove account=IRA'],
       operation: portfolioRemove,
+    },
+    {
+      name: 'cash',
+      description: 'Set how much cash you have',
+      options: [{ ...AMOUNT, description: 'Such as 5000 or 5000EUR. 0 removes it' }, ACCOUNT],
+      examples: ['/portfolio cash 5000'],
+      operation: portfolioCash,
     },
     {
       name: 'undo',
@@ -66,7 +83,7 @@ export const portfolioCommand: Command = {
     {
       name: 'export',
       description: 'Get your holdings as CSV',
-      options: [],
+      options: [ACCOUNT],
       examples: ['/portfolio export'],
       operation: portfolioExport,
     },

@@ -17,6 +17,7 @@ import { marketOverview } from './market/market.ts';
 import { regime } from './market/regime.ts';
 import {
   portfolioAdd,
+  portfolioCash,
   portfolioDelete,
   portfolioExport,
   portfolioImport,
@@ -63,6 +64,7 @@ export const OPERATIONS: readonly Operation[] = [
   portfolioImport,
   portfolioAdd,
   portfolioRemove,
+  portfolioCash,
   portfolioUndo,
   portfolioExport,
   portfolioDelete,

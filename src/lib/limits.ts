@@ -54,6 +54,8 @@ export const LIMITS = {
   portfolioColumns: 256,
   cellCharacters: 300,
   portfolioHoldings: 500,
+  portfolioAccounts: 20,
+  accountCharacters: 24,
   backtestSymbols: 50,
   queuedBacktests: 4,
   gradeFileBytes: 64 * 1024,

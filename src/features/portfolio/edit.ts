@@ -1,34 +1,75 @@
 import type { Services } from '../../core/services.ts';
 import { toCsv } from '../../input/csv.ts';
+import { dateOf } from '../../lib/dates.ts';
 import { ignoreUserError, UserError } from '../../lib/errors.ts';
 import { listed } from '../../lib/format.ts';
 import { mutualFundNames } from '../../market/facts.ts';
 import { parseSymbol } from '../../market/symbols.ts';
-import { changeHoldings, type Holding, isMutualFund, merged } from './holdings.ts';
+import { mapSideBySide } from '../../runtime/event-loop.ts';
+import { accountFor, accountOf, accountsIn, divided } from './accounts.ts';
+import { type Balance, type Contents, changeContents, type Holding, isMutualFund, merged } from './holdings.ts';
 import { type Change, changesBetween } from './import/changes.ts';
 import type { Positions } from './import/positions.ts';
+import { broughtUpToDate, dated } from './splits.ts';
 
-export interface Imported extends Omit<Positions, 'positions'> {
+/** A file that has been read and looked up. */
+export interface FileContents extends Omit<Positions, 'positions'> {
   holdings: Holding[];
+}
+
+export interface Imported extends FileContents {
+  /** The one that it went into, where the member named one. */
+  account?: string;
+  /** The others, which stay as they were. */
+  otherAccounts: string[];
   /** How many holdings it took the place of. */
   replaced: number;
   changes: Change[];
 }
 
-/** Replaces the portfolio. Nothing is written until the whole file is read and looked up. */
-export async function importPortfolio(
+/** Replaces one account, or with no name the whole portfolio. */
+export async function storeImport(
   services: Services,
   user: string,
-  bytes: Uint8Array,
-  name: string,
+  read: FileContents,
+  typed?: string,
 ): Promise<Imported> {
-  const read = await (await import('./import/holdings.ts')).holdingsIn(services.market, bytes, name);
-  let earlier: Holding[] = [];
-  await changeHoldings(services, user, (before) => {
-    earlier = before;
-    return read.holdings;
+  const today = dateOf(services.now());
+  const holdings = await mapSideBySide(read.holdings, (each) => dated(services.market, each, each.date ?? today));
+  let outcome: Imported = { ...read, otherAccounts: [], replaced: 0, changes: [] };
+  await changeContents(services, user, (before) => {
+    const account = typed === undefined ? undefined : accountFor(before, typed);
+    const name = typed && accountOf({ account });
+    const [gone, kept] = divided(before, name);
+    const earlier = merged(gone.holdings);
+    const changes = changesBetween(earlier, holdings);
+    outcome = { ...read, account: name, otherAccounts: accountsIn(kept), replaced: earlier.length, changes };
+    return {
+      holdings: [...kept.holdings, ...holdings.map((each) => ({ ...each, account }))],
+      cash: [...kept.cash, ...read.cash.map((each) => ({ ...each, account }))],
+    };
   });
-  return { ...read, replaced: earlier.length, changes: changesBetween(earlier, read.holdings) };
+  return outcome;
+}
+
+/** Sets an account's cash in one currency. Its bonds, and its cash in other currencies, stay. */
+export async function setCash(
+  services: Services,
+  user: string,
+  { amount, currency }: Required<Pick<Balance, 'amount' | 'currency'>>,
+  { account: typed, ownCurrency }: { account?: string; ownCurrency: string },
+): Promise<Pick<Imported, 'cash' | 'account'>> {
+  let outcome: Pick<Imported, 'cash' | 'account'> = { cash: [] };
+  await changeContents(services, user, (before) => {
+    const account = accountFor(before, typed);
+    const kept = before.cash.filter(
+      (each) => each.account !== account || each.kind || (each.currency ?? ownCurrency) !== currency,
+    );
+    const cash = amount === 0 ? kept : [...kept, { label: 'Cash', amount, currency, account }];
+    outcome = { cash };
+    return { cash };
+  });
+  return outcome;
 }
 
 /** The currency of a cost that names none. It is unknown while the asset has no price. */
@@ -77,7 +118,8 @@ export async function addHolding(
   user: string,
   input: string,
   lot: Pick<Holding, 'type' | 'quantity' | 'cost'>,
-): Promise<Pick<Imported, 'holdings' | 'notes'>> {
+  typed?: string,
+): Promise<Pick<Imported, 'holdings' | 'notes' | 'account'>> {
   const identity = await identify(services, input, lot.type);
   const { asset, symbol } = identity;
   const isSame = (holding: Holding): boolean =>
@@ -86,29 +128,39 @@ export async function addHolding(
       : isMutualFund(identity) && holding.symbol === (asset?.symbol ?? symbol);
   const unquoted = `No provider quotes ${symbol}, so it is kept as a mutual fund at what you paid for it.`;
   const remarks = asset ? [] : [lot.cost ? unquoted : `No provider quotes ${symbol}. Without a cost, it has no value.`];
-  let outcome: Pick<Imported, 'holdings' | 'notes'> = { holdings: [], notes: [] };
-  await changeHoldings(services, user, async (stored) => {
-    const earlier = stored.find(isSame)?.cost;
+  const today = dateOf(services.now());
+  let outcome: Pick<Imported, 'holdings' | 'notes' | 'account'> = { holdings: [], notes: [] };
+  await changeContents(services, user, async (contents) => {
+    const account = accountFor(contents, typed);
+    const lots = contents.holdings.filter((each) => each.account === account && isSame(each));
+    const followed = await mapSideBySide(lots, (each) =>
+      broughtUpToDate(services.market, { ...identity, ...each }, today),
+    );
+    // A lot that may have missed a split stays apart, since one date must hold for the whole of a quantity.
+    const joining = followed.flatMap(({ holding, doubt }) => (doubt ? [] : holding));
+    const apart = followed.flatMap(({ holding, doubt }) => (doubt ? holding : []));
+    const earlier = lots[0]?.cost;
     const own =
       earlier && lot.cost && earlier.currency !== lot.cost.currency ? await ownCurrency(services, identity) : undefined;
     const priced = (holding: Holding): Holding =>
-      isSame(holding) && holding.cost
-        ? { ...holding, cost: { ...holding.cost, currency: holding.cost.currency ?? own } }
-        : holding;
+      holding.cost ? { ...holding, cost: { ...holding.cost, currency: holding.cost.currency ?? own } } : holding;
     // A fund may be stored with no asset, or under its ISIN, and the new lot must still join it.
-    const known = asset ? undefined : stored.find(isSame);
-    const added = priced({ ...known, ...lot, ...identity });
-    const before = stored.map((holding) => priced(isSame(holding) ? { ...identity, ...holding } : holding));
-    const after = merged([...before, added]);
-    const [held, total = added] = [before.find(isSame), after.find(isSame)];
-    outcome = { holdings: [total], notes: [...(held ? additionNotes(held, added, total) : []), ...remarks] };
-    return after;
+    const known = asset ? undefined : lots[0];
+    const added = await dated(services.market, priced({ ...known, ...lot, ...identity, account }), today);
+    const after = [...apart.map(priced), ...merged([...joining.map(priced), added])];
+    const [[held], [total = added]] = [merged([...apart, ...joining].map(priced)), merged(after)];
+    const splits = followed.flatMap(({ note }) => note ?? []);
+    const notes = [...splits, ...(held ? additionNotes(held, added, total) : []), ...remarks];
+    const hasOthers = accountsIn(contents).some((name) => name !== accountOf({ account }));
+    outcome = { holdings: [total], notes, account: hasOthers ? accountOf({ account }) : account };
+    const inPlace = contents.holdings.flatMap((each) => (each === lots[0] ? after : lots.includes(each) ? [] : each));
+    return { holdings: lots.length > 0 ? inPlace : [...inPlace, ...after] };
   });
   return outcome;
 }
 
-/** In a layout that `importPortfolio` reads back. */
-export function portfolioCsv(holdings: readonly Holding[]): string {
+/** In a layout that an import reads back. */
+export function portfolioCsv(holdings: readonly Holding[], cash: Contents['cash'] = []): string {
   const rows = holdings.map(({ asset, symbol, isin, name, type, quantity, cost, quotedIn }) => [
     asset ? asset.id.slice(asset.type.length + 1) : symbol,
     asset ? undefined : isin,
@@ -118,5 +170,14 @@ export function portfolioCsv(holdings: readonly Holding[]): string {
     cost?.amount,
     cost ? cost.currency : quotedIn,
   ]);
-  return toCsv([['symbol', 'isin', 'name', 'asset_type', 'quantity', 'average_cost', 'currency'], ...rows]);
+  const sums = cash.map(({ label, amount, currency, kind }) => [
+    '',
+    '',
+    label,
+    kind ? 'bond' : 'cash',
+    amount,
+    1,
+    currency,
+  ]);
+  return toCsv([['symbol', 'isin', 'name', 'asset_type', 'quantity', 'average_cost', 'currency'], ...rows, ...sums]);
 }

@@ -17,6 +17,8 @@ export interface Holding extends Omit<Position, 'line'> {
   account?: string;
   /** The day on which the quantity was true. Releases before 0.3.0 kept none. */
   date?: IsoDate;
+  /** That day's close, where the source books no splits. */
+  close?: { day: number; value: number };
 }
 
 /** Money that is no holding: cash, a deposit, or a bond with no ticker. */
@@ -119,8 +121,10 @@ export async function changeStored(
 }
 
 /** Keeps what it replaces, for `undoChange`. */
-export function withContents(stored: Stored, { holdings, cash }: Contents): Stored {
-  requireRoom(holdings);
+function withContents(stored: Stored, { holdings, cash }: Contents): Stored {
+  requireRoom(merged(holdings));
+  if (cash.length > LIMITS.portfolioHoldings)
+    throw new UserError(`A portfolio can have at most ${count(LIMITS.portfolioHoldings)} sums of cash.`);
   // Sending the wrong file twice must not cost the user the portfolio that it replaced, even on another day.
   const textOf = (...lists: object[][]): string =>
     JSON.stringify(lists, (key, value: unknown) => (key === 'date' || key === 'close' ? undefined : value));
@@ -128,23 +132,24 @@ export function withContents(stored: Stored, { holdings, cash }: Contents): Stor
   return { ...stored, holdings, cash, ...(isSame ? {} : { previous: stored.holdings, previousCash: stored.cash }) };
 }
 
-/** `change` may run more than once. */
-export async function changeHoldings(
+/** `change` may run more than once. What it does not return stays as it is. */
+export async function changeContents(
   services: Services,
   user: string,
-  change: (holdings: Holding[]) => Holding[] | Promise<Holding[]>,
+  change: (contents: Contents) => Partial<Contents> | Promise<Partial<Contents>>,
 ): Promise<void> {
-  await changeStored(services, user, async (stored) =>
-    withContents(stored, { holdings: await change([...stored.holdings]), cash: stored.cash ?? [] }),
-  );
+  await changeStored(services, user, async (stored) => {
+    const before = { holdings: stored.holdings, cash: stored.cash ?? [] };
+    return withContents(stored, { ...before, ...(await change(before)) });
+  });
 }
 
 /** Exchanges the portfolio for the one before its last change, so a second undo reverses the first. */
-export async function undoChange(services: Services, user: string): Promise<Holding[]> {
+export async function undoChange(services: Services, user: string): Promise<Contents> {
   const restored = await changeStored(services, user, (stored) => {
     const { holdings, cash, previous, previousCash } = stored;
     if (!previous) throw new UserError('There is no import or edit to undo.', 'not_found');
     return { ...stored, holdings: previous, cash: previousCash, previous: holdings, previousCash: cash };
   });
-  return restored.holdings;
+  return { holdings: merged(restored.holdings), cash: restored.cash ?? [] };
 }

@@ -2,9 +2,10 @@ import { z } from 'zod';
 import { flag, known, letter, number, rounded, text, texts } from '../../core/schemas.ts';
 import { gradeOf, roundScore } from '../../scoring/grades.ts';
 import { candidateJson, candidateSchema, finalScore, priceSchema } from '../score/json.ts';
+import { accountOf } from './accounts.ts';
 import type { Slice } from './allocation.ts';
 import type { HoldingsResult } from './changes.ts';
-import { type Holding, isMutualFund, labelOf } from './holdings.ts';
+import { type Balance, type Holding, isMutualFund, labelOf } from './holdings.ts';
 import type { Improvements, Standing } from './improve.ts';
 import { isInDoubt } from './matching.ts';
 import type { PortfolioResult } from './portfolio.ts';
@@ -24,12 +25,22 @@ const holdingSchema = z.object({
 
 const skippedSchema = z.array(z.object({ line: z.int(), label: text, reason: text }));
 
+const balanceSchema = z.object({
+  label: text,
+  account: text,
+  asset_class: z.enum(['cash', 'bonds']),
+  amount: number,
+  currency: text.nullable(),
+});
+
 export const holdingsSchema = z
   .object({
     action: text,
     holdings: z.array(holdingSchema),
     skipped: skippedSchema,
     warnings: texts,
+    account: text.optional(),
+    balances: z.array(balanceSchema).optional(),
     read_as: text.optional(),
     format: text.optional(),
     in_doubt: skippedSchema.optional(),
@@ -120,14 +131,24 @@ function holdingJson(holding: Holding): z.output<typeof holdingSchema> {
   };
 }
 
+const balanceJson = ({ label, account, kind, amount, currency }: Balance): z.output<typeof balanceSchema> => ({
+  label,
+  account: accountOf({ account }),
+  asset_class: kind ?? 'cash',
+  amount,
+  currency: currency ?? null,
+});
+
 export function holdingsJson(result: HoldingsResult): z.output<typeof holdingsSchema> {
-  const { action, holdings, skipped = [], notes = [], doubts = [], readAs, changes } = result;
+  const { action, holdings, skipped = [], notes = [], doubts = [], readAs, changes, account, cash } = result;
   const leftOut = doubts.map(({ label, line, reason }) => `${label} is left out. Line ${line}: ${reason}.`);
   return {
     action,
     holdings: holdings.map(holdingJson),
     skipped,
     warnings: [...leftOut, ...notes],
+    account,
+    balances: cash?.map(balanceJson),
     ...(readAs && { read_as: readAs.kind, format: readAs.format, in_doubt: doubts, changes }),
   };
 }

@@ -1,7 +1,8 @@
-import { parseNumber } from '../../input/numbers.ts';
+import { parseAmount, parseNumber } from '../../input/numbers.ts';
 import { UserError } from '../../lib/errors.ts';
 import { quoted, tidy } from '../../lib/format.ts';
 import type { Holding } from './holdings.ts';
+import type { Money } from './import/positions.ts';
 
 /** The parts of "10 shares of apple at $180", as they were typed. */
 export interface LotText {
@@ -74,4 +75,20 @@ export function costOf(text: string): Holding['cost'] {
     amount: positive(digits),
     currency: code?.toUpperCase() ?? { $: 'USD', '€': 'EUR', '£': 'GBP' }[sign ?? ''],
   };
+}
+
+/** Currencies that are written with a dollar sign at home. */
+const DOLLARS: ReadonlySet<string> = new Set(['AUD', 'CAD', 'HKD', 'NZD', 'SGD']);
+
+/** `5000`, `$5,000`, `5k` or `5.000 €`. Nobody gives a sum to a tenth of a cent, so three digits after a mark are thousands. */
+export function sumOf(text: string, ownCurrency: string): Money {
+  const code = /^[a-z]{3}(?![a-z])|(?<![a-z])[a-z]{3}$/i.exec(text.trim())?.[0];
+  const digits = text
+    .replace(code ?? '', '')
+    .replace(/[$€£₹]/, '')
+    .trim();
+  const amount = parseAmount(digits, /^[1-9]\d{0,2}\.\d{3}$/.test(digits) ? ',' : '.');
+  if (!(amount >= 0 && amount < 1e13)) throw new UserError(`${quoted(text)} is not a sum of zero or more`);
+  const signs = { $: DOLLARS.has(ownCurrency) ? ownCurrency : 'USD', '€': 'EUR', '£': 'GBP', '₹': 'INR' };
+  return { amount, currency: code?.toUpperCase() ?? Object.entries(signs).find(([sign]) => text.includes(sign))?.[1] };
 }

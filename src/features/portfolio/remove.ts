@@ -1,6 +1,7 @@
 import type { Services } from '../../core/services.ts';
 import { reading } from '../../input/values.ts';
-import { memoized } from '../../lib/collections.ts';
+import { groupBy, memoized, unique } from '../../lib/collections.ts';
+import { dateOf } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
 import { listed, quoted, tidy } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
@@ -10,8 +11,10 @@ import type { Lexicon } from '../../market/lexicon.ts';
 import type { Market } from '../../market/market.ts';
 import { parseSymbol, withoutLabels } from '../../market/symbols.ts';
 import { mapSideBySide, pause } from '../../runtime/event-loop.ts';
-import { changeHoldings, type Holding, holdingsOf, keyOf, labelOf } from './holdings.ts';
+import { accountOf, divided, requireAccount } from './accounts.ts';
+import { type Balance, changeContents, type Holding, keyOf, labelOf, merged, portfolioOf } from './holdings.ts';
 import { quantityOf, readLot } from './lot-text.ts';
+import { broughtUpToDate } from './splits.ts';
 
 interface Sale {
   name: string;
@@ -22,7 +25,9 @@ interface Sale {
 export interface Removal {
   /** Each with the quantity that was taken out. */
   holdings: Holding[];
+  cash?: Balance[];
   notes: string[];
+  account?: string;
 }
 
 /** A comma between two digits belongs to a number, and the one in "Nike, Inc." to a name. */
@@ -68,26 +73,14 @@ async function salesIn(text: string, holdings: readonly Holding[], market: Marke
   return [{ name: symbol ?? text }];
 }
 
-async function sell(
-  holdings: readonly Holding[],
-  sales: readonly Sale[],
-  lexicon: Lexicon,
-): Promise<Map<Holding, number>> {
-  const sold = new Map<Holding, number>();
-  for (const { name, quantity } of sales) {
-    await pause();
-    const [holding, ...others] = holdingsNamed(holdings, name, lexicon);
-    if (!holding) throw new UserError(`${quoted(name)} is not in your portfolio, so nothing was removed.`, 'not_found');
-    if (others.length > 0) {
-      const keys = listed([holding, ...others].map(keyOf), 'or');
-      throw new UserError(`${quoted(name)} could be ${keys}. Name one of those.`);
-    }
-    const total = quantity === undefined ? holding.quantity : tidy((sold.get(holding) ?? 0) + quantity);
-    if (total > holding.quantity)
-      throw new UserError(`You hold ${holding.quantity} ${labelOf(holding)}, not ${total}, so nothing was removed.`);
-    sold.set(holding, total);
-  }
-  return sold;
+function theOneNamed(holdings: readonly Holding[], name: string, lexicon: Lexicon): Holding {
+  const [holding, ...others] = holdingsNamed(holdings, name, lexicon);
+  if (!holding) throw new UserError(`${quoted(name)} is not in your portfolio, so nothing was removed.`, 'not_found');
+  if (others.length > 0)
+    throw new UserError(
+      `${quoted(name)} could be ${listed([holding, ...others].map(keyOf), 'or')}. Name one of those.`,
+    );
+  return holding;
 }
 
 /** A difference has no more decimals than its terms, which takes the noise out of 1000.1 - 1000. */
@@ -96,15 +89,53 @@ function rest({ quantity }: Holding, sold: number): number {
   return Number((quantity - sold).toFixed(Math.min(100, Math.max(0, decimals))));
 }
 
+/** Takes a quantity in today's shares out of one asset's lots, oldest first. */
+async function sellPart(
+  { market, now }: Services,
+  lots: readonly Holding[],
+  quantity: number,
+): Promise<{ left: Holding[]; sold: Holding; notes: string[] }> {
+  const followed = await mapSideBySide(lots, (lot) => broughtUpToDate(market, lot, dateOf(now())));
+  const [held] = merged(followed.map(({ holding }) => holding)) as [Holding];
+  const [label, accounts] = [labelOf(held), unique(lots.map(accountOf))];
+  if (accounts.length > 1)
+    throw new UserError(`You hold ${label} in ${listed(accounts)}. Say which, as in account="${accounts[0]}".`);
+  if (quantity > held.quantity)
+    throw new UserError(`You hold ${held.quantity} ${label}, not ${quantity}, so nothing was removed.`);
+  let owed = quantity;
+  const left = followed.flatMap(({ holding }) => {
+    const part = Math.min(owed, holding.quantity);
+    owed = tidy(owed - part);
+    return part < holding.quantity && rest(holding, part) > 0 ? { ...holding, quantity: rest(holding, part) } : [];
+  });
+  const cost = held.cost && lots.length === 1 ? ' at the same average cost' : '';
+  const remains =
+    left.length > 0 ? [`You had ${held.quantity} ${label}, and now have ${rest(held, quantity)}${cost}.`] : [];
+  return { left, sold: { ...held, quantity }, notes: [...followed.flatMap(({ note }) => note ?? []), ...remains] };
+}
+
+export async function removeAccount(services: Services, user: string, typed: string): Promise<Removal> {
+  let removal: Removal = { holdings: [], notes: [] };
+  await changeContents(services, user, (before) => {
+    const account = requireAccount(before, typed);
+    const [gone, kept] = divided(before, account);
+    removal = { holdings: merged(gone.holdings), cash: gone.cash, notes: [], account };
+    return kept;
+  });
+  return removal;
+}
+
 /** Removes all that `text` names, or nothing. A quantity, in the text or apart, sells a part and keeps its unit cost. */
 export async function removeHoldings(
   services: Services,
   user: string,
   text: string,
-  quantity?: number,
+  { quantity, account: typed }: { quantity?: number; account?: string } = {},
 ): Promise<Removal> {
   const { market } = services;
-  const [held, lexicon] = await Promise.all([holdingsOf(services, user), market.lexicon()]);
+  const [portfolio, lexicon] = await Promise.all([portfolioOf(services, user), market.lexicon()]);
+  const account = typed && requireAccount(portfolio, typed);
+  const held = merged(divided(portfolio, account)[0].holdings);
   const parts = withoutLabels(text)
     .split(BETWEEN_SALES)
     .flatMap((part) => part.trim() || []);
@@ -116,22 +147,30 @@ export async function removeHoldings(
     sales = sales.map(({ name }) => ({ name, quantity }));
   }
 
-  let sold = new Map<Holding, number>();
-  await changeHoldings(services, user, async (before) => {
-    sold = await sell(before, sales, lexicon);
-    return before.flatMap((holding) => {
-      const part = sold.get(holding);
-      const left = part === undefined ? holding.quantity : rest(holding, part);
-      return left > 0 && part !== holding.quantity ? { ...holding, quantity: left } : [];
-    });
+  let removal: Removal = { holdings: [], notes: [] };
+  await changeContents(services, user, async (before) => {
+    const [{ holdings: inside }] = divided(before, account);
+    const totals = merged(inside);
+    // The whole of a holding is an infinite quantity of it.
+    const wanted = new Map<Holding, number>();
+    for (const { name, quantity: part = Number.POSITIVE_INFINITY } of sales) {
+      await pause();
+      const holding = theOneNamed(totals, name, lexicon);
+      wanted.set(holding, (wanted.get(holding) ?? 0) + part);
+    }
+    removal = { holdings: [], notes: [], account };
+    const lotsOf = groupBy(inside, keyOf);
+    const remaining = new Map<Holding, Holding[]>();
+    for (const [holding, part] of wanted) {
+      const lots = lotsOf.get(keyOf(holding)) ?? [];
+      const { left, sold, notes } = Number.isFinite(part)
+        ? await sellPart(services, lots, tidy(part))
+        : { left: [], sold: holding, notes: [] };
+      for (const lot of lots) remaining.set(lot, lot === lots[0] ? left : []);
+      removal.holdings.push(sold);
+      removal.notes.push(...notes);
+    }
+    return { holdings: before.holdings.flatMap((lot) => remaining.get(lot) ?? lot) };
   });
-  return {
-    holdings: [...sold].map(([holding, part]) => ({ ...holding, quantity: part })),
-    notes: [...sold]
-      .filter(([holding, part]) => part < holding.quantity)
-      .map(
-        ([holding, part]) =>
-          `You had ${holding.quantity} ${labelOf(holding)}, and now have ${rest(holding, part)}${holding.cost ? ' at the same average cost' : ''}.`,
-      ),
-  };
+  return removal;
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../../lib/collections.ts';
 import { ignoreUserError, UserError } from '../../lib/errors.ts';
 import type { Market } from '../../market/market.ts';
 import type { Reading, ReadOptions, Snapshot } from '../../market/provider.ts';
@@ -6,8 +7,9 @@ import { traitsOf } from '../../scoring/registry.ts';
 import type { Settings } from '../../scoring/settings.ts';
 import { sum } from '../../scoring/statistics.ts';
 import { gradeReading, type Scored } from '../../screening/assess.ts';
-import { type Balance, type Holding, labelOf, merged, type Portfolio, type Target } from './holdings.ts';
-import { resolveHolding } from './resolve.ts';
+import { type Balance, type Holding, keyOf, labelOf, merged, type Portfolio, type Target } from './holdings.ts';
+import { type Resolution, resolveHolding } from './resolve.ts';
+import { type Followed, followSplits } from './splits.ts';
 import { type Totals, totalsOf } from './totals.ts';
 
 interface UnitPrice {
@@ -19,7 +21,10 @@ interface UnitPrice {
 
 /** A holding at today's price. Amounts are in the preferred currency. */
 export interface ValuedHolding {
+  /** The sum of its lots, in today's shares. */
   holding: Holding;
+  /** What each account holds of it, with any split that it followed. */
+  lots?: Followed[];
   reading?: Reading;
   scored?: Scored;
   /** What `value` rests on. */
@@ -55,7 +60,7 @@ export interface Valuation {
 
 const STAND_INS = { file: 'it counts at the price in your file', cost: 'it counts at cost' } as const;
 
-async function convert(
+export async function convert(
   market: Market,
   amount: number,
   from: string,
@@ -71,21 +76,26 @@ async function convert(
 /** What the providers know of a holding, before it is valued. */
 async function lookUp(
   market: Market,
-  given: Holding,
+  given: readonly Holding[],
   settings: Settings,
   options: ReadOptions,
 ): Promise<ValuedHolding> {
-  const { holding, trouble } = await resolveHolding(market, given);
-  if (!holding.asset) return { holding, trouble: `unresolved: ${trouble}` };
+  const resolved = await mapSideBySide(given, (lot) => resolveHolding(market, lot));
+  const { holding: first, trouble } = resolved[0] as Resolution;
+  const lots = await mapSideBySide(resolved, ({ holding: lot }) =>
+    followSplits(market, { ...lot, asset: first.asset }),
+  );
+  const [holding = first] = merged(lots.map((lot) => lot.holding));
+  if (!holding.asset) return { holding, lots, trouble: `unresolved: ${trouble}` };
   try {
     const reading = await market.read(holding.asset, options);
     const graded = gradeReading(reading, settings);
     return graded.graded
-      ? { holding, reading, scored: { snapshot: reading.snapshot, graded } }
-      : { holding, reading, trouble: graded.reason };
+      ? { holding, lots, reading, scored: { snapshot: reading.snapshot, graded } }
+      : { holding, lots, reading, trouble: graded.reason };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return { holding, trouble: error.message };
+    return { holding, lots, trouble: error.message };
   }
 }
 
@@ -102,6 +112,8 @@ const doubtOf = ({ reading }: ValuedHolding): string | undefined => reading?.sna
 export const quotedPrice = (line: ValuedHolding): Snapshot['price'] =>
   doubtOf(line) ? undefined : line.reading?.snapshot.price;
 
+const isCash = ({ reading }: ValuedHolding): boolean => reading?.snapshot.figures.holds === 'cash';
+
 /** Best first. */
 function pricesOf(line: ValuedHolding): UnitPrice[] {
   const quoted = quotedPrice(line);
@@ -113,6 +125,8 @@ function pricesOf(line: ValuedHolding): UnitPrice[] {
     ...(quoted ? [{ value: quoted.value, currency: quoted.currency, basis: 'market' as const }] : []),
     ...standIn(line.holding.price, 'file'),
     ...standIn(line.holding.cost, 'cost'),
+    // A US money-market fund keeps its shares at one dollar.
+    ...(isCash(line) && ownCurrency(line.holding) === 'USD' ? standIn({ amount: 1, currency: 'USD' }, 'file') : []),
   ];
 }
 
@@ -134,7 +148,8 @@ async function valued(
     [line.trouble?.replace(/\.$/, ''), `${lack}, so ${outcome}`].filter(Boolean).join('; ');
   const paid =
     best && cost && best !== cost && (await convert(market, cost.value, cost.currency, best.currency, options));
-  const gain = paid ? best.value / paid - 1 : undefined;
+  const mayHaveSplit = line.lots?.some((lot) => lot.doubt === 'split');
+  const gain = paid && !mayHaveSplit ? best.value / paid - 1 : undefined;
   for (const price of prices) {
     const value = await convert(market, price.value * line.holding.quantity, price.currency, currency, options);
     if (value === undefined) continue;
@@ -144,6 +159,27 @@ async function valued(
   return { ...line, gain, trouble: troubleWith('it has no weight') };
 }
 
+/** The value of each account's part of a line. */
+export const valuesByAccount = ({
+  holding,
+  lots = [{ holding }],
+  value,
+}: ValuedHolding): { account?: string; value?: number }[] =>
+  lots.map(({ holding: { account, quantity } }) => ({
+    account,
+    value: value && (value * quantity) / holding.quantity,
+  }));
+
+function asBalances(line: ValuedHolding): ValuedBalance[] {
+  const { holding, lots = [{ holding }], price } = line;
+  return valuesByAccount(line).map((part, at) => ({
+    ...part,
+    label: labelOf(holding),
+    amount: (lots[at]?.holding.quantity ?? 0) * (price?.value ?? 1),
+    currency: price?.currency,
+  }));
+}
+
 /** Every holding stays listed. One that cannot be graded or priced says why. */
 export async function valuePortfolio(
   market: Market,
@@ -151,21 +187,20 @@ export async function valuePortfolio(
   settings: Settings,
   { asOf, progress }: ReadOptions,
 ): Promise<Valuation> {
-  const holdings = merged(portfolio.holdings);
+  const holdings = [...groupBy(portfolio.holdings, keyOf).values()];
   let done = 0;
-  const found = await mapSideBySide(holdings, async (holding) => {
-    const line = await valued(market, await lookUp(market, holding, settings, { asOf }), settings.currency, { asOf });
+  const found = await mapSideBySide(holdings, async (lots) => {
+    const line = await valued(market, await lookUp(market, lots, settings, { asOf }), settings.currency, { asOf });
     progress?.(`Valued ${++done} of ${holdings.length}`);
     return line;
   });
-  const isCash = ({ reading }: ValuedHolding): boolean => reading?.snapshot.figures.holds === 'cash';
   const { currency } = settings;
   const cash: ValuedBalance[] = [
     ...(await mapSideBySide(portfolio.cash, async (balance) => ({
       ...balance,
       value: await convert(market, balance.amount, balance.currency ?? currency, currency, { asOf }),
     }))),
-    ...found.filter(isCash).map(({ holding, value }) => ({ label: labelOf(holding), amount: holding.quantity, value })),
+    ...found.filter(isCash).flatMap(asBalances),
   ];
   const held = found.filter((line) => !isCash(line));
   const totals = totalsOf(held);

@@ -156,6 +156,21 @@ function assign(
 
 const PRIVATE_WORD = /(?:^|\s)private ?= ?(\w+)(?=\s|$)/i;
 
+/** A file's rows stay as they were typed. The other options stand beside it on the first line, or alone on the last. */
+function withFile(command: Command, action: Action, file: Option, text: string): Record<string, string> {
+  const names = optionsOf(action).flatMap(({ name }) => (name === file.name ? [] : name));
+  const pair = new RegExp(`(?<=^|\\s)(?:--|—|–)?(?:${names.join('|')})=(?:["“„][^"“”]*["”“]|\\S*)`, 'gi');
+  const pairs: string[] = [];
+  const rows = text.trimEnd().split('\n');
+  const rest = rows.map((row, at) => {
+    const hasOptions = at === 0 || (at === rows.length - 1 && row.replace(pair, '').trim() === '');
+    if (hasOptions) pairs.push(...(row.match(pair) ?? []));
+    return hasOptions ? row.replace(pair, '') : row;
+  });
+  const options = pairs.length > 0 ? assign(command, action, splitWords(pairs.join(' '))) : {};
+  return { ...options, [file.name]: rest.join('\n') };
+}
+
 function parseText(text: string): Invocation {
   const [, name = '', tail = ''] = /^\s*(\S*)\s*([\s\S]*)$/.exec(text) ?? [];
   const meant = findCommand(name) ? undefined : commandMeantBy(name);
@@ -175,7 +190,7 @@ function parseText(text: string): Invocation {
   const action = actionNamed(command, words[0].value);
   const file = action.options.find(({ kind }) => kind === 'file');
   const afterName = tail.replace(/^\S+/, '');
-  if (file) return bind(command, action, { [file.name]: afterName });
+  if (file) return bind(command, action, withFile(command, action, file, afterName));
   const own = action.readText?.(afterName);
   return bind(command, action, assign(command, action, own ? splitWords(own.rest) : words.slice(1), own?.values));
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { TERMINAL } from '../../../src/core/scope.ts';
-import { changeHoldings, holdingsOf } from '../../../src/features/portfolio/holdings.ts';
+import { changeContents, holdingsOf } from '../../../src/features/portfolio/holdings.ts';
 import { testApp } from '../../support/chat.ts';
 
 const ANN = { platform: 'slack', space: 'slack:T', channel: 'slack:C', user: 'slack:ann', private: false };
@@ -37,9 +37,9 @@ it('has nothing to undo for a row with no earlier copy, or after a delete', asyn
 it('does not bring back a portfolio that was deleted during an edit', async () => {
   const { say, services } = await testApp();
   await say('/portfolio add AAPL 1');
-  await changeHoldings(services, TERMINAL.user, async (holdings) => {
+  await changeContents(services, TERMINAL.user, async ({ holdings }) => {
     await services.store.portfolios.delete(TERMINAL.user);
-    return [...holdings, { symbol: 'MSFT', quantity: 2 }];
+    return { holdings: [...holdings, { symbol: 'MSFT', quantity: 2 }] };
   });
   expect(await holdingsOf(services, TERMINAL.user)).toEqual([{ symbol: 'MSFT', quantity: 2 }]);
   expect(held(await say('/portfolio undo'))).toEqual([]);

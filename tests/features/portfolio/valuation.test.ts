@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { TERMINAL } from '../../../src/core/scope.ts';
-import { changeHoldings } from '../../../src/features/portfolio/holdings.ts';
+import { changeContents } from '../../../src/features/portfolio/holdings.ts';
 import { fakeMarket, patientFetch } from '../../fakes/market/market.ts';
 import { testApp } from '../../support/chat.ts';
 import { filesEnv } from '../../support/context.ts';
@@ -31,7 +31,7 @@ it('gives no overall grade or fee where mutual funds at cost are most of the mon
 it("prefers the file's price to the cost, and says how much a grade covers", async () => {
   const { say, services } = await holding(['30 GOOD']);
   const fund = { symbol: 'VFIAX', quantity: 2, price: { amount: 500 }, cost: { amount: 400 } };
-  await changeHoldings(services, TERMINAL.user, (held) => [...held, fund]);
+  await changeContents(services, TERMINAL.user, ({ holdings }) => ({ holdings: [...holdings, fund] }));
   const { json, text } = await say('/portfolio show');
   expect(json.holdings[1]).toMatchObject({ value: 1000, value_basis: 'file', gain: 0.25, mutual_fund: true });
   expect([json.overall_grade, text]).toEqual([json.holdings[0].grade, expect.stringContaining('covers 75% of the')]);

@@ -15,8 +15,8 @@ const NEAR = 1.06;
 const MINOR_UNITS = 100;
 
 /** New shares for each one of the anchor's day. Nothing where the history may have changed its unit. */
-function splitSince(
-  { date, close }: Anchor,
+export function splitSince(
+  { date, close }: Pick<Anchor, 'date' | 'close'>,
   { closes, tradedCloses = closes, splits = [] }: Prices,
 ): number | undefined {
   const booked = splits.filter(({ day }) => day > toDay(date)).reduce((product, { ratio }) => product * ratio, 1);

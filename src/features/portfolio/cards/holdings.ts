@@ -1,20 +1,33 @@
 import { bullets, type Card, card, lines, type Row } from '../../../core/card.ts';
 import { clipped, shortName } from '../../../core/card-parts.ts';
 import { groupBy } from '../../../lib/collections.ts';
-import { plural, quoted, someOf } from '../../../lib/format.ts';
+import { count, listed, money, plural, quoted, someOf } from '../../../lib/format.ts';
+import { accountOf } from '../accounts.ts';
 import type { HoldingsResult } from '../changes.ts';
-import { type Holding, labelOf } from '../holdings.ts';
+import { type Balance, type Holding, labelOf } from '../holdings.ts';
 import type { Change } from '../import/changes.ts';
 import type { ReadAs, Skipped } from '../import/positions.ts';
 
+export const balanceRow = ({ label, amount, currency, account, kind }: Balance, withAccount: boolean): Row => ({
+  label,
+  text: [
+    currency ? money(amount, currency) : count(amount),
+    kind && 'counted as bonds',
+    withAccount && accountOf({ account }),
+  ]
+    .filter(Boolean)
+    .join(' · '),
+});
+
 export function holdingsCard(result: HoldingsResult): Card {
-  const { action, holdings, notes = [], doubts = [], csv } = result;
+  const { action, holdings, notes = [], doubts = [], csv, account, cash = [] } = result;
   const amount = plural(holdings.length, 'holding');
   const titles = {
-    import: `Imported ${amount}${doubts.length > 0 ? `, and left out ${doubts.length} in doubt` : ''}`,
-    add: 'Added to your portfolio',
-    remove: notes.length > 0 ? 'Removed from your portfolio' : `Removed ${amount}`,
-    undo: holdings.length > 0 ? `Undone: you have ${amount}` : 'Undone: your portfolio is empty',
+    import: `Imported ${amount}${account ? ` into ${account}` : ''}${doubts.length > 0 ? `, and left out ${doubts.length} in doubt` : ''}`,
+    add: `Added to ${account ?? 'your portfolio'}`,
+    remove: notes.length > 0 || account ? `Removed from ${account ?? 'your portfolio'}` : `Removed ${amount}`,
+    cash: cash.length > 0 ? 'Your cash is set' : 'You have no cash listed',
+    undo: holdings.length + cash.length > 0 ? `Undone: you have ${amount}` : 'Undone: your portfolio is empty',
     export: `Your ${amount}, as CSV`,
     delete: 'Your portfolio is deleted',
   };
@@ -47,6 +60,10 @@ export function holdingsCard(result: HoldingsResult): Card {
           action === 'undo' && 'To reverse this, use /portfolio undo again.',
         ),
       },
+      {
+        heading: 'Cash and the like',
+        rows: cash.map((each) => balanceRow(each, !account && cash.some((one) => 'account' in one && one.account))),
+      },
       { heading: 'In doubt, so left out', rows: bullets(doubts.map(rowRemark)) },
       { heading: 'Kept, but not matched to a known asset', rows: unresolved },
       {
@@ -73,17 +90,25 @@ function changeLine(title: string, changes: readonly Change[], show: (change: Ch
 }
 
 /** What the file was read as, and what it changed. */
-function importSummary({ readAs, replaced, changes = [], doubts = [] }: HoldingsResult): string[] {
+function importSummary({
+  readAs,
+  replaced,
+  changes = [],
+  doubts = [],
+  account,
+  otherAccounts = [],
+}: HoldingsResult): string[] {
   if (!readAs) return [];
   const opening = [readAsLine(readAs)];
   if (doubts.length > 0) opening.push('Enter what is in doubt with /portfolio add, or import a longer history.');
+  if (otherAccounts.length > 0) opening.push(`Kept as they were: ${listed(otherAccounts)}.`);
   if (!replaced) return opening;
   const added = changes.filter(({ before }) => before === 0);
   const removed = changes.filter(({ after }) => after === 0);
   const changed = changes.filter(({ before, after }) => before > 0 && after > 0);
   return [
     ...opening,
-    `They replace the ${plural(replaced, 'holding')} that you had.${changes.length === 0 ? ' No quantity changed.' : ''}`,
+    `They replace the ${plural(replaced, 'holding')} that you had${account ? ' there' : ''}.${changes.length === 0 ? ' No quantity changed.' : ''}`,
     ...changeLine('New', added, ({ symbol }) => symbol),
     ...changeLine('Changed', changed, ({ symbol, before, after }) => `${symbol} from ${before} to ${after}`),
     ...changeLine('Gone', removed, ({ symbol }) => symbol),
