@@ -41,16 +41,19 @@ function parsed<T>(
   parse: (text: string) => T,
   fits: (value: T) => boolean = () => true,
 ): z.ZodType<T, string> {
-  return z.string().transform((text, context) => {
-    try {
-      const value = parse(text);
-      if (fits(value)) return value;
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-    }
-    context.addIssue({ code: 'custom', message: `must be ${allowed}, not ${quoted(text)}` });
-    return z.NEVER;
-  });
+  return z
+    .string()
+    .transform((text, context) => {
+      try {
+        const value = parse(text);
+        if (fits(value)) return value;
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+      }
+      context.addIssue({ code: 'custom', message: `must be ${allowed}, not ${quoted(text)}` });
+      return z.NEVER;
+    })
+    .describe(allowed);
 }
 
 const number = (text: string): number => parseNumber(text, 'plain');
@@ -80,40 +83,62 @@ function parseShards(text: string): { ids: number[]; total: number } {
 type UrlSetting = `DISCOVERY_${Uppercase<VendorName>}_URL`;
 const urlSetting = (name: VendorName): UrlSetting => `DISCOVERY_${name.toUpperCase()}_URL` as UrlSetting;
 
-/** Each replaces every origin of its vendor. */
+/** Each replaces every origin of its vendor. Where FRED is redirected, the publishers are off unless they are too. */
 const vendorUrls = Object.fromEntries(VENDOR_NAMES.map((name) => [urlSetting(name), url.optional()])) as Record<
   UrlSetting,
   z.ZodOptional<typeof url>
 >;
 
 const schema = z.object({
+  /** Turns on Discord. */
   DISCORD_TOKEN: secret.optional(),
+  /** Replaces Discord's address, for a proxy or a test server. */
   DISCORD_API_URL: url.optional(),
+  /** Splits Discord among replicas. Without it, one process serves every shard. */
   DISCORD_SHARDS: parsed("this replica's shards and their total, such as 0/2 or 0-3/8", parseShards).optional(),
+  /** The only servers that may use the bot. Without it, any may. */
   DISCORD_ALLOWED_SERVERS: parsed(
     'a comma-separated list of server ids',
     (text) => text.split(/[\s,;]+/).filter(Boolean),
     (ids) => ids.length > 0 && ids.every((id) => /^\d{15,22}$/.test(id)),
   ).optional(),
+  /** With `SLACK_APP_TOKEN`, turns on Slack. */
   SLACK_BOT_TOKEN: secret.optional(),
+  /** The app-level token for Slack's Socket Mode. */
   SLACK_APP_TOKEN: secret.optional(),
+  /** Replaces Slack's address, for a proxy or a test server. */
   SLACK_API_URL: url.optional(),
 
+  /** Turns on the agent. */
   OPENAI_API_KEY: secret.optional(),
+  /** Another server with the same API. It turns the agent on even without a key. */
   OPENAI_BASE_URL: url.optional(),
+  /** The model, which must be able to call tools. */
   OPENAI_MODEL: z.string().default(DEFAULT_MODEL),
+  /** Which API to speak. The default is `responses`, or `chat` with a base URL. */
   OPENAI_API: choice(['responses', 'chat'] as const).optional(),
+  /** The time for all the model calls of one request, without the time in tools. */
   OPENAI_TIMEOUT_SECONDS: whole(1, 600).default(60),
+  /** A cap on each reply. It counts reasoning tokens too. */
   OPENAI_MAX_OUTPUT_TOKENS: whole(16, 100_000).optional(),
+  /** The size that each request is cut to fit. The default is 4,096 for an `http://` server, and otherwise 16,000. */
   OPENAI_CONTEXT_TOKENS: whole(2048, 10_000_000).optional(),
+  /** Shows only the facts that the model cites, and none of its words. */
   OPENAI_FACTS_ONLY: parsed('true or false', parseFlag).default(false),
+  /** One member's requests that may use the model, each UTC day. */
   OPENAI_REQUESTS_PER_USER: whole(1, 1_000_000).default(50),
+  /** The same, for a whole server or workspace. */
   OPENAI_REQUESTS_PER_SPACE: whole(1, 1_000_000).default(500),
+  /** The same, for everyone on every platform together. The default is ten times that of a space. */
   OPENAI_REQUESTS_PER_INSTALL: whole(1, 10_000_000).optional(),
 
+  /** Turns on the REST API. */
   DISCOVERY_API_PORT: whole(1, 65_535).optional(),
+  /** Serves health and metrics, with or without the API. The default is the API's port. */
   DISCOVERY_HEALTH_PORT: whole(1, 65_535).optional(),
+  /** The address that both ports listen on. */
   DISCOVERY_API_HOST: z.string().default('127.0.0.1'),
+  /** More host names, with commas, by which `/mcp` may be reached. */
   DISCOVERY_MCP_HOSTS: z
     .string()
     .regex(
@@ -122,12 +147,22 @@ const schema = z.object({
     )
     .default('')
     .transform((names) => names.toLowerCase().match(/[^\s,]+/g) ?? []),
+  /** Signs the API's tokens; 32 random characters or more. */
   DISCOVERY_JWT_SECRET: z.string().optional(),
 
+  /**
+   * A SQLite file, or a `postgres://` address for several replicas. The default is `aplus/aplus.db` in
+   * `$XDG_DATA_HOME`, or else in `~/.local/share` on Linux, `~/Library/Application Support` on macOS and
+   * `%LOCALAPPDATA%` on Windows.
+   */
   DISCOVERY_DATABASE_URL: z
     .string()
     .refine((text) => isPostgres(text) || !text.includes('://'), 'must be a file path or a postgres:// address')
     .optional(),
+  /**
+   * The sources of market data, in order of preference. The default is `files` if `DISCOVERY_DATA_DIR` is set, and
+   * otherwise every vendor whose required settings are given, then `starter`.
+   */
   DISCOVERY_DATA_PROVIDERS: parsed(
     `a comma-separated list of ${listed(PROVIDER_NAMES)}`,
     (text) => [
@@ -140,32 +175,54 @@ const schema = z.object({
     ],
     (names) => names.length > 0,
   ).optional(),
+  /** The folder that `files` reads. */
   DISCOVERY_DATA_DIR: z.string().optional(),
+  /** A folder with your additions to the built-in lists. */
   DISCOVERY_LISTS_DIR: z.string().optional(),
+  /** Turns on SEC EDGAR, which asks who is calling. */
   DISCOVERY_CONTACT_EMAIL: z.email('must be an email address').optional(),
+  /** An optional demo key, which raises CoinGecko's rate limit. */
   COINGECKO_API_KEY: secret.optional(),
+  /** An optional key for FRED. */
   FRED_API_KEY: secret.optional(),
+  /** An optional key for the Bureau of Labor Statistics. */
   BLS_API_KEY: secret.optional(),
+  /** With `ALPACA_API_SECRET`, turns on Alpaca, for US prices while Yahoo is down. */
   ALPACA_API_KEY: secret.optional(),
+  /** The secret of Alpaca's key. */
   ALPACA_API_SECRET: secret.optional(),
+  /** Turns on Alpha Vantage. */
   ALPHA_VANTAGE_API_KEY: secret.optional(),
   ...vendorUrls,
+  /** The score from which a grade is A+. */
   DISCOVERY_A_PLUS_THRESHOLD: fraction(0.9, 1).default(0.95),
+  /** The confidence under which a grade is provisional. */
   DISCOVERY_CONFIDENCE_THRESHOLD: fraction(0.5, 1).default(0.8),
+  /** Results that a discovery lists for each type. */
   DISCOVERY_MAX_CANDIDATES_PER_TYPE: whole(10, LIMITS.discoveryResults).default(50),
+  /** The longest that a discovery may fetch. */
   DISCOVERY_TIMEOUT_SECONDS: whole(60, 3600).default(600),
+  /** How long fetched statements and profiles count as fresh. */
   DISCOVERY_CACHE_TTL_HOURS: whole(1, 168).default(24),
+  /** Where discovery looks. */
   DISCOVERY_DEFAULT_REGIONS: parsed(`any of ${listed(REGIONS)}`, parseRegions, (regions) => regions.length > 0).default(
     [...REGIONS],
   ),
+  /** Where your members live, which says what a bare ticker means. It sets the defaults of the next two. */
   DISCOVERY_COUNTRY: parsed("a country's code, such as US, UK or DE", parseCountry).optional(),
+  /** With `EU` or `CH`, discovery keeps to UCITS funds. */
   DISCOVERY_HOME_REGION: choice(REGIONS).default('US'),
+  /** The currency of amounts of money, which needs an exchange rate. */
   DISCOVERY_CURRENCY_PREFERENCE: parsed("a currency's code, such as USD or EUR", parseCurrency).default('USD'),
+  /** Encrypts portfolios; 16 characters or more. Without it, `portfolio.key` is made beside a SQLite database. */
   PORTFOLIO_ENCRYPTION_KEY: z.string().min(16, 'must be at least 16 characters long').optional(),
+  /** How often watchlists are checked. */
   DISCOVERY_MONITOR_MINUTES: whole(1, 1440).default(60),
+  /** How much is logged. The default is `info` for a server, and otherwise `warn`. */
   DISCOVERY_LOG_LEVEL: choice(LOG_LEVELS).optional(),
 });
 
+export const SETTINGS: readonly (readonly [name: string, schema: z.ZodType])[] = Object.entries(schema.shape);
 export const SETTING_NAMES: readonly string[] = Object.keys(schema.shape);
 
 /** The settings under their documented names, checked, and the values that follow from them. */

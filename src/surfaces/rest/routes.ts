@@ -44,7 +44,7 @@ const ROUTES: Readonly<Record<string, Partial<Route>>> = {
 };
 
 /** A read is a GET with its input in the query, and a write is a POST with its input as the body. */
-const routeOf = ({ name, effect }: Operation): Route => ({
+export const routeOf = ({ name, effect }: Operation): Route => ({
   id: name,
   path: `/${name}`,
   ...(effect === 'read' ? { method: 'GET' } : { method: 'POST', body: 'input' }),
