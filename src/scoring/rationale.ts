@@ -2,7 +2,7 @@ import { memoized, unique } from '../lib/collections.ts';
 import { capitalized, formatFigure, listed, percent } from '../lib/format.ts';
 import { oneDecimal } from '../lib/rounding.ts';
 import type { AssetType, Figures, Metric } from './asset-type.ts';
-import type { Check } from './checklist.ts';
+import { type Check, checklist } from './checklist.ts';
 import { type Graded, total, unknownEssentials } from './grade.ts';
 import { EPSILON, showScore } from './grades.ts';
 import { type Rubric, type RubricItem, UNKNOWN } from './rubric.ts';
@@ -162,16 +162,35 @@ export function unmeasuredLabels({ rubric, points }: Graded): string[] {
   );
 }
 
+/** Whether the checklist passes a metric. It can still cost points, since full marks lie beyond the limit. */
+function passes({ rubric, figures }: Graded, metric: string): boolean {
+  const own = checklist(rubric, figures).filter(({ criterion }) => criterion.metric === metric);
+  return own.length > 0 && own.every(({ verdict }) => verdict === 'pass');
+}
+
+/** The costliest metrics first. One that passes the checklist says so, and is never marked as failed. */
+export function weaknessesOf(
+  graded: Graded,
+  short: readonly Shortfall[] = shortfalls(graded),
+  strong: readonly string[] = strongMetrics(graded),
+): { text: string; mark: 'fail' | 'pass' }[] {
+  return short
+    .filter(({ metric, cost }) => cost >= NOTICEABLE && !strong.includes(metric))
+    .slice(0, MOST_WEAKNESSES)
+    .map(({ metric, cost }) => {
+      const [said, points] = [statement(graded.rubric, metric, graded.figures), oneDecimal(cost * 100)];
+      return passes(graded, metric)
+        ? { text: `${said} passes, short of full marks (costs ${points} points)`, mark: 'pass' }
+        : { text: `${said} (costs ${points} points)`, mark: 'fail' };
+    });
+}
+
 export function explain(graded: Graded): Rationale {
-  const { rubric, figures } = graded;
   const short = shortfalls(graded);
   const strong = strongMetrics(graded);
   return {
     strengths: strengths(graded, strong),
-    weaknesses: short
-      .filter(({ metric, cost }) => cost >= NOTICEABLE && !strong.includes(metric))
-      .slice(0, MOST_WEAKNESSES)
-      .map(({ metric, cost }) => `${statement(rubric, metric, figures)} (costs ${oneDecimal(cost * 100)} points)`),
+    weaknesses: weaknessesOf(graded, short, strong).map(({ text }) => text),
     path: pathToAPlus(graded, short),
     caveats: caveats(graded),
   };

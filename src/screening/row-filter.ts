@@ -1,7 +1,8 @@
 // What a search can tell from a row of the market table, before the asset is loaded.
 
-import type { Expression } from '../fields/expression.ts';
+import type { Expression, Term } from '../fields/expression.ts';
 import type { Query } from '../fields/query.ts';
+import { VALUATION_FIELDS } from '../fields/valuation-fields.ts';
 import { memoized } from '../lib/collections.ts';
 import type { Universe } from '../market/provider.ts';
 import type { ColumnGroup, MarketRow } from '../market/table/table.ts';
@@ -22,7 +23,7 @@ const GROUPS: readonly (readonly [ColumnGroup, RegExp])[] = [
   ['closes', /^(return.*|volatility|max_drawdown|beta|rsi_14|price_vs_200d|ma50_vs_200d)$/],
   [
     'statements',
-    /^(roe|lowest_roe|revenue.*|\w+_margin|fcf_\w+|cash_conversion|net_\w+|negative_equity.*|operating_\w+|capex|free_cash_flow|equity)$/,
+    /^(roe|lowest_roe|revenue.*|\w+_margin|fcf_\w+|cash_conversion|net_\w+|negative_equity.*|operating_\w+|capex|free_cash_flow|equity|price_sales|price_book)$/,
   ],
   ['profiles', /^(sector|industry|holds|focus|structure)$/],
 ];
@@ -52,8 +53,11 @@ export function possibleValues(expression: Expression, row: MarketRow, type: Ass
     const value = expression.value({ snapshot });
     if (value !== undefined) values.push(value);
   }
-  if (values.length === 0) return terms.every(({ field }) => isAbsent(field.name, row, type)) ? [] : undefined;
-  if (terms.length === 1 && !terms[0]?.field.of) return values;
+  if (values.length === 0)
+    return terms.every(({ field, year }) => year === undefined && isAbsent(field.name, row, type)) ? [] : undefined;
+  // The variants move the metrics, and not the statements' own amounts.
+  const readsAmounts = ({ field }: Term): boolean => field.of !== undefined || VALUATION_FIELDS.includes(field);
+  if (terms.length === 1 && !terms.some(readsAmounts)) return values;
   return values.flatMap((value): FigureValue[] =>
     typeof value === 'number' ? [value * (1 - WIDER), value * (1 + WIDER)] : [value],
   );

@@ -1,6 +1,7 @@
 // A search with conditions. The market table narrows and orders, and assets are loaded down that order until no row
 // that is left could reach the top.
 
+import { needsLongHistory } from '../fields/field.ts';
 import type { Query } from '../fields/query.ts';
 import { unique } from '../lib/collections.ts';
 import { UserError } from '../lib/errors.ts';
@@ -238,7 +239,7 @@ export async function searchTable(
   const options = {
     ...given,
     urgency: given.urgency ?? (given.background ? undefined : new Urgency('search')),
-    span: terms.some(({ field }) => field.longHistory) ? ('long' as const) : undefined,
+    span: terms.some(needsLongHistory) ? ('long' as const) : undefined,
   };
   const inTime = async <T>(work: Promise<T>): Promise<T> => {
     const done = await Promise.race([work, whenAborted(given.signal)]);

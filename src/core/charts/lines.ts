@@ -11,6 +11,10 @@ export interface Line {
   dashed?: boolean;
   /** Shades the area under it. */
   filled?: boolean;
+  /** It breaks off between points that are more days apart than this. */
+  longestStep?: number;
+  /** A range of values, shaded behind it. */
+  band?: { label: string; low: number; high: number };
 }
 
 export interface Dot {
@@ -28,6 +32,7 @@ export interface Tick {
 const MONTHS: readonly string[] = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 const PLOT_HEIGHT = 200;
 const LEGEND_ROW = 36;
+const BAND_COLOR = '#29384d';
 
 /** About four round values that span the range. */
 function valueTicks(low: number, high: number): number[] {
@@ -56,15 +61,15 @@ function dayTicks(first: number, last: number): Tick[] {
   return ticks;
 }
 
-function legend(lines: readonly (Line & { color: string })[]): Panel {
+function legend(lines: readonly (Pick<Line, 'label' | 'thin'> & { color: string; size?: number })[]): Panel {
   let x = MARGIN;
   let y = LEGEND_ROW + 10;
-  const entries = lines.map(({ label, color, thin }) => {
+  const entries = lines.map(({ label, color, thin, size = 5 }) => {
     const width = textWidth(label) + 54;
     if (x > MARGIN && x + width > WIDTH) [x, y] = [MARGIN, y + LEGEND_ROW];
     x += width;
     return (
-      box(x - width, y - 10, 22, 5, color, 2) +
+      box(x - width, y - 7.5 - size / 2, 22, size, color, 2) +
       text(x - width + 30, y, label, { color: thin ? COLORS.muted : COLORS.text })
     );
   });
@@ -102,18 +107,29 @@ export function linesPanel(
   const dates = timeTicks(first, last).map(({ day, label }) =>
     text(Math.min(x(day), WIDTH - textWidth(label) / 2 - 6), height + 34, label, { anchor: 'middle' }),
   );
-  const paths = lines.toReversed().map(({ series, color, thin, dashed, filled }) => {
+  const paths = lines.toReversed().map(({ series, color, thin, dashed, filled, longestStep }) => {
     const points = Array.from(
       series.days,
       (day, i) => `${x(day).toFixed(1)},${y(series.values[i] as number).toFixed(1)}`,
     );
     const corners = [series.days.at(-1), series.days[0]].map((day) => `${x(day as number).toFixed(1)},${height}`);
     const shade = `<linearGradient id="shade" x2="0" y2="1"><stop stop-color="${color}" stop-opacity="0.3"/><stop offset="1" stop-color="${color}" stop-opacity="0"/></linearGradient><polygon points="${[...points, ...corners].join(' ')}" fill="url(#shade)"/>`;
-    return `${filled ? shade : ''}<polyline points="${points.join(' ')}" fill="none" stroke="${color}" stroke-width="${thin ? 2.5 : 3.5}" stroke-linejoin="round"${dashed ? ' stroke-dasharray="8 6"' : ''}/>`;
+    const isBreak = (day: number, i: number): boolean => day - (series.days[i - 1] ?? day) > (longestStep ?? last);
+    const starts = [0, ...[...series.days].flatMap((day, i) => (isBreak(day, i) ? i : []))];
+    const runs = starts.map(
+      (start, i) =>
+        `<polyline points="${points.slice(start, starts[i + 1]).join(' ')}" fill="none" stroke="${color}" stroke-width="${thin ? 2.5 : 3.5}" stroke-linejoin="round"${dashed ? ' stroke-dasharray="8 6"' : ''}/>`,
+    );
+    return (filled ? shade : '') + runs.join('');
   });
   const marks = dots.map(
     ({ day, value, color }) =>
       `<circle cx="${x(day).toFixed(1)}" cy="${y(value).toFixed(1)}" r="9" fill="${color}" stroke="${COLORS.ground}" stroke-width="2"/>`,
   );
-  return [legend(lines), { height: height + 52, svg: [...grid, ...dates, ...paths, ...marks].join('') }];
+  const bands = lines.flatMap(({ band }) => (band ? { ...band, color: BAND_COLOR, thin: true, size: 18 } : []));
+  const shades = bands.map((band) => box(left, y(band.high), right - left, y(band.low) - y(band.high), band.color));
+  return [
+    legend([...lines, ...bands]),
+    { height: height + 52, svg: [...shades, ...grid, ...dates, ...paths, ...marks].join('') },
+  ];
 }

@@ -1,5 +1,6 @@
 import type { Card, Tone } from '../../core/card.ts';
 import type { Chart } from '../../core/charts/svg.ts';
+import { multipleOf } from '../../fields/valuation-fields.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import type { Asset } from '../../market/provider.ts';
 import { GRADES, type Grade, roundScore } from '../../scoring/grades.ts';
@@ -45,6 +46,8 @@ export interface Alert {
   to?: { grade: Grade; score: number };
   /** The close of `date`. */
   price?: { value: number; currency: string };
+  /** Beside the news of an A+, which says nothing of the price. */
+  priceEarnings?: number;
   reasons: string[];
   alternatives?: { id: string; symbol: string; score: number }[];
   /** Set in the history, for a change that fell in a pause and so was not posted. */
@@ -132,6 +135,7 @@ export function alertOf(
     kind: kinds[up ? 1 : 0],
     severity: up ? 'info' : severityOf(Math.max(from.score - to.score, Number.MIN_VALUE)),
     ...move,
+    priceEarnings: up && to.grade === 'A+' ? multipleOf({ figures: to.figures }, 'price_earnings') : undefined,
     reasons: [...(up && to.warning ? [to.warning] : []), ...reasonsFor(typeNamed(type), settings, from, to)],
   };
 }

@@ -3,7 +3,7 @@ import { NOT_ADVICE } from '../../core/card-parts.ts';
 import { axisPrice, priceChart, pricesUpTo } from '../../core/charts/prices.ts';
 import type { Chart } from '../../core/charts/svg.ts';
 import { unique } from '../../lib/collections.ts';
-import { capitalized, count, listed, money, plural } from '../../lib/format.ts';
+import { capitalized, count, formatFigure, listed, money, plural } from '../../lib/format.ts';
 import type { Market } from '../../market/market.ts';
 import { queryFor } from '../../market/symbols.ts';
 import type { Alert, AlertKind, Notice, Severity } from './alert.ts';
@@ -48,7 +48,8 @@ export const oneLine = (alert: Alert): string =>
 function section(alert: Alert, headed: boolean): Section {
   const { asset, date, from, price, severity, reasons, alternatives, url } = alert;
   const when = from ? `${from.date} to ${date}` : date;
-  const facts = [moveOf(alert), asset?.name, when, from && severity !== 'info' && `${severity} severity`];
+  const multiple = alert.priceEarnings && `P/E ${formatFigure(alert.priceEarnings, 'ratio')}`;
+  const facts = [moveOf(alert), asset?.name, multiple, when, from && severity !== 'info' && `${severity} severity`];
   const others = alternatives?.map(({ symbol, score }) => `${symbol} (${points(score)})`) ?? [];
   const link = linkTo(url?.split('/')[2] ?? '', url);
   return {

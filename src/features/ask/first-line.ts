@@ -8,6 +8,7 @@ import { listed, plural } from '../../lib/format.ts';
 import type { Asset } from '../../market/provider.ts';
 import { explain } from '../../scoring/rationale.ts';
 import type { Scored } from '../../screening/assess.ts';
+import { shareChecklist } from '../compare/card.ts';
 import { compare } from '../compare/compare.ts';
 import { type DiscoveryResult, screenAssets } from '../discover/screen.ts';
 import { score } from '../score/score.ts';
@@ -93,7 +94,8 @@ export function firstLine(question: Question, performed: Performed, card: Card):
   if (one) return viewLine(one, performed.asOf);
   if (several) {
     const grades = several.assessments.map(({ snapshot, graded }) => `${snapshot.asset.symbol} ${gradeText(graded)}`);
-    return `${card.title.replace(/:.*/, '')} on the checklist: ${listed(grades)}.${failures}`;
+    const lead = shareChecklist(several.assessments) ? `${card.title.replace(/:.*/, '')} on the checklist` : card.title;
+    return `${lead}: ${listed(grades)}.${failures}`;
   }
   const found = resultOf(screenAssets, performed);
   return found ? listLine(found, card, question) : sentence(card.title);

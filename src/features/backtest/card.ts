@@ -18,6 +18,7 @@ import {
   type Group,
   HORIZONS,
   type Horizon,
+  PRICE_HALVES,
   type RecordResult,
   type StudyResult,
   type Summary,
@@ -103,6 +104,19 @@ function returnsLine(result: StudyResult): string {
   return `Returns: ${verdictTitle(result).replace(/^(Too|No)/, (word) => word.toLowerCase())}${figures ?? ''}.`;
 }
 
+/** What the cheaper and the dearer half of A grades went on to do, against the average. */
+function priceHalves({ byPrice, universe }: StudyResult): [name: string, Summary][] {
+  return PRICE_HALVES.flatMap((half): [string, Summary][] => {
+    const summary = byPrice?.[half].forward[mainHorizon(universe.forward)];
+    return summary ? [[half, summary]] : [];
+  });
+}
+
+function priceLine(result: StudyResult): string | undefined {
+  const halves = result.outlier ? [] : priceHalves(result).map(([name, summary]) => `${name} ${excess(summary)}`);
+  return halves.length > 0 ? `A grades by P/E, points against all: ${halves.join(', ')}.` : undefined;
+}
+
 /** The caveat that matters most, for the short card. */
 function mainCaveat({ mode, type, setbacks }: StudyResult): string {
   const many = typeNamed(type).labels[1];
@@ -122,6 +136,13 @@ function detailSections(result: StudyResult): Section[] {
     { heading: verdictTitle(result), rows: headline(result, horizon) },
     aPlusSection(result, horizon),
     ...HORIZONS.toReversed().map((each) => bandSection(result, each)),
+    {
+      heading: `A grades below and above their month's median P/E, next ${horizon} months`,
+      rows: priceHalves(result).map(([name, summary]) => ({
+        label: capitalized(name),
+        text: `${excess(summary)} · return ${signedPercent(summary.return)} · drawdown ${share(summary.drawdown)} · n=${count(summary.count)}`,
+      })),
+    },
     { heading: `A+ by regime, next ${horizon} months`, rows: byRegime },
     { heading: 'Read with care', rows: bullets([...caveatsOf(result), ...result.warnings]) },
   ];
@@ -152,7 +173,9 @@ function studyCard(result: StudyResult, options: CardOptions): Card {
   const leftOut = result.mode === 'universe' ? [] : warnings.filter((warning) => warning.startsWith('Left out'));
   return card({
     ...frame,
-    sections: [{ rows: [...notes.rows, ...lines(returnsLine(result), mainCaveat(result), ...leftOut)] }],
+    sections: [
+      { rows: [...notes.rows, ...lines(returnsLine(result), priceLine(result), mainCaveat(result), ...leftOut)] },
+    ],
     footer: [
       inTerminal(options) ? `For ${more}, add details=true.` : `The details have ${more}.`,
       ...smallPrint(

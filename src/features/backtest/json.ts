@@ -6,6 +6,7 @@ import {
   type Group,
   type Horizon,
   LETTER_BANDS,
+  PRICE_HALVES,
   type Rate,
   type Study,
   type Summary,
@@ -54,6 +55,9 @@ const studySchema = z.object({
   months: z.int(),
   universe: groupSchema,
   bands: z.array(groupSchema.extend({ band: text })),
+  a_by_price: z
+    .array(groupSchema.extend({ half: z.enum(PRICE_HALVES) }))
+    .describe("Grades from A+ to A-, below and above their month's median P/E"),
   a_plus_by_regime: z.array(groupSchema.extend({ regime: text })),
   a_plus_6m: hitsSchema,
   a_plus_12m: hitsSchema,
@@ -116,7 +120,7 @@ const setbacksJson = ({ setbacks }: Study): StudyJson['setbacks'] =>
   }));
 
 function studyJson(study: Study): StudyJson {
-  const { bands, universe, spells } = study;
+  const { bands, universe, spells, byPrice } = study;
   const hits = (horizon: Horizon): z.output<typeof hitsSchema> => ({
     precision: rounded(bands['A+'].forward[horizon]?.ahead),
     recall: rounded(study.recall[horizon]),
@@ -133,6 +137,7 @@ function studyJson(study: Study): StudyJson {
     months: study.months,
     universe: groupJson(universe),
     bands: BANDS.map((band) => ({ band, ...groupJson(bands[band]) })),
+    a_by_price: byPrice ? PRICE_HALVES.map((half) => ({ half, ...groupJson(byPrice[half]) })) : [],
     a_plus_by_regime: study.regimes.map((group) => ({ regime: group.regime, ...groupJson(group) })),
     a_plus_6m: hits(6),
     a_plus_12m: hits(12),

@@ -14,6 +14,9 @@ export type Band = (typeof BANDS)[number];
 export const LETTER_BANDS = ['A', 'B', 'C', 'D-F'] as const;
 export type LetterBand = (typeof LETTER_BANDS)[number];
 
+export const PRICE_HALVES = ['cheap', 'dear'] as const;
+export type PriceHalf = (typeof PRICE_HALVES)[number];
+
 /** How often something followed a grade. Counts are asset-months. */
 export interface Rate {
   /** `hits` over `count`. Absent where there are too few assets. */
@@ -82,6 +85,8 @@ export interface Study {
   universe: Group;
   bands: Record<Band, Group>;
   setbacks: Record<LetterBand, Setbacks>;
+  /** Firm grades from A+ to A-, in halves by their P/E within each month. It is absent where none had a P/E. */
+  byPrice?: Record<PriceHalf, Group>;
   /** A+ alone, by the regime on the date of the grade. */
   regimes: ({ regime: Regime } & Group)[];
   /** The share of all that beat the universe which were A+. */

@@ -1,3 +1,4 @@
+import { multipleOf } from '../../fields/valuation-fields.ts';
 import { fromDay, type IsoDate, toDay } from '../../lib/dates.ts';
 import type { Asset, Timeline } from '../../market/provider.ts';
 import { runAtOnce, type Steps } from '../../runtime/event-loop.ts';
@@ -22,6 +23,7 @@ export interface MonthlyGrade {
   regime: Regime;
   band: Band;
   score?: number;
+  priceEarnings?: number;
   held: Partial<Record<Horizon, Held>>;
   sequel: Sequel;
 }
@@ -74,6 +76,7 @@ export function* sampling(member: Member, plan: Plan, end: number): Steps<Sample
       regime: regimeOf(reading.macro.indicators),
       band: bandOf(outcome),
       score: outcome.graded ? outcome.score : undefined,
+      priceEarnings: multipleOf(reading.snapshot, 'price_earnings'),
       held,
       sequel: sequelOf(reading.snapshot, held[12]),
     });

@@ -75,6 +75,20 @@ function usableMonths(samples: readonly Sample[], plan: Plan): Map<number, Month
   throw tooLittleHistory(plan, `no month end has a firm grade, which takes 200 closes and past ${needs}`);
 }
 
+/** Each month's A grades below and above their median P/E, so that a dear market does not pass for a dear company. */
+function priceHalves(months: Iterable<MonthlyGrade[]>): [cheap: MonthlyGrade[], dear: MonthlyGrade[]] {
+  const [cheap, dear]: [MonthlyGrade[], MonthlyGrade[]] = [[], []];
+  for (const grades of months) {
+    const ranked = grades
+      .filter(({ band, priceEarnings }) => band.startsWith('A') && priceEarnings)
+      .sort((a, b) => Number(a.priceEarnings) - Number(b.priceEarnings));
+    const half = Math.floor(ranked.length / 2);
+    cheap.push(...ranked.slice(0, half));
+    dear.push(...ranked.slice(ranked.length - half));
+  }
+  return [cheap, dear];
+}
+
 /** Sets each grade's returns against those of the whole universe from the same month. */
 export async function studyOf(samples: readonly Sample[], plan: Plan, end: number): Promise<Study> {
   const months = usableMonths(samples, plan);
@@ -108,6 +122,7 @@ export async function studyOf(samples: readonly Sample[], plan: Plan, end: numbe
     regime,
     ...groupOf(aPlus.filter((grade) => grade.regime === regime)),
   }));
+  const [cheap, dear] = (await mapWithPauses(priceHalves(months.values()), groupOf)) as [Group, Group];
   const winners = ({ forward }: Group, horizon: Horizon): number =>
     Math.round((forward[horizon]?.ahead ?? 0) * (forward[horizon]?.count ?? 0));
   const [first, last] = [Math.min(...months.keys()), Math.max(...months.keys())];
@@ -120,6 +135,7 @@ export async function studyOf(samples: readonly Sample[], plan: Plan, end: numbe
     universe,
     bands,
     setbacks: setbacksOf(grades, plan.type),
+    byPrice: cheap.count > 0 ? { cheap, dear } : undefined,
     regimes: regimes.filter((group) => group.count > 0),
     recall: byHorizon((horizon) =>
       winners(universe, horizon) > 0 ? winners(bands['A+'], horizon) / winners(universe, horizon) : undefined,

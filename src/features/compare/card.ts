@@ -26,7 +26,7 @@ import { listed } from '../../lib/format.ts';
 import type { Market } from '../../market/market.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { lastYear } from '../../scoring/indicators.ts';
-import { mainLack, strengths } from '../../scoring/rationale.ts';
+import { mainLack, strengths, weaknessesOf } from '../../scoring/rationale.ts';
 import { lastDay } from '../../scoring/series.ts';
 import type { Assessment } from '../../screening/assess.ts';
 import { pricesOf } from '../score/chart.ts';
@@ -40,7 +40,12 @@ const TITLES: Readonly<Record<(typeof COMPONENTS)[number], string>> = {
   risk: 'Risk',
 };
 
+/** A score says how well an asset meets its own checklist, so only those of one checklist can be ranked. */
+export const shareChecklist = (assessments: readonly Assessment[]): boolean =>
+  unique(assessments.map(({ graded }) => Object.keys(graded.rubric.type.criteria).join())).length === 1;
+
 function tableOf(assessments: readonly Assessment[]): Table {
+  const isRanked = shareChecklist(assessments);
   const highest = COMPONENTS.map((name) => Math.max(...assessments.map(({ graded }) => graded.components[name] ?? 0)));
   return {
     columns: [
@@ -55,7 +60,7 @@ function tableOf(assessments: readonly Assessment[]): Table {
         const text = outOf100(graded.components[name]);
         return text === 'unknown'
           ? { text: '?' }
-          : { text, tone: text === outOf100(highest[i]) ? ('excellent' as const) : undefined };
+          : { text, tone: isRanked && text === outOf100(highest[i]) ? ('excellent' as const) : undefined };
       }),
     ]),
   };
@@ -63,11 +68,14 @@ function tableOf(assessments: readonly Assessment[]): Table {
 
 function entry({ snapshot, graded }: Assessment): Section {
   const [best] = strengths(graded);
+  const mark = (!graded.provisional && weaknessesOf(graded)[0]?.mark === 'pass' ? 'bullet' : 'fail') as
+    | 'bullet'
+    | 'fail';
   return {
     heading: `${snapshot.asset.symbol}: ${snapshot.asset.name} (${graded.rubric.type.labels[0]})`,
     rows: [
       ...(best ? [{ mark: 'pass' as const, text: best }] : []),
-      ...(graded.aPlus ? [] : [{ mark: 'fail' as const, text: mainLack(graded) }]),
+      ...(graded.aPlus ? [] : [{ mark, text: mainLack(graded) }]),
     ],
   };
 }
@@ -82,7 +90,8 @@ export function compareCard(
     .filter(({ graded }) => scoreOf(graded) === scoreOf(best.graded))
     .map(({ snapshot }) => snapshot.asset.symbol);
   const verb = assessments.length === 1 ? 'alone was graded' : leaders.length > 1 ? 'tie' : 'leads';
-  const firm = assessments.find(({ graded }) => !graded.provisional);
+  const isRanked = shareChecklist(assessments);
+  const firm = isRanked && assessments.find(({ graded }) => !graded.provisional);
   const types = unique(assessments.map(({ graded }) => graded.rubric.type));
   const assets = assessments.map(({ snapshot }) => snapshot.asset);
   const full = details === true || inTerminal(options);
@@ -101,9 +110,9 @@ export function compareCard(
   const named = !full && !(overlaps && assets.length > 3);
   return card({
     banner: bannerOf(assessments.map(({ origin, snapshot }) => ({ origin, asOf: snapshot.asOf }))),
-    title: `${listed(leaders)} ${verb}: ${gradeText(best.graded)}`,
+    title: isRanked ? `${listed(leaders)} ${verb}: ${gradeText(best.graded)}` : 'No winner across different checklists',
     subtitle: named ? assets.map(({ name }) => clipped(shortName(name), 24)).join(' · ') : undefined,
-    tone: toneOfGraded(best.graded),
+    tone: isRanked ? toneOfGraded(best.graded) : 'neutral',
     table: performances
       ? returnsTable(assessments, performances)
       : details
@@ -119,7 +128,7 @@ export function compareCard(
             firm &&
             `That grade is provisional. The best firm one is ${firm.snapshot.asset.symbol}: ${gradeText(firm.graded)}.`,
           assessments.length === 1 && failures.length === 0 && 'All that you named are the same asset.',
-          types.length > 1 && 'Scores compare best within one type.',
+          !isRanked && 'Each type has its own checklist, so a higher score is not a better asset.',
           customCriteria(best.graded.rubric.settings, types),
         ),
       },

@@ -9,6 +9,7 @@ import {
   smallPrint,
 } from '../../core/card-parts.ts';
 import { parseClauses, showClause } from '../../fields/conditions.ts';
+import { multipleOf } from '../../fields/valuation-fields.ts';
 import { showOverrides } from '../../input/criteria.ts';
 import { groupBy } from '../../lib/collections.ts';
 import { capitalized, count, formatFigure, listed } from '../../lib/format.ts';
@@ -30,6 +31,14 @@ function figure({ graded }: Scored, metric: string): string {
 }
 
 const FEE: Column = { title: 'Fee', align: 'right', text: (scored) => figure(scored, 'expense_ratio') };
+const PRICE_EARNINGS: Column = {
+  title: 'P/E',
+  align: 'right',
+  text({ snapshot, graded }) {
+    const value = multipleOf(snapshot, 'price_earnings');
+    return value ? formatFigure(value, 'ratio') : graded.figures.net_loss ? 'loss' : '';
+  },
+};
 const SIZE: Column = {
   title: 'Size',
   align: 'right',
@@ -60,6 +69,7 @@ export function discoveryTable(
   const all = [
     ...(types.length > 1 ? [TYPE] : []),
     ...(types.some(({ metrics }) => metrics.expense_ratio) ? [FEE] : []),
+    ...(types.some(({ metrics }) => metrics.price_earnings) ? [PRICE_EARNINGS] : []),
     SIZE,
   ];
   const extra = wide ? all : all.slice(0, 1);

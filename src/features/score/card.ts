@@ -70,7 +70,7 @@ function everything(assessment: Assessment, options: CardOptions): ViewBody {
 }
 
 export function scoreCard(
-  { assessment, details, view: side, data, values }: Viewed & Abridged,
+  { assessment, details, view: side, data, values, industry }: Viewed & Abridged,
   options: CardOptions,
 ): Card {
   const { snapshot, graded, macro, origin, others } = assessment;
@@ -120,5 +120,5 @@ export function scoreCard(
     ),
   ];
   const room = MOST_CHARACTERS - [frame.banner, frame.title, frame.subtitle, ...footer].join('\n').length;
-  return card({ ...frame, sections: summarySections(assessment, options, room), footer });
+  return card({ ...frame, sections: summarySections(assessment, options, room, industry), footer });
 }

@@ -9,6 +9,7 @@ import { assess } from '../../screening/assess.ts';
 import { scoreCard } from './card.ts';
 import { scoreChart } from './chart.ts';
 import { scoreSchema } from './json.ts';
+import { industryAtHand } from './multiples.ts';
 import { gradeSupplied, suppliedSchema } from './supplied.ts';
 import { evaluateAll, fieldsInput } from './values.ts';
 import { loadView, SCORE_VIEWS, SUMMARY, viewedFacts, viewedJson, viewedSchema } from './views/index.ts';
@@ -16,7 +17,7 @@ import { loadView, SCORE_VIEWS, SUMMARY, viewedFacts, viewedJson, viewedSchema }
 export const score = operation({
   name: 'score',
   description:
-    "One asset's grade, price and figures. A view adds returns, yearly accounts and its business, peers, holdings, or events and headlines.",
+    "One asset's grade, price and figures. A view adds valuation, returns, yearly accounts and its business, peers, holdings, or events and headlines.",
   input: z.object({
     symbol: symbolInput,
     type: typeInput,
@@ -36,7 +37,9 @@ export const score = operation({
     for (const text of asked) requireKnown(text, ASSET_TYPES);
     const assessment = await assess(market, symbol, type, settings, context);
     const expressions = asked.map((text) => expressionOf(assessment.graded.rubric.type, text));
+    const isSummary = (view ?? SUMMARY) === SUMMARY && !period && asked.length === 0;
     return {
+      industry: isSummary ? await industryAtHand(assessment, market, context) : undefined,
       ...(await loadView(view ?? (period && 'performance'), assessment, {
         market,
         settings,

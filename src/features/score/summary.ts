@@ -1,4 +1,4 @@
-import type { Row, Section } from '../../core/card.ts';
+import { lines, type Row, type Section } from '../../core/card.ts';
 import {
   type CardOptions,
   clipped,
@@ -8,13 +8,14 @@ import {
   outOf100,
   warningsFor,
 } from '../../core/card-parts.ts';
-import { listed } from '../../lib/format.ts';
+import { capitalized, listed } from '../../lib/format.ts';
 import { COMPONENTS } from '../../scoring/asset-type.ts';
 import { cautionsOf } from '../../scoring/cautions.ts';
 import type { Graded } from '../../scoring/grade.ts';
-import { caveats, explain } from '../../scoring/rationale.ts';
+import { caveats, strengths as strengthsOf, weaknessesOf } from '../../scoring/rationale.ts';
 import { typeNamed } from '../../scoring/registry.ts';
 import type { Assessment } from '../../screening/assess.ts';
+import { type Industry, multipleLine } from './multiples.ts';
 
 const MOST_CAUTIONS = 4;
 /** The characters that a phone has for cautions. Three or more may need a scroll, rather than be cut to nothing. */
@@ -24,14 +25,14 @@ const DECENT_SCORE = 0.6;
 
 /** What decides the grade, weightiest first. */
 function deciders(graded: Graded): Row[] {
-  const { strengths, weaknesses } = explain(graded);
+  const strengths = strengthsOf(graded);
   const figureIn = (text: string): string => /[\d.]+%/.exec(text)?.[0] ?? text;
   // A year's return on equity is often also the lowest of three, and one figure is worth one line.
   const distinct = strengths.filter(
     (text, i) => strengths.findIndex((each) => figureIn(each) === figureIn(text)) === i,
   );
   const good = distinct.map((text): Row => ({ mark: 'pass', text }));
-  const bad = weaknesses.map((text): Row => ({ mark: 'fail', text }));
+  const bad = weaknessesOf(graded);
   if (graded.grade === 'A+') return [...good.slice(0, 2), ...bad, ...good.slice(2)].slice(0, 3);
   return (graded.score >= DECENT_SCORE ? [...good.slice(0, 1), ...bad, ...good.slice(1)] : [...bad, ...good]).slice(
     0,
@@ -65,13 +66,20 @@ const lengthOf = (rows: readonly Row[]): number =>
   rows.reduce((sum, { text, bar }) => sum + text.length + (bar === undefined ? 3 : 12), 0);
 
 /** The body of the default card, in `room` characters. The view `why` has the whole of any caution that is cut. */
-export function summarySections(assessment: Assessment, options: CardOptions, room: number): Section[] {
+export function summarySections(
+  assessment: Assessment,
+  options: CardOptions,
+  room: number,
+  industry?: Industry,
+): Section[] {
+  const multiple = multipleLine(assessment.snapshot, industry);
+  const valuation = lines(multiple && `${capitalized(multiple)}.`);
   const warnings = cautions(assessment, options).slice(0, MOST_CAUTIONS);
   // Several cautions need the room more than the bars do.
   const components = inTerminal(options) && warnings.length < 2 ? componentRows(assessment.graded) : [];
   const reasons = deciders(assessment.graded).slice(0, warnings.length > 0 ? 2 : 3);
   let left = Math.min(
-    room - lengthOf([...components, ...reasons]),
+    room - lengthOf([...components, ...reasons, ...valuation]),
     inTerminal(options) ? room : Math.max(PHONE_CAUTIONS.least, PHONE_CAUTIONS.each * warnings.length),
   );
   const rows = warnings.map((warning, i): Row => {
@@ -82,5 +90,5 @@ export function summarySections(assessment: Assessment, options: CardOptions, ro
     left -= lengthOf([row]);
     return row;
   });
-  return [{ rows }, { rows: components }, { rows: reasons }];
+  return [{ rows }, { rows: components }, { rows: [...reasons, ...valuation] }];
 }

@@ -5,16 +5,12 @@ import { stated } from '../../core/fact.ts';
 import { flag, number, text } from '../../core/schemas.ts';
 import type { Evaluated, Expression } from '../../fields/expression.ts';
 import { showBasis, showValue } from '../../fields/expression.ts';
-import type { Field, Figure } from '../../fields/field.ts';
-import { toDay } from '../../lib/dates.ts';
+import { type Field, type Figure, needsLongHistory } from '../../fields/field.ts';
 import { capitalized, tidy } from '../../lib/format.ts';
 import { toDigits } from '../../lib/rounding.ts';
 import type { Market } from '../../market/market.ts';
-import { sinceLastDoubt } from '../../market/prices/doubts.ts';
 import type { ReadOptions } from '../../market/provider.ts';
-import { returnsOf, yearReturnsOf } from '../../market/returns.ts';
 import type { Graded } from '../../scoring/grade.ts';
-import { upTo } from '../../scoring/series.ts';
 import type { Assessment } from '../../screening/assess.ts';
 import { finalScore, valuesSchema } from './json.ts';
 import { orNote } from './views/view.ts';
@@ -23,18 +19,20 @@ export const fieldsInput = text
   .describe('Fields or arithmetic, with commas: from_high,capex/revenue,revenue[2019],return[2022]')
   .optional();
 
-/** A grade reads a few years of prices. A return that reaches further back needs the long history. */
+/** A grade reads a few years of prices. A return or a multiple that reaches further back needs the long history. */
 async function withLongHistory(assessment: Assessment, market: Market, options: ReadOptions): Promise<Assessment> {
   const { snapshot, origin } = assessment;
-  const prices = origin.builtIn
-    ? undefined
-    : await orNote(market.prices(snapshot.asset, { ...options, span: 'long' }), []);
-  if (!prices) return assessment;
-  const closes = upTo(sinceLastDoubt(prices), toDay(snapshot.asOf));
-  const returns = { ...returnsOf(closes, snapshot.asOf), ...snapshot.returns };
+  const long = origin.builtIn ? undefined : await orNote(market.read(snapshot.asset, { ...options, span: 'long' }), []);
+  if (long?.origin.provider !== origin.provider) return assessment;
+  const { returns, yearReturns, valuation = snapshot.valuation } = long.snapshot;
   return {
     ...assessment,
-    snapshot: { ...snapshot, returns, yearReturns: { ...yearReturnsOf(closes), ...snapshot.yearReturns } },
+    snapshot: {
+      ...snapshot,
+      returns: { ...returns, ...snapshot.returns },
+      yearReturns: { ...yearReturns, ...snapshot.yearReturns },
+      valuation,
+    },
   };
 }
 
@@ -45,7 +43,7 @@ export async function evaluateAll(
   options: ReadOptions,
 ): Promise<Evaluated[]> {
   const lacksHistory = expressions.some(
-    (each) => each.terms.some(({ field }) => field.longHistory) && !each.evaluate(assessment).figure,
+    (each) => each.terms.some(needsLongHistory) && !each.evaluate(assessment).figure,
   );
   const subject = lacksHistory ? await withLongHistory(assessment, market, options) : assessment;
   return expressions.map((each) => each.evaluate(subject));

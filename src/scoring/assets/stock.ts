@@ -94,7 +94,7 @@ const isRateSensitive = byText((sector) => /^(real estate|utilities)$/i.test(sec
 const isLending = byText(
   (industry) => /bank|insurance/i.test(industry) && !/insurance broker|asset management/i.test(industry),
 );
-const isLender = (f: StockFigures): boolean => isLending(f.industry);
+export const isLender = (f: Pick<StockFigures, 'industry'>): boolean => isLending(f.industry);
 
 const LENDER = notApplicable('a bank or insurer');
 const NO_EQUITY = earns(0, 'equity is at or below zero');

@@ -62,7 +62,9 @@ async function gradesOf({ market, config }, symbols) {
     const { asset } = await market.resolve(symbol);
     const member = { asset, ...(await market.timeline(asset, {})) };
     const plan = { type: asset.type, settings: config.settings, closedBy: END };
-    for (const { held: _, sequel: __, ...mark } of sampleOf(member, plan, lastClose([member], END)).grades)
+    // A past P/E takes the size of a share and the dividends from the last quote, which is changed beyond all sense here.
+    const { grades: all } = sampleOf(member, plan, lastClose([member], END));
+    for (const { held: _, sequel: __, priceEarnings: ___, ...mark } of all)
       grades[mark.month <= monthOf(toDay(CUT)) ? 'upToCut' : 'later'].push(mark);
   }
   return grades;

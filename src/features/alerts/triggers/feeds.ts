@@ -1,4 +1,5 @@
 import type { Services } from '../../../core/services.ts';
+import { multipleOf } from '../../../fields/valuation-fields.ts';
 import { groupBy } from '../../../lib/collections.ts';
 import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
 import { UserError } from '../../../lib/errors.ts';
@@ -127,13 +128,14 @@ async function readDiscoveries(
     const hidden = [...idsOf(byStatus.get('possible')), ...skipped].filter((id) => !known || known[id]);
     const recent = Object.entries(known ?? {}).filter(([, date]) => daysBetween(date, asOf) <= FORGET_DAYS);
     const alerts = fresh.map(
-      ({ snapshot: { asset, price, jump }, graded }): Alert => ({
+      ({ snapshot: { asset, price, jump, figures }, graded }): Alert => ({
         kind: 'a_plus_discovered',
         severity: 'info',
         date: price?.date ?? asOf,
         price: price && { value: price.value, currency: price.currency },
         asset: { id: asset.id, type: asset.type, symbol: asset.symbol, name: asset.name },
         to: { grade: graded.grade, score: roundScore(graded.score, settings.aPlusThreshold, 3) },
+        priceEarnings: multipleOf({ figures }, 'price_earnings'),
         reasons: [jumpWarning(jump) ?? [], strengths(graded).slice(0, 2)].flat(),
       }),
     );

@@ -16,6 +16,7 @@ import { financialsView } from './financials.ts';
 import { holdingsView } from './holdings.ts';
 import { peersView } from './peers.ts';
 import { performanceView } from './performance.ts';
+import { valuationView } from './valuation.ts';
 import type { ScoreView, Viewed, ViewRequest } from './view.ts';
 import { whyView } from './why.ts';
 
@@ -25,6 +26,7 @@ export const SUMMARY = 'summary';
 /** In the order of the menu. */
 export const SCORE_VIEWS: readonly ScoreView[] = [
   whyView,
+  valuationView,
   performanceView,
   financialsView,
   holdingsView,

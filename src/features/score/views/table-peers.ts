@@ -22,7 +22,8 @@ export async function tablePeers(market: Market, own: Snapshot, options: ReadOpt
   // Quotes that take long go on being fetched, and what the table has meanwhile will do.
   const timeUp = sleep((LIMITS.viewSeconds * 1000) / 2, undefined, { ref: false });
   const { rows, origin } = (await Promise.race([quoted, timeUp])) ?? (await read(NO_ROWS));
-  const sizeOf = ({ asset }: MarketRow): number => asset.size ?? 0;
+  const { size } = typeNamed(own.asset.type);
+  const sizeOf = ({ asset, figures }: MarketRow): number => asset.size ?? Number(figures[size] ?? 0);
   const peers = origin.builtIn ? [] : rows.filter((row) => isPeer(row) && sizeOf(row) >= LEAST_PEER_SIZE);
   return peers.sort((a, b) => sizeOf(b) - sizeOf(a));
 }

@@ -11,6 +11,7 @@ import type { Period } from '../../../market/returns.ts';
 import type { Traits } from '../../../scoring/asset-type.ts';
 import type { Settings } from '../../../scoring/settings.ts';
 import type { Assessment } from '../../../screening/assess.ts';
+import type { Industry } from '../multiples.ts';
 
 export interface ViewRequest {
   market: Market;
@@ -67,6 +68,8 @@ export interface Viewed {
   assessment: Assessment;
   view?: ScoreView;
   data?: Noted;
+  /** For the default card's line on valuation. */
+  industry?: Industry;
   /** What `fields=` asked for. */
   values?: Evaluated[];
 }

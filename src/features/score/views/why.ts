@@ -4,7 +4,7 @@ import { listed } from '../../../lib/format.ts';
 import { cautionsOf } from '../../../scoring/cautions.ts';
 import type { Graded } from '../../../scoring/grade.ts';
 import { showScore } from '../../../scoring/grades.ts';
-import { explain, showConfidence } from '../../../scoring/rationale.ts';
+import { explain, showConfidence, weaknessesOf } from '../../../scoring/rationale.ts';
 import type { ScoreView } from './view.ts';
 
 function statusOf({ aPlus, grade, rubric }: Graded): string {
@@ -20,7 +20,7 @@ export const whyView: ScoreView = {
   description: 'Strengths, weaknesses and the way to A+',
   body(assessment, _data, options) {
     const { graded } = assessment;
-    const { strengths, weaknesses, path, caveats } = explain(graded);
+    const { strengths, path, caveats } = explain(graded);
     return {
       sections: [
         {
@@ -32,7 +32,7 @@ export const whyView: ScoreView = {
         },
         { heading: 'Cautions', rows: bullets(cautionsOf(assessment).map(({ text }) => text)) },
         { heading: 'Strengths', rows: strengths.map((text) => ({ mark: 'pass', text })) },
-        { heading: 'What holds it back', rows: weaknesses.map((text) => ({ mark: 'fail', text })) },
+        { heading: 'What holds it back', rows: weaknessesOf(graded) },
         { heading: 'What would make it A+', rows: lines(path) },
         warningsOf([assessment], options),
       ],

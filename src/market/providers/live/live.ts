@@ -123,7 +123,7 @@ export class LiveProvider implements Provider {
   async read(asset: Asset, options: ReadOptions): Promise<Reading | undefined> {
     const vendors = this.#chain(options, asset.type);
     options.progress?.(`Fetching ${asset.symbol}`);
-    const [loader, macroHistory] = await this.#loadWithMacro(asset, vendors);
+    const [loader, macroHistory] = await this.#loadWithMacro(asset, vendors, options.span);
     return (
       loader && {
         snapshot: loader.snapshot(macroHistory),
