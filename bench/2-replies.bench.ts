@@ -69,9 +69,10 @@ it('uses little of the model', async () => {
   const { say } = await builtApp({ ...model.env, ...UNLIMITED });
   async function use(command) {
     model.requests.length = 0;
+    model.reviews.length = 0;
     expect((await say(command)).card.analysis).toBe(PROSE);
     return {
-      calls: model.requests.length,
+      calls: model.requests.length + model.reviews.length,
       tokens: encoding.encode(model.requests.map(({ sent }) => sent).join('')).length,
     };
   }
@@ -87,8 +88,8 @@ it('uses little of the model', async () => {
   const most = (list, name) => Math.max(...list.map((each) => each[name]));
   report(
     'Model use per command, with one extra tool call',
-    `at most ${most(uses, 'calls')} calls and ${most(uses, 'tokens').toLocaleString('en')} input tokens (median ${median(uses.map(({ tokens }) => tokens)).toLocaleString('en')}); ${most(repeats, 'calls')} on a repeat`,
-    '2 calls, 4,000 tokens; none on a repeat',
-    most(uses, 'calls') <= 2 && most(uses, 'tokens') <= 4000 && most(repeats, 'calls') === 0,
+    `at most ${most(uses, 'calls')} calls and ${most(uses, 'tokens').toLocaleString('en')} input tokens before the review (median ${median(uses.map(({ tokens }) => tokens)).toLocaleString('en')}); ${most(repeats, 'calls')} on a repeat`,
+    '3 calls, 4,000 tokens before the review; none on a repeat',
+    most(uses, 'calls') <= 3 && most(uses, 'tokens') <= 4000 && most(repeats, 'calls') === 0,
   );
 });

@@ -52,7 +52,7 @@ export const STANDING_FACTS: readonly Fact[] = [
   fact(
     'cannot',
     'price_alerts',
-    'Aplus cannot set price alerts. With /watch add, it tells the channel when an asset gains or loses A+ status',
+    'Words alone cannot set price alerts: confirm one with its button, or use /alerts add',
   ),
   fact('cannot', 'advise', 'Aplus gives no advice and no forecasts. A grade is a checklist result'),
   fact('cannot', 'know', 'Aplus has no data on that'),

@@ -82,6 +82,7 @@ it('writes a citation as a phrase among words, and as a sentence where it stands
     'Ford is cheap. It has {AAPL.price_earnings}.': 'Ford is cheap. It has a P/E of 30 for AAPL.',
     'Ford has {AAPL.price_earnings}, and Apple {F.price_earnings}.':
       'Ford has a P/E of 30 for AAPL, and Apple a P/E of 8 for F.',
+    'Ford is cheap. Toyota has {F.price_earnings}.': 'Ford is cheap. Toyota has a P/E of 8 for F.',
     '{AAPL.net_margin}': "AAPL's net margin is 25% (the fiscal year to 2023-12-31).",
     '{compare.price_earnings}': 'By P/E, from highest to lowest: AAPL at 30, MMM at 9 and F at 8.',
     '{F.price_earnings} That is all.\nReally.': "F's P/E is 8. That is all.\nReally.",

@@ -5,7 +5,7 @@ import type { FactBook, Subject } from '../fact-book.ts';
 export const CITATION = /\$?\{{1,2}([^{}\n]{1,80})\}{1,2}/g;
 
 /** A place where a sentence names an asset. */
-export interface Mention {
+interface Mention {
   /** The asset's id. */
   id: string;
   index: number;

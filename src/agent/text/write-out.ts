@@ -15,6 +15,9 @@ export interface Written {
 const DETERMINER = "(?:\\b(?:an?|the|its|their|this)|(?<!\\b(?:it|that|there|here))['’]s)";
 const AFTER_DETERMINER = new RegExp(`(?:${DETERMINER}|\\ban? \\p{L}+(?<!ing)) $`, 'iu');
 
+/** What may be the name of a company that no fact is about, as in "Microsoft has". */
+const OTHER_NAME = /(?<=[a-z,] )(?!Aplus)\p{Lu}\p{Ll}|^(?!It\b|Th)\p{Lu}\p{L}+(?:['’]s| ha[sd])\b/u;
+
 export const factsIn = (text: string, book: FactBook): Fact[] =>
   citationsIn(text).flatMap((citation) => book.factOf(citation) ?? []);
 
@@ -43,7 +46,10 @@ function withPhrases({ text, mentions }: Sentence, book: FactBook, follows?: str
     if (owner && fact.name === 'name') return owner.symbol;
     if (!fact.phrase)
       return before ? fact.sentence.replace(/^(?:The|This|These|An?|No|Your?) /, lowered) : fact.sentence;
-    const taken = named.length === 1 ? named[0] : (mentions.findLast(({ index }) => index < at)?.id ?? follows);
+    const taken =
+      named.length === 1
+        ? named[0]
+        : (mentions.findLast(({ index }) => index < at)?.id ?? (OTHER_NAME.test(before) ? undefined : follows));
     // A phrase does not name its asset, so code does wherever a reader could take it for another's.
     const phrase = `${fitted(fact.phrase, before)}${owner && owner.id !== taken ? ` for ${owner.symbol}` : ''}`;
     return before ? phrase : capitalized(phrase);
