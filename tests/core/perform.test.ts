@@ -4,6 +4,7 @@ import { COMMANDS } from '../../commands/index.ts';
 import { perform, Unconfirmed } from '../../src/core/perform.ts';
 import { TERMINAL } from '../../src/core/scope.ts';
 import { OPERATIONS } from '../../src/features/index.ts';
+import { score } from '../../src/features/score/score.ts';
 import { testContext, testServices } from '../support/context.ts';
 
 const QUESTION = { question: 'Sure?', consequence: 'It goes.', yes: { label: 'Yes', command: '/go' } };
@@ -77,11 +78,11 @@ it.each([
 it('has every command but a question name an operation of the registry, which takes its options', () => {
   expect(new Set(OPERATIONS.map(({ name }) => name)).size).toBe(OPERATIONS.length);
   for (const { name, actions } of COMMANDS.filter((command) => command.name !== 'ask')) {
-    for (const { operation, options } of actions) {
+    for (const { operation, options, instead } of actions) {
       expect(OPERATIONS, name).toContain(operation);
-      expect(['details', ...Object.keys(operation.input.shape)]).toEqual(
-        expect.arrayContaining(options.map((each) => each.name)),
-      );
+      // A price card hands the options that only a grade has to the operation of that name.
+      const inputs = [operation, ...(instead ? [score] : [])].flatMap(({ input }) => Object.keys(input.shape));
+      expect(['details', ...inputs]).toEqual(expect.arrayContaining(options.map((each) => each.name)));
     }
   }
 });

@@ -140,7 +140,7 @@ it.each([
   ['regime/', {}, 404, 'takes GET'],
   ['discover/stock', { limit: 3 }, 400, 'limit goes in the query'],
   ['discover/stock?min_roe=0.25', {}, 400, 'Criteria go in the JSON body'],
-  ['score/AAPL?asof=2020-01-01', undefined, 400, 'it takes type, view, period and as_of, not "asof"'],
+  ['score/AAPL?asof=2020-01-01', undefined, 400, 'it takes type, view, period, fields and as_of, not "asof"'],
 ])('refuses case %#, %s, and names the cause', async (path, body, status, words) => {
   expect(await (await servedApi()).call(path, { body })).toMatchObject({
     status,
