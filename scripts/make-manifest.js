@@ -1,4 +1,4 @@
-// Writes deploy/slack-manifest.json from the commands. See docs/slack.md.
+// Writes deploy/slack-manifest.json from the commands. See docs/setup.md.
 import { writeFileSync } from 'node:fs';
 import { manifestOf } from '../dist/src/surfaces/slack/manifest.js';
 

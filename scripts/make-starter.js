@@ -1,4 +1,4 @@
-// Makes data/starter.json from a folder in the layout of the files provider. See docs/providers.md.
+// Makes data/starter.json from a folder in the layout of the files provider. See docs/data.md.
 import { writeFileSync } from 'node:fs';
 import { openServices } from '../dist/src/app.js';
 import { loadConfig } from '../dist/src/config.js';

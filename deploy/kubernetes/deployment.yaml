@@ -1,4 +1,4 @@
-# Two replicas on PostgreSQL. docs/deployment.md shows how to make the secret.
+# Two replicas on PostgreSQL. docs/running.md shows how to make the secret.
 apiVersion: apps/v1
 kind: Deployment
 metadata:

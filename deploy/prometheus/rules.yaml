@@ -1,4 +1,4 @@
-# Alert rules for Prometheus. docs/operations.md describes the metrics.
+# Alert rules for Prometheus. docs/running.md describes the metrics.
 # If the scrape job is not named aplus, the first rule fires only when every replica is down.
 groups:
   - name: aplus

@@ -89,6 +89,6 @@ it.each([
   await (await testApp(settings, { fetch, pace: 0.001 })).say('/regime');
   await eventually(() => expect(policies.has(name)).toBe(true));
   expect([policies.get(name).rate, policies.get(name).allowance]).toEqual([{ requests, perMs }, allowance]);
-  const rows = readFileSync(new URL('../../docs/providers.md', import.meta.url), 'utf8').split('\n');
+  const rows = readFileSync(new URL('../../docs/data.md', import.meta.url), 'utf8').split('\n');
   expect(rows.find((row) => row.startsWith(`| \`${name}\``))).toContain(stated);
 });

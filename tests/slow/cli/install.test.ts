@@ -67,7 +67,7 @@ it("mounts the example's data folder where the container looks for it", () => {
 });
 
 it('documents backups to folders that the containers can write', () => {
-  const folderOf = (tool) => new RegExp(`${tool} .*aplus backup (/\\w+)/`).exec(read('docs/deployment.md'))[1];
+  const folderOf = (tool) => new RegExp(`${tool} .*aplus backup (/\\w+)/`).exec(read('docs/running.md'))[1];
   expect(read('deploy/compose.yaml')).toContain(`- data:${folderOf('docker compose')}\n`);
   expect(read('deploy/kubernetes/deployment.yaml')).toContain(`mountPath: ${folderOf('kubectl')} }`);
 });
