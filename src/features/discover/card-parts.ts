@@ -10,6 +10,7 @@ import {
 } from '../../core/card-parts.ts';
 import { parseClauses, showClause } from '../../fields/conditions.ts';
 import { multipleOf } from '../../fields/valuation-fields.ts';
+import { countryOf, notSearched } from '../../input/countries.ts';
 import { showOverrides } from '../../input/criteria.ts';
 import { groupBy } from '../../lib/collections.ts';
 import { capitalized, count, formatFigure, listed } from '../../lib/format.ts';
@@ -134,7 +135,9 @@ export function notes(result: DiscoveryResult, shown: readonly Scored[]): Sectio
   const types = screens.map(({ type }) => type);
   const filters = filtersOf(result);
   const regionless = types.filter(({ metrics }) => !metrics.region).map(({ labels }) => labels[1]);
+  const country = countryOf(request.settings.country);
   const rows = lines(
+    country && !country.region && regionless.length < types.length && `${notSearched(country)}.`,
     filters.length > 0 && `Filters: ${listed(filters)}`,
     request.regions &&
       regionless.length > 0 &&

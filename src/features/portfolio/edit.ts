@@ -100,9 +100,10 @@ async function identify(
   { market }: Services,
   input: string,
   type: string | undefined,
+  country: string | undefined,
 ): Promise<Pick<Holding, 'asset' | 'symbol'>> {
   try {
-    return { asset: (await market.resolve(input, type)).asset };
+    return { asset: (await market.resolve(input, type, { country })).asset };
   } catch (error) {
     if (!(error instanceof UserError) || error.code !== 'not_found') throw error;
     const { text, symbol } = parseSymbol(input);
@@ -117,10 +118,10 @@ export async function addHolding(
   services: Services,
   user: string,
   input: string,
-  lot: Pick<Holding, 'type' | 'quantity' | 'cost'>,
+  { country, ...lot }: Pick<Holding, 'type' | 'quantity' | 'cost'> & { country?: string },
   typed?: string,
 ): Promise<Pick<Imported, 'holdings' | 'notes' | 'account'>> {
-  const identity = await identify(services, input, lot.type);
+  const identity = await identify(services, input, lot.type, country);
   const { asset, symbol } = identity;
   const isSame = (holding: Holding): boolean =>
     holding.asset

@@ -72,6 +72,7 @@ it('reads a bare ticker as the listing at home', async () => {
   for (const [typed, symbol] of Object.entries(meant))
     expect((await say(`/score ${typed}`)).json.symbol, typed).toBe(symbol);
   expect((await say('/score BA')).text).toContain('Not the one you meant? Boeing');
+  expect((await say('/portfolio add BA 10')).json.holdings[0].symbol).toBe('BA.L');
   expect((await say('/watch add BA')).text).toContain('BA.L');
   expect((await say('/watch remove BA')).text).toContain('BA.L');
 });
@@ -81,4 +82,6 @@ it('says that a search does not cover a market', async () => {
   for (const words of ['indian stocks', 'stock region=india', 'stocks in India'])
     expect((await say(`/discover ${words}`)).error, words).toContain('none in India');
   expect((await say('/discover stock region=DE')).error).toContain('region=EU');
+  await say('/criteria set country=CA');
+  expect((await say('/discover stock')).text).toContain('none in Canada');
 });
