@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { COMMANDS } from '../../commands/index.ts';
 import { complete } from '../../src/surfaces/terminal/terminal.ts';
 import { testApp } from '../support/chat.ts';
 
@@ -71,6 +72,18 @@ it('leaves fees and concentration off a portfolio until they mean something', as
   expect((await say('/portfolio')).text).not.toMatch(/fund fees|Concentration/);
   await say('/portfolio add VOO 1');
   expect((await say('/portfolio')).text).toMatch(/fund fees: .*\nConcentration: the largest is [\d.]+%, like/);
+});
+
+it('shows a member a few commands first, and every command and subcommand one step away', async () => {
+  const { say } = await testApp();
+  const shown = async (call) =>
+    (await say(call, { platform: 'discord' })).card.sections[0].rows.map(({ command }) => command);
+  expect((await shown('/help')).length).toBeLessThan(10);
+  expect((await shown('/help all')).map((call) => call.split(' ')[0])).toEqual(COMMANDS.map(({ name }) => name));
+  expect(await shown('/help alerts')).toEqual(expect.arrayContaining(['alerts add', 'alerts schedule', 'alerts test']));
+  const { card, text } = await say('/help portfolio', { platform: 'slack' });
+  expect(text).not.toContain('cost:');
+  expect(card.menu.options.map(({ command }) => command)).toContain('/help portfolio add');
 });
 
 it('gives help on one subcommand alone', async () => {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Row } from '../../core/card.ts';
 import type { Command, Commands, Invocation } from '../../core/command.ts';
 import { optionsOf, usage } from '../../core/command.ts';
+import { lowered } from '../../core/fact.ts';
 import type { Context } from '../../core/operation.ts';
 import { operation } from '../../core/operation.ts';
 import { text } from '../../core/schemas.ts';
@@ -19,26 +20,37 @@ import { methodText } from './method.ts';
 import type { TextResult } from './text.ts';
 import { textCard, textJson, textSchema } from './text.ts';
 
-export const TOPICS: readonly string[] = ['grades', 'fields', 'criteria', 'regimes', ...TYPE_NAMES];
+export const TOPICS: readonly string[] = ['all', 'grades', 'fields', 'criteria', 'regimes', ...TYPE_NAMES];
 
-/** Each fits one line of a phone after its command. A command that is not here shows its description. */
-const PURPOSES: Readonly<Record<string, string>> = {
+/** What a new member needs first. Each purpose fits one line of a phone after its command. */
+const FIRST: Readonly<Record<string, string>> = {
   score: 'grade one asset',
   discover: 'find the A+ ones',
-  compare: 'grade several side by side',
   price: 'see the latest price',
-  chart: 'draw a price',
   market: "see today's market",
-  regime: 'tell bull from bear',
+  'watch add': 'follow assets here',
+  'alerts add': 'set a price alert',
+  'portfolio show': 'grade your holdings',
   ask: 'ask in your own words',
-  'watch add': 'hear when A+ changes',
-  'alerts show': 'see what is posted here',
+};
+
+/** The other commands. One that is in neither list shows its description. */
+const LATER: Readonly<Record<string, string>> = {
+  compare: 'grade several side by side',
+  chart: 'draw a price',
+  regime: 'tell bull from bear',
   history: 'chart a grade over time',
   'criteria show': 'see what A+ takes',
-  'portfolio show': 'grade your holdings',
   backtest: 'see if A+ has paid',
   help: 'explain any of these',
 };
+
+const PURPOSES: Readonly<Record<string, string>> = { ...FIRST, ...LATER };
+
+/** A command with more subcommands than this lists them, and leaves their options to the help on each. */
+const MOST_ACTIONS_IN_FULL = 3;
+
+const ALL_COMMANDS = { name: 'all', description: 'Every command' };
 
 function entryOf({ name, actions, description }: Command): { typed: string; purpose: string } {
   const calls = actions.map((action) => `${name} ${action.name}`.trim());
@@ -48,22 +60,40 @@ function entryOf({ name, actions, description }: Command): { typed: string; purp
 
 const examples = (...typed: string[]): { typed: string }[] => typed.map((each) => ({ typed: each }));
 
-function overview(commands: readonly Command[], { scope }: Context): TextResult {
-  const more = ['/help COMMAND shows its options and examples.', `/help also explains: ${TOPICS.join(', ')}.`];
+function overview(commands: readonly Command[], { scope }: Context, all: boolean): TextResult {
+  const more = ['/help COMMAND shows its options and examples.', `/help also explains: ${TOPICS.slice(1).join(', ')}.`];
+  // The terminal has room for every command, and no menu.
+  const inTerminal = scope.platform === 'terminal';
+  const first = [
+    ...Object.entries(FIRST).map(([call, purpose]) => ({ typed: `/${call}`, purpose })),
+    { typed: '/help all', purpose: 'list the rest' },
+  ];
   return {
-    title: 'I grade stocks, ETFs and crypto from A+ to F',
+    title: 'I grade stocks, funds and coins from A+ to F',
     sections: [
-      { heading: 'Commands', lines: [], commands: commands.map(entryOf) },
-      { heading: 'Try', lines: [], commands: examples('/score AAPL', '/discover etf', '/compare AAPL MSFT') },
-      // Elsewhere the card's menu offers these.
-      ...(scope.platform === 'terminal' ? [{ heading: 'More', lines: more }] : []),
+      { heading: 'Commands', lines: [], commands: all || inTerminal ? commands.map(entryOf) : first },
+      ...(all ? [] : [{ heading: 'Try', lines: [], commands: examples('/score AAPL', '/alerts add NVDA price<150') }]),
+      ...(inTerminal ? [{ heading: 'More', lines: more }] : []),
     ],
+  };
+}
+
+function actionList({ name, description, actions }: Command): TextResult {
+  const topics = actions.map((action) => ({ name: `${name} ${action.name}`, description: action.description }));
+  return {
+    title: `/${name}: ${description}`,
+    sections: [
+      { lines: [], commands: topics.map((each) => ({ typed: `/${each.name}`, purpose: lowered(each.description) })) },
+      { lines: [], commands: [{ typed: `/help ${topics[1]?.name}`, purpose: 'shows the options of one' }] },
+    ],
+    topics: [...topics, ALL_COMMANDS],
   };
 }
 
 /** All of a command's actions, or the one that is `wanted`. */
 function commandHelp(command: Command, wanted?: string): TextResult {
   const named = command.actions.filter(({ name }) => name === wanted);
+  if (named.length === 0 && command.actions.length > MOST_ACTIONS_IN_FULL) return actionList(command);
   const sections = (named.length > 0 ? named : command.actions).map((action) => ({
     heading: usage(command, action),
     lines: [
@@ -117,7 +147,7 @@ function criteriaHelp(): TextResult {
 
 function helpOn(asked: string | undefined, commands: readonly Command[], context: Context): TextResult {
   const [topic, action] = asked?.toLowerCase().replace(/^\//, '').split(' ') ?? [];
-  if (!topic) return overview(commands, context);
+  if (!topic || topic === 'all') return overview(commands, context, topic === 'all');
   if (topic === 'criteria' && !action) return criteriaHelp();
   const command = commands.find(({ name }) => name === topic);
   if (command) return commandHelp(command, action);
@@ -133,6 +163,7 @@ function helpOn(asked: string | undefined, commands: readonly Command[], context
 }
 
 const topicsOf = (commands: readonly Command[]): TextResult['topics'] => [
+  ALL_COMMANDS,
   { name: 'grades', description: 'How grades work' },
   ...commands.filter(({ name }) => name !== 'help').map(({ name, description }) => ({ name, description })),
   { name: 'fields', description: 'The figures that you can show, search and calculate with' },
@@ -169,7 +200,7 @@ export const help = operation({
   async run({ topic }, context): Promise<TextResult> {
     const { commands, scope } = context;
     if (!commands) throw new UserError('There are no commands here.');
-    const { title, sections } = helpOn(topic, commands.all, context);
+    const { title, sections, topics = topicsOf(commands.all) } = helpOn(topic, commands.all, context);
     return {
       title,
       sections: sections.map((section) => ({
@@ -179,7 +210,7 @@ export const help = operation({
           row: commandRow(each.typed, each.purpose, commands, scope),
         })),
       })),
-      topics: topicsOf(commands.all),
+      topics,
     };
   },
   json: textJson,

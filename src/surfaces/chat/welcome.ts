@@ -9,7 +9,7 @@ export const welcomeCard = (): Card =>
     sections: [
       {
         rows: lines(
-          'I grade stocks, ETFs and crypto from A+ to F, find the A+ ones, and tell a channel when one that it watches gains or loses that grade.',
+          'I grade stocks, funds and coins from A+ to F. For the ones that a channel watches, I post big moves, results and changes of A+ status.',
           'Try a button. Only you will see the answer.',
         ),
       },

@@ -47,7 +47,7 @@ it("lists subcommands in the manifest, and leaves out Slack's own names", () => 
 
 it('runs any command through /aplus, and help when it stands alone', async () => {
   const { slack } = await started();
-  expect((await replyTo(slack.type('/aplus'))).text).toMatch(/Commands[\s\S]*\/aplus help explain/);
+  expect((await replyTo(slack.type('/aplus'))).text).toMatch(/Commands[\s\S]*\/aplus help all list/);
   expect(await replyTo(slack.type('/aplus score AAPL'))).toMatchObject({
     text: expect.stringContaining('AAPL'),
     private: false,
