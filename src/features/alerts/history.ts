@@ -103,7 +103,10 @@ export const monitor = operation({
       last_change: changesSchema.element.nullable(),
       ...originFields,
     })
-    .meta({ id: 'Monitor' }),
+    .meta({
+      id: 'Monitor',
+      description: 'The status is that of the latest data, so it can be ahead of a pending change.',
+    }),
   effect: 'read',
   async run({ symbol, type }, context) {
     const { services, scope, settings } = context;

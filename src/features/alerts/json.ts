@@ -8,15 +8,17 @@ const changeSchema = z
   .object({
     symbol: text.nullable(),
     asset_type: text.nullable(),
-    kind: text,
+    kind: text.describe(
+      '`a_plus_gained`, `a_plus_lost`, `status_rebased`, `grade_up`, `grade_down`, `no_firm_grade`, `symbol_changed`, `a_plus_discovered`, `regime_changed`, `condition_met`, `big_move`, `filing`, `earnings_soon`, `alert_adjusted`, `alert_expired`, `scheduled`, `digest` or `test`',
+    ),
     date: date.nullable(),
     from_grade: text.nullable(),
     to_grade: text.nullable(),
     from_score: known,
     to_score: known,
-    severity: text,
+    severity: text.describe('`info`, `low`, `medium` or `high`'),
     reasons: texts,
-    alternatives: texts,
+    alternatives: texts.describe('The symbols of current A+ assets of the same type'),
     headline: text.optional(),
     url: text.optional(),
   })

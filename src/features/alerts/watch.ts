@@ -82,12 +82,15 @@ const entrySchema = z
     grade: letter.nullable(),
     final_score: known,
     as_of: date.nullable(),
-    a_plus_status: flag.nullable(),
-    pending_change: z.object({ kind: text, dates_held: z.int() }).nullable(),
+    a_plus_status: flag.nullable().describe('As last announced'),
+    pending_change: z
+      .object({ kind: text, dates_held: z.int() })
+      .nullable()
+      .describe('A change that has not held long enough to be announced'),
     added_on: date,
-    change_since_added: known,
-    change_since: date.nullable(),
-    cannot_alert: text.nullable(),
+    change_since_added: known.describe('In score, out of 1'),
+    change_since: date.nullable().describe('The date that the change is measured from'),
+    cannot_alert: text.nullable().describe('The reason, if it cannot'),
   })
   .meta({ id: 'Watch' });
 const entriesSchema = z.array(entrySchema);
@@ -99,7 +102,11 @@ const pricedSchema = entrySchema
     day_change: known.describe('As a fraction. It is null where a split may have been missed'),
   })
   .meta({ id: 'PricedWatch' });
-const editSchema = z.object({ unchanged: texts, failures, warnings: texts });
+const editSchema = z.object({
+  unchanged: texts.describe('The symbols that needed no change'),
+  failures,
+  warnings: texts,
+});
 
 function entryJson(entry: Entry, threshold: number): z.output<typeof entrySchema> {
   const {
@@ -197,7 +204,7 @@ export const watchList = operation({
     watches: z.array(pricedSchema),
     warnings: texts,
     recent_days: z.int(),
-    recent_changes: changesSchema,
+    recent_changes: changesSchema.describe('Changes of A+ status in the last `recent_days`, oldest first'),
   }),
   effect: 'read',
   access: 'channel',

@@ -19,23 +19,37 @@ const summarySchema = z
     months: z.int(),
     mean_return: known,
     benchmark_return: known,
-    excess_return: known,
-    excess_interval_95: z.array(known).nullable(),
-    share_ahead: known,
+    excess_return: known.describe('The lead over the benchmark'),
+    excess_interval_95: z.array(known).nullable().describe('Null from too few months'),
+    share_ahead: known.describe('The share that beat the benchmark'),
     mean_drawdown: known,
   })
   .meta({ id: 'Returns' })
   .nullable();
 const groupSchema = z.object({
-  count: z.int(),
+  count: z.int().describe('Asset-months, whether or not their returns are known yet'),
   assets: z.int(),
   forward_6m: summarySchema,
   forward_12m: summarySchema,
 });
 const rateSchema = z
-  .object({ rate: known, hits: z.int(), count: z.int(), assets: z.int(), delisted: z.int() })
+  .object({
+    rate: known.describe('`hits` over `count`. Null from too few assets'),
+    hits: z.int(),
+    count: z.int(),
+    assets: z.int(),
+    delisted: z
+      .int()
+      .describe(
+        "Asset-months whose prices stop before the outcome. They are outside a loss's `count`, and inside a fall's",
+      ),
+  })
   .nullable();
-const hitsSchema = z.object({ precision: known, recall: known, base_rate: known });
+const hitsSchema = z.object({
+  precision: known.describe('The share of A+ grades that beat the average'),
+  recall: known.describe('The share of those that beat the average that were A+'),
+  base_rate: known.describe('The share of all that beat the average'),
+});
 
 const studySchema = z.object({
   asset_type: text,
@@ -47,7 +61,7 @@ const studySchema = z.object({
       fall_40_within_year: rateSchema,
     }),
   ),
-  verdict: text,
+  verdict: text.describe('`ahead`, `behind`, `no_clear_edge`, `too_few_months` or `no_a_plus`'),
   verdict_horizon_months: z.int(),
   from: date,
   to: date,
@@ -65,12 +79,14 @@ const studySchema = z.object({
     .object({ count: z.int(), from: date, median_months: number, longest_months: number, open: z.int() })
     .nullable(),
   most_often_a_plus: z.array(z.object({ symbol: text, months: z.int() })),
-  outlier: z.object({ symbol: text, return_6m: known }).nullable(),
+  outlier: z
+    .object({ symbol: text, return_6m: known })
+    .nullable()
+    .describe('An asset that outweighs all the others, with its largest return'),
   sources,
 });
 type StudyJson = z.output<typeof studySchema>;
 
-/** The mode `record` has `benchmark` and `records`. The other modes have the fields of a study. */
 export const backtestSchema = studySchema
   .partial()
   .extend({
@@ -80,7 +96,10 @@ export const backtestSchema = studySchema
     caveats: texts,
     warnings: texts,
   })
-  .meta({ id: 'Backtest' });
+  .meta({
+    id: 'Backtest',
+    description: 'The mode `record` has `benchmark` and `records`, and the other modes have the other optional fields.',
+  });
 
 const rounded = (value: number | undefined): number | null => roundedTo(value, 6);
 

@@ -113,7 +113,7 @@ const output = z
   .object({
     for: whose,
     criteria: z.record(text, scoreSchema.shape.criteria_used).describe('By asset type'),
-    chosen: texts,
+    chosen: texts.describe('The criteria that were set'),
     regions: texts.readonly(),
     country: text.nullable(),
     home_region: text,

@@ -44,22 +44,27 @@ type MatchJson = z.output<typeof matchSchema>;
 
 export const discoverySchema = z
   .object({
-    discovery_date: date,
+    discovery_date: date.describe('With `all`, this and the market are those of the most recent type'),
     asset_type: text,
-    total_screened: z.int(),
-    total_passed: z.int(),
-    total_ungraded: z.int(),
+    total_screened: z.int().describe('Looked at'),
+    total_passed: z.int().describe('Within the filters'),
+    total_ungraded: z.int().describe('Within the filters, but with no grade'),
     total_a_plus: z.int(),
-    a_plus_candidates: z.array(analysisSchema).max(LIMITS.jsonCandidates),
+    a_plus_candidates: z
+      .array(analysisSchema)
+      .max(LIMITS.jsonCandidates)
+      .describe('The best first, up to the limit `jsonCandidates`'),
     near_misses: z.array(analysisSchema),
     matches: z.array(matchSchema).describe('What passed, in the order asked for, up to `limit` for each type'),
     total_matches: z.int(),
     coverage: text.describe('Which assets were searched, and which were left out'),
     rescaled: flag.describe('The criteria of this request changed the scores'),
-    portfolio_improvements: z.array(swapSchema),
+    portfolio_improvements: z.array(swapSchema).describe('Empty unless the caller has a portfolio'),
     market_context: marketContextSchema,
     execution_time_seconds: number,
-    failures: z.array(z.object({ asset_type: text, message: text })),
+    failures: z
+      .array(z.object({ asset_type: text, message: text }))
+      .describe('With `all`, the types that could not be searched'),
     ...originFields,
   })
   .meta({ id: 'Discovery' });

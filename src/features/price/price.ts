@@ -22,15 +22,18 @@ const priceSchema = viewedSchema
       day_low: known,
       high_52w: known,
       low_52w: known,
-      doubt: text.nullable(),
+      doubt: text.nullable().describe('Why the price may be wrong'),
     }),
     chart: z.object({
       period: z.enum(CHART_PERIODS),
       points: z.array(z.object({ at: z.union([date, z.iso.datetime()]), value: number })),
     }),
-    notes: texts,
+    notes: texts.describe('What the chart lacks'),
   })
-  .meta({ id: 'Price' });
+  .meta({
+    id: 'Price',
+    description: 'Only a graded asset has the optional fields. `quote` can be newer than `price`.',
+  });
 
 function priceJson({
   quote,

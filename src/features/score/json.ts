@@ -42,7 +42,10 @@ const statementFigureSchema = z
     source: text,
     form: text.nullable(),
     filed: date.nullable(),
-    other_value: z.object({ value: number, source: text }).nullable(),
+    other_value: z
+      .object({ value: number, source: text })
+      .nullable()
+      .describe('What a second source gives, where it differs'),
   })
   .meta({ id: 'StatementFigure' });
 type StatementFigureJson = z.output<typeof statementFigureSchema>;
@@ -85,12 +88,12 @@ export type ComponentScoresJson = z.output<typeof componentScoresSchema>;
 /** Rates are in percent, as `market_context` takes them. */
 export const indicatorsSchema = z.object({
   vix: known,
-  inflation_rate: known,
-  interest_rates: known,
-  interest_rate_change: known,
-  yield_curve_slope: known,
+  inflation_rate: known.describe('In percent'),
+  interest_rates: known.describe('The policy rate, in percent'),
+  interest_rate_change: known.describe('Over six months, in points of percent'),
+  yield_curve_slope: known.describe('The 10-year yield less the 2-year, in points of percent'),
   dollar_strength_index: known,
-  market_trend: known,
+  market_trend: known.describe('The S&P 500 against its 200-day average, in percent'),
 });
 
 export const marketContextSchema = indicatorsSchema
@@ -107,13 +110,15 @@ export const scoreSchema = z
     as_of: date,
     final_score: number,
     grade: letter,
-    provisional: flag,
+    provisional: flag.describe('Data is missing, old or in doubt'),
     is_a_plus_candidate: flag.describe('A+ status: grade A+, and not provisional'),
     confidence_level: number,
     component_scores: componentScoresSchema,
     analysis_summary: z.object({ composite_score: number, strengths: texts, weaknesses: texts }),
     metrics: valuesSchema,
-    criteria_used: z.record(text, z.union([number, flag, texts.readonly()])),
+    criteria_used: z
+      .record(text, z.union([number, flag, texts.readonly()]))
+      .describe('The criteria, preferences and market factors in force'),
     checklist: z.array(
       z.object({ criterion: text, verdict: z.enum(['pass', 'fail', 'not measured', 'not applicable']), text }),
     ),
@@ -128,7 +133,7 @@ export const scoreSchema = z
       .describe('What to know beside the grade. None changes the score'),
     method_version: z.int(),
     price: priceSchema.nullable(),
-    day_change: known,
+    day_change: known.describe('The last price against the adjusted close before it'),
     ...originFields,
   })
   .meta({ id: 'Score' });

@@ -81,7 +81,7 @@ const periodSchema = z
   .object({
     period_end: date,
     period: z.enum(['fiscal_year', 'trailing_year']),
-    currency: text,
+    currency: text.describe('Amounts are whole units of it'),
     revenue: known,
     operating_income: known,
     net_income: known,
@@ -92,7 +92,7 @@ const periodSchema = z
   .meta({ id: 'FinancialPeriod' });
 
 const output = {
-  financials: z.array(periodSchema),
+  financials: z.array(periodSchema).describe('Oldest first'),
   company: z.object({
     description: text.nullable(),
     next_earnings_date: date.nullable(),

@@ -157,11 +157,19 @@ const output = {
   peers: z
     .object({
       group: text.nullable(),
-      count: z.int(),
+      count: z.int().describe('Of the others in the group'),
       sample: flag.describe('A few large members of the group, and not all of it'),
       percentile: known.describe('The share of peers with a lower score, from 0 to 100'),
       rank: z.int().nullable(),
-      metrics: z.record(text, z.object({ value: known, median: known, known: z.int(), higher: z.int().nullable() })),
+      metrics: z.record(
+        text,
+        z.object({
+          value: known,
+          median: known,
+          known: z.int().describe('Peers that have the metric'),
+          higher: z.int().nullable().describe('Peers with a higher value'),
+        }),
+      ),
       best: z.array(z.object({ symbol: text, name: text, grade: letter, final_score: number, provisional: flag })),
     })
     .meta({ id: 'Peers' }),
