@@ -19,6 +19,10 @@ export interface Scope {
   user: string;
   /** Tells conversations in one channel apart. */
   thread?: string;
+  /** The platform's id for the message or the interaction that asks. */
+  message?: string;
+  /** For a reply to a card, the `message` that the card answered. */
+  repliesTo?: string;
   /** Only the caller sees the reply. */
   private: boolean;
   /** Whether the caller may change the space's settings. Some platforms need a call to find out. */

@@ -8,7 +8,7 @@ const NAMES = TYPE_NAMES.join('|');
 
 /** A type's own modules, vendors that map their own words, and the code that reads questions and answers in English. */
 const MAY_NAME = new RegExp(
-  `^src/((scoring|market)/assets/(${NAMES.replaceAll('_', '-')})\\b|market/vendors/|surfaces/chat/router/|agent/text/)`,
+  `^src/((scoring|market)/assets/(${NAMES.replaceAll('_', '-')})\\b|market/vendors/|agent/text/)`,
 );
 const NAME = `'(${NAMES})'`;
 const COMPARISON = new RegExp(`[=!]== ${NAME}|${NAME} [=!]==|(case |includes\\(|has\\()${NAME}|\\[${NAME}[,\\]]`);

@@ -6,12 +6,15 @@ import type { Context } from '../../core/operation.ts';
 import { operation } from '../../core/operation.ts';
 import { type Performed, perform } from '../../core/perform.ts';
 import { text } from '../../core/schemas.ts';
+import { groupNamed } from '../../fields/groups.ts';
 import { quoted } from '../../lib/format.ts';
+import { traitsOf } from '../../scoring/registry.ts';
 import { describeValue, labelOfValue } from '../score/values.ts';
 import { firstLine, valuedIn } from './first-line.ts';
 import { definitionOf } from './glossary.ts';
 import { isPrivateTopic, planOf } from './plan.ts';
 import { CANNOT, type Question, questionSchema } from './question.ts';
+import { topicLine } from './topic-lines.ts';
 
 export interface Answered {
   question: Question;
@@ -39,7 +42,9 @@ async function run(question: Question, context: Context): Promise<Answered> {
       return result && { question, notes, answer: '', shown: { operation, result, command } };
     });
   const shown = { ...(await perform(operation, input, { ...context, draft: context.draft && draft })), command };
-  const line = firstLine(question, shown, operation.card(shown.result, { scope: context.scope, asOf: shown.asOf }));
+  const line =
+    topicLine(question, shown) ??
+    firstLine(question, shown, operation.card(shown.result, { scope: context.scope, asOf: shown.asOf }));
   return { question, notes, shown, answer: [...notes, line].join(' ') };
 }
 
@@ -70,13 +75,19 @@ function answerCard({ answer, shown, notes, question }: Answered, options: CardO
   // One asset's card opens with its values, which the first line now has. Its title, the grade, is still news.
   const isOne = shown?.operation.name === 'score';
   const grade = isOne && (rows.length > 0 || (question.kind === 'show' && question.topic !== 'why')) && base.title;
+  const group = groupNamed(
+    /name="([^"]+)"/.exec(traitsOf(question.type).hasStatements ? (question.where ?? '') : '')?.[1] ?? '',
+  );
   const under = [grade, base.subtitle].filter(Boolean).join(' · ');
   return card({
     ...base,
     title,
     subtitle: rest || under || undefined,
     sections: [{ rows: lines(rest && isOne && under) }, ...base.sections.slice(isOne && rows.length > 0 ? 1 : 0)],
-    footer: [`Read as ${shown?.command}`, ...base.footer],
+    footer: [
+      `Read as ${shown?.command}${group ? `. Its members are a model's list of ${group.asOf}.` : ''}`,
+      ...base.footer,
+    ],
     reading,
   });
 }

@@ -3,9 +3,11 @@ import { conditionOf, parseClauses } from '../../fields/conditions.ts';
 import type { Evaluated } from '../../fields/expression.ts';
 import { showBasis, showValue } from '../../fields/expression.ts';
 import { isNumeric } from '../../fields/field.ts';
+import { OWN_REVENUE } from '../../fields/statement-fields.ts';
 import { unique } from '../../lib/collections.ts';
 import { count, listed, money, percent } from '../../lib/format.ts';
 import type { Asset } from '../../market/provider.ts';
+import { isIsin } from '../../market/symbols.ts';
 import { traitsOf } from '../../scoring/registry.ts';
 import type { Scored } from '../../screening/assess.ts';
 import type { Question } from './question.ts';
@@ -17,24 +19,32 @@ export interface Valued extends Scored {
 
 /** People know a fund by its ticker, and anything else by its name. */
 export function nameOf({ type, symbol, name }: Asset): string {
-  const short = shortName(name, true);
-  return traitsOf(type).hasHoldings || short.length > 24 ? symbol : short;
+  const short = shortName(name, true).replace(/ \(.*|,? (Inc|Corp|Corporation|Company|Co|plc|Ltd)\b.*/, '');
+  if (isIsin(symbol)) return short;
+  return traitsOf(type).hasHoldings || short.length > 20 ? symbol : short;
 }
 
 export function fullName(asset: Asset): string {
   const name = nameOf(asset);
-  return name.toUpperCase() === asset.symbol ? name : `${name} (${asset.symbol})`;
+  return name.toUpperCase() === asset.symbol || isIsin(asset.symbol) ? name : `${name} (${asset.symbol})`;
 }
 
-const possessive = (asset: Asset): string => `${nameOf(asset).replace(/'s$/, '')}'s`;
+const possessive = (asset: Asset): string => `${nameOf(asset).replace(/'s$/, '')}'s`.replace(/s's$/, "s'");
 const inBrackets = (text: string | undefined): string => (text ? ` (${text})` : '');
 
 /** An amount that grows by a return: `10000*(1+return_5y)`. */
 const INVESTED = /^([\d.]+) ?\* ?\(1 ?\+ ?return\w*(\[\d+\])?\)$/;
 
-function valueClause(asset: Asset, evaluated: Evaluated, isFirst: boolean): string {
+/** The grade's own revenue carries no period, so that of the statement is given. */
+const basisOf = (row: Scored, evaluated: Evaluated): string =>
+  inBrackets(
+    showBasis(evaluated) ?? (evaluated.expression.name === 'revenue' ? OWN_REVENUE.read(row)?.period : undefined),
+  );
+
+function valueClause(row: Scored, evaluated: Evaluated, isFirst: boolean): string {
+  const { asset } = row.snapshot;
   const { expression, figure } = evaluated;
-  const basis = inBrackets(showBasis(evaluated));
+  const basis = basisOf(row, evaluated);
   const invested = INVESTED.exec(expression.name)?.[1];
   if (invested && figure)
     return `$${count(Number(invested))} in ${nameOf(asset)} would have become $${count(Number(figure.value))}${basis}`;
@@ -44,8 +54,8 @@ function valueClause(asset: Asset, evaluated: Evaluated, isFirst: boolean): stri
 }
 
 export function valueLine(rows: readonly Valued[], { where }: Question): string {
-  const sentences = rows.flatMap(({ snapshot: { asset }, values }) => {
-    const clauses = values.filter((each) => each !== undefined).map((each, i) => valueClause(asset, each, i === 0));
+  const sentences = rows.flatMap((row) => {
+    const clauses = row.values.filter((each) => each !== undefined).map((each, i) => valueClause(row, each, i === 0));
     return clauses.length > 0 ? `${listed(clauses)}.` : [];
   });
   const [only, other] = rows;
@@ -68,7 +78,7 @@ export function changeLine(rows: readonly Valued[], question: Question): string 
     const by = start > 0 && end > 0 && !isRate ? ` ${percent(Math.abs(end / start - 1))},` : '';
     const verb = end === start ? 'stayed level,' : `${end > start ? 'rose' : 'fell'}${by}`;
     const label = from.inputs.length > 0 ? question.expressions?.[0] : from.expression.terms[0]?.field.label;
-    const at = (each: Evaluated): string => `${showValue(each)}${inBrackets(showBasis(each))}`;
+    const at = (each: Evaluated): string => `${showValue(each)}${basisOf(row, each)}`;
     return `${possessive(row.snapshot.asset)} ${label} ${verb} from ${at(from)} to ${at(to)}.`;
   });
   return sentences.join(' ');

@@ -6,14 +6,18 @@ import { listed, quoted } from '../../lib/format.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { PERIODS } from '../../market/returns.ts';
 import { findType } from '../../scoring/registry.ts';
+import { alertsAdd } from '../alerts/conditions/add.ts';
 import { history } from '../alerts/history.ts';
 import { watchAdd, watchList, watchRemove } from '../alerts/watch.ts';
 import { backtest } from '../backtest/backtest.ts';
 import { compare } from '../compare/compare.ts';
 import { screenAssets } from '../discover/screen.ts';
 import { help } from '../help/help.ts';
+import { marketOverview } from '../market/market.ts';
 import { regime } from '../market/regime.ts';
 import { portfolioImprove, portfolioShow } from '../portfolio/portfolio.ts';
+import { CHART_PERIODS } from '../price/load.ts';
+import { price } from '../price/price.ts';
 import { score } from '../score/score.ts';
 import { SCORE_VIEWS } from '../score/views/index.ts';
 import type { Question } from './question.ts';
@@ -61,20 +65,26 @@ export function expressionsOf({ kind, expressions = [], period = '', where }: Qu
   );
 }
 
+/** A subject may have its part of a mix before it: `60% VTI`. */
+export const WEIGHT: RegExp = /^([\d.]+)% /;
+
 const dateIn = ({ period = '' }: Question): string | undefined => (DATE.test(period) ? period : undefined);
 
 function assetsPlan(question: Question): Plan {
-  const { kind, subjects = [], topic } = question;
+  const { kind, topic } = question;
+  const named = (question.subjects ?? []).map((subject) => subject.replace(WEIGHT, ''));
+  // Of a fund's holdings, a second subject is what is looked for.
+  const subjects = topic === 'holdings' ? named.slice(0, 1) : named;
   if (subjects.length === 0) throw new UserError('subjects: name at least one asset.');
   const isRanked = kind === 'rank' || subjects.length > LIMITS.comparedAssets;
   const fields = expressionsOf(question).join(',') || (isRanked && subjects.length > 1 ? 'score' : '');
   const view = SCORE_VIEWS.find(({ name }) => name === topic)?.name;
   const span = view === 'performance' && subjects.length <= LIMITS.comparedAssets;
   const period = span ? PERIODS.find((each) => each === question.period) : undefined;
-  const named = { period, fields, as_of: dateIn(question) };
+  const options = { period, fields, as_of: dateIn(question) };
   return subjects.length === 1
-    ? plan(score, 'score', { symbol: subjects[0] }, { view, ...named })
-    : plan(compare, 'compare', { symbols: subjects }, named);
+    ? plan(score, 'score', { symbol: subjects[0] }, { view, ...options })
+    : plan(compare, 'compare', { symbols: subjects }, options);
 }
 
 /** In a question these are conditions, and in a search they are options. */
@@ -107,8 +117,15 @@ function listPlan(question: Question): Plan {
 /** What can be shown besides a view of an asset. */
 const TOPICS: Readonly<Record<string, (question: Question) => Plan>> = {
   history: ({ subjects = [] }) => plan(history, 'history', { symbol: subjects[0] }),
-  chart: (question) => assetsPlan({ ...question, topic: 'performance' }),
-  market: (question) => plan(regime, 'regime', {}, { as_of: dateIn(question) }),
+  price: ({ subjects = [] }) => plan(price, 'price', { symbol: subjects[0] }),
+  chart(question) {
+    const { subjects = [] } = question;
+    const period = CHART_PERIODS.find((each) => each === question.period) ?? '1y';
+    return subjects.length === 1
+      ? plan(price, 'chart', { symbol: subjects[0] }, { period })
+      : assetsPlan({ ...question, period, topic: 'performance' });
+  },
+  market: (question) => plan(marketOverview, 'market', {}, { as_of: dateIn(question) }),
   regime: (question) => plan(regime, 'regime', {}, { as_of: dateIn(question) }),
   backtest: ({ type, subjects }) => plan(backtest, 'backtest', { type, symbols: subjects }),
   record: () => plan(backtest, 'backtest', {}, { record: true }),
@@ -126,6 +143,10 @@ export function planOf(question: Question): Plan | undefined {
   const { kind, subjects = [], topic = '' } = question;
   if (kind === 'define' || (kind === 'cannot' && subjects.length === 0)) return undefined;
   if (kind === 'list') return listPlan(question);
+  if (kind === 'alert') {
+    if (subjects.length > 1) throw new UserError('An alert is on one asset. Ask for each by itself.');
+    return plan(alertsAdd, 'alerts add', { subject: subjects[0] ?? question.type, where: question.where });
+  }
   if (kind === 'watch') return plan(watchAdd, 'watch add', { symbols: subjects });
   if (kind === 'unwatch') return plan(watchRemove, 'watch remove', { symbols: subjects });
   if (Object.hasOwn(TOPICS, topic)) return TOPICS[topic]?.(question);

@@ -1,5 +1,6 @@
 import type { Analysis, Analyst, Asking } from '../../agent/analyst.ts';
 import { rememberCard } from '../../agent/memory.ts';
+import { isChange, readByRule } from '../../agent/rules/rules.ts';
 import type { Card } from '../../core/card.ts';
 import type { Invocation } from '../../core/command.ts';
 import type { Confirmation, Context, Operation, Upload } from '../../core/operation.ts';
@@ -16,10 +17,10 @@ import { asCaller } from '../../runtime/caller.ts';
 import { databaseFailure } from '../../runtime/database-failure.ts';
 import { asRequest, newRequestId } from '../../runtime/log.ts';
 import { noteCommand, type Outcome, secondsSince } from '../../runtime/telemetry.ts';
+import { answerOf } from './by-rule.ts';
 import { confirmationCard, withProposals } from './confirmation.ts';
 import { CHAT_COMMANDS, isPrivateCall, parseInvocation, type Structured, textOf } from './invocation.ts';
 import { commandInMessage } from './messages.ts';
-import { answerByRule } from './router/answer.ts';
 
 export interface Request {
   /** An id that is added to every log line of this request. */
@@ -146,7 +147,7 @@ export class Chat {
     return (await commandInMessage(question, this.services.market)) ?? invocation;
   }
 
-  async #answer({ scope, upload, confirmed }: Request, invocation: Invocation, reply: Reply): Promise<void> {
+  async #answer({ scope, upload, confirmed, isMessage }: Request, invocation: Invocation, reply: Reply): Promise<void> {
     const { action, args } = invocation;
     const context = await contextOf(this.services, scope, {
       // A terminal has no button to confirm with, and scripts run its commands.
@@ -156,7 +157,7 @@ export class Chat {
       commands: CHAT_COMMANDS,
       progress: (text) => reply.progress(text),
     });
-    if (!action.operation) return this.#converse({ ...context, said: args.text('question') ?? '' }, reply);
+    if (!action.operation) return this.#converse({ ...context, said: args.text('question') ?? '' }, reply, isMessage);
 
     const first = await runCommand(invocation, context, reply).catch((error: unknown) => {
       if (!(error instanceof Unconfirmed)) throw error;
@@ -171,15 +172,18 @@ export class Chat {
   }
 
   async #route(context: Asking, reply: Reply, excuse?: string): Promise<void> {
-    const answer = await answerByRule(context, (invocation) => runCommand(invocation, context, reply), excuse);
-    await reply.show({ ...answer, final: true });
+    await reply.show(await answerOf(await readByRule(context), context, reply, excuse));
   }
 
-  async #converse(context: Asking, reply: Reply): Promise<void> {
+  async #converse(context: Asking, reply: Reply, isMessage?: boolean): Promise<void> {
     if (context.said.length > LIMITS.questionCharacters) {
       throw new UserError(`A question can be at most ${count(LIMITS.questionCharacters)} characters long.`);
     }
-    if (!this.#analyst) return this.#route(context, reply);
+    const ruling = await readByRule(context, this.#analyst !== undefined);
+    // Thanks in a channel need no reply. A slash command must have one.
+    if ('talk' in ruling && ruling.talk === 'thanks' && isMessage) return;
+    const needsNoModel = 'talk' in ruling || (isMessage && 'question' in ruling && isChange(ruling.question));
+    if (!this.#analyst || needsNoModel) return reply.show(await answerOf(ruling, context, reply));
     let shown: Answer | undefined;
     const proposals: Confirmation[] = [];
     reply.progress('Thinking');

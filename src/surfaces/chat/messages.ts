@@ -1,3 +1,4 @@
+import { keyOf, vocabulary } from '../../agent/rules/vocabulary.ts';
 import type { Invocation } from '../../core/command.ts';
 import { ignoreUserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
@@ -10,7 +11,6 @@ import { isEveryday } from '../../market/vocabulary.ts';
 import { traitsOf } from '../../scoring/registry.ts';
 import { isSector } from '../../screening/sectors.ts';
 import { findCommand, isPrivateCall, parseInvocation } from './invocation.ts';
-import { isQuestionWord } from './router/words.ts';
 import { commandMeantBy } from './synonyms.ts';
 
 const MARKED = /^(?:\$[a-z][\w.-]{0,11}|[a-z]+:[\w.@-]+|[A-Z][A-Z0-9]{1,4}(?:[./-][A-Z]{1,4})?|[A-Z]{2,6}USD[TC]?)$/;
@@ -71,12 +71,13 @@ async function namesOnlyAssets({ command, args }: Invocation, market: Market, is
   const lexicon = await market.lexicon();
   // After a command, one word is taken for an asset even if it is unknown here, so that a typo gets its suggestion.
   const isOneWord = (name: string): boolean =>
-    /^\S+$/.test(name) && (!isQuestionWord(name) || (isScore && !/^(it|me|this|that|them|all)$/i.test(name)));
+    /^\S+$/.test(name) &&
+    (!(isEveryday(name) || vocabulary().has(keyOf(name))) || (isScore && !/^(it|me|this|that|them|all)$/i.test(name)));
   return names.every((name) => isOneWord(name) || isPlainAsset(name.replace(/ stock$/i, ''), lexicon));
 }
 
 /**
- * The command that a message plainly is, with no slash: "score AAPL", "watch NVDA", "apple" or "AAPL vs MSFT".
+ * The command that a message plainly is, with no slash: "score AAPL", "apple" or "AAPL vs MSFT".
  * Anything that may be a sentence is left to be answered as a question.
  */
 export async function commandInMessage(text: string, market: Market): Promise<Invocation | undefined> {
@@ -84,20 +85,21 @@ export async function commandInMessage(text: string, market: Market): Promise<In
   const [first = '', ...rest] = said.split(/\s+/);
   const lexicon = await market.lexicon();
   // "Best Buy" starts like a command.
+  if (vocabulary().get(keyOf(said))?.kind === 'talk') return undefined;
   if (isPlainAsset(said.replace(/ stock$/i, ''), lexicon)) return parsed(`/score ${said}`);
   // "vs AMD" leaves out the asset of the last card.
   if (/^vs\.?$/i.test(first) && rest.length === 1) return undefined;
   if (findCommand(first) ?? commandMeantBy(first)) {
     const object = rest.join(' ').replace(/^(of|for) /, '');
-    const call = parsed(`${first} ${object}`) ?? (/^watch$/i.test(first) ? parsed(`/watch add ${object}`) : undefined);
+    const call = parsed(`${first} ${object}`);
     // A command with a private reply cannot start here, where the reply's place is already chosen.
     if (!call?.action.operation || isPrivateCall(call)) return undefined;
     const sector = call.args.text('sector') ?? call.args.text('name');
     if (sector) return isSector(sector) || said.includes('=') ? call : undefined;
     if (!(call.args.text('symbol') ?? call.args.text('symbols'))) return undefined;
-    // "Follow Apple" and "track it" may be talk, so only a command's own words change a watchlist.
-    const isLoose = call.command.name === 'watch' && (!/watch/i.test(first) || text.trim().endsWith('?'));
-    return !isLoose && (await namesOnlyAssets(call, market, /^(score|grade)$/i.test(first))) ? call : undefined;
+    // A request to watch is read by the rules alone, unless it is the command word for word.
+    if (call.command.name === 'watch' && !/^watch (add|remove) [^?]*$/i.test(text.trim())) return undefined;
+    return (await namesOnlyAssets(call, market, /^(score|grade)$/i.test(first))) ? call : undefined;
   }
   const call = rest.length > 0 && rest.length < 20 ? parsed(`/compare ${said}`) : undefined;
   if (!call) return undefined;

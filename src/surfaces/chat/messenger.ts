@@ -93,7 +93,9 @@ export class Messenger {
    * A `warning` heads the answer, or the error.
    */
   command(event: string, request: Request, target: ReplyTarget, warning?: string): Promise<void> {
-    return this.#once(event, request.scope, target, () => this.#run(request, target, warning));
+    return this.#once(event, request.scope, target, () =>
+      this.#run({ ...request, scope: { ...request.scope, message: event } }, target, warning),
+    );
   }
 
   /**

@@ -135,6 +135,12 @@ export function addressedText(message: GatewayMessageCreateDispatchData, client:
 const WORDS_WITHHELD =
   'You mentioned my role, and Discord does not show me the words of such a message. Mention me instead (the entry marked APP), or use a slash command such as /score.';
 
+/** A card of the bot's names the interaction or the message that it answered. An alert answered none. */
+function repliedTo({ referenced_message: card }: GatewayMessageCreateDispatchData, client: Client): string | undefined {
+  if (!card || card.author.id !== client.user?.id) return undefined;
+  return card.interaction_metadata?.id ?? card.message_reference?.message_id ?? card.id;
+}
+
 export function onMessage(
   { services, api, messenger, commandIds }: Bot,
   client: Client,
@@ -142,7 +148,11 @@ export function onMessage(
   text: string,
 ): Promise<void> {
   const origin = messageOrigin(message, client);
-  const request = messageRequest(text, origin.scope, attachedUpload(message.attachments, services.config));
+  const request = messageRequest(
+    text,
+    { ...origin.scope, repliesTo: repliedTo(message, client) },
+    attachedUpload(message.attachments, services.config),
+  );
   const answering = { api, log: services.log, origin, event: message.id, commandIds };
   if (!origin.direct && message.content === '') {
     // The reason goes where the user is looking, and gives nothing away.

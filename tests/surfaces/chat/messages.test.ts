@@ -36,7 +36,7 @@ it.each([
     ],
   ],
   ['compare', ['AAPL vs MSFT', 'compare apple and microsoft', 'VOO or SPY?', 'AAPL MSFT']],
-  ['watch_add', ['watch NVDA', 'watch add bank of america']],
+  ['watch_add', ['watch add bank of america']],
   ['watch_list', ['watchlist', 'watch list']],
   ['screen', ['discover tech', 'top 10', 'best dividend etfs']],
   ['price', ['price of bitcoin', 'chart NVDA 1d']],
@@ -46,16 +46,15 @@ it.each([
   expect(await kindsOf(messages)).toEqual(messages.map((message) => [message, kind]));
 });
 
+it('gives no card for thanks', async () => expect(await kindsOf(['OK', 'thanks', 'THANK YOU', 'lol ty'])).toEqual([]));
+
 it('leaves talk as a question', async () => {
   const talk = [
     'hi',
-    'OK',
-    'thanks',
-    'NOW',
+    'watch NVDA',
     'watch out',
     'watch it',
     'apple pie',
-    'THANK YOU',
     'help me pick a fund',
     'find me something safe',
     'compare apple and microsoft on debt',

@@ -9,9 +9,13 @@ const IN_PUBLIC = { platform: 'discord', private: false };
 it("gives the command's own JSON, with how the question was read", async () => {
   const { say } = await testApp();
   const { json, text } = await say("/ask what's apple's pe?");
-  const { read_as, ...rest } = json;
-  expect(rest).toEqual((await say('/score AAPL')).json);
-  expect(read_as).toMatchObject({ command: '/score AAPL', figures: [expect.stringMatching(/^AAPL · P\/E: \d/)] });
+  const { read_as, answer, ...rest } = json;
+  expect(rest).toEqual((await say('/score AAPL fields=pe')).json);
+  expect(answer).toMatch(/^Apple's P\/E is \d/);
+  expect(read_as).toMatchObject({
+    command: '/score AAPL fields=pe',
+    figures: [expect.stringMatching(/^AAPL · P\/E: \d/)],
+  });
   expect(text).toContain('Read as /score AAPL');
 });
 
@@ -23,8 +27,8 @@ it('asks about a misspelled name, with a button that answers the question', asyn
 
 it('asks where a name may be a part of a longer one', async () => {
   const { say } = await testApp();
-  for (const question of ['apple pie', 'is Apple Hospitality any good?'])
-    expect((await say(`/ask ${question}`)).json.read_as).toMatchObject({ command: null, choices: ['/score AAPL'] });
+  expect((await say('/ask apple pie')).json.read_as).toMatchObject({ command: null, choices: ['/score AAPL'] });
+  expect((await say('/ask is Apple Hospitality any good?')).error).toContain('No asset found for "Apple Hospitality"');
 });
 
 it('answers by rule when the model gives nothing, and says why there is no analysis', async () => {
@@ -40,7 +44,10 @@ it('answers by rule when the model gives nothing, and says why there is no analy
       fail: async ({ message }) => void said.push(message),
     });
   }
-  expect(said).toEqual([expect.stringContaining('NVDA: A+'), expect.stringContaining('No asset found for "ZZZZ"')]);
+  expect(said).toEqual([
+    expect.stringContaining('Nvidia (NVDA) is graded A+'),
+    expect.stringContaining('No asset found for "ZZZZ"'),
+  ]);
   for (const text of said) expect(text).toContain(reason);
 });
 
@@ -56,7 +63,7 @@ it('changes the watchlist only when the whole message asks for that', async () =
     'add NVDA and nvidea to the watchlist',
     'add it to the watchlist',
     'add NVDA to my portfolio',
-    'alert me if NVDA drops below 100',
+    'did you alert me if NVDA drops below 100',
     'watch out for NVDA',
   ]) {
     expect([question, (await say(`/ask ${question}`)).error, await watched()]).toEqual([question, undefined, []]);
@@ -83,10 +90,36 @@ it('takes a fragment for a follow-up, but not a question with a subject of its o
   expect(await readAs('why?')).toBeNull();
   await say('/score AAPL');
   expect(await readAs('why?')).toBe('/score AAPL view=why');
-  expect(await readAs('and its returns?')).toBe('/score AAPL view=performance');
-  for (const other of ["what are zorblax's returns?", 'why is oil up', 'thanks', 'what is a pe ratio'])
+  expect(await readAs('and its returns?')).toBe('/score AAPL view=performance period=1y fields=return_1y');
+  for (const other of ["what are zorblax's returns?", 'why is zinc up', 'thanks', 'what is a pe ratio'])
     expect([other, await readAs(other)]).toEqual([other, null]);
   expect(await readAs('vs MSFT?')).toBe('/compare AAPL MSFT');
+});
+
+it("gives a follow-up to the card replied to, or of the thread, or else to the member's own last card", async () => {
+  const { say } = await testApp();
+  const [a, b] = ['a', 'b'].map((user) => ({ ...IN_PUBLIC, user }));
+  const why = async (scope) => (await say('/ask why?', scope)).json.read_as.command;
+  await say('/score TSLA', { ...a, message: '1', thread: 'first' });
+  await say('/score KO', { ...b, message: '2' });
+  expect([await why(a), await why(b)]).toEqual(['/score TSLA view=why', '/score KO view=why']);
+  expect(await why({ ...a, repliesTo: '2' })).toBe('/score KO view=why');
+  expect(await why({ ...b, thread: 'first' })).toBe('/score TSLA view=why');
+  expect(await why({ ...a, repliesTo: 'an alert' })).toBeNull();
+  expect(await why({ ...IN_PUBLIC, user: 'c' })).toBeNull();
+});
+
+it('refines a list, pages it, and picks from the rows that it showed', async () => {
+  const { say } = await testApp();
+  const rowsOf = async (text) => (await say(text, IN_PUBLIC)).card.table.rows.map(([{ text: symbol }]) => symbol);
+  await say('/discover stock sort=size', IN_PUBLIC);
+  const { json } = await say('/ask only the ones with dividends', IN_PUBLIC);
+  expect(json.read_as.command).toBe('/discover stock yield>0 sort=size');
+  const first = await rowsOf('/discover stock sort=size');
+  const second = await rowsOf('/ask more');
+  expect(second.filter((symbol) => first.includes(symbol))).toEqual([]);
+  expect((await say('/ask the second one', IN_PUBLIC)).json.symbol).toBe(second[1]);
+  expect((await say('/ask chart', IN_PUBLIC)).json.read_as.command).toBe(`/chart ${second[1]} period=1y`);
 });
 
 it("lists the week's changes of A+ status on the watchlist, newest first", async () => {
