@@ -1,4 +1,5 @@
 import type { Command, Option } from '../src/core/command.ts';
+import { WEEKDAYS } from '../src/features/alerts/timing.ts';
 import {
   portfolioAdd,
   portfolioCash,
@@ -10,6 +11,8 @@ import {
 } from '../src/features/portfolio/changes.ts';
 import { readLot } from '../src/features/portfolio/lot-text.ts';
 import { portfolioImprove, portfolioShow } from '../src/features/portfolio/portfolio.ts';
+import { HOLDINGS_CHOICES, portfolioAlerts, SUMMARY_CHOICES } from '../src/features/portfolio/subscribe.ts';
+import { portfolioSummary } from '../src/features/portfolio/summary.ts';
 import { DETAILS, SYMBOL, SYMBOLS, TYPE } from './options.ts';
 
 const ACCOUNT: Option = { name: 'account', description: 'The name of one account, such as IRA', kind: 'text' };
@@ -29,10 +32,36 @@ export const portfolioCommand: Command = {
     },
     {
       name: 'improve',
-      description: 'Find A+ replacements for weak holdings',
+      description: 'Find cheaper funds, and A+ replacements for weak holdings',
       options: [DETAILS],
       examples: ['/portfolio improve'],
       operation: portfolioImprove,
+    },
+    {
+      name: 'summary',
+      description: "Show your holdings' last week",
+      options: [],
+      examples: ['/portfolio summary'],
+      operation: portfolioSummary,
+    },
+    {
+      name: 'alerts',
+      description: 'Be told in private about your holdings, drift from your target, and your week',
+      options: [
+        {
+          name: 'holdings',
+          description: 'Grades, big moves, results and filings. With a_plus, no other change of grade',
+          kind: 'text',
+          choices: HOLDINGS_CHOICES,
+        },
+        { name: 'drift', description: 'How many points from your target, such as 5, or off', kind: 'text' },
+        { name: 'summary', description: 'A summary of your week', kind: 'text', choices: SUMMARY_CHOICES },
+        { name: 'day', description: "The summary's day", kind: 'text', choices: WEEKDAYS },
+        { name: 'time', description: "The summary's local time, such as 08:30", kind: 'text' },
+        { name: 'timezone', description: 'Such as Europe/Zurich', kind: 'text' },
+      ],
+      examples: ['/portfolio alerts', '/portfolio alerts holdings=on drift=5 summary=weekly'],
+      operation: portfolioAlerts,
     },
     {
       name: 'import',

@@ -25,6 +25,8 @@ import {
   portfolioUndo,
 } from './portfolio/changes.ts';
 import { portfolioImprove, portfolioShow } from './portfolio/portfolio.ts';
+import { portfolioAlerts } from './portfolio/subscribe.ts';
+import { portfolioSummary } from './portfolio/summary.ts';
 import { price } from './price/price.ts';
 import { gradeFigures, score } from './score/score.ts';
 
@@ -61,6 +63,8 @@ export const OPERATIONS: readonly Operation[] = [
   criteriaReset,
   portfolioShow,
   portfolioImprove,
+  portfolioSummary,
+  portfolioAlerts,
   portfolioImport,
   portfolioAdd,
   portfolioRemove,

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { randomUUID } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { Logger, pino } from 'pino';
+import { currentCipher } from './privacy.ts';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
@@ -36,6 +37,12 @@ function describeError(error: unknown): unknown {
   return { type: error.name, message: error.message, stack: error.stack };
 }
 
+/** In private work any text may name a holding, even an error's message. Its type and place still help to find it. */
+function withoutText({ provider, status, attempt, err }: Record<string, unknown>): Record<string, unknown> {
+  const frames = err instanceof Error ? err.stack?.split('\n').filter((line) => /^\s+at /.test(line)) : undefined;
+  return { provider, status, attempt, error: err instanceof Error ? err.name : undefined, stack: frames?.join('\n') };
+}
+
 interface Sink {
   write(line: string, done: (error?: Error | null) => void): void;
   writableLength?: number;
@@ -65,7 +72,7 @@ export function createLog(level: LogLevel, secrets: readonly string[], sink: Sin
         { level, serializers: { err: describeError } },
         { write },
       );
-      logger[method]({ request: requestIds.getStore(), ...fields }, message);
+      logger[method]({ request: requestIds.getStore(), ...(currentCipher() ? withoutText(fields) : fields) }, message);
     };
   return { debug: writer('debug'), info: writer('info'), warn: writer('warn'), error: writer('error') };
 }

@@ -1,4 +1,5 @@
 import { SKEW_MS } from '../lib/dates.ts';
+import { type Cipher, currentCipher } from '../runtime/privacy.ts';
 import { type Budget, budgetOf, trim } from './cache-budgets.ts';
 import { Repository } from './database.ts';
 
@@ -14,13 +15,24 @@ export interface Cached<T> {
 /** The start of the keys of a user's private cards, which may show their holdings. */
 export const privateCards = (user: string): string => `card:${user}:`;
 
+const privateKey = async (cipher: Cipher, key: string): Promise<string> => `private:${await cipher.fingerprint(key)}`;
+
 /** JSON values that can be made again, so losing one costs time and nothing else. */
 export class Cache extends Repository {
   /** The bytes written under each budget since it was last enforced. */
   readonly #written: Map<Budget, number> = new Map();
 
-  /** What was stored while the clock was ahead counts as missing, since its age is unknown. */
+  /** Private work reads everyone's copy too, and takes the newer. */
   async get<T>(key: string): Promise<Cached<T> | undefined> {
+    const cipher = currentCipher();
+    const open = await this.#read<T>(key);
+    const own = cipher && (await this.#read<string>(await privateKey(cipher, key)));
+    const text = own && own.storedAt >= (open?.storedAt ?? 0) && (await cipher.tryOpen(own.value, key));
+    return text ? { ...own, value: JSON.parse(text) as T } : open;
+  }
+
+  /** What was stored while the clock was ahead counts as missing, since its age is unknown. */
+  async #read<T>(key: string): Promise<Cached<T> | undefined> {
     const now = this.now();
     const row = await this.db
       .selectFrom('cache')
@@ -37,6 +49,13 @@ export class Cache extends Repository {
   }
 
   async set(key: string, value: unknown, freshMs: number, keepMs: number = freshMs): Promise<void> {
+    const cipher = currentCipher();
+    if (!cipher) return this.#write(key, value, freshMs, keepMs);
+    const sealed = await cipher.sealForNow(JSON.stringify(value), key);
+    return this.#write(await privateKey(cipher, key), sealed, freshMs, keepMs);
+  }
+
+  async #write(key: string, value: unknown, freshMs: number, keepMs: number): Promise<void> {
     const now = this.now();
     const row = { value: JSON.stringify(value), stored_at: now, fresh_until: now + freshMs, keep_until: now + keepMs };
     await this.db

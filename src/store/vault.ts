@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, randomBytes, scrypt } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHmac, randomBytes, scrypt } from 'node:crypto';
 import { existsSync, linkSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { UserError } from '../lib/errors.ts';
 
@@ -136,6 +136,14 @@ export class Vault {
   /** For a text that may be lost, such as a card's later pages. It works even while the key file is empty. */
   async sealForNow(text: string, owner: string): Promise<string> {
     return this.isKeyEmpty ? encrypt(this.#processKey, text, owner) : this.seal(text, owner);
+  }
+
+  /** Stands for a text that must be found again, and not be read. */
+  async fingerprint(text: string): Promise<string> {
+    const key = (await this.#currentKey()) ?? this.#processKey;
+    return createHmac('sha256', createHmac('sha256', key).update('fingerprint').digest())
+      .update(text)
+      .digest('base64url');
   }
 
   /** Undefined if the text was sealed under another key. */

@@ -72,7 +72,8 @@ export interface ScheduledPost {
 
 /** One message to one channel. It is stored as JSON. */
 export type Notice =
-  | { kind: 'alerts'; alerts: Alert[] }
+  /** Alerts about holdings are stored `sealed` under their `owner`. */
+  | { kind: 'alerts'; alerts: Alert[]; owner?: string; sealed?: string }
   | (Brief & {
       kind: 'digest';
       period: 'daily' | 'weekly';

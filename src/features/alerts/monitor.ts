@@ -131,16 +131,16 @@ async function commit(store: Store, moves: readonly Move[]): Promise<number> {
   return told.length;
 }
 
-/** One group's next state, with what its channels must hear. */
-function step(
-  group: WatchGroup,
+/** One watched asset's next state, with what must be told of it. */
+export function advanceWatch(
+  watch: { asset: Asset; state: AlertState },
   reading: Reading | string,
   observe: Observe,
   settings: Settings,
   today: IsoDate,
   now: number,
-): Move & { firm: boolean } {
-  const [pinned, before] = [JSON.parse(group.asset) as Asset, rewoundState(JSON.parse(group.state) as AlertState, now)];
+): { asset: Asset; state: AlertState; alerts: Alert[]; firm: boolean; point?: GradePoint } {
+  const [pinned, before] = [watch.asset, rewoundState(watch.state, now)];
   const found =
     typeof reading === 'string' || reading.origin.builtIn || reading.origin.fallback ? pinned : reading.snapshot.asset;
   const replaced = isAnother(pinned, found);
@@ -153,10 +153,9 @@ function step(
     events.unshift({ kind: 'renamed', from: pinned.symbol });
   const exact = seen.firm && !seen.firmGrade.missing ? seen : undefined;
   return {
-    group,
     firm: seen.firm,
-    state: JSON.stringify(state),
-    asset: JSON.stringify(asset),
+    state,
+    asset,
     alerts: events.map((event) => alertOf(event, asset, settings, today)),
     point: exact && {
       asset_id: asset.id,
@@ -192,7 +191,16 @@ export async function checkWatches(services: Services, given: ReadOptions = {}):
     const observe: Observe = quiet ? (reading, state) => ({ ...plain(reading, state), quiet }) : plain;
     for (const { group, asset } of members) {
       await pause();
-      const move = step(group, readings.get(identityKey(asset)) as Reading | string, observe, settings, today, now());
+      const watch = { asset, state: JSON.parse(group.state) as AlertState };
+      const next = advanceWatch(
+        watch,
+        readings.get(identityKey(asset)) as Reading | string,
+        observe,
+        settings,
+        today,
+        now(),
+      );
+      const move = { ...next, group, state: JSON.stringify(next.state), asset: JSON.stringify(next.asset) };
       if (!move.firm) unread.add(asset.id);
       if (move.state === group.state && move.asset === group.asset) continue;
       for (const alert of move.alerts)

@@ -1,7 +1,8 @@
 import type { Target } from '../../core/scope.ts';
 import type { Services } from '../../core/services.ts';
 import { groupBy, unique } from '../../lib/collections.ts';
-import type { ReadOptions } from '../../market/provider.ts';
+import type { IsoDate } from '../../lib/dates.ts';
+import type { Asset, ReadOptions } from '../../market/provider.ts';
 import { pause } from '../../runtime/event-loop.ts';
 import type { Store } from '../../store/store.ts';
 import type { SubscriptionRow } from '../../store/subscriptions.ts';
@@ -14,6 +15,8 @@ export interface Subscription<Spec = unknown, State = unknown> {
   spec: Spec;
   /** What has been seen and told. It is null until the first check. */
   state: State | null;
+  /** A list of its own, which takes the place of its channel's watchlist. */
+  watches?: readonly { asset: Asset; addedOn: IsoDate }[];
 }
 
 /** What one check makes of one subscription. A field that is left out stays as it is. */

@@ -20,6 +20,7 @@ import { costOf, quantityOf, readLot, sumOf } from './lot-text.ts';
 import { noPortfolio } from './portfolio.ts';
 import { removeAccount, removeHoldings } from './remove.ts';
 import { followSplits } from './splits.ts';
+import { unsubscribe } from './subscribe.ts';
 import { fileOf, forgetFile, keepFile } from './uploads.ts';
 
 export interface HoldingsResult extends Partial<Imported> {
@@ -197,6 +198,7 @@ export const portfolioDelete = operation({
   },
   async run(_input, { services, scope }): Promise<HoldingsResult> {
     if (!(await services.store.portfolios.delete(scope.user))) throw noPortfolio();
+    await unsubscribe(services.store, scope);
     await services.store.cache.forget(privateCards(scope.user));
     return { action: 'delete', holdings: [] };
   },

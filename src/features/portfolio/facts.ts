@@ -78,12 +78,17 @@ export function portfolioFacts({ valuation, allocation }: PortfolioResult, subje
   ]);
 }
 
-export function improvementFacts({ swaps, kept, valuation }: ImprovementsResult, subjects: Subjects): FactLine[] {
+export function improvementFacts({ fees, swaps, kept, valuation }: ImprovementsResult, subjects: Subjects): FactLine[] {
   const compared = (name: string, { line, replacement, why }: Match): FactLine => {
     const [from, to] = [subjects.listed(line.scored.snapshot.asset), subjects.listed(replacement.snapshot.asset)];
     const grades = `${gradeFact(from, line.scored).sentence}, and ${gradeFact(to, replacement).sentence}`;
     return fact(from, name, `${grades}: ${lowered(why)}`);
   };
+  const cheaper = fees.savings.map(({ line, replacement, fee, newFee, why }) => {
+    const [from, to] = [subjects.listed(line.reading.snapshot.asset), subjects.listed(replacement.snapshot.asset)];
+    const rates = `${from} charges ${formatFigure(fee, 'fee')} a year, and ${to} charges ${formatFigure(newFee, 'fee')}`;
+    return fact(from, 'cheaper_fund', `${rates}: ${lowered(why)}`);
+  });
   const replacements = swaps.map((swap) => compared('replacement', swap));
   const unmatched = kept.flatMap(({ line, reason, peer }) => {
     const subject = subjects.listed(line.scored.snapshot.asset);
@@ -96,6 +101,7 @@ export function improvementFacts({ swaps, kept, valuation }: ImprovementsResult,
   });
   const found = `Aplus found ${swaps.length === 0 ? 'no A+ replacement' : plural(swaps.length, 'A+ replacement')} for your holdings, before tax and trading costs`;
   return [
+    ...cheaper,
     fact('portfolio', 'replacements', found),
     ...replacements,
     ...unmatched,

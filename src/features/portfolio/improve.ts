@@ -6,6 +6,7 @@ import type { Series } from '../../scoring/series.ts';
 import { sum } from '../../scoring/statistics.ts';
 import type { Scored } from '../../screening/assess.ts';
 import type { Screen } from '../../screening/screen.ts';
+import type { Saving } from './cheaper.ts';
 import { type Closes, type GradedLine, isClearlyBetter, isWeak, type Match, Matcher, worstFirst } from './matching.ts';
 import { type Risk, SharedYear } from './risk.ts';
 import { feeOf, feeOfLine, type Totals, totalsOf } from './totals.ts';
@@ -40,6 +41,8 @@ export interface Candidates {
   screens: readonly Screen[];
   /** Why a type could not be screened. */
   failures?: readonly { type: { name: string }; message: string }[];
+  /** Funds that are offered for their fee. One that is A+ is its holding's swap too, so that the two agree. */
+  savings?: readonly Saving[];
   /** Assets under A+ for these holdings, best first. Without it, no peers are named. */
   peersFor?(screen: Screen, weak: readonly GradedLine[]): Promise<Scored[]>;
 }
@@ -69,13 +72,13 @@ function whyKept(line: GradedLine): string {
   if (traitsOf(typeOf(line)).onChain) return NO_COIN_SWAPS;
   if (!hasValue(line)) return line.trouble ?? 'it has no value';
   if (traitsOf(typeOf(line)).hasHoldings) return 'no A+ fund is known to do the same job';
-  const { sector } = line.scored.snapshot.figures;
-  return sector ? `no A+ is left in ${sector} with a like yield and risk` : 'its sector is not known';
+  const { industry } = line.scored.snapshot.figures;
+  return industry ? `no A+ is left in ${industry} with a like yield and risk` : 'its industry is not known';
 }
 
 async function findMatches(
   lines: readonly ValuedHolding[],
-  { screens, failures = [], peersFor }: Candidates,
+  { screens, failures = [], savings = [], peersFor }: Candidates,
   closesOf: Closes,
 ): Promise<{ matches: Match[]; kept: Kept[] }> {
   const matcher = new Matcher(lines, closesOf);
@@ -85,7 +88,12 @@ async function findMatches(
   for (const screen of screens) {
     const unmatched: Match['line'][] = [];
     for (const line of neediestFirst.filter((each) => typeOf(each) === screen.type.name)) {
-      const match = await matcher.match(line, screen.aPlus);
+      const cheaper = savings.find((saving) => saving.line === line)?.replacement.snapshot.asset.id;
+      const isCheaper = ({ snapshot }: Scored): number => Number(snapshot.asset.id === cheaper);
+      const match = await matcher.match(
+        line,
+        cheaper ? screen.aPlus.toSorted((a, b) => isCheaper(b) - isCheaper(a)) : screen.aPlus,
+      );
       if (match) matches.push(match);
       else unmatched.push(line);
     }

@@ -5,10 +5,11 @@ import { candidateJson, candidateSchema, finalScore, priceSchema } from '../scor
 import { accountOf } from './accounts.ts';
 import type { Slice } from './allocation.ts';
 import type { HoldingsResult } from './changes.ts';
+import type { Cost, Saving } from './cheaper.ts';
 import { type Balance, type Holding, isMutualFund, labelOf } from './holdings.ts';
 import type { Improvements, Standing } from './improve.ts';
-import { isInDoubt } from './matching.ts';
-import type { PortfolioResult } from './portfolio.ts';
+import { gainOnSale, isInDoubt } from './matching.ts';
+import type { ImprovementsResult, PortfolioResult } from './portfolio.ts';
 import { feeOfLine } from './totals.ts';
 import { quotedPrice, type ValuedHolding } from './valuation.ts';
 
@@ -98,17 +99,38 @@ export const swapSchema = z.object({
   risk_impact: z.object({ volatility_change: known, drawdown_change: known, concentration_change: known }),
   cost_analysis: z.object({
     yearly_fee_change: known,
+    gain_on_sale: known,
     currency: text,
     includes_tax_and_trading_costs: z.literal(false),
   }),
   implementation_priority: z.int().min(1).max(5),
 });
 
+const costFields = { yearly_fee_rate: number, yearly_cost: known };
+
+const savingSchema = z.object({
+  current_holding: text,
+  ...costFields,
+  symbol: text,
+  name: text,
+  asset_type: text,
+  grade: letter.nullable(),
+  provisional: flag.nullable(),
+  new_fee_rate: number,
+  yearly_saving: known,
+  gain_on_sale: known,
+  reason: text,
+});
+
 export const improvementsSchema = z
   .object({
+    cheaper_funds: z.array(savingSchema),
+    costly_funds: z.array(z.object({ symbol: text, ...costFields })).describe('With no cheaper match'),
+    unknown_fees: texts,
+    warnings: texts,
     portfolio_improvements: z.array(swapSchema),
     no_replacement: z.array(z.object({ symbol: text, reason: text })),
-    better_peers: z.array(z.object({ ...heldFields, peer: candidateSchema })),
+    better_peers: z.array(z.object({ ...heldFields, peer: candidateSchema, gain_on_sale: known })),
     provisional_holdings: texts,
     currency: text,
     before: standingSchema,
@@ -229,6 +251,7 @@ export function swapsJson({ swaps, before, valuation }: Improvements): z.output<
     },
     cost_analysis: {
       yearly_fee_change: rounded(yearlyFeeChange, 2),
+      gain_on_sale: rounded(gainOnSale(line), 2),
       currency: valuation.settings.currency,
       includes_tax_and_trading_costs: false,
     },
@@ -236,9 +259,36 @@ export function swapsJson({ swaps, before, valuation }: Improvements): z.output<
   }));
 }
 
-export function improvementsJson(found: Improvements): z.output<typeof improvementsSchema> {
+const costJson = ({ line, fee }: Cost): { yearly_fee_rate: number; yearly_cost: number | null } => ({
+  yearly_fee_rate: fee,
+  yearly_cost: rounded(line.value * fee, 2),
+});
+
+function savingJson(saving: Saving): z.output<typeof savingSchema> {
+  const { line, replacement, graded, newFee, yearlySaving, why } = saving;
+  const { symbol, name, type } = replacement.snapshot.asset;
+  return {
+    current_holding: labelOf(line.holding),
+    ...costJson(saving),
+    symbol,
+    name,
+    asset_type: type,
+    grade: graded?.grade ?? null,
+    provisional: graded?.provisional ?? null,
+    new_fee_rate: newFee,
+    yearly_saving: rounded(yearlySaving, 2),
+    gain_on_sale: rounded(gainOnSale(line), 2),
+    reason: why,
+  };
+}
+
+export function improvementsJson(found: ImprovementsResult): z.output<typeof improvementsSchema> {
   const { aPlusThreshold, currency } = found.valuation.settings;
   return {
+    cheaper_funds: found.fees.savings.map(savingJson),
+    costly_funds: found.fees.unmatched.map((cost) => ({ symbol: labelOf(cost.line.holding), ...costJson(cost) })),
+    unknown_fees: found.fees.unknown.map(({ holding }) => labelOf(holding)),
+    warnings: found.warnings,
     portfolio_improvements: swapsJson(found),
     no_replacement: found.kept.map(({ line, reason }) => ({ symbol: labelOf(line.holding), reason })),
     better_peers: found.kept
@@ -247,6 +297,7 @@ export function improvementsJson(found: Improvements): z.output<typeof improveme
         current_holding: labelOf(line.holding),
         current_grade: line.scored.graded.grade,
         peer: candidateJson(replacement),
+        gain_on_sale: rounded(gainOnSale(line), 2),
         reason: why,
       })),
     provisional_holdings: found.valuation.lines.filter(isInDoubt).map(({ holding }) => labelOf(holding)),

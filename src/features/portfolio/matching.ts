@@ -40,10 +40,10 @@ function risksCompared(held: Snapshot, other: Snapshot): string | undefined {
 
 /** Whether one stock does the job of another, and the figures that show it. */
 function stockLikeness(held: Snapshot, other: Snapshot): string | undefined {
-  const { sector } = held.figures;
-  if (sector === undefined || sector !== other.figures.sector) return undefined;
+  const { sector, industry } = held.figures;
+  if (!industry || industry !== other.figures.industry || sector !== other.figures.sector) return undefined;
   const [yields, risks] = [yieldsCompared(held, other), risksCompared(held, other)];
-  return yields && risks && `It is in the same sector, ${sector}. ${yields}, and ${risks}`;
+  return yields && risks && `It is in the same industry, ${industry}. ${yields}, and ${risks}`;
 }
 
 /** A firm grade under this one is weak. */
@@ -62,6 +62,10 @@ export interface Match {
   /** Why it does the same job. */
   why: string;
 }
+
+/** What selling all of a holding would realise, in the member's currency. Nothing where its cost is not known. */
+export const gainOnSale = ({ value, gain }: ValuedHolding): number | undefined =>
+  value === undefined || gain === undefined ? undefined : value - value / (1 + gain);
 
 const isUnder = ({ graded }: Scored, grade: Grade): boolean => GRADES.indexOf(graded.grade) > GRADES.indexOf(grade);
 
@@ -104,17 +108,15 @@ export class Matcher {
     const held = line.scored.snapshot;
     for (const replacement of alike.slice(0, FUNDS_COMPARED)) {
       const { snapshot } = replacement;
-      const why = likeness(held, snapshot, await this.#closesOf(held.asset), await this.#closesOf(snapshot.asset));
-      if (why) return { line, replacement, why };
+      const found = likeness(held, snapshot, await this.#closesOf(held.asset), await this.#closesOf(snapshot.asset));
+      if (found) return { line, replacement, why: found.why };
     }
     return undefined;
   }
 
   #matchStock(line: Match['line'], alike: readonly Scored[]): Match | undefined {
     const held = line.scored.snapshot;
-    const free = alike.filter(({ snapshot }) => !this.#taken.has(companyOf(snapshot.asset)));
-    const { industry } = held.figures;
-    const replacement = free.find(({ snapshot }) => industry && snapshot.figures.industry === industry) ?? free[0];
+    const replacement = alike.find(({ snapshot }) => !this.#taken.has(companyOf(snapshot.asset)));
     const why = replacement && stockLikeness(held, replacement.snapshot);
     if (!replacement || !why) return undefined;
     this.#taken.add(companyOf(replacement.snapshot.asset));

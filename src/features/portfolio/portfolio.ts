@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Abridged, Context } from '../../core/operation.ts';
 import { operation } from '../../core/operation.ts';
 import { mayReadPortfolio } from '../../core/perform.ts';
+import { unique } from '../../lib/collections.ts';
 import { UserError } from '../../lib/errors.ts';
 import { LIMITS } from '../../lib/limits.ts';
 import { isOutage } from '../../market/market.ts';
@@ -18,6 +19,7 @@ import type { Allocation } from './allocation.ts';
 import { allocationOf } from './allocation.ts';
 import { improvementsCard } from './cards/improvements.ts';
 import { portfolioCard } from './cards/portfolio.ts';
+import { compareFees, type Fees } from './cheaper.ts';
 import { improvementFacts, portfolioFacts } from './facts.ts';
 import { isEmpty, portfolioOf } from './holdings.ts';
 import { type Improvements, improve, isReplaceable } from './improve.ts';
@@ -71,6 +73,9 @@ export interface PortfolioResult extends Abridged {
 }
 
 export interface ImprovementsResult extends Improvements, Abridged {
+  fees: Fees;
+  /** Why some replacements could not be looked for. */
+  warnings: string[];
   screens: Screen[];
   valuation: Valuation;
 }
@@ -122,15 +127,27 @@ async function findImprovements(_input: object, context: Context): Promise<Impro
   const types = ASSET_TYPES.filter(({ name }) =>
     valuation.lines.some((line) => isReplaceable(line) && line.holding.asset?.type === name),
   );
-  const { screens, failures } =
-    types.length > 0 ? await services.discovery.discover(types, { settings }, context) : { screens: [], failures: [] };
+  const search = types.length > 0 ? services.discovery.discover(types, { settings }, context) : undefined;
+  // Fees can be compared even when no search for A+ assets works.
+  const { screens = [], failures = [] } =
+    (await search?.catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+      return { screens: [], failures: types.map((type) => ({ type, message: error.message })) };
+    })) ?? {};
+  const fees = await compareFees(services.market, valuation, context);
   const found = await improve(
     services.market,
     valuation,
-    { screens, failures, peersFor: (screen, weak) => peersFor(screen, weak, context) },
+    { screens, failures, savings: fees.savings, peersFor: (screen, weak) => peersFor(screen, weak, context) },
     context,
   );
-  return { ...found, screens, valuation };
+  return {
+    ...found,
+    fees,
+    warnings: unique([...failures.map(({ message }) => message), ...fees.failures]),
+    screens,
+    valuation,
+  };
 }
 
 export const portfolioShow = operation({
@@ -148,7 +165,7 @@ export const portfolioShow = operation({
 
 export const portfolioImprove = operation({
   name: 'portfolio_improve',
-  description: "A+ replacements for the user's weak holdings.",
+  description: "Cheaper funds, and A+ replacements for the user's weak holdings.",
   input: z.object({}),
   output: improvementsSchema,
   effect: 'read',

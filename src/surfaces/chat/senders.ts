@@ -3,8 +3,9 @@ import type { Services } from '../../core/services.ts';
 import type { Notice } from '../../features/alerts/alert.ts';
 import { noticeCard, noticeSummary, shortNoticeCard } from '../../features/alerts/notice-card.ts';
 import type { Delivery, Message, Senders } from '../../features/alerts/outbox-sender.ts';
-import { openNotice } from '../../features/alerts/triggers/schedule.ts';
+import { openNotice, ownerOf } from '../../features/alerts/sealed.ts';
 import { withTimeout } from '../../runtime/event-loop.ts';
+import { privately } from '../../runtime/privacy.ts';
 import type { Adapter, Posted } from './adapter.ts';
 import { Pager } from './pager.ts';
 import type { Picture } from './pages.ts';
@@ -29,7 +30,7 @@ async function send(
   { id, channel, notice: stored, mention }: Message,
 ): Promise<Delivery> {
   const notice = await openNotice(stored, services.vault);
-  const owner = notice.kind === 'scheduled' ? notice.owner : undefined;
+  const owner = ownerOf(notice);
   const pager = new Pager(services, (page) => adapter.fits(page));
   const post = async (card: Card, picture?: Picture): Promise<Posted> =>
     adapter.post({
@@ -39,7 +40,8 @@ async function send(
       page: { ...(await pager.firstPage(card, channel, owner)), picture },
       mention: notice.kind === 'digest' || notice.kind === 'scheduled' ? undefined : mention,
     });
-  const whole = await post(noticeCard(notice), await chartFor(notice, services));
+  const draw = (): Promise<Picture | undefined> => chartFor(notice, services);
+  const whole = await post(noticeCard(notice), await (owner ? privately(services.vault, draw) : draw()));
   if (whole.kind !== 'refused') return whole;
   // A refused message is not retried, since that would hold up the channel's later messages until it expired.
   services.log.warn({ channel, reason: whole.reason }, 'a message was refused, so its short form is sent');

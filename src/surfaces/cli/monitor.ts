@@ -5,7 +5,7 @@ import { noticeJson } from '../../features/alerts/json.ts';
 import { checkWatches } from '../../features/alerts/monitor.ts';
 import { noticeCard } from '../../features/alerts/notice-card.ts';
 import { OutboxSender } from '../../features/alerts/outbox-sender.ts';
-import { openNotice } from '../../features/alerts/triggers/schedule.ts';
+import { openNotice } from '../../features/alerts/sealed.ts';
 import { UserError } from '../../lib/errors.ts';
 import { count, plural } from '../../lib/format.ts';
 import { prune } from '../../store/prune.ts';

@@ -3,8 +3,8 @@ import { checkTriggers, expireSubscriptions } from '../../../src/features/alerts
 import { noticeJson } from '../../../src/features/alerts/json.ts';
 import { noticeCard, noticeChart } from '../../../src/features/alerts/notice-card.ts';
 import { rewind } from '../../../src/features/alerts/rewind.ts';
+import { openNotice } from '../../../src/features/alerts/sealed.ts';
 import { subscribe } from '../../../src/features/alerts/subscription.ts';
-import { openNotice } from '../../../src/features/alerts/triggers/schedule.ts';
 import { DAY_MS } from '../../../src/lib/dates.ts';
 import { LIMITS } from '../../../src/lib/limits.ts';
 import { plainText } from '../../support/chat.ts';

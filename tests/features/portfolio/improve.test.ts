@@ -1,7 +1,8 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { isWeak } from '../../../src/features/portfolio/matching.ts';
 import { SharedYear } from '../../../src/features/portfolio/risk.ts';
 import { seriesOf } from '../../../src/scoring/series.ts';
+import { fakeMarket } from '../../fakes/market/market.ts';
 import { testApp } from '../../support/chat.ts';
 import { filesEnv } from '../../support/context.ts';
 import { steady, syntheticMarket } from '../../support/synthetic-market.ts';
@@ -23,17 +24,17 @@ const swapsOf = ({ json }) =>
 const FAIR = { statement: { debt: 9e11, operating_income: 1e8 }, price_earnings: 90 };
 const wild = (date) => US(date) * (1 + 0.02 * (new Date(date).getUTCDate() % 2));
 
-it('replaces a stock only with one of its sector, yield and risk that is not held, worst holding first', async () => {
+it('replaces a stock only with one of its industry, yield and risk that is not held, worst holding first', async () => {
   const stocks = {
-    BIG: { ...INDEBTED, sector: 'Health Care', dividend_yield_pct: 3, price: (date) => 9 * US(date) },
-    POOR: { ...INDEBTED, sector: 'Energy', price_earnings: 90, price: US },
-    UTIL: { ...INDEBTED, sector: 'Utilities', dividend_yield_pct: 4, price: US },
-    HELD: { sector: 'Utilities', dividend_yield_pct: 4, price: US },
-    STINGY: { sector: 'Utilities', dividend_yield_pct: 0.5, price: US },
-    WILD: { sector: 'Utilities', dividend_yield_pct: 4, price: wild },
-    CHIP: { sector: 'Information Technology', dividend_yield_pct: 4, price: US },
-    CURE: { sector: 'Health Care', dividend_yield_pct: 2.5, price: US },
-    OIL: { sector: 'Energy', price: US },
+    BIG: { ...INDEBTED, industry: 'Health Care', dividend_yield_pct: 3, price: (date) => 9 * US(date) },
+    POOR: { ...INDEBTED, industry: 'Energy', price_earnings: 90, price: US },
+    UTIL: { ...INDEBTED, industry: 'Utilities', dividend_yield_pct: 4, price: US },
+    HELD: { industry: 'Utilities', dividend_yield_pct: 4, price: US },
+    STINGY: { industry: 'Utilities', dividend_yield_pct: 0.5, price: US },
+    WILD: { industry: 'Utilities', dividend_yield_pct: 4, price: wild },
+    CHIP: { industry: 'Information Technology', dividend_yield_pct: 4, price: US },
+    CURE: { industry: 'Health Care', dividend_yield_pct: 2.5, price: US },
+    OIL: { industry: 'Energy', price: US },
   };
   const reply = await (await holding({ stocks }, ['BIG', 'POOR', 'UTIL', 'HELD'])).say('/portfolio improve');
   expect(Object.entries(swapsOf(reply))).toEqual([
@@ -49,9 +50,9 @@ it('replaces a stock only with one of its sector, yield and risk that is not hel
 
 it('names a clearly better peer apart from the A+ swaps, and leaves it out of the totals', async () => {
   const stocks = {
-    POOR: { ...INDEBTED, sector: 'Energy', price: US },
-    PEER: { statement: { debt: 9e11 }, sector: 'Energy', price: US },
-    CHIP: { sector: 'Information Technology', price: US },
+    POOR: { ...INDEBTED, industry: 'Energy', price: US },
+    PEER: { statement: { debt: 9e11 }, industry: 'Energy', price: US },
+    CHIP: { industry: 'Information Technology', price: US },
   };
   const { json, text } = await (await holding({ stocks }, ['POOR'])).say('/portfolio improve');
   expect(json).toMatchObject({
@@ -138,11 +139,98 @@ it('measures the risk of a mix from its prices', () => {
 
 it('gives the only A+ stock to the holding that drags the grade down most, not to the largest', async () => {
   const stocks = {
-    FAIR: { ...FAIR, sector: 'Energy', price: (date) => 1.1 * US(date) },
-    POOR: { ...INDEBTED, sector: 'Energy', price: US },
-    BEST: { sector: 'Energy', price: US },
+    FAIR: { ...FAIR, industry: 'Energy', price: (date) => 1.1 * US(date) },
+    POOR: { ...INDEBTED, industry: 'Energy', price: US },
+    BEST: { industry: 'Energy', price: US },
   };
   const reply = await (await holding({ stocks }, ['FAIR', 'POOR'])).say('/portfolio improve');
   expect(swapsOf(reply)).toEqual({ POOR: 'BEST' });
   expect(reply.json.no_replacement).toMatchObject([{ symbol: 'FAIR' }]);
+});
+
+it('sets a stock beside its own industry or nothing, and gives the gain that a sale would realise', async () => {
+  const sector = 'Consumer Discretionary';
+  const stocks = {
+    CARS: { ...INDEBTED, sector, industry: 'Automobiles', price: US },
+    INN: { ...INDEBTED, sector, industry: 'Hotels', price: US },
+    FOOD: { sector, industry: 'Restaurants', price: US },
+    BEDS: { sector, industry: 'Hotels', price: US },
+  };
+  const { say } = await holding({ stocks }, ['CARS']);
+  await say('/portfolio add INN 100 cost=20');
+  const reply = await say('/portfolio improve', { platform: 'discord' });
+  const gain = 100 * (US('2024-06-28') - 20);
+  expect([swapsOf(reply), reply.json.better_peers]).toEqual([{ INN: 'BEDS' }, []]);
+  expect(reply.json.portfolio_improvements[0].cost_analysis.gain_on_sale).toBeCloseTo(gain, 0);
+  expect(reply.text).toContain(`A sale would realise a gain of $${Math.round(gain).toLocaleString('en')}`);
+});
+
+const cheaperOf = ({ json }) =>
+  Object.fromEntries(json.cheaper_funds.map((each) => [each.current_holding, each.symbol]));
+
+it('leads with a cheaper fund of either type, whatever the grade, and says what it cannot know', async () => {
+  const hundred = (date) => (100 * US(date)) / US('2024-06-28');
+  const mutualFunds = {
+    PLANX: { expense_ratio_pct: 0.61, price: hundred },
+    BONDX: { expense_ratio_pct: 0.5, holds: 'bonds', price: BONDS },
+    IDXBX: { expense_ratio_pct: 0.05, holds: 'bonds', price: BONDS },
+    BIGBX: { name: 'Synthetic Bond Fund Institutional', expense_ratio_pct: 0.01, holds: 'bonds', price: BONDS },
+    FAREX: { expense_ratio_pct: 0.9, price: EMERGING },
+    NOFEX: { expense_ratio_pct: undefined, price: US },
+  };
+  const funds = {
+    CHEAP: FUNDS.CHEAP,
+    TINY: { expense_ratio_pct: 0.01, price: US, aum: 5e6 },
+    'UCI.L': { expense_ratio_pct: 0.01, price: US, ucits: true, region: 'EU' },
+  };
+  const { say } = await holding({ funds, mutualFunds }, ['BONDX', 'FAREX', 'NOFEX']);
+  await say('/portfolio add PLANX 1000 cost=67');
+  const reply = await say('/portfolio improve');
+  expect(cheaperOf(reply)).toEqual({ PLANX: 'CHEAP', BONDX: 'IDXBX' });
+  expect(reply.json.cheaper_funds[0]).toMatchObject({ yearly_cost: 610, yearly_saving: 580, gain_on_sale: 33_000 });
+  expect(reply.json).toMatchObject({ costly_funds: [{ symbol: 'FAREX' }], unknown_fees: ['NOFEX'] });
+  expect(reply.card.title).toMatch(/^2 cheaper funds would save \$\d+ a year$/);
+  expect(reply.text).toMatch(/PLANX → CHEAP saves \$580 a year\nYou pay \$610[\s\S]*takes 6 years[\s\S]*401\(k\)/);
+});
+
+it('keeps to UCITS, the index, the hedging and the payout of a European fund', async () => {
+  const fund = (name, fee, more = {}) => ({
+    name,
+    expense_ratio_pct: fee,
+    index: 'MSCI World',
+    ucits: true,
+    region: 'EU',
+    price: US,
+    ...more,
+  });
+  const funds = {
+    'HELD.DE': fund('A MSCI World Acc', 0.2),
+    'SAME.DE': fund('B MSCI World 1C', 0.12),
+    'PAYS.DE': fund('C MSCI World Dist', 0.05),
+    'HEDGE.DE': fund('D MSCI World EUR Hedged Acc', 0.05),
+    USA: fund('E MSCI World', 0.03, { ucits: false, region: 'US' }),
+    OLD: fund('F MSCI World Acc', 0.3, { ucits: false, region: 'US' }),
+  };
+  const { say } = await holding({ funds }, ['HELD.DE', 'OLD']);
+  expect(cheaperOf(await say('/portfolio improve'))).toEqual({ 'HELD.DE': 'SAME.DE', OLD: 'USA' });
+  await say('/criteria set home_region=EU');
+  expect(cheaperOf(await say('/portfolio improve'))).toEqual({ 'HELD.DE': 'SAME.DE', OLD: 'SAME.DE' });
+});
+
+it('finds a cheaper fund on live data, and says so when a source is down', async () => {
+  const name = (issuer) => `${issuer} Total Stock Market Fund`;
+  const funds = { DEAR: { ...FUNDS.DEAR, name: name('Dear') }, CHEAP: { ...FUNDS.CHEAP, name: name('Cheap') } };
+  const market = await fakeMarket(syntheticMarket({ funds }));
+  onTestFinished(() => market.close());
+  const { say } = await testApp(market.env, { now: market.now, pace: 0.001 });
+  expect((await say('/portfolio add DEAR 100')).error).toBeUndefined();
+  expect((await say('/portfolio show')).error).toBeUndefined();
+  market.spoil = (_, { href }) => (href.includes('CHEAP') ? { status: 404, body: 'Gone' } : undefined);
+  expect(await say('/portfolio improve')).toMatchObject({
+    error: undefined,
+    json: { cheaper_funds: [], warnings: expect.arrayContaining([expect.stringContaining('Yahoo')]) },
+  });
+  market.spoil = undefined;
+  market.today = '2024-07-01';
+  expect(cheaperOf(await say('/portfolio improve'))).toEqual({ DEAR: 'CHEAP' });
 });

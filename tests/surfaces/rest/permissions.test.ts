@@ -15,6 +15,7 @@ const BODIES = {
   watch_remove: { symbols: ['AAPL'] },
   portfolio_add: { symbol: 'AAPL', quantity: '10' },
   portfolio_remove: { symbols: 'AAPL' },
+  portfolio_cash: { amount: '100' },
 };
 
 it.each([

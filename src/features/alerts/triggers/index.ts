@@ -1,4 +1,6 @@
 import type { SubscriptionRow } from '../../../store/subscriptions.ts';
+import { driftTrigger } from '../../portfolio/triggers/drift.ts';
+import { holdingsTrigger } from '../../portfolio/triggers/holdings.ts';
 import { parseSubscription, type Trigger } from '../subscription.ts';
 import { digest } from './digest.ts';
 import { eventsTrigger } from './events.ts';
@@ -17,6 +19,8 @@ export const TRIGGERS: readonly Trigger[] = [
   searchTrigger,
   movesTrigger,
   eventsTrigger,
+  holdingsTrigger,
+  driftTrigger,
   regimes,
   discoveries,
   digest,

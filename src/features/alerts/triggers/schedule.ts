@@ -10,7 +10,7 @@ import type { ReadOptions } from '../../../market/provider.ts';
 import { asCaller } from '../../../runtime/caller.ts';
 import { databaseFailure } from '../../../runtime/database-failure.ts';
 import { mapSideBySide } from '../../../runtime/event-loop.ts';
-import type { Vault } from '../../../store/vault.ts';
+import { privately } from '../../../runtime/privacy.ts';
 import type { Notice, ScheduledPost } from '../alert.ts';
 import { isHeard, type Step, type Subscription, type Trigger } from '../subscription.ts';
 import { nextTime, showTiming, type Timing } from '../timing.ts';
@@ -20,6 +20,8 @@ export interface ScheduleSpec extends Timing {
   platform: Scope['platform'];
   /** Only the member who asked sees the posts. */
   private: boolean;
+  /** The space whose criteria apply, where that is not the one posted to. */
+  space?: string;
 }
 
 const RUN_MS = 2 * MINUTE_MS;
@@ -49,7 +51,7 @@ async function postOf(
 ): Promise<ScheduledPost | undefined> {
   const scope: Scope = {
     platform: spec.platform,
-    space: row.space,
+    space: spec.space ?? row.space,
     channel: row.channel,
     user: row.added_by,
     private: spec.private,
@@ -80,7 +82,8 @@ export const schedule: Trigger<ScheduleSpec, never> = {
     const steps = await mapSideBySide(subscriptions, async (subscription): Promise<Step<ScheduleSpec, never>[]> => {
       const { row, spec } = subscription;
       if (!isHeard(row)) return [{ subscription, dueAt: nextTime(spec, now()) }];
-      const post = await postOf(subscription, services, options);
+      const draw = (): Promise<ScheduledPost | undefined> => postOf(subscription, services, options);
+      const post = await (spec.private && /^\/portfolio\b/i.test(spec.command) ? privately(vault, draw) : draw());
       if (!post) return [];
       const footer = [...post.card.footer, `Posted ${showTiming(spec)}. /alerts remove ${row.id} stops it.`];
       const signed = { ...post, card: { ...post.card, footer } };
@@ -98,10 +101,3 @@ export const schedule: Trigger<ScheduleSpec, never> = {
     return steps.flat();
   },
 };
-
-/** A stored notice, with its private post decrypted if it has one. */
-export async function openNotice(notice: Notice, vault: Vault): Promise<Notice> {
-  if (notice.kind !== 'scheduled' || !notice.sealed || !notice.owner) return notice;
-  const text = await vault.tryOpen(notice.sealed, notice.owner);
-  return text ? { ...notice, post: JSON.parse(text) as ScheduledPost } : notice;
-}

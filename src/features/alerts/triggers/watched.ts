@@ -57,11 +57,16 @@ export async function readWatched<Found>(
   { signal }: ReadOptions,
   read: (asset: Asset) => Promise<Found | undefined>,
 ): Promise<Map<string, Watched<Found>[]>> {
-  const rows = await services.store.watches.inChannels(subscriptions.map(({ row }) => row.channel));
+  const rows = await services.store.watches.inChannels(
+    subscriptions.flatMap(({ row, watches }) => (watches ? [] : row.channel)),
+  );
   const watches = await mapWithPauses(rows, ({ channel, added_on, asset: text }) => {
     const asset = JSON.parse(text) as Asset;
     return { channel, addedOn: added_on, asset, key: identityKey(asset) };
   });
+  for (const { row, watches: own = [] } of subscriptions)
+    for (const { asset, addedOn } of own)
+      watches.push({ channel: row.channel, addedOn, asset, key: identityKey(asset) });
   const findings = new Map<string, Found | undefined>();
   await mapSideBySide([...new Map(watches.map(({ key, asset }) => [key, asset]))], async ([key, asset]) => {
     signal?.throwIfAborted();

@@ -1,4 +1,4 @@
-import { bullets, type Card, card, lines, type Section, type Table } from '../../../core/card.ts';
+import { bullets, type Card, card, lines, type Row, type Section } from '../../../core/card.ts';
 import {
   assetMenu,
   bannerOf,
@@ -6,34 +6,98 @@ import {
   clipped,
   customCriteria,
   detailsButton,
-  gradeCell,
   gradeText,
   inTerminal,
   warningsOf,
 } from '../../../core/card-parts.ts';
-import { capitalized, listed, percent, plural } from '../../../lib/format.ts';
+import { capitalized, formatFigure, listed, money, percent, plural, someOf } from '../../../lib/format.ts';
 import { ASSET_TYPES } from '../../../scoring/registry.ts';
-import { labelOf } from '../holdings.ts';
+import { sum } from '../../../scoring/statistics.ts';
+import type { Saving } from '../cheaper.ts';
+import { isMutualFund, labelOf } from '../holdings.ts';
 import type { Improvements, Kept, Standing, Swap } from '../improve.ts';
 import type { Match } from '../matching.ts';
-import { isInDoubt, LEAST_SOUND } from '../matching.ts';
+import { gainOnSale, isInDoubt, LEAST_SOUND } from '../matching.ts';
 import type { ImprovementsResult } from '../portfolio.ts';
+import type { ValuedHolding } from '../valuation.ts';
 import { datesOf, gradeCoverage, overall, smallPrintOf, toTheCent } from './portfolio.ts';
 
 export const NO_TAX = 'Tax and trading costs are left out, and may outweigh any gain.';
-/** The swaps that fit a phone's screen. The holdings that no A+ replaces take the room of two. */
-const PHONE_ROWS = 5;
+const ONLY_THE_PLANS_LIST =
+  'A 401(k) or other workplace plan offers only its own funds, so it may have none of these. Aplus cannot see that list, nor which accounts are taxed.';
+/** How many of each fit a phone's screen. */
+const PHONE = { savings: 2, swaps: 3, unmatched: 2 } as const;
+/** Tax that the saving repays sooner than this is not pointed out. */
+const LONG_YEARS = 3;
 
 const UNCHANGED = 'Concentration unchanged';
 
-const swapTable = (swaps: readonly Swap[]): Table => ({
-  columns: [{ title: 'You hold' }, { title: 'Grade' }, { title: 'Swap for' }, { title: 'Grade' }],
-  rows: swaps.map(({ line, replacement }) => [
-    { text: labelOf(line.holding) },
-    gradeCell(line.scored.graded),
-    { text: `→ ${replacement.snapshot.asset.symbol}` },
-    gradeCell(replacement.graded),
-  ]),
+/** Cents are noise in an estimate. */
+const about = (amount: number, currency: string): string =>
+  amount < 10 ? toTheCent(amount, currency) : money(Math.round(amount), currency).replace(/\.00$/, '');
+
+const BASES = { market: '', file: ' of its value in your file', cost: ' of what you paid' } as const;
+
+const mayBeInPlan = ({ holding }: ValuedHolding): boolean =>
+  isMutualFund(holding) || /\b(401|403|457)/.test(holding.account ?? '');
+
+const rate = (fee: number): string => formatFigure(fee, 'fee');
+
+function saleOf(line: ValuedHolding, currency: string): string {
+  const gain = gainOnSale(line);
+  if (gain === undefined)
+    return `The gain on a sale is not known without ${line.holding.cost ? "today's price" : 'what you paid'}`;
+  return `A sale would realise a ${gain < 0 ? 'loss' : 'gain'} of ${about(Math.abs(gain), currency)}`;
+}
+
+function savingSection({ line, replacement, why, fee, newFee, yearlySaving }: Saving, currency: string): Section {
+  const { asset } = replacement.snapshot;
+  // No tax rate is known, so the reader is given a unit to scale.
+  const years = (0.1 * (gainOnSale(line) ?? 0)) / yearlySaving;
+  const tax =
+    years >= LONG_YEARS &&
+    `each 10% of tax on that takes ${Math.round(years)} years of the saving. New money can go there with no sale`;
+  return {
+    heading: `${labelOf(line.holding)} → ${asset.symbol} saves ${about(yearlySaving, currency)} a year`,
+    rows: lines(
+      `You pay ${about(line.value * fee, currency)} a year (${rate(fee)}${BASES[line.price?.basis ?? 'market']}). ${asset.name} charges ${rate(newFee)}. ${why}.`,
+      `${[saleOf(line, currency), tax].filter(Boolean).join(': ')}.`,
+    ),
+  };
+}
+
+function feeSections(
+  { fees: { savings, unmatched, unknown }, warnings, valuation }: ImprovementsResult,
+  full: boolean,
+): Section[] {
+  const { currency } = valuation.settings;
+  const shown = full ? savings : savings.slice(0, PHONE.savings);
+  const rest = savings.slice(shown.length);
+  const pairs = rest.map(({ line, replacement }) => `${labelOf(line.holding)} → ${replacement.snapshot.asset.symbol}`);
+  const costs = unmatched.map(
+    ({ line, fee }) => `${labelOf(line.holding)} costs ${about(line.value * fee, currency)} a year (${rate(fee)})`,
+  );
+  const some = (items: readonly string[]): string => someOf(items, full ? items.length : PHONE.unmatched);
+  return [
+    ...shown.map((saving) => savingSection(saving, currency)),
+    {
+      rows: lines(
+        rest.length > 0 && `Also ${about(savedBy(rest), currency)} a year: ${some(pairs)}.`,
+        savings.some(({ line }) => mayBeInPlan(line)) && ONLY_THE_PLANS_LIST,
+        costs.length > 0 && `No cheaper fund is known to do the same job: ${some(costs)}.`,
+        unknown.length > 0 &&
+          `Not compared, as the fee or value is not known: ${some(unknown.map(({ holding }) => labelOf(holding)))}.`,
+        warnings.length > 0 && `The search is not complete. ${warnings.join(' ')}`,
+      ),
+    },
+  ];
+}
+
+const savedBy = (savings: readonly Saving[]): number => sum(savings.map(({ yearlySaving }) => yearlySaving));
+
+const matchRow = (match: Match, currency: string): Row => ({
+  label: labelOf(match.line.holding),
+  text: `${step(match)}. ${saleOf(match.line, currency)}.`,
 });
 
 function changes(before: Standing, after: Standing): string[] {
@@ -62,7 +126,12 @@ function swapSection(
     heading: `${labelOf(line.holding)} → ${asset.symbol} · priority ${priority}`,
     rows: [
       ...lines(`${gradeText(line.scored.graded)} → ${gradeText(replacement.graded)} (+${gain} points) · ${asset.name}`),
-      ...bullets([why, ...changes(before, after), ...(yearlyFeeChange === 0 ? [] : [`Yearly fee: ${fee}`])]),
+      ...bullets([
+        why,
+        saleOf(line, valuation.settings.currency),
+        ...changes(before, after),
+        ...(yearlyFeeChange === 0 ? [] : [`Yearly fee: ${fee}`]),
+      ]),
     ],
   };
 }
@@ -70,7 +139,7 @@ function swapSection(
 export const swapSections = (found: Improvements): Section[] => found.swaps.map((swap) => swapSection(swap, found));
 
 export function improvementsCard(found: ImprovementsResult, options: CardOptions): Card {
-  const { valuation, swaps, kept, before, after, riskCoverage, screens } = found;
+  const { valuation, swaps, before, after, riskCoverage, screens } = found;
   const { settings } = valuation;
   const ungraded = valuation.lines.filter(({ scored }) => !scored).length;
   const full = found.details === true || inTerminal(options);
@@ -82,20 +151,38 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
       ? []
       : [`${before.feeShare < 0.9995 ? 'Known yearly' : 'Yearly fund'} fees ${feesBefore} → ${feesAfter}`]),
   ].filter((text) => full || text !== UNCHANGED);
-  const shown = full ? swaps : swaps.slice(0, kept.length > 0 ? PHONE_ROWS - 2 : PHONE_ROWS);
+  const { savings } = found.fees;
+  const isOffered = (line: ValuedHolding): boolean => savings.some((saving) => saving.line === line);
+  // On a phone a holding is named once.
+  const others = full ? swaps : swaps.filter(({ line }) => !isOffered(line));
+  const shown = full ? swaps : others.slice(0, PHONE.swaps);
+  const kept = found.kept.filter(({ line, peer }) => !isOffered(line) || (full && peer));
+  const raise = `${plural(others.length, 'swap')} would raise your grade`;
+  const save = `${plural(savings.length, 'cheaper fund')} would save ${about(savedBy(savings), settings.currency)} a year`;
   const peers = kept.flatMap(({ peer }) => peer ?? []);
   const doubted = valuation.lines.filter(isInDoubt).map(({ holding }) => labelOf(holding));
-  const idle = kept.length > 0 ? 'No like-for-like A+ replacement' : 'No firm grade of yours is weak';
+  const idle =
+    kept.length + found.fees.unmatched.length > 0
+      ? 'No like-for-like replacement'
+      : 'No cheaper fund was found, and no firm grade is weak';
   return card({
     banner: bannerOf([...datesOf(valuation), ...screens]),
-    title: swaps.length > 0 ? `${plural(swaps.length, 'swap')} would raise your grade` : idle,
-    subtitle: shown.length < swaps.length ? `The first ${shown.length}, worst holding first` : undefined,
-    tone: swaps.length > 0 ? 'good' : 'neutral',
-    table: swapTable(shown),
+    title: savings.length > 0 ? save : swaps.length > 0 ? raise : idle,
+    tone: savings.length + swaps.length > 0 ? 'good' : 'neutral',
     sections: [
-      { heading: 'With every swap', rows: swaps.length > 0 ? bullets(whole) : [] },
+      ...feeSections(found, full),
+      {
+        heading: savings.length > 0 ? raise : undefined,
+        rows: [
+          ...shown.map((swap) => matchRow(swap, settings.currency)),
+          ...lines(shown.length < others.length && `And ${others.length - shown.length} more, under Details.`),
+        ],
+      },
+      { heading: 'With every swap', rows: swaps.length > 0 && (full || savings.length === 0) ? bullets(whole) : [] },
       ...(full ? swapSections(found) : []),
-      ...(full ? keptSections(kept) : keptInBrief(kept, swaps.length > 0)),
+      ...(full
+        ? keptSections(kept, settings.currency)
+        : keptInBrief(kept, savings.length + swaps.length > 0, settings.currency)),
       {
         rows: lines(
           doubted.length > 0 &&
@@ -121,11 +208,11 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
       ...smallPrintOf(valuation),
     ],
     menu: assetMenu(
-      [...shown, ...peers].map(({ replacement }) => replacement.snapshot.asset),
+      [...savings, ...shown, ...peers].map(({ replacement }) => replacement.snapshot.asset),
       options,
     ),
     buttons:
-      found.details || swaps.length + kept.length === 0
+      found.details || savings.length + swaps.length + kept.length + found.fees.unmatched.length === 0
         ? []
         : [{ ...detailsButton('Details', ['/portfolio improve'], {}), inPlace: true }],
   });
@@ -134,13 +221,13 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
 const PEERS = 'No A+ fits, but a peer is better';
 const ALONE = 'Weak, with no replacement';
 const PEERS_IN_LINE = 2;
-const PEERS_IN_ROWS = 5;
+const PEERS_IN_ROWS = 3;
 
 const step = ({ line, replacement }: Match): string =>
   `${gradeText(line.scored.graded)} → ${replacement.snapshot.asset.symbol} ${gradeText(replacement.graded)}`;
 
 /** For a phone. Beside swaps the peers share one line, and the reasons are left to the details. */
-function keptInBrief(kept: readonly Kept[], besideSwaps: boolean): Section[] {
+function keptInBrief(kept: readonly Kept[], besideSwaps: boolean, currency: string): Section[] {
   const peers = kept.flatMap(({ peer }) => peer ?? []);
   const shown = peers.slice(0, besideSwaps ? PEERS_IN_LINE : PEERS_IN_ROWS);
   const more = peers.length > shown.length ? [`${peers.length - shown.length} more`] : [];
@@ -152,12 +239,12 @@ function keptInBrief(kept: readonly Kept[], besideSwaps: boolean): Section[] {
     );
     return [{ rows: lines(pairs.length > 0 && `${PEERS}: ${listed([...pairs, ...more])}`, alone) }];
   }
-  const rows = shown.map((peer) => ({ label: labelOf(peer.line.holding), text: step(peer) }));
+  const rows = shown.map((peer) => matchRow(peer, currency));
   return [{ heading: PEERS, rows: [...rows, ...lines(...more.map((text) => `And ${text}`))] }, { rows: lines(alone) }];
 }
 
 /** The weak holdings that no A+ replaces, each with its better peer or its reason. */
-function keptSections(kept: readonly Kept[]): Section[] {
+function keptSections(kept: readonly Kept[], currency: string): Section[] {
   const peers = kept.flatMap(({ peer }) => peer ?? []);
   const alone = kept.filter(({ peer }) => !peer);
   return [
@@ -165,7 +252,7 @@ function keptSections(kept: readonly Kept[]): Section[] {
       heading: PEERS,
       rows: peers.map((peer) => ({
         label: labelOf(peer.line.holding),
-        text: `${step(peer)} · ${peer.replacement.snapshot.asset.name}. ${peer.why}.`,
+        text: `${step(peer)} · ${peer.replacement.snapshot.asset.name}. ${peer.why}. ${saleOf(peer.line, currency)}.`,
       })),
     },
     {
