@@ -1,6 +1,5 @@
 import type { Card, Tone } from '../../core/card.ts';
 import type { Chart } from '../../core/charts/svg.ts';
-import { multipleOf } from '../../fields/valuation-fields.ts';
 import type { IsoDate } from '../../lib/dates.ts';
 import type { Asset } from '../../market/provider.ts';
 import { GRADES, type Grade, roundScore } from '../../scoring/grades.ts';
@@ -136,7 +135,7 @@ export function alertOf(
     kind: kinds[up ? 1 : 0],
     severity: up ? 'info' : severityOf(Math.max(from.score - to.score, Number.MIN_VALUE)),
     ...move,
-    priceEarnings: up && to.grade === 'A+' ? multipleOf({ figures: to.figures }, 'price_earnings') : undefined,
+    priceEarnings: up && to.grade === 'A+' ? to.priceEarnings : undefined,
     reasons: [...(up && to.warning ? [to.warning] : []), ...reasonsFor(typeNamed(type), settings, from, to)],
   };
 }

@@ -1,4 +1,5 @@
 import type { Services } from '../../core/services.ts';
+import { multipleOf } from '../../fields/valuation-fields.ts';
 import { addDays, type IsoDate } from '../../lib/dates.ts';
 import { UserError } from '../../lib/errors.ts';
 import { capitalized, listed } from '../../lib/format.ts';
@@ -120,6 +121,7 @@ function observeDespiteMissing(
     firmGrade: {
       ...latest,
       price: priceOf(snapshot),
+      priceEarnings: multipleOf(snapshot, 'price_earnings'),
       warning: jumpWarning(snapshot.jump),
       figures,
       indicators,
@@ -166,6 +168,7 @@ export function observer(settings: Settings, providers: readonly string[]): Obse
     const firmGrade = {
       ...latest,
       price: priceOf(snapshot),
+      priceEarnings: multipleOf(snapshot, 'price_earnings'),
       warning: jumpWarning(snapshot.jump),
       figures: snapshot.figures,
       indicators: macro.indicators,

@@ -25,6 +25,8 @@ export interface FirmGrade {
   price?: { value: number; currency: string };
   /** Says what was missing, if the score is an estimate. Its A+ status is then still certain. */
   missing?: string;
+  /** The P/E that a user is shown, which a past date has too. */
+  priceEarnings?: number;
   /** What must be said with any rise to this grade. */
   warning?: string;
 }

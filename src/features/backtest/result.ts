@@ -15,7 +15,7 @@ export const LETTER_BANDS = ['A', 'B', 'C', 'D-F'] as const;
 export type LetterBand = (typeof LETTER_BANDS)[number];
 
 export const PRICE_HALVES = ['cheap', 'dear'] as const;
-export type PriceHalf = (typeof PRICE_HALVES)[number];
+type PriceHalf = (typeof PRICE_HALVES)[number];
 
 /** How often something followed a grade. Counts are asset-months. */
 export interface Rate {

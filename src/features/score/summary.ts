@@ -77,7 +77,11 @@ export function summarySections(
   const warnings = cautions(assessment, options).slice(0, MOST_CAUTIONS);
   // Several cautions need the room more than the bars do.
   const components = inTerminal(options) && warnings.length < 2 ? componentRows(assessment.graded) : [];
-  const reasons = deciders(assessment.graded).slice(0, warnings.length > 0 ? 2 : 3);
+  const all = deciders(assessment.graded);
+  // A phone has no room for cautions, the valuation and two reasons, so the one that weighs most stays.
+  const isTight = !inTerminal(options) && warnings.length > 0 && valuation.length > 0;
+  const weightiest = assessment.graded.grade === 'A+' ? all : weaknessesOf(assessment.graded);
+  const reasons = isTight ? weightiest.slice(0, 1) : all.slice(0, warnings.length > 0 ? 2 : 3);
   let left = Math.min(
     room - lengthOf([...components, ...reasons, ...valuation]),
     inTerminal(options) ? room : Math.max(PHONE_CAUTIONS.least, PHONE_CAUTIONS.each * warnings.length),
@@ -90,5 +94,6 @@ export function summarySections(
     left -= lengthOf([row]);
     return row;
   });
+  if (isTight) return [{ rows: [...rows, ...reasons, ...valuation] }];
   return [{ rows }, { rows: components }, { rows: [...reasons, ...valuation] }];
 }

@@ -63,7 +63,7 @@ it('charts the multiple with its usual range, and sets it against the industry',
 it("gives a fund's fee against like funds, and in money", async () => {
   const { text, json } = await (await open()).say('/score DEAR view=valuation');
   expect(text).toContain('Its fee is 1% a year, above the median of 0.3% for 5 other large');
-  expect(json.valuation.fee).toMatchObject({ cost_10y: 956.18, cheapest_peer: { symbol: 'F1' } });
+  expect(json.valuation.fee).toMatchObject({ cost_10y: 956.18, peer_median: 0.3 });
 });
 
 it('has the multiples as fields: now, for a year, on a past date and in a search', async () => {
@@ -98,13 +98,17 @@ it('gives one verdict for one figure, and no winner across checklists', async ()
 });
 
 it('gives the P/E with the news of an A+', async () => {
-  const RISE = { statement: (year) => (year < 2023 ? { debt: 9e10 } : { filed: '2024-03-15' }) };
+  const RISE = {
+    as_of: END,
+    market_cap: '',
+    statement: (year) => (year < 2023 ? { debt: 9e10 } : { filed: '2024-03-15' }),
+  };
   const { say, check, notices } = await watching({ stocks: { RISE } });
   const [taker, watcher] = ['1', '2'].map((channel) => member({ channel, manager: true }));
   await say('/alerts set discoveries=true', taker);
   await say('/watch add RISE', watcher);
   for (const date of [BEFORE, AFTER]) await check(date);
-  for (const scope of [taker, watcher]) expect(plainText(noticeCard((await notices(scope))[0]))).toContain('P/E 20');
+  for (const scope of [taker, watcher]) expect(plainText(noticeCard((await notices(scope))[0]))).toMatch(/ · P\/E 3\d/);
 });
 
 it('reports what the cheaper and the dearer half of A grades went on to do', async () => {

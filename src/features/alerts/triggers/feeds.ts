@@ -128,14 +128,14 @@ async function readDiscoveries(
     const hidden = [...idsOf(byStatus.get('possible')), ...skipped].filter((id) => !known || known[id]);
     const recent = Object.entries(known ?? {}).filter(([, date]) => daysBetween(date, asOf) <= FORGET_DAYS);
     const alerts = fresh.map(
-      ({ snapshot: { asset, price, jump, figures }, graded }): Alert => ({
+      ({ snapshot: { asset, price, jump, ...rest }, graded }): Alert => ({
         kind: 'a_plus_discovered',
         severity: 'info',
         date: price?.date ?? asOf,
         price: price && { value: price.value, currency: price.currency },
         asset: { id: asset.id, type: asset.type, symbol: asset.symbol, name: asset.name },
         to: { grade: graded.grade, score: roundScore(graded.score, settings.aPlusThreshold, 3) },
-        priceEarnings: multipleOf({ figures }, 'price_earnings'),
+        priceEarnings: multipleOf(rest, 'price_earnings'),
         reasons: [jumpWarning(jump) ?? [], strengths(graded).slice(0, 2)].flat(),
       }),
     );

@@ -12,8 +12,8 @@ const [INVESTED, YEARS] = [10_000, 10];
 
 export interface FundCost {
   fee?: number;
-  /** The narrowest group of like funds in which enough have a known fee. */
-  like?: { name: string; count: number; median: number; cheapest: { symbol: string; fee: number } };
+  /** The narrowest group of like funds with enough known fees. Only a fund on the same index can be the `cheapest`. */
+  like?: { name: string; count: number; median: number; cheapest?: { symbol: string; fee: number } };
 }
 
 /** A fee of zero is what some sources give for one that is unknown, so it is believed only of the fund that was loaded. */
@@ -23,10 +23,12 @@ const feeOf = ({ figures }: MarketRow): number | undefined =>
 export function fundCostOf(own: Snapshot, rows: readonly MarketRow[]): FundCost {
   for (const { name, has } of peerGroups(own)) {
     const fees = rows.flatMap((row) =>
-      has(row.figures) && feeOf(row) ? { symbol: row.asset.symbol, fee: feeOf(row) as number } : [],
+      has(row.figures) && feeOf(row)
+        ? { symbol: row.asset.symbol, index: row.figures.index, fee: feeOf(row) as number }
+        : [],
     );
     if (fees.length < FEWEST_PEERS) continue;
-    const cheapest = fees.reduce((least, each) => (each.fee < least.fee ? each : least));
+    const [cheapest] = fees.filter(({ index }) => index && index === own.figures.index).sort((a, b) => a.fee - b.fee);
     const median = medianOf(fees.map(({ fee }) => fee)) as number;
     return { fee: feeOf(own), like: { name, count: fees.length, median, cheapest } };
   }
@@ -57,7 +59,7 @@ export function feeTable(symbol: string, { fee, like }: FundCost): ViewBody['tab
     [symbol, fee],
     ['Median', like.median],
   ];
-  if (like.cheapest.fee < fee) rows.push([`Cheapest: ${like.cheapest.symbol}`, like.cheapest.fee]);
+  if (like.cheapest && like.cheapest.fee < fee) rows.push([`${like.cheapest.symbol}, same index`, like.cheapest.fee]);
   return {
     columns: [{ title: 'Fund' }, { title: 'Fee', align: 'right' }, { title: `${YEARS}-year cost`, align: 'right' }],
     rows: rows.map(([name, each]) => [{ text: name }, { text: showFee(each) }, { text: showCost(each) }]),
@@ -77,7 +79,9 @@ export function fundCostJson({ fee, like }: FundCost): z.output<typeof fundCostS
   return {
     expense_ratio: inPercent(fee),
     peer_median: inPercent(like?.median),
-    cheapest_peer: like ? { symbol: like.cheapest.symbol, expense_ratio: inPercent(like.cheapest.fee) } : null,
+    cheapest_peer: like?.cheapest
+      ? { symbol: like.cheapest.symbol, expense_ratio: inPercent(like.cheapest.fee) }
+      : null,
     cost_10y: rounded(fee && costOf(fee), 2),
     peer_cost_10y: rounded(like && costOf(like.median), 2),
   };
