@@ -105,10 +105,10 @@ export const portfolioAdd = operation({
     account: accountInput,
   }),
   effect: 'write',
-  async run({ symbol, quantity, cost, type, account }, { services, scope }): Promise<HoldingsResult> {
+  async run({ symbol, quantity, cost, type, account }, { services, scope, settings }): Promise<HoldingsResult> {
     // In capitals, CASH is a bank's ticker.
     if (/^[Cc]ash$/.test(symbol)) throw new UserError('Cash has its own command, as in /portfolio cash 5000.');
-    const lot = { type, ...lotOf(quantity, cost) };
+    const lot = { type, country: settings.country, ...lotOf(quantity, cost) };
     await requireWholeName(services, symbol, quantity);
     return { action: 'add', ...(await addHolding(services, scope.user, symbol, lot, account)) };
   },
