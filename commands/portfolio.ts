@@ -9,10 +9,13 @@ import {
   portfolioRemove,
   portfolioUndo,
 } from '../src/features/portfolio/changes.ts';
+import { ASSET_CLASSES } from '../src/features/portfolio/holdings.ts';
 import { readLot } from '../src/features/portfolio/lot-text.ts';
+import { portfolioPlan } from '../src/features/portfolio/plan.ts';
 import { portfolioImprove, portfolioShow } from '../src/features/portfolio/portfolio.ts';
 import { HOLDINGS_CHOICES, portfolioAlerts, SUMMARY_CHOICES } from '../src/features/portfolio/subscribe.ts';
 import { portfolioSummary } from '../src/features/portfolio/summary.ts';
+import { portfolioTarget, TARGET_EXAMPLE } from '../src/features/portfolio/target.ts';
 import { DETAILS, SYMBOL, SYMBOLS, TYPE } from './options.ts';
 
 const ACCOUNT: Option = { name: 'account', description: 'The name of one account, such as IRA', kind: 'text' };
@@ -36,6 +39,25 @@ export const portfolioCommand: Command = {
       options: [DETAILS],
       examples: ['/portfolio improve'],
       operation: portfolioImprove,
+    },
+    {
+      name: 'target',
+      description: 'Set your own mix of stocks, bonds, cash and other',
+      options: [
+        ...ASSET_CLASSES.map(
+          (name): Option => ({ name, description: `The share for ${name}, such as 20%`, kind: 'text' }),
+        ),
+        { name: 'clear', description: 'Remove your target', kind: 'flag' },
+      ],
+      examples: [TARGET_EXAMPLE],
+      operation: portfolioTarget,
+    },
+    {
+      name: 'plan',
+      description: 'Divide new money to come nearest to your target, without selling',
+      options: [AMOUNT],
+      examples: ['/portfolio plan 5000'],
+      operation: portfolioPlan,
     },
     {
       name: 'summary',

@@ -24,9 +24,11 @@ import {
   portfolioRemove,
   portfolioUndo,
 } from './portfolio/changes.ts';
+import { portfolioPlan } from './portfolio/plan.ts';
 import { portfolioImprove, portfolioShow } from './portfolio/portfolio.ts';
 import { portfolioAlerts } from './portfolio/subscribe.ts';
 import { portfolioSummary } from './portfolio/summary.ts';
+import { portfolioTarget } from './portfolio/target.ts';
 import { price } from './price/price.ts';
 import { gradeFigures, score } from './score/score.ts';
 
@@ -63,6 +65,8 @@ export const OPERATIONS: readonly Operation[] = [
   criteriaReset,
   portfolioShow,
   portfolioImprove,
+  portfolioTarget,
+  portfolioPlan,
   portfolioSummary,
   portfolioAlerts,
   portfolioImport,

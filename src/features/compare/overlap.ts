@@ -15,8 +15,8 @@ import {
   namesAgree,
   totalWeight,
 } from '../../market/composition.ts';
+import type { Reading } from '../../market/provider.ts';
 import { traitsOf } from '../../scoring/registry.ts';
-import type { Assessment } from '../../screening/assess.ts';
 import { fundHoldingJson, fundHoldingSchema, loadComposition } from '../score/views/holdings.ts';
 import type { Noted, ViewRequest } from '../score/views/view.ts';
 
@@ -62,7 +62,7 @@ function sharedHoldings(first: Composition, second: Composition): FundHolding[] 
 }
 
 /** Nothing unless there are at least two funds among the assets. */
-export async function loadOverlaps(assets: readonly Assessment[], request: ViewRequest): Promise<Overlaps | undefined> {
+export async function loadOverlaps(assets: readonly Reading[], request: ViewRequest): Promise<Overlaps | undefined> {
   const funds = assets.filter(({ snapshot }) => traitsOf(snapshot.asset.type).hasHoldings);
   if (funds.length < 2) return undefined;
   const notes: string[] = [];

@@ -12,7 +12,7 @@ import type { Valuation, ValuedHolding } from './valuation.ts';
 
 export interface Slice {
   name: string;
-  /** Of the portfolio's value. */
+  /** Of all the money, with the cash. */
   weight: number;
 }
 
@@ -32,7 +32,6 @@ const CLASSES: Readonly<Record<string, string>> = {
   bonds: 'Bonds',
   commodities: 'Commodities',
   real_estate: 'Real Estate',
-  cash: 'Cash',
 };
 
 function typeOf({ holding }: ValuedHolding): string {
@@ -74,12 +73,16 @@ function ownSector({ holding, reading }: ValuedHolding): string | undefined {
 }
 
 /** Where the money is. What a fund's list leaves out stays unknown, and is never spread over the rest. */
-export async function allocationOf(market: Market, { lines }: Valuation, { asOf }: ReadOptions): Promise<Allocation> {
+export async function allocationOf(
+  market: Market,
+  { lines, cash, whole: all }: Valuation,
+  { asOf }: ReadOptions,
+): Promise<Allocation> {
   const notes = new Set<string>();
   let throughFunds = 0;
   async function sectorsOf(line: ValuedHolding): Promise<Slice[]> {
     const {
-      weight = 0,
+      share: weight = 0,
       holding: { asset },
       reading,
     } = line;
@@ -102,7 +105,8 @@ export async function allocationOf(market: Market, { lines }: Valuation, { asOf 
       { name: UNKNOWN, weight: weight - known },
     ];
   }
-  const sectors = added((await mapSideBySide(lines, sectorsOf)).flat());
-  const types = added(lines.map((line) => ({ name: typeOf(line), weight: line.weight ?? 0 })));
+  const balances = cash.map(({ kind, value = 0 }) => ({ name: kind ? 'Bonds' : 'Cash', weight: value / (all || 1) }));
+  const sectors = added([...(await mapSideBySide(lines, sectorsOf)).flat(), ...balances]);
+  const types = added([...lines.map((line) => ({ name: typeOf(line), weight: line.share ?? 0 })), ...balances]);
   return { types, sectors, throughFunds, notes: [...notes] };
 }

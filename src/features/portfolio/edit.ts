@@ -1,5 +1,6 @@
 import type { Services } from '../../core/services.ts';
 import { toCsv } from '../../input/csv.ts';
+import { unique } from '../../lib/collections.ts';
 import { dateOf } from '../../lib/dates.ts';
 import { ignoreUserError, UserError } from '../../lib/errors.ts';
 import { listed } from '../../lib/format.ts';
@@ -11,6 +12,7 @@ import { type Balance, type Contents, changeContents, type Holding, isMutualFund
 import { type Change, changesBetween } from './import/changes.ts';
 import type { Positions } from './import/positions.ts';
 import { broughtUpToDate, dated } from './splits.ts';
+import { ownCurrency as statedCurrency } from './valuation.ts';
 
 /** A file that has been read and looked up. */
 export interface FileContents extends Omit<Positions, 'positions'> {
@@ -36,6 +38,12 @@ export async function storeImport(
 ): Promise<Imported> {
   const today = dateOf(services.now());
   const holdings = await mapSideBySide(read.holdings, (each) => dated(services.market, each, each.date ?? today));
+  // Cash that names no currency is in that of the rest of its file, if there is just one.
+  const currencies = unique(holdings.flatMap((each) => each.price?.currency ?? statedCurrency(each) ?? []));
+  const cash = read.cash.map((each) => ({
+    ...each,
+    currency: each.currency ?? (currencies.length === 1 ? currencies[0] : undefined),
+  }));
   let outcome: Imported = { ...read, otherAccounts: [], replaced: 0, changes: [] };
   await changeContents(services, user, (before) => {
     const account = typed === undefined ? undefined : accountFor(before, typed);
@@ -43,10 +51,10 @@ export async function storeImport(
     const [gone, kept] = divided(before, name);
     const earlier = merged(gone.holdings);
     const changes = changesBetween(earlier, holdings);
-    outcome = { ...read, account: name, otherAccounts: accountsIn(kept), replaced: earlier.length, changes };
+    outcome = { ...read, cash, account: name, otherAccounts: accountsIn(kept), replaced: earlier.length, changes };
     return {
       holdings: [...kept.holdings, ...holdings.map((each) => ({ ...each, account }))],
-      cash: [...kept.cash, ...read.cash.map((each) => ({ ...each, account }))],
+      cash: [...kept.cash, ...cash.map((each) => ({ ...each, account }))],
     };
   });
   return outcome;

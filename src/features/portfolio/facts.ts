@@ -1,9 +1,11 @@
 import { type FactLine, fact, figurePhrase, lowered, type Subjects } from '../../core/fact.ts';
-import { formatFigure, listed as inWords, percent, plural } from '../../lib/format.ts';
+import { formatFigure, listed as inWords, percent, plural, signedPercent } from '../../lib/format.ts';
 import { gradeOf, showScore } from '../../scoring/grades.ts';
 import { gradeFact, rowFacts } from '../score/facts.ts';
 import type { Slice } from './allocation.ts';
+import type { PartSum } from './earnings.ts';
 import { isInDoubt, type Match } from './matching.ts';
+import type { Picture } from './picture.ts';
 import type { ImprovementsResult, PortfolioResult } from './portfolio.ts';
 import type { Totals } from './totals.ts';
 import type { Valuation } from './valuation.ts';
@@ -22,7 +24,7 @@ function valuationFacts(
   { listed }: Subjects,
   exposure: readonly FactLine[] = [],
 ): FactLine[] {
-  const rows = lines.flatMap(({ holding: { asset }, weight, scored }) => {
+  const rows = lines.flatMap(({ holding: { asset }, share: weight, scored }) => {
     if (!asset) return [];
     const subject = listed(asset);
     const share = weight === undefined ? 'an unknown share' : percent(weight);
@@ -50,7 +52,7 @@ function valuationFacts(
     fact(
       'portfolio',
       'size',
-      `You have ${plural(lines.length, 'holding')}, and the largest five are ${percent(topFiveWeight)} of the money`,
+      `You have ${plural(lines.length, 'holding')}, and the largest five are ${percent(topFiveWeight)} of their value`,
     ),
     fact('portfolio', 'fees', feeSentence(totals)),
     ...(estimatedShare > 0
@@ -67,12 +69,56 @@ function valuationFacts(
   ];
 }
 
-export function portfolioFacts({ valuation, allocation }: PortfolioResult, subjects: Subjects): FactLine[] {
+function pictureFacts(
+  { mix, gain, income, year, notices }: Picture,
+  subjects: Subjects,
+  { lines }: Valuation,
+): FactLine[] {
+  const parts = mix.parts.flatMap(({ assetClass, weight, target }) =>
+    weight || target
+      ? `${percent(weight)} ${assetClass}${target === undefined ? '' : ` (target ${percent(target)})`}`
+      : [],
+  );
+  const of = ({ coverage }: PartSum): string => `on the ${percent(coverage)} of your holdings for which it is known`;
+  const named = (symbols: readonly string[]): string =>
+    inWords(
+      lines.flatMap(({ holding: { asset } }) =>
+        asset && symbols.includes(asset.symbol) ? subjects.listed(asset) : [],
+      ),
+    );
+  const sentences = {
+    mix:
+      parts.length > 0 &&
+      `${mix.unplaced.length > 0 ? 'The money whose class is known' : 'Your money'} is ${inWords(parts)}`,
+    gain: gain && `Your total gain is ${signedPercent(gain.rate)}, ${of(gain)}`,
+    income: income && `Your yearly income is ${percent(income.rate)}, ${of(income)}`,
+    past_year:
+      year &&
+      `In the past year the S&P 500 returned ${signedPercent(year.index)}, and today's holdings ${signedPercent(year.rate)}, ${of(year)}`,
+  };
+  return [
+    ...Object.entries(sentences).flatMap(([name, sentence]) => (sentence ? [fact('portfolio', name, sentence)] : [])),
+    ...notices.flatMap(({ kind, symbols }, at) =>
+      kind === 'overlap' || kind === 'leveraged'
+        ? [
+            fact(
+              'portfolio',
+              `${kind}_${at + 1}`,
+              `${kind === 'overlap' ? 'These funds overlap' : 'Leveraged or inverse'}: ${named(symbols)}`,
+            ),
+          ]
+        : [],
+    ),
+  ];
+}
+
+export function portfolioFacts({ valuation, allocation, picture }: PortfolioResult, subjects: Subjects): FactLine[] {
   const split = (by: string, slices: readonly Slice[]): FactLine[] => {
     const parts = slices.map(({ name, weight }) => `${name} ${percent(weight)}`);
     return parts.length > 0 ? [fact('portfolio', `${by}s`, `By ${by}, your portfolio is ${inWords(parts)}`)] : [];
   };
   return valuationFacts(valuation, subjects, [
+    ...pictureFacts(picture, subjects, valuation),
     ...split('type', allocation.types),
     ...split('sector', allocation.sectors),
   ]);

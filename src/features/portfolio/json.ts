@@ -9,6 +9,7 @@ import type { Cost, Saving } from './cheaper.ts';
 import { type Balance, type Holding, isMutualFund, labelOf } from './holdings.ts';
 import type { Improvements, Standing } from './improve.ts';
 import { gainOnSale, isInDoubt } from './matching.ts';
+import { pictureJson, pictureSchema } from './picture.ts';
 import type { ImprovementsResult, PortfolioResult } from './portfolio.ts';
 import { feeOfLine } from './totals.ts';
 import { quotedPrice, type ValuedHolding } from './valuation.ts';
@@ -69,7 +70,9 @@ const positionSchema = holdingSchema.extend({
   price: priceSchema.nullable(),
   value: known,
   value_basis: text.nullable(),
-  weight: known,
+  weight: known.describe('Of total_value'),
+  weight_with_cash: known,
+  accounts: z.array(z.object({ name: text, quantity: number, date: text.nullable() })),
   yearly_fee_rate: known,
   gain: known,
   grade: letter.nullable(),
@@ -84,6 +87,8 @@ export const portfolioSchema = standingSchema
   .extend({
     currency: text,
     holdings: z.array(positionSchema),
+    balances: z.array(balanceSchema.extend({ value: known })),
+    ...pictureSchema.shape,
     exposure: z.object({ by_type: slicesSchema, by_sector: slicesSchema, through_funds: known, warnings: texts }),
     skipped: skippedSchema,
     built_in: flag,
@@ -209,6 +214,12 @@ function lineJson(line: ValuedHolding): z.output<typeof positionSchema> {
     value: rounded(value, 2),
     value_basis: line.price?.basis ?? null,
     weight: rounded(weight),
+    weight_with_cash: rounded(line.share),
+    accounts: (line.lots ?? []).map(({ holding: lot }) => ({
+      name: accountOf(lot),
+      quantity: lot.quantity,
+      date: lot.date ?? null,
+    })),
     yearly_fee_rate: feeOfLine(line) ?? null,
     gain: rounded(gain),
     grade: scored?.graded.grade ?? null,
@@ -218,14 +229,14 @@ function lineJson(line: ValuedHolding): z.output<typeof positionSchema> {
   };
 }
 
-export function portfolioJson({
-  valuation: { lines, totals, settings },
-  allocation,
-}: PortfolioResult): z.output<typeof portfolioSchema> {
+export function portfolioJson({ valuation, allocation, picture }: PortfolioResult): z.output<typeof portfolioSchema> {
+  const { lines, cash, totals, settings } = valuation;
   return {
     currency: settings.currency,
     ...standingJson(totals, settings.aPlusThreshold),
     holdings: lines.map(lineJson),
+    balances: cash.map((balance) => ({ ...balanceJson(balance), value: rounded(balance.value, 2) })),
+    ...pictureJson(picture, valuation),
     exposure: {
       by_type: slicesJson(allocation.types),
       by_sector: slicesJson(allocation.sectors),

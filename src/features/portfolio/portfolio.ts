@@ -25,6 +25,7 @@ import { isEmpty, portfolioOf } from './holdings.ts';
 import { type Improvements, improve, isReplaceable } from './improve.ts';
 import { improvementsJson, improvementsSchema, portfolioJson, portfolioSchema } from './json.ts';
 import { couldReplace, type GradedLine } from './matching.ts';
+import { type Picture, pictureOf } from './picture.ts';
 import { type Valuation, valuePortfolio } from './valuation.ts';
 
 /** A live search reads only what could be an A+, so large members of each holding's group are graded as well. */
@@ -69,6 +70,7 @@ async function peersFor(screen: Screen, weak: readonly GradedLine[], context: Co
 
 export interface PortfolioResult extends Abridged {
   allocation: Allocation;
+  picture: Picture;
   valuation: Valuation;
 }
 
@@ -118,7 +120,7 @@ export async function improvementsFor(
 async function show(_input: object, context: Context): Promise<PortfolioResult> {
   const valuation = await requirePortfolio(context);
   const allocation = await allocationOf(context.services.market, valuation, context);
-  return { valuation, allocation };
+  return { valuation, allocation, picture: await pictureOf(context.services.market, valuation, context) };
 }
 
 async function findImprovements(_input: object, context: Context): Promise<ImprovementsResult> {
@@ -152,7 +154,7 @@ async function findImprovements(_input: object, context: Context): Promise<Impro
 
 export const portfolioShow = operation({
   name: 'portfolio_show',
-  description: "The user's own portfolio by weight, grade and sector.",
+  description: "The user's own portfolio by weight, grade, class and sector, with its gain and income.",
   input: z.object({}),
   output: portfolioSchema,
   effect: 'read',

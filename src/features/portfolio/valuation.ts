@@ -100,7 +100,7 @@ async function lookUp(
 }
 
 /** An amount that names no currency is in the asset's own. Where the file is silent too, only a US listing's can be told. */
-function ownCurrency({ asset, symbol = asset?.symbol, isin, quotedIn }: Holding): string | undefined {
+export function ownCurrency({ asset, symbol = asset?.symbol, isin, quotedIn }: Holding): string | undefined {
   if (quotedIn) return quotedIn;
   const isAmerican = isin ? isin.startsWith('US') : /^[A-Z]{1,5}(\.[A-E])?$/i.test(symbol ?? '');
   return isAmerican || traitsOf(asset?.type).onChain ? 'USD' : undefined;

@@ -51,7 +51,7 @@ async function assetOf({ symbol, name }: FundHolding, market: Market): Promise<A
 
 /** A fund's holdings and sectors. Where there are no holdings, `notes` gains the reason. */
 export async function loadComposition(
-  { snapshot: { asset }, origin }: Assessment,
+  { snapshot: { asset }, origin }: Pick<Assessment, 'snapshot' | 'origin'>,
   { market, options }: ViewRequest,
   notes: string[],
 ): Promise<Credited<Composition> | undefined> {

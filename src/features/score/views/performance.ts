@@ -53,7 +53,7 @@ function datedRange(closes: Series): Performance['range'] {
 const since = (closes: Series, day: number): Series => slice(closes, Math.max(0, indexAt(closes, day)));
 
 /** Adjusted closes include dividends, so the index should too. The price index stands in where it is more current. */
-async function loadBenchmark(
+export async function loadBenchmark(
   { market, options }: ViewRequest,
   end: number,
   start: number,
