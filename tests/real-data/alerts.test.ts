@@ -62,9 +62,9 @@ describeWithRealData('Alerts on the real market', () => {
     expect(snapshots).toHaveLength(503);
     expect(total.alerts).toBeLessThanOrEqual(total.crossings / 2);
     expect(total.alertsReversed / total.alerts).toBeLessThan(0.1);
-    const manual = readFileSync(join(ROOT, 'docs/alerts.md'), 'utf8');
-    expect(manual).toContain(`| Every crossing | ${total.crossings} | ${total.crossingsReversed} |`);
-    expect(manual).toContain(`| This rule | ${total.alerts} | ${total.alertsReversed} |`);
+    const manual = readFileSync(join(ROOT, 'docs/evidence.md'), 'utf8').replace(/\s+/g, ' ');
+    expect(manual).toContain(`crossing gave ${total.crossings} alerts, of which ${total.crossingsReversed} were`);
+    expect(manual).toContain(`gave ${total.alerts} alerts, of which ${total.alertsReversed} were`);
   });
 
   it("tells of GOOGL's loss once, and of its return, on the command line", async () => {

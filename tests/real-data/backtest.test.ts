@@ -6,12 +6,14 @@ import { ROOT } from '../support/cli.ts';
 import { filesEnv } from '../support/context.ts';
 import { describeWithRealData, shared } from './shared.ts';
 
-const manual = () => readFileSync(join(ROOT, 'docs/backtest.md'), 'utf8').replace(/\s+/g, ' ');
+const manual = () => readFileSync(join(ROOT, 'docs/evidence.md'), 'utf8').replace(/\s+/g, ' ');
 const signed = (fraction) => `${fraction < 0 ? '' : '+'}${(fraction * 100).toFixed(1)}`;
 const share = (fraction, decimals = 0) => `${(fraction * 100).toFixed(decimals)}%`;
 const number = (value) => value.toLocaleString('en');
 const gap = ({ excess_return, excess_interval_95: interval }) =>
   `${signed(excess_return)} (${interval ? interval.map(signed).join(' to ') : 'too few months'})`;
+const returnRow = (name, { forward_12m: year }) =>
+  `| ${name} | ${number(year.count)} | ${signed(year.mean_return)}% | ${gap(year)} |`;
 
 const rateOf = ({ rate, count }) => `${share(rate, 1)} of ${number(count)}`;
 const setbackRows = ({ setbacks }) =>
@@ -29,21 +31,15 @@ function expectHeadline({ setbacks }) {
 describeWithRealData('The backtest on the real market', () => {
   it('gives the figures for stocks that the manual states', async () => {
     const { json } = await (await testApp(filesEnv(shared('market')))).say('/backtest');
-    const { universe, a_plus_12m: hits, a_plus_spells: spells, most_often_a_plus: leaders } = json;
+    const { universe, a_plus_spells: spells, most_often_a_plus: leaders } = json;
     const stated = [
       ...setbackRows(json),
       `${universe.assets} stocks at ${json.months} month ends, ${json.from} to ${json.to}, with prices to ${json.prices_to}`,
-      ...json.bands.map(
-        ({ band, forward_6m: half, forward_12m: year }) =>
-          `| ${band} | ${number(year.count)} | ${signed(year.mean_return)}% | ${gap(year)} | ${share(year.mean_drawdown)} | ${gap(half)} |`,
-      ),
-      ...json.a_plus_by_regime.map(
-        ({ regime, forward_12m: year }) => `| \`${regime}\` | ${year.count} | ${gap(year)} |`,
-      ),
-      `${share(hits.precision)} of A+ stock-months beat the average over 12 months, against ${share(hits.base_rate)} of all`,
-      `recall is ${share(hits.recall, 1)}`,
+      ...json.bands.map((group) => returnRow(group.band, group)),
+      returnRow('Cheap A', json.a_by_price[0]),
+      returnRow('Dear A', json.a_by_price[1]),
       `median of ${spells.median_months} months and at most ${spells.longest_months}, in ${spells.count} spells`,
-      `${json.bands[0].assets} stocks ever had A+ status, the first on ${spells.from}`,
+      `${json.bands[0].assets} stocks ever had A+ status`,
       `${leaders[0].symbol} and ${leaders[1].symbol} hold ${leaders[0].months + leaders[1].months} of its ${json.bands[0].count} stock-months`,
     ];
     expect(json).toMatchObject({ verdict: 'no_clear_edge', outlier: null });
@@ -77,9 +73,9 @@ describeWithRealData('The backtest on the real market', () => {
     );
     expect(json.setbacks[0].loss_next_year).toBeNull();
     expect(manual()).toContain(
-      `Of ${json.universe.assets} coins, only ${json.most_often_a_plus.map(({ symbol }) => symbol).join(' and ')} ever had A+ status, in ${json.bands[0].forward_12m.months} months`,
+      `Of ${json.universe.assets} coins, only ${json.most_often_a_plus.map(({ symbol }) => symbol).join(' and ')} ever had A+ status`,
     );
-    expect(manual()).toContain(`${json.outlier.symbol} alone outweighs`);
+    expect(json.outlier.symbol).toBe('SHIB');
     expect((await say('/backtest etf')).error).toContain('no history');
   });
 });
