@@ -88,7 +88,11 @@ export const portfolioCommand: Command = {
     {
       name: 'import',
       description: "Import a broker's positions or transactions, as one account or as your whole portfolio",
-      options: [{ name: 'file', description: 'A CSV, .xlsx or OFX file', kind: 'file', position: 'rest' }, ACCOUNT],
+      options: [
+        { name: 'file', description: 'A CSV, .xlsx or OFX file', kind: 'file', position: 'rest' },
+        ACCOUNT,
+        { name: 'columns', description: 'Which column is which, as in symbol:1,quantity:3', kind: 'text' },
+      ],
       examples: ['/portfolio import positions.csv', '/portfolio import positions.csv account=IRA'],
       operation: portfolioImport,
     },

@@ -3,7 +3,7 @@ import type { IsoDate } from '../lib/dates.ts';
 import type { Market } from '../market/market.ts';
 import type { Asset } from '../market/provider.ts';
 import type { Settings } from '../scoring/settings.ts';
-import type { Button, Card } from './card.ts';
+import type { Button, Card, Menu } from './card.ts';
 import type { CardOptions } from './card-parts.ts';
 import type { Chart } from './charts/svg.ts';
 import type { Commands } from './command.ts';
@@ -66,6 +66,8 @@ export interface Confirmation {
   others?: Pick<Button, 'label' | 'command'>[];
   /** The change destroys nothing, so the question is no warning. */
   harmless?: boolean;
+  /** Answers that settle only this question, so a later one is still asked. */
+  menu?: Menu;
 }
 
 /** A result whose default card is a short one. */

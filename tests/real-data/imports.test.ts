@@ -5,8 +5,11 @@ import { testApp } from '../support/chat.ts';
 import { filesEnv } from '../support/context.ts';
 import { describeWithRealData, shared } from './shared.ts';
 
-const answers = shared('imports', 'cases', 'expected.json');
-const CASES = existsSync(answers) ? JSON.parse(readFileSync(answers, 'utf8')) : {};
+const CASES = ['cases', 'harder'].flatMap((folder) => {
+  const answers = shared('imports', folder, 'expected.json');
+  const expected = existsSync(answers) ? JSON.parse(readFileSync(answers, 'utf8')) : {};
+  return Object.entries(expected).map(([file, answer]) => [`${folder}/${file}`, answer]);
+});
 
 /** Model-labelled from each file's rows: some of what it settles, how many in all, and some assets that it does not. */
 const SAMPLES = {
@@ -24,9 +27,12 @@ const SAMPLES = {
 };
 
 describeWithRealData('files that are easy to misread', () => {
-  it.each(Object.entries(CASES))('imports %s', async (file, expected) => {
+  it.each(CASES)('imports %s', async (file, expected) => {
     const { say } = await testApp(filesEnv(shared('market')));
-    const { holdings } = (await say(`/portfolio import ${shared('imports', 'cases', file)}`)).json;
+    const { json, error } = await say(`/portfolio import ${shared('imports', file)}`);
+    if (error && expected.or_refusal) return expect(error).toContain('several dates');
+    expect(error).toBeUndefined();
+    const { holdings } = json;
     const keyOf = ({ symbol, isin }) => (isin in expected.holdings ? isin : symbol.replace(/\.NE$/, ''));
     const by = (field, resolved = true) =>
       Object.fromEntries(
@@ -34,6 +40,8 @@ describeWithRealData('files that are easy to misread', () => {
       );
     expect([by('quantity'), by('quantity', false)]).toEqual([expected.holdings, expected.unresolved ?? {}]);
     expect(by('average_cost')).toMatchObject(expected.average_cost ?? {});
+    expect(by('asset_type')).toMatchObject(expected.asset_types ?? {});
+    if (expected.or_warning) expect(json.warnings.join()).toContain(expected.or_warning);
     for (const field of ['asset_type', 'cost_currency'].filter((each) => expected[each]))
       expect(new Set(Object.values(by(field)))).toEqual(new Set([expected[field]]));
   });

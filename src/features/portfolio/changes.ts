@@ -11,6 +11,7 @@ import { mapSideBySide } from '../../runtime/event-loop.ts';
 import { privateCards } from '../../store/cache.ts';
 import { accountFor, accountsIn, divided, freeAccountName, requireAccount } from './accounts.ts';
 import { holdingsCard } from './cards/holdings.ts';
+import { readOrAsk, rememberColumns } from './columns-question.ts';
 import type { Imported } from './edit.ts';
 import { addHolding, portfolioCsv, setCash, storeImport } from './edit.ts';
 import type { Contents, Holding } from './holdings.ts';
@@ -77,17 +78,24 @@ const common = { access: 'portfolio', output: holdingsSchema, json: holdingsJson
 export const portfolioImport = operation({
   name: 'portfolio_import',
   description: "Replace one account, or else the whole portfolio, with a broker's positions or transactions.",
-  input: z.object({ file: text.describe('The text of a CSV or OFX file').optional(), account: accountInput }),
+  input: z.object({
+    file: text.describe('The text of a CSV or OFX file').optional(),
+    account: accountInput,
+    columns: text.describe('Which column is which, as in symbol:1,quantity:3').optional(),
+  }),
   effect: 'write',
-  async run({ file, account }, context): Promise<HoldingsResult> {
+  async run({ file, account, columns }, context): Promise<HoldingsResult> {
     const { services, scope, consent } = context;
     const sent = await fileOf(file, context);
     const before = await portfolioOf(services, scope.user);
     if (account !== undefined) accountFor(before, account);
-    const read = await (await import('./import/holdings.ts')).holdingsIn(services.market, sent.bytes, sent.name);
+    const read = await readOrAsk(sent, context, columns, account);
     if (account === undefined && consent !== 'confirmed' && !isEmpty(before))
-      throw new Unconfirmed(replaceOrAdd(before, read, await keepFile(sent, context)));
+      throw new Unconfirmed(
+        replaceOrAdd(before, read, `${await keepFile(sent, context)}${columns ? ` columns="${columns}"` : ''}`),
+      );
     const imported = await storeImport(services, scope.user, read, account);
+    await rememberColumns(context, read.layout, columns);
     await forgetFile(context);
     return { action: 'import', ...imported };
   },

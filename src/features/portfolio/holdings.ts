@@ -86,6 +86,8 @@ export interface Stored {
   /** What the last change replaced. Release 0.1.0 kept none. */
   previous?: Holding[];
   previousCash?: Balance[];
+  /** The member's `columns=` for each layout of file, by a digest of its headings. */
+  layouts?: Record<string, string>;
 }
 
 const unseal = async (services: Services, sealed: string | undefined, user: string): Promise<Stored> =>

@@ -11,6 +11,9 @@ const OTHER_SECURITY = /\b(CDR|BDR|CEDEAR|pfd|preferred|warrants?)\b/i;
 const COMMON_WORDS =
   /^(fund|trust|index|shares|global|international|american|united|national|systems|technolog\w+|energy|financial|bank)$/;
 
+/** Starts the name of a holding whose price showed that it is not the asset with its ticker. */
+export const NAMESAKE = 'Another asset than';
+
 export const undecorated = (name: string): string => name.replace(DECORATION, '');
 
 export const hasForeignForm = (name: string): boolean => FOREIGN_FORM.test(name);

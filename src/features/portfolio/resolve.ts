@@ -6,7 +6,7 @@ import type { Asset } from '../../market/provider.ts';
 import { yieldInOrder } from '../../runtime/event-loop.ts';
 import { traitsOf } from '../../scoring/registry.ts';
 import type { Holding } from './holdings.ts';
-import { contradicts, couldName, hasForeignForm, namesOtherClass, undecorated } from './names.ts';
+import { contradicts, couldName, hasForeignForm, NAMESAKE, namesOtherClass, undecorated } from './names.ts';
 
 export interface Resolution {
   holding: Holding;
@@ -57,6 +57,12 @@ const withAsset = ({ quotedIn, isSecurity, ...holding }: Holding, asset: Asset):
 });
 
 async function byName(market: Market, holding: Holding, name: string): Promise<Resolution> {
+  // In "Apple Inc. (AAPL)" the brackets hold a ticker only if its asset has that name.
+  const [, words = '', ticker] = /^(.+) \(([A-Z.]{1,6})\)$/.exec(name) ?? [];
+  const listed =
+    ticker &&
+    (await lookUp(market, ticker, holding)).found.find((each) => couldName(words, each) && !contradicts(words, each));
+  if (listed) return withAsset(holding, listed);
   let { found, trouble } = await lookUp(market, name, holding);
   if (found.length === 0 && undecorated(name) !== name)
     ({ found, trouble } = await lookUp(market, undecorated(name), holding));
@@ -151,6 +157,7 @@ export async function resolveHolding(market: Market, holding: Holding, check?: P
   if (holding.asset) return { holding };
   await yieldInOrder();
   const { symbol, isin, name = '' } = holding;
+  if (name.startsWith(NAMESAKE)) return { holding, trouble: 'its price showed that the ticker is another asset' };
   if (isin) return byIsin(market, holding, isin);
   return symbol ? bySymbol(market, holding, symbol, check) : byName(market, holding, name);
 }

@@ -7,11 +7,12 @@ import type { Confirmation } from '../../core/operation.ts';
 /** Marks a button's command as agreed to. Only the question's own button has it, so no other can skip the question. */
 export const CONFIRMED = 'yes:';
 
-export const confirmationCard = ({ question, consequence, yes, no, others = [], harmless }: Confirmation): Card =>
+export const confirmationCard = ({ question, consequence, yes, no, others = [], harmless, menu }: Confirmation): Card =>
   card({
     title: question,
     tone: harmless ? 'neutral' : 'error',
     sections: [{ rows: lines(consequence) }],
+    menu,
     buttons: [
       ...[yes, ...others].map(({ label, command }) => ({
         label,

@@ -163,13 +163,6 @@ describe('an import', () => {
     expect(json.changes).toContainEqual({ symbol: 'BA', before: 1, after: 4 });
   });
 
-  it('says so when a bare ticker among unknown ones has a price far from its namesake', async () => {
-    const { say } = await open();
-    const warnings = async (price) =>
-      (await say(`/portfolio import\nCode,Qty,Last\nBA,1,${price}\nZZZ,1,5`)).json.warnings;
-    expect([await warnings(4500), await warnings(210)]).toEqual([[expect.stringContaining('read as Boeing')], []]);
-  });
-
   it('keeps the portfolio when a table names no asset', async () => {
     const { say } = await open();
     await say('/portfolio import\nBA 1');

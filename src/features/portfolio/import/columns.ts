@@ -27,7 +27,7 @@ const MEANINGS: ReadonlyMap<string, Match> = new Map(
 
 /** Words that may stand beside "quantity" without changing what is counted. */
 const LOOSE_QUANTITY =
-  /^((owned|total|current|held|net|open|position|share|ending) )?(quantity|qty|shares|units)( (owned|held|total|transacted|traded))?$/;
+  /^((owned|total|current|held|net|open|position|share|ending) )?(quantity|qty|shares|units)( units?| shares?)?( (owned|held|total|transacted|traded))?$/;
 const LOOSE_SYMBOL = /^(equity|security|stock|share|instrument|currency|asset|fund|coin|trading) (symbol|ticker)$/;
 const LOOSE_NAME = /^(equity|security|stock|share|instrument|asset|fund|holding|product) (name|description)$/;
 const LAST_RANK = 1000;
@@ -51,6 +51,8 @@ export function meaningOf(heading: string): Match | undefined {
   const known = MEANINGS.get(wordOf(heading)) ?? (bare === heading ? undefined : MEANINGS.get(wordOf(bare)));
   if (known) return known;
   const words = plainWords(bare);
+  const each = MEANINGS.get(wordOf(/^(.+?) (per )?(share|unit)$/.exec(words)?.[1] ?? ''))?.meaning;
+  if (each === 'unitCost' || each === 'totalCost') return { meaning: 'unitCost', rank: LAST_RANK };
   if (LOOSE_SYMBOL.test(words)) return { meaning: 'symbol', rank: LAST_RANK };
   if (LOOSE_NAME.test(words)) return { meaning: 'name', rank: LAST_RANK };
   return LOOSE_QUANTITY.test(words) ? { meaning: 'quantity', rank: LAST_RANK } : undefined;
@@ -91,6 +93,18 @@ export function headerOf(cells: readonly string[]): Header | undefined {
     if (found.rank >= best) continue;
     ranks.set(found.meaning, found.rank);
     columns[found.meaning] = i;
+  }
+  // In a ledger with two sides, each amount has its own currency in the next column.
+  const [to, from, fee] = [/^(buy|in|received)$/i, /^(sell|out|sent)$/i, /^fee$/i].map((side) =>
+    cells.findIndex((cell, i) => side.test(cell) && /^(cur|ccy|asset|coin)/i.test(cells[i + 1] ?? '')),
+  ) as [number, number, number];
+  if (to >= 0 && from >= 0) {
+    const sides = { toQuantity: to, toAsset: to + 1, fromQuantity: from, fromAsset: from + 1 };
+    const { date, tradeDate, type, action, status } = columns;
+    return {
+      cells,
+      columns: { date, tradeDate, type, action, status, ...sides, ...(fee >= 0 && { fee, feeCurrency: fee + 1 }) },
+    };
   }
   if (has(columns, 'unitCost', 'totalCost', 'cost', 'side', 'action')) columns.quantity ??= columns.volume;
   const amount = cells[columns.amount ?? -1] ?? '';

@@ -136,10 +136,16 @@ export async function learnColumns(section: Section, mark: Mark): Promise<void> 
     if (has(columns, 'symbol')) markCoins(section);
     return;
   }
+  // A heading such as "Security ID" stands over tickers too.
+  if (!has(columns, 'symbol') && most(sampleOf(section, columns.isin ?? -1), (cell) => TICKER.test(cell))) {
+    [columns.symbol, columns.isin] = [columns.isin, undefined];
+  }
   columns.isin ??= await columnWhere(section, (cells) => most(cells, isIsin));
   if (!has(columns, 'date', 'tradeDate', 'asOf', 'acquired')) {
     const datesRows = (cells: string[], column: number): boolean =>
-      most(cells, looksLikeDate) && !/div|earning|expir|matur|updat/i.test(section.cells[column] ?? '');
+      2 * cells.filter(looksLikeDate).length >
+        rows.slice(0, SAMPLED_ROWS).filter((row) => row.cells.filter(Boolean).length > 1).length &&
+      !/div|earning|\bexp|matur|updat/i.test(section.cells[column] ?? '');
     columns.date = await columnWhere(section, datesRows, [columns.trade]);
   }
   await learnSymbol(section);

@@ -68,3 +68,11 @@ export function statedDate(rows: readonly SheetRow[]): IsoDate | undefined {
   const named = text.replace(/^([a-z]{3})-(\d\d)-/i, '$1 $2 ');
   return [true, false].map((dayFirst) => dateAt(dayOf(named, dayFirst)) ?? '').sort()[1] || undefined;
 }
+
+/** Whether every date could be read with its day and month exchanged, so that only habit chose the order. */
+export const isOrderUnproven = (section: Section, meaning: Meaning): boolean =>
+  section.rows.every((row) => {
+    const cell = cellOf(section, row, meaning);
+    const [, a = '13', b = '13'] = YEAR_LAST.exec(cell) ?? [];
+    return !looksLikeDate(cell) || (Number(a) <= 12 && Number(b) <= 12);
+  });

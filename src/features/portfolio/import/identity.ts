@@ -44,8 +44,17 @@ export const namesAccount = ({ cells }: SheetRow): boolean => {
 function isInLondon(ticker: string, section: Section, row: SheetRow): boolean {
   // Some brokers head every price with pence, a US share's too. The name then has to tell.
   const heading = (meaning: Meaning): string => (has(section.columns, 'name') ? '' : headingOf(section, meaning));
+  const isAlsoUndotted = (): boolean =>
+    section.rows
+      .slice(0, 100)
+      .some(
+        (other) =>
+          `${cellOf(section, other, 'symbol')}.` === ticker &&
+          cellOf(section, row, 'name') !== '' &&
+          cellOf(section, other, 'name') === cellOf(section, row, 'name'),
+      );
   return (
-    /^[A-Z]{2}\.$/i.test(ticker) ||
+    (/^[A-Z]{2}\.$/i.test(ticker) && quoteCurrency(section, row) !== 'USD' && !isAlsoUndotted()) ||
     /^(epic|tidm)$/i.test(heading('symbol')) ||
     (['currency', 'priceCurrency'] as const).some((each) => PENCE.test(cellOf(section, row, each))) ||
     (['unitCost', 'lastPrice', 'price'] as const).some((each) =>
@@ -68,7 +77,9 @@ function listingOf(code: string, name: string, section: Section, row: SheetRow):
   const { ticker } = written;
   const takesSuffix = suffix && /^[A-Z\d]{1,10}(\.|[. -][A-C])?$/i.test(ticker);
   return {
-    symbol: takesSuffix ? ticker.replace(/\.$/, '').replace(/[. ]/, '-') + suffix : ticker,
+    symbol: takesSuffix
+      ? ticker.replace(/\.$/, '').replace(/[. ]/, '-') + suffix
+      : ticker.replace(/(?<=^[A-Z]+)\.$/, ''),
     inUs: suffix === '',
   };
 }
@@ -91,6 +102,8 @@ function classOf(code: string, section: Section, row: SheetRow): Pick<Identity, 
   }
   const words = [stated, cellOf(section, row, 'category'), cellOf(section, row, 'type')];
   if (words.some((each) => COIN_CLASS.test(each))) return { type: 'crypto' };
+  // Only a coin is its own currency.
+  if (code && code === cellOf(section, row, 'currency') && isKnownCoin(code)) return { type: 'crypto' };
   if (words.some((each) => SECURITY_CLASS.test(each))) return { isSecurity: true };
   const isCoin =
     section.coins === 'stated' || (section.coins && isKnownCoin(coinCode(code)) && !namesOtherThan(code, section, row));
@@ -107,7 +120,10 @@ export function identityOf(section: Section, row: SheetRow): Identity {
   const inName = ISIN.exec(cell('name'))?.filter(isIsin)[0];
   // A statement appends its income estimates or the CUSIP to the description.
   const words = cell('name').replace(/ (EAI|CUSIP): .*/, '');
-  const described = cut(masked(words.replace(inName ?? '', ''), cell('account')), LIMITS.symbolCharacters);
+  const described = cut(
+    masked(words.replace(inName ?? '', '').replace(/(?<=^[A-Z]{3,5})\.$/, ''), cell('account')),
+    LIMITS.symbolCharacters,
+  );
   const inCode = ISIN.exec(cell('symbol').toUpperCase())?.[0];
   const given = ISIN.exec(cell('isin').toUpperCase())?.[0] ?? inCode ?? inName;
   // A sheet may head its tickers "Stock" or "Asset".

@@ -30,7 +30,7 @@ export function unitFor(section: Section, row: SheetRow, meaning: Meaning): Unit
     (section.cells[next] === '' ? unitIn(row.cells[next] ?? '') : undefined);
   const isCost = meaning === 'totalCost' || meaning === 'cost';
   const paired = isCost ? '' : cellOf(section, row, PER_UNIT.includes(meaning) ? 'priceCurrency' : 'valueCurrency');
-  const unit = own ?? (paired || cellOf(section, row, 'currency'));
+  const unit = own ?? (paired || cellOf(section, row, 'currency')).replace(/\.$/, '');
   const inPence = PENCE.test(unit);
   return {
     currency: inPence ? 'GBP' : (SIGNS.get(unit) ?? unit.toUpperCase()),
@@ -56,7 +56,8 @@ export function perUnit(
   const inLondon = /\.L$/i.test(symbol) || Boolean(isin?.startsWith('GB'));
   const penceOrPounds = currency ? inPence && !isOwn && isTotal : inLondon && !section.cells.includes('asset_type');
   const given = numberOf(section, row, meaning, mark);
-  if (penceOrPounds || given === undefined || !/^([A-Z]{3})?$/.test(currency)) return 'unclear';
+  if (penceOrPounds || (symbol && currency === symbol) || given === undefined || !/^([A-Z]{3})?$/.test(currency))
+    return 'unclear';
   const amount = tidy(Math.abs(given) / (isTotal ? quantity : 1) / (inPence ? 100 : 1));
   return amount > 0 && amount < LARGEST ? { amount, ...(currency && { currency }) } : undefined;
 }

@@ -1,7 +1,7 @@
-import { unitIn } from './columns.ts';
+import { plainWords, unitIn } from './columns.ts';
 import type { Meaning } from './headings.ts';
 import { type Identity, identityOf, labelOf, masked } from './identity.ts';
-import { quoteCurrency, unitFor, valueMeaning } from './money.ts';
+import { priceMeaning, quoteCurrency, unitFor, valueMeaning } from './money.ts';
 import { LARGEST, type Mark, numberOf } from './numbers.ts';
 import type { Cash } from './positions.ts';
 import type { SheetRow } from './rows.ts';
@@ -19,6 +19,7 @@ const BOND_NAME =
   /\b(treas(ury)? (bills?|notes?|bonds?)|t-bills?|cpn|coupon|due \d|certificate of deposit|CD \d|(bundes|staats)anleihe\b)/i;
 /** A rate and then a date or a year, as in "CD 4.10% 03/15/2027". */
 const RATE_AND_MATURITY = /\d ?%.*(\d\d[/.]\d\d|\b20[2-9]\d\b)/;
+const CURRENCY_NAMES = new Intl.DisplayNames('en', { type: 'currency' });
 export const FUND = /\b(ETF|UCITS|ETC|fund)\b/i;
 
 export const AS_CASH = {
@@ -33,7 +34,8 @@ export function cashIn(section: Section, row: SheetRow, mark: Mark, reason: stri
   if (!Object.values<string>(AS_CASH).includes(reason)) return undefined;
   const isDebt = reason === AS_CASH.bond || reason === AS_CASH.cusip;
   const meanings: Meaning[] = [valueMeaning(section), 'balance', 'total'];
-  if (!isDebt) meanings.push('quantity', 'amount');
+  // Our own export gives every sum as a quantity.
+  if (!isDebt || section.cells.includes('asset_type')) meanings.push('quantity', 'amount');
   const meaning = meanings.find((each) => numberOf(section, row, each, mark));
   const amount = meaning && numberOf(section, row, meaning, mark);
   if (!meaning || !amount || Math.abs(amount) >= LARGEST) return undefined;
@@ -61,13 +63,20 @@ export function otherThanHolding(section: Section, row: SheetRow, identity: Iden
   if ((!isin && TOTAL.test(label)) || (section.title && row.cells[1] !== 'Data')) return 'a total';
   if (/^\S+ (sub)?total$/i.test(label) || TOTAL.test(category) || TOTAL.test(cellOf(section, row, 'account')))
     return 'a total';
-  // CASH and USD are tickers too, and then the description is a company's or a fund's.
-  const described = isTicker && /\b(inc|financial|ETF|proshares)\b/i.test(name);
+  // CASH and NOK are tickers too. Then the row names a company or a fund, or something else with a price of its own.
+  const isPriced = /[2-9]|1.*1/.test(cellOf(section, row, priceMeaning(section)));
+  const namesMoney = (): boolean =>
+    CASH.test(name) || plainWords(name).includes(plainWords(CURRENCY_NAMES.of(symbol) ?? '').slice(0, 4));
+  const described =
+    isTicker &&
+    (/\b(inc|financial|ETF|proshares)\b/i.test(name) ||
+      (isPriced && name.length > 3 && CURRENCY.test(symbol) && !namesMoney()));
   if (!isin && !described && (CASH.test(label) || CURRENCY.test(label))) return AS_CASH.cash;
+  if (symbol.split(/[./]/).filter((part) => CURRENCY.test(part)).length === 2) return 'an exchange of currencies';
   if (/^[A-Z]{3}XX$|\*\*$/.test(symbol) || (/money market|\bsweep\b/i.test(name) && !/ETF|UCITS/i.test(name))) {
     return AS_CASH.fund;
   }
-  if (/^cash\b/i.test(category) && !FUND.test(name)) return AS_CASH.cash;
+  if (/^cash\b/i.test(category) && !(FUND.test(name) && (symbol || isin))) return AS_CASH.cash;
   const isOption = OPTION_NAME.test(name) || /[1-9a-z]/i.test(cellOf(section, row, 'strike'));
   if (OPTION.test(symbol) || DERIVATIVE.test(kind) || isOption || (!isTicker && /^(call|put) /i.test(name))) {
     return 'an option or another derivative, which is not graded';
@@ -75,7 +84,7 @@ export function otherThanHolding(section: Section, row: SheetRow, identity: Iden
   const isBond = [name, symbol].some((each) => BOND_NAME.test(each) || RATE_AND_MATURITY.test(each));
   if (
     !isTicker &&
-    !FUND.test(name) &&
+    (!FUND.test(name) || section.cells.includes('asset_type')) &&
     (isBond || /^(bonds?|fixed income|treasury bills|cds?|anleihen?)$/i.test(kind))
   ) {
     return AS_CASH.bond;

@@ -38,6 +38,17 @@ export interface Cash {
   kind?: 'bonds';
 }
 
+/** Units that came or left, in the shares that the file ends with. */
+export interface Trade {
+  line: number;
+  day?: number;
+  /** Its day and month may be the other way round. */
+  isDayUnsure?: boolean;
+  units: number;
+  price?: Money;
+  cost?: Money;
+}
+
 export interface Skipped {
   line: number;
   /** The row's symbol or label. Never an account number. */
@@ -50,10 +61,13 @@ export interface ReadAs {
   format: 'csv' | 'xlsx' | 'ofx' | 'text';
   /** The heading that the quantities stand under, in a table that has one. */
   quantityColumn?: string;
+  /** Its headings speak of investments. */
+  namesFunds?: true;
 }
 
 export interface Positions {
-  positions: Position[];
+  /** A position that was built from transactions comes with them. */
+  positions: (Position & { trades?: Trade[] })[];
   cash: Cash[];
   skipped: Skipped[];
   /** Assets that are left out, since the transactions do not settle their quantity. */
@@ -61,4 +75,6 @@ export interface Positions {
   /** Remarks on the file as a whole. */
   notes: string[];
   readAs: ReadAs;
+  /** A digest of the headings that `columns=` was applied to. */
+  layout?: string;
 }

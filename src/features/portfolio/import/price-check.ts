@@ -1,77 +1,111 @@
+import { toDay } from '../../../lib/dates.ts';
 import { ignoreUserError } from '../../../lib/errors.ts';
 import type { Market } from '../../../market/market.ts';
-import type { Asset } from '../../../market/provider.ts';
-import { mapSideBySide } from '../../../runtime/event-loop.ts';
+import { sizeOf } from '../../../market/prices/evidence.ts';
+import type { Asset, Prices } from '../../../market/provider.ts';
 import { traitsOf } from '../../../scoring/registry.ts';
-import type { Holding } from '../holdings.ts';
-import { type Resolution, resolveHolding } from '../resolve.ts';
-import { builtInTypes, isKnownCoin } from './symbols.ts';
+import { lastDay, seriesOf, valueAt } from '../../../scoring/series.ts';
+import { isUsual } from './history/replay.ts';
+import type { Trade } from './positions.ts';
 
-/** How far a file's price may be from today's, and its cost, for the two to be of the same listing. */
-const PRICE_FACTOR = 1.5;
-const COST_FACTOR = 2;
-/** A price this far off is another asset's, unless the file is years old. */
-const FAR_FACTOR = 3;
+/** How far a price may be from that day's close, and an undated one from the latest. */
+const SAME_DAY = 1.5;
+const UNDATED = 3;
+/** Dividends lower an adjusted close by at most about this much a year. */
+const YEARLY_DRIFT = 1.07;
+const USUAL_SPLITS: readonly number[] = [2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50];
 
-/** By what factor the holding's price, or else its cost, differs from the asset's price today. */
-async function priceFactor(
-  market: Market,
-  { price, cost, quotedIn }: Holding,
+/** A row's price, held against the asset's close. */
+export interface Comparison {
+  trade: Trade;
+  /** The price over the close, in today's shares. */
+  ratio: number;
+  /** Today's shares for each one of the row. It is 1 where the price agrees, and absent where no split explains it. */
+  split?: number;
+  /** Only the ratio speaks for the split, since the source books none. */
+  isGuess?: boolean;
+  /** The asset had no such price then, or on any day if the row has no date. */
+  isImpossible?: boolean;
+}
+
+export interface PriceEvidence {
+  comparisons: Comparison[];
+  /** The day of the latest close. */
+  day: number;
+  /** The first trade that is older than every close. */
+  unchecked?: Trade;
+}
+
+/** Without a history, the latest price and the fund's age still tell something. */
+async function pricesOf(market: Market, asset: Asset, isOld: boolean): Promise<Prices & { since?: number }> {
+  const prices = await market.prices(asset, isOld ? { span: 'long' } : {});
+  if (prices?.closes.days.length) return { ...prices, since: asset.firstTrade ? toDay(asset.firstTrade) : undefined };
+  const { price, asOf, figures } = (await market.read(asset, {})).snapshot;
+  const closes = seriesOf(price ? [[toDay(price.date), price.value]] : []);
+  const since = typeof figures.history_years === 'number' ? toDay(asOf) - 365.25 * figures.history_years : undefined;
+  return { closes, currency: price?.currency ?? 'USD', since };
+}
+
+function compare(
+  trade: Trade,
+  price: number,
   asset: Asset,
-): Promise<number | undefined> {
-  const given = price ?? cost;
-  if (!given) return undefined;
-  try {
-    const today = (await market.read(asset, {})).snapshot.price;
-    if (!today) return undefined;
-    const [from, to] = await Promise.all(
-      [given.currency ?? quotedIn ?? today.currency, today.currency].map((each) => market.exchangeRate(each, {})),
-    );
-    if (!from || !to) return undefined;
-    const ratio = ((given.amount / from) * to) / today.value;
-    return Math.max(ratio, 1 / ratio);
-  } catch (error) {
-    return ignoreUserError(error);
+  prices: Prices & { since?: number },
+): Comparison | undefined {
+  const { closes, tradedCloses, splits } = prices;
+  const [series, today] = [tradedCloses ?? closes, lastDay(closes) ?? 0];
+  const day = trade.day ?? today;
+  if (trade.day !== undefined && day < (prices.since ?? 0) - 7) return { trade, ratio: Number.NaN, isImpossible: true };
+  const ratio = price / (valueAt(series, day) ?? Number.NaN);
+  // Pence may have been written for pounds.
+  if (Number.isNaN(ratio) || (prices.currency === 'GBP' && sizeOf(sizeOf(ratio) / 100) < SAME_DAY)) return undefined;
+  if (trade.day === undefined || day > today + 7) {
+    if (sizeOf(ratio) <= UNDATED) return { trade, ratio, split: 1 };
+    const once = (close: number, i: number): boolean =>
+      sizeOf(price / close / product(splitsAfter(prices, series.days[i] ?? 0))) <= SAME_DAY;
+    return { trade, ratio, isImpossible: !series.values.some(once) };
   }
+  // The file may have applied the earlier of the splits since that day.
+  const later = splitsAfter(prices, day);
+  const missed = later
+    .map((_, i) => later.slice(i))
+    .reduce((best, each) => (sizeOf(ratio / product(each)) < sizeOf(ratio / product(best)) ? each : best), []);
+  const drift = tradedCloses || ratio < product(missed) ? 1 : YEARLY_DRIFT ** ((today - day) / 365);
+  // A spin-off is booked as a split with odd terms, and changes no quantity.
+  const split = product(missed.filter((each) => isUsual(1, each)));
+  if (sizeOf(ratio / product(missed)) <= SAME_DAY * drift) return { trade, ratio, split };
+  const usual = USUAL_SPLITS.flatMap((each) => [each, 1 / each]).find((each) => sizeOf(ratio / each / 1.02) < 1.07);
+  if (usual && !splits && !traitsOf(asset.type).onChain) return { trade, ratio, split: usual, isGuess: true };
+  return { trade, ratio, isImpossible: !trade.isDayUnsure || sizeOf(ratio) > UNDATED };
 }
 
-export async function isPricedLike(market: Market, holding: Holding, asset: Asset): Promise<boolean | undefined> {
-  const factor = await priceFactor(market, holding, asset);
-  return factor === undefined ? undefined : factor <= (holding.price ? PRICE_FACTOR : COST_FACTOR);
-}
+const product = (ratios: readonly number[]): number => ratios.reduce((a, b) => a * b, 1);
 
-/**
- * Checks each bare ticker that found a security against the rest of its file. Beside coins it may be a coin's, and
- * beside many unknown tickers it may be from another country's market.
- */
-export function withSecondLook(
+const splitsAfter = ({ splits = [] }: Prices, day: number): number[] =>
+  splits.filter((split) => split.day > day).map(({ ratio }) => ratio);
+
+/** Holds each price against the asset's close on its date. An outage counts as no evidence. */
+export async function priceEvidence(
   market: Market,
-  lots: readonly Holding[],
-  resolutions: readonly Resolution[],
-): Promise<Resolution[]> {
-  const share = (test: (asset?: Asset) => boolean): number =>
-    resolutions.filter(({ holding }) => test(holding.asset)).length / resolutions.length;
-  const coins = share((asset) => traitsOf(asset?.type).onChain);
-  const unknown = share((asset) => asset === undefined);
-  return mapSideBySide([...resolutions.entries()], async ([i, resolution]): Promise<Resolution> => {
-    const [lot, { asset }] = [lots[i], resolution.holding];
-    if (!lot?.symbol || !asset || traitsOf(asset.type).onChain || (lot.name ?? lot.isin ?? lot.type)) return resolution;
-    const { symbol, price, isSecurity } = lot;
-    const mayBeCoin = coins > 0 && !isSecurity;
-    if (!/^\w+$/.test(symbol) || !(mayBeCoin || unknown >= 0.5)) return resolution;
-    const factor = price && (await priceFactor(market, lot, asset));
-    if (factor && factor <= FAR_FACTOR) return resolution;
-    if (factor && mayBeCoin && (isKnownCoin(symbol) || coins >= 0.5)) {
-      const coin = await resolveHolding(market, { ...lot, type: 'crypto' });
-      return { ...coin, doubt: `${symbol} was read as a coin, since its price is far from that of ${asset.name}.` };
-    }
-    const readAs = `Check ${symbol}: it was read as ${asset.name}`;
-    if (factor)
-      return {
-        ...resolution,
-        doubt: `${readAs}, whose price is far from the file's. For a listing outside the US, give its ISIN or its suffix.`,
-      };
-    const isLikelyCoin = mayBeCoin && (isKnownCoin(symbol) || (coins > 0.7 && builtInTypes(symbol).length === 0));
-    return isLikelyCoin ? { ...resolution, doubt: `${readAs}. For the coin, write crypto:${symbol}.` } : resolution;
-  });
+  asset: Asset,
+  trades: readonly Trade[],
+  quotedIn?: string,
+): Promise<PriceEvidence> {
+  const priced = trades.filter(({ price }) => price);
+  const prices =
+    priced.length > 0 && (await pricesOf(market, asset, priced[0]?.day !== undefined).catch(ignoreUserError));
+  if (!prices) return { comparisons: [], day: 0 };
+  const rates = new Map([[prices.currency, 1]]);
+  const rateOf = async (currency: string): Promise<number> =>
+    (await market.exchangeRate(currency, {}).catch(ignoreUserError)) ?? Number.NaN;
+  const comparisons: Comparison[] = [];
+  for (const trade of priced) {
+    const { amount = 0, currency = quotedIn ?? prices.currency } = trade.price ?? {};
+    if (!rates.has(currency)) rates.set(currency, (await rateOf(prices.currency)) / (await rateOf(currency)));
+    const comparison = compare(trade, amount * (rates.get(currency) ?? 1), asset, prices);
+    if (comparison) comparisons.push(comparison);
+  }
+  const { days } = prices.closes;
+  const unchecked = days.length > 1 ? priced.find(({ day }) => day !== undefined && day < (days[0] ?? 0)) : undefined;
+  return { comparisons, day: lastDay(prices.closes) ?? 0, unchecked };
 }

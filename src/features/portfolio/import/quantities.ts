@@ -1,6 +1,7 @@
 import { AmbiguousNumber, parseNumber } from '../../../input/numbers.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { quoted, someOf } from '../../../lib/format.ts';
+import { UnclearColumns } from './choice.ts';
 import { hasVagueQuantity, unitIn } from './columns.ts';
 import { masked } from './identity.ts';
 import { priceMeaning, unitFor, valueMeaning } from './money.ts';
@@ -91,7 +92,7 @@ export function crossCheck(section: Section, checked: readonly Checked[], name: 
   );
   if (alone.length === 0) return [];
   if (hasVagueQuantity(section.columns) && alone.length === checked.length) {
-    throw new UserError(
+    throw new UnclearColumns(
       `${name} line ${section.line}: the column ${quoted(headingOf(section, 'quantity'))} times the price is not the value, so it is not a number of units. Add a column headed Quantity.`,
     );
   }

@@ -3,6 +3,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { count } from '../../../lib/format.ts';
 import { LIMITS } from '../../../lib/limits.ts';
 import { mapWithPauses, pause } from '../../../runtime/event-loop.ts';
+import { UnclearColumns } from './choice.ts';
 
 export interface SheetRow {
   line: number;
@@ -80,7 +81,7 @@ export async function pastedRows(text: string, name: string): Promise<SheetRow[]
     // AAPL,10,15 could be a quantity and a price, or 10.15.
     const unclear = symbol ? separator === ',' && bare?.includes(',') : /^\S+[ ,;|]+\d/.test(text);
     if (unclear) {
-      throw new UserError(
+      throw new UnclearColumns(
         `${name} line ${line} is more than a symbol and a quantity. Add a header row, such as symbol,quantity,average_cost.`,
       );
     }

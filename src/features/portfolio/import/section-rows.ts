@@ -2,8 +2,9 @@ import type { IsoDate } from '../../../lib/dates.ts';
 import { UserError } from '../../../lib/errors.ts';
 import { quoted, tidy } from '../../../lib/format.ts';
 import { mapWithPauses } from '../../../runtime/event-loop.ts';
+import { UnclearColumns } from './choice.ts';
 import { has, hasVagueQuantity } from './columns.ts';
-import { dateAt, timesOf } from './dates.ts';
+import { dateAt, looksLikeDate, timesOf } from './dates.ts';
 import { actionIn } from './history/actions.ts';
 import { type Identity, identityOf, keyOf, labelOf, namesAccount, skippedRow } from './identity.ts';
 import { costOf, isCostTotal, priceOf } from './money.ts';
@@ -13,8 +14,7 @@ import type { Position, Positions } from './positions.ts';
 import { type Checked, checkOf, crossCheck, isMoney, quantityOf } from './quantities.ts';
 import { repeatsOf } from './repeats.ts';
 import type { SheetRow } from './rows.ts';
-import { assetCellOf, cellOf, headingOf, type Section } from './sections.ts';
-import { ISIN, TICKER } from './symbols.ts';
+import { cellOf, headingOf, type Section } from './sections.ts';
 
 export interface Reading {
   name: string;
@@ -30,7 +30,8 @@ interface SectionResult extends Pick<Positions, 'positions' | 'cash' | 'skipped'
   unclearCosts: number[];
 }
 
-const SUMMARY_WORDS = /\b(value|total|return|balance|profit|gains?|loss|p\/l|net|sum|worth|invested|wert|gewinn)\b/i;
+const MONEY = ['price', 'lastPrice', 'value', 'marketValue', 'unitCost', 'totalCost', 'cost'] as const;
+export const NO_EVIDENCE = 'nothing shows that it is a holding';
 const COST_WORDS = /cost|paid|purchase|invested|einstand|kauf|aankoop|achat|revient|compra|carico|anskaff|ink[oö]p/i;
 
 /** The file does not say which lots were sold, so what is left of the asset has no cost. */
@@ -54,17 +55,17 @@ function takeOffSales(result: SectionResult, sold: Map<string, number>): void {
   }
 }
 
-/** Finds the labels and figures under a table, such as "Wallet value, 6950", which have the shape of a holding. */
-function footerTest(section: Section): (row: SheetRow) => boolean {
-  const width = ({ cells }: SheetRow): number => cells.filter(Boolean).length;
-  const isCode = (row: SheetRow): boolean =>
-    TICKER.test(assetCellOf(section, row)) || ISIN.test(assetCellOf(section, row));
-  const last = section.rows.findLast((row) => isCode(row) || width(row) > 2);
-  return (row) => {
-    if (!last || row.line < last.line || isCode(row) || width(row) > 2) return false;
-    const label = assetCellOf(section, row);
-    if (isMoney(cellOf(section, row, 'quantity'))) return true;
-    return SUMMARY_WORDS.test(label) && !FUND.test(label) && (isCode(last) || row.line > last.line + 1);
+/**
+ * A row is a holding only on evidence. Words with a number, such as "Goal, 50000", are none where the table's other
+ * rows have prices, and a date is none at all. What is left must still be found, or be valued by the file.
+ */
+function evidenceTest(section: Section): (row: SheetRow, identity: Identity) => boolean {
+  const isPriced = (row: SheetRow): boolean => MONEY.some((each) => /\d/.test(cellOf(section, row, each)));
+  const hasPrices = section.rows.some(isPriced);
+  return (row, { symbol, isin, name = '' }) => {
+    if (looksLikeDate(symbol ?? name)) return false;
+    if (isin || isPriced(row) || (symbol && !/ .{3}|^\p{Lu}\p{Ll}/u.test(symbol)) || FUND.test(name)) return true;
+    return !hasPrices && !isMoney(cellOf(section, row, 'quantity'));
   };
 }
 
@@ -79,7 +80,9 @@ function columnNotes(section: Section, checked: readonly Checked[]): string[] {
       ? [`The column ${quoted(headingOf(section, 'quantity'))} was read as units, not as money.`]
       : []),
     ...(unread
-      ? [`The cost is left out, since ${quoted(unread)} is not a known heading. Use "Average cost" or "Cost basis".`]
+      ? [
+          `The cost is left out, since ${quoted(unread)} is not a known heading. Pick it with columns=cost:${cells.indexOf(unread) + 1}, or total_cost for the whole row's.`,
+        ]
       : []),
   ];
 }
@@ -87,15 +90,15 @@ function columnNotes(section: Section, checked: readonly Checked[]): string[] {
 /** An amount with a currency beside it, and no price that the currency could belong to, is money. */
 function requireUnits(section: Section, name: string): void {
   const { columns, coins, line } = section;
-  const isPriced = has(columns, 'price', 'lastPrice', 'value', 'marketValue', 'unitCost', 'totalCost', 'cost');
+  const isPriced = has(columns, ...MONEY);
   if (!hasVagueQuantity(columns) || coins || isPriced || !has(columns, 'currency')) return;
-  throw new UserError(
+  throw new UnclearColumns(
     `${name} line ${line}: the column ${quoted(headingOf(section, 'quantity'))} has a currency, so it may be money. If it is units, head it Quantity.`,
   );
 }
 
 export function requireDistinctColumns({ twice, line }: Section, name: string): void {
-  if (twice) throw new UserError(`${name} line ${line}: the column ${quoted(twice)} comes twice. Remove one.`);
+  if (twice) throw new UnclearColumns(`${name} line ${line}: the column ${quoted(twice)} comes twice. Remove one.`);
 }
 
 /** A comma in an unquoted number or name moves every later cell under the wrong heading. */
@@ -119,7 +122,7 @@ export async function readSection(
   const sold = new Map<string, number>();
   const checked: Checked[] = [];
   const times = await timesOf(section, has(section.columns, 'asOf') || !hasBalances ? 'asOf' : 'date');
-  const isFooter = footerTest(section);
+  const hasEvidence = evidenceTest(section);
   const costIsTotal = has(section.columns, 'cost') ? isCostTotal(section, mark) : undefined;
   const isLot = (row: SheetRow): boolean => /^lot$/i.test(cellOf(section, row, 'level'));
   const summaries = section.rows.filter((row) => /^summary$/i.test(cellOf(section, row, 'level')));
@@ -133,12 +136,12 @@ export async function readSection(
     const other = left.get(row) ?? otherThanHolding(section, row, own);
     if (other) return other;
     if (namesAccount(row)) return 'it names an account';
-    if (isFooter(row)) return 'a figure under the table';
     if (isLot(row) && (key === '' || summed.has(key))) return 'a lot, counted in its summary row';
     if (key === '') return 'it has no symbol, ISIN or name';
     if (/\d/.test(cellOf(section, row, 'closed'))) return 'a position that was closed';
     if (/^(closed|sold)$/i.test(cellOf(section, row, 'status'))) return 'a position that was closed';
     if (!hasQuantity) return cellOf(section, row, 'quantity') ? 'its quantity is not a number' : 'it has no quantity';
+    if (!hasEvidence(row, own)) return NO_EVIDENCE;
     requireHeaderWidth(section, row, name);
     const quantity = quantityOf(section, row, mark, name);
     const said = cellOf(section, row, 'side') || cellOf(section, row, 'action');

@@ -1,4 +1,5 @@
 import { pause } from '../../../runtime/event-loop.ts';
+import type { Chosen } from './choice.ts';
 import { type Header, headerOf } from './columns.ts';
 import type { Meaning } from './headings.ts';
 import type { SheetRow } from './rows.ts';
@@ -28,16 +29,22 @@ export const assetCellOf = (section: Header, row: SheetRow): string =>
   (['symbol', 'isin', 'cusip', 'name'] as const).reduce((found, each) => found || cellOf(section, row, each), '');
 
 /** Splits one sheet at its headers. Rows above the first make a section with no columns, at line 0. */
-export async function sectionsOf(rows: readonly SheetRow[]): Promise<Section[]> {
+export async function sectionsOf(rows: readonly SheetRow[], chosen?: Chosen): Promise<Section[]> {
   const sections: Section[] = [];
   for (const row of rows) {
     await pause();
+    if (row === chosen?.row) {
+      sections.push({ ...chosen.header, line: row.line, rows: chosen.key ? [] : [row] });
+      continue;
+    }
     const title = row.cells[1] === 'Header' ? row.cells[0] : undefined;
     const last = sections.at(-1);
     const isData = last?.title !== undefined && row.cells[1] === 'Data';
     const header = isData
       ? undefined
       : (headerOf(row.cells) ?? (title ? { cells: row.cells, columns: {} } : undefined));
+    // A header that comes again, as on a second page, starts no table of its own.
+    if (chosen?.key && row.cells.join() === chosen.row.cells.join()) continue;
     if (header) sections.push({ ...header, line: row.line, rows: [], title });
     else if (last) last.rows.push(row);
     else sections.push({ cells: [], columns: {}, line: 0, rows: [row] });

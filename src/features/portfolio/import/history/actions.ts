@@ -56,7 +56,7 @@ const VOCABULARY: readonly (readonly [Action, RegExp])[] = [
   ],
   [
     'buy',
-    anyOf(`buy* bought purchase* open_position savings_plan *kauf sparplan* *koop gekocht achat souscription compra
+    anyOf(`buy* bought purchase* open_position savings_plan contribution* *kauf sparplan* *koop gekocht achat souscription compra
       suscripcion acquisto kop kopt kjøp* køb* osto kupno zakup nakup alıs alis vetel покупка *買* *买* 매수`),
   ],
   ['convert', anyOf('convert* swap')],

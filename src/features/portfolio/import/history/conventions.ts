@@ -1,5 +1,6 @@
 import { UserError } from '../../../../lib/errors.ts';
 import { quoted } from '../../../../lib/format.ts';
+import { UnclearColumns } from '../choice.ts';
 import { has, hasVagueQuantity, namesAssets } from '../columns.ts';
 import { isNegative } from '../evidence.ts';
 import type { Meaning } from '../headings.ts';
@@ -65,7 +66,7 @@ function hasUnits(section: Section, mark: Mark): boolean {
 
 export function conventionsOf(section: Section, entries: readonly Entry[], { mark, name }: Reading): Conventions {
   const refusal = (lack: string): UserError =>
-    new UserError(
+    new UnclearColumns(
       `${name} is a list of transactions (header on line ${section.line}), but ${lack}. Export your positions instead.`,
     );
   const { columns, rows } = section;
@@ -94,7 +95,7 @@ export function conventionsOf(section: Section, entries: readonly Entry[], { mar
     !section.title &&
     entries.some((each) => !each.action && keyOf(each.asset) && receives(each))
   ) {
-    throw refusal('no column says which rows are purchases and which are sales');
+    throw new UserError(refusal('no column says which rows are purchases and which are sales').message);
   }
   return {
     section,

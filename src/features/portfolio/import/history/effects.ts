@@ -85,14 +85,19 @@ function splitOf(section: Section, row: SheetRow, units: number, isReverse: bool
   };
 }
 
-function payoutOf({ section, mark }: Conventions, row: SheetRow, units: number): Effect {
+function payoutOf(conventions: Conventions, row: SheetRow, asset: Identity, units: number): Effect {
+  const { section, mark } = conventions;
   const meaning = moneyMeaning(section);
   if (units !== 0 && meaning && !numberOf(section, row, meaning, mark))
     return doubt('it pays no money, and may pay units');
   // Some brokers book a payment as one unit, or as units at a price of one.
   const isFiller = units === 1 || numberOf(section, row, 'price', mark) === 1;
   const paidOn = isFiller ? 0 : Math.abs(units) || numberIn(PAID_ON.exec(textOf(section, row))?.[1] ?? '', mark);
-  return { kind: 'payout', money: meaning && numberOf(section, row, meaning, mark), ...(paidOn && { units: paidOn }) };
+  return {
+    kind: 'payout',
+    money: meaning && numberOf(section, row, meaning, mark),
+    ...(paidOn && { units: paidOn, price: costOf(conventions, row, asset, paidOn) }),
+  };
 }
 
 /** Which way the units go: 1, -1, or undefined where the row does not say. */
@@ -136,12 +141,13 @@ export function effectOf(
   if (action === 'split' || action === 'reverseSplit')
     return splitOf(section, row, units ?? 0, action === 'reverseSplit');
   if (units === undefined) return doubt(`the quantity ${shown(cellOf(section, row, 'quantity'))} is unclear`);
-  if (action === 'internal' && !(isLedger && has(section.columns, 'balance'))) return { kind: 'payout' };
+  if (action === 'internal' && !(isLedger && has(section.columns, 'balance')))
+    return { kind: 'payout', locked: -units };
 
   const isCoin = traitsOf(asset.type).onChain;
-  if (action === 'payout' && !(isCoin && units)) return payoutOf(conventions, row, units);
+  if (action === 'payout' && !(isCoin && units)) return payoutOf(conventions, row, asset, units);
   if (action === 'fee' && !isCoin && units >= 0)
-    return units > 0 ? payoutOf(conventions, row, units) : 'it moves no units';
+    return units > 0 ? payoutOf(conventions, row, asset, units) : 'it moves no units';
   if (units === 0) {
     if (action === 'earned') return { kind: 'payout' };
     const meaning = moneyMeaning(section) ?? (conventions.hasUnits ? undefined : 'amount');
@@ -167,12 +173,16 @@ export function effectOf(
   ) {
     return doubt('its quantity times its price is far from its total');
   }
-  const cost = direction > 0 && action !== 'in' ? costOf(conventions, row, asset, Math.abs(units)) : undefined;
+  const traded =
+    action !== 'in' && (direction > 0 || action === 'sell')
+      ? costOf(conventions, row, asset, Math.abs(units))
+      : undefined;
   const isEarned = action === 'earned' || action === 'payout';
   return {
     kind: 'move',
     units: direction * Math.abs(units),
-    cost,
+    cost: direction > 0 ? traded : undefined,
+    price: traded,
     money: total,
     isEarned,
     lot: cellOf(section, row, 'lot'),

@@ -137,7 +137,7 @@ async function settle(movements: readonly Movement[], history: History): Promise
     const doubt = outcome instanceof Balance ? strayDoubt(own, outcome.units, strays) : outcome;
     if (doubt) history.doubts.push({ line: doubt.line, label, reason: doubt.reason });
     if (doubt || !(outcome instanceof Balance)) continue;
-    const { units, cost, splits } = outcome;
+    const { units, cost, splits, trades } = outcome;
     if (units === 0 || units >= LARGEST) {
       history.skipped.push({
         line,
@@ -152,6 +152,7 @@ async function settle(movements: readonly Movement[], history: History): Promise
       line,
       ...asset,
       quantity: units,
+      trades,
       ...(date && { date }),
       ...(isSound && { cost: { ...cost, amount: tidy(cost.amount) } }),
     });

@@ -9,6 +9,8 @@ export type Effect =
       units: number;
       /** Of one unit that arrives. */
       cost?: Money;
+      /** What one unit was traded at. */
+      price?: Money;
       /** The row's total, in the account's currency. */
       money?: number;
       /** The units come from units that are held, as a reinvested dividend's do. */
@@ -19,8 +21,8 @@ export type Effect =
       lot?: string;
     }
   | { kind: 'split'; units: number; ratio?: number; isReverse: boolean }
-  /** It moves nothing, but shows that the asset was held, and perhaps how many units. */
-  | { kind: 'payout'; units?: number; money?: number }
+  /** It moves nothing, but shows that the asset was held, and perhaps how many units, or at least those `locked` away. */
+  | { kind: 'payout'; units?: number; money?: number; price?: Money; locked?: number }
   | { kind: 'doubt'; reason: string };
 
 export type Movement = Effect & {
@@ -28,6 +30,7 @@ export type Movement = Effect & {
   asset: Identity;
   /** In milliseconds, where the row has a date. */
   time?: number;
+  isDayUnsure?: boolean;
 };
 
 export const doubt = (reason: string): Effect => ({ kind: 'doubt', reason });

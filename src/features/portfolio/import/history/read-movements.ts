@@ -1,7 +1,7 @@
 import { mapWithPauses } from '../../../../runtime/event-loop.ts';
 import { traitsOf } from '../../../../scoring/registry.ts';
 import { has } from '../columns.ts';
-import { timesOf } from '../dates.ts';
+import { isOrderUnproven, timesOf } from '../dates.ts';
 import { identityOf, keyOf, skippedRow } from '../identity.ts';
 import { otherThanHolding } from '../non-holdings.ts';
 import type { Skipped } from '../positions.ts';
@@ -36,10 +36,9 @@ export async function movementsOf(
   const { columns, rows } = section;
   const entries = await mapWithPauses(rows, (row) => entryOf(section, row, reading));
   const conventions = conventionsOf(section, entries, reading);
-  const times = await timesOf(
-    section,
-    (['tradeDate', 'date', 'acquired'] as const).find((each) => has(columns, each)) ?? 'paid',
-  );
+  const dated = (['tradeDate', 'date', 'acquired'] as const).find((each) => has(columns, each)) ?? 'paid';
+  const times = await timesOf(section, dated);
+  const isDayUnsure = isOrderUnproven(section, dated);
   const hasOrders = rows.some((row) => /^order$/i.test(cellOf(section, row, 'level')));
   const noted = (row: SheetRow, code: string = ''): string =>
     `${times.get(row)} ${cellOf(section, row, 'note')} ${coinCode(code)}`;
@@ -82,7 +81,8 @@ export async function movementsOf(
   const byRow = await mapWithPauses(entries, (entry): Movement[] => {
     const { row } = entry;
     const legs = legsOf(entry);
-    if (typeof legs !== 'string') return legs.map((leg) => ({ ...leg, line: row.line, time: times.get(row) }));
+    if (typeof legs !== 'string')
+      return legs.map((leg) => ({ ...leg, line: row.line, time: times.get(row), isDayUnsure }));
     // A description on a row of cash may name a person or a bank.
     const skip = skippedRow(section, row, legs);
     skipped.push(entry.asset.symbol || entry.asset.isin ? skip : { ...skip, label: '' });

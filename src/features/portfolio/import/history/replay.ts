@@ -4,13 +4,13 @@ import { pause } from '../../../../runtime/event-loop.ts';
 import { sum } from '../../../../scoring/statistics.ts';
 import { dayNumber } from '../dates.ts';
 import { isNear } from '../numbers.ts';
-import type { Money } from '../positions.ts';
+import type { Money, Trade } from '../positions.ts';
 import type { Movement } from './movement.ts';
 
 export type Split = Extract<Movement, { kind: 'split' }>;
 
 /** Whether a split of a usual ratio, such as 3 for 2 or 1 for 20, leads from one count to the other. */
-function isUsual(before: number, after: number): boolean {
+export function isUsual(before: number, after: number): boolean {
   const growth = Math.max(after / before, before / after);
   return [1, 2, 3, 4].some((parts) => {
     const ratio = Math.round(growth * parts) / parts;
@@ -63,6 +63,7 @@ export class Balance {
   cost: Money | undefined;
   /** Each split, with the units before and after it. */
   readonly splits: { line: number; before: number; after: number }[] = [];
+  trades: Trade[] = [];
   /** Every count that was ever held, since a dividend is paid on that of an earlier day. */
   readonly #levels: number[] = [];
   readonly #lots: Set<string> = new Set();
@@ -80,7 +81,7 @@ export class Balance {
   }
 
   move(move: Move): string | undefined {
-    const { units, cost, isEarned, lot } = move;
+    const { line, time, isDayUnsure, units, price, cost, isEarned, lot } = move;
     if (!this.covers(move)) return `${tidy(-units)} units leave, but the file had brought in only ${this.units}`;
     if (isEarned && this.#levels.length === 0) return 'it earns on units that the file never bought';
     if (lot && units < 0 && !this.#lots.has(lot)) return 'it closes a position that the file never opened';
@@ -93,6 +94,9 @@ export class Balance {
           : undefined;
     }
     this.#set(Math.max(0, this.units + units));
+    this.trades.push({ line, day: time && dayNumber(time), isDayUnsure, units, price, cost });
+    // What was sold off has no bearing on what is held.
+    if (this.units === 0) this.trades = [];
     return undefined;
   }
 
@@ -100,18 +104,35 @@ export class Balance {
     const after = afterSplit(this.units, rows, retired);
     if (typeof after === 'string') return after;
     const before = this.units;
-    this.cost =
-      this.cost && before > 0 && after > 0 ? { ...this.cost, amount: (this.cost.amount * before) / after } : undefined;
+    const restated = (money?: Money): Money | undefined =>
+      money && before > 0 && after > 0 ? { ...money, amount: (money.amount * before) / after } : undefined;
+    this.cost = restated(this.cost);
+    this.trades = this.trades.map(({ units, price, cost, ...trade }) => ({
+      ...trade,
+      units: (units * after) / before,
+      price: restated(price),
+      cost: restated(cost),
+    }));
+    if (before === 0) this.trades = [{ line: rows[0]?.line ?? 0, units: after }];
     this.#set(after);
     if (before > 0) this.splits.push({ line: rows[0]?.line ?? 0, before, after: this.units });
     return undefined;
   }
 
-  payout(units: number | undefined): string | undefined {
+  payout({ units, locked = 0 }: Extract<Movement, { kind: 'payout' }>): string | undefined {
     if (this.#levels.length === 0) return 'it concerns units that the file never bought';
+    // Rewards that were never listed may be among the units that are unlocked.
+    if (locked > 1.2 * this.#peak) return `it locks ${locked} units, but the file had brought in only ${this.#peak}`;
     if (units === undefined || this.#levels.some((level) => isNear(level, units, 0.005))) return undefined;
     return `it pays on ${units} units, but the file had brought in ${this.units}`;
   }
+}
+
+/** A dividend's units were bought with it if their price is a share's, and no other row of the day brings them. */
+function reinvested(each: Movement, today: readonly Movement[], { cost }: Balance): Movement {
+  if (each.kind !== 'payout' || !each.units || !each.price || !cost || each.price.amount < cost.amount / 3) return each;
+  const isBooked = today.some((other) => other.kind === 'move' && other.units === each.units);
+  return isBooked ? each : { ...each, kind: 'move', units: each.units, cost: each.price, isEarned: true };
 }
 
 /** A ledger that starts at the start has a row whose balance is just its own change. */
@@ -143,7 +164,7 @@ export async function replay(
     if (splits[0] && misfit) return { line: splits[0].line, reason: misfit };
     // The order within a day is often lost, so a row that needs units waits for the day's purchases.
     const waiting: Movement[] = [];
-    for (const each of today) {
+    for (const each of today.map((row) => reinvested(row, today, balance))) {
       const isReady = each.kind === 'move' && !each.isEarned && balance.covers(each);
       const reason = isReady ? balance.move(each) : void waiting.push(each);
       if (reason) return { line: each.line, reason };
@@ -151,7 +172,7 @@ export async function replay(
     const leaves = (each: Movement): number => Number(each.kind === 'move' && each.units < 0);
     for (const each of waiting.sort((a, b) => leaves(a) - leaves(b))) {
       await pause();
-      const reason = each.kind === 'move' ? balance.move(each) : each.kind === 'payout' && balance.payout(each.units);
+      const reason = each.kind === 'move' ? balance.move(each) : each.kind === 'payout' && balance.payout(each);
       if (reason) return { line: each.line, reason };
     }
   }
