@@ -1,46 +1,20 @@
-import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
-import { Kysely, Migrator, sql } from 'kysely';
 import { describe, expect, it } from 'vitest';
 import { checkTriggers } from '../../src/features/alerts/check.ts';
 import { hashOf } from '../../src/lib/hash.ts';
 import { isPostgres } from '../../src/store/engine.ts';
-import { MIGRATIONS } from '../../src/store/migrations.ts';
-import { postgresEngine } from '../../src/store/postgres.ts';
 import { AFTER, watching } from '../features/alerts/watching.ts';
+import { oldDatabase } from '../release/old-database.ts';
 import { KEY, MARKET, ON_DISCORD, ON_SLACK } from '../release/story.ts';
-import { ON_POSTGRES, scratchDatabase, scratchFile } from '../support/database.ts';
-
-const TABLES = ['states', 'criteria', 'channels', 'tracks', 'watches', 'changes'];
-
-/** Builds the release's own tables on the server, so that the upgrade runs there and not in the file. */
-async function onServer(file) {
-  const location = await scratchDatabase();
-  const engine = postgresEngine(location);
-  const db = new Kysely({ dialect: engine.dialect });
-  const provider = { getMigrations: async () => MIGRATIONS };
-  const last = file.prepare('select max(name) from kysely_migration').pluck().get();
-  await new Migrator({ db, provider, migrationTableSchema: await engine.prepare(db) }).migrateTo(last);
-  for (const table of TABLES)
-    await db
-      .insertInto(table)
-      .values(file.prepare(`select * from ${table}`).all())
-      .execute();
-  expect((await sql`select digest from channels`.execute(db)).rows.length).toBeGreaterThan(0);
-  await db.destroy();
-  return location;
-}
+import { ON_POSTGRES } from '../support/database.ts';
 
 describe.each(['0.1.0', '0.2.0'])('the channels of release %s', (release) => {
   async function upgraded(prepare = () => {}) {
-    const path = scratchFile();
-    copyFileSync(join(import.meta.dirname, `../fixtures/release-${release}.db`), path);
-    const file = new Sqlite(path);
-    prepare(file);
-    const old = file.prepare('select * from channels where channel = ?').get(ON_DISCORD.channel);
-    const database = ON_POSTGRES ? await onServer(file) : path;
-    file.close();
+    const { database, rows } = await oldDatabase(
+      join(import.meta.dirname, `../fixtures/release-${release}.db`),
+      prepare,
+    );
+    const old = rows.channels.find(({ channel }) => channel === ON_DISCORD.channel);
     expect(isPostgres(database)).toBe(Boolean(ON_POSTGRES));
     const app = await watching(MARKET, { ...KEY, DISCOVERY_DATABASE_URL: database }, { asOf: AFTER });
     await app.notices(ON_DISCORD);
