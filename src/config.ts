@@ -225,6 +225,8 @@ const schema = z.object({
 export const SETTINGS: readonly (readonly [name: string, schema: z.ZodType])[] = Object.entries(schema.shape);
 export const SETTING_NAMES: readonly string[] = Object.keys(schema.shape);
 
+export const isSecret = (name: string): boolean => /_(KEY|TOKEN|SECRET)$/.test(name);
+
 /** The settings under their documented names, checked, and the values that follow from them. */
 export type Config = z.output<typeof schema> & {
   database: string;
@@ -303,6 +305,6 @@ export function loadConfig(env: Environment): Config {
       country: country?.code,
       overrides: {},
     },
-    secrets: SETTING_NAMES.filter((name) => /_(KEY|TOKEN|SECRET)$/.test(name)).flatMap((name) => given[name] ?? []),
+    secrets: SETTING_NAMES.filter(isSecret).flatMap((name) => given[name] ?? []),
   };
 }

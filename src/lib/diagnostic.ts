@@ -4,4 +4,8 @@ export interface Diagnostic {
   text: string;
   /** How to mend it. */
   fix?: string;
+  /** What was read, for the JSON and the report. */
+  details?: string[];
+  /** Stands in for `text` in a report, where that may tell what someone holds, watches or has typed. */
+  publicText?: string;
 }

@@ -213,6 +213,13 @@ export interface Prices {
   currency: string;
 }
 
+export interface CheckOptions {
+  /** Also ask for every symbol in the built-in lists. */
+  everySymbol?: boolean;
+  /** Also make the calls that spend much of a scarce allowance. */
+  everyCall?: boolean;
+}
+
 /**
  * A source of market data. A method returns nothing where the provider does not cover the asset, and throws a
  * UserError with the code `unavailable` where it is down. In both cases the next provider is asked.
@@ -243,7 +250,7 @@ export interface Provider {
   filings?(asset: Asset, options: ReadOptions): Promise<Credited<{ filings: Filing[] }> | undefined>;
   headlines?(asset: Asset, options: ReadOptions): Promise<Credited<{ headlines: Headline[] }> | undefined>;
   /** Tries the provider, for `aplus doctor`. */
-  check(everySymbol?: boolean): Promise<Diagnostic[]>;
+  check(options?: CheckOptions): Promise<Diagnostic[]>;
   /** Daily closes of the S&P 500. */
   index?(): Promise<Series | undefined>;
   /** The same with dividends reinvested. */

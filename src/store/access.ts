@@ -9,7 +9,7 @@ import type { Store } from './store.ts';
 const MOST_COUNTED = 2 ** 31 - 1;
 
 /** Something that keeps the bot from working although its database answers. Its text names no user or address. */
-export type Obstacle = Required<Omit<Diagnostic, 'status'>>;
+export type Obstacle = Required<Pick<Diagnostic, 'text' | 'fix'>>;
 
 interface Rights {
   role: string;

@@ -12,9 +12,14 @@ export interface Engine {
 
 export const isPostgres = (location: string): boolean => /^postgres(ql)?:\/\//i.test(location);
 
-/** Without the user, password and parameters that an address may hold. */
+/** Without the user, password and parameters that an address may hold. A password in either place may hold an @. */
 export const showLocation = (location: string): string =>
-  isPostgres(location) ? location.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : location;
+  isPostgres(location)
+    ? location
+        .replace(/\?\w+=.*/, '')
+        .replace(/\/\/.*@/, '//')
+        .replace(/\?.*/, '')
+    : location;
 
 /** A refused connection to a host with several addresses has a code and no message. */
 export const causeOf = (error: unknown): string =>

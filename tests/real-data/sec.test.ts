@@ -87,6 +87,5 @@ describeWithRealData('SEC EDGAR on recorded replies', () => {
         dilutedShares: yahoo('DilutedAverageShares'),
       });
     }
-    expect((await source.check(policy)).text).toMatch(/AAPL had revenue of \$416.* in the year to 2025-09-27/);
   });
 });

@@ -146,6 +146,5 @@ describeWithRealData('Yahoo, on its recordings', () => {
     expect(await source.exchangeRate('EUR', policy)).toBeCloseTo(1 / euro.regularMarketPrice, 8);
     expect(fromDay((await source.series('sp500', policy)).days.at(-1))).toBe('2026-04-17');
     expect(await source.series('cpi', policy)).toBeUndefined();
-    expect((await source.check(policy)).text).toMatch(/^Provider yahoo: AAPL is quoted at \$2\d\d\.\d\d\./);
   });
 });

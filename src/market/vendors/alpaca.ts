@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Config } from '../../config.ts';
-import { addDays, addMonths, dateOf, fromDay, type IsoDate, isIsoDate, toDay } from '../../lib/dates.ts';
-import { money } from '../../lib/format.ts';
+import { addMonths, dateOf, type IsoDate, isIsoDate, toDay } from '../../lib/dates.ts';
 import { seriesOf } from '../../scoring/series.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import { Http } from '../http/http.ts';
@@ -162,10 +161,5 @@ export function alpacaVendor(config: Config, deps: ProviderDeps): Vendor {
     credit: http.label,
     history,
     lookUp,
-    async check(policy) {
-      const last = (await fetchBars('AAPL', addDays(dateOf(deps.now()), -14), policy)).at(-1);
-      if (!last) throw http.down('it had no price for AAPL');
-      return { status: 'ok', text: `Provider alpaca: AAPL was at ${money(last.c, 'USD')} on ${fromDay(last.t)}.` };
-    },
   };
 }

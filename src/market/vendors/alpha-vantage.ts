@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import type { Config } from '../../config.ts';
-import { formatFigure } from '../../lib/format.ts';
 import { linesFrom, type Statement, type StatementLine } from '../../scoring/statements.ts';
 import { sum } from '../../scoring/statistics.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
@@ -132,12 +131,6 @@ export function alphaVantageVendor(config: Config, deps: ProviderDeps): Vendor {
     name: NAME,
     credit: http.label,
     scarce: true,
-    async check(policy) {
-      const fee = (await fetchProfile('SPY', policy))?.figures.expense_ratio;
-      if (fee === undefined) throw http.down('it has no expense ratio for SPY');
-      return { status: 'ok', text: `Provider ${NAME}: SPY has an expense ratio of ${formatFigure(fee, 'fee')}.` };
-    },
-
     async statements(symbol, policy) {
       if (!isUsSymbol(symbol)) return undefined;
       const parts: Year[] = [];

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Config } from '../../config.ts';
-import { addMonths, dateOf, fromDay, isIsoDate, shiftMonths, toDay } from '../../lib/dates.ts';
-import { lastDay, lastValue, type Series, seriesOf } from '../../scoring/series.ts';
+import { addMonths, dateOf, isIsoDate, shiftMonths, toDay } from '../../lib/dates.ts';
+import { type Series, seriesOf } from '../../scoring/series.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import { Http } from '../http/http.ts';
 import type { ProviderDeps } from '../http/transport.ts';
@@ -70,11 +70,11 @@ export function fredVendor(config: Config, deps: ProviderDeps): Vendor {
     return lines.map((line) => line.split(',') as [string, ...string[]]);
   }
 
-  async function load(id: string, months: number, policy: FetchPolicy): Promise<Series> {
-    const start = addMonths(dateOf(deps.now()), -months);
+  async function load(id: string, policy: FetchPolicy): Promise<Series> {
+    const start = addMonths(dateOf(deps.now()), -HISTORY_MONTHS);
     const rows = await (key ? fromApi(id, start, key, policy) : fromCsv(id, start, policy));
     // A proxy or a stand-in may have been set up to serve only the monthly rate.
-    if (!rows && id === 'DFF') return load('FEDFUNDS', months, policy);
+    if (!rows && id === 'DFF') return load('FEDFUNDS', policy);
     // These series always exist, so their absence is FRED's fault and must not be cached.
     if (!rows) throw http.down('HTTP 404');
     const points = rows.flatMap(([date = '', value = '']): [number, number][] =>
@@ -91,19 +91,11 @@ export function fredVendor(config: Config, deps: ProviderDeps): Vendor {
     name: 'fred',
     credit: key ? `FRED: ${API_NOTICE}` : 'FRED (not endorsed by the St. Louis Fed)',
 
-    async check(policy) {
-      const yields = await load('DGS10', 12, policy);
-      const date = fromDay(lastDay(yields) as number);
-      return { status: 'ok', text: `Provider fred: the 10-year Treasury yield was ${lastValue(yields)}% on ${date}.` };
-    },
-
     async series(name, policy) {
       const id = IDS.get(name);
       if (!id) return undefined;
       const kind = name === 'cpi' ? 'release' : 'prices';
-      return unpack(
-        await http.cached(id, kind, policy, async (policy) => pack(await load(id, HISTORY_MONTHS, policy))),
-      );
+      return unpack(await http.cached(id, kind, policy, async (policy) => pack(await load(id, policy))));
     },
   };
 }

@@ -1,5 +1,4 @@
 import type { Config } from '../../config.ts';
-import { plural } from '../../lib/format.ts';
 import { pause } from '../../runtime/event-loop.ts';
 import type { FetchPolicy } from '../http/fetch-policy.ts';
 import { Http } from '../http/http.ts';
@@ -77,11 +76,6 @@ export function nasdaqVendor(config: Config, deps: ProviderDeps): Vendor {
   return {
     name: 'nasdaq',
     credit: http.label,
-    async check(policy) {
-      const [funds, { stocks }] = await Promise.all([fetchFunds(policy), fetchStocks(policy)]);
-      const text = `the directory lists ${plural(funds.length, 'ETF')}, and the screener ${plural(stocks.length, 'stock')}`;
-      return { status: 'ok', text: `Provider nasdaq: ${text}.` };
-    },
     stocks: (policy) => screener.cached('stocks', 'quote', policy, fetchStocks),
     funds: (policy) => http.cached('funds', 'reference', policy, fetchFunds),
   };

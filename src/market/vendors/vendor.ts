@@ -1,5 +1,4 @@
 import type { IsoDate } from '../../lib/dates.ts';
-import type { Diagnostic } from '../../lib/diagnostic.ts';
 import type { Figures } from '../../scoring/asset-type.ts';
 import type { Series } from '../../scoring/series.ts';
 import type { Statements } from '../../scoring/statements.ts';
@@ -152,8 +151,6 @@ export interface Vendor {
   credit: string;
   /** Its allowance is a few requests a day, so it fills gaps and is not asked for a second opinion. */
   scarce?: boolean;
-  /** Fetches one known asset, bypassing the cache, to check that the vendor works. */
-  check(policy: FetchPolicy): Promise<Diagnostic>;
 
   /** Any number of symbols, in as few requests as the vendor allows. Unknown ones are left out. */
   quotes?(symbols: readonly string[], policy: FetchPolicy): Promise<Map<string, Quote>>;
@@ -190,8 +187,8 @@ export interface Vendor {
     cik: number | undefined,
     policy: FetchPolicy,
   ): Promise<{ symbol: string; cik: number; name: string } | undefined>;
-  /** Every company with a US ticker whose figures are in the bulk data. */
-  filers?(policy: FetchPolicy): Promise<Filer[]>;
+  /** Every company with a US ticker whose figures are in the bulk data. A `sample` has few figures, and costs little. */
+  filers?(policy: FetchPolicy, extent?: 'sample'): Promise<Filer[]>;
   /** Every company on a US exchange, and when the list was fetched. */
   stocks?(policy: FetchPolicy): Promise<{ at: number; stocks: ListedStock[] }>;
   /** Every company with a US ticker, by name alone. */

@@ -75,6 +75,7 @@ export async function checkJobs(services: Services): Promise<Diagnostic[]> {
           {
             status: late ? 'fail' : 'warn',
             text: `Job ${name}: it failed ${ago(failure.at)}: ${failure.cause}`,
+            publicText: `Job ${name}: it failed ${ago(failure.at)}.`,
             fix: "The bot's log has the details.",
           },
         ]

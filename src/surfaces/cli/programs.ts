@@ -47,7 +47,11 @@ export const PROGRAMS: ReadonlyMap<string, Entry> = new Map(
     doctor: {
       takes: '',
       does: 'check the set-up, and say how to mend it',
-      more: ['--lists  also ask the providers for every symbol in the built-in lists'],
+      more: [
+        '--lists        also ask the providers for every symbol in the built-in lists',
+        '--all          also make the calls that spend a scarce daily allowance',
+        '--report FILE  also write a file for a bug report, with no token, key or holding',
+      ],
       load: () => import('./doctor.ts'),
     },
     eval: {

@@ -95,6 +95,9 @@ export function modulesOf(world, listing, quote) {
       legalType,
       feesExpensesInvestment: { annualReportExpenseRatio: expense_ratio },
     },
-    topHoldings: { holdings: top10_weight === undefined ? [] : Array.from({ length: 10 }, holding) },
+    topHoldings: {
+      holdings: top10_weight === undefined ? [] : Array.from({ length: 10 }, holding),
+      sectorWeightings: listing.sectorWeightings,
+    },
   };
 }

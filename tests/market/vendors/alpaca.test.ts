@@ -105,10 +105,9 @@ it.each([{ body: '<html>' }, { body: { message: 'busy' } }, { status: 404, body:
 
 it('names the settings of refused keys, and puts no key in a message or an address', async () => {
   const { alpaca, policy, market } = await open({ ALPACA_API_SECRET: 'a-wrong-secret' });
-  const { message } = await alpaca.check(policy()).catch((error) => error);
+  const { message } = await alpaca.history('AAPL', 'recent', policy()).catch((error) => error);
   expect(message).toContain('HTTP 403: check ALPACA_API_KEY and ALPACA_API_SECRET');
   expect(message + market.servers.alpaca.requests[0].url).not.toMatch(/a-wrong-secret|PKMADEUP/);
-  expect((await (await open()).alpaca.check(policy())).text).toMatch(/AAPL was at \$.* on 2024-06-28/);
 });
 
 describe('while Yahoo answers 429 to everything', () => {

@@ -39,7 +39,6 @@ describe('CoinGecko', () => {
         key,
       ],
     ]);
-    expect((await source.check(policy)).text).toContain('BTC is quoted at $2.00');
   });
 
   it("names itself, and refreshes a coin's details after a day, with no commit count where none comes", async () => {

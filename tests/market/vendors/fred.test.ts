@@ -26,7 +26,7 @@ async function fred(handle, env = {}) {
 }
 
 describe('FRED', () => {
-  it('asks once for eleven years, while a check passes the cache', async () => {
+  it('asks once for eleven years', async () => {
     const { source, policy, requests } = await fred(() => ({ body: 'observation_date,DGS10\n2026-06-24,4.5\n' }));
     await source.series('yield_10y', policy);
     await source.series('yield_10y', policy);
@@ -34,8 +34,6 @@ describe('FRED', () => {
     expect(requests.map(({ url }) => url.pathname + url.search)).toEqual([
       '/graph/fredgraph.csv?id=DGS10&cosd=2015-06-25',
     ]);
-    expect((await source.check(policy)).text).toContain('4.5% on 2026-06-24');
-    expect(requests).toHaveLength(2);
   });
 
   it('uses the API with a key, and dates the daily rate when it came out', async () => {

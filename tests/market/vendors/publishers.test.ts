@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { loadConfig } from '../../../src/config.ts';
 import { addDays, fromDay, HOUR_MS, toDay } from '../../../src/lib/dates.ts';
+import { checkVendor } from '../../../src/market/vendors/checks/check-vendor.ts';
 import { nextBusinessDay } from '../../../src/market/vendors/publishers/readings.ts';
 import { fakeMarket, patientFetch } from '../../fakes/market/market.ts';
 import { BLS_KEY } from '../../fakes/market/publishers.ts';
@@ -60,10 +61,7 @@ describe.each(Object.entries(SUPPLIES))('%s', (name, series) => {
     expect(await vendors[name].series('sp500', policy(), 'recent')).toBeUndefined();
     const requests = name === 'treasury' ? 2 : 1;
     expect(market.counts()[name]).toBe(requests);
-    expect((await vendors[name].check(policy())).text).toMatch(
-      new RegExp(`^Provider ${name}: .* was \\d.* 2024-0[56]`),
-    );
-    expect(market.counts()[name]).toBe(requests + 1);
+    expect(await checkVendor(vendors[name], market.now() + 1)).toMatchObject([{ status: 'ok' }]);
   });
 
   it('takes a page, an empty reply or a refusal as an outage, and keeps none of them', async () => {
@@ -124,11 +122,12 @@ it("gives Cboe's true closes or an outage, wherever its file is cut", async () =
   const whole = `DATE,OPEN,HIGH,LOW,CLOSE\n${lines.join('')}`;
   let body = whole;
   const { vendor, policy, clock } = await openVendor('cboe', '2024-06-28', () => ({ body }));
-  const read = () => vendor.check(policy()).catch(({ code }) => ({ text: code }));
-  const allowed = [
-    'unavailable',
-    ...rows.slice(-15).map(([date, close]) => `Provider cboe: the VIX was ${close} on ${date}.`),
-  ];
+  async function read() {
+    const fresh = policy({ uncached: true });
+    const closes = await vendor.series('vix', fresh);
+    return { text: fresh.stale[0]?.outage.code ?? pointsOf(closes).at(-1).join() };
+  }
+  const allowed = ['unavailable', ...rows.slice(-15).map((row) => row.join())];
   expect((await read()).text).toBe(allowed.at(-1));
   await fc.assert(
     fc.asyncProperty(fc.nat(whole.length), async (length) => {
@@ -200,8 +199,10 @@ describe('the BLS', () => {
     const { vendors, policy } = await openVendors({ ...market.env, DISCOVERY_CACHE_TTL_HOURS: '1' }, () => time);
     for (let hour = 0; hour < 23; hour++, time += HOUR_MS) await vendors.bls.series('cpi', policy(), 'recent');
     expect(market.counts().bls).toBe(2);
-    for (let i = 0; i < 8; i++) await vendors.bls.check(policy());
-    await expect(vendors.bls.check(policy())).rejects.toThrow('allowance of 10 requests a day');
+    market.spoil = () => ({ body: { status: 'REQUEST_NOT_PROCESSED' } });
+    const earlier = () => vendors.bls.series('cpi', policy(), 'long');
+    for (let i = 0; i < 8; i++) await expect(earlier()).rejects.toThrow('are used up');
+    await expect(earlier()).rejects.toThrow('allowance of 10 requests a day');
   });
 
   it('reports a refused key without showing it', async () => {

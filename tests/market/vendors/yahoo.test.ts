@@ -152,7 +152,7 @@ describe('the crumb', () => {
 
   it("lets a user's quote pass those of the background", async () => {
     const { source, policy, sent } = await open(withCrumb(quoteAll));
-    await source.check(policy());
+    await source.quotes(['FIRST'], policy());
     const background = Array.from({ length: 60 }, (_, i) => source.quotes([`T${i}`], policy({ background: true })));
     await background[0];
     await Promise.all([source.quotes(['USER'], policy()), ...background]);

@@ -14,7 +14,7 @@ import { fakeSlack } from '../../fakes/slack/driver.ts';
 import { startAplus } from '../../support/cli.ts';
 import { eventually, platformFake } from '../../support/platforms.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { END, syntheticMarket } from '../../support/synthetic-market.ts';
+import { syntheticMarket } from '../../support/synthetic-market.ts';
 
 const EMAIL = 'operator@example.com';
 
@@ -34,12 +34,10 @@ function setUp(cwd, answers, env = {}) {
 }
 
 async function fakeSec() {
-  const market = await fakeMarket(syntheticMarket({ stocks: { AAPL: {} } }), { today: END });
+  // The command reads the real clock, and the check wants a recent report.
+  const today = new Date().toISOString().slice(0, 10);
+  const market = await fakeMarket(syntheticMarket({ stocks: { AAPL: {} }, end: today }), { today });
   onTestFinished(market.close);
-  // The check asks for Apple by its real number, and the fake numbers its filers from 1.
-  market.spoil = (_name, url) => {
-    url.pathname = url.pathname.replace('0000320193', '0000000001');
-  };
   return { env: { DISCOVERY_SEC_URL: market.env.DISCOVERY_SEC_URL } };
 }
 

@@ -1,18 +1,7 @@
 import type { Diagnostic } from '../../../lib/diagnostic.ts';
 import { count } from '../../../lib/format.ts';
-import type { FetchPolicy } from '../../http/fetch-policy.ts';
-import type { Vendor } from '../../vendors/vendor.ts';
 import type { Lists } from './lists.ts';
 import type { VendorChain } from './vendor-chain.ts';
-
-const failure = (name: string, error: Error): Diagnostic => ({
-  status: 'fail',
-  text: `${name}: ${error.message}`,
-  fix: 'Check the network, and the key or address if it has one.',
-});
-
-export const checkVendor = (vendor: Vendor, policy: FetchPolicy): Promise<Diagnostic> =>
-  vendor.check(policy).catch((error: Error) => failure(`Provider ${vendor.name}`, error));
 
 async function findDeadSymbols(vendors: VendorChain, { stocks, ucits, benchmarks }: Lists): Promise<Diagnostic> {
   const symbols = [
@@ -36,4 +25,8 @@ async function findDeadSymbols(vendors: VendorChain, { stocks, ucits, benchmarks
 }
 
 export const checkLists = (vendors: VendorChain, lists: Lists): Promise<Diagnostic> =>
-  findDeadSymbols(vendors, lists).catch((error: Error) => failure('Lists', error));
+  findDeadSymbols(vendors, lists).catch((error: Error) => ({
+    status: 'fail',
+    text: `Lists: ${error.message}`,
+    fix: 'Check the network.',
+  }));

@@ -13,13 +13,12 @@ import { currentListing } from '../../assets/stock.ts';
 import type { CompanyInfo, Composition, Credited } from '../../composition.ts';
 import { Directory } from '../../directory.ts';
 import type { Filing, Headline } from '../../events.ts';
-import type { FetchPolicy } from '../../http/fetch-policy.ts';
-import { fetchPolicyOf } from '../../http/fetch-policy.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import { Urgency } from '../../http/urgency.ts';
 import type { QuotedIndicator } from '../../indicators.ts';
 import type {
   Asset,
+  CheckOptions,
   Macro,
   Origin,
   Prices,
@@ -36,10 +35,11 @@ import { assetId, type SymbolQuery } from '../../symbols.ts';
 import { LiveTable } from '../../table/live-table.ts';
 import { RowLoaders } from '../../table/row-loader.ts';
 import type { MarketTable, TableOptions } from '../../table/table.ts';
+import { checkVendor } from '../../vendors/checks/check-vendor.ts';
 import { VENDORS } from '../../vendors/index.ts';
 import type { Vendor } from '../../vendors/vendor.ts';
 import { checkHistory } from './checked-history.ts';
-import { checkLists, checkVendor } from './checks.ts';
+import { checkLists } from './checks.ts';
 import { findLive } from './find.ts';
 import { runFunnel, runPreview, type Search } from './funnel.ts';
 import { type Lists, readLists } from './lists.ts';
@@ -280,12 +280,11 @@ export class LiveProvider implements Provider {
     return (await this.#chain().first((vendor, policy) => vendor.exchangeRate?.(currency, policy)))?.value;
   }
 
-  async check(everySymbol?: boolean): Promise<Diagnostic[]> {
+  async check({ everySymbol, everyCall }: CheckOptions = {}): Promise<Diagnostic[]> {
     // This check reports on the network, so it must not give up early when the network seems absent.
     this.#deps.offline.online = true;
-    const vendors = this.#chain({ uncached: true });
-    const policy = (): FetchPolicy => fetchPolicyOf(this.#config, this.#deps.now(), vendors.options, 'stock');
-    const diagnostics = await Promise.all(this.#vendors.map((vendor) => checkVendor(vendor, policy())));
-    return [...diagnostics, ...(everySymbol ? [await checkLists(vendors, this.#lists)] : [])];
+    const checks = this.#vendors.map((vendor) => checkVendor(vendor, this.#deps.now(), everyCall));
+    const diagnostics = (await Promise.all(checks)).flat();
+    return [...diagnostics, ...(everySymbol ? [await checkLists(this.#chain({ uncached: true }), this.#lists)] : [])];
   }
 }

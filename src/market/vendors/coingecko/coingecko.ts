@@ -1,5 +1,4 @@
 import type { Config } from '../../../config.ts';
-import { money } from '../../../lib/format.ts';
 import type { Series } from '../../../scoring/series.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
@@ -66,12 +65,6 @@ export function coinGeckoVendor(config: Config, deps: ProviderDeps): Vendor {
   return {
     name: 'coingecko',
     credit: 'Powered by CoinGecko',
-
-    async check(policy) {
-      const price = (await markets({ ids: 'bitcoin' }, policy)).find(({ ref }) => ref === 'bitcoin')?.price;
-      if (!price) throw http.down('it gave no price for Bitcoin');
-      return { status: 'ok', text: `Provider coingecko: BTC is quoted at ${money(price)}.` };
-    },
 
     coins: (policy) => http.cached('coins', 'quote', policy, (policy) => markets({}, policy)),
 

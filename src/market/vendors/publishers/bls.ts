@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Config } from '../../../config.ts';
-import { fromDay, HOUR_MS, toDay } from '../../../lib/dates.ts';
-import { lastDay, lastValue } from '../../../scoring/series.ts';
+import { HOUR_MS, toDay } from '../../../lib/dates.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
@@ -62,11 +61,6 @@ export function blsVendor(config: Config, deps: ProviderDeps): Vendor {
   return {
     name: 'bls',
     credit: http.label,
-    async check(policy) {
-      const cpi = joined(http, await fetchYears(1, 0, policy));
-      const month = fromDay(lastDay(cpi) as number).slice(0, 7);
-      return { status: 'ok', text: `Provider bls: the consumer price index was ${lastValue(cpi)} in ${month}.` };
-    },
     async series(name, policy, span: Span = 'long') {
       if (name !== 'cpi') return undefined;
       // Each February revises five years of seasonal factors, so the last ten are fetched whole. The years before them

@@ -6,7 +6,7 @@ import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import { pack, unpack } from '../packed-series.ts';
 import type { Vendor } from '../vendor.ts';
-import { datedRows, joined, latestReading, type Point, startOf } from './readings.ts';
+import { datedRows, joined, type Point, startOf } from './readings.ts';
 
 const HISTORY = 'https://cdn.cboe.com/api/global/us_indices/daily_prices/VIX_History.csv';
 /** The oldest day comes first, so a file that ends longer ago than this was cut short or is no longer kept up. */
@@ -37,7 +37,6 @@ export function cboeVendor(config: Config, deps: ProviderDeps): Vendor {
   return {
     name: 'cboe',
     credit: http.label,
-    check: async (policy) => latestReading('cboe', 'the VIX', await fetchCloses(policy)),
     series: async (name, policy) =>
       name === 'vix'
         ? unpack(await http.cached('vix', 'prices', policy, async (own) => pack(await fetchCloses(own))))

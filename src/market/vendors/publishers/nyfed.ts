@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Config } from '../../../config.ts';
-import { addDays, addMonths, dateOf, type IsoDate, isIsoDate, toDay } from '../../../lib/dates.ts';
+import { addMonths, dateOf, type IsoDate, isIsoDate, toDay } from '../../../lib/dates.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import type { Vendor } from '../vendor.ts';
-import { joined, latestReading, nextBusinessDay, type Point, type Span, startOf } from './readings.ts';
+import { joined, nextBusinessDay, type Point, type Span, startOf } from './readings.ts';
 
 const SEARCH = 'https://markets.newyorkfed.org/api/rates/unsecured/effr/search.json';
 
@@ -38,11 +38,6 @@ export function nyFedVendor(config: Config, deps: ProviderDeps): Vendor {
   return {
     name: 'nyfed',
     credit: http.label,
-    async check(policy) {
-      const today = dateOf(deps.now());
-      const rates = joined(http, await fetchRates(addDays(today, -45), today, policy));
-      return latestReading('nyfed', 'the federal funds rate, as published,', rates, '%');
-    },
     async series(name, policy, span: Span = 'long') {
       if (name !== 'policy_rate') return undefined;
       const now = deps.now();

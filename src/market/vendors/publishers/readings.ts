@@ -1,6 +1,5 @@
 import { addMonths, DAY_MS, dateOf, fromDay, type IsoDate, isIsoDate, toDay } from '../../../lib/dates.ts';
-import type { Diagnostic } from '../../../lib/diagnostic.ts';
-import { lastDay, lastValue, type Series, seriesOf } from '../../../scoring/series.ts';
+import { type Series, seriesOf } from '../../../scoring/series.ts';
 import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import type { Http } from '../../http/http.ts';
 
@@ -55,11 +54,6 @@ export function joined(http: Http, points: readonly Point[]): Series {
 export const alsoFreshAfter = (policy: FetchPolicy, time: number): FetchPolicy => ({
   ...policy,
   freshAfter: (kind) => Math.min(time, policy.freshAfter(kind)),
-});
-
-export const latestReading = (vendor: string, what: string, series: Series, unit: string = ''): Diagnostic => ({
-  status: 'ok',
-  text: `Provider ${vendor}: ${what} was ${lastValue(series)}${unit} on ${fromDay(lastDay(series) as number)}.`,
 });
 
 export interface DatedRow {

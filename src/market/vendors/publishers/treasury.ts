@@ -5,7 +5,7 @@ import type { FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
 import type { Vendor } from '../vendor.ts';
-import { alsoFreshAfter, datedRows, joined, latestReading, type Point, type Span, startOf } from './readings.ts';
+import { alsoFreshAfter, datedRows, joined, type Point, type Span, startOf } from './readings.ts';
 
 const FILES = 'https://home.treasury.gov/resource-center/data-chart-center/interest-rates/daily-treasury-rates.csv';
 const COLUMNS = { yield_2y: '2 Yr', yield_10y: '10 Yr' } as const;
@@ -52,10 +52,10 @@ export function treasuryVendor(config: Config, deps: ProviderDeps): Vendor {
   const cachedYear = (year: number, policy: FetchPolicy): Promise<Yields> =>
     http.cached(`yields:${year}`, 'prices', alsoFreshAfter(policy, settledAt(year + 1)), (own) => fetchYear(year, own));
 
-  async function since(start: number | string, name: Name, read: (year: number) => Promise<Yields>): Promise<Series> {
+  async function since(start: string, name: Name, policy: FetchPolicy): Promise<Series> {
     const first = new Date(start).getUTCFullYear();
     const length = new Date(deps.now()).getUTCFullYear() - first + 1;
-    const years = await Promise.all(Array.from({ length }, (_, i) => read(first + i)));
+    const years = await Promise.all(Array.from({ length }, (_, i) => cachedYear(first + i, policy)));
     return joined(
       http,
       years.flatMap((yields) => yields[name]),
@@ -65,11 +65,7 @@ export function treasuryVendor(config: Config, deps: ProviderDeps): Vendor {
   return {
     name: 'treasury',
     credit: http.label,
-    async check(policy) {
-      const yields = await since(deps.now() - NEW_YEAR_DAYS * DAY_MS, 'yield_10y', (year) => fetchYear(year, policy));
-      return latestReading('treasury', 'the 10-year yield', yields, '%');
-    },
     series: async (name, policy, span: Span = 'long') =>
-      isYield(name) ? since(startOf(span, deps.now()), name, (year) => cachedYear(year, policy)) : undefined,
+      isYield(name) ? since(startOf(span, deps.now()), name, policy) : undefined,
   };
 }

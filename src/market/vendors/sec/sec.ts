@@ -1,7 +1,6 @@
 import type { Config } from '../../../config.ts';
 import { memoized } from '../../../lib/collections.ts';
 import { dateOf } from '../../../lib/dates.ts';
-import { usd } from '../../../lib/format.ts';
 import { runWithPauses } from '../../../runtime/event-loop.ts';
 import { METHOD_VERSION } from '../../../scoring/method.ts';
 import type { Statements } from '../../../scoring/statements.ts';
@@ -10,7 +9,6 @@ import type { Filing } from '../../events.ts';
 import type { DataKind, FetchPolicy } from '../../http/fetch-policy.ts';
 import { Http } from '../../http/http.ts';
 import type { ProviderDeps } from '../../http/transport.ts';
-import { withExtras } from '../extras.ts';
 import type { Vendor } from '../vendor.ts';
 
 import { COMPANY_FACTS, statementsOf } from './company-facts.ts';
@@ -21,11 +19,14 @@ import { commonShares, companyOf, filersOf, isUsSymbol, TICKERS, type Ticker, ti
 const TICKERS_URL = 'https://www.sec.gov/files/company_tickers.json';
 const API = 'https://data.sec.gov/api/xbrl';
 const SUBMISSIONS_URL = 'https://data.sec.gov/submissions';
-const APPLE_CIK = 320193;
 /** Some two years of a large company's. */
 const FILINGS_KEPT = 30;
 
 const fileOf = (cik: number): string => `CIK${String(cik).padStart(10, '0')}.json`;
+
+/** The latest years of net income are a few of some 200 frames, and all frames have one shape. */
+const isInSample = ({ tag, period, kind }: Frame): boolean =>
+  tag === INCOME_TAGS[0] && kind === 'report' && !period.includes('Q');
 
 const companiesOf = memoized((tickers: Ticker[]) =>
   commonShares(tickers).map(([symbol, , name]) => ({ symbol, name })),
@@ -75,22 +76,6 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
     name: 'sec',
     credit: http.label,
 
-    async check(policy) {
-      const latest = (await fetchStatements(APPLE_CIK, policy))?.years.at(-1);
-      if (latest?.revenue === undefined) throw http.down('it has no revenue for AAPL');
-      const year = Number(dateOf(deps.now()).slice(0, 4)) - 2;
-      const income = await frame({ tag: INCOME_TAGS[0], period: `CY${year}`, kind: 'report' }, policy);
-      if (income.length === 0) throw http.down(`its frame of net income in ${year} was empty`);
-      const text = `Provider sec: AAPL had revenue of ${usd(latest.revenue)} in the year to ${latest.periodEnd}.`;
-      return withExtras(text, [
-        {
-          what: 'The list of filings',
-          works: fetchFilings(APPLE_CIK, policy).then((filings) => Boolean(filings?.length)),
-          without: 'no filing is posted',
-        },
-      ]);
-    },
-
     async statements(symbol, policy) {
       const cik = await cikOf(symbol, policy);
       if (cik === undefined) return undefined;
@@ -123,10 +108,11 @@ export function secVendor(config: Config, deps: ProviderDeps): Vendor {
 
     companies: async (policy) => companiesOf(await tickers(policy)),
 
-    async filers(policy) {
+    async filers(policy, extent) {
       const date = dateOf(deps.now());
       const listed = await tickers(policy);
-      const loads = framesFor(date).map(async (each) => ({ tag: each.tag, points: await frame(each, policy) }));
+      const frames = framesFor(date).filter((each) => extent !== 'sample' || isInSample(each));
+      const loads = frames.map(async (each) => ({ tag: each.tag, points: await frame(each, policy) }));
       // Every frame that can be had is cached before a failure is reported, so that the next call resumes.
       await Promise.allSettled(loads);
       return runWithPauses(filersOf(listed, await Promise.all(loads), date));

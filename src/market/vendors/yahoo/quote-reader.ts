@@ -32,8 +32,7 @@ export class QuoteReader {
     this.#now = now;
   }
 
-  /** One request, past the cache. */
-  async fetch(symbols: readonly string[], policy: FetchPolicy): Promise<Quote[]> {
+  async #fetch(symbols: readonly string[], policy: FetchPolicy): Promise<Quote[]> {
     const query = { symbols: symbols.map(toYahoo).join(',') };
     return (await this.#client.getWithCrumb('/v7/finance/quote', query, quotesReply, policy)) ?? [];
   }
@@ -52,7 +51,7 @@ export class QuoteReader {
         `quotes-v3:${createHash('sha256').update(batch.join()).digest('base64url')}`,
         'quote',
         policy,
-        (policy) => this.fetch(batch, policy),
+        (policy) => this.#fetch(batch, policy),
         ({ value, storedAt }) => this.#isFresh(storedAt, current && value.some(isMoving), policy),
       );
     });

@@ -2,8 +2,6 @@ import type { z } from 'zod';
 import type { Config } from '../../../config.ts';
 import { memoized } from '../../../lib/collections.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../lib/dates.ts';
-import type { Diagnostic } from '../../../lib/diagnostic.ts';
-import { money } from '../../../lib/format.ts';
 import type { Series } from '../../../scoring/series.ts';
 import type { Statements } from '../../../scoring/statements.ts';
 import type { Headline } from '../../events.ts';
@@ -14,7 +12,6 @@ import { Urgency } from '../../http/urgency.ts';
 import { isOutage } from '../../market.ts';
 import { checkPrices } from '../../prices/check.ts';
 import { priceDoubts } from '../../prices/doubts.ts';
-import { withExtras } from '../extras.ts';
 import type { History, Profile, Quote, Vendor } from '../vendor.ts';
 import { type Chart, chartReply } from './chart.ts';
 import { YahooClient } from './client.ts';
@@ -188,8 +185,6 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     return new Map((await Promise.all(batches)).flatMap((found) => [...(found ?? [])]));
   }
 
-  const companyInfo = details(COMPANY_MODULES, companyReply);
-
   const fetchHeadlines = (symbol: string, policy: FetchPolicy): Promise<Headline[] | undefined> =>
     client.get(
       '/v1/finance/search',
@@ -198,33 +193,9 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
       policy,
     );
 
-  async function check(policy: FetchPolicy): Promise<Diagnostic> {
-    const [quote] = await quotes.fetch(['AAPL'], policy);
-    if (!quote?.price) throw http.down('it had no price for AAPL');
-    const text = `Provider yahoo: AAPL is quoted at ${money(quote.price, quote.currency)}.`;
-    return withExtras(text, [
-      {
-        what: 'Closes in bulk',
-        works: closes(['AAPL'], policy).then((found) => found.has('AAPL')),
-        without: 'a search by return covers only the largest assets',
-      },
-      {
-        what: 'Headlines',
-        works: fetchHeadlines('AAPL', policy).then((found) => found !== undefined),
-        without: 'view=events has no headlines',
-      },
-      {
-        what: 'The calendar',
-        works: companyInfo('AAPL', policy).then((found) => found !== undefined),
-        without: 'view=events has no next dividend',
-      },
-    ]);
-  }
-
   return {
     name: 'yahoo',
     credit: LABEL,
-    check,
     quotes: (symbols, policy) => quotes.bulk(symbols, policy),
     currentQuotes: (symbols, policy) => quotes.current(symbols, policy),
     intraday: (symbol, policy) => quotes.intraday(symbol, policy),
@@ -240,7 +211,7 @@ export function yahooVendor(config: Config, deps: ProviderDeps): Vendor {
     statements,
     profile,
     composition: details(COMPOSITION_MODULES, compositionReply),
-    companyInfo,
+    companyInfo: details(COMPANY_MODULES, companyReply),
     headlines: (symbol, policy) =>
       http.cached(`headlines:${symbol}`, 'prices', policy, (policy) => fetchHeadlines(symbol, policy)),
     series,

@@ -2,7 +2,6 @@ import { expect, it, onTestFinished } from 'vitest';
 import { checkWatches } from '../../../../src/features/alerts/monitor.ts';
 import { fakeMarket } from '../../../fakes/market/market.ts';
 import { testApp } from '../../../support/chat.ts';
-import { aplus } from '../../../support/cli.ts';
 import { filesEnv } from '../../../support/context.ts';
 import { slide, syntheticMarket } from '../../../support/synthetic-market.ts';
 
@@ -119,25 +118,4 @@ it('answers from the starter table when no provider ever answers', async () => {
   market.spoil = () => 'hang';
   const { stdout, code } = await aplus('score AAPL', { env: settings });
   expect([code, stdout]).toEqual([0, expect.stringMatching(/^Built-in figures[\s\S]*no connection/)]);
-});
-
-it('has a doctor that tries each provider, and on request the lists', async () => {
-  const { market, settings } = await live();
-  market.spoil = (provider) => (provider === 'fred' ? { body: '<html>' } : undefined);
-  const diagnostics = JSON.parse(
-    (
-      await aplus('doctor --lists --json', {
-        env: { ...settings, DISCOVERY_DATA_PROVIDERS: 'yahoo,fred', DISCOVERY_NASDAQ_URL: '' },
-      })
-    ).stdout,
-  );
-  expect(
-    diagnostics
-      .filter(({ text }) => /^(Provider|Lists)/.test(text))
-      .map(({ status, text }) => [status, text.split(':')[0]]),
-  ).toEqual([
-    ['ok', 'Provider yahoo'],
-    ['fail', 'Provider fred'],
-    ['warn', 'Lists'],
-  ]);
 });
