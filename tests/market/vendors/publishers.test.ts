@@ -138,7 +138,9 @@ it("gives Cboe's true closes or an outage, wherever its file is cut", async () =
   );
   body = whole;
   clock.time = Date.parse('2024-07-20');
-  await expect(vendor.series('vix', policy(), 'recent')).rejects.toThrow('its file ended on 2024-06-28');
+  const late = policy();
+  await vendor.series('vix', late, 'recent');
+  expect(late.stale[0].outage.message).toContain('its file ended on 2024-06-28');
 });
 
 describe('the federal funds rate', () => {
