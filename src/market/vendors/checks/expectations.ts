@@ -2,7 +2,7 @@ import { daysBetween, type IsoDate } from '../../../lib/dates.ts';
 import { quoted } from '../../../lib/format.ts';
 import { toDigits } from '../../../lib/rounding.ts';
 
-export interface Verdict {
+interface Verdict {
   /** The value, as it follows its name. */
   shown: string;
   /** `wrong` is a wrong shape or unit, and `old` is a sound value that is out of date. */

@@ -2,6 +2,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { checkWatches } from '../../../../src/features/alerts/monitor.ts';
 import { fakeMarket } from '../../../fakes/market/market.ts';
 import { testApp } from '../../../support/chat.ts';
+import { aplus } from '../../../support/cli.ts';
 import { filesEnv } from '../../../support/context.ts';
 import { slide, syntheticMarket } from '../../../support/synthetic-market.ts';
 
