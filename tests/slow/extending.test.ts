@@ -8,6 +8,7 @@ import { scratchFolder } from '../support/context.ts';
 import { END, syntheticMarket } from '../support/synthetic-market.ts';
 
 const BUILD_MS = 300_000;
+const PAGES = ['docs/extending.md', 'tests/fixtures/additions.md'];
 
 /** The lines of a diff that one side has. */
 const sideOf = (diff, sign) =>
@@ -22,7 +23,7 @@ function buildExtendedCopy() {
   for (const name of ['package.json', 'scripts', 'tsconfig.json', 'src', 'commands', 'prompts', 'data'])
     cpSync(join(ROOT, name), join(root, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'));
-  const page = readFileSync(join(ROOT, 'docs/extending.md'), 'utf8');
+  const page = PAGES.map((name) => readFileSync(join(ROOT, name), 'utf8')).join('\n');
   for (const [, language, name, block] of page.matchAll(/```(\w+) title="(.+?)"\n([\s\S]*?)```/g)) {
     const before = language === 'diff' ? readFileSync(join(root, name), 'utf8') : undefined;
     if (before) expect(before, name).toContain(sideOf(block, '-'));
@@ -35,7 +36,7 @@ function buildExtendedCopy() {
 /** Sets the command's clock going from the evening of the fake market's last day. */
 const CLOCK = `const now = Date.now, shift = Date.parse('${END}T23:00Z') - now(); Date.now = () => now() + shift;`;
 
-it('adds an operation, a type and a view with just the blocks on the page', { timeout: BUILD_MS }, async () => {
+it('adds an operation, a type and a view with just the blocks on the pages', { timeout: BUILD_MS }, async () => {
   const root = buildExtendedCopy();
   const share = (dividend_yield) => ({ market_cap: 5e8, dividend_yield });
   const market = await fakeMarket(syntheticMarket({ stocks: { 'BAC-PL': share(0.04), 'WFC-PL': share(0.06) } }));
