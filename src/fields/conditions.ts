@@ -55,7 +55,7 @@ const BARE = String.raw`(?:[^\s,;"“”'<>=]|,(?! |$|[a-z(]${PART}*[<>=!]))+`;
 const VALUE = `(?:["“'](?<inQuotes>[^"“”']*)["”']|(?<bare>${BARE}${SUFFIX}))`;
 
 /** Finds the conditions in text whose spaces are single. */
-export const CLAUSE: RegExp = new RegExp(String.raw`(?<!${PART})${NAME}${OPERATOR}${VALUE}`, 'gi');
+export const CLAUSE: RegExp = new RegExp(`(?<!${PART})${NAME}${OPERATOR}${VALUE}`, 'gi');
 
 export function clauseOf({ name = '', sign, word = '', inQuotes, bare = '' }: Record<string, string>): Clause {
   const typed = sign ?? word.toLowerCase();

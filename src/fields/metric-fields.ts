@@ -86,6 +86,8 @@ const NOTES: Readonly<Record<string, Pick<ExtraField, 'definition'> & Partial<Ex
   structure: { definition: 'Whether the fund plainly holds its assets, or uses leverage, options or a note.' },
   top10_weight: { definition: 'The share of the fund that is in its ten largest holdings.', aliases: 'top10' },
   traded_value: { definition: 'The median value traded in a day over the last 30, in USD.', aliases: 'volume' },
+  sales_load: { definition: 'The most that is charged for buying or selling the fund.', aliases: 'load' },
+  minimum_investment: { definition: 'The least that a first purchase may be, in USD.' },
   holds: { definition: 'The kind of asset that the fund owns.' },
   focus: { definition: 'Whether the fund covers a whole market, or one sector or theme.' },
   ucits: { definition: 'Whether the fund meets the European rules under which it can be sold to the public there.' },

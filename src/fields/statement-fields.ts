@@ -136,10 +136,24 @@ export const OWN_REVENUE: Field = amountField([
   revenueOf,
 ]);
 
+const grossMargin: Of = (statement) => ratio(statement.lines?.gross_profit, revenueOf(statement));
+
 /** A type that has statements has these. */
 export const STATEMENT_FIELDS: readonly ExtraField[] = [
   ...FLOWS.map((entry) => amountField(entry)),
   ...BALANCES.map((entry) => amountField(entry, true)),
+  {
+    name: 'gross_margin',
+    label: 'gross margin',
+    unit: 'percent',
+    definition: 'Gross profit over revenue.',
+    of: grossMargin,
+    read({ snapshot }, statement = latestWith(snapshot, [{ of: grossMargin }])) {
+      const value = statement && grossMargin(statement);
+      return value === undefined ? undefined : { value, period: `12 months to ${statement?.periodEnd}` };
+    },
+    readYear: ofFiscalYear(grossMargin),
+  },
   {
     name: 'next_earnings',
     label: 'next earnings date',

@@ -178,6 +178,13 @@ export async function readByRule(context: Asking, onlyOrders: boolean = false): 
     return { talk: found.some(({ value }) => value === 'hello') || /^(hey|yo)$/i.test(said) ? 'hello' : 'thanks' };
   if (onlyOrders && (context.said.includes('?') || !found.some(({ kind }) => kind === 'action')))
     return unread(new Sentence(found));
+  const [sum, other] = found.filter(({ kind }) => kind === 'number');
+  const isNewMoney = /\b(to invest|(invest|put|do with) (my |an? extra )?\$?\d[\d,.k]*$)/i.test(said);
+  if (sum && !other && isNewMoney && !found.some(({ kind }) => kind === 'asset' || kind === 'type')) {
+    const command = `/portfolio plan ${sum.value.replace('$', '')}`;
+    const offer = 'It can divide new money among your own funds, by the mix that you set with /portfolio target.';
+    return askBack(CANNOT.advice, [{ label: 'Divide it by my target', command }], [offer]);
+  }
   const last = await lastCard(context);
   const [, article, term = ''] = DEFINE.exec(said) ?? [];
   const isOfCard =

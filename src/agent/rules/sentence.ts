@@ -1,4 +1,5 @@
 import { COMMON_ALIASES, findField } from '../../fields/catalog.ts';
+import { isMoney } from '../../fields/field.ts';
 import { unique } from '../../lib/collections.ts';
 import type { AssetType } from '../../scoring/asset-type.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
@@ -83,6 +84,13 @@ export const returnOver = (period: string): string =>
 
 const flipped = (sign: string): string => sign.replace(/[<>]/, (each) => (each === '<' ? '>' : '<'));
 
+/** A sum of money is no limit for a percentage or a ratio, and a percentage is none for an amount other than a price. */
+function fitsUnit({ value }: Word, name: string): boolean {
+  const unit = catalogued(name)?.unit;
+  if (!unit) return true;
+  return value.includes('$') ? isMoney(unit) : !value.endsWith('%') || !isMoney(unit) || name === 'price';
+}
+
 /** Makes a condition of each number that has a comparison or a move before it. `span` is that of a move with no period. */
 export function takeConditions(sentence: Sentence, types: readonly AssetType[], span: string): string[] {
   let open: string | undefined;
@@ -98,8 +106,14 @@ export function takeConditions(sentence: Sentence, types: readonly AssetType[], 
     }
     if (!comparison && !move?.value) return [];
     const before = sentence.beside(move ?? comparison, -1, 'field');
-    const word =
-      (before?.order && before.value !== 'growth' ? undefined : before) ?? sentence.beside(number, 1, 'field');
+    // In "under 50 with a dividend", the field starts a phrase of its own.
+    const goesOn = !/^(with|that|which|who|having|paying)$/i.test(
+      sentence.all[sentence.all.indexOf(number) + 1]?.text ?? '',
+    );
+    const word = [
+      before?.order && before.value !== 'growth' ? undefined : before,
+      goesOn ? sentence.beside(number, 1, 'field') : undefined,
+    ].find((each) => each && fitsUnit(number, fieldOf(each, types)));
     let name = word && fieldOf(word, types);
     if (isRate && (name ? /^(returns?|performance|price)$/.test(name) : move))
       name = returnOver(sentence.takeOne('period') ?? span);

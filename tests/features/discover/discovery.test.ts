@@ -69,7 +69,7 @@ it('counts what it could not grade', async () => {
 it('names a type that fails and shows the rest', async () => {
   const { folder, discovery } = await open({ stocks: { GOOD: {} }, funds: { FUND: {} }, coins: { BTC: {} } });
   writeFileSync(join(folder, 'etf/prices.csv'), 'nonsense\n');
-  const { screens, failures } = await discovery.discover(ASSET_TYPES, { settings }, {});
+  const { screens, failures } = await discovery.discover(SEARCHED_TOGETHER, { settings }, {});
   expect(screens.map((each) => symbols(each.aPlus))).toEqual(['GOOD', 'BTC']);
   expect(failures).toMatchObject([{ type: { name: 'etf' }, message: expect.stringContaining('etf/prices.csv') }]);
   await expect(discovery.discover([typeNamed('etf')], { settings }, {})).rejects.toThrow(/no header row/);

@@ -72,7 +72,7 @@ it('refuses a doubtful search, and names the cause', async () => {
     ['stock size>10', 'Did you mean 10bn or 10m?'],
     ['stock pe<20bn', 'wrong unit'],
     ['stock pe<', 'needs a value'],
-    ['stock fee<0.1', 'is a metric of ETFs, not of stocks'],
+    ['stock fee<0.1', 'is a metric of ETFs and mutual funds, not of stocks'],
     ['stock sort=yeild', 'Did you mean yield?'],
     ['etf holds>bonds', 'takes = or !='],
     ['pe<20 fee<0.1', 'No one type of asset has pe and fee'],

@@ -145,3 +145,21 @@ it("lists the week's changes of A+ status on the watchlist, newest first", async
     ],
   });
 });
+
+it.each([
+  ['tech stocks under $50 with a dividend', /price<50.*yield>0/],
+  ['stocks under 50 with a dividend', /price<50.*yield>0/],
+  ['stocks with a dividend under $50', /price<50.*yield>0/],
+  ['stocks with over 3% yield', /yield>3%/],
+  ['stocks with a gross margin over 40%', /gross_margin>40%/],
+])('gives a number only to a field that its unit and its place fit: %s', async (question, conditions) => {
+  expect((await (await testApp()).say(`/ask ${question}`)).json.read_as.command).toMatch(conditions);
+});
+
+it.each(['I have $5,000 to invest', 'where should I put $5000?'])(
+  'offers a plan for new money: %s',
+  async (question) => {
+    const { card } = await (await testApp()).say(`/ask ${question}`);
+    expect(card.buttons.map(({ command }) => command)).toEqual(['/portfolio plan 5000']);
+  },
+);
