@@ -43,7 +43,10 @@ function secretsIn(env: Environment): string[] {
     if (!value.includes('://')) return [];
     const { username = '', password = '', pathname = '', searchParams } = URL.parse(value) ?? {};
     const parts = [username, password, ...pathname.split('/'), ...(searchParams?.values() ?? [])];
-    return parts.flatMap((part) => [part, decoded(part)]).filter((part) => part.length >= LEAST_SECRET_LENGTH);
+    // A user or a database is often named after the scheme, postgres.
+    return parts
+      .flatMap((part) => [part, decoded(part)])
+      .filter((part) => part.length >= LEAST_SECRET_LENGTH && !value.startsWith(part));
   });
   return secrets.sort((a, b) => b.length - a.length);
 }

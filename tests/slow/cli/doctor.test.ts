@@ -96,6 +96,8 @@ it('writes a report when the database is down or a setting is invalid', async ()
     expect(down).toMatchObject({ code: 1, text: expect.stringMatching(/was not opened.*fail: /s) });
     expect(down.text + down.stdout).not.toMatch(/plan|t%23ed|\bted\b/);
   }
+  const usual = await report({ DISCOVERY_DATABASE_URL: `postgres://postgres@${host}/postgres` });
+  expect(usual.text).toContain(`DISCOVERY_DATABASE_URL: postgres://${host}\n`);
   const cwd = scratchFolder();
   writeFileSync(join(cwd, '.env'), 'DISCORD_ALLOWED_SERVERS=planted-token\nOPENAI_MODEL=planted-key\n');
   const { text } = await report({}, cwd);
