@@ -12,6 +12,7 @@ const MARKETS: readonly RegExp[] = [
   /emerging|\bem\b/,
   /ex[- ]?u\.?s|international|\bintl\b|eafe|developed (markets|ex)|foreign|overseas/,
   /world|global|acwi/,
+  /euro ?(zone|stoxx)|\bemu\b/,
   /europe|euro|stoxx/,
   /china|india|japan|pacific|asia|brazil|korea|taiwan|canada|german|\bdax\b|swi(ss|tz)|\bsmi\b|\buk\b|united kingdom|ftse (100|250)/,
 ];

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { bullets, card, lines } from '../../core/card.ts';
 import { type Context, operation } from '../../core/operation.ts';
 import { text, texts } from '../../core/schemas.ts';
-import { memberOf, memberTarget, type Scope } from '../../core/scope.ts';
+import { memberOf, memberTarget, type Scope, TERMINAL } from '../../core/scope.ts';
 import { parseTimezone } from '../../input/time-zones.ts';
 import { UserError } from '../../lib/errors.ts';
 import { quoted } from '../../lib/format.ts';
@@ -33,8 +33,15 @@ const input = z.object({
 });
 type Input = z.output<typeof input>;
 
+/** A token or an assistant may act for a member, whose alerts still go to that member. */
+function asOwner(scope: Scope): Scope {
+  const platform = (['discord', 'slack'] as const).find((each) => scope.user.startsWith(`${each}:`));
+  // Any other caller has nowhere to be told, and must not share the terminal's subscriptions.
+  return platform ? { ...scope, platform } : { ...scope, channel: scope.user };
+}
+
 function keysOf(scope: Scope): Record<'holdings' | 'drift' | 'summary', SubscriptionKey> {
-  const { channel } = memberTarget(scope);
+  const { channel } = memberTarget(asOwner(scope));
   return {
     holdings: { channel, kind: holdingsTrigger.kind, id: '' },
     drift: { channel, kind: driftTrigger.kind, id: '' },
@@ -45,7 +52,7 @@ function keysOf(scope: Scope): Record<'holdings' | 'drift' | 'summary', Subscrip
 /** For a portfolio that is deleted. What still waits to be sent about it goes too. */
 export async function unsubscribe({ subscriptions, outbox }: Store, scope: Scope): Promise<void> {
   for (const key of Object.values(keysOf(scope))) await subscriptions.remove(key);
-  for (const { id, notice } of await outbox.all(memberTarget(scope).channel))
+  for (const { id, notice } of await outbox.all(keysOf(scope).holdings.channel))
     if ((JSON.parse(notice) as { owner?: string }).owner === scope.user) await outbox.remove(id);
 }
 
@@ -69,7 +76,7 @@ async function summaryOf(
     : { ...(await digestTiming(store, scope.channel)), weekday: WEEKDAYS.indexOf('saturday') };
   return {
     command: '/portfolio summary',
-    platform: scope.platform,
+    platform: asOwner(scope).platform,
     private: true,
     space: scope.space,
     every: 'weekly',
@@ -82,11 +89,13 @@ async function summaryOf(
 async function change(asked: Input, context: Context): Promise<void> {
   const { services, scope } = context;
   const { holdings, summary = (asked.day ?? asked.time ?? asked.timezone) ? 'weekly' : undefined } = asked;
-  const [target, keys] = [memberTarget(scope), keysOf(scope)];
+  const [target, keys] = [memberTarget(asOwner(scope)), keysOf(scope)];
   const band = asked.drift === undefined ? undefined : bandOf(asked.drift);
   const weekly = summary === 'weekly' ? await summaryOf(asked, context) : undefined;
   const starts = [holdings, band, summary].some((choice) => choice && choice !== 'off');
   if (starts) {
+    if (!memberOf(target.channel) && target.channel !== TERMINAL.channel)
+      throw new UserError('These alerts go to a member of Discord or Slack, or to the terminal, and this caller is neither.');
     const portfolio = await portfolioOf(services, scope.user);
     if (isEmpty(portfolio)) throw noPortfolio();
     if (typeof band === 'number' && !portfolio.target)

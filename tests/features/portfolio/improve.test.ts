@@ -193,6 +193,14 @@ it('leads with a cheaper fund of either type, whatever the grade, and says what 
   expect(reply.text).toMatch(/PLANX → CHEAP saves \$580 a year\nYou pay \$610[\s\S]*takes 6 years[\s\S]*401\(k\)/);
 });
 
+it('does not take all of Europe for the eurozone', async () => {
+  const funds = {
+    ZONE: { ...FUNDS.DEAR, name: 'Synthetic Eurozone Fund' },
+    WIDE: { ...FUNDS.CHEAP, name: 'Synthetic Europe Fund' },
+  };
+  expect(cheaperOf(await (await holding({ funds }, ['ZONE'])).say('/portfolio improve'))).toEqual({});
+});
+
 it('keeps to UCITS, the index, the hedging and the payout of a European fund', async () => {
   const fund = (name, fee, more = {}) => ({
     name,

@@ -87,6 +87,15 @@ describe("a member's portfolio alerts", () => {
     expect(await check('2024-03-07', 'digests')).toEqual([]);
   });
 
+  it('go to the member whom a token acts for, and are refused where there is nobody to tell', async () => {
+    const { say, check } = await owning(['SINK']);
+    const token = (user) => ({ platform: 'rest', user });
+    await say('/portfolio alerts holdings=on', token(ANN.user));
+    expect(kinds(await check(AFTER))).toContain('SINK a_plus_lost');
+    await say('/portfolio add SINK 1', token('rest:app'));
+    expect((await say('/portfolio alerts holdings=on', token('rest:app'))).error).toContain('neither');
+  });
+
   it('refuse bad input whole, are hidden from the channel, and end with the portfolio', async () => {
     const { say, services } = await owning(['SINK']);
     expect((await say('/portfolio alerts holdings=on', member({ user: 'b' }))).error).toContain('no portfolio');
@@ -106,7 +115,7 @@ describe("a member's portfolio alerts", () => {
 
 it.each(PLATFORMS)('on %s they arrive by direct message alone', async (_, make) => {
   const fake = await platformFake(make);
-  const app = await connectedApp(fake, filesEnv(syntheticMarket({ stocks: { SINK: SINKING } })), { asOf: BEFORE });
+  const app = await connectedApp(fake, filesEnv(syntheticMarket({ start: '2023-01-02', stocks: { SINK: SINKING } })), { asOf: BEFORE });
   await answer(fake.command('portfolio add', { symbol: 'SINK', quantity: '10' }), 'SINK');
   const asking = await fake.command('portfolio alerts', {});
   const offer = await answer(asking, 'No portfolio alerts are on');

@@ -157,6 +157,8 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
   const others = full ? swaps : swaps.filter(({ line }) => !isOffered(line));
   const shown = full ? swaps : others.slice(0, PHONE.swaps);
   const kept = found.kept.filter(({ line, peer }) => !isOffered(line) || (full && peer));
+  const gains = savings.map(({ line }) => gainOnSale(line));
+  const realised = sum(gains.map((gain = 0) => gain));
   const raise = `${plural(others.length, 'swap')} would raise your grade`;
   const save = `${plural(savings.length, 'cheaper fund')} would save ${about(savedBy(savings), settings.currency)} a year`;
   const peers = kept.flatMap(({ peer }) => peer ?? []);
@@ -168,6 +170,10 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
   return card({
     banner: bannerOf([...datesOf(valuation), ...screens]),
     title: savings.length > 0 ? save : swaps.length > 0 ? raise : idle,
+    subtitle:
+      realised > 0 && savings.length > 1
+        ? `Before tax. The sales would realise ${gains.includes(undefined) ? 'known ' : ''}gains of ${about(realised, settings.currency)}`
+        : undefined,
     tone: savings.length + swaps.length > 0 ? 'good' : 'neutral',
     sections: [
       ...feeSections(found, full),
