@@ -39,7 +39,7 @@ const shareOf = (lines: readonly ValuedHolding[]): number => sum(lines.map(({ sh
 export const isLeveraged = ({ reading }: ValuedHolding): boolean =>
   ['leveraged', 'inverse'].includes(String(reading?.snapshot.figures.structure));
 
-function largeHoldings(lines: readonly ValuedHolding[]): Notice[] {
+export function largeHoldings(lines: readonly ValuedHolding[]): Notice[] {
   const large = lines.filter(
     ({ holding: { asset }, share = 0 }) => asset && !traitsOf(asset.type).hasHoldings && share >= LARGE_SHARE,
   );

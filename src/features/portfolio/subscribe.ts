@@ -95,7 +95,9 @@ async function change(asked: Input, context: Context): Promise<void> {
   const starts = [holdings, band, summary].some((choice) => choice && choice !== 'off');
   if (starts) {
     if (!memberOf(target.channel) && target.channel !== TERMINAL.channel)
-      throw new UserError('These alerts go to a member of Discord or Slack, or to the terminal, and this caller is neither.');
+      throw new UserError(
+        'These alerts go to a member of Discord or Slack, or to the terminal, and this caller is neither.',
+      );
     const portfolio = await portfolioOf(services, scope.user);
     if (isEmpty(portfolio)) throw noPortfolio();
     if (typeof band === 'number' && !portfolio.target)

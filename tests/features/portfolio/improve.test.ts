@@ -162,6 +162,7 @@ it('sets a stock beside its own industry or nothing, and gives the gain that a s
   const gain = 100 * (US('2024-06-28') - 20);
   expect([swapsOf(reply), reply.json.better_peers]).toEqual([{ INN: 'BEDS' }, []]);
   expect(reply.json.portfolio_improvements[0].cost_analysis.gain_on_sale).toBeCloseTo(gain, 0);
+  expect(reply.text).toContain('50% of your money is in one stock');
   expect(reply.text).toContain(`A sale would realise a gain of $${Math.round(gain).toLocaleString('en')}`);
 });
 

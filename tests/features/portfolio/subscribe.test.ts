@@ -115,7 +115,9 @@ describe("a member's portfolio alerts", () => {
 
 it.each(PLATFORMS)('on %s they arrive by direct message alone', async (_, make) => {
   const fake = await platformFake(make);
-  const app = await connectedApp(fake, filesEnv(syntheticMarket({ start: '2023-01-02', stocks: { SINK: SINKING } })), { asOf: BEFORE });
+  const app = await connectedApp(fake, filesEnv(syntheticMarket({ start: '2023-01-02', stocks: { SINK: SINKING } })), {
+    asOf: BEFORE,
+  });
   await answer(fake.command('portfolio add', { symbol: 'SINK', quantity: '10' }), 'SINK');
   const asking = await fake.command('portfolio alerts', {});
   const offer = await answer(asking, 'No portfolio alerts are on');

@@ -18,6 +18,7 @@ import { isMutualFund, labelOf } from '../holdings.ts';
 import type { Improvements, Kept, Standing, Swap } from '../improve.ts';
 import type { Match } from '../matching.ts';
 import { gainOnSale, isInDoubt, LEAST_SOUND } from '../matching.ts';
+import { largeHoldings } from '../notices.ts';
 import type { ImprovementsResult } from '../portfolio.ts';
 import type { ValuedHolding } from '../valuation.ts';
 import { datesOf, gradeCoverage, overall, smallPrintOf, toTheCent } from './portfolio.ts';
@@ -177,6 +178,7 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
     tone: savings.length + swaps.length > 0 ? 'good' : 'neutral',
     sections: [
       ...feeSections(found, full),
+      { rows: lines(...largeHoldings(valuation.lines).map(({ text }) => `${text} No swap spreads that risk.`)) },
       {
         heading: savings.length > 0 ? raise : undefined,
         rows: [
