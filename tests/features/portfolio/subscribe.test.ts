@@ -118,6 +118,8 @@ it.each(PLATFORMS)('on %s they arrive by direct message alone', async (_, make) 
   const app = await connectedApp(fake, filesEnv(syntheticMarket({ start: '2023-01-02', stocks: { SINK: SINKING } })), {
     asOf: BEFORE,
   });
+  // The first reading of the files is slow, and must not count against the wait for a reply.
+  await app.services.market.read(await app.services.market.lookUp('SINK'), { asOf: BEFORE });
   await answer(fake.command('portfolio add', { symbol: 'SINK', quantity: '10' }), 'SINK');
   const asking = await fake.command('portfolio alerts', {});
   const offer = await answer(asking, 'No portfolio alerts are on');

@@ -14,12 +14,13 @@ import { capitalized, formatFigure, listed, money, percent, plural, someOf } fro
 import { ASSET_TYPES } from '../../../scoring/registry.ts';
 import { sum } from '../../../scoring/statistics.ts';
 import type { Saving } from '../cheaper.ts';
-import { isMutualFund, labelOf } from '../holdings.ts';
+import { isMutualFund } from '../holdings.ts';
 import type { Improvements, Kept, Standing, Swap } from '../improve.ts';
 import type { Match } from '../matching.ts';
 import { gainOnSale, isInDoubt, LEAST_SOUND } from '../matching.ts';
 import { largeHoldings } from '../notices.ts';
 import type { ImprovementsResult } from '../portfolio.ts';
+import { titleOf } from '../title.ts';
 import type { ValuedHolding } from '../valuation.ts';
 import { datesOf, gradeCoverage, overall, smallPrintOf, toTheCent } from './portfolio.ts';
 
@@ -59,7 +60,7 @@ function savingSection({ line, replacement, why, fee, newFee, yearlySaving }: Sa
     years >= LONG_YEARS &&
     `each 10% of tax on that takes ${Math.round(years)} years of the saving. New money can go there with no sale`;
   return {
-    heading: `${labelOf(line.holding)} → ${asset.symbol} saves ${about(yearlySaving, currency)} a year`,
+    heading: `${titleOf(line.holding)} → ${asset.symbol} saves ${about(yearlySaving, currency)} a year`,
     rows: lines(
       `You pay ${about(line.value * fee, currency)} a year (${rate(fee)}${BASES[line.price?.basis ?? 'market']}). ${asset.name} charges ${rate(newFee)}. ${why}.`,
       `${[saleOf(line, currency), tax].filter(Boolean).join(': ')}.`,
@@ -74,9 +75,9 @@ function feeSections(
   const { currency } = valuation.settings;
   const shown = full ? savings : savings.slice(0, PHONE.savings);
   const rest = savings.slice(shown.length);
-  const pairs = rest.map(({ line, replacement }) => `${labelOf(line.holding)} → ${replacement.snapshot.asset.symbol}`);
+  const pairs = rest.map(({ line, replacement }) => `${titleOf(line.holding)} → ${replacement.snapshot.asset.symbol}`);
   const costs = unmatched.map(
-    ({ line, fee }) => `${labelOf(line.holding)} costs ${about(line.value * fee, currency)} a year (${rate(fee)})`,
+    ({ line, fee }) => `${titleOf(line.holding)} costs ${about(line.value * fee, currency)} a year (${rate(fee)})`,
   );
   const some = (items: readonly string[]): string => someOf(items, full ? items.length : PHONE.unmatched);
   return [
@@ -87,7 +88,7 @@ function feeSections(
         savings.some(({ line }) => mayBeInPlan(line)) && ONLY_THE_PLANS_LIST,
         costs.length > 0 && `No cheaper fund is known to do the same job: ${some(costs)}.`,
         unknown.length > 0 &&
-          `Not compared, as the fee or value is not known: ${some(unknown.map(({ holding }) => labelOf(holding)))}.`,
+          `Not compared, as the fee or value is not known: ${some(unknown.map(({ holding }) => titleOf(holding)))}.`,
         warnings.length > 0 && `The search is not complete. ${warnings.join(' ')}`,
       ),
     },
@@ -97,7 +98,7 @@ function feeSections(
 const savedBy = (savings: readonly Saving[]): number => sum(savings.map(({ yearlySaving }) => yearlySaving));
 
 const matchRow = (match: Match, currency: string): Row => ({
-  label: labelOf(match.line.holding),
+  label: titleOf(match.line.holding),
   text: `${step(match)}. ${saleOf(match.line, currency)}.`,
 });
 
@@ -124,7 +125,7 @@ function swapSection(
       ? 'not known'
       : `${toTheCent(Math.abs(yearlyFeeChange), valuation.settings.currency)} ${yearlyFeeChange > 0 ? 'more' : 'less'}`;
   return {
-    heading: `${labelOf(line.holding)} → ${asset.symbol} · priority ${priority}`,
+    heading: `${titleOf(line.holding)} → ${asset.symbol} · priority ${priority}`,
     rows: [
       ...lines(`${gradeText(line.scored.graded)} → ${gradeText(replacement.graded)} (+${gain} points) · ${asset.name}`),
       ...bullets([
@@ -163,11 +164,9 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
   const raise = `${plural(others.length, 'swap')} would raise your grade`;
   const save = `${plural(savings.length, 'cheaper fund')} would save ${about(savedBy(savings), settings.currency)} a year`;
   const peers = kept.flatMap(({ peer }) => peer ?? []);
-  const doubted = valuation.lines.filter(isInDoubt).map(({ holding }) => labelOf(holding));
-  const idle =
-    kept.length + found.fees.unmatched.length > 0
-      ? 'No like-for-like replacement'
-      : 'No cheaper fund was found, and no firm grade is weak';
+  const doubted = valuation.lines.filter(isInDoubt).map(({ holding }) => titleOf(holding));
+  const noCheaper = found.fees.unmatched.length > 0 ? 'No cheaper fund is known' : 'No firm grade of yours is weak';
+  const idle = kept.length > 0 ? 'No like-for-like A+ replacement' : noCheaper;
   return card({
     banner: bannerOf([...datesOf(valuation), ...screens]),
     title: savings.length > 0 ? save : swaps.length > 0 ? raise : idle,
@@ -239,11 +238,11 @@ function keptInBrief(kept: readonly Kept[], besideSwaps: boolean, currency: stri
   const peers = kept.flatMap(({ peer }) => peer ?? []);
   const shown = peers.slice(0, besideSwaps ? PEERS_IN_LINE : PEERS_IN_ROWS);
   const more = peers.length > shown.length ? [`${peers.length - shown.length} more`] : [];
-  const names = kept.flatMap(({ line, peer }) => (peer ? [] : labelOf(line.holding))).join(', ');
+  const names = kept.flatMap(({ line, peer }) => (peer ? [] : titleOf(line.holding))).join(', ');
   const alone = names && clipped(`${ALONE}: ${names}`, 76);
   if (besideSwaps) {
     const pairs = shown.map(
-      ({ line, replacement }) => `${labelOf(line.holding)} → ${replacement.snapshot.asset.symbol}`,
+      ({ line, replacement }) => `${titleOf(line.holding)} → ${replacement.snapshot.asset.symbol}`,
     );
     return [{ rows: lines(pairs.length > 0 && `${PEERS}: ${listed([...pairs, ...more])}`, alone) }];
   }
@@ -259,14 +258,14 @@ function keptSections(kept: readonly Kept[], currency: string): Section[] {
     {
       heading: PEERS,
       rows: peers.map((peer) => ({
-        label: labelOf(peer.line.holding),
+        label: titleOf(peer.line.holding),
         text: `${step(peer)} · ${peer.replacement.snapshot.asset.name}. ${peer.why}. ${saleOf(peer.line, currency)}.`,
       })),
     },
     {
       heading: ALONE,
       rows: alone.map(({ line, reason }) => ({
-        label: labelOf(line.holding),
+        label: titleOf(line.holding),
         text: `${gradeText(line.scored.graded)} · ${capitalized(reason)}`,
       })),
     },
