@@ -5,7 +5,7 @@ import { LIMITS } from '../../lib/limits.ts';
 import type { Contents } from './holdings.ts';
 
 /** What the account with no name is called. */
-export const MAIN = 'Main';
+const MAIN = 'Main';
 
 export const accountOf = ({ account = MAIN }: { account?: string }): string => account;
 

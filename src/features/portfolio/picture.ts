@@ -10,7 +10,7 @@ import { type Mix, mixJson, mixOf, mixSchema } from './mix.ts';
 import { NOTICE_KINDS, type Notice, noticesOf } from './notices.ts';
 import { type Valuation, valuesByAccount } from './valuation.ts';
 
-export interface AccountValue {
+interface AccountValue {
   name: string;
   /** With its cash. */
   value: number;

@@ -63,7 +63,7 @@ function takesNewMoney({ holding, reading: read, value }: ValuedHolding): boolea
 }
 
 /** Within a class, the money follows the member's own proportions, so that the plan prefers no fund. */
-export function planOf(valuation: Valuation, amount: number): Plan {
+function planOf(valuation: Valuation, amount: number): Plan {
   const before = mixOf(valuation);
   const values = before.parts.map(({ value }) => value);
   const amounts = divide(

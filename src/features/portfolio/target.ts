@@ -21,7 +21,7 @@ function shareOf(typed: string): number {
 }
 
 /** Numbers are percentages, unless they are bare and add up to 1. A class that is left out gets nothing. */
-export function targetOf(typed: Partial<Record<AssetClass, string>>): Target {
+function targetOf(typed: Partial<Record<AssetClass, string>>): Target {
   const shares = ASSET_CLASSES.map((name) => reading(name, () => shareOf(typed[name] ?? '0')));
   const total = sum(shares);
   const isFractions = total <= 1 + ROUNDING && !ASSET_CLASSES.some((name) => typed[name]?.includes('%'));

@@ -40,7 +40,7 @@ export interface ValuedHolding {
   trouble?: string;
 }
 
-export interface ValuedBalance extends Balance {
+interface ValuedBalance extends Balance {
   /** In the preferred currency. It is absent where there is no exchange rate. */
   value?: number;
 }

@@ -32,10 +32,14 @@ function asksToImport(text: string): boolean {
 
 /** The request in a mention or a direct message. A spreadsheet in a direct message is imported with no command. */
 export function messageRequest(text: string, scope: Scope, upload?: Upload): Request {
+  const account = /\baccount=(?:["“„][^"“”]*["”“]|\S+)/i.exec(text)?.[0] ?? '';
   const imports =
-    scope.private && upload && (upload.name === PASTED_TABLE || SHEET.test(upload.name)) && asksToImport(text);
+    scope.private &&
+    upload &&
+    (upload.name === PASTED_TABLE || SHEET.test(upload.name)) &&
+    asksToImport(text.replace(account, ''));
   return {
-    ...requestOf(imports ? '/portfolio import' : messageCommand(text), scope, upload),
+    ...requestOf(imports ? `/portfolio import ${account}`.trimEnd() : messageCommand(text), scope, upload),
     isMessage: !text.trim().startsWith('/'),
   };
 }

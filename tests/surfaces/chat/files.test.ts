@@ -107,12 +107,17 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
     expect(fake.downloads).toEqual([]);
   });
 
+  it('imports a file sent directly into the account that its message names', async () => {
+    const { fake } = await start(make);
+    await answer(fake.direct('import account=IRA', { files }), 'Imported 2 holdings into IRA');
+  });
+
   it('warns in private that a channel can see what was posted, whether or not it imports', async () => {
     const { fake } = await start(make);
     for (const [text, from, words] of [
       ['', { files }, 'Imported 2 holdings'],
       ['', { files: [{ ...SHEET, size: 2 * MIB }] }, 'larger than'],
-      [ROWS, {}, 'Imported 2 holdings'],
+      [ROWS, {}, 'Replace your portfolio, or add to it?'],
     ]) {
       const reply = await answer(fake.mention(`/portfolio import ${text}`, from), words);
       expect(reply).toMatchObject({ private: true, text: expect.stringContaining('Others in the channel can see') });

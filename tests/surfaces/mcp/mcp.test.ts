@@ -85,6 +85,8 @@ const CALLS = {
   portfolio_add: { symbol: 'FINE', quantity: '2' },
   portfolio_show: {},
   portfolio_improve: {},
+  portfolio_target: { stocks: '80%', bonds: '20%' },
+  portfolio_plan: { amount: '5000' },
   portfolio_summary: {},
   portfolio_alerts: { holdings: 'on' },
   portfolio_remove: { symbols: 'FINE' },

@@ -27,7 +27,10 @@ it.each([
   expect(guarded.length).toBeGreaterThan(5);
   for (const { name, effect } of guarded) {
     const body = effect === 'write' ? (BODIES[name] ?? {}) : undefined;
-    const { status, json } = await call(name, { token: tokenWith(held), body });
+    const { status, json } = await call(name === 'portfolio_plan' ? `${name}?amount=100` : name, {
+      token: tokenWith(held),
+      body,
+    });
     expect([name, status, json.error.message]).toEqual([name, 403, expect.stringContaining(`"${needed}"`)]);
   }
 });
