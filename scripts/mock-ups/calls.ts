@@ -1,5 +1,5 @@
 import { COMMANDS } from '../../commands/index.ts';
-import { type App, openApp } from '../../src/app.ts';
+import { type App, type Outside, openApp } from '../../src/app.ts';
 import { loadConfig } from '../../src/config.ts';
 import type { Card } from '../../src/core/card.ts';
 import { type Scope, TERMINAL } from '../../src/core/scope.ts';
@@ -29,6 +29,8 @@ const CALLS: readonly string[] = [
   '/score AAPL',
   '/score VOO',
   '/score BRK.B',
+  '/score AAPL view=valuation',
+  '/score QQQ view=valuation',
   '/score AAPL view=why',
   '/score AAPL view=checklist',
   '/score AAPL view=performance',
@@ -57,19 +59,32 @@ const CALLS: readonly string[] = [
   `/portfolio import symbol,quantity,average cost\n${HOLDINGS.replaceAll(' ', '\n')}`,
   '/portfolio show',
   '/portfolio improve',
+  '/portfolio cash 5000',
+  '/portfolio target stocks=70% bonds=25% cash=5%',
+  '/portfolio plan 5000',
+  '/portfolio summary',
+  '/portfolio alerts holdings=on drift=5 summary=weekly',
   '/help',
+  '/help all',
+  '/help alerts',
+  '/help portfolio',
   '/help discover',
   '/criteria show',
   '/criteria set min_roe=25%',
   '/criteria reset',
   '/alerts add NVDA change<-8%',
+  '/alerts schedule "/market" every=trading_days time=08:30',
+  '/alerts list',
   '/alerts show',
   '/alerts set digest=daily',
+  '/alerts remove digest',
   '/alerts pause',
   '/alerts resume',
   '/alerts test',
   '/watch remove KO',
   '/ask Is Apple any good?',
+  '/ask Is Costco expensive?',
+  '/ask Should I buy the dip?',
   '/portfolio add JNJ 10',
   '/portfolio remove JNJ',
   '/portfolio undo',
@@ -88,9 +103,9 @@ function requireEveryAction(): void {
 }
 
 /** The app with the market data that the environment names, in a database of its own and with no model. */
-export function openScratchApp(): Promise<App> {
+export function openScratchApp(outside?: Outside): Promise<App> {
   const own = { DISCOVERY_DATABASE_URL: ':memory:', OPENAI_API_KEY: undefined, OPENAI_BASE_URL: undefined };
-  return openApp(loadConfig({ ...process.env, ...own }));
+  return openApp(loadConfig({ ...process.env, ...own }), outside);
 }
 
 export async function answerAll(app: App, platform: 'discord' | 'slack'): Promise<Answered[]> {
@@ -121,7 +136,7 @@ export async function answerAll(app: App, platform: 'discord' | 'slack'): Promis
     // One user may send only so many commands in a minute.
     const user = `${platform}:${call.startsWith('/portfolio') ? 'holder' : i}`;
     const keep = async (page: Page): Promise<void> => {
-      answers[i] = { said: call.replace(/ symbol,quantity.*/s, ''), page, isDefault: !/view=|^\/help ./.test(call) };
+      answers[i] = { said: call.replace(/ symbol,quantity.*/s, ''), page, isDefault: !/view=|^\/help discover/.test(call) };
     };
     await messenger.command(String(i), requestOf(call, { ...scope, user }), {
       progress: async () => undefined,

@@ -7,31 +7,58 @@ import { type Answered, answerAll, openScratchApp } from './calls.ts';
 import { discordHtml } from './discord.ts';
 import { type Phone, SCREEN, sheet } from './sheet.ts';
 import { slackHtml } from './slack.ts';
+import { playWeek } from './week.ts';
 
 const DRAW = { discord: discordHtml, slack: slackHtml };
-const README_CALLS = ['/score AAPL', '/discover etf'];
+const NAMES = { discord: 'Discord', slack: 'Slack' };
+
+/** The pictures of the guide, which `--docs` writes. */
+const PICTURES: Readonly<Record<string, [Phone['platform'], string][]>> = {
+  'guide-cards': [
+    ['discord', '/score AAPL'],
+    ['discord', '/market'],
+    ['slack', '/discover stock pe<20 yield>3% sort=yield'],
+  ],
+  'guide-portfolio': [
+    ['discord', '/portfolio show'],
+    ['discord', '/portfolio improve'],
+    ['slack', '/portfolio plan 5000'],
+  ],
+};
 
 const { values } = parseArgs({
-  options: { out: { type: 'string', default: 'mock-ups' }, readme: { type: 'boolean' } },
+  options: { out: { type: 'string', default: 'mock-ups' }, docs: { type: 'boolean' } },
 });
 const folder = resolve(values.out);
 mkdirSync(folder, { recursive: true });
 
-function draw(name: string, phones: Phone[], target: string = join(folder, `${name}.png`)): number[] {
-  const { html, width, height } = sheet(phones);
+function draw(name: string, phones: Phone[], screenHeight?: number, into: string = folder): number[] {
+  const { html, width, height } = sheet(phones, screenHeight);
   const page = join(folder, `${name}.html`);
   writeFileSync(page, html);
-  return photograph(page, target, width, height);
+  return photograph(page, join(into, `${name}.png`), width, height);
 }
 
 async function phoneOf(platform: Phone['platform'], theme: Phone['theme'], answer: Answered): Promise<Phone> {
   return { platform, theme, caption: answer.said, html: await DRAW[platform](answer) };
 }
 
+/** The first drawing measures the messages, and the second ends below the tallest. */
+async function drawPicture(name: string, shown: [Phone['platform'], Answered][]): Promise<void> {
+  const phones = await Promise.all(
+    shown.map(async ([platform, answer]) => ({
+      ...(await phoneOf(platform, platform === 'discord' ? 'dark' : 'light', answer)),
+      caption: `${answer.said} (mock-up of ${NAMES[platform]})`,
+    })),
+  );
+  draw(name, phones, Math.max(...draw(name, phones)), values.docs ? resolve('docs') : folder);
+}
+
 const app = await openScratchApp();
-const forReadme: Phone[] = [];
+const answered = { discord: await answerAll(app, 'discord'), slack: await answerAll(app, 'slack') };
+await app.close();
 for (const platform of ['discord', 'slack'] as const) {
-  const answers = await answerAll(app, platform);
+  const answers = answered[platform];
   for (const theme of ['dark', 'light'] as const) {
     const heights = draw(
       `${platform}-${theme}`,
@@ -45,12 +72,11 @@ for (const platform of ['discord', 'slack'] as const) {
       console.log(`${platform}-${theme} ${String(height).padStart(5)}  ${said}${note}`);
     }
   }
-  const shown = answers.filter(({ said }) => README_CALLS.slice(0, platform === 'discord' ? 2 : 1).includes(said));
-  for (const each of shown) {
-    const phone = await phoneOf(platform, platform === 'discord' ? 'dark' : 'light', each);
-    forReadme.push({ ...phone, caption: `Mock-up of ${platform === 'discord' ? 'Discord' : 'Slack'}` });
-  }
 }
-await app.close();
-if (values.readme) draw('readme', forReadme, resolve('docs/chat.png'));
+for (const [name, calls] of Object.entries(PICTURES))
+  await drawPicture(
+    name,
+    calls.map(([platform, call]) => [platform, answered[platform].find(({ said }) => said === call) as Answered]),
+  );
+await drawPicture('week', (await playWeek()).map((post) => ['discord', post]));
 console.log(`The pictures are in ${folder}.`);

@@ -18,16 +18,16 @@ const MEASURE = `addEventListener('load', () => {
 });`;
 
 /** A page of phone screens, which cut off what would need a scroll. Once loaded, it notes each message's height. */
-export function sheet(phones: readonly Phone[]): { html: string; width: number; height: number } {
+export function sheet(phones: readonly Phone[], screenHeight: number = SCREEN.height): { html: string; width: number; height: number } {
   const columns = Math.min(COLUMNS, phones.length);
   const style = readFileSync(new URL('style.css', import.meta.url), 'utf8');
-  const grid = `grid-template-columns:repeat(${columns},${SCREEN.width}px);grid-auto-rows:${SCREEN.height + CAPTION_HEIGHT}px;gap:${GAP}px`;
+  const grid = `grid-template-columns:repeat(${columns},${SCREEN.width}px);grid-auto-rows:${screenHeight + CAPTION_HEIGHT}px;gap:${GAP}px`;
   const screens = phones.map(({ platform, theme, caption, html }) =>
     div(`phone ${platform} ${theme}`, div('caption', escaped(caption)) + html),
   );
   return {
     html: `<!doctype html><meta charset="utf-8"><style>${style}</style><body style="${grid}">${screens.join('')}<script>${MEASURE}</script>`,
     width: columns * (SCREEN.width + GAP) - GAP,
-    height: Math.ceil(phones.length / columns) * (SCREEN.height + CAPTION_HEIGHT + GAP) - GAP,
+    height: Math.ceil(phones.length / columns) * (screenHeight + CAPTION_HEIGHT + GAP) - GAP,
   };
 }

@@ -55,5 +55,5 @@ export async function readinessOf(services: Services, channel?: Channel): Promis
   const which = listed(
     stuck.length > SYMBOLS_NAMED ? [...symbols, plural(stuck.length - SYMBOLS_NAMED, 'other')] : symbols,
   );
-  return { canFire: 'partly', text: `Alerts can fire, except for ${which}. ${why}.` };
+  return { canFire: 'partly', text: `Alerts can fire, except on the grade of ${which}. ${why}.` };
 }

@@ -65,7 +65,7 @@ export function watchCard(result: WatchResult): Card {
       ]),
     },
     sections: [
-      { rows: action === 'add' ? troubles(done, 'Cannot alert yet') : [] },
+      { rows: action === 'add' ? troubles(done, 'No alerts on the grade yet') : [] },
       {
         rows: lines(
           unchanged.length > 0 && `Already watched: ${listed([...new Set(unchanged.map(({ symbol }) => symbol))])}.`,
@@ -162,7 +162,7 @@ export function watchlistCard(result: WatchlistResult, options: CardOptions): Ca
     },
     sections: [
       {
-        rows: [...lines(changesLine(result), ...warnings), ...pendingRows(ranked), ...troubles(ranked, 'Cannot alert')],
+        rows: [...lines(changesLine(result), ...warnings), ...pendingRows(ranked), ...troubles(ranked, 'No alerts on the grade')],
       },
     ],
     footer: [`Grades of the last check, at a completed close.${prices}`, ...footer],

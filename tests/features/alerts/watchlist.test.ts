@@ -101,7 +101,7 @@ describe('a watchlist', () => {
     expect((await say('/watch add SINK', { ...member(), canPost: async () => false })).text).toContain('cannot post');
     await say('/alerts pause');
     expect((await say('/watch add GOOD')).text).toContain('Alerts are paused');
-    expect((await (await testApp()).say('/watch add AAPL')).text).toContain('Cannot alert yet');
+    expect((await (await testApp()).say('/watch add AAPL')).text).toContain('No alerts on the grade yet');
   });
 
   it('is deleted 30 days after the bot leaves its space, unless the bot returns', async () => {
