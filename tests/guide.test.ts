@@ -32,7 +32,12 @@ it('runs every example of the guide, in the order of the page', async () => {
   const examples = EXAMPLES.filter((example) => !NAMES.includes(example));
   expect(examples.length).toBeGreaterThan(50);
   for (const example of examples) {
-    const { error, operation } = await say(example, { platform: 'slack', space: 'slack:1', channel: 'slack:1:1', user: 'slack:ann' });
+    const { error, operation } = await say(example, {
+      platform: 'slack',
+      space: 'slack:1',
+      channel: 'slack:1:1',
+      user: 'slack:ann',
+    });
     // A question that is not understood gets a card too, but runs no operation.
     expect.soft(error ?? (operation ? 'answered' : 'not understood'), example).toBe('answered');
   }

@@ -136,7 +136,11 @@ export async function answerAll(app: App, platform: 'discord' | 'slack'): Promis
     // One user may send only so many commands in a minute.
     const user = `${platform}:${call.startsWith('/portfolio') ? 'holder' : i}`;
     const keep = async (page: Page): Promise<void> => {
-      answers[i] = { said: call.replace(/ symbol,quantity.*/s, ''), page, isDefault: !/view=|^\/help discover/.test(call) };
+      answers[i] = {
+        said: call.replace(/ symbol,quantity.*/s, ''),
+        page,
+        isDefault: !/view=|^\/help discover/.test(call),
+      };
     };
     await messenger.command(String(i), requestOf(call, { ...scope, user }), {
       progress: async () => undefined,

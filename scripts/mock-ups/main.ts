@@ -78,5 +78,8 @@ for (const [name, calls] of Object.entries(PICTURES))
     name,
     calls.map(([platform, call]) => [platform, answered[platform].find(({ said }) => said === call) as Answered]),
   );
-await drawPicture('week', (await playWeek()).map((post) => ['discord', post]));
+await drawPicture(
+  'week',
+  (await playWeek()).map((post) => ['discord', post]),
+);
 console.log(`The pictures are in ${folder}.`);

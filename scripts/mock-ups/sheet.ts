@@ -18,7 +18,10 @@ const MEASURE = `addEventListener('load', () => {
 });`;
 
 /** A page of phone screens, which cut off what would need a scroll. Once loaded, it notes each message's height. */
-export function sheet(phones: readonly Phone[], screenHeight: number = SCREEN.height): { html: string; width: number; height: number } {
+export function sheet(
+  phones: readonly Phone[],
+  screenHeight: number = SCREEN.height,
+): { html: string; width: number; height: number } {
   const columns = Math.min(COLUMNS, phones.length);
   const style = readFileSync(new URL('style.css', import.meta.url), 'utf8');
   const grid = `grid-template-columns:repeat(${columns},${SCREEN.width}px);grid-auto-rows:${screenHeight + CAPTION_HEIGHT}px;gap:${GAP}px`;

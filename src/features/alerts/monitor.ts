@@ -13,6 +13,7 @@ import { applyProfile } from '../../store/criteria.ts';
 import type { GradePoint } from '../../store/history.ts';
 import type { Store } from '../../store/store.ts';
 import type { WatchGroup } from '../../store/watches.ts';
+import { foldAlike } from '../discover/listing.ts';
 import { type Alert, alertOf, isLetterChange } from './alert.ts';
 import { identityKey, isAnother, updated } from './identity.ts';
 import { followsLeap, noteCheck, unpricedTypes } from './last-check.ts';
@@ -69,7 +70,7 @@ async function alternativesTo(
       { settings },
       { ...options, cachedOnly: true },
     );
-    return (origin.builtIn ? [] : aPlus)
+    return [...foldAlike(origin.builtIn ? [] : aPlus, true).keys()]
       .filter(({ snapshot }) => snapshot.asset.id !== asset.id)
       .slice(0, MOST_ALTERNATIVES)
       .map(({ snapshot: { asset: other }, graded }) => ({

@@ -31,7 +31,14 @@ const HEADLINES: Readonly<Record<AlertKind, string>> = {
 const ORDER: readonly string[] = Object.keys(HEADLINES);
 /** These are no result of the checklist. */
 const PLAIN_NEWS: readonly AlertKind[] = [
-'big_move', 'filing', 'earnings_soon', 'condition_met', 'alert_adjusted', 'alert_expired', 'symbol_changed'];
+  'big_move',
+  'filing',
+  'earnings_soon',
+  'condition_met',
+  'alert_adjusted',
+  'alert_expired',
+  'symbol_changed',
+];
 const SEVERITIES: readonly Severity[] = ['high', 'medium', 'low', 'info'];
 
 const points = (score: number): string => (score * 100).toFixed(1);

@@ -162,7 +162,11 @@ export function watchlistCard(result: WatchlistResult, options: CardOptions): Ca
     },
     sections: [
       {
-        rows: [...lines(changesLine(result), ...warnings), ...pendingRows(ranked), ...troubles(ranked, 'No alerts on the grade')],
+        rows: [
+          ...lines(changesLine(result), ...warnings),
+          ...pendingRows(ranked),
+          ...troubles(ranked, 'No alerts on the grade'),
+        ],
       },
     ],
     footer: [`Grades of the last check, at a completed close.${prices}`, ...footer],

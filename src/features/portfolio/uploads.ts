@@ -38,15 +38,19 @@ async function keptFile(ticket: string, { services, scope }: Context): Promise<S
 export const forgetFile = ({ services, scope }: Context): Promise<void> =>
   services.store.cache.forget(`${privateCards(scope.user)}kept:`);
 
+const HOW_TO_SEND: Readonly<Record<string, string>> = {
+  terminal: 'Give the path of a CSV or .xlsx file, as in /portfolio import positions.csv.',
+  // A slash command on Slack cannot carry a file.
+  slack: 'Send me a CSV or .xlsx file in a direct message, or paste its rows after /portfolio import.',
+};
+
 /** A path is read only in the terminal. Anywhere else, text is the rows themselves. */
 export async function fileOf(text: string | undefined, context: Context): Promise<SentFile> {
   const { scope, upload } = context;
   if (upload) return { bytes: await upload.read(LIMITS.portfolioFileBytes), name: upload.name };
   if (!text)
     throw new UserError(
-      scope.platform === 'terminal'
-        ? 'Give the path of a CSV or .xlsx file, as in /portfolio import positions.csv.'
-        : 'Attach a CSV or .xlsx file, or paste its rows after /portfolio import.',
+      HOW_TO_SEND[scope.platform] ?? 'Attach a CSV or .xlsx file, or paste its rows after /portfolio import.',
     );
   if (KEPT.test(text)) return keptFile(text, context);
   if (scope.platform !== 'terminal')

@@ -33,6 +33,15 @@ describe('a check', () => {
     expect(plainText(noticeCard(notice))).toMatch(/SINK lost A\+ status[\s\S]*high severity[\s\S]*A\+ now/);
   });
 
+  it("names one of a company's share classes among the alternatives", async () => {
+    const stocks = { SINK: SINKING, AA: { name: 'Twin (Class A)' }, AB: { name: 'Twin (Class C)' }, CC: {} };
+    const { say, check, notices } = await watching({ stocks });
+    await say('/watch add SINK');
+    await check(AFTER);
+    const [{ alerts }] = await notices();
+    expect(alerts[0].alternatives.map(({ symbol }) => symbol[0]).sort()).toEqual(['A', 'C']);
+  });
+
   it('names a change of regime among the reasons', async () => {
     const macro = { vix: (date) => (date < '2024-03-01' ? 18 : 40) };
     const { say, check, notices } = await watching({ stocks: { SINK: SINKING }, macro });
