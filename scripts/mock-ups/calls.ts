@@ -139,7 +139,7 @@ export async function answerAll(app: App, platform: 'discord' | 'slack'): Promis
       answers[i] = {
         said: call.replace(/ symbol,quantity.*/s, ''),
         page,
-        isDefault: !/view=|^\/help discover/.test(call),
+        isDefault: !/view=|^\/help discover|expensive/.test(call),
       };
     };
     await messenger.command(String(i), requestOf(call, { ...scope, user }), {

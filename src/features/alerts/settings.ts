@@ -55,7 +55,7 @@ function alertSettingsCard(result: AlertSettingsResult): Card {
         ]),
       },
     ],
-    footer: ['Managers change these with /alerts set. /help alerts lists the options.'],
+    footer: ['Managers change these with /alerts set. /help alerts set lists the options.'],
   });
 }
 
@@ -122,7 +122,7 @@ const withoutUndefined = <T extends object>(values: T): Partial<T> =>
 /** Everything is checked before anything is stored. */
 async function change(input: z.output<typeof settingsInput>, { scope, services }: Context): Promise<void> {
   if (Object.values({ ...input, no_mention: input.no_mention || undefined }).every((value) => value === undefined))
-    throw new UserError('Name a setting, such as /alerts set digest=daily. /help alerts lists them.');
+    throw new UserError('Name a setting, such as /alerts set digest=daily. /help alerts set lists them.');
   const given = <T, U>(value: T | undefined, parse: (value: T) => U): U | undefined =>
     value === undefined ? undefined : parse(value);
   const mention = input.no_mention ? null : given(input.mention, mentionOf);

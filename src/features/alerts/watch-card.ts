@@ -1,7 +1,7 @@
 import { bullets, type Card, type Cell, card, lines, type Row, toneOf } from '../../core/card.ts';
 import { assetMenu, type CardOptions, clipped, shortName } from '../../core/card-parts.ts';
 import { groupBy, unique } from '../../lib/collections.ts';
-import { daysBetween } from '../../lib/dates.ts';
+import { daysBetween, type IsoDate } from '../../lib/dates.ts';
 import { count, listed, plural } from '../../lib/format.ts';
 import { showScore } from '../../scoring/grades.ts';
 import { traitsOf, typeNamed } from '../../scoring/registry.ts';
@@ -75,24 +75,36 @@ export function watchCard(result: WatchResult): Card {
       {
         rows: lines(
           gotDefaults &&
-            'Big moves, results and filings are posted here too. A manager can turn them off with /alerts set moves=false events=false',
+            'Big moves, results and filings are posted here. A manager can turn them off with /alerts set moves=false events=false',
           ...warnings,
         ),
       },
     ],
-    footer: added ? ['This channel hears when one of them gains or loses A+ status.', ...footer] : [],
+    footer: added ? ['This channel hears when one gains or loses A+ status.', ...footer] : [],
     buttons,
   });
 }
 
 const toneOfChange = (change: number): Cell['tone'] => (change === 0 ? undefined : change > 0 ? 'excellent' : 'poor');
 
-function listRow(entry: Entry, { threshold, today, quotes }: WatchlistResult): Cell[] {
+const ageOf = ({ state: { latest } }: Entry, today: IsoDate): number | undefined =>
+  latest && Math.max(0, daysBetween(latest.date, today));
+
+/** A long weekend leaves the last close this many days old. */
+const FRESH_DAYS = 4;
+
+function oldDataLine(entries: readonly Entry[], today: IsoDate): string | false {
+  const old = entries.filter((entry) => (ageOf(entry, today) ?? 0) > FRESH_DAYS).map(({ asset }) => asset.symbol);
+  const which = old.length > 3 ? plural(old.length, 'asset') : listed(old);
+  return old.length > 0 && `The data of ${which} is over ${FRESH_DAYS} days old.`;
+}
+
+function listRow(entry: Entry, { threshold, today, quotes }: WatchlistResult, narrow: boolean): Cell[] {
   const quote = quotes.get(entry.asset.id);
-  const { latest } = entry.state;
   const moved = changeOf(entry);
   const change = moved ? Math.round(moved.points * 1000) / 10 : 0;
-  const age = latest && Math.max(0, daysBetween(latest.date, today));
+  const age = ageOf(entry, today);
+  const since = moved && (daysBetween(moved.since, today) < 300 ? moved.since.slice(5) : moved.since.slice(0, 4));
   return [
     { text: entry.asset.symbol },
     ...(quotes.size === 0
@@ -103,12 +115,10 @@ function listRow(entry: Entry, { threshold, today, quotes }: WatchlistResult): C
         ]),
     gradeCell(entry, threshold),
     {
-      text: moved
-        ? `${change >= 0 ? '+' : ''}${change.toFixed(1)} since ${daysBetween(moved.since, today) < 300 ? moved.since.slice(5) : moved.since.slice(0, 4)}`
-        : '–',
+      text: moved ? `${change >= 0 ? '+' : ''}${change.toFixed(1)}${narrow ? '' : ` since ${since}`}` : '–',
       tone: toneOfChange(change),
     },
-    { text: age === undefined ? '' : age === 0 ? 'today' : plural(age, 'day') },
+    ...(narrow ? [] : [{ text: age === undefined ? '' : age === 0 ? 'today' : plural(age, 'day') }]),
   ];
 }
 
@@ -147,6 +157,8 @@ export function watchlistCard(result: WatchlistResult, options: CardOptions): Ca
   const prices =
     dates.length > 0 ? ` Prices of ${unique([dates[0], dates.at(-1)]).join(' to ')}, which may be delayed.` : '';
   const { footer, buttons } = offerOf(result.offered);
+  // Beside the prices, a phone has no room for dates and ages.
+  const narrow = dates.length > 0 && options.scope?.platform !== 'terminal';
   const ranked = entries.toSorted((a, b) => (b.state.latest?.score ?? -1) - (a.state.latest?.score ?? -1));
   return card({
     title: `${plural(entries.length, 'asset')} watched, ${count(aPlus)} with A+ status`,
@@ -155,21 +167,23 @@ export function watchlistCard(result: WatchlistResult, options: CardOptions): Ca
         { title: 'Asset' },
         ...(dates.length > 0 ? ['Price', 'Day'] : []).map((title) => ({ title, align: 'right' as const })),
         { title: 'Grade' },
-        { title: 'Change', align: 'right' },
-        { title: 'Data age', align: 'right' },
+        ...(narrow ? ['Pts'] : ['Change', 'Data age']).map((title) => ({ title, align: 'right' as const })),
       ],
-      rows: ranked.map((entry) => listRow(entry, result)),
+      rows: ranked.map((entry) => listRow(entry, result, narrow)),
     },
     sections: [
       {
         rows: [
-          ...lines(changesLine(result), ...warnings),
+          ...lines(changesLine(result), narrow && oldDataLine(ranked, result.today), ...warnings),
           ...pendingRows(ranked),
           ...troubles(ranked, 'No alerts on the grade'),
         ],
       },
     ],
-    footer: [`Grades of the last check, at a completed close.${prices}`, ...footer],
+    footer: [
+      `Grades of the last check, at a completed close${narrow ? ', with the points gained while watched' : ''}.${prices}`,
+      ...footer,
+    ],
     buttons,
     menu: assetMenu(
       ranked.map(({ asset }) => asset),

@@ -27,7 +27,7 @@ const hasRates = (result: StudyResult): boolean => ratesOf(result).some(({ rate 
 /** Compares the best band with the worst, by losses or else by falls. Nothing where either lacks a rate. */
 export function setbacksTitle({ setbacks }: StudyResult): string | undefined {
   for (const [what, words] of [
-    ['loss', 'A loss'],
+    ['loss', 'An unprofitable year'],
     ['fall', 'A 40% fall'],
   ] as const) {
     const [best, worst] = [setbacks.A[what]?.rate, setbacks['D-F'][what]?.rate];
@@ -39,7 +39,7 @@ export function setbacksTitle({ setbacks }: StudyResult): string | undefined {
 
 export function setbacksTable(result: StudyResult): Table | undefined {
   if (!hasRates(result)) return undefined;
-  const titles = [...(result.setbacks.A.loss ? ['Loss next year'] : []), 'Fell 40% in a year'];
+  const titles = [...(result.setbacks.A.loss ? ['Unprofitable'] : []), 'Fell 40% in a year'];
   return {
     columns: [{ title: 'Grade' }, ...titles.map((title) => ({ title, align: 'right' as const }))],
     rows: LETTER_BANDS.map((band) => {

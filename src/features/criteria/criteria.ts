@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Card, card, lines } from '../../core/card.ts';
+import { lowered } from '../../core/fact.ts';
 import type { Access, Context } from '../../core/operation.ts';
 import { operation } from '../../core/operation.ts';
 import { byName, criteriaInput, text, texts } from '../../core/schemas.ts';
@@ -13,8 +14,9 @@ import {
   unknownCriterion,
 } from '../../input/criteria.ts';
 import { keyOf, reading } from '../../input/values.ts';
+import { groupBy } from '../../lib/collections.ts';
 import { UserError } from '../../lib/errors.ts';
-import { capitalized } from '../../lib/format.ts';
+import { capitalized, listed } from '../../lib/format.ts';
 import { conditionsOf } from '../../scoring/regime.ts';
 import { ASSET_TYPES } from '../../scoring/registry.ts';
 import { rubricsFor } from '../../scoring/rubric.ts';
@@ -42,7 +44,12 @@ function criteriaCard({ whose, settings, chosen, note }: CriteriaResult): Card {
     row('home_region', settings.homeRegion, chosen.homeRegion !== undefined),
     row('currency', settings.currency, chosen.currency !== undefined),
   ];
-  const groups = [...types, { label: 'Preferences', text: preferences.join(' · ') }];
+  // ETFs and mutual funds have the same criteria until someone sets them apart.
+  const alike = [...groupBy(types, ({ text }) => text)].map(([text, same]) => ({
+    label: listed(same.map(({ label }, i) => (i > 0 ? lowered(label) : label))),
+    text,
+  }));
+  const groups = [...alike, { label: 'Preferences', text: preferences.join(' · ') }];
   return card({
     title: whose === 'me' ? 'Criteria for your private replies' : 'Criteria for everyone here',
     sections: [{ rows: lines(note) }, { rows: groups }],

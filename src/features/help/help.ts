@@ -34,7 +34,7 @@ const FIRST: Readonly<Record<string, string>> = {
   ask: 'ask in your own words',
 };
 
-/** The other commands. One that is in neither list shows its description. */
+/** The other commands and subcommands. One that is in neither list shows its description. */
 const LATER: Readonly<Record<string, string>> = {
   compare: 'grade several side by side',
   chart: 'draw a price',
@@ -43,6 +43,25 @@ const LATER: Readonly<Record<string, string>> = {
   'criteria show': 'see what A+ takes',
   backtest: 'see if A+ has paid',
   help: 'explain any of these',
+  'alerts show': 'see what is posted here',
+  'alerts schedule': 'post at a set time',
+  'alerts list': 'list the alerts',
+  'alerts remove': 'end one',
+  'alerts set': 'change the settings',
+  'alerts pause': 'stop posting here',
+  'alerts resume': 'post here again',
+  'alerts test': 'post a sample',
+  'portfolio improve': 'find better ones',
+  'portfolio target': 'set your own mix',
+  'portfolio plan': 'divide new money',
+  'portfolio summary': 'see your week',
+  'portfolio alerts': 'be told in private',
+  'portfolio import': "read a broker's file",
+  'portfolio remove': 'take one out',
+  'portfolio cash': 'set your cash',
+  'portfolio undo': 'undo the last change',
+  'portfolio export': 'get a CSV file',
+  'portfolio delete': 'delete it all',
 };
 
 const PURPOSES: Readonly<Record<string, string>> = { ...FIRST, ...LATER };
@@ -54,7 +73,7 @@ const ALL_COMMANDS = { name: 'all', description: 'Every command' };
 
 function entryOf({ name, actions, description }: Command): { typed: string; purpose: string } {
   const calls = actions.map((action) => `${name} ${action.name}`.trim());
-  const call = calls.find((each) => each in PURPOSES) ?? calls[0] ?? name;
+  const call = calls.find((each) => each in FIRST) ?? calls[0] ?? name;
   return { typed: `/${call}`, purpose: PURPOSES[call] ?? description };
 }
 
@@ -83,8 +102,14 @@ function actionList({ name, description, actions }: Command): TextResult {
   return {
     title: `/${name}: ${description}`,
     sections: [
-      { lines: [], commands: topics.map((each) => ({ typed: `/${each.name}`, purpose: lowered(each.description) })) },
-      { lines: [], commands: [{ typed: `/help ${topics[1]?.name}`, purpose: 'shows the options of one' }] },
+      {
+        lines: [],
+        commands: topics.map((each) => ({
+          typed: `/${each.name}`,
+          purpose: PURPOSES[each.name] ?? lowered(each.description),
+        })),
+      },
+      { lines: [], commands: [{ typed: `/help ${topics[1]?.name}`, purpose: '(the options of one)' }] },
     ],
     topics: [...topics, ALL_COMMANDS],
   };

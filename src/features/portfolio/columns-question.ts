@@ -45,7 +45,7 @@ async function question(
   return new Unconfirmed({
     question: asked,
     consequence: `${hasAsset ? '' : `${message}\n`}Nothing has changed yet. Pick a column below, or ${hint}. ${starts}`,
-    yes: { label: 'Help', command: '/help portfolio' },
+    yes: { label: 'Help', command: '/help portfolio import' },
     menu: { placeholder: asked, options },
     harmless: true,
   });

@@ -54,6 +54,14 @@ describe('a watchlist', () => {
     for (const [, grade, change] of rows) expect(`${grade.text} ${change.text}`).toMatch(/^A\+ [\d.]+ \+0\.0 since/);
   });
 
+  it('fits a phone with its prices, and names old data in a line', async () => {
+    const { say } = await watching();
+    await say('/watch add SINK', member());
+    const { card, text } = await say('/watch list', member());
+    expect(card.table.columns.map(({ title }) => title)).toEqual(['Asset', 'Price', 'Day', 'Grade', 'Pts']);
+    expect(text).toContain('The data of SINK is over 4 days old.');
+  });
+
   it('lets only whoever added an asset, or a manager, remove it', async () => {
     const { say, listed } = await watching();
     await say('/watch add GOOD SINK', member());

@@ -40,6 +40,8 @@ const CALLS = [
   ['portfolio summary', {}, 'week'],
   ['portfolio alerts', {}, 'lerts'],
   ['portfolio cash', { amount: '500' }, '500'],
+  ['portfolio target', { stocks: '80%', bonds: '20%' }, '80%'],
+  ['portfolio plan', { amount: '1000' }, '1,000'],
   ['portfolio export', {}, 'as CSV'],
   ['portfolio delete', {}, 'Delete your portfolio?'],
   ['portfolio remove', { symbols: 'MCD' }, 'Removed 1 holding'],
