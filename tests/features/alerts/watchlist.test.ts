@@ -5,6 +5,7 @@ import { paginate } from '../../../src/surfaces/chat/pages.ts';
 import { fits as fitsDiscord } from '../../../src/surfaces/discord/render.ts';
 import { fits as fitsSlack } from '../../../src/surfaces/slack/render.ts';
 import { testApp } from '../../support/chat.ts';
+import { END } from '../../support/synthetic-market.ts';
 import { AFTER, member, watching } from './watching.ts';
 
 /** An app in which every symbol is a copy of one synthetic stock. */
@@ -55,8 +56,11 @@ describe('a watchlist', () => {
   });
 
   it('fits a phone with its prices, and names old data in a line', async () => {
-    const { say } = await watching();
+    const { say, clock } = await watching(undefined, {}, { asOf: undefined });
+    clock.now = Date.parse(`${END}T23:00Z`);
     await say('/watch add SINK', member());
+    expect((await say('/watch list', member())).text).not.toContain('days old');
+    clock.now += 5 * 86_400_000;
     const { card, text } = await say('/watch list', member());
     expect(card.table.columns.map(({ title }) => title)).toEqual(['Asset', 'Price', 'Day', 'Grade', 'Pts']);
     expect(text).toContain('The data of SINK is over 4 days old.');
