@@ -2,8 +2,9 @@ import { clipped } from '../../core/card-parts.ts';
 import type { Context } from '../../core/operation.ts';
 import { Unconfirmed } from '../../core/perform.ts';
 import { UserError } from '../../lib/errors.ts';
+import { someOf } from '../../lib/format.ts';
 import type { FileContents } from './edit.ts';
-import { changeStored, storedOf } from './holdings.ts';
+import { changeStored, labelOf, storedOf } from './holdings.ts';
 import { UnclearColumns } from './import/choice.ts';
 import { keepFile, type SentFile } from './uploads.ts';
 
@@ -51,6 +52,25 @@ async function question(
   });
 }
 
+/** A fund with only a name has no listing to give it a currency, and nothing but the file to give it a value. */
+function withOwnCurrency(read: FileContents, currency: string): FileContents {
+  const named = read.holdings.filter(({ asset, symbol, isin }) => !(asset ?? symbol ?? isin));
+  const plain = new Set(named.filter(({ price, quotedIn }) => price && !(price.currency ?? quotedIn)));
+  const unvalued = named.filter(({ price, cost }) => !(price ?? cost));
+  const notes = [...read.notes];
+  if (plain.size > 0)
+    notes.push(`The file gives no currency for ${someOf([...plain].map(labelOf))}, so ${currency} was assumed.`);
+  if (unvalued.length > 0)
+    notes.push(
+      `No value was found for ${someOf(unvalued.map(labelOf))}. If the file has one, pick it, as in columns=value:5.`,
+    );
+  return {
+    ...read,
+    notes,
+    holdings: read.holdings.map((each) => (plain.has(each) ? { ...each, quotedIn: currency } : each)),
+  };
+}
+
 /** Reads a file with the columns that the member picked, now or before. Where they are unclear, it asks. */
 export async function readOrAsk(
   sent: SentFile,
@@ -62,7 +82,8 @@ export async function readOrAsk(
   const { layouts: remembered } = await storedOf(services, scope.user);
   const { holdingsIn } = await import('./import/holdings.ts');
   try {
-    return await holdingsIn(services.market, sent.bytes, sent.name, { columns, remembered });
+    const read = await holdingsIn(services.market, sent.bytes, sent.name, { columns, remembered });
+    return withOwnCurrency(read, context.settings.currency);
   } catch (error) {
     if (!(error instanceof UnclearColumns) || error.preview.length === 0) throw error;
     throw await question(error, sent, context, columns, account);

@@ -32,6 +32,15 @@ describe('an imported row', () => {
     ]);
   });
 
+  it.each([
+    ['Fund,Units,Fund Price,Closing Balance\nLifecycle 2040,10,$25.00,$250.00\nStable Growth,4,$5.00,$20.00', 270],
+    ['Fund,Units,Value\nLifecycle 2040,10,250', 250],
+  ])('counts at the value in the file where a fund has no ticker (%#)', async (text, total) => {
+    const { say } = await testApp(filesEnv(folder()));
+    await say(`/portfolio import\n${text}`, ANN);
+    expect((await say('/portfolio show', ANN)).json.total_value).toBe(total);
+  });
+
   it('gives its money to the cash, and its statement gives the date', async () => {
     const { cash, holdings } = await (await reader())(
       'Positions as of 2024-06-28\nSymbol,Name,Qty,Price,Value\nKO,Coca-Cola,4,60,$240\nSPAXX**,,,,$50\n,US TREASURY NOTE 4% 2030,1000,99,$990\nTotal,,,,$1280',

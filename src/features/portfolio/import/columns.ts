@@ -39,6 +39,9 @@ const UNIT = new RegExp(`(?:\\bin )?(?<![a-z])(${CURRENCIES}|GBX|pence)\\b|\\((p
 /** The currency that a heading or a cell names, as it is written. */
 export const unitIn = (text: string): string | undefined => UNIT.exec(text)?.slice(1).find(Boolean);
 
+export const COST_WORDS =
+  /cost|paid|purchase|invested|einstand|kauf|aankoop|achat|revient|compra|carico|anskaff|ink[oö]p/i;
+
 export const PENCE = /^(GBp|GBX|gbx|p|[Pp]ence|PENCE)$/;
 
 /** The currency of a price, from its own cell or else from its heading. */

@@ -2,15 +2,17 @@ import { unique } from '../../../lib/collections.ts';
 import { isIsin } from '../../../market/symbols.ts';
 import { pause } from '../../../runtime/event-loop.ts';
 import { traitsOf } from '../../../scoring/registry.ts';
-import { has, meaningOf, namesAssets } from './columns.ts';
+import { COST_WORDS, has, meaningOf, namesAssets } from './columns.ts';
 import { looksLikeDate } from './dates.ts';
+import type { Meaning } from './headings.ts';
 import { actionIn, isTrade } from './history/actions.ts';
 import { priceMeaning, valueMeaning } from './money.ts';
-import { isNear, type Mark, numberIn, numberOf } from './numbers.ts';
+import { isNear, type Mark, numberIn } from './numbers.ts';
 import { assetCellOf, cellOf, headingOf, type Section } from './sections.ts';
 import { builtInTypes, CURRENCY, coinCode, isKnownCoin, pairIn, TICKER } from './symbols.ts';
 
 const SAMPLED_ROWS = 100;
+const MOST_TRIED = 20;
 
 const sampleOf = ({ rows }: Section, column: number): string[] =>
   rows.slice(0, SAMPLED_ROWS).flatMap(({ cells }) => (/[^-]/.test(cells[column] ?? '') ? (cells[column] ?? []) : []));
@@ -71,20 +73,35 @@ function markCoins(section: Section): void {
   }
 }
 
-/** The column that, times the price, gives the value on every row that has all three. */
-function quantityByArithmetic(section: Section, mark: Mark): Promise<number | undefined> {
-  const rows = section.rows.slice(0, SAMPLED_ROWS).flatMap((row) => {
-    const [price, value] = [priceMeaning(section), valueMeaning(section)].map((each) =>
-      numberOf(section, row, each, mark),
-    );
-    return price && value ? [{ row, units: value / price }] : [];
-  });
-  const fits = (_: string[], column: number): boolean =>
-    rows.length > 1 &&
-    rows.every(({ row, units }) =>
-      isNear(row.numbers?.get(column) ?? numberIn(row.cells[column] ?? '', mark) ?? 0, units, 0.005),
-    );
-  return columnWhere(section, fits, [section.columns.volume]);
+/** Finds what is missing of the quantity, the price and the value, where the first two give the third on every row. */
+async function learnByArithmetic(section: Section, mark: Mark): Promise<void> {
+  const { columns, cells } = section;
+  const [price, value] = [priceMeaning(section), valueMeaning(section)];
+  const free = unknownColumns(section)
+    .filter((i) => !COST_WORDS.test(cells[i] ?? ''))
+    .slice(0, MOST_TRIED);
+  const among = (meaning: Meaning, also?: number): (number | undefined)[] =>
+    has(columns, meaning) ? [columns[meaning]] : [...free, also];
+  const rows = section.rows.slice(0, SAMPLED_ROWS);
+  const numbers = (column = -1): number[] =>
+    rows.map((row) => row.numbers?.get(column) ?? numberIn(row.cells[column] ?? '', mark) ?? 0);
+  const isLedger = has(columns, 'action', 'side', 'date', 'tradeDate');
+  if (has(columns, 'quantity') ? isLedger || has(columns, price, value) : !has(columns, price) || !has(columns, value))
+    return;
+  for (const a of among('quantity', columns.volume)) {
+    for (const b of among(price)) {
+      const [units, prices] = [numbers(a), numbers(b)];
+      for (const c of a === b ? [] : among(value, columns.balance)) {
+        await pause();
+        const proofs = numbers(c).flatMap((total, i) =>
+          total && prices[i] ? isNear((units[i] ?? 0) * (prices[i] ?? 0), total, 0.005) : [],
+        );
+        if (c === a || c === b || proofs.length < 2 || proofs.includes(false)) continue;
+        Object.assign(columns, { quantity: a, [price]: b, [value]: c });
+        return;
+      }
+    }
+  }
 }
 
 async function learnAction(section: Section): Promise<void> {
@@ -151,7 +168,7 @@ export async function learnColumns(section: Section, mark: Mark): Promise<void> 
   await learnSymbol(section);
   await learnAction(section);
   markCoins(section);
-  if (namesAssets(columns)) columns.quantity ??= await quantityByArithmetic(section, mark);
+  if (namesAssets(columns)) await learnByArithmetic(section, mark);
 }
 
 /** The heading of a column that sorts the rows by a few words that are not understood, as an action column would. */

@@ -22,7 +22,7 @@ const RATE_AND_MATURITY = /\d ?%.*(\d\d[/.]\d\d|\b20[2-9]\d\b)/;
 const CURRENCY_NAMES = new Intl.DisplayNames('en', { type: 'currency' });
 export const FUND = /\b(ETF|UCITS|ETC|fund)\b/i;
 
-export const AS_CASH = {
+const AS_CASH = {
   cash: 'cash',
   fund: 'a money-market fund, which counts as cash',
   bond: 'a bond or a deposit, which is not graded',

@@ -3,7 +3,7 @@ import { UserError } from '../../../lib/errors.ts';
 import { quoted, tidy } from '../../../lib/format.ts';
 import { mapWithPauses } from '../../../runtime/event-loop.ts';
 import { UnclearColumns } from './choice.ts';
-import { has, hasVagueQuantity } from './columns.ts';
+import { COST_WORDS, has, hasVagueQuantity } from './columns.ts';
 import { dateAt, looksLikeDate, timesOf } from './dates.ts';
 import { actionIn } from './history/actions.ts';
 import { type Identity, identityOf, keyOf, labelOf, namesAccount, skippedRow } from './identity.ts';
@@ -32,7 +32,6 @@ interface SectionResult extends Pick<Positions, 'positions' | 'cash' | 'skipped'
 
 const MONEY = ['price', 'lastPrice', 'value', 'marketValue', 'unitCost', 'totalCost', 'cost'] as const;
 export const NO_EVIDENCE = 'nothing shows that it is a holding';
-const COST_WORDS = /cost|paid|purchase|invested|einstand|kauf|aankoop|achat|revient|compra|carico|anskaff|ink[oö]p/i;
 
 /** The file does not say which lots were sold, so what is left of the asset has no cost. */
 function takeOffSales(result: SectionResult, sold: Map<string, number>): void {
