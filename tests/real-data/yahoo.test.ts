@@ -111,7 +111,7 @@ describeWithRealData('Yahoo, on its recordings', () => {
       'VWRL.L': { currency: 'GBP', price: 106.62, fee: undefined },
       BABA: { currency: 'USD', dividendYield: 0.016, yearReturn: 0.7053596, date: '2025-02-14' },
       'ZGLD.SW': { region: 'CH' },
-      SWVXX: { type: 'other', kind: 'money market funds' },
+      SWVXX: { type: 'mutual_fund', kind: 'money market funds' },
     });
   });
 

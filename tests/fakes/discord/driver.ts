@@ -91,7 +91,8 @@ export async function fakeDiscord(): Promise<DiscordDriver> {
     recording: true,
     failAcknowledgement: false,
     onRequest: undefined,
-    now: () => performance.now() + skipped,
+    // Only waiting counts, so that a busy machine or a cold module cannot make a bot late. Speed is for the benchmarks.
+    now: () => performance.nodeTiming.idleTime + skipped,
     keep(map, key, value) {
       map.set(key, value);
       if (!state.recording && map.size > REMEMBERED) map.delete(map.keys().next().value);

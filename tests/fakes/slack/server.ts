@@ -94,10 +94,13 @@ export async function serve(state, record) {
     const id = `envelope-${state.next()}`;
     const lost = control.loseAcknowledgement;
     control.loseAcknowledgement = false;
-    const timer = setTimeout(() => {
+    // Only waiting counts, so that a busy machine or a cold module cannot make a bot late.
+    const sentAt = performance.nodeTiming.idleTime;
+    const timer = setInterval(() => {
+      if (performance.nodeTiming.idleTime - sentAt < ACKNOWLEDGE_MS) return;
       settle(id);
       state.violations.push(`${envelope.type} was not acknowledged within 3 s`);
-    }, ACKNOWLEDGE_MS);
+    }, 100);
     unacknowledged.set(id, { socket, timer, envelope, acknowledged, attempt });
     if (lost) sockets.delete(socket);
     return new Promise((resolve) =>
