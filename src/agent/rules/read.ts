@@ -212,6 +212,8 @@ export function readQuestion(sentence: Sentence, last: LastCard | undefined, tod
   const cannot = (Object.keys(CANNOT) as Cannot[]).toReversed().find((each) => sentence.has('cannot', each));
   if (cannot && !WITH_A_CARD.includes(cannot)) return undefined;
   sentence.take('cannot');
+  // "Or not" and "or is it not" at the end ask the same question again.
+  if (sentence.says(/\bor (\w+ \S+ )?not$/)) sentence.use(sentence.all.at(-1));
   // What is foretold or advised on is not asked, so it needs no reading.
   if (cannot && sentence.has('asset') && !sentence.has('action') && !sentence.has('not'))
     for (const kind of ['move', 'compare', 'number', 'period', 'when', 'mine', 'more'] as const) sentence.take(kind);

@@ -163,3 +163,10 @@ it.each(['I have $5,000 to invest', 'where should I put $5000?'])(
     expect(card.buttons.map(({ command }) => command)).toEqual(['/portfolio plan 5000']);
   },
 );
+
+it.each(['is apple any good or not?', 'is AAPL good or is it not'])(
+  'reads "or not" as no negation: %s',
+  async (question) => {
+    expect((await (await testApp()).say(`/ask ${question}`)).json.read_as.command).toBe('/score AAPL');
+  },
+);
