@@ -22,7 +22,7 @@ export interface Answered {
   isDefault: boolean;
 }
 
-const HOLDINGS = 'AAPL,40,180 VOO,25,410 MCD,12,290 NVDA,60,45 ARKK,90,110 BND,80,74 KO,50,58 INTC,70,48 BTC,0.1,30000';
+const HOLDINGS = 'AAPL,40,180 SPY,25,450 MCD,12,290 NVDA,60,45 ARKK,90,110 BND,80,74 KO,50,58 INTC,70,48 BTC,0.1,30000';
 
 /** In an order in which each has something to work on. */
 const CALLS: readonly string[] = [

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Card, card, lines } from '../../core/card.ts';
+import { type Card, card, lines, type Row } from '../../core/card.ts';
 import type { CardOptions } from '../../core/card-parts.ts';
 import { fact } from '../../core/fact.ts';
 import type { Context } from '../../core/operation.ts';
@@ -79,11 +79,15 @@ function answerCard({ answer, shown, notes, question }: Answered, options: CardO
     /name="([^"]+)"/.exec(traitsOf(question.type).hasStatements ? (question.where ?? '') : '')?.[1] ?? '',
   );
   const under = [grade, base.subtitle].filter(Boolean).join(' · ');
+  const isNews = ({ label, text }: Row): boolean => Boolean(label) || !title.toLowerCase().endsWith(text.toLowerCase());
+  const sections = base.sections
+    .slice(isOne && rows.length > 0 ? 1 : 0)
+    .map((section) => ({ ...section, rows: section.rows.filter(isNews) }));
   return card({
     ...base,
     title,
     subtitle: rest || under || undefined,
-    sections: [{ rows: lines(rest && isOne && under) }, ...base.sections.slice(isOne && rows.length > 0 ? 1 : 0)],
+    sections: [{ rows: lines(rest && isOne && under) }, ...sections],
     footer: [
       `Read as ${shown?.command}${group ? `. Its members are a model's list of ${group.asOf}.` : ''}`,
       ...base.footer,
