@@ -71,6 +71,7 @@ export function statedDate(rows: readonly SheetRow[]): IsoDate | undefined {
 
 /** Whether every date could be read with its day and month exchanged, so that only habit chose the order. */
 export const isOrderUnproven = (section: Section, meaning: Meaning): boolean =>
+  section.rows.some((row) => YEAR_LAST.test(cellOf(section, row, meaning))) &&
   section.rows.every((row) => {
     const cell = cellOf(section, row, meaning);
     const [, a = '13', b = '13'] = YEAR_LAST.exec(cell) ?? [];
