@@ -29,7 +29,7 @@ spec:
       containers:
         - name: aplus
           # Put the name of the image that you built and pushed here.
-          image: aplus:0.2.0
+          image: aplus:0.3.0
           ports:
             - { name: api, containerPort: 8080 }
             - { name: health, containerPort: 9090 }
