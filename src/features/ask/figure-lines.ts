@@ -18,7 +18,7 @@ export interface Valued extends Scored {
 }
 
 /** People know a fund by its ticker, and anything else by its name. */
-export function nameOf({ type, symbol, name }: Asset): string {
+function nameOf({ type, symbol, name }: Asset): string {
   const short = shortName(name, true).replace(/ \(.*|,? (Inc|Corp|Corporation|Company|Co|plc|Ltd)\b.*/, '');
   if (isIsin(symbol)) return short;
   return traitsOf(type).hasHoldings || short.length > 20 ? symbol : short;

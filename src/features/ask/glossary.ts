@@ -10,7 +10,7 @@ interface Term {
   definition: string;
 }
 
-export const glossary: () => ReadonlyMap<string, Term> = shippedTable('glossary.csv', 'term', (row) => ({
+const glossary: () => ReadonlyMap<string, Term> = shippedTable('glossary.csv', 'term', (row) => ({
   names: [row.required('term'), ...(row.text('also')?.split(';') ?? [])],
   definition: row.required('definition'),
 }));

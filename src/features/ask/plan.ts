@@ -48,7 +48,7 @@ const DATE = /^\d{4}-\d\d-\d\d$/;
 const RETURN = /\b(?:returns?|performance|return_1y)\b(?!\[)/g;
 
 /** The expressions with the period written into them. A change needs each one at both of its ends. */
-export function expressionsOf({ kind, expressions = [], period = '', where }: Question): string[] {
+function expressionsOf({ kind, expressions = [], period = '', where }: Question): string[] {
   const tested = kind === 'value' && where ? parseClauses(where).map(({ name }) => name) : [];
   const asked = unique([...expressions, ...tested]);
   if (!period || DATE.test(period)) return asked;

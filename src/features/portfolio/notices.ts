@@ -36,7 +36,7 @@ const namesOf = (lines: readonly ValuedHolding[]): string[] => lines.map(({ hold
 const symbolsOf = (lines: readonly ValuedHolding[]): string[] => lines.map(({ holding }) => labelOf(holding));
 const shareOf = (lines: readonly ValuedHolding[]): number => sum(lines.map(({ share = 0 }) => share));
 
-export const isLeveraged = ({ reading }: ValuedHolding): boolean =>
+const isLeveraged = ({ reading }: ValuedHolding): boolean =>
   ['leveraged', 'inverse'].includes(String(reading?.snapshot.figures.structure));
 
 export function largeHoldings(lines: readonly ValuedHolding[]): Notice[] {
