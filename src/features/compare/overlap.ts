@@ -94,10 +94,10 @@ export const overlapSchema = z
   .object({
     symbols: texts,
     weight: number.describe('The sum, over what both funds hold, of the smaller weight'),
-    lower_bound: flag,
+    lower_bound: flag.describe('A list is incomplete, so the overlap may be larger'),
     dates: z.array(date.nullable()),
     shared_count: z.int(),
-    shared: z.array(fundHoldingSchema),
+    shared: z.array(fundHoldingSchema).describe('The largest'),
   })
   .meta({ id: 'Overlap' });
 

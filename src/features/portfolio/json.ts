@@ -54,12 +54,12 @@ const standingSchema = z.object({
   total_value: known,
   weighted_score: known,
   weighted_grade: letter.nullable(),
-  overall_grade: letter.nullable(),
+  overall_grade: letter.nullable().describe('The headline: `weighted_grade` where most of the money is graded'),
   graded_share: known,
-  estimated_share: known,
-  unvalued_holdings: z.int(),
+  estimated_share: known.describe('The share of `total_value` that has no market price'),
+  unvalued_holdings: z.int().describe('They are in no total or share'),
   yearly_fees: known,
-  fee_known_share: known,
+  fee_known_share: known.describe('The share of `total_value` whose fee is known'),
   concentration: z.object({ largest_weight: known, top_five_weight: known, effective_holdings: known }),
   volatility: known.optional(),
   drawdown: known.optional(),
@@ -69,16 +69,16 @@ const positionSchema = holdingSchema.extend({
   mutual_fund: flag,
   price: priceSchema.nullable(),
   value: known,
-  value_basis: text.nullable(),
+  value_basis: text.nullable().describe('`market`, `file` or `cost`'),
   weight: known.describe('Of total_value'),
-  weight_with_cash: known,
+  weight_with_cash: known.describe('Of `total_with_cash`'),
   accounts: z.array(z.object({ name: text, quantity: number, date: text.nullable() })),
-  yearly_fee_rate: known,
-  gain: known,
+  yearly_fee_rate: known.describe('As a fraction'),
+  gain: known.describe('On the average cost, as a fraction'),
   grade: letter.nullable(),
   final_score: known,
   provisional: flag.nullable(),
-  reason: text.nullable(),
+  reason: text.nullable().describe('Why it has no grade or no value'),
 });
 
 const slicesSchema = z.array(z.object({ name: text, weight: known }));
@@ -89,7 +89,12 @@ export const portfolioSchema = standingSchema
     holdings: z.array(positionSchema),
     balances: z.array(balanceSchema.extend({ value: known })),
     ...pictureSchema.shape,
-    exposure: z.object({ by_type: slicesSchema, by_sector: slicesSchema, through_funds: known, warnings: texts }),
+    exposure: z.object({
+      by_type: slicesSchema,
+      by_sector: slicesSchema,
+      through_funds: known.describe("The share that funds' holdings placed in sectors"),
+      warnings: texts,
+    }),
     skipped: skippedSchema,
     built_in: flag,
   })
@@ -101,14 +106,18 @@ export const swapSchema = z.object({
   ...heldFields,
   recommended_replacement: candidateSchema,
   expected_grade_improvement: known.describe('In score, out of 1'),
-  risk_impact: z.object({ volatility_change: known, drawdown_change: known, concentration_change: known }),
+  risk_impact: z.object({
+    volatility_change: known,
+    drawdown_change: known,
+    concentration_change: known.describe('In the sum of squared weights'),
+  }),
   cost_analysis: z.object({
-    yearly_fee_change: known,
+    yearly_fee_change: known.describe('Below zero is a saving'),
     gain_on_sale: known,
     currency: text,
     includes_tax_and_trading_costs: z.literal(false),
   }),
-  implementation_priority: z.int().min(1).max(5),
+  implementation_priority: z.int().min(1).max(5).describe('1 is the highest'),
 });
 
 const costFields = { yearly_fee_rate: number, yearly_cost: known };
@@ -135,12 +144,14 @@ export const improvementsSchema = z
     warnings: texts,
     portfolio_improvements: z.array(swapSchema),
     no_replacement: z.array(z.object({ symbol: text, reason: text })),
-    better_peers: z.array(z.object({ ...heldFields, peer: candidateSchema, gain_on_sale: known })),
-    provisional_holdings: texts,
+    better_peers: z
+      .array(z.object({ ...heldFields, peer: candidateSchema, gain_on_sale: known }))
+      .describe('Peers under A+, for some of `no_replacement`'),
+    provisional_holdings: texts.describe('The symbols that were not judged'),
     currency: text,
     before: standingSchema,
     after: standingSchema,
-    risk_coverage: known,
+    risk_coverage: known.describe('The share of the value that the figures of risk cover'),
   })
   .meta({ id: 'Improvements' });
 

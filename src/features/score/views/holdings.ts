@@ -101,8 +101,8 @@ const output = {
   holdings: z
     .object({
       date: date.nullable(),
-      known_count: z.int(),
-      known_weight: number,
+      known_count: z.int().describe('Of all the holdings that the source lists'),
+      known_weight: number.describe('Their share of the fund'),
       complete: flag,
       top: z.array(
         fundHoldingSchema.extend({ grade: letter.nullable(), final_score: known, provisional: flag.nullable() }),

@@ -118,7 +118,7 @@ const output = {
   performance: z
     .object({
       returns: returnsSchema,
-      to: date.nullable(),
+      to: date.nullable().describe('The close that the returns run to'),
       benchmark: z.object({ name: text, with_dividends: flag, to: date, returns: returnsSchema }).nullable(),
       range_52w: z.object({ low: number, low_date: date, high: number, high_date: date }).nullable(),
       period: z.enum(PERIODS),
