@@ -33,7 +33,8 @@ function troubles(entries: readonly Entry[], lead: string): Row[] {
   );
   return [...byCause].map(([cause, same]) => ({
     label: clipped(same.map(({ asset }) => asset.symbol).join(', '), 60),
-    text: `${lead}: ${cause}.`,
+    // A long list of what is missing is left to the asset's own card.
+    text: `${lead}: ${cause.replace(/ \([^()]{60,}\)$/, '')}.`,
   }));
 }
 

@@ -193,7 +193,7 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
       {
         rows: lines(
           doubted.length > 0 &&
-            (full || swaps.length === 0) &&
+            (full || savings.length + swaps.length === 0) &&
             `Not judged, as the grade is provisional: ${full ? doubted.join(', ') : clipped(doubted.join(', '), 30)}`,
           (full || (swaps.length === 0 && before.overallScore === undefined)) && gradeCoverage(valuation),
           full &&
@@ -205,7 +205,7 @@ export function improvementsCard(found: ImprovementsResult, options: CardOptions
       warningsOf([...datesOf(valuation), ...screens], options),
     ],
     footer: [
-      ...(full || swaps.length === 0 ? [`Weak means a firm grade under ${LEAST_SOUND}.`] : []),
+      ...(full || savings.length + swaps.length === 0 ? [`Weak means a firm grade under ${LEAST_SOUND}.`] : []),
       ...(full && before.risk && swaps.length > 0
         ? [
             `Risk is that of today's weights over the last year, each asset in its own currency, for ${percent(riskCoverage)} of the value.`,

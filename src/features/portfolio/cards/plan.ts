@@ -34,9 +34,7 @@ export function planNotes({ before, after, needed, valuation }: Plan): string[] 
     isOff &&
       needed !== undefined &&
       `Reaching the target without selling would take ${roundly(needed, currency)} in all.`,
-    isOff &&
-      needed === undefined &&
-      `Your target has no ${listed(unwanted, 'or')}, so new money alone cannot reach it.`,
+    isOff && needed === undefined && `Your target is 0% for ${listed(unwanted)}, which new money alone cannot reach.`,
     spare && `The ${roundly(spare.value, currency)} of cash that you already have is not spent here.`,
     unvalued.length > 0 && `Left out, for want of a value: ${someOf(unvalued, 3)}.`,
   ].filter((note) => typeof note === 'string');
