@@ -110,14 +110,14 @@ describe.each(APIS)('a question over %s', (api) => {
     expect(model.requests[4].said.at(-1)).toMatch('There is no fact {AAPL.grade}');
   });
 
-  it('is told the date, the commands and the last card of its channel', async () => {
+  it("is told the date, the commands and the member's last card that the channel saw", async () => {
     const model = await fakeOpenAi(api);
     onTestFinished(() => model.close());
     const { say } = await testApp(model.env, { now: () => Date.parse('2026-09-01T10:00Z') });
     model.always('Fine.');
     await say('/score AAPL', member('ann'));
     await say('/score NVDA', member('ann', { private: true }));
-    await say('/ask why?', member('bob'));
+    await say('/ask why?', member('ann'));
     expect(model.requests.at(-1).instructions).toMatch(
       /Today is 2026-09-01.*\/discover.*last card shown here: score of AAPL/,
     );

@@ -2,7 +2,7 @@
 import { dateOf } from './story.ts';
 
 const LISTED_CHANGE = /(\d{4}-\d\d-\d\d): (\w+) (gained|lost) A\+ status/g;
-const DISCOVERY = /A\+ [\d.]+ · Synthetic (\w+) · (\d{4}-\d\d-\d\d)/g;
+const DISCOVERY = /A\+ [\d.]+ · Synthetic (\w+) · (?:P\/E [\d.]+ · )?(\d{4}-\d\d-\d\d)/g;
 
 /** There is one digest for each day but the first, and each of the channel's `alerts` is listed in exactly one. */
 export function judgeDigests(days, { platform, posts }, alerts, verdict) {

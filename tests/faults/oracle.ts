@@ -3,7 +3,7 @@ import { isEvent, isMove, judgeEvents, judgeMoves, judgeOwn } from './oracle-sub
 import { judgeDigests, judgeFeed } from './oracle-summaries.ts';
 import { DIGEST_CHANNEL, dateOf } from './story.ts';
 
-const ALERT = /(\S+) [\d.]+ → (\S+) [\d.]+ · Synthetic (\w+) · \S+ to (\d{4}-\d\d-\d\d)/g;
+const ALERT = /(\S+) [\d.]+ → (\S+) [\d.]+ · Synthetic (\w+) · (?:P\/E [\d.]+ · )?\S+ to (\d{4}-\d\d-\d\d)/g;
 const DONE = {
   'watch add': /Now watching|Already watched/,
   'watch remove': /No longer watching|is not on this channel's list/,

@@ -6,9 +6,9 @@ import { TYPE_NAMES } from '../../src/scoring/registry.ts';
 const ROOT = join(import.meta.dirname, '../..');
 const NAMES = TYPE_NAMES.join('|');
 
-/** A type's own modules, vendors that map their own words, and the code that reads questions and answers in English. */
+/** A type's own modules, vendors that map their own words, and migrations, which know only the types of their day. */
 const MAY_NAME = new RegExp(
-  `^src/((scoring|market)/assets/(${NAMES.replaceAll('_', '-')})\\b|market/vendors/|agent/text/)`,
+  `^src/((scoring|market)/assets/(${NAMES.replaceAll('_', '-')})\\b|market/vendors/|store/migrate-)`,
 );
 const NAME = `'(${NAMES})'`;
 const COMPARISON = new RegExp(`[=!]== ${NAME}|${NAME} [=!]==|(case |includes\\(|has\\()${NAME}|\\[${NAME}[,\\]]`);

@@ -83,7 +83,7 @@ export function summarySections(
   const weightiest = assessment.graded.grade === 'A+' ? all : weaknessesOf(assessment.graded);
   const reasons = isTight ? weightiest.slice(0, 1) : all.slice(0, warnings.length > 0 ? 2 : 3);
   let left = Math.min(
-    room - lengthOf([...components, ...reasons, ...valuation]),
+    room - lengthOf([...components, ...reasons, ...(inTerminal(options) ? [] : valuation)]),
     inTerminal(options) ? room : Math.max(PHONE_CAUTIONS.least, PHONE_CAUTIONS.each * warnings.length),
   );
   const rows = warnings.map((warning, i): Row => {

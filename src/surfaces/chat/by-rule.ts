@@ -11,6 +11,8 @@ import { confirmationCard } from './confirmation.ts';
 
 const TALK = { hello: 'Hello. Name a stock, a fund or a coin, or type /help.', thanks: 'Any time.' } as const;
 
+const SET_UP = 'A model understands more: set OPENAI_API_KEY, or run aplus setup. /help lists the commands.';
+
 function askingCard(title: string, choices: Button[], notes: string[], context: Asking): Card {
   // A terminal has nothing to press.
   const commands = inTerminal(context) ? choices.map(({ label, command }) => `${label}: ${command}`) : [];
@@ -26,8 +28,12 @@ function askingCard(title: string, choices: Button[], notes: string[], context: 
 export async function answerOf(ruling: Ruling, context: Asking, reply: Reply, excuse?: string): Promise<Answer> {
   const excuses = excuse ? [excuse] : [];
   if ('talk' in ruling) return { card: askingCard(TALK[ruling.talk], [], [], context), final: true };
-  if ('ask' in ruling)
-    return { card: { ...askingCard(ruling.ask, ruling.choices, ruling.notes, context), footer: excuses }, final: true };
+  if ('ask' in ruling) {
+    // Only in the terminal is the reader the operator.
+    const canSetUp = inTerminal(context) && !context.services.config.hasModel && ruling.choices.length === 0;
+    const footer = canSetUp ? [SET_UP] : excuses;
+    return { card: { ...askingCard(ruling.ask, ruling.choices, ruling.notes, context), footer }, final: true };
+  }
   const draft = (soFar: () => object | undefined): void =>
     reply.draft?.(() => {
       const result = soFar();

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parseCriteria } from '../../../src/input/criteria.ts';
-import { ASSET_TYPES, typeNamed } from '../../../src/scoring/registry.ts';
+import { ASSET_TYPES, SEARCHED_TOGETHER, typeNamed } from '../../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../../src/scoring/settings.ts';
 import { groupsOf } from '../../../src/screening/screen.ts';
 import { filesEnv, testServices } from '../../support/context.ts';

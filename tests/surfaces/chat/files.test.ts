@@ -101,7 +101,7 @@ describe.each(PLATFORMS)('on %s', (_, make) => {
   it('leaves a file alone unless it is a sheet, sent directly, with no other purpose', async () => {
     const { fake } = await start(make);
     await answer(fake.direct('', { files: [{ ...SHEET, name: 'photo.png' }] }), 'grade one asset');
-    await answer(fake.direct('do not import this', { files }), 'What would you like to know');
+    await answer(fake.direct('do not import this', { files }), 'Aplus cannot answer that');
     await answer(fake.mention('', { files }), 'grade one asset');
     await answer(fake.direct('', { files: [SHEET, SHEET] }), 'Send one alone');
     expect(fake.downloads).toEqual([]);

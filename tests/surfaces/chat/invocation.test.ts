@@ -36,7 +36,7 @@ it.each([
   ['/score', 'needs its symbol'],
   ['/score AAPL tpye=stock', 'Did you mean type?'],
   ['/discover stoks', 'Did you mean /discover stock?'],
-  ['/discover type=bonds', '"bonds" is not stock, etf, crypto or all'],
+  ['/discover type=bonds', '"bonds" is not stock, etf, crypto, mutual_fund or all'],
   ['/discover stock limit=many', '"many" is not a whole number'],
   ['/discover stock limit=', 'limit needs a value'],
   ['/discover stock min_reo=1', 'Did you mean min_roe?'],

@@ -49,7 +49,7 @@ it('is not ready once checks have stopped, stays alive, and is ready after the n
   expect((await call('/healthz')).status).toBe(200);
   expect(await metrics()).toContain('aplus_job_late{name="monitor"} 1');
   expect(await checkJobs(services)).toMatchObject([
-    { status: 'warn', text: expect.stringContaining('monitor 76 minutes ago, feeds never') },
+    { status: 'warn', text: expect.stringContaining('monitor 76 minutes ago, prices never, feeds never') },
   ]);
   await check();
   expect(await statusAfter(0)).toBe(200);

@@ -67,6 +67,7 @@ describe('the prefilter', () => {
       turnover: between(0, 0.03),
     },
   };
+  FIGURES.mutual_fund = FIGURES.etf;
   const business = fc.constantFrom(
     { sector: 'Technology', industry: 'Software' },
     { sector: 'Energy', industry: 'Oil & Gas' },
