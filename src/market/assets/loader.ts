@@ -98,7 +98,10 @@ export class AssetLoader {
     const checked = this.checked(history, date, past);
     const { closes, doubts } = checked;
     const traded = this.usdPerUnit ? { tradedValues: tradedInUsd(history, closes, this.usdPerUnit) } : {};
-    const own = { closes, priceDoubts: doubts, valuation: this.#valuation(history, checked, date), ...traded };
+    const valued = this.#valuation(history, checked, date);
+    // Today's snapshot may be kept for long, and a copy holds no prices.
+    const valuation = past ? valued : valued && { ...valued };
+    const own = { closes, priceDoubts: doubts, valuation, ...traded };
     if (!this.benchmark) return own;
     const index = checkHistory(this.benchmark.history, {}, date, past);
     return {

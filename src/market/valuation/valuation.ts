@@ -90,13 +90,7 @@ export function valuer(evidence: ValuationEvidence): ((date: IsoDate) => Valuati
   // Today's sales and book multiples are of the whole market value, so a history of a part would not compare.
   const multiples = isWhole ? (Object.keys(MULTIPLES) as Multiple[]) : (['price_earnings'] as const);
 
-  return (date) => {
-    const day = toDay(date);
-    const yearEnds: Valuation['yearEnds'] = {};
-    for (const report of reports) {
-      const value = report.published <= day && years.has(report.statement) && valueOn(report.end, report);
-      if (value) yearEnds[report.statement.periodEnd] = toDigits(value, 6);
-    }
+  function historyOn(date: IsoDate): Valuation['history'] {
     const days = historyDays(date);
     const values = days.map(marketValueOn);
     const history: Valuation['history'] = {};
@@ -108,6 +102,25 @@ export function valuer(evidence: ValuationEvidence): ((date: IsoDate) => Valuati
         return multiple === undefined ? null : Math.round(multiple * 1000) / 1000;
       });
     }
-    return { marketValue: marketValueOn(day), yearEnds, history };
+    return history;
+  }
+
+  return (date) => {
+    const day = toDay(date);
+    const yearEnds: Valuation['yearEnds'] = {};
+    for (const report of reports) {
+      const value = report.published <= day && years.has(report.statement) && valueOn(report.end, report);
+      if (value) yearEnds[report.statement.periodEnd] = toDigits(value, 6);
+    }
+    let history: Valuation['history'] | undefined;
+    return {
+      marketValue: marketValueOn(day),
+      yearEnds,
+      // A replay values a company on every day, and never asks for this, which is most of the work.
+      get history() {
+        history ??= historyOn(date);
+        return history;
+      },
+    };
   };
 }
