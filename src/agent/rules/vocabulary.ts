@@ -14,7 +14,7 @@ const PHRASES = {
       just really actually still even also too very pretty quite any anything something some all please pls plz hey yo bro bruh guys
       lol tbh imo rn now right+now currently current latest lately these+days atm again tell show give gimme get got
       see find list know wanna want need looking+for curious wondering check look+up pull+up much many far exactly like ratio
-      rate level number figure total amount a+lot spend spent spending go going went come sitting stand
+      rate level number figure total amount a+lot spend spent spending go goes going went come comes gets sitting stand
       if put own hold+up up+to one kind+of sort+of overall out from into then ago long+term long+run
       for+the+long+haul honest quick real well but or+not make made making generate report reported bring+in`,
   },
@@ -36,8 +36,8 @@ const PHRASES = {
     '': 'not no non without except excluding exclude ex besides other+than apart+from but+not outside minus never',
   },
   compare: {
-    '>': '> over above more+than greater+than higher+than bigger+than larger+than exceeding past',
-    '<': '< under below less+than lower+than smaller+than cheaper+than',
+    '>': '> over above back+above back+over more+than greater+than higher+than bigger+than larger+than exceeding past',
+    '<': '< under below back+under back+below less+than lower+than smaller+than cheaper+than',
     '>=': '>= at+least no+less+than between',
     '<=': '<= at+most no+more+than',
     '=': 'hit reach cross touch break get+to gets+to',

@@ -170,3 +170,11 @@ it.each(['is apple any good or not?', 'is AAPL good or is it not'])(
     expect((await (await testApp()).say(`/ask ${question}`)).json.read_as.command).toBe('/score AAPL');
   },
 );
+
+it.each([
+  ['would you tell me when NVDA goes above 300?', 'price>300'],
+  ['would you tell me when NVDA goes back below 100?', 'price<100'],
+])('reads a level that a price goes past: %s', async (question, condition) => {
+  const { card } = await (await testApp()).say(`/ask ${question}`);
+  expect(card.buttons.map(({ command }) => command)).toEqual([`/alerts add NVDA ${condition}`]);
+});
