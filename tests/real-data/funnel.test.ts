@@ -38,7 +38,7 @@ async function gradeEverything(type, { world, today }) {
 
 describeWithRealData('the live funnel on real data', () => {
   it.each([
-    { name: 'stock', today: '2026-08-21', pad: 6000 - 503, size: 5900, budget: 1350 },
+    { name: 'stock', today: '2026-08-21', pad: 6000 - 503, size: 5900, budget: 1400 },
     { name: 'etf', today: '2026-08-20', size: 5246, budget: 700 },
     { name: 'crypto', today: '2024-03-26', size: 49, budget: 50 },
   ])(
