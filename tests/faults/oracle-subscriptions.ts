@@ -3,6 +3,8 @@ import { dateOf } from './story.ts';
 
 const CRASHES = ['SINK', 'DROP'];
 const MOVE = /\b([A-Z]+) (fell|rose) ([\d.]+)%/g;
+const EVENT = /\b([A-Z]+) (filed|report(?:s|ed)|has new figures)\b.*\nSynthetic \1 · (\d{4}-\d\d-\d\d)/g;
+const ANNUAL_REPORTS = '2024-02-15';
 
 export const isMove = (text) => /\b[A-Z]+ (fell|rose) [\d.]+%/.test(text) && !text.includes('A+ status');
 export const isEvent = (text) =>
@@ -19,10 +21,21 @@ export function judgeMoves(posts, where, owed, verdict) {
   verdict.counts.moves += told.length;
 }
 
-/** Only MEND files anything during the story. */
+/** MEND files during the story's first days, and a long story reaches the day of every stock's annual report. */
 export function judgeEvents(posts, where, verdict) {
-  for (const text of posts) if (!text.includes('MEND')) verdict.wrong.push(`false event in ${where}: ${text}`);
-  verdict.counts.events += posts.length;
+  const told = posts.flatMap((text) => {
+    const found = [...text.matchAll(EVENT)];
+    if (found.length === 0) verdict.wrong.push(`false event in ${where}: ${text}`);
+    return found;
+  });
+  const seen = new Set();
+  for (const [, symbol, what, date] of told) {
+    const event = `${symbol} ${what} on ${date}`;
+    if (seen.has(event) || (symbol !== 'MEND' && date !== ANNUAL_REPORTS))
+      verdict.wrong.push(`false or repeated event in ${where}: ${event}`);
+    seen.add(event);
+  }
+  verdict.counts.events += told.length;
 }
 
 /** There is one scheduled post for each day but the first, and each crash meets its condition once. */

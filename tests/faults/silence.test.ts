@@ -144,7 +144,9 @@ it('is never ready while a fault keeps an alert back, and sends each alert once 
     market.today = dateOf(day);
     await (stopsChecks ? bot.order({ time: dawnOf(day) }) : checkAt(dawnOf(day)));
     if (silences) {
-      const untried = () => storage.query('select id from outbox where attempts = 0');
+      // A channel's messages go in order, so the day's big move and its alert wait behind whichever is first.
+      const untried = () =>
+        storage.query('select id from outbox where attempts = 0 and id = (select min(id) from outbox)');
       await bot.until('an attempt', async () => (await untried()).length === 0);
       await bot.order({ time: bot.now() + 11 * MINUTE_MS });
       expect(await readiness(), name).toMatchObject({ status: 'not_ready', problem: expect.stringMatching(silences) });
