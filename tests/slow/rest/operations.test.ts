@@ -71,7 +71,8 @@ it('counts screens, the cache, the model, commands and the outbox', async () => 
     'a_plus_found_total{asset_type="crypto"}': 2,
     'cache_lookups_total{cache="screens",result="hit"}': 1,
     'cache_lookups_total{cache="screens",result="miss"}': 1,
-    'model_calls_total{outcome="ok"}': 1,
+    // One writes, and one reviews.
+    'model_calls_total{outcome="ok"}': 2,
     'command_duration_seconds_count{command="discover",platform="rest",outcome="ok"}': 1,
     'command_duration_seconds_count{command="score",platform="terminal",outcome="refused"}': 1,
     outbox_depth: 1,
