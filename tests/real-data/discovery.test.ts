@@ -4,7 +4,7 @@ import { loadConfig } from '../../src/config.ts';
 import type { Services } from '../../src/core/services.ts';
 import { StarterProvider } from '../../src/market/providers/starter.ts';
 import { explain } from '../../src/scoring/rationale.ts';
-import { ASSET_TYPES } from '../../src/scoring/registry.ts';
+import { SEARCHED_TOGETHER } from '../../src/scoring/registry.ts';
 import { DEFAULT_SETTINGS as settings } from '../../src/scoring/settings.ts';
 import { assess, gradeReading } from '../../src/screening/assess.ts';
 import { gradeAll } from '../../src/screening/screen.ts';
@@ -21,7 +21,7 @@ describeWithRealData('discovery on real data', () => {
   afterAll(() => services.store.db.destroy());
 
   it('looks at every stock, fund and coin, and finds the known A+ ones', async () => {
-    const { screens, failures } = await services.discovery.discover(ASSET_TYPES, { settings }, {});
+    const { screens, failures } = await services.discovery.discover(SEARCHED_TOGETHER, { settings }, {});
     expect(failures).toEqual([]);
     expect(screens.map((each) => [each.lookedAt, each.asOf, each.origin.warnings])).toEqual([
       // Two of DuPont's statements give a negative debt.
@@ -34,7 +34,7 @@ describeWithRealData('discovery on real data', () => {
     expect(found).not.toContain('stock:AAPL');
   });
 
-  it.each(ASSET_TYPES)('gives every graded $name a score within 0..1 and a readable rationale', async (type) => {
+  it.each(SEARCHED_TOGETHER)('gives every graded $name a score within 0..1 and a readable rationale', async (type) => {
     const { aPlus, others } = gradeAll(type, await services.market.universe(type, {}), settings);
     const flawed = [...aPlus, ...others].filter(
       ({ graded }) =>
@@ -44,7 +44,7 @@ describeWithRealData('discovery on real data', () => {
     expect(flawed.map(({ snapshot }) => snapshot.asset.id)).toEqual([]);
   });
 
-  it.each(ASSET_TYPES)('grades each $name of the starter table as the files do', async (type) => {
+  it.each(SEARCHED_TOGETHER)('grades each $name of the starter table as the files do', async (type) => {
     const starter = await new StarterProvider().universe(type, {});
     expect(starter.snapshots.length).toBeGreaterThan(10);
     for (const snapshot of starter.snapshots) {

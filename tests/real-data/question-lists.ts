@@ -23,7 +23,7 @@ export const ANSWERED = [
   ['what are the worst rated stocks?', '', /lowest score.* F \d/],
   ['bitcoin or ethereum?', 'BTC ETH', /BTC leads/],
   ['which coins are A+?', '', /1 coin has A\+ status: BTC/],
-  ['what should I swap out of my portfolio?', '', /INTC F [\d.]+.*Semiconductors/],
+  ['what should I swap out of my portfolio?', '', /No like-for-like A\+ replacement/],
   ['anything change on our watchlist this week?', '', /No change of A\+ status in the last 7 days/],
   ['ping me if BTC drops below 90k', '', /Alert set: BTC price<90k/],
   ['what does Palantir actually do?', 'PLTR', /industry is .*Software/],

@@ -58,8 +58,9 @@ it.each([
 });
 
 it('scores a ticker that stands alone on a line, and takes other words as a question', async () => {
-  const { stdout } = await aplus('', { input: 'NVDA\n$aapl\nall' });
-  expect(stdout).toMatch(/NVDA: A\+[\s\S]*AAPL: A-[\s\S]*What would you like to know/);
+  const { stdout, stderr } = await aplus('', { input: 'NVDA\n$aapl\nall\nwhat now' });
+  expect(stdout + stderr).not.toMatch(/ALL|"all"/);
+  expect(stdout).toMatch(/NVDA: A\+[\s\S]*AAPL: A-[\s\S]*Ask about an asset/);
 });
 
 it('refuses a grade file past the limit', async () => {
