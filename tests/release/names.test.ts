@@ -35,6 +35,15 @@ const CALLS = [
   '/portfolio show',
   '/portfolio improve',
   '/portfolio undo',
+  '/market',
+  '/price GOOD',
+  '/score GOOD view=valuation fields=pe,revenue[2022]',
+  '/alerts add GOOD price<100 anyway=true',
+  '/alerts list',
+  '/portfolio add FUND 3',
+  '/portfolio target stocks=80 bonds=20',
+  '/portfolio plan 5000',
+  '/portfolio summary',
 ];
 
 /** Every field that has a value, with its type. A null says nothing of the type, so only its name counts. */
