@@ -36,7 +36,7 @@ const CALLS = [
   ['portfolio import', {}, 'a CSV or .xlsx file'],
   ['portfolio add', { symbol: 'MCD', quantity: '10' }, 'Added to your portfolio'],
   ['portfolio show', {}, 'Your portfolio: C+'],
-  ['portfolio improve', {}, 'No like-for-like replacement'],
+  ['portfolio improve', {}, 'No like-for-like A+ replacement'],
   ['portfolio summary', {}, "Your holdings' week"],
   ['portfolio alerts', {}, 'No portfolio alerts are on'],
   ['portfolio cash', { amount: '500' }, 'Your cash is set'],
