@@ -6,7 +6,7 @@ import type { Suppliers } from '../providers/live/vendor-chain.ts';
 import { assetId } from '../symbols.ts';
 import type { Entry, Listing } from '../table/row.ts';
 import { fundKind } from '../vendors/yahoo/fund-kind.ts';
-import { loadProfile, PRICES, QUOTE } from './listed.ts';
+import { addZeroFee, loadProfile, PRICES, QUOTE } from './listed.ts';
 import type { AssetLoader } from './loader.ts';
 import { ageInYears, recentVolume } from './measures.ts';
 import type { AssetSource } from './source.ts';
@@ -52,7 +52,7 @@ async function addProfile(loader: AssetLoader): Promise<void> {
   loader.state(described, fromList);
   const profile = await loadProfile(loader, 'etf', listed !== undefined);
   loader.state({ expense_ratio }, fromList);
-  if (loader.quote?.value.fee === 0 || profile?.figures.expense_ratio === 0) loader.state({ expense_ratio: 0 });
+  addZeroFee(loader, profile);
 }
 
 async function addBenchmark(loader: AssetLoader): Promise<void> {

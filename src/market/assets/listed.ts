@@ -82,6 +82,11 @@ export async function loadProfile(
   return profile.value;
 }
 
+/** A fee of zero counts only once no source has given another. */
+export function addZeroFee(loader: AssetLoader, profile: Profile | undefined): void {
+  if (loader.quote?.value.fee === 0 || profile?.figures.expense_ratio === 0) loader.state({ expense_ratio: 0 });
+}
+
 export const QUOTE: Step = { load: addQuote, gives: 'evidence', rulesOut: isHopeless };
 
 export const PRICES: Step = {

@@ -6,7 +6,7 @@ import { assetId } from '../symbols.ts';
 import type { Entry } from '../table/row.ts';
 import { fundKind } from '../vendors/yahoo/fund-kind.ts';
 import { etf } from './etf.ts';
-import { loadProfile, PRICES, QUOTE } from './listed.ts';
+import { addZeroFee, loadProfile, PRICES, QUOTE } from './listed.ts';
 import type { AssetLoader } from './loader.ts';
 import type { AssetSource } from './source.ts';
 
@@ -35,8 +35,7 @@ async function addPrices(loader: AssetLoader): Promise<void> {
 }
 
 async function addProfile(loader: AssetLoader): Promise<void> {
-  const profile = await loadProfile(loader, 'etf');
-  if (loader.quote?.value.fee === 0 || profile?.figures.expense_ratio === 0) loader.state({ expense_ratio: 0 });
+  addZeroFee(loader, await loadProfile(loader, 'etf'));
 }
 
 export const mutualFund: AssetSource = {
